@@ -1,0 +1,57 @@
+package org.bonestream.capture;
+
+import java.util.ArrayList;
+import java.util.LinkedHashMap;
+import java.util.List;
+import java.util.Map;
+
+/** What the steps of a solve have to tell the user about one take. It goes into the take record. */
+public final class Findings {
+  private final Map<String, Double> quality = new LinkedHashMap<>();
+  private final Map<String, Map<String, Object>> cameras = new LinkedHashMap<>();
+  private final List<String> warnings = new ArrayList<>();
+
+  /** Notes a figure under a snake_case name that ends in its unit, if it has one. */
+  public void figure(String name, double value) {
+    if (Double.isFinite(value)) {
+      quality.put(name, rounded(value));
+    }
+  }
+
+  public void cameraFigure(String camera, String name, double value) {
+    if (Double.isFinite(value)) {
+      camera(camera).put(name, rounded(value));
+    }
+  }
+
+  public void cameraFlag(String camera, String name, boolean value) {
+    camera(camera).put(name, value);
+  }
+
+  /** Notes one sentence that says what is wrong and what to do; a repeat is dropped. */
+  public void warn(String warning) {
+    if (!warnings.contains(warning)) {
+      warnings.add(warning);
+    }
+  }
+
+  public Map<String, Double> quality() {
+    return quality;
+  }
+
+  public Map<String, Map<String, Object>> cameras() {
+    return cameras;
+  }
+
+  public List<String> warnings() {
+    return warnings;
+  }
+
+  private Map<String, Object> camera(String name) {
+    return cameras.computeIfAbsent(name, unused -> new LinkedHashMap<>());
+  }
+
+  private static double rounded(double value) {
+    return Math.rint(value * 1e4) / 1e4;
+  }
+}

@@ -1,0 +1,49 @@
+package org.bonestream.skeleton;
+
+import org.joml.Quaterniond;
+import org.joml.Vector3d;
+import org.joml.Vector3dc;
+
+/** Bends a hinged limb so that its end reaches a target. Everything is in one world space. */
+public final class TwoBoneIk {
+  private TwoBoneIk() {}
+
+  /**
+   * Changes the two world rotations as little as will do. A target out of reach leaves the limb
+   * straight and pointing at it; the caller avoids that where a knee must not snap.
+   *
+   * @param upperBone from the limb's start to its middle joint, as now posed
+   * @param lowerBone from the middle joint to the end, as now posed
+   * @param hinge the unit axis about which a positive turn of the lower bone bends the limb
+   * @param target where the end should be, from the limb's start
+   */
+  public static void reach(
+      Vector3dc upperBone,
+      Vector3dc lowerBone,
+      Vector3dc hinge,
+      Vector3dc target,
+      Quaterniond upperWorld,
+      Quaterniond lowerWorld) {
+    // Only the bones' parts in the hinge's plane change the reach when it bends.
+    double along = upperBone.dot(hinge) * lowerBone.dot(hinge);
+    double cosine = upperBone.dot(lowerBone) - along;
+    double sine = upperBone.cross(lowerBone, new Vector3d()).dot(hinge);
+    double planar = Math.sqrt(cosine * cosine + sine * sine);
+    if (planar < 1e-12 || target.lengthSquared() < 1e-12) {
+      return;
+    }
+    double wanted =
+        (target.lengthSquared() - upperBone.lengthSquared() - lowerBone.lengthSquared()) / 2;
+    double bend = Math.acos(Math.max(-1, Math.min(1, (wanted - along) / planar)));
+    Quaterniond turn =
+        new Quaterniond()
+            .rotationAxis(bend - Math.atan2(sine, cosine), hinge.x(), hinge.y(), hinge.z());
+    Vector3d end = turn.transform(lowerBone, new Vector3d()).add(upperBone);
+    lowerWorld.premul(turn);
+    if (end.lengthSquared() > 1e-12) {
+      turn.rotationTo(end, target);
+      upperWorld.premul(turn).normalize();
+      lowerWorld.premul(turn).normalize();
+    }
+  }
+}

@@ -1,0 +1,18 @@
+package org.bonestream.solve;
+
+import java.util.function.Consumer;
+import org.bonestream.skeleton.Pose;
+import org.bonestream.skeleton.Skeleton;
+import org.bonestream.common.Stateful;
+
+/** Solves one take as it arrives. Its state stays a few kilobytes however long the take is. */
+public interface LiveSolver<T> extends Stateful {
+  /** Takes the next input, later than the one before. Every input gives one pose, in order. */
+  void accept(T input, Consumer<Pose> out);
+
+  /** Gives the poses that still wait for later input. More input may follow. */
+  void flush(Consumer<Pose> out);
+
+  /** The proportions that the poses so far stand on. */
+  Skeleton skeleton();
+}
