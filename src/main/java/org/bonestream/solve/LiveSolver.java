@@ -1,9 +1,9 @@
 package org.bonestream.solve;
 
 import java.util.function.Consumer;
+import org.bonestream.common.Stateful;
 import org.bonestream.skeleton.Pose;
 import org.bonestream.skeleton.Skeleton;
-import org.bonestream.common.Stateful;
 
 /** Solves one take as it arrives. Its state stays a few kilobytes however long the take is. */
 public interface LiveSolver<T> extends Stateful {
