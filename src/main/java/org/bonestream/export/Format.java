@@ -1,0 +1,38 @@
+package org.bonestream.export;
+
+import java.io.IOException;
+import java.io.OutputStream;
+import java.util.List;
+import org.bonestream.skeleton.Motion;
+
+/**
+ * A kind of file that a take can be written as. A new one is a writer and a line in {@link #ALL}.
+ *
+ * @param name what the user asks for
+ * @param suffix how the file's name ends
+ * @param layout the only source layout that can give this file; empty if any can
+ */
+public record Format(String name, String suffix, String layout, Writer writer) {
+  public static final List<Format> ALL =
+      List.of(
+          new Format("bvh", ".bvh", "", Exporter::writeBvh),
+          new Format("jsonl", ".jsonl", "", Exporter::writeJsonLines));
+
+  /** Writes a whole take in bounded memory, and leaves the stream open. */
+  @FunctionalInterface
+  public interface Writer {
+    void write(Exporter exporter, Motion motion, OutputStream out) throws IOException;
+  }
+
+  public static List<String> names() {
+    return ALL.stream().map(Format::name).toList();
+  }
+
+  static Format named(String name) {
+    return ALL.stream().filter(format -> format.name.equals(name)).findFirst().orElseThrow();
+  }
+
+  boolean suits(Motion motion) {
+    return layout.isEmpty() || layout.equals(motion.layout());
+  }
+}

@@ -1,0 +1,2 @@
+/** Writes solved motion as animation files, tables and pose messages. */
+package org.bonestream.export;
