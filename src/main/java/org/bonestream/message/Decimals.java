@@ -1,0 +1,57 @@
+package org.bonestream.message;
+
+/** The short decimals that detectors write, read and written several times faster than usual. */
+final class Decimals {
+  /** Up to 15 digits and their power of ten are exact doubles, so one division rounds rightly. */
+  private static final int EXACT_DIGITS = 15;
+
+  private static final double[] TENS = {
+    1, 1e1, 1e2, 1e3, 1e4, 1e5, 1e6, 1e7, 1e8, 1e9, 1e10, 1e11, 1e12, 1e13, 1e14, 1e15
+  };
+  private static final int SHORT_SCALE = 10_000;
+
+  private Decimals() {}
+
+  /** A JSON number's value, or NaN if it has an exponent or too many digits. */
+  static double parse(char[] text, int offset, int length) {
+    if (length > EXACT_DIGITS) {
+      return Double.NaN;
+    }
+    int end = offset + length;
+    boolean negative = text[offset] == '-';
+    int point = end - 1;
+    long digits = 0;
+    for (int at = negative ? offset + 1 : offset; at < end; at++) {
+      char c = text[at];
+      if (c >= '0' && c <= '9') {
+        digits = digits * 10 + (c - '0');
+      } else if (c == '.') {
+        point = at;
+      } else {
+        return Double.NaN;
+      }
+    }
+    double value = (double) digits / TENS[end - 1 - point];
+    return negative ? -value : value;
+  }
+
+  /** Appends text that reads back as the same float; {@code null} for one that is not finite. */
+  static void append(StringBuilder out, float value) {
+    long scaled = Math.round(Math.abs((double) value) * SHORT_SCALE);
+    if (!Float.isFinite(value)) {
+      out.append("null");
+    } else if (Math.abs(value) < 1e6
+        && (float) ((double) scaled / SHORT_SCALE) == Math.abs(value)) {
+      out.append(Float.floatToRawIntBits(value) < 0 ? "-" : "").append(scaled / SHORT_SCALE);
+      long rest = scaled % SHORT_SCALE;
+      out.append(rest == 0 ? "" : ".");
+      for (long unit = SHORT_SCALE / 10; rest > 0; rest %= unit, unit /= 10) {
+        out.append((char) ('0' + rest / unit));
+      }
+    } else {
+      // Reading goes through a double, and that second rounding spoils a few floats' own text.
+      String text = Float.toString(value);
+      out.append((float) Double.parseDouble(text) == value ? text : Double.toString(value));
+    }
+  }
+}

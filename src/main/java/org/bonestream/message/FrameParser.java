@@ -1,0 +1,247 @@
+package org.bonestream.message;
+
+import com.fasterxml.jackson.core.JsonFactory;
+import com.fasterxml.jackson.core.JsonParser;
+import com.fasterxml.jackson.core.JsonProcessingException;
+import com.fasterxml.jackson.core.JsonToken;
+import com.fasterxml.jackson.core.StreamReadConstraints;
+import com.fasterxml.jackson.core.StreamReadFeature;
+import com.fasterxml.jackson.core.exc.StreamConstraintsException;
+import com.fasterxml.jackson.core.json.JsonReadFeature;
+import java.io.IOException;
+import java.util.Set;
+import org.bonestream.capture.Frame;
+import org.bonestream.capture.Layout;
+import org.bonestream.common.BadInputException;
+import org.jspecify.annotations.Nullable;
+
+/** Reads one message of the {@code landmarks} topic. */
+public final class FrameParser {
+  public static final int MAX_BYTES = 1 << 20;
+  public static final int MAX_DEPTH = 32;
+  public static final int MAX_NAME_LENGTH = 512;
+
+  /** Small enough that the difference of two timestamps cannot overflow. */
+  private static final long MAX_TIMESTAMP_US = 4_000_000_000_000_000_000L;
+
+  private static final int MAX_PIXELS = 100_000;
+  private static final Set<String> MARKS = Set.of("", "align", "tpose");
+  private static final JsonFactory JSON =
+      JsonFactory.builder()
+          .enable(StreamReadFeature.USE_FAST_DOUBLE_PARSER)
+          .enable(JsonReadFeature.ALLOW_NON_NUMERIC_NUMBERS)
+          .streamReadConstraints(StreamReadConstraints.builder().maxNestingDepth(MAX_DEPTH).build())
+          .build();
+
+  private final JsonParser json;
+  private String performer = "";
+  private String camera = "";
+  private String take = "";
+  private String calibrate = "";
+  private Layout layout = Layout.MEDIAPIPE33;
+  private @Nullable Long timestampUs;
+  private boolean end;
+  private boolean raw;
+  private int width;
+  private int height;
+  private @Nullable NumberRows world;
+  private @Nullable NumberRows image;
+  private @Nullable NumberRows orientations;
+  private @Nullable NumberRows accelerations;
+  private @Nullable NumberRows anchor;
+  private @Nullable NumberRows joints;
+
+  private FrameParser(JsonParser json) {
+    this.json = json;
+  }
+
+  /** Throws {@link BadInputException} with the cause; the caller knows the place. */
+  public static Frame parse(byte[] message) {
+    return parse(message, 0, message.length);
+  }
+
+  public static Frame parse(byte[] bytes, int offset, int length) {
+    if (length > MAX_BYTES) {
+      throw new BadInputException("the message has " + length + " bytes, over the limit of 1 MiB");
+    }
+    try (JsonParser json = JSON.createParser(bytes, offset, length)) {
+      return new FrameParser(json).read();
+    } catch (StreamConstraintsException e) {
+      throw new BadInputException(
+          e.getOriginalMessage().contains("nesting")
+              ? "the message is nested too deep, over the limit of " + MAX_DEPTH + " levels"
+              : "a number or name in the message is too long",
+          e);
+    } catch (JsonProcessingException e) {
+      String place = e.getLocation() == null ? "" : " at column " + e.getLocation().getColumnNr();
+      String cause = e.getOriginalMessage().replaceAll("(?s)( \\(start marker|\\R).*", "");
+      throw new BadInputException("broken JSON" + place + ": " + cause, e);
+    } catch (IOException e) {
+      throw new BadInputException("broken JSON: the bytes are not text", e);
+    }
+  }
+
+  private Frame read() throws IOException {
+    JsonToken first = json.nextToken();
+    if (first != JsonToken.START_OBJECT) {
+      throw new BadInputException(
+          first == null ? "the message is empty" : "the message is not a JSON object");
+    }
+    for (String field = json.nextFieldName(); field != null; field = json.nextFieldName()) {
+      json.nextToken();
+      readField(field);
+    }
+    if (json.nextToken() != null) {
+      throw new BadInputException("broken JSON: more text follows the message");
+    }
+    if (performer.isEmpty()) {
+      throw new BadInputException("\"performer\" is missing or empty");
+    }
+    if (end && !hasData()) {
+      return Frame.end(performer, camera);
+    }
+    if (end) {
+      throw new BadInputException("an end message cannot hold a frame too; send two messages");
+    }
+    if (timestampUs == null) {
+      throw new BadInputException("\"timestamp_us\" is missing");
+    }
+    return new Frame(performer, camera, take, timestampUs, data());
+  }
+
+  private boolean hasData() {
+    return NumberRows.isFilled(world)
+        || NumberRows.isFilled(image)
+        || NumberRows.isFilled(orientations)
+        || NumberRows.isFilled(joints);
+  }
+
+  private void readField(String field) throws IOException {
+    switch (field) {
+      case "performer" -> performer = name(field);
+      case "camera" -> camera = name(field);
+      case "take" -> take = name(field);
+      case "calibrate" -> calibrate = name(field);
+      case "layout" -> layout = layout(name(field));
+      case "timestamp_us" -> timestampUs = timestamp();
+      case "end" -> end = flag(field);
+      case "raw" -> raw = flag(field);
+      case "image_size" -> readImageSize();
+      case "world" -> world = NumberRows.read(json, field);
+      case "image" -> image = NumberRows.read(json, field);
+      case "orientations" -> orientations = NumberRows.read(json, field);
+      case "accelerations" -> accelerations = NumberRows.read(json, field);
+      case "anchor" -> anchor = NumberRows.read(json, field);
+      case "joints" -> joints = NumberRows.read(json, field);
+      default -> json.skipChildren();
+    }
+  }
+
+  private Frame.Data data() {
+    if (layout == Layout.IMU6) {
+      return inertial();
+    }
+    if (layout == Layout.ARKIT91) {
+      NumberRows matrices = required(joints, "joints");
+      return matrices.isEmpty()
+          ? new Frame.Joints(Frame.ABSENT, Frame.ABSENT)
+          : new Frame.Joints(
+              required(anchor, "anchor").flat(16), matrices.table(Frame.Joints.COUNT, 16));
+    }
+    if (world == null && image == null) {
+      throw new BadInputException("the message has neither \"world\" nor \"image\"");
+    }
+    return new Frame.Landmarks(
+        layout,
+        world == null ? Frame.ABSENT : world.landmarks(layout, false),
+        image == null ? Frame.ABSENT : image.landmarks(layout, layout != Layout.MEDIAPIPE33),
+        width,
+        height);
+  }
+
+  private Frame.Inertial inertial() {
+    if (!MARKS.contains(calibrate)) {
+      throw new BadInputException("\"calibrate\" must be \"align\" or \"tpose\"");
+    }
+    NumberRows turns = required(orientations, "orientations");
+    int sensors = Frame.Inertial.SENSORS;
+    return new Frame.Inertial(
+        turns.table(sensors, turns.widest(sensors) == 9 ? 9 : 4),
+        required(accelerations, "accelerations").table(sensors, 3),
+        raw,
+        calibrate);
+  }
+
+  private NumberRows required(@Nullable NumberRows rows, String field) {
+    if (rows == null) {
+      throw new BadInputException("layout " + layout.label() + " needs \"" + field + "\"");
+    }
+    return rows;
+  }
+
+  private String name(String field) throws IOException {
+    JsonToken token = json.currentToken();
+    if (token == JsonToken.VALUE_NULL) {
+      return "";
+    }
+    if (token != JsonToken.VALUE_STRING && token != JsonToken.VALUE_NUMBER_INT) {
+      throw new BadInputException("\"" + field + "\" must be text");
+    }
+    String name = json.getText();
+    if (name.length() > MAX_NAME_LENGTH) {
+      throw new BadInputException(
+          "\"" + field + "\" is over the limit of " + MAX_NAME_LENGTH + " characters");
+    }
+    // Half a surrogate pair would come back from a checkpoint as another name.
+    for (int at = 0; at < name.length(); at += Character.charCount(name.codePointAt(at))) {
+      if (Character.getType(name.codePointAt(at)) == Character.SURROGATE) {
+        throw new BadInputException("\"" + field + "\" is not valid Unicode");
+      }
+    }
+    return name;
+  }
+
+  private static Layout layout(String label) {
+    return label.isEmpty()
+        ? Layout.MEDIAPIPE33
+        : Layout.named(label)
+            .orElseThrow(
+                () ->
+                    new BadInputException(
+                        "unknown layout \"" + label + "\"; known: " + Layout.labels()));
+  }
+
+  private long timestamp() throws IOException {
+    if (!json.currentToken().isNumeric()) {
+      throw new BadInputException("\"timestamp_us\" must be a number of microseconds");
+    }
+    boolean whole = json.currentToken() == JsonToken.VALUE_NUMBER_INT;
+    double rough = Double.parseDouble(json.getText().replace("INF", "Infinity"));
+    if (!(Math.abs(rough) <= (double) MAX_TIMESTAMP_US)) {
+      throw new BadInputException("\"timestamp_us\" is out of range");
+    }
+    return whole ? json.getLongValue() : Math.round(rough);
+  }
+
+  private boolean flag(String field) {
+    JsonToken token = json.currentToken();
+    if (!token.isBoolean() && token != JsonToken.VALUE_NULL) {
+      throw new BadInputException("\"" + field + "\" must be true or false");
+    }
+    return token == JsonToken.VALUE_TRUE;
+  }
+
+  private void readImageSize() throws IOException {
+    NumberRows rows = NumberRows.read(json, "image_size");
+    if (rows.isEmpty()) {
+      return;
+    }
+    float[] size = rows.flat(2);
+    if (!(size[0] >= 0 && size[0] <= MAX_PIXELS && size[1] >= 0 && size[1] <= MAX_PIXELS)) {
+      throw new BadInputException("\"image_size\" must be a width and a height in pixels");
+    }
+    boolean known = size[0] >= 1 && size[1] >= 1;
+    width = known ? Math.round(size[0]) : 0;
+    height = known ? Math.round(size[1]) : 0;
+  }
+}

@@ -1,0 +1,32 @@
+package org.bonestream.message;
+
+import java.io.Serializable;
+import java.util.HashSet;
+import java.util.List;
+
+/**
+ * The topics' names.
+ *
+ * @param landmarks frames in, keyed by performer
+ * @param poses live poses out, keyed by performer
+ * @param takes a record of each archived take, keyed by performer
+ * @param rejects input that could not be used
+ * @param status a heartbeat of the job every two seconds
+ */
+public record Topics(String landmarks, String poses, String takes, String rejects, String status)
+    implements Serializable {
+  public static final Topics DEFAULTS =
+      new Topics("landmarks", "poses", "takes", "rejects", "status");
+
+  public Topics {
+    List<String> names = List.of(landmarks, poses, takes, rejects, status);
+    for (String name : names) {
+      if (!name.matches("[a-zA-Z0-9._-]{1,249}")) {
+        throw new IllegalArgumentException("\"" + name + "\" is not a name that Kafka allows");
+      }
+    }
+    if (new HashSet<>(names).size() < names.size()) {
+      throw new IllegalArgumentException("each topic needs a name of its own");
+    }
+  }
+}

@@ -1,0 +1,2 @@
+/** The wire format of frames, rejects and take records. */
+package org.bonestream.message;
