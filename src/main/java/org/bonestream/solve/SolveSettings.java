@@ -1,0 +1,37 @@
+package org.bonestream.solve;
+
+import java.io.Serializable;
+
+/**
+ * How frames become poses.
+ *
+ * @param smoothing {@code offline} looks both ways for archives, {@code live} only backwards, and
+ *     {@code off} does not smooth, on the live topic either
+ * @param strength how much to smooth, from 0.1 to 10: 2 is about twice as calm and as slow as 1
+ * @param fieldOfView of a single camera, in degrees across the picture's diagonal, from 10 to 150.
+ *     It scales travel towards and away from the camera.
+ * @param twistShare how much of a hand's or foot's twist goes into the lower arm or leg, from 0 to
+ *     1. Skinned rigs without twist bones look best at about 0.5.
+ */
+public record SolveSettings(
+    Smoothing smoothing, double strength, double fieldOfView, double twistShare)
+    implements Serializable {
+  public static final SolveSettings DEFAULTS = new SolveSettings(Smoothing.OFFLINE, 1, 60, 0);
+
+  public SolveSettings {
+    requireWithin("strength", strength, 0.1, 10);
+    requireWithin("field_of_view", fieldOfView, 10, 150);
+    requireWithin("twist_share", twistShare, 0, 1);
+  }
+
+  public SolveSettings withSmoothing(Smoothing newSmoothing) {
+    return new SolveSettings(newSmoothing, strength, fieldOfView, twistShare);
+  }
+
+  private static void requireWithin(String name, double value, double least, double most) {
+    if (!(value >= least && value <= most)) {
+      throw new IllegalArgumentException(
+          name + " must be from " + least + " to " + most + ", not " + value);
+    }
+  }
+}

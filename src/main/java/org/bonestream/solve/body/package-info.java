@@ -1,0 +1,2 @@
+/** Turns body landmarks into poses. */
+package org.bonestream.solve.body;
