@@ -1,0 +1,47 @@
+package org.bonestream.capture;
+
+import org.jspecify.annotations.Nullable;
+
+/**
+ * How image landmarks become pixels from the top left corner.
+ *
+ * @param pixels whether they are pixels already, or else shares of the width and height
+ * @param xFlipped whether a script turned x round without exchanging left and right
+ * @param deep whether they have MediaPipe's z
+ * @param picture the size for frames that state none
+ */
+record ImageAxes(
+    boolean pixels, boolean yUp, boolean xFlipped, boolean deep, Picture picture, Basis basis) {
+
+  /** Where the picture's size came from. */
+  enum Basis {
+    SETTING,
+    REACH,
+    WORLD,
+    NOTHING
+  }
+
+  static ImageAxes of(
+      CaptureSettings settings, Layout layout, ImageSurvey image, @Nullable WorldSurvey world) {
+    UpAxis stated = world == null ? UpAxis.named(settings.up()) : null;
+    boolean yUp = stated == null ? image.isYUp() : stated == UpAxis.Y;
+    Picture picture = Picture.USUAL;
+    Basis basis = Basis.NOTHING;
+    if (!settings.imageSize().isEmpty()) {
+      picture = Picture.parse(settings.imageSize());
+      basis = Basis.SETTING;
+    } else if (image.isPixels()) {
+      picture = Picture.holding(image.reach(0), image.reach(1));
+      basis = Basis.REACH;
+    } else if (world != null && image.aspect() > 0) {
+      picture = Picture.shaped(image.aspect());
+      basis = Basis.WORLD;
+    }
+    boolean deep = layout == Layout.MEDIAPIPE33 && image.hasDepth();
+    return new ImageAxes(image.isPixels(), yUp, xSign(image) < 0, deep, picture, basis);
+  }
+
+  static int xSign(ImageSurvey image) {
+    return image.isLeftHanded() && !image.isYUp() ? -1 : 1;
+  }
+}

@@ -1,0 +1,130 @@
+package org.bonestream.capture;
+
+import java.io.IOException;
+import org.bonestream.common.StateIo;
+import org.bonestream.common.Stateful;
+import org.joml.Vector3d;
+
+/** Evidence about one camera's image landmarks, and about how its world landmarks lie in them. */
+final class ImageSurvey implements Stateful {
+  /** MediaPipe's image z against its x, for the same true length. */
+  static final double DEPTH_SCALE = 1 / 3.0;
+
+  /** Normalised points stray a little outside 0 to 1; a body in pixels reaches far beyond. */
+  private static final double LARGEST_NORMALISED = 4;
+
+  private static final double UPSIDE_DOWN_COSINE = 0.5;
+  private static final double AGREEING_CORRELATION = 0.7;
+  private static final float SURELY_VISIBLE = 0.5f;
+
+  private enum Measure {
+    PIXELS,
+    DEEP,
+    UP_Y,
+    HANDEDNESS,
+    X_AGREEMENT,
+    Y_AGREEMENT,
+    LOG_ASPECT
+  }
+
+  private final Tally<Measure> tally = new Tally<>(Measure.class);
+  private final double[] reach = new double[2];
+
+  void add(Body image) {
+    double sum = 0;
+    int count = 0;
+    for (int i = 0; i < Landmark.COUNT; i++) {
+      if (image.has(i)) {
+        sum += Math.abs(image.xyz[3 * i]) + Math.abs(image.xyz[3 * i + 1]);
+        count += 2;
+        // MediaPipe places hidden limbs outside the picture, but rarely the face and shoulders.
+        if (image.visibility[i] > SURELY_VISIBLE) {
+          reach[0] = Math.max(reach[0], image.xyz[3 * i]);
+          reach[1] = Math.max(reach[1], image.xyz[3 * i + 1]);
+        }
+      }
+    }
+    tally.vote(Measure.PIXELS, sum / count > LARGEST_NORMALISED);
+    tally.vote(Measure.DEEP, image.hasDepth());
+    tally.add(Measure.UP_Y, image.up().y);
+    if (image.hasDepth()) {
+      tally.add(Measure.HANDEDNESS, image.handedness());
+    }
+  }
+
+  /** Compares the two forms of one frame. */
+  void add(Body image, Body world) {
+    Vector3d x = regression(image, world, 0);
+    Vector3d y = regression(image, world, 1);
+    tally.add(Measure.X_AGREEMENT, x.z / Math.sqrt(x.x * x.y));
+    tally.add(Measure.Y_AGREEMENT, y.z / Math.sqrt(y.x * y.y));
+    tally.add(Measure.LOG_ASPECT, StrictMath.log((y.x / y.y) / (x.x / x.y)) / 2);
+  }
+
+  /** The image's and the world's sums of squares along an axis, and their sum of products. */
+  private static Vector3d regression(Body image, Body world, int axis) {
+    Vector3d sums = new Vector3d();
+    double imageSum = 0;
+    double worldSum = 0;
+    int count = 0;
+    for (int i = 0; i < Landmark.COUNT; i++) {
+      if (image.has(i) && world.has(i)) {
+        double a = image.xyz[3 * i + axis];
+        double b = world.xyz[3 * i + axis];
+        sums.add(a * a, b * b, a * b);
+        imageSum += a;
+        worldSum += b;
+        count++;
+      }
+    }
+    return sums.sub(
+        imageSum * imageSum / count, worldSum * worldSum / count, imageSum * worldSum / count);
+  }
+
+  boolean isPixels() {
+    return tally.mostly(Measure.PIXELS);
+  }
+
+  boolean hasDepth() {
+    return tally.mostly(Measure.DEEP);
+  }
+
+  /** A flipped y also turns the handedness, which a handstand does not. */
+  boolean isYUp() {
+    return tally.mean(Measure.UP_Y) > UPSIDE_DOWN_COSINE && !(tally.mean(Measure.HANDEDNESS) > 0);
+  }
+
+  boolean isLeftHanded() {
+    return tally.mean(Measure.HANDEDNESS) < WorldSurvey.LEFT_HANDED_BELOW;
+  }
+
+  /** 1 where the world's x runs with the image's, -1 against it, and 0 where neither shows. */
+  int xAgreement() {
+    return agreement(Measure.X_AGREEMENT);
+  }
+
+  int yAgreement() {
+    return agreement(Measure.Y_AGREEMENT);
+  }
+
+  private int agreement(Measure measure) {
+    double correlation = tally.mean(measure);
+    return Math.abs(correlation) > AGREEING_CORRELATION ? (int) Math.signum(correlation) : 0;
+  }
+
+  /** Width over height, from normalised against world landmarks; NaN without those. */
+  double aspect() {
+    return yAgreement() == 0 ? Double.NaN : StrictMath.exp(tally.mean(Measure.LOG_ASPECT));
+  }
+
+  /** The largest x (axis 0) or y (axis 1) of a visible point. */
+  double reach(int axis) {
+    return reach[axis];
+  }
+
+  @Override
+  public void transfer(StateIo io) throws IOException {
+    tally.transfer(io);
+    io.numbers(reach);
+  }
+}

@@ -1,0 +1,39 @@
+package org.bonestream.capture;
+
+import java.io.IOException;
+import java.util.ArrayList;
+import java.util.List;
+import org.bonestream.common.StateIo;
+import org.bonestream.common.Stateful;
+
+/** A {@link Survey} for each camera and layout of one performer, in order of appearance. */
+final class Surveys implements Stateful {
+  private final CaptureSettings settings;
+  private final int enoughFrames;
+  private final List<Survey> all = new ArrayList<>();
+
+  Surveys(CaptureSettings settings, int enoughFrames) {
+    this.settings = settings;
+    this.enoughFrames = enoughFrames;
+  }
+
+  Survey of(Frame frame) {
+    for (Survey survey : all) {
+      if (survey.covers(frame)) {
+        return survey;
+      }
+    }
+    Survey fresh = new Survey(settings, enoughFrames, frame.camera(), frame.layout());
+    all.add(fresh);
+    return fresh;
+  }
+
+  List<Survey> all() {
+    return all;
+  }
+
+  @Override
+  public void transfer(StateIo io) throws IOException {
+    io.list(all, () -> new Survey(settings, enoughFrames, "", Layout.MEDIAPIPE33));
+  }
+}

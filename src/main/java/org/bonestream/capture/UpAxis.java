@@ -1,0 +1,56 @@
+package org.bonestream.capture;
+
+import org.joml.Matrix3d;
+import org.joml.Vector3d;
+import org.jspecify.annotations.Nullable;
+
+/** The axis of the source that points up. */
+enum UpAxis {
+  MINUS_Y("-y"),
+  Y("y"),
+  Z("z"),
+  MINUS_Z("-z"),
+  X("x"),
+  MINUS_X("-x");
+
+  final String label;
+
+  UpAxis(String label) {
+    this.label = label;
+  }
+
+  static @Nullable UpAxis named(String label) {
+    for (UpAxis axis : values()) {
+      if (axis.label.equals(label)) {
+        return axis;
+      }
+    }
+    return null;
+  }
+
+  static UpAxis nearest(Vector3d direction) {
+    UpAxis best = MINUS_Y;
+    for (UpAxis axis : values()) {
+      if (axis.along(direction) > best.along(direction)) {
+        best = axis;
+      }
+    }
+    return best;
+  }
+
+  double along(Vector3d direction) {
+    return toModel().transform(direction, new Vector3d()).y;
+  }
+
+  /** The rotation that takes this axis to +Y, and keeps x where it can. Columns are listed. */
+  Matrix3d toModel() {
+    return switch (this) {
+      case MINUS_Y -> new Matrix3d(1, 0, 0, 0, -1, 0, 0, 0, -1);
+      case Y -> new Matrix3d();
+      case Z -> new Matrix3d(1, 0, 0, 0, 0, -1, 0, 1, 0);
+      case MINUS_Z -> new Matrix3d(1, 0, 0, 0, 0, 1, 0, -1, 0);
+      case X -> new Matrix3d(0, 1, 0, 1, 0, 0, 0, 0, -1);
+      case MINUS_X -> new Matrix3d(0, -1, 0, -1, 0, 0, 0, 0, -1);
+    };
+  }
+}

@@ -1,0 +1,63 @@
+package org.bonestream.capture;
+
+import org.bonestream.capture.Observation.Depth;
+import org.bonestream.capture.Observation.Origin;
+import org.joml.Matrix3d;
+import org.joml.Matrix3dc;
+import org.jspecify.annotations.Nullable;
+
+/**
+ * How world landmarks become model space.
+ *
+ * @param unit null where the body's size fits none, and the body is scaled to a typical adult's
+ * @param bodySize see {@link Body#size}
+ * @param toModel scales, turns and, for left-handed axes, reflects
+ */
+record WorldAxes(
+    @Nullable Unit unit,
+    double bodySize,
+    UpAxis up,
+    boolean leftHanded,
+    Origin origin,
+    Depth depth,
+    Matrix3dc toModel) {
+
+  static WorldAxes of(
+      CaptureSettings settings, Layout layout, WorldSurvey world, @Nullable ImageSurvey image) {
+    double size = world.size();
+    Unit unit = Unit.named(settings.units());
+    if (unit == null) {
+      unit = size > 0 ? Unit.fitting(size) : Unit.METRE;
+    }
+    UpAxis up = UpAxis.named(settings.up());
+    if (up == null) {
+      up = upOf(world, image);
+    }
+    Matrix3d toModel = up.toModel().scale(unit == null ? 1 / size : unit.metres);
+    if (world.isLeftHanded()) {
+      // With y still down, a script negated x. Otherwise it negated y to stand the body up, and
+      // left depth pointing away from the viewer.
+      toModel.scaleLocal(up == UpAxis.MINUS_Y ? -1 : 1, 1, up == UpAxis.MINUS_Y ? 1 : -1);
+    }
+    if (image != null && image.xAgreement() * toModel.m00() * ImageAxes.xSign(image) < 0) {
+      toModel.scaleLocal(-1, 1, -1);
+    }
+    boolean triangulated = layout != Layout.H36M17 && world.travelsInDepth();
+    return new WorldAxes(
+        unit,
+        size,
+        up,
+        world.isLeftHanded(),
+        world.isCentred() ? Origin.HIPS : Origin.FIXED,
+        triangulated ? Depth.TRIANGULATED : Depth.DETECTED,
+        toModel);
+  }
+
+  /** The picture settles it where there is one, even for a handstand. */
+  private static UpAxis upOf(WorldSurvey world, @Nullable ImageSurvey image) {
+    if (image == null || image.yAgreement() == 0) {
+      return world.up();
+    }
+    return (image.yAgreement() > 0) == image.isYUp() ? UpAxis.Y : UpAxis.MINUS_Y;
+  }
+}

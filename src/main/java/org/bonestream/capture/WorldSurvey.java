@@ -1,0 +1,100 @@
+package org.bonestream.capture;
+
+import java.io.IOException;
+import org.bonestream.common.StateIo;
+import org.bonestream.common.Stateful;
+import org.joml.Vector3d;
+
+/** Evidence about the units, axes and origin of one camera's world landmarks. */
+final class WorldSurvey implements Stateful {
+  /** How near to zero a coordinate that was set to zero stays, in metres. */
+  private static final double PINNED_M = 0.04;
+
+  /** The cosine within which a trunk must stay to overrule a camera's usual y down. */
+  private static final double OVERRULING_COSINE = 0.85;
+
+  private static final double UPSIDE_DOWN_COSINE = 0.5;
+
+  /** Real bodies score 0.25 to 0.8 in {@link Body#handedness}. */
+  static final double LEFT_HANDED_BELOW = -0.15;
+
+  private enum Measure {
+    LOG_SIZE,
+    UP_X,
+    UP_Y,
+    UP_Z,
+    HANDEDNESS,
+    CENTRED,
+    DEPTH_PINNED,
+    PICTURE_LIKE
+  }
+
+  private final Tally<Measure> tally = new Tally<>(Measure.class);
+
+  void add(Body body, Layout layout) {
+    double size = body.size(1, 1);
+    Vector3d up = body.up();
+    Vector3d hips = body.hips();
+    tally.add(Measure.LOG_SIZE, StrictMath.log(size));
+    tally.add(Measure.UP_X, up.x);
+    tally.add(Measure.UP_Y, up.y);
+    tally.add(Measure.UP_Z, up.z);
+    tally.add(Measure.HANDEDNESS, body.handedness());
+    if (!body.hasDepth()) {
+      tally.vote(Measure.PICTURE_LIKE, true);
+    } else if (hips.isFinite() && size > 0) {
+      double pinned = PINNED_M * size;
+      tally.vote(Measure.CENTRED, hips.length() < pinned);
+      tally.vote(Measure.DEPTH_PINNED, Math.abs(hips.z) < pinned);
+      // MediaPipe's image z is zero at the hips, while its x and y start in a corner.
+      boolean inPicture = hips.x > pinned && hips.y > pinned && Math.abs(hips.z) < pinned / 4;
+      tally.vote(Measure.PICTURE_LIKE, layout == Layout.MEDIAPIPE33 && inPicture);
+    }
+  }
+
+  /** Whether these are in truth places in a picture. */
+  boolean isPicture() {
+    return tally.mostly(Measure.PICTURE_LIKE);
+  }
+
+  /** See {@link Body#size}; NaN if no limb was seen. */
+  double size() {
+    return StrictMath.exp(tally.mean(Measure.LOG_SIZE));
+  }
+
+  /** A walk may start at the origin, so nearly every frame has to agree. */
+  boolean isCentred() {
+    return tally.mean(Measure.CENTRED) > 0.9;
+  }
+
+  /** Whether the hips move in depth, which no single camera's landmarks do. */
+  boolean travelsInDepth() {
+    return tally.mean(Measure.DEPTH_PINNED) < 0.5;
+  }
+
+  boolean isLeftHanded() {
+    return tally.mean(Measure.HANDEDNESS) < LEFT_HANDED_BELOW;
+  }
+
+  UpAxis up() {
+    Vector3d trunk =
+        new Vector3d(tally.mean(Measure.UP_X), tally.mean(Measure.UP_Y), tally.mean(Measure.UP_Z));
+    if (!trunk.isFinite()) {
+      return UpAxis.MINUS_Y;
+    }
+    if (!isCentred() && travelsInDepth()) {
+      return UpAxis.nearest(trunk);
+    }
+    // One camera's landmarks are y down unless a script turned them: a level trunk is someone who
+    // lies or bends.
+    if (trunk.z > OVERRULING_COSINE) {
+      return UpAxis.Z;
+    }
+    return trunk.y > UPSIDE_DOWN_COSINE ? UpAxis.Y : UpAxis.MINUS_Y;
+  }
+
+  @Override
+  public void transfer(StateIo io) throws IOException {
+    tally.transfer(io);
+  }
+}
