@@ -1,0 +1,105 @@
+package org.bonestream.gateway;
+
+import com.fasterxml.jackson.core.JsonFactory;
+import com.fasterxml.jackson.core.JsonParser;
+import com.fasterxml.jackson.core.StreamReadConstraints;
+import com.fasterxml.jackson.core.json.JsonReadFeature;
+import io.javalin.http.HttpStatus;
+import java.io.IOException;
+import java.util.ArrayList;
+import java.util.Arrays;
+import java.util.List;
+import org.bonestream.common.BadInputException;
+import org.bonestream.message.FrameParser;
+
+/**
+ * Finds and checks the messages of a body. They are usually JSON Lines, but one may also be
+ * indented over many lines, and {@code curl -d @file} joins them all into one.
+ */
+final class Messages {
+  /** A body with more is not a recording, and listing them would take far more room than it did. */
+  static final int MAX_REJECTS = 10_000;
+
+  private static final byte[] BYTE_ORDER_MARK = {(byte) 0xEF, (byte) 0xBB, (byte) 0xBF};
+  private static final JsonFactory JSON =
+      JsonFactory.builder()
+          .enable(JsonReadFeature.ALLOW_NON_NUMERIC_NUMBERS)
+          .streamReadConstraints(
+              StreamReadConstraints.builder().maxNestingDepth(FrameParser.MAX_DEPTH).build())
+          .build();
+
+  final List<Good> good = new ArrayList<>();
+  final List<Bad> bad = new ArrayList<>();
+
+  private final byte[] body;
+  private int at;
+  private int line = 1;
+  private int lineEnd = -1;
+
+  record Good(int line, String performer, byte[] bytes) {}
+
+  record Bad(int line, String cause, byte[] bytes) {}
+
+  Messages(byte[] body) {
+    this.body = body;
+    int mark = BYTE_ORDER_MARK.length;
+    if (body.length >= mark && Arrays.equals(body, 0, mark, BYTE_ORDER_MARK, 0, mark)) {
+      at = mark;
+    }
+    while (skipBlanks()) {
+      int end = readOne();
+      for (; at < end && end > lineEnd; at++) {
+        line += body[at] == '\n' ? 1 : 0;
+      }
+      at = end;
+    }
+  }
+
+  private boolean skipBlanks() {
+    for (; at < body.length && isBlank(body[at]); at++) {
+      line += body[at] == '\n' ? 1 : 0;
+    }
+    lineEnd = Math.max(lineEnd, at);
+    while (lineEnd < body.length && body[lineEnd] != '\n') {
+      lineEnd++;
+    }
+    return at < body.length;
+  }
+
+  /** Returns where the message ends. */
+  private int readOne() {
+    int end = endOfObject();
+    try {
+      String performer = FrameParser.parse(body, at, end - at).performer();
+      good.add(new Good(line, performer, Arrays.copyOfRange(body, at, end)));
+    } catch (BadInputException e) {
+      bad.add(new Bad(line, String.valueOf(e.getMessage()), Arrays.copyOfRange(body, at, end)));
+      if (bad.size() > MAX_REJECTS) {
+        throw new Refusal(
+            HttpStatus.BAD_REQUEST,
+            "nothing was accepted, as over %d messages are bad; line %d: %s"
+                .formatted(MAX_REJECTS, bad.get(0).line(), bad.get(0).cause()));
+      }
+    }
+    return end;
+  }
+
+  /** The end of the JSON object that starts here; if none does, the end of the line. */
+  private int endOfObject() {
+    if (body[at] != '{') {
+      return lineEnd;
+    }
+    int length = Math.min(body.length - at, FrameParser.MAX_BYTES);
+    try (JsonParser json = JSON.createParser(body, at, length)) {
+      json.nextToken();
+      long bytes = json.skipChildren().currentLocation().getByteOffset();
+      return bytes > 0 ? at + (int) bytes : lineEnd;
+    } catch (IOException e) {
+      return lineEnd;
+    }
+  }
+
+  private static boolean isBlank(byte character) {
+    return character == ' ' || character == '\n' || character == '\r' || character == '\t';
+  }
+}

@@ -1,0 +1,105 @@
+package org.bonestream.gateway;
+
+import io.javalin.config.RoutesConfig;
+import io.javalin.http.Context;
+import io.javalin.http.HandlerType;
+import io.javalin.http.HttpStatus;
+import java.io.IOException;
+import java.nio.file.Files;
+import java.nio.file.Path;
+
+/** What each address answers. docs/gateway.md describes them. */
+record Routes(
+    Guard guard,
+    Bodies bodies,
+    Intake intake,
+    Live live,
+    Health health,
+    Takes takes,
+    Cameras cameras,
+    Rejects rejects) {
+
+  void addTo(RoutesConfig routes) {
+    routes.before(this::admit);
+    routes.exception(
+        Refusal.class,
+        (refusal, request) -> Replies.json(request, refusal.status(), Replies.error(refusal)));
+    routes.options("/*", request -> request.status(HttpStatus.NO_CONTENT));
+    routes.get("/", this::page);
+    routes.get(Page.ROUTE + "<name>", request -> Page.serve(request, request.pathParam("name")));
+    routes.post("/frames", this::frames);
+    routes.get("/health", this::reportHealth);
+    routes.head("/health", this::reportHealth);
+    routes.get("/takes", this::listTakes);
+    routes.get(Takes.FILES_ROUTE + "<path>", this::download);
+    routes.head(Takes.FILES_ROUTE + "<path>", this::download);
+    routes.get("/cameras", request -> Replies.json(request, HttpStatus.OK, cameras.readings()));
+    routes.get("/rejects", request -> Replies.json(request, HttpStatus.OK, rejects.recent()));
+    routes.wsBeforeUpgrade(
+        request -> {
+          guard.screen(request);
+          guard.requireToken(request);
+          live.prepare();
+        });
+    routes.ws("/live", live::configure);
+  }
+
+  private void admit(Context request) {
+    request.header("Content-Security-Policy", Page.POLICY);
+    request.header("X-Content-Type-Options", "nosniff");
+    request.header("Referrer-Policy", "no-referrer");
+    request.header("Cross-Origin-Resource-Policy", "same-origin");
+    guard.screen(request);
+    boolean open =
+        request.method().equals(HandlerType.OPTIONS)
+            || request.path().equals("/")
+            || request.path().startsWith(Page.ROUTE);
+    if (!open) {
+      guard.requireToken(request);
+    }
+  }
+
+  /** Without the token the page still loads, to ask for it. */
+  private void page(Context request) throws IOException {
+    Page.serve(request, "index.html");
+    if (!guard.hasToken(request)) {
+      request.status(HttpStatus.UNAUTHORIZED).header("WWW-Authenticate", "Bearer");
+    }
+  }
+
+  private void frames(Context request) throws IOException, InterruptedException {
+    Intake.Receipt receipt =
+        bodies.read(request, body -> Replies.await(intake.accept(body, "/frames")));
+    if (receipt.accepted() == 0 && receipt.rejects().isEmpty()) {
+      throw new Refusal(HttpStatus.BAD_REQUEST, "the body is empty");
+    }
+    Replies.json(request, receipt.accepted() > 0 ? HttpStatus.OK : HttpStatus.BAD_REQUEST, receipt);
+  }
+
+  private void reportHealth(Context request) throws InterruptedException {
+    Health.Report report = health.report();
+    Replies.json(request, report.job() ? HttpStatus.OK : HttpStatus.SERVICE_UNAVAILABLE, report);
+  }
+
+  private void listTakes(Context request) throws InterruptedException {
+    String limit = request.queryParam("limit");
+    if (limit != null && !limit.matches("\\d{1,9}")) {
+      throw new Refusal(HttpStatus.BAD_REQUEST, "limit must be a whole number");
+    }
+    int most = limit == null ? Integer.MAX_VALUE : Integer.parseInt(limit);
+    Replies.json(request, HttpStatus.OK, takes.list(request.queryParam("performer"), most));
+  }
+
+  private void download(Context request) throws IOException, InterruptedException {
+    // Not Javalin's path parameter, which decodes "%252B" twice.
+    String relative = Takes.percentDecoded(request.path().substring(Takes.FILES_ROUTE.length()));
+    Path file = takes.file(relative);
+    String name = Takes.percentEncoded(relative.substring(relative.lastIndexOf('/') + 1));
+    request.header("Content-Disposition", "attachment; filename*=UTF-8''" + name);
+    request.header("Content-Length", Long.toString(Files.size(file)));
+    request.contentType("application/octet-stream");
+    if (request.method().equals(HandlerType.GET)) {
+      request.result(Files.newInputStream(file));
+    }
+  }
+}
