@@ -1,0 +1,127 @@
+package org.bonestream.cli;
+
+import java.io.IOException;
+import java.io.PrintWriter;
+import java.nio.file.Files;
+import java.nio.file.Path;
+import java.util.List;
+import java.util.concurrent.Callable;
+import org.bonestream.common.BadInputException;
+import org.bonestream.train.MotionLibrary;
+import org.bonestream.train.Recipe;
+import org.bonestream.train.Recipes;
+import picocli.CommandLine.Command;
+import picocli.CommandLine.Model.CommandSpec;
+import picocli.CommandLine.Option;
+import picocli.CommandLine.Parameters;
+import picocli.CommandLine.Spec;
+
+/** Makes the models that ship in the jar. */
+@Command(
+    name = "train",
+    mixinStandardHelpOptions = true,
+    description = "Train one of the shipped models from recorded motion.")
+@SuppressWarnings("NullAway.Init") // picocli fills the fields.
+final class TrainCommand implements Callable<Integer> {
+  private static final int MAX_EFFORT = 100;
+
+  @Spec private CommandSpec spec;
+
+  @Parameters(paramLabel = "MODEL", description = "inertial, lifter or prior")
+  private String model;
+
+  @Option(
+      names = "--motion",
+      paramLabel = "DIR",
+      defaultValue = "../shared/motion",
+      description = "Folder of recorded motion (default: ${DEFAULT-VALUE}).")
+  private Path folder;
+
+  @Option(
+      names = "--out",
+      paramLabel = "FILE",
+      required = true,
+      description = "Where the model goes.")
+  private Path out;
+
+  @Option(
+      names = "--hold-out",
+      paramLabel = "PERSON",
+      split = ",",
+      description = "People to leave out of training, and to measure the model on.")
+  private List<String> heldOut = List.of();
+
+  @Option(
+      names = "--seed",
+      paramLabel = "N",
+      defaultValue = "1",
+      description = "Default: 1, as shipped.")
+  private long seed;
+
+  @Option(
+      names = "--effort",
+      paramLabel = "X",
+      defaultValue = "1",
+      description = "Scales the length of training, up to 100 (default: 1, as shipped).")
+  private double effort;
+
+  @Override
+  public Integer call() {
+    Recipe recipe = Recipes.byName().get(model);
+    if (recipe == null) {
+      throw new BadInputException(
+          "'"
+              + model
+              + "' is not a model; choose from "
+              + String.join(", ", Recipes.byName().keySet()));
+    }
+    if (!(effort > 0 && effort <= MAX_EFFORT)) {
+      throw new BadInputException("--effort must be above 0 and at most 100, not " + effort);
+    }
+    MotionLibrary motion = readMotion();
+    prepareOutput();
+    PrintWriter progress = spec.commandLine().getErr();
+    byte[] weights = recipe.train(motion.without(heldOut), seed, effort, progress::println);
+    try {
+      Files.write(out, weights);
+    } catch (IOException e) {
+      throw new BadInputException(out + ": cannot be written: " + e.getMessage(), e);
+    }
+    PrintWriter results = spec.commandLine().getOut();
+    results.println("wrote " + out + " (" + weights.length + " bytes)");
+    if (!heldOut.isEmpty()) {
+      results.println("on " + String.join(", ", heldOut) + ", who were left out:");
+      results.println(recipe.evaluate(weights, motion.only(heldOut)));
+    }
+    return 0;
+  }
+
+  private MotionLibrary readMotion() {
+    MotionLibrary motion = MotionLibrary.read(folder);
+    for (String person : heldOut) {
+      if (motion.only(List.of(person)).trials().isEmpty()) {
+        throw new BadInputException(folder + ": has no trial of a person called '" + person + "'");
+      }
+    }
+    if (motion.without(heldOut).trials().isEmpty()) {
+      throw new BadInputException("--hold-out leaves nobody to learn from");
+    }
+    return motion;
+  }
+
+  /** Fails now, and not after minutes of training. */
+  private void prepareOutput() {
+    Path parent = out.toAbsolutePath().getParent();
+    if (parent == null || Files.isDirectory(out)) {
+      throw new BadInputException(out + ": is a folder, and --out names a file");
+    }
+    try {
+      Files.createDirectories(parent);
+    } catch (IOException e) {
+      throw new BadInputException(out + ": its folder cannot be made", e);
+    }
+    if (!Files.isWritable(Files.exists(out) ? out : parent)) {
+      throw new BadInputException(out + ": cannot be written");
+    }
+  }
+}
