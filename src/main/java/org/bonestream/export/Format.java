@@ -3,6 +3,8 @@ package org.bonestream.export;
 import java.io.IOException;
 import java.io.OutputStream;
 import java.util.List;
+import org.bonestream.export.table.CsvTable;
+import org.bonestream.export.table.ParquetTable;
 import org.bonestream.skeleton.Motion;
 
 /**
@@ -16,6 +18,12 @@ public record Format(String name, String suffix, String layout, Writer writer) {
   public static final List<Format> ALL =
       List.of(
           new Format("bvh", ".bvh", "", Exporter::writeBvh),
+          new Format("csv", ".csv", "", (exporter, motion, out) -> CsvTable.write(motion, out)),
+          new Format(
+              "parquet",
+              ".parquet",
+              "",
+              (exporter, motion, out) -> ParquetTable.write(motion, out)),
           new Format("jsonl", ".jsonl", "", Exporter::writeJsonLines));
 
   /** Writes a whole take in bounded memory, and leaves the stream open. */
