@@ -15,7 +15,7 @@ import java.nio.charset.StandardCharsets;
  * file stream although its first accented letter may come at its end.
  */
 final class LenientUtf8Reader extends Reader {
-  private static final Charset LEGACY = Charset.forName("windows-1252");
+  static final Charset LEGACY = Charset.forName("windows-1252");
   private static final int BUFFER = 1 << 13;
 
   private final InputStream in;

@@ -65,6 +65,31 @@ public final class TextFiles {
     }
   }
 
+  /**
+   * The file's text as bytes in which ASCII is ASCII, for parsers that are too hot for a {@link
+   * Reader}: UTF-16 and UTF-32 become UTF-8, and the rest stays as it is. See {@link #text}.
+   */
+  public static InputStream asciiCompatible(Path file) throws IOException {
+    InputStream in = bytes(file);
+    try {
+      Charset charset = skipMark(in);
+      return charset.equals(StandardCharsets.UTF_8)
+          ? in
+          : new Utf8Stream(new InputStreamReader(in, charset));
+    } catch (IOException e) {
+      in.close();
+      throw e;
+    }
+  }
+
+  /** Decodes a part of {@link #asciiCompatible}: as UTF-8 if it is that, else as Windows-1252. */
+  public static String text(byte[] bytes, int offset, int length) {
+    String text = new String(bytes, offset, length, StandardCharsets.UTF_8);
+    return text.indexOf('\uFFFD') < 0
+        ? text
+        : new String(bytes, offset, length, LenientUtf8Reader.LEGACY);
+  }
+
   /** Decodes a stream that supports {@code mark}. */
   public static Reader decode(InputStream in) throws IOException {
     Charset charset = skipMark(in);

@@ -1,0 +1,36 @@
+package org.bonestream.input;
+
+import java.io.EOFException;
+import java.io.IOException;
+import java.nio.file.AccessDeniedException;
+import java.nio.file.FileSystemException;
+import java.nio.file.NoSuchFileException;
+import java.nio.file.Path;
+import java.util.zip.ZipException;
+import org.bonestream.common.BadInputException;
+
+/** Words for what went wrong with a file. */
+final class Failures {
+  private Failures() {}
+
+  static BadInputException of(Path file, IOException e) {
+    return new BadInputException(file + ": " + cause(e), e);
+  }
+
+  static String cause(IOException e) {
+    if (e instanceof NoSuchFileException) {
+      return "no such file or folder";
+    }
+    if (e instanceof AccessDeniedException) {
+      return "no permission to read it";
+    }
+    if (e instanceof EOFException) {
+      return "the file is cut short";
+    }
+    if (e instanceof ZipException) {
+      return "the packed data is damaged (" + e.getMessage() + ")";
+    }
+    String reason = e instanceof FileSystemException fault ? fault.getReason() : e.getMessage();
+    return reason == null ? "it cannot be read" : reason;
+  }
+}

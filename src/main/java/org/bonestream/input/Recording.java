@@ -1,0 +1,32 @@
+package org.bonestream.input;
+
+import java.io.Serializable;
+import java.nio.file.Path;
+import java.util.List;
+
+/** One file, or the files that belong together, as a unit of work. It holds paths, not data. */
+public interface Recording extends Serializable {
+  /** For the user; no two recordings of one search have the same. */
+  String name();
+
+  List<Path> files();
+
+  /** The files' size on disk when they were found. */
+  long bytes();
+
+  /** Whether it is known, without a full read, to hold several cameras. */
+  boolean multiCamera();
+
+  /** Whether the frames' performers are each camera's own tracks, still to be matched up. */
+  boolean anonymous();
+
+  /** The performer of frames whose file names none: its place in the tree, with {@code /}. */
+  String performer();
+
+  /**
+   * Streams the frames, in bounded memory. No end message is added.
+   *
+   * @throws org.bonestream.common.BadInputException with the file, the place and the cause
+   */
+  void read(InputSettings settings, RecordingSink sink);
+}

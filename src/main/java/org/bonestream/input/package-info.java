@@ -1,0 +1,2 @@
+/** Files as users save them, to frames. */
+package org.bonestream.input;
