@@ -47,10 +47,12 @@ final class LenientUtf8Reader extends Reader {
     ended = count < 0;
     bytes.position(bytes.position() + Math.max(count, 0)).flip();
     chars.clear();
-    for (CoderResult result; (result = decoder.decode(bytes, chars, ended)).isError(); ) {
+    CoderResult result = decoder.decode(bytes, chars, ended);
+    while (result.isError()) {
       byte[] stray = new byte[result.length()];
       bytes.get(stray);
       chars.put(new String(stray, LEGACY));
+      result = decoder.decode(bytes, chars, ended);
     }
     chars.flip();
   }
