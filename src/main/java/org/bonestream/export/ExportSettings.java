@@ -30,7 +30,12 @@ public record ExportSettings(
     implements Serializable {
   public static final ExportSettings DEFAULTS =
       new ExportSettings(
-          List.of("bvh", "jsonl"), RotationOrder.ZXY, "", "", RotationSpace.RELATIVE, List.of());
+          List.of("bvh", "glb", "jsonl"),
+          RotationOrder.ZXY,
+          "",
+          "",
+          RotationSpace.RELATIVE,
+          List.of());
 
   /** An optional part of a pose message. */
   public enum PoseField {

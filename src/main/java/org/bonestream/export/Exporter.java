@@ -53,6 +53,10 @@ public final class Exporter implements Serializable {
     text.drain(out);
   }
 
+  void writeGlb(Motion motion, OutputStream out) throws IOException {
+    GlbWriter.write(motion, out);
+  }
+
   void writeBvh(Motion motion, OutputStream out) throws IOException {
     BvhWriter.write(BvhTree.of(motion.skeleton()), motion, settings.rotationOrder(), out);
   }

@@ -24,6 +24,8 @@ public record Format(String name, String suffix, String layout, Writer writer) {
               ".parquet",
               "",
               (exporter, motion, out) -> ParquetTable.write(motion, out)),
+          new Format("glb", ".glb", "", Exporter::writeGlb),
+          new Format("vrma", ".vrma", "", (unused, motion, out) -> VrmaWriter.write(motion, out)),
           new Format("jsonl", ".jsonl", "", Exporter::writeJsonLines));
 
   /** Writes a whole take in bounded memory, and leaves the stream open. */

@@ -34,10 +34,14 @@ public final class TwoBoneIk {
     }
     double wanted =
         (target.lengthSquared() - upperBone.lengthSquared() - lowerBone.lengthSquared()) / 2;
-    double bend = Math.acos(Math.max(-1, Math.min(1, (wanted - along) / planar)));
+    double bendCosine = Math.max(-1, Math.min(1, (wanted - along) / planar));
+    double bendSine = Math.sqrt(1 - bendCosine * bendCosine);
+    // (sin a, 1 + cos a) points along (sin a/2, cos a/2), so the turn needs no trigonometry.
+    double turnSine = (bendSine * cosine - bendCosine * sine) / planar;
+    double w = 1 + (bendCosine * cosine + bendSine * sine) / planar;
+    double length = w < 1e-12 ? 1 : turnSine;
     Quaterniond turn =
-        new Quaterniond()
-            .rotationAxis(bend - Math.atan2(sine, cosine), hinge.x(), hinge.y(), hinge.z());
+        new Quaterniond(hinge.x() * length, hinge.y() * length, hinge.z() * length, w).normalize();
     Vector3d end = turn.transform(lowerBone, new Vector3d()).add(upperBone);
     lowerWorld.premul(turn);
     if (end.lengthSquared() > 1e-12) {

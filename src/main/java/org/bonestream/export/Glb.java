@@ -1,0 +1,238 @@
+package org.bonestream.export;
+
+import com.fasterxml.jackson.databind.ObjectMapper;
+import com.fasterxml.jackson.databind.node.ArrayNode;
+import com.fasterxml.jackson.databind.node.ObjectNode;
+import java.io.IOException;
+import java.io.OutputStream;
+import java.nio.ByteBuffer;
+import java.nio.ByteOrder;
+import java.nio.charset.StandardCharsets;
+import java.util.ArrayList;
+import java.util.Arrays;
+import java.util.List;
+import org.bonestream.common.BadInputException;
+import org.bonestream.skeleton.Motion;
+import org.bonestream.skeleton.Pose;
+import org.joml.Vector3dc;
+
+/** A binary glTF file being put together. It ends with one animation, which is streamed. */
+final class Glb {
+  static final int UNSIGNED_BYTE = 5121;
+  static final int UNSIGNED_SHORT = 5123;
+  static final int FLOAT = 5126;
+
+  private static final ObjectMapper JSON = new ObjectMapper();
+  private static final long MOST_BYTES = 0xffff_ffffL;
+
+  /** The file's header and those of its two chunks. */
+  private static final int HEADER_BYTES = 12 + 8 + 8;
+
+  private final ObjectNode document;
+  private final List<byte[]> parts = new ArrayList<>();
+  private long binaryBytes;
+
+  private Glb(ObjectNode document) {
+    this.document = document;
+  }
+
+  /** A file with one scene, which has no nodes yet. */
+  static Glb empty() {
+    Glb glb = new Glb(JSON.createObjectNode());
+    glb.document.putObject("asset").put("version", "2.0").put("generator", "Bonestream");
+    glb.document.put("scene", 0).putArray("scenes").addObject().putArray("nodes");
+    glb.list("buffers").addObject();
+    return glb;
+  }
+
+  /** A model to add to, whose first buffer is {@code binary}. */
+  static Glb of(byte[] json, byte[] binary) throws IOException {
+    Glb glb = new Glb((ObjectNode) JSON.readTree(json));
+    glb.append(binary);
+    return glb;
+  }
+
+  ObjectNode document() {
+    return document;
+  }
+
+  /** One of the document's top-level arrays, which is made if need be. */
+  ArrayNode list(String name) {
+    return document.withArrayProperty(name);
+  }
+
+  ObjectNode node(int index) {
+    return (ObjectNode) list("nodes").get(index);
+  }
+
+  /** Adds a node under another, or to the scene if {@code parent} is -1. */
+  ObjectNode addNode(String name, int parent) {
+    ArrayNode siblings =
+        parent < 0
+            ? document.withArray("/scenes/0/nodes")
+            : node(parent).withArrayProperty("children");
+    siblings.add(list("nodes").size());
+    return list("nodes").addObject().put("name", name);
+  }
+
+  static void put(ObjectNode object, String name, Vector3dc vector) {
+    object.putArray(name).add((float) vector.x()).add((float) vector.y()).add((float) vector.z());
+  }
+
+  static ByteBuffer buffer(int bytes) {
+    return ByteBuffer.allocate(bytes).order(ByteOrder.LITTLE_ENDIAN);
+  }
+
+  /**
+   * Stores an array, and returns the index of its accessor.
+   *
+   * @param target the kind of GPU buffer that it is for, or 0
+   */
+  int addArray(ByteBuffer data, int componentType, String type, int count, int target) {
+    ObjectNode view = addView(binaryBytes, data.capacity());
+    if (target != 0) {
+      view.put("target", target);
+    }
+    append(bytes(data));
+    return addAccessor(componentType, type, count);
+  }
+
+  /**
+   * Writes the file, with the take as its last animation.
+   *
+   * @param turned the nodes whose rotations {@code keys} gives; likewise {@code moved}
+   */
+  void write(Motion motion, int[] turned, int[] moved, Keys keys, OutputStream out)
+      throws IOException {
+    int[] widths = new int[turned.length + moved.length + 1];
+    Arrays.setAll(widths, i -> i < turned.length ? 4 : i < widths.length - 1 ? 3 : 1);
+    long frameBytes = (long) Float.BYTES * Arrays.stream(widths).sum();
+    long allBinaryBytes = binaryBytes + frameBytes * motion.frameCount();
+    try (Tracks tracks = new Tracks(widths, motion.frameCount())) {
+      float seconds = record(motion, keys, turned.length, moved.length, tracks);
+      addAnimation(motion, turned, moved, seconds);
+      ((ObjectNode) list("buffers").get(0)).put("byteLength", allBinaryBytes);
+      writeHead(allBinaryBytes, motion, out);
+      for (byte[] part : parts) {
+        out.write(part);
+      }
+      tracks.writeTo(out);
+    }
+  }
+
+  /** Returns the time of the last key. */
+  private static float record(Motion motion, Keys keys, int turned, int moved, Tracks tracks)
+      throws IOException {
+    float[] row = new float[4 * turned + 3 * moved + 1];
+    float[] before = new float[4 * turned];
+    float seconds = -1;
+    for (Pose pose : motion.poses()) {
+      keys.fill(pose, row);
+      for (int at = 0; at < before.length; at += 4) {
+        follow(row, before, at);
+      }
+      // Key times must rise, and after some hours a float is too coarse to tell frames apart.
+      float exact = (float) (tracks.frameCount() * motion.frameSeconds());
+      seconds = Math.max(exact, Math.nextUp(seconds));
+      row[row.length - 1] = seconds;
+      tracks.add(row);
+    }
+    if (tracks.frameCount() != motion.frameCount()) {
+      throw new IllegalStateException(
+          "a take of " + motion.frameCount() + " frames gave " + tracks.frameCount());
+    }
+    return seconds;
+  }
+
+  /** Makes a key a unit quaternion beside the one before, so that players go the short way. */
+  private static void follow(float[] row, float[] before, int at) {
+    double dot = 0;
+    double squares = 0;
+    for (int i = at; i < at + 4; i++) {
+      dot += (double) row[i] * before[i];
+      squares += (double) row[i] * row[i];
+    }
+    double scale = (dot < 0 ? -1 : 1) / Math.sqrt(squares);
+    for (int i = at; i < at + 4; i++) {
+      row[i] = (float) (row[i] * scale);
+      before[i] = row[i];
+    }
+  }
+
+  private void addAnimation(Motion motion, int[] turned, int[] moved, float seconds) {
+    ObjectNode animation = list("animations").addObject().put("name", motion.take());
+    ArrayNode channels = animation.putArray("channels");
+    ArrayNode samplers = animation.putArray("samplers");
+    int frames = motion.frameCount();
+    int times = list("accessors").size() + turned.length + moved.length;
+    long offset = binaryBytes;
+    for (int track = 0; track < turned.length + moved.length; track++) {
+      boolean turns = track < turned.length;
+      long bytes = (long) Float.BYTES * (turns ? 4 : 3) * frames;
+      addView(offset, bytes);
+      offset += bytes;
+      int output = addAccessor(FLOAT, turns ? "VEC4" : "VEC3", frames);
+      samplers.addObject().put("input", times).put("output", output);
+      channels
+          .addObject()
+          .put("sampler", track)
+          .putObject("target")
+          .put("node", turns ? turned[track] : moved[track - turned.length])
+          .put("path", turns ? "rotation" : "translation");
+    }
+    addView(offset, (long) Float.BYTES * frames);
+    ObjectNode accessor = (ObjectNode) list("accessors").get(addAccessor(FLOAT, "SCALAR", frames));
+    accessor.putArray("min").add(0);
+    accessor.putArray("max").add((double) seconds);
+  }
+
+  private void writeHead(long allBinaryBytes, Motion motion, OutputStream out) throws IOException {
+    byte[] json = JSON.writeValueAsBytes(document);
+    int padding = -json.length & 3;
+    long total = HEADER_BYTES + json.length + padding + allBinaryBytes;
+    if (total > MOST_BYTES) {
+      throw new BadInputException(
+          "take " + motion.take() + " needs more than the 4 GiB that a GLB file can hold");
+    }
+    ByteBuffer head = buffer(HEADER_BYTES + json.length + padding);
+    head.put(ascii("glTF")).putInt(2).putInt((int) total);
+    head.putInt(json.length + padding).put(ascii("JSON")).put(json).put(ascii(" ".repeat(padding)));
+    out.write(bytes(head.putInt((int) allBinaryBytes).put(ascii("BIN\0"))));
+  }
+
+  private ObjectNode addView(long offset, long bytes) {
+    return list("bufferViews")
+        .addObject()
+        .put("buffer", 0)
+        .put("byteOffset", offset)
+        .put("byteLength", bytes);
+  }
+
+  /** Adds an accessor to the whole of the last view. */
+  private int addAccessor(int componentType, String type, int count) {
+    list("accessors")
+        .addObject()
+        .put("bufferView", list("bufferViews").size() - 1)
+        .put("componentType", componentType)
+        .put("type", type)
+        .put("count", count);
+    return list("accessors").size() - 1;
+  }
+
+  private void append(byte[] data) {
+    int padding = -data.length & 3;
+    parts.add(data);
+    parts.add(new byte[padding]);
+    binaryBytes += data.length + padding;
+  }
+
+  private static byte[] bytes(ByteBuffer data) {
+    byte[] all = new byte[data.capacity()];
+    data.get(0, all);
+    return all;
+  }
+
+  private static byte[] ascii(String text) {
+    return text.getBytes(StandardCharsets.US_ASCII);
+  }
+}

@@ -1,0 +1,49 @@
+package org.bonestream.export;
+
+import com.fasterxml.jackson.databind.node.ObjectNode;
+import java.io.IOException;
+import java.io.OutputStream;
+import org.bonestream.skeleton.Bone;
+import org.bonestream.skeleton.Motion;
+import org.bonestream.skeleton.Pose;
+import org.bonestream.skeleton.Turns;
+import org.joml.Quaterniond;
+import org.joml.Vector3d;
+
+/**
+ * Writes a VRM Animation 1.0. The built-in skeleton already has VRM's names, T-pose and axes. It
+ * has no collarbones, which suits players that drop the tracks of bones that a model lacks.
+ */
+final class VrmaWriter {
+  private static final String EXTENSION = "VRMC_vrm_animation";
+
+  private VrmaWriter() {}
+
+  static void write(Motion motion, OutputStream out) throws IOException {
+    Glb glb = Glb.empty();
+    int[] bones = GlbWriter.addBones(glb, motion.skeleton());
+    glb.list("extensionsUsed").add(EXTENSION);
+    ObjectNode extension = glb.document().putObject("extensions").putObject(EXTENSION);
+    ObjectNode table =
+        extension.put("specVersion", "1.0").putObject("humanoid").putObject("humanBones");
+    for (Bone bone : Bone.ALL) {
+      table.putObject(bone.label()).put("node", bones[bone.ordinal()]);
+    }
+    Keys plain = Keys.builtIn(1);
+    Keys keys =
+        (pose, row) -> {
+          plain.fill(pose, row);
+          shareRoll(pose, Bone.LEFT_HAND, row);
+          shareRoll(pose, Bone.RIGHT_HAND, row);
+        };
+    glb.write(motion, bones, new int[] {bones[0]}, keys, out);
+  }
+
+  /** Moves half of a hand's roll into its forearm, so that a skinned wrist does not pinch. */
+  private static void shareRoll(Pose pose, Bone hand, float[] row) {
+    Quaterniond wrist = pose.rotation(hand.ordinal(), new Quaterniond());
+    Quaterniond share = Turns.about(new Vector3d(1, 0, 0), Turns.wristRoll(wrist) / 2);
+    Pose.store(pose.rotation(hand.parent(), new Quaterniond()).mul(share), row, hand.parent());
+    Pose.store(share.conjugate().mul(wrist), row, hand.ordinal());
+  }
+}
