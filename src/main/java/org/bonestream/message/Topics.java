@@ -18,6 +18,9 @@ public record Topics(String landmarks, String poses, String takes, String reject
   public static final Topics DEFAULTS =
       new Topics("landmarks", "poses", "takes", "rejects", "status");
 
+  /** The most that a {@code rejects} topic of the product's making takes in one message. */
+  public static final int MAX_REJECT_BYTES = 16 << 20;
+
   public Topics {
     List<String> names = List.of(landmarks, poses, takes, rejects, status);
     for (String name : names) {

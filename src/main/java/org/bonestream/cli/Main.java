@@ -1,0 +1,105 @@
+package org.bonestream.cli;
+
+import java.nio.file.AccessDeniedException;
+import java.nio.file.FileSystemException;
+import java.nio.file.NoSuchFileException;
+import java.util.ArrayList;
+import java.util.List;
+import java.util.Objects;
+import org.bonestream.common.BadInputException;
+import org.slf4j.LoggerFactory;
+import picocli.CommandLine;
+import picocli.CommandLine.Command;
+import picocli.CommandLine.IVersionProvider;
+import picocli.CommandLine.ParameterException;
+import picocli.CommandLine.ScopeType;
+import picocli.CommandLine.UnmatchedArgumentException;
+
+/** The command line. */
+@Command(
+    name = "bonestream",
+    mixinStandardHelpOptions = true,
+    scope = ScopeType.INHERIT,
+    versionProvider = Main.Version.class,
+    description = "Turns pose landmarks into humanoid animation.")
+public final class Main {
+  static final int ALL_DONE = 0;
+  static final int SOME_REJECTED = 1;
+  static final int NOTHING_DONE = 2;
+
+  private static final List<Class<?>> COMMANDS =
+      List.of(
+          // One a line, in the order of the help.
+          TrainCommand.class);
+
+  private Main() {}
+
+  public static void main(String[] args) {
+    System.exit(commandLine(args).execute(args));
+  }
+
+  static CommandLine commandLine(String... args) {
+    CommandLine line = new CommandLine(new Main());
+    // Reading a command's annotations loads the classes it uses, so only the one asked for is read.
+    List<Class<?>> asked = new ArrayList<>(COMMANDS);
+    asked.removeIf(command -> args.length == 0 || !name(command).equals(args[0]));
+    (asked.isEmpty() ? COMMANDS : asked).forEach(line::addSubcommand);
+    return line.setCaseInsensitiveEnumValuesAllowed(true)
+        .setExpandAtFiles(false)
+        .setUsageHelpAutoWidth(false)
+        .setParameterExceptionHandler((failure, unused) -> misused(failure))
+        .setExecutionExceptionHandler((failure, command, unused) -> failed(failure, command));
+  }
+
+  private static String name(Class<?> command) {
+    return Objects.requireNonNull(command.getAnnotation(Command.class)).name();
+  }
+
+  private static int misused(ParameterException failure) {
+    CommandLine command = failure.getCommandLine();
+    if (command.getParseResult().originalArgs().isEmpty()) {
+      command.usage(command.getErr());
+      return NOTHING_DONE;
+    }
+    command.getErr().println("error: " + failure.getMessage());
+    UnmatchedArgumentException.printSuggestions(failure, command.getErr());
+    command.getErr().println("See " + command.getCommandSpec().qualifiedName() + " --help.");
+    return NOTHING_DONE;
+  }
+
+  private static int failed(Exception failure, CommandLine command) {
+    command.getErr().println("error: " + Terminal.printable(explain(failure)));
+    return NOTHING_DONE;
+  }
+
+  /** One line for the user. What the product did not foresee also goes to the log, in full. */
+  static String explain(Throwable failure) {
+    Throwable root = failure;
+    for (Throwable cause = failure; cause != null; cause = cause.getCause()) {
+      if (cause instanceof BadInputException) {
+        return String.valueOf(cause.getMessage());
+      }
+      root = cause;
+    }
+    if (root instanceof NoSuchFileException missing) {
+      return missing.getFile() + ": no such file or folder";
+    }
+    if (root instanceof AccessDeniedException denied) {
+      return denied.getFile() + ": permission denied";
+    }
+    if (root instanceof FileSystemException refused && refused.getReason() != null) {
+      return String.valueOf(refused.getMessage());
+    }
+    LoggerFactory.getLogger(Main.class).error("The command failed", failure);
+    return root + " (details in " + Logs.file() + ")";
+  }
+
+  /** The jar's version. */
+  static final class Version implements IVersionProvider {
+    @Override
+    public String[] getVersion() {
+      String version = Main.class.getPackage().getImplementationVersion();
+      return new String[] {"bonestream " + Objects.requireNonNullElse(version, "(unpackaged)")};
+    }
+  }
+}

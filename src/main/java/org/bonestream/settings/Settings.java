@@ -1,0 +1,54 @@
+package org.bonestream.settings;
+
+import java.io.Serializable;
+import java.util.Map;
+import org.bonestream.capture.CaptureSettings;
+import org.bonestream.export.ExportSettings;
+import org.bonestream.fusion.FusionSettings;
+import org.bonestream.gateway.GatewaySettings;
+import org.bonestream.input.InputSettings;
+import org.bonestream.solve.SolveSettings;
+import org.bonestream.solve.Solving;
+import org.bonestream.solve.inertial.SensorSettings;
+
+/**
+ * Everything that a job file can say. Each component is one of its sections.
+ *
+ * @param flink Flink's own options, by their dotted names
+ */
+public record Settings(
+    JobSettings job,
+    KafkaSettings kafka,
+    Map<String, String> flink,
+    TakeSettings takes,
+    InputSettings input,
+    CaptureSettings capture,
+    FusionSettings fusion,
+    SolveSettings solve,
+    SensorSettings sensors,
+    ExportSettings export,
+    GatewaySettings gateway)
+    implements Serializable {
+  public static final Settings DEFAULTS =
+      new Settings(
+          JobSettings.DEFAULTS,
+          KafkaSettings.DEFAULTS,
+          Map.of(),
+          TakeSettings.DEFAULTS,
+          InputSettings.DEFAULTS,
+          CaptureSettings.DEFAULTS,
+          FusionSettings.DEFAULTS,
+          SolveSettings.DEFAULTS,
+          SensorSettings.DEFAULTS,
+          ExportSettings.DEFAULTS,
+          GatewaySettings.DEFAULTS);
+
+  public Settings {
+    flink = Map.copyOf(flink);
+  }
+
+  /** Reads the files that a solve needs. */
+  public Solving solving() {
+    return Solving.load(capture, fusion, solve, sensors, input.fps());
+  }
+}

@@ -1,0 +1,76 @@
+package org.bonestream.solve;
+
+import java.io.IOException;
+import java.util.function.Consumer;
+import org.bonestream.capture.Frame;
+import org.bonestream.common.StateIo;
+import org.bonestream.common.Stateful;
+import org.bonestream.skeleton.Pose;
+import org.bonestream.skeleton.Skeleton;
+import org.bonestream.solve.inertial.InertialSolvers;
+
+/** Solves one take's frames as they come. Each camera's must rise in time. */
+public final class LiveChain implements Stateful {
+  private final LiveSolver<Frame> solver;
+  private final Hemispheres hemispheres = new Hemispheres();
+  private long lastUs = Long.MIN_VALUE;
+  private boolean holding;
+
+  public LiveChain(Solving solving, SourceKind kind) {
+    solver =
+        switch (kind) {
+          case LANDMARKS -> new LiveLandmarks(solving);
+          case SENSORS, JOINTS -> InertialSolvers.live(solving.sensors(), solving.solve());
+        };
+  }
+
+  public void accept(Frame frame, Consumer<Pose> out) {
+    if (solver instanceof LiveLandmarks landmarks) {
+      landmarks.accept(frame, continuous(out));
+      holding = landmarks.isWaiting();
+    } else if (frame.timestampUs() > lastUs) {
+      lastUs = frame.timestampUs();
+      holding = true;
+      solver.accept(frame, continuous(out));
+    }
+  }
+
+  /** Stops waiting for a camera. */
+  public void cameraEnded(String camera, Consumer<Pose> out) {
+    if (solver instanceof LiveLandmarks landmarks) {
+      landmarks.cameraEnded(camera, continuous(out));
+      holding = landmarks.isWaiting();
+    }
+  }
+
+  /** Gives the poses that wait for a slow camera or for later frames. More frames may follow. */
+  public void flush(Consumer<Pose> out) {
+    solver.flush(continuous(out));
+    holding = false;
+  }
+
+  /** Whether {@link #flush} could give anything. */
+  public boolean isHolding() {
+    return holding;
+  }
+
+  public Skeleton skeleton() {
+    return solver.skeleton();
+  }
+
+  private Consumer<Pose> continuous(Consumer<Pose> out) {
+    return pose -> {
+      holding &= pose.timestampUs() < lastUs;
+      out.accept(hemispheres.align(pose));
+    };
+  }
+
+  @Override
+  public void transfer(StateIo io) throws IOException {
+    io.version("the live solve", 1);
+    lastUs = io.longInteger(lastUs);
+    holding = io.flag(holding);
+    hemispheres.transfer(io);
+    solver.transfer(io);
+  }
+}

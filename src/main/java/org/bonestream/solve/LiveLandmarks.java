@@ -1,0 +1,64 @@
+package org.bonestream.solve;
+
+import java.io.IOException;
+import java.util.function.Consumer;
+import org.bonestream.capture.Frame;
+import org.bonestream.capture.LiveNormaliser;
+import org.bonestream.capture.Observation;
+import org.bonestream.common.StateIo;
+import org.bonestream.fusion.LiveFusion;
+import org.bonestream.skeleton.Pose;
+import org.bonestream.skeleton.Skeleton;
+import org.bonestream.solve.body.BodySolvers;
+import org.bonestream.solve.lift.Lifters;
+import org.bonestream.solve.lift.LiveLifter;
+
+/** The live steps for landmarks: convert, fuse, give depth, solve. */
+final class LiveLandmarks implements LiveSolver<Frame> {
+  private final LiveNormaliser normaliser;
+  private final LiveFusion fusion;
+  private final LiveLifter lifter = Lifters.live();
+  private final LiveSolver<Observation> body;
+
+  LiveLandmarks(Solving solving) {
+    normaliser = new LiveNormaliser(solving.capture());
+    fusion = new LiveFusion(solving.fusion(), solving.calibration());
+    body = BodySolvers.live(solving.solve());
+  }
+
+  @Override
+  public void accept(Frame frame, Consumer<Pose> out) {
+    fusion.accept(normaliser.convert(frame), solvingTo(out));
+  }
+
+  void cameraEnded(String camera, Consumer<Pose> out) {
+    fusion.cameraEnded(camera, solvingTo(out));
+  }
+
+  boolean isWaiting() {
+    return fusion.isWaiting();
+  }
+
+  @Override
+  public void flush(Consumer<Pose> out) {
+    fusion.flush(solvingTo(out));
+    body.flush(out);
+  }
+
+  private Consumer<Observation> solvingTo(Consumer<Pose> out) {
+    return fused -> body.accept(lifter.lift(fused), out);
+  }
+
+  @Override
+  public Skeleton skeleton() {
+    return body.skeleton();
+  }
+
+  @Override
+  public void transfer(StateIo io) throws IOException {
+    normaliser.transfer(io);
+    fusion.transfer(io);
+    lifter.transfer(io);
+    body.transfer(io);
+  }
+}

@@ -1,0 +1,39 @@
+package org.bonestream.solve;
+
+import java.io.Serializable;
+import java.nio.file.Path;
+import org.bonestream.capture.CaptureSettings;
+import org.bonestream.fusion.Calibration;
+import org.bonestream.fusion.CalibrationFiles;
+import org.bonestream.fusion.FusionSettings;
+import org.bonestream.solve.inertial.SensorSettings;
+import org.jspecify.annotations.Nullable;
+
+/**
+ * All that a solve depends on besides its frames, with files already read, so that it can travel to
+ * a cluster.
+ *
+ * @param fps the rate of archives; 0 for the input's own
+ */
+public record Solving(
+    CaptureSettings capture,
+    FusionSettings fusion,
+    @Nullable Calibration calibration,
+    SolveSettings solve,
+    SensorSettings sensors,
+    double fps)
+    implements Serializable {
+
+  public static Solving load(
+      CaptureSettings capture,
+      FusionSettings fusion,
+      SolveSettings solve,
+      SensorSettings sensors,
+      double fps) {
+    Calibration calibration =
+        fusion.calibration().isEmpty()
+            ? null
+            : CalibrationFiles.read(Path.of(fusion.calibration()));
+    return new Solving(capture, fusion, calibration, solve, sensors, fps);
+  }
+}

@@ -1,0 +1,17 @@
+package org.bonestream.solve;
+
+import org.bonestream.capture.Frame;
+
+/** Which solver frames go to. All frames of a take are of one kind. Stored by name. */
+public enum SourceKind {
+  LANDMARKS,
+  SENSORS,
+  JOINTS;
+
+  public static SourceKind of(Frame frame) {
+    if (frame.data() instanceof Frame.Inertial) {
+      return SENSORS;
+    }
+    return frame.data() instanceof Frame.Joints ? JOINTS : LANDMARKS;
+  }
+}
