@@ -1,0 +1,61 @@
+package org.bonestream.solve.floor;
+
+import org.bonestream.filter.Ease;
+import org.joml.Vector3d;
+
+/** Weighs the signs that a foot is planted: it is low, and its ankle is still. */
+final class Contact {
+  /** The ankle speed in metres a second at which planted and moving are equally likely. */
+  private static final double EVEN_SPEED = 0.4;
+
+  private static final double SPEED_SCALE = 0.1;
+  private static final double MOST_FROM_SPEED = 4;
+
+  /** A sole this many metres above the floor starts to count against contact. */
+  private static final double CLEAR = 0.06;
+
+  private static final double HEIGHT_SCALE = 0.02;
+
+  /** The share of a speed along a single camera's view that is believed. */
+  private static final double ALONG_VIEW = 0.35;
+
+  /** Frames this many seconds apart count as separate evidence. */
+  private static final double EVIDENCE_SECONDS = 1 / 30.0;
+
+  /** How sure the frames so far can make the next one, as the log of the odds. */
+  private static final double MEMORY = 2;
+
+  private Contact() {}
+
+  /** Fills in each leg's evidence, given the ankles' velocities in the source's space. */
+  static void weigh(Stance stance, Vector3d[] velocities) {
+    for (int side = 0; side < 2; side++) {
+      Leg leg = stance.legs[side];
+      double clearance = stance.root.y + leg.soleHeight() - stance.floor;
+      leg.evidence =
+          (side == 0 ? stance.source.leftPlanted() : stance.source.rightPlanted())
+              + Ease.within(
+                  (EVEN_SPEED - speed(stance, velocities, side)) / SPEED_SCALE, MOST_FROM_SPEED)
+              - Ease.within(Math.max(0, clearance - CLEAR) / HEIGHT_SCALE, 3 * MOST_FROM_SPEED);
+    }
+  }
+
+  /** The log of the odds after one more frame, in either direction of time. */
+  static double belief(double before, double evidence, double seconds) {
+    return Ease.within(before, MEMORY)
+        + evidence * (seconds > 0 ? Math.min(seconds / EVIDENCE_SECONDS, 2) : 1);
+  }
+
+  private static double speed(Stance stance, Vector3d[] velocities, int side) {
+    Vector3d velocity = velocities[side];
+    if (stance.travel() == Travel.NONE) {
+      // Only the feet's speed past each other is known. It is the higher foot that moves.
+      double above = stance.legs[side].soleHeight() - stance.legs[1 - side].soleHeight();
+      return velocity.distance(velocities[1 - side]) * Ease.ramp(above, -0.01, 0.03);
+    }
+    double along =
+        stance.travel() == Travel.CAMERA ? velocity.dot(stance.sight(new Vector3d())) : 0;
+    double doubted = (1 - ALONG_VIEW * ALONG_VIEW) * along * along;
+    return Math.sqrt(Math.max(0, velocity.lengthSquared() - doubted));
+  }
+}

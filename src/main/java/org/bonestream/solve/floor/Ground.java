@@ -1,0 +1,56 @@
+package org.bonestream.solve.floor;
+
+import java.io.IOException;
+import org.bonestream.common.StateIo;
+import org.bonestream.common.Stateful;
+import org.bonestream.filter.Ease;
+
+/** Follows the floor's height under the body, and holds it through a jump. */
+final class Ground implements Stateful {
+  /** A body whose lowest point rises this many metres above the floor is in the air. */
+  private static final double AIRBORNE = 0.06;
+
+  /** No jump lasts longer, in seconds: the floor itself must be higher than was thought. */
+  private static final double LONGEST_FLIGHT = 0.9;
+
+  private static final double CATCH_UP_SECONDS = 0.15;
+
+  private boolean started;
+  private long timestampUs;
+  private double height;
+  private double age;
+  private double flight;
+
+  /** Fills in the stance's time step and floor. */
+  void follow(Stance stance) {
+    double lowest = stance.root.y + stance.lowest();
+    if (!started) {
+      height = lowest;
+      timestampUs = stance.timestampUs();
+      started = true;
+    }
+    stance.seconds = (stance.timestampUs() - timestampUs) / 1e6;
+    timestampUs = stance.timestampUs();
+    age += stance.seconds;
+    boolean above = stance.travel() != Travel.NONE && lowest - height > AIRBORNE;
+    flight = above ? flight + stance.seconds : 0;
+    stance.grounded = !above || flight > LONGEST_FLIGHT;
+    if (stance.grounded) {
+      double lag = Math.min(stance.travel().floorSeconds, age);
+      if (Math.abs(lowest - height) > AIRBORNE) {
+        lag = Math.min(lag, CATCH_UP_SECONDS);
+      }
+      height += Ease.share(stance.seconds, lag) * (lowest - height);
+    }
+    stance.floor = height;
+  }
+
+  @Override
+  public void transfer(StateIo io) throws IOException {
+    started = io.flag(started);
+    timestampUs = io.longInteger(timestampUs);
+    height = io.number(height);
+    age = io.number(age);
+    flight = io.number(flight);
+  }
+}

@@ -1,0 +1,75 @@
+package org.bonestream.solve.floor;
+
+import java.io.IOException;
+import org.bonestream.common.StateIo;
+import org.bonestream.common.Stateful;
+import org.bonestream.filter.Ease;
+import org.bonestream.filter.Vectors;
+import org.bonestream.skeleton.Pose;
+import org.bonestream.skeleton.Skeleton;
+import org.bonestream.solve.Smoothing;
+import org.bonestream.solve.SolveSettings;
+import org.joml.Vector3d;
+
+/**
+ * Stands each pose on the floor at y = 0 as it arrives. Only the root, the legs and the contacts
+ * change. With smoothing off, the feet are not locked.
+ */
+public final class LiveFloor implements Stateful {
+  private static final double VELOCITY_SECONDS = 0.02;
+
+  private final boolean locking;
+  private final Ground ground = new Ground();
+  private final Odometer odometer = new Odometer();
+  private final FootLock[] locks = {new FootLock(0), new FootLock(1)};
+  private final Vector3d[] ankles = Vectors.array(2);
+  private final Vector3d[] velocities = Vectors.array(2);
+  private final double[] beliefs = new double[2];
+
+  public LiveFloor(SolveSettings settings) {
+    locking = settings.smoothing() != Smoothing.OFF;
+  }
+
+  /** Takes a pose later than the one before. */
+  public Pose place(Unplaced next, Skeleton skeleton) {
+    Stance stance = new Stance(next, skeleton);
+    ground.follow(stance);
+    findContacts(stance);
+    odometer.follow(stance);
+    odometer.place(stance);
+    for (int side = 0; locking && side < 2; side++) {
+      locks[side].follow(stance);
+      stance.legs[side].applyCorrection();
+    }
+    return stance.toPose();
+  }
+
+  private void findContacts(Stance stance) {
+    double seconds = stance.seconds;
+    Vector3d step = new Vector3d();
+    for (int side = 0; side < 2; side++) {
+      if (seconds > 0) {
+        stance.ankle(side, step).sub(ankles[side]).div(seconds);
+        velocities[side].lerp(step, Ease.share(seconds, VELOCITY_SECONDS));
+      }
+      stance.ankle(side, ankles[side]);
+    }
+    Contact.weigh(stance, velocities);
+    for (int side = 0; side < 2; side++) {
+      beliefs[side] = Contact.belief(beliefs[side], stance.legs[side].evidence, seconds);
+      stance.legs[side].planted = beliefs[side] > 0;
+    }
+  }
+
+  @Override
+  public void transfer(StateIo io) throws IOException {
+    io.version("the floor", 1);
+    ground.transfer(io);
+    odometer.transfer(io);
+    locks[0].transfer(io);
+    locks[1].transfer(io);
+    Vectors.transfer(io, ankles);
+    Vectors.transfer(io, velocities);
+    io.numbers(beliefs);
+  }
+}

@@ -1,0 +1,187 @@
+package org.bonestream.solve.floor;
+
+import java.util.List;
+import java.util.function.Consumer;
+import org.bonestream.filter.Ease;
+import org.bonestream.filter.Lookahead;
+import org.bonestream.filter.Vectors;
+import org.bonestream.skeleton.Pose;
+import org.bonestream.skeleton.Skeleton;
+import org.joml.Vector3d;
+
+/**
+ * Stands a take's poses on the floor at y = 0, looking a few seconds both ways. Only the root, the
+ * legs and the contacts change. Give it each pose in rising time, then call {@link #end}.
+ */
+public final class TakeFloor implements Consumer<Unplaced> {
+  private static final double MARGIN_SECONDS = 3;
+
+  /** A foot's velocity is taken over about this many seconds before and after. */
+  private static final double VELOCITY_SECONDS = 0.025;
+
+  /** A foot stands at its mean place over at most this many seconds from touchdown. */
+  private static final double SPOT_SECONDS = 2.5;
+
+  private final Skeleton skeleton;
+  private final Consumer<Pose> out;
+  private final Ground ground = new Ground();
+  private final Odometer odometer = new Odometer();
+  private final FootLock[] locks = {new FootLock(0), new FootLock(1)};
+  private final Lookahead<Stance> easing = window(this::easeIn);
+  private final Lookahead<Stance> locking = window(this::lock);
+  private final Lookahead<Stance> placing = window(this::place);
+  private final Lookahead<Stance> touching = window(this::findContacts);
+
+  public TakeFloor(Skeleton skeleton, Consumer<Pose> out) {
+    this.skeleton = skeleton;
+    this.out = out;
+  }
+
+  private static Lookahead<Stance> window(Lookahead.Step<Stance> step) {
+    return new Lookahead<>(MARGIN_SECONDS, Stance::timestampUs, step);
+  }
+
+  @Override
+  public void accept(Unplaced next) {
+    Stance stance = new Stance(next, skeleton);
+    ground.follow(stance);
+    touching.accept(stance);
+  }
+
+  /** Gives the poses that still wait for later ones. */
+  public void end() {
+    touching.end();
+    placing.end();
+    locking.end();
+    easing.end();
+  }
+
+  private void findContacts(List<Stance> window, int from, int to) {
+    Vector3d[] velocities = Vectors.array(2);
+    for (int i = from; i < window.size(); i++) {
+      measureVelocities(window, i, velocities);
+      Contact.weigh(window.get(i), velocities);
+    }
+    double[] past = new double[window.size()];
+    for (int side = 0; side < 2; side++) {
+      double belief = 0;
+      for (int i = 0; i < to; i++) {
+        Stance stance = window.get(i);
+        belief = Contact.belief(belief, stance.legs[side].evidence, stance.seconds);
+        past[i] = belief;
+      }
+      belief = 0;
+      for (int i = window.size() - 1; i >= from; i--) {
+        Stance stance = window.get(i);
+        Leg leg = stance.legs[side];
+        leg.planted = Contact.belief(belief, 0, stance.seconds) + past[i] > 0;
+        belief = Contact.belief(belief, leg.evidence, stance.seconds);
+      }
+    }
+    for (Stance stance : window.subList(from, to)) {
+      odometer.follow(stance);
+      placing.accept(stance);
+    }
+  }
+
+  private static void measureVelocities(List<Stance> window, int index, Vector3d[] velocities) {
+    Stance before = window.get(reach(window, index, -1));
+    Stance after = window.get(reach(window, index, 1));
+    double seconds = (after.timestampUs() - before.timestampUs()) / 1e6;
+    for (int side = 0; side < 2; side++) {
+      after.ankle(side, velocities[side]).sub(before.root).sub(before.legs[side].ankle);
+      velocities[side].mul(seconds > 0 ? 1 / seconds : 0);
+    }
+  }
+
+  private static int reach(List<Stance> window, int index, int step) {
+    long timeUs = window.get(index).timestampUs();
+    int at = index;
+    while (at + step >= 0
+        && at + step < window.size()
+        && Math.abs(window.get(at).timestampUs() - timeUs) < VELOCITY_SECONDS * 1e6) {
+      at += step;
+    }
+    return at;
+  }
+
+  /** Runs the forward lags backwards as well, which cancels their delay. */
+  private void place(List<Stance> window, int from, int to) {
+    Stance last = window.get(window.size() - 1);
+    Vector3d across = new Vector3d(last.slidAcross);
+    Vector3d along = new Vector3d(last.slidAlong);
+    double floor = last.floor;
+    for (int i = window.size() - 2; i >= from; i--) {
+      Stance stance = window.get(i);
+      double seconds = window.get(i + 1).seconds;
+      Travel travel = stance.travel();
+      across.lerp(stance.slidAcross, Ease.share(seconds, travel.acrossSeconds));
+      along.lerp(stance.slidAlong, Ease.share(seconds, travel.alongSeconds));
+      if (stance.grounded) {
+        floor += Ease.share(seconds, travel.floorSeconds) * (stance.floor - floor);
+      }
+      if (i < to) {
+        stance.slidAcross.set(across);
+        stance.slidAlong.set(along);
+        stance.floor = floor;
+      }
+    }
+    for (Stance stance : window.subList(from, to)) {
+      odometer.place(stance);
+      locking.accept(stance);
+    }
+  }
+
+  private void lock(List<Stance> window, int from, int to) {
+    for (int i = from; i < to; i++) {
+      Stance stance = window.get(i);
+      for (int side = 0; side < 2; side++) {
+        if (stance.legs[side].planted && !locks[side].isHeld()) {
+          locks[side].holdAt(meanSpot(window, i, side));
+        }
+        locks[side].follow(stance);
+      }
+      easing.accept(stance);
+    }
+  }
+
+  private static Vector3d meanSpot(List<Stance> window, int touchdown, int side) {
+    Vector3d sum = new Vector3d();
+    long untilUs = window.get(touchdown).timestampUs() + Math.round(SPOT_SECONDS * 1e6);
+    int count = 0;
+    for (Stance stance : window.subList(touchdown, window.size())) {
+      if (!stance.legs[side].planted || stance.timestampUs() > untilUs) {
+        break;
+      }
+      sum.add(stance.placed).add(stance.legs[side].ankle);
+      count++;
+    }
+    return sum.div(count);
+  }
+
+  /** Steers a swinging foot towards the spot where it will come down. */
+  private void easeIn(List<Stance> window, int from, int to) {
+    for (int side = 0; side < 2; side++) {
+      Vector3d missing = new Vector3d();
+      for (int i = window.size() - 2; i >= from; i--) {
+        Leg leg = window.get(i).legs[side];
+        Stance next = window.get(i + 1);
+        if (leg.planted) {
+          continue;
+        }
+        if (next.legs[side].planted) {
+          missing.set(next.legs[side].correction).sub(leg.correction).y = 0;
+        }
+        missing.mul(1 - Ease.share(next.seconds, FootLock.FADE_SECONDS));
+        if (i < to) {
+          leg.correction.add(missing);
+        }
+      }
+    }
+    for (Stance stance : window.subList(from, to)) {
+      stance.legs[0].applyCorrection();
+      stance.legs[1].applyCorrection();
+      out.accept(stance.toPose());
+    }
+  }
+}

@@ -1,0 +1,33 @@
+package org.bonestream.solve.floor;
+
+/** What a source knows of the root's path. None needs to know how high the floor is. */
+public enum Travel {
+  /** Nothing: the root stays put, and the planted foot gives all travel. */
+  NONE(Double.POSITIVE_INFINITY, Double.POSITIVE_INFINITY, 0),
+
+  /** Its steps, whose errors add up, as from inertial sensors. A planted foot overrules them. */
+  DRIFTING(Double.POSITIVE_INFINITY, Double.POSITIVE_INFINITY, 0.05),
+
+  /**
+   * Its place from one camera at x = z = 0: good across the view and rough along it. The result
+   * starts at x = z = 0 instead.
+   */
+  CAMERA(0.05, 0.6, 0.25),
+
+  /** Its place, good in every direction. The path is kept, and only the feet are corrected. */
+  MEASURED(0, 0, 3);
+
+  /** For how many seconds the planted foot is believed over the root, across the view. */
+  final double acrossSeconds;
+
+  final double alongSeconds;
+
+  /** How slowly the floor's height follows that of the feet, in seconds. */
+  final double floorSeconds;
+
+  Travel(double acrossSeconds, double alongSeconds, double floorSeconds) {
+    this.acrossSeconds = acrossSeconds;
+    this.alongSeconds = alongSeconds;
+    this.floorSeconds = floorSeconds;
+  }
+}
