@@ -51,6 +51,30 @@ public final class SettingsOptions {
   }
 
   @Option(
+      names = "--rotation-space",
+      paramLabel = "SPACE",
+      description = "Of a rig's rotations in poses: relative (default), absolute or from_bind.")
+  void rotationSpace(String space) {
+    flags.put("export.rotation_space", space);
+  }
+
+  @Option(
+      names = "--pose-fields",
+      paramLabel = "LIST",
+      description = "What poses also carry: any of positions,angles,contacts.")
+  void poseFields(String list) {
+    flags.put("export.pose_fields", list);
+  }
+
+  @Option(
+      names = "--arkit-neutral",
+      paramLabel = "FILE",
+      description = "The neutral skeleton of the device that ran ARKit.")
+  void arkitNeutral(String file) {
+    flags.put("arkit.neutral", file);
+  }
+
+  @Option(
       names = "--smoothing",
       paramLabel = "MODE",
       description = "offline (default), live or off.")

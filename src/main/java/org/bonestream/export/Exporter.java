@@ -36,11 +36,21 @@ public final class Exporter implements Serializable {
         .toList();
   }
 
-  /** One pose as UTF-8 JSON, with no line break. */
+  /** What was concluded about the rig, as sentences for the user. */
+  public List<String> notes() {
+    return List.of();
+  }
+
+  /** A writer for the messages of one take. */
+  public PoseWriter poseWriter() {
+    return new PoseWriter();
+  }
+
+  /**
+   * A pose on its own. Those of a take go through one {@link #poseWriter}, to plant a rig's feet.
+   */
   public byte[] poseMessage(String performer, String take, Pose pose, Skeleton skeleton) {
-    TextBuffer text = new TextBuffer(1024);
-    new PoseMessages(performer, take).append(pose, text);
-    return text.toBytes();
+    return poseWriter().message(performer, take, pose, skeleton);
   }
 
   void writeJsonLines(Motion motion, OutputStream out) throws IOException {

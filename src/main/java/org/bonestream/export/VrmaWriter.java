@@ -8,7 +8,6 @@ import org.bonestream.skeleton.Motion;
 import org.bonestream.skeleton.Pose;
 import org.bonestream.skeleton.Turns;
 import org.joml.Quaterniond;
-import org.joml.Vector3d;
 
 /**
  * Writes a VRM Animation 1.0. The built-in skeleton already has VRM's names, T-pose and axes. It
@@ -33,17 +32,11 @@ final class VrmaWriter {
     Keys keys =
         (pose, row) -> {
           plain.fill(pose, row);
-          shareRoll(pose, Bone.LEFT_HAND, row);
-          shareRoll(pose, Bone.RIGHT_HAND, row);
+          // With all of the roll in the hand, a skinned wrist would pinch.
+          Quaterniond[] world = pose.worldRotations();
+          Turns.shareWristRolls(world, 0.5);
+          System.arraycopy(Pose.localRotations(world), 0, row, 0, 4 * Bone.COUNT);
         };
     glb.write(motion, bones, new int[] {bones[0]}, keys, out);
-  }
-
-  /** Moves half of a hand's roll into its forearm, so that a skinned wrist does not pinch. */
-  private static void shareRoll(Pose pose, Bone hand, float[] row) {
-    Quaterniond wrist = pose.rotation(hand.ordinal(), new Quaterniond());
-    Quaterniond share = Turns.about(new Vector3d(1, 0, 0), Turns.wristRoll(wrist) / 2);
-    Pose.store(pose.rotation(hand.parent(), new Quaterniond()).mul(share), row, hand.parent());
-    Pose.store(share.conjugate().mul(wrist), row, hand.ordinal());
   }
 }

@@ -9,6 +9,7 @@ import org.bonestream.gateway.GatewaySettings;
 import org.bonestream.input.InputSettings;
 import org.bonestream.solve.SolveSettings;
 import org.bonestream.solve.Solving;
+import org.bonestream.solve.arkit.ArkitSettings;
 import org.bonestream.solve.inertial.SensorSettings;
 
 /**
@@ -26,6 +27,7 @@ public record Settings(
     FusionSettings fusion,
     SolveSettings solve,
     SensorSettings sensors,
+    ArkitSettings arkit,
     ExportSettings export,
     GatewaySettings gateway)
     implements Serializable {
@@ -40,6 +42,7 @@ public record Settings(
           FusionSettings.DEFAULTS,
           SolveSettings.DEFAULTS,
           SensorSettings.DEFAULTS,
+          ArkitSettings.DEFAULTS,
           ExportSettings.DEFAULTS,
           GatewaySettings.DEFAULTS);
 
@@ -49,6 +52,6 @@ public record Settings(
 
   /** Reads the files that a solve needs. */
   public Solving solving() {
-    return Solving.load(capture, fusion, solve, sensors, input.fps());
+    return Solving.load(capture, fusion, solve, sensors, arkit, input.fps());
   }
 }

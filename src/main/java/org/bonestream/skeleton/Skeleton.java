@@ -9,8 +9,10 @@ import org.joml.Vector3d;
  * identity.
  *
  * @param rest x, y, z of each bone's joint in that T-pose; never changed
+ * @param sourceRest the same for the joints that {@link Pose#sourceData} turns: ARKit's 91. Usually
+ *     empty.
  */
-public record Skeleton(double[] rest) {
+public record Skeleton(double[] rest, double[] sourceRest) {
   /** An adult whose hips are 1.03 m above the floor. */
   public static final Skeleton STANDARD =
       new Skeleton(
@@ -22,6 +24,10 @@ public record Skeleton(double[] rest) {
             0.1659, 1.5068, -0.0454, 0.4511, 1.5068, -0.0454, 0.703, 1.5068, -0.0454, //
             -0.1659, 1.5068, -0.0454, -0.4511, 1.5068, -0.0454, -0.703, 1.5068, -0.0454
           });
+
+  public Skeleton(double[] rest) {
+    this(rest, new double[0]);
+  }
 
   public Vector3d restPosition(int bone, Vector3d dest) {
     return dest.set(rest[3 * bone], rest[3 * bone + 1], rest[3 * bone + 2]);

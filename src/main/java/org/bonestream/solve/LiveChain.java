@@ -7,6 +7,7 @@ import org.bonestream.common.StateIo;
 import org.bonestream.common.Stateful;
 import org.bonestream.skeleton.Pose;
 import org.bonestream.skeleton.Skeleton;
+import org.bonestream.solve.arkit.ArkitSolvers;
 import org.bonestream.solve.inertial.InertialSolvers;
 
 /** Solves one take's frames as they come. Each camera's must rise in time. */
@@ -20,7 +21,8 @@ public final class LiveChain implements Stateful {
     solver =
         switch (kind) {
           case LANDMARKS -> new LiveLandmarks(solving);
-          case SENSORS, JOINTS -> InertialSolvers.live(solving.sensors(), solving.solve());
+          case JOINTS -> ArkitSolvers.live(solving.arkit(), solving.solve());
+          case SENSORS -> InertialSolvers.live(solving.sensors(), solving.solve());
         };
   }
 

@@ -8,6 +8,7 @@ import org.bonestream.common.Spool;
 import org.bonestream.skeleton.Motion;
 import org.bonestream.skeleton.Pose;
 import org.bonestream.skeleton.Skeleton;
+import org.bonestream.solve.arkit.ArkitSolvers;
 import org.bonestream.solve.inertial.InertialSolvers;
 
 /** A whole take's motion, as archives hold it. Closing it deletes its temporary files. */
@@ -61,7 +62,9 @@ public final class SolvedTake implements AutoCloseable {
     }
     return switch (kind) {
       case LANDMARKS -> ArchiveLandmarks.solve(frames, solving, out, findings);
-      case SENSORS, JOINTS ->
+      case JOINTS ->
+          ArkitSolvers.archive(solving.arkit(), solving.solve()).solve(frames, out, findings);
+      case SENSORS ->
           InertialSolvers.archive(solving.sensors(), solving.solve()).solve(frames, out, findings);
     };
   }

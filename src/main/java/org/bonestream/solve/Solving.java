@@ -6,6 +6,8 @@ import org.bonestream.capture.CaptureSettings;
 import org.bonestream.fusion.Calibration;
 import org.bonestream.fusion.CalibrationFiles;
 import org.bonestream.fusion.FusionSettings;
+import org.bonestream.solve.arkit.ArkitSettings;
+import org.bonestream.solve.arkit.ArkitSkeleton;
 import org.bonestream.solve.inertial.SensorSettings;
 import org.jspecify.annotations.Nullable;
 
@@ -21,6 +23,7 @@ public record Solving(
     @Nullable Calibration calibration,
     SolveSettings solve,
     SensorSettings sensors,
+    ArkitSkeleton arkit,
     double fps)
     implements Serializable {
 
@@ -29,11 +32,13 @@ public record Solving(
       FusionSettings fusion,
       SolveSettings solve,
       SensorSettings sensors,
+      ArkitSettings arkit,
       double fps) {
     Calibration calibration =
         fusion.calibration().isEmpty()
             ? null
             : CalibrationFiles.read(Path.of(fusion.calibration()));
-    return new Solving(capture, fusion, calibration, solve, sensors, fps);
+    return new Solving(
+        capture, fusion, calibration, solve, sensors, ArkitSkeleton.load(arkit), fps);
   }
 }

@@ -1,0 +1,89 @@
+package org.bonestream.solve.arkit;
+
+import java.io.IOException;
+import java.util.Arrays;
+import java.util.List;
+import org.bonestream.common.StateIo;
+import org.bonestream.common.Stateful;
+import org.bonestream.skeleton.ArkitJoints;
+import org.joml.Quaterniondc;
+import org.joml.Vector3d;
+import org.joml.Vector3dc;
+import org.jspecify.annotations.Nullable;
+
+/**
+ * Notices limbs whose joint axes are half a turn from the built-in skeleton's, as they are in some
+ * copies of Apple's rig. The fingers and toes show it: they then lie on the wrong side of the axes
+ * of their hand or foot.
+ */
+final class LimbRolls implements Stateful {
+  private static final int MOST_VOTES = 60;
+
+  /** Three joints in a row up to {@code end}, and two points that it carries, across its axis. */
+  private record Limb(int end, int from, int to) {
+    Limb(String side, String end, String from, String to) {
+      this(
+          ArkitJoints.index(side + end),
+          ArkitJoints.index(side + from),
+          ArkitJoints.index(side + to));
+    }
+  }
+
+  private static final List<Limb> LIMBS =
+      List.of(
+          new Limb("left_", "hand", "handPinky_1", "handIndex_1"),
+          new Limb("right_", "hand", "handPinky_1", "handIndex_1"),
+          new Limb("left_", "foot", "toes", "toesEnd"),
+          new Limb("right_", "foot", "toes", "toesEnd"));
+
+  private final ArkitSkeleton neutral;
+  private final int[] votes = new int[LIMBS.size()];
+
+  LimbRolls(ArkitSkeleton neutral) {
+    this.neutral = neutral;
+  }
+
+  /** Turns the rolled limbs' rotations back, in place. */
+  void undo(@Nullable Placement[] joints) {
+    for (int i = 0; neutral.isBuiltIn() && i < votes.length; i++) {
+      Limb limb = LIMBS.get(i);
+      votes[i] = Math.max(-MOST_VOTES, Math.min(MOST_VOTES, votes[i] + vote(limb, joints)));
+      for (int joint = limb.end - 2; votes[i] > 0 && joint <= limb.end; joint++) {
+        Placement placement = joints[joint];
+        if (placement != null) {
+          placement.rotation().mul(1, 0, 0, 0);
+        }
+      }
+    }
+  }
+
+  boolean any() {
+    return Arrays.stream(votes).anyMatch(count -> count > 0);
+  }
+
+  /** 1 if the frame shows the limb rolled, and -1 if it shows anything else. */
+  private int vote(Limb limb, @Nullable Placement[] joints) {
+    Placement end = joints[limb.end];
+    Placement from = joints[limb.from];
+    Placement to = joints[limb.to];
+    if (end == null || from == null || to == null) {
+      return 0;
+    }
+    Vector3d seen = inFrame(end.rotation(), from.position(), to.position());
+    Vector3d usual =
+        inFrame(neutral.rotation(limb.end), neutral.position(limb.from), neutral.position(limb.to));
+    Vector3d rolled = usual.mul(1, -1, -1, new Vector3d());
+    return seen.distance(rolled) < 0.25 * usual.distance(rolled) ? 1 : -1;
+  }
+
+  private static Vector3d inFrame(Quaterniondc frame, Vector3dc from, Vector3dc to) {
+    return frame.transformInverseUnit(to.sub(from, new Vector3d())).normalize();
+  }
+
+  @Override
+  public void transfer(StateIo io) throws IOException {
+    for (int i = 0; i < votes.length; i++) {
+      votes[i] = io.integer(votes[i]);
+    }
+  }
+}
