@@ -61,6 +61,11 @@ final class FootLock implements Stateful {
     leg.correction.set(correction);
   }
 
+  void cut() {
+    held = false;
+    correction.zero();
+  }
+
   @Override
   public void transfer(StateIo io) throws IOException {
     Vectors.transfer(io, spot, correction);

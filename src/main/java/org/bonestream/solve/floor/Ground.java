@@ -25,7 +25,8 @@ final class Ground implements Stateful {
   void follow(Stance stance) {
     double lowest = stance.root.y + stance.lowest();
     if (!started) {
-      height = lowest;
+      height = stance.travel().knowsFloor() ? 0 : lowest;
+      age = 0;
       timestampUs = stance.timestampUs();
       started = true;
     }
@@ -35,7 +36,7 @@ final class Ground implements Stateful {
     boolean above = stance.travel() != Travel.NONE && lowest - height > AIRBORNE;
     flight = above ? flight + stance.seconds : 0;
     stance.grounded = !above || flight > LONGEST_FLIGHT;
-    if (stance.grounded) {
+    if (stance.grounded && !stance.travel().knowsFloor()) {
       double lag = Math.min(stance.travel().floorSeconds, age);
       if (Math.abs(lowest - height) > AIRBORNE) {
         lag = Math.min(lag, CATCH_UP_SECONDS);
@@ -43,6 +44,11 @@ final class Ground implements Stateful {
       height += Ease.share(stance.seconds, lag) * (lowest - height);
     }
     stance.floor = height;
+  }
+
+  /** The next stance has nothing to do with the last. */
+  void cut() {
+    started = false;
   }
 
   @Override

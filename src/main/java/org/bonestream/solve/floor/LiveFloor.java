@@ -44,6 +44,16 @@ public final class LiveFloor implements Stateful {
     return stance.toPose();
   }
 
+  /** Says that the body jumps to another place before the next pose. */
+  public void cut() {
+    ground.cut();
+    odometer.cut();
+    for (int side = 0; side < 2; side++) {
+      locks[side].cut();
+      velocities[side].zero();
+    }
+  }
+
   private void findContacts(Stance stance) {
     double seconds = stance.seconds;
     Vector3d step = new Vector3d();

@@ -65,6 +65,12 @@ final class Odometer implements Stateful {
     stance.placed.sub(origin).y = stance.root.y - stance.floor;
   }
 
+  void cut() {
+    planted[0] = false;
+    planted[1] = false;
+    pace.zero();
+  }
+
   @Override
   public void transfer(StateIo io) throws IOException {
     Vectors.transfer(io, ankles);

@@ -48,12 +48,16 @@ public final class TakeFloor implements Consumer<Unplaced> {
     touching.accept(stance);
   }
 
-  /** Gives the poses that still wait for later ones. */
+  /** Gives the poses that still wait. More may follow, with the body in another place. */
   public void end() {
     touching.end();
     placing.end();
     locking.end();
     easing.end();
+    ground.cut();
+    odometer.cut();
+    locks[0].cut();
+    locks[1].cut();
   }
 
   private void findContacts(List<Stance> window, int from, int to) {

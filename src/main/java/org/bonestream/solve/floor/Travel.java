@@ -1,12 +1,12 @@
 package org.bonestream.solve.floor;
 
-/** What a source knows of the root's path. None needs to know how high the floor is. */
+/** What a source knows of the root's path. The floor may be at any height, unless stated. */
 public enum Travel {
   /** Nothing: the root stays put, and the planted foot gives all travel. */
   NONE(Double.POSITIVE_INFINITY, Double.POSITIVE_INFINITY, 0),
 
-  /** Its steps, whose errors add up, as from inertial sensors. A planted foot overrules them. */
-  DRIFTING(Double.POSITIVE_INFINITY, Double.POSITIVE_INFINITY, 0.05),
+  /** Its height above y = 0, and steps whose errors add up. A planted foot overrules those. */
+  DRIFTING(Double.POSITIVE_INFINITY, Double.POSITIVE_INFINITY, Double.POSITIVE_INFINITY),
 
   /**
    * Its place from one camera at x = z = 0: good across the view and rough along it. The result
@@ -15,7 +15,10 @@ public enum Travel {
   CAMERA(0.05, 0.6, 0.25),
 
   /** Its place, good in every direction. The path is kept, and only the feet are corrected. */
-  MEASURED(0, 0, 3);
+  MEASURED(0, 0, 3),
+
+  /** Its place over a floor that is at y = 0 already. Only the feet are corrected. */
+  PLACED(0, 0, Double.POSITIVE_INFINITY);
 
   /** For how many seconds the planted foot is believed over the root, across the view. */
   final double acrossSeconds;
@@ -29,5 +32,9 @@ public enum Travel {
     this.acrossSeconds = acrossSeconds;
     this.alongSeconds = alongSeconds;
     this.floorSeconds = floorSeconds;
+  }
+
+  boolean knowsFloor() {
+    return Double.isInfinite(floorSeconds);
   }
 }
