@@ -292,6 +292,19 @@
                     <exclude>**/module-info.class</exclude>
                   </excludes>
                 </filter>
+                <!-- What the page imports; gateway.Page has the same list. -->
+                <filter>
+                  <artifact>org.webjars.npm:three</artifact>
+                  <includes>
+                    <include>META-INF/resources/webjars/three/*/LICENSE</include>
+                    <include>**/build/three.core.min.js</include>
+                    <include>**/build/three.module.min.js</include>
+                    <include>**/jsm/controls/OrbitControls.js</include>
+                    <include>**/jsm/loaders/BVHLoader.js</include>
+                    <include>**/jsm/loaders/GLTFLoader.js</include>
+                    <include>**/jsm/utils/BufferGeometryUtils.js</include>
+                  </includes>
+                </filter>
               </filters>
               <transformers>
                 <transformer implementation="org.apache.maven.plugins.shade.resource.ServicesResourceTransformer"/>

@@ -21,7 +21,7 @@ final class Bodies {
     this.maxBytes = maxBytes;
   }
 
-  void checkHeaders(Context request) {
+  private void checkHeaders(Context request) {
     if (request.req().getContentLengthLong() > maxBytes) {
       throw Refusal.tooLarge(maxBytes);
     }
@@ -44,6 +44,12 @@ final class Bodies {
     } finally {
       turns.release();
     }
+  }
+
+  /** Files go to disk, so they need no turn. */
+  void readFiles(Context request, UploadFolder folder) throws IOException {
+    checkHeaders(request);
+    folder.fill(request, maxBytes);
   }
 
   private byte[] whole(byte[] start, InputStream in) throws IOException {

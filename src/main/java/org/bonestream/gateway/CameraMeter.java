@@ -7,6 +7,8 @@ import org.bonestream.capture.Frame;
 
 /** How one camera has done lately. */
 final class CameraMeter {
+  static final String ENDED = "ended";
+
   private static final long WINDOW_MS = 3000;
   private static final int MAX_SAMPLES = 512;
 
@@ -81,7 +83,7 @@ final class CameraMeter {
     long silentMs = Math.max(0, nowMs - lastMs);
     String state;
     if (ended) {
-      state = "ended";
+      state = ENDED;
     } else if (silentMs > Math.max(SILENT_MS, 3 * usualUs / 1e3)) {
       state = "silent";
     } else if (empty > MOSTLY * samples.size()) {

@@ -5,6 +5,8 @@ import java.util.ArrayList;
 import java.util.Comparator;
 import java.util.List;
 import java.util.Map;
+import java.util.Set;
+import java.util.stream.Collectors;
 import org.bonestream.capture.Frame;
 import org.bonestream.message.FrameParser;
 
@@ -60,6 +62,14 @@ final class Cameras implements AutoCloseable {
         Comparator.comparing(CameraMeter.Reading::performer)
             .thenComparing(CameraMeter.Reading::camera));
     return readings;
+  }
+
+  /** The performers who have sent frames lately, and no end message since. */
+  Set<String> capturing() throws InterruptedException {
+    return readings().stream()
+        .filter(reading -> !reading.state().equals(CameraMeter.ENDED))
+        .map(CameraMeter.Reading::performer)
+        .collect(Collectors.toSet());
   }
 
   private synchronized void add(Frame frame, long nowMs) {

@@ -119,6 +119,8 @@ public final class Gateway implements AutoCloseable {
           connector.setAcceptedSendBufferSize(SEND_BUFFER_BYTES);
           return connector;
         });
+    config.jetty.modifyServletContextHandler(
+        servlets -> servlets.setMaxFormKeys(UploadFolder.MAX_FILES));
     config.jetty.modifyWebSocketServletFactory(
         sockets -> {
           int most = Math.min(settings.maxBodyBytes(), MAX_SOCKET_MESSAGE_BYTES);
@@ -141,18 +143,15 @@ public final class Gateway implements AutoCloseable {
   }
 
   private static RuntimeException explained(RuntimeException failure, GatewaySettings settings) {
-    Throwable root = failure;
-    while (root.getCause() != null) {
-      root = root.getCause();
-    }
+    String cause = Replies.rootMessage(failure);
     if (failure instanceof JavalinException) {
       return new BadInputException(
           "the gateway cannot listen on %s:%d (%s); give another port with --http-port"
-              .formatted(settings.host(), settings.port(), root.getMessage()),
+              .formatted(settings.host(), settings.port(), cause),
           failure);
     }
     return failure instanceof KafkaException
-        ? new BadInputException("the gateway cannot use Kafka: " + root.getMessage(), failure)
+        ? new BadInputException("the gateway cannot use Kafka: " + cause, failure)
         : failure;
   }
 }

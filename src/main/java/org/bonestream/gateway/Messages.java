@@ -1,26 +1,32 @@
 package org.bonestream.gateway;
 
+import static java.nio.charset.StandardCharsets.UTF_8;
+
 import com.fasterxml.jackson.core.JsonFactory;
 import com.fasterxml.jackson.core.JsonParser;
 import com.fasterxml.jackson.core.StreamReadConstraints;
 import com.fasterxml.jackson.core.json.JsonReadFeature;
 import io.javalin.http.HttpStatus;
+import java.io.ByteArrayInputStream;
 import java.io.IOException;
+import java.io.UncheckedIOException;
+import java.nio.charset.Charset;
 import java.util.ArrayList;
 import java.util.Arrays;
 import java.util.List;
 import org.bonestream.common.BadInputException;
+import org.bonestream.common.TextFiles;
 import org.bonestream.message.FrameParser;
 
 /**
  * Finds and checks the messages of a body. They are usually JSON Lines, but one may also be
- * indented over many lines, and {@code curl -d @file} joins them all into one.
+ * indented over many lines, a script may send an array of them, and {@code curl -d @file} joins
+ * them all into one line.
  */
 final class Messages {
   /** A body with more is not a recording, and listing them would take far more room than it did. */
   static final int MAX_REJECTS = 10_000;
 
-  private static final byte[] BYTE_ORDER_MARK = {(byte) 0xEF, (byte) 0xBB, (byte) 0xBF};
   private static final JsonFactory JSON =
       JsonFactory.builder()
           .enable(JsonReadFeature.ALLOW_NON_NUMERIC_NUMBERS)
@@ -40,19 +46,52 @@ final class Messages {
 
   record Bad(int line, String cause, byte[] bytes) {}
 
-  Messages(byte[] body) {
-    this.body = body;
-    int mark = BYTE_ORDER_MARK.length;
-    if (body.length >= mark && Arrays.equals(body, 0, mark, BYTE_ORDER_MARK, 0, mark)) {
-      at = mark;
-    }
+  /** May change {@code sent}. */
+  Messages(byte[] sent) {
+    body = asUtf8(sent);
+    openArray();
     while (skipBlanks()) {
       int end = readOne();
       for (; at < end && end > lineEnd; at++) {
         line += body[at] == '\n' ? 1 : 0;
       }
       at = end;
+      if (skipBlanks() && body[at] == ',' && body[end - 1] == '}') {
+        at++;
+      }
     }
+  }
+
+  private static byte[] asUtf8(byte[] sent) {
+    ByteArrayInputStream in = new ByteArrayInputStream(sent);
+    Charset charset;
+    try {
+      charset = TextFiles.skipMark(in);
+    } catch (IOException e) {
+      throw new UncheckedIOException(e);
+    }
+    byte[] text = in.available() == sent.length ? sent : in.readAllBytes();
+    return charset.equals(UTF_8) ? text : new String(text, charset).getBytes(UTF_8);
+  }
+
+  /** Blanks the brackets of an array of objects, which leaves messages with commas between. */
+  private void openArray() {
+    int first = nonBlank(0, 1);
+    int last = nonBlank(body.length - 1, -1);
+    if (first < last && body[first] == '[' && body[last] == ']') {
+      if (body[nonBlank(first + 1, 1)] == '{') {
+        body[first] = ' ';
+        body[last] = ' ';
+      }
+    }
+  }
+
+  private int nonBlank(int from, int step) {
+    int place = from;
+    while (place >= 0 && place < body.length && isBlank(body[place])) {
+      place += step;
+    }
+    return place;
   }
 
   private boolean skipBlanks() {

@@ -27,6 +27,11 @@ final class Replies {
     return Map.of("error", String.valueOf((cause == null ? failure : cause).getMessage()));
   }
 
+  static String rootMessage(Throwable failure) {
+    Throwable cause = failure.getCause();
+    return cause == null ? String.valueOf(failure.getMessage()) : rootMessage(cause);
+  }
+
   /** Waits for a result, and throws the {@link Refusal} that it may fail with. */
   static <T> T await(CompletableFuture<T> result) {
     try {

@@ -7,6 +7,8 @@ import io.javalin.http.HttpStatus;
 import java.io.IOException;
 import java.nio.file.Files;
 import java.nio.file.Path;
+import java.util.Objects;
+import org.bonestream.input.InputSettings;
 
 /** What each address answers. docs/gateway.md describes them. */
 record Routes(
@@ -28,6 +30,7 @@ record Routes(
     routes.get("/", this::page);
     routes.get(Page.ROUTE + "<name>", request -> Page.serve(request, request.pathParam("name")));
     routes.post("/frames", this::frames);
+    routes.post("/recordings", this::recordings);
     routes.get("/health", this::reportHealth);
     routes.head("/health", this::reportHealth);
     routes.get("/takes", this::listTakes);
@@ -74,6 +77,32 @@ record Routes(
       throw new Refusal(HttpStatus.BAD_REQUEST, "the body is empty");
     }
     Replies.json(request, receipt.accepted() > 0 ? HttpStatus.OK : HttpStatus.BAD_REQUEST, receipt);
+  }
+
+  private void recordings(Context request) throws IOException, InterruptedException {
+    InputSettings settings = inputSettings(request);
+    try (UploadFolder folder = new UploadFolder()) {
+      bodies.readFiles(request, folder);
+      Upload.Receipt receipt;
+      // One at a time bounds the readers' memory, and keeps two takes of one performer apart.
+      synchronized (this) {
+        receipt = new Upload(folder, intake.delivery(), cameras.capturing()).send(settings);
+      }
+      Replies.json(
+          request, receipt.accepted() > 0 ? HttpStatus.OK : HttpStatus.BAD_REQUEST, receipt);
+    }
+  }
+
+  private static InputSettings inputSettings(Context request) {
+    String fps = Objects.requireNonNullElse(request.queryParam("fps"), "0");
+    String layout = Objects.requireNonNullElse(request.queryParam("layout"), "");
+    try {
+      return new InputSettings(Double.parseDouble(fps), layout);
+    } catch (NumberFormatException e) {
+      throw new Refusal(HttpStatus.BAD_REQUEST, "fps must be a number");
+    } catch (IllegalArgumentException e) {
+      throw new Refusal(HttpStatus.BAD_REQUEST, Replies.rootMessage(e));
+    }
   }
 
   private void reportHealth(Context request) throws InterruptedException {

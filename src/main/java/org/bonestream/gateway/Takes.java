@@ -18,6 +18,7 @@ import java.util.Comparator;
 import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
+import java.util.Optional;
 import java.util.Set;
 import java.util.concurrent.ConcurrentHashMap;
 import org.apache.kafka.clients.consumer.ConsumerRecord;
@@ -52,25 +53,28 @@ final class Takes implements AutoCloseable {
         .filter(take -> performer == null || performer.equals(take.performer))
         .sorted(Comparator.comparing(Take::archivedMs).thenComparing(Take::order).reversed())
         .limit(limit)
-        .map(Takes::withLinks)
+        .map(this::withLinks)
         .toList();
   }
 
-  /** Only a take's own file, and only if it really lies in the archive, whatever links say. */
+  /** Only a take's own file. */
   Path file(String relative) throws InterruptedException {
     awaitRecords();
-    Refusal absent = new Refusal(HttpStatus.NOT_FOUND, "the archive has no such file of a take");
-    if (!announcedFiles.contains(relative)) {
-      throw absent;
-    }
+    return Optional.of(relative)
+        .filter(announcedFiles::contains)
+        .flatMap(this::inArchive)
+        .orElseThrow(
+            () -> new Refusal(HttpStatus.NOT_FOUND, "the archive has no such file of a take"));
+  }
+
+  /** Only if the file really lies in the archive, whatever its name and symbolic links say. */
+  private Optional<Path> inArchive(String relative) {
     try {
       Path file = archive.resolve(relative).toRealPath();
-      if (!file.startsWith(archive.toRealPath()) || !Files.isRegularFile(file)) {
-        throw absent;
-      }
-      return file;
+      boolean inside = file.startsWith(archive.toRealPath()) && Files.isRegularFile(file);
+      return inside ? Optional.of(file) : Optional.empty();
     } catch (IOException | InvalidPathException e) {
-      throw absent;
+      return Optional.empty();
     }
   }
 
@@ -105,12 +109,15 @@ final class Takes implements AutoCloseable {
     byFiles.put(files, new Take(performer, record.timestamp(), count++, record.value()));
   }
 
-  private static ObjectNode withLinks(Take take) {
+  /** A file that was moved or deleted has no link. */
+  private ObjectNode withLinks(Take take) {
     ObjectNode json = Json.read(take.json, ObjectNode.class);
     json.put("archived", Instant.ofEpochMilli(take.archivedMs).toString());
     ArrayNode links = json.putArray("links");
     for (JsonNode file : json.path("files")) {
-      links.add(FILES_ROUTE + percentEncoded(file.asText()).replace("%2F", "/"));
+      if (inArchive(file.asText()).isPresent()) {
+        links.add(FILES_ROUTE + percentEncoded(file.asText()).replace("%2F", "/"));
+      }
     }
     return json;
   }

@@ -1,0 +1,365 @@
+package org.bonestream.gateway;
+
+import static java.nio.charset.StandardCharsets.UTF_8;
+import static org.assertj.core.api.Assertions.assertThat;
+import static org.assertj.core.api.Assertions.assertThatThrownBy;
+import static org.bonestream.gateway.Samples.frame;
+import static org.bonestream.gateway.Studio.TOPICS;
+import static org.bonestream.gateway.Studio.await;
+
+import com.fasterxml.jackson.databind.JsonNode;
+import java.net.InetAddress;
+import java.net.ServerSocket;
+import java.net.URI;
+import java.net.http.HttpRequest.BodyPublishers;
+import java.nio.ByteBuffer;
+import java.nio.file.Files;
+import java.nio.file.Path;
+import java.util.ArrayList;
+import java.util.HashMap;
+import java.util.List;
+import java.util.Map;
+import java.util.stream.LongStream;
+import org.bonestream.common.BadInputException;
+import org.bonestream.gateway.Client.Answer;
+import org.bonestream.message.Topics;
+import org.junit.jupiter.api.AfterAll;
+import org.junit.jupiter.api.BeforeAll;
+import org.junit.jupiter.api.Nested;
+import org.junit.jupiter.api.Test;
+import org.junit.jupiter.api.io.TempDir;
+
+/** The gateway on a real broker. Tests share both, so each has performers of its own. */
+class GatewayIT {
+  private static final String END = "{\"performer\":\"%s\",\"end\":true}";
+
+  @TempDir static Path folder;
+  private static Studio studio;
+  private static Gateway gateway;
+  private static Client client;
+
+  @BeforeAll
+  static void start() throws Exception {
+    studio = new Studio(folder);
+    gateway = studio.gateway();
+    client = new Client(gateway.url());
+  }
+
+  @AfterAll
+  static void stop() throws Exception {
+    gateway.close();
+    studio.close();
+  }
+
+  @Nested
+  class Frames {
+    @Test
+    void areInKafkaUnchangedWhenTheAnswerComesAndBadLinesAreNamed() throws Exception {
+      List<String> good = List.of(frame("zoë", 0), frame("zoë", 1), END.formatted("zoë"));
+      String body = String.join("\n", good.get(0), "{\"performer\":", good.get(1), good.get(2));
+      Answer answer = client.post("/frames", body + "\n{\"performer\":\"zoë\"}");
+      assertThat(studio.framesOf("zoë")).isEqualTo(good);
+      assertThat(answer.status()).isEqualTo(200);
+      assertThat(answer.json().get("accepted").asInt()).isEqualTo(3);
+      assertThat(answer.json().findValuesAsText("line")).containsExactly("2", "5");
+      assertThat(answer.json().at("/rejects/1/cause").asText()).contains("timestamp_us");
+      await(
+          () -> client.get("/rejects").json().findValuesAsText("source"),
+          sources -> sources.containsAll(List.of("/frames:2", "/frames:5")));
+    }
+
+    @Test
+    void noneOfUseIsABadRequest() throws Exception {
+      assertThat(client.post("/frames", "[1]").status()).isEqualTo(400);
+      assertThat(client.post("/frames", " \n").body()).contains("empty");
+    }
+
+    @Test
+    void aBodyOverTheLimitHasNoEffect() throws Exception {
+      String line = frame("large", 0) + "\n";
+      Answer answer = client.stream("/frames", line.repeat((1 << 20) / line.length() + 1));
+      assertThat(answer.status()).isEqualTo(413);
+      assertThat(answer.body()).contains("gateway.max_body_mib");
+      assertThat(studio.framesOf("large")).isEmpty();
+      String head = "POST /frames HTTP/1.1\r\nHost: localhost\r\nExpect: 100-continue";
+      assertThat(client.statusOf(head, "Content-Length: 1048577")).isEqualTo(413);
+    }
+
+    @Test
+    void areNotAcceptedWithoutABroker() throws Exception {
+      // Something that listens and never answers.
+      try (ServerSocket mute = new ServerSocket(0, 50, InetAddress.getLoopbackAddress())) {
+        Map<String, String> kafka =
+            Map.of("bootstrap.servers", "127.0.0.1:" + mute.getLocalPort(), "max.block.ms", "100");
+        try (Gateway alone =
+            Gateway.start(Studio.settings("", 100, ""), kafka, Topics.DEFAULTS, folder)) {
+          Answer answer = new Client(alone.url()).post("/frames", frame("lost", 0));
+          assertThat(answer.status()).isEqualTo(503);
+          assertThat(answer.body()).contains("Kafka took only 0");
+          Answer health = new Client(alone.url()).get("/health");
+          assertThat(health.status()).isEqualTo(503);
+          assertThat(health.body()).isEqualTo("{\"broker\":false,\"job\":false}\n");
+        }
+      }
+    }
+  }
+
+  @Nested
+  class Recordings {
+    @Test
+    void becomeWholeTakesAndABadFileStopsNoOther() throws Exception {
+      String good = frame("dropped", 0) + "\n" + frame("dropped", 33_333) + "\n";
+      Answer answer = client.upload("", Map.of("../../a.jsonl", good, "b.jsonl", "{\"x\":"));
+      assertThat(answer.status()).as(answer.body()).isEqualTo(200);
+      assertThat(answer.json().get("accepted").asInt()).isEqualTo(2);
+      assertThat(answer.json().get("performers")).map(JsonNode::asText).containsExactly("dropped");
+      assertThat(answer.json().at("/rejects/0/source").asText()).startsWith("b.jsonl");
+      assertThat(answer.body()).doesNotContain("bonestream-upload");
+      assertThat(studio.framesOf("dropped")).hasSize(3).endsWith(END.formatted("dropped"));
+    }
+
+    @Test
+    void leaveATakeThatIsBeingCapturedAlone() throws Exception {
+      client.post("/frames", frame("busy", 0));
+      await(() -> client.get("/cameras").body(), cameras -> cameras.contains("busy"));
+      Answer answer = client.upload("", Map.of("a.jsonl", frame("busy", 5)));
+      assertThat(answer.json().at("/performers/0").asText()).isEqualTo("busy-2");
+      assertThat(studio.framesOf("busy")).hasSize(1);
+      assertThat(studio.framesOf("busy-2")).hasSize(2);
+    }
+
+    @Test
+    void areRefusedWithTheCause() throws Exception {
+      Map<String, String> file = Map.of("a.jsonl", frame("refused", 0));
+      assertThat(client.upload("?fps=fast", file).body()).contains("fps must be a number");
+      assertThat(client.upload("?layout=x", file).body()).contains("mediapipe33");
+      assertThat(client.upload("", Map.of()).status()).isEqualTo(400);
+      assertThat(client.upload("", Map.of("..", "")).body()).contains("cannot be a file's name");
+      assertThat(client.upload("", Map.of("a", " ".repeat(1 << 20))).status()).isEqualTo(413);
+      assertThat(client.post("/recordings", "{}").body()).contains("curl -F");
+      assertThat(studio.framesOf("refused")).isEmpty();
+    }
+  }
+
+  @Nested
+  class Sockets {
+    @Test
+    void takeFramesAndAnswerForBadOnes() throws Exception {
+      try (LiveSocket live = new LiveSocket(gateway, "?performer=phone")) {
+        live.send(frame("phone", 0));
+        live.socket.sendBinary(ByteBuffer.wrap(frame("phone", 1).getBytes(UTF_8)), true).get();
+        live.send("not JSON");
+        assertThat(live.next().at("/rejects/0/cause").asText()).contains("broken JSON");
+      }
+      assertThat(await(() -> studio.framesOf("phone"), frames -> frames.size() > 1))
+          .containsExactly(frame("phone", 0), frame("phone", 1));
+    }
+
+    @Test
+    void givePosesOfEveryoneOrOfThoseNamed() throws Exception {
+      try (LiveSocket all = new LiveSocket(gateway, "");
+          LiveSocket one = new LiveSocket(gateway, "?performer=b%20%2B%201")) {
+        studio.write(TOPICS.poses(), "a", List.of(Samples.pose("a", 1)));
+        studio.write(TOPICS.poses(), "b + 1", List.of(Samples.pose("b + 1", 2)));
+        JsonNode pose = one.next();
+        assertThat(pose).isEqualTo(Client.json(new String(Samples.pose("b + 1", 2), UTF_8)));
+        List<String> seen = new ArrayList<>();
+        while (!seen.contains("b + 1")) {
+          seen.add(all.next().get("performer").asText());
+        }
+        assertThat(seen).endsWith("a", "b + 1");
+      }
+    }
+
+    @Test
+    void aViewerThatStallsLosesOldPosesAndHoldsNobodyUp() throws Exception {
+      int count = 5 * Outbox.MAX_POSES;
+      try (LiveSocket slow = new LiveSocket(gateway, "?performer=fast");
+          LiveSocket other = new LiveSocket(gateway, "?performer=later")) {
+        List<byte[]> poses =
+            LongStream.rangeClosed(1, count).mapToObj(time -> Samples.pose("fast", time)).toList();
+        studio.write(TOPICS.poses(), "fast", poses);
+        studio.write(TOPICS.poses(), "later", List.of(Samples.pose("later", 7)));
+        assertThat(other.next().get("timestamp_us").asInt()).isEqualTo(7);
+        List<Integer> times = new ArrayList<>(List.of(0));
+        while (times.get(times.size() - 1) < count) {
+          times.add(slow.next().get("timestamp_us").asInt());
+        }
+        assertThat(times).isSorted().hasSizeLessThan(count / 2);
+      }
+    }
+  }
+
+  @Nested
+  class Archive {
+    @Test
+    void takesAreListedNewestFirstOnceEachAndAfterARestart() throws Exception {
+      Path performer = Files.createDirectories(studio.archive.resolve("a+b %2B #1"));
+      Files.writeString(performer.resolve("1.bvh"), "first");
+      Files.writeString(performer.resolve("2.bvh"), "second");
+      byte[] first = Samples.take("listed", "a+b %2B #1/1.bvh", "a+b %2B #1/deleted.glb");
+      byte[] second = Samples.take("listed", "a+b %2B #1/2.bvh");
+      studio.write(TOPICS.takes(), "listed", List.of(first, first, new byte[] {'?'}, second));
+      try (Gateway restarted = studio.gateway()) {
+        Client later = new Client(restarted.url());
+        JsonNode takes = later.get("/takes?performer=listed").json();
+        assertThat(takes).hasSize(2).allMatch(take -> take.get("links").size() == 1);
+        Answer file = later.get(takes.at("/0/links/0").asText());
+        assertThat(file.body()).isEqualTo("second");
+        assertThat(file.header("Content-Disposition")).matches("attachment;.*'2.bvh");
+        assertThat(later.get(takes.at("/1/links/0").asText()).body()).isEqualTo("first");
+        assertThat(later.get("/takes?limit=1").json()).hasSize(1);
+        assertThat(later.get("/takes?limit=-1").status()).isEqualTo(400);
+      }
+    }
+
+    @Test
+    void nothingElseIsServed() throws Exception {
+      Path outside = Files.writeString(folder.resolve("outside.txt"), "private");
+      Files.writeString(studio.archive.resolve("notes.txt"), "private");
+      Files.createSymbolicLink(studio.archive.resolve("link.bvh"), outside);
+      byte[] take = Samples.take("odd", "../outside.txt", "link.bvh", outside.toString());
+      studio.write(TOPICS.takes(), "odd", List.of(take));
+      JsonNode takes = await(() -> client.get("/takes?performer=odd").json(), t -> t.size() > 0);
+      assertThat(takes.at("/0/links")).isEmpty();
+      for (String path :
+          List.of(
+              "/files/notes.txt",
+              "/files/link.bvh",
+              "/files/../outside.txt",
+              "/files/..%2Foutside.txt",
+              "/files/%zz",
+              "/files/" + outside,
+              "/page/../log4j2.properties",
+              "/page/..%2FPage.class")) {
+        assertThat(client.statusOf("GET " + path + " HTTP/1.0")).as(path).isIn(400, 404);
+      }
+    }
+  }
+
+  @Nested
+  class Watching {
+    @Test
+    void theJobIsUpOnceItsHeartbeatComes() throws Exception {
+      Answer before = await(() -> client.get("/health"), up -> up.json().get("broker").asBoolean());
+      assertThat(before.status()).isEqualTo(503);
+      assertThat(before.json().get("job").asBoolean()).isFalse();
+      studio.write(TOPICS.status(), "", List.of("{}".getBytes(UTF_8)));
+      assertThat(await(() -> client.get("/health"), up -> up.status() == 200).body())
+          .isEqualTo("{\"broker\":true,\"job\":true}\n");
+    }
+
+    @Test
+    void camerasThatWriteStraightToKafkaAreMeasuredToo() throws Exception {
+      List<byte[]> frames = new ArrayList<>();
+      for (int i = 0; i < 20; i++) {
+        frames.add(frame("filmed", "left", i * 40_000L, 1).getBytes(UTF_8));
+        frames.add(frame("filmed", "right", i * 20_000L, 1).getBytes(UTF_8));
+      }
+      frames.add("{\"performer\":\"filmed\",\"camera\":\"right\",\"end\":true}".getBytes(UTF_8));
+      studio.write(TOPICS.landmarks(), "filmed", frames);
+      Map<String, JsonNode> cameras = new HashMap<>();
+      await(
+          () -> {
+            client.get("/cameras").json().forEach(c -> cameras.put(c.get("camera").asText(), c));
+            return cameras.get("right");
+          },
+          right -> right != null && right.get("state").asText().equals("ended"));
+      assertThat(cameras.get("left").get("fps").asDouble()).isEqualTo(25);
+      assertThat(cameras.get("left").get("state").asText()).isNotEqualTo("ended");
+      assertThat(cameras.get("right").get("fps").asDouble()).isEqualTo(50);
+    }
+  }
+
+  @Nested
+  class Access {
+    private static final String UPGRADE =
+        "Connection: Upgrade\r\nUpgrade: websocket\r\nSec-WebSocket-Version: 13\r\n"
+            + "Sec-WebSocket-Key: AAAAAAAAAAAAAAAAAAAAAA==";
+
+    @Test
+    void aForeignHostIsRefused() throws Exception {
+      String get = "GET /takes HTTP/1.1";
+      assertThat(client.statusOf("GET /takes HTTP/1.0")).isEqualTo(200);
+      assertThat(client.statusOf(get, "Host: localhost:1")).isEqualTo(200);
+      assertThat(client.statusOf(get, "Host: Stage.example")).isEqualTo(200);
+      assertThat(client.statusOf(get, "Host: other.example")).isEqualTo(403);
+      assertThat(client.statusOf(get, "Host: 127.0.0.1.other.example")).isEqualTo(403);
+      assertThat(client.statusOf("GET /live HTTP/1.1", "Host: other.example", UPGRADE))
+          .isEqualTo(403);
+    }
+
+    @Test
+    void aForeignOriginIsRefused() throws Exception {
+      for (String origin : List.of("http://other.example", "null", "http://127.0.0.1:1")) {
+        assertThat(client.post("/frames", frame("foreign", 0), "Origin", origin).status())
+            .isEqualTo(403);
+        assertThat(
+                client.statusOf(
+                    "GET /live HTTP/1.1", "Host: localhost", "Origin: " + origin, UPGRADE))
+            .isEqualTo(403);
+      }
+      assertThat(studio.framesOf("foreign")).isEmpty();
+      assertThat(client.get("/takes", "Origin", gateway.url()).status()).isEqualTo(200);
+      Answer preflight =
+          client.call(
+              "OPTIONS", "/frames", BodyPublishers.noBody(), "Origin", "http://localhost:5173");
+      assertThat(preflight.status()).isEqualTo(204);
+      assertThat(preflight.header("Access-Control-Allow-Origin"))
+          .isEqualTo("http://localhost:5173");
+    }
+
+    @Test
+    void aTokenGuardsAllButThePagesOwnFiles() throws Exception {
+      try (Gateway guarded = studio.gateway(Studio.settings("open-sesame", 1000, ""))) {
+        Client caller = new Client(guarded.url());
+        for (String path : List.of("/", "/takes", "/health", "/cameras", "/rejects", "/files/a")) {
+          assertThat(caller.get(path).status()).as(path).isEqualTo(401);
+          assertThat(caller.get(path + "?token=open").status()).as(path).isEqualTo(401);
+        }
+        assertThat(caller.post("/frames", frame("stranger", 0)).status()).isEqualTo(401);
+        assertThat(caller.post("/recordings", "").status()).isEqualTo(401);
+        assertThat(caller.statusOf("GET /page/../takes HTTP/1.0")).isIn(400, 401, 404);
+        assertThat(caller.statusOf("GET /live HTTP/1.1", "Host: localhost", UPGRADE))
+            .isEqualTo(401);
+        assertThat(caller.get("/page/three/three.js").status()).isEqualTo(200);
+        assertThat(caller.get("/takes?token=open-sesame").status()).isEqualTo(200);
+        assertThat(caller.get("/takes", "Authorization", "Bearer open-sesame").status())
+            .isEqualTo(200);
+        new LiveSocket(guarded, "?token=open-sesame").close();
+      }
+    }
+
+    @Test
+    void requestsPastTheRateAreToldToWait() throws Exception {
+      try (Gateway strict = studio.gateway(Studio.settings("", 1, ""))) {
+        Client caller = new Client(strict.url());
+        assertThat(caller.get("/takes").status()).isEqualTo(200);
+        Answer refused = await(() -> caller.get("/takes"), answer -> answer.status() != 200);
+        assertThat(refused.status()).isEqualTo(429);
+        assertThat(refused.header("Retry-After")).isEqualTo("1");
+      }
+    }
+
+    @Test
+    void aPortInUseIsExplained() {
+      GatewaySettings same =
+          Studio.settings("", 1, "").withPort(URI.create(gateway.url()).getPort());
+      assertThatThrownBy(() -> studio.gateway(same))
+          .isInstanceOf(BadInputException.class)
+          .hasMessageContaining("--http-port");
+    }
+  }
+
+  @Test
+  void posesOnTheTopicGoOutAsVmc() throws Exception {
+    try (Avatar avatar = new Avatar()) {
+      Gateway sending = studio.gateway(Studio.settings("", 1, avatar.address()));
+      try (sending) {
+        studio.write(TOPICS.poses(), "vtuber", List.of(Samples.pose("vtuber", 0)));
+        avatar.receive();
+        assertThat(avatar.position("LeftHand").x).isBetween(-0.71, -0.70);
+      }
+    }
+  }
+}

@@ -1,0 +1,55 @@
+package org.bonestream.gateway;
+
+import static org.assertj.core.api.Assertions.assertThat;
+
+import com.fasterxml.jackson.databind.JsonNode;
+import java.net.URI;
+import java.net.http.WebSocket;
+import java.util.concurrent.BlockingQueue;
+import java.util.concurrent.CompletionStage;
+import java.util.concurrent.LinkedBlockingQueue;
+import java.util.concurrent.TimeUnit;
+
+/** A client of {@code /live} that reads from the network only when it is asked for a message. */
+final class LiveSocket implements WebSocket.Listener, AutoCloseable {
+  final WebSocket socket;
+
+  private final BlockingQueue<String> messages = new LinkedBlockingQueue<>();
+  private final StringBuilder begun = new StringBuilder();
+
+  LiveSocket(Gateway gateway, String query) throws Exception {
+    URI address = URI.create(gateway.url().replace("http", "ws") + "/live" + query);
+    socket = Client.HTTP.newWebSocketBuilder().buildAsync(address, this).get();
+  }
+
+  void send(String text) throws Exception {
+    socket.sendText(text, true).get();
+  }
+
+  JsonNode next() throws InterruptedException {
+    socket.request(1);
+    String message = messages.poll(Studio.PATIENCE.toSeconds(), TimeUnit.SECONDS);
+    assertThat(message).as("a message on the WebSocket").isNotNull();
+    return Client.json(message);
+  }
+
+  @Override
+  public void onOpen(WebSocket opened) {}
+
+  @Override
+  public CompletionStage<?> onText(WebSocket from, CharSequence part, boolean last) {
+    begun.append(part);
+    if (last) {
+      messages.add(begun.toString());
+      begun.setLength(0);
+    } else {
+      from.request(1);
+    }
+    return null;
+  }
+
+  @Override
+  public void close() {
+    socket.abort();
+  }
+}
