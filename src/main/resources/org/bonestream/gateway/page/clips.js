@@ -1,0 +1,89 @@
+// A take's file as something to play: { object, hips, poses?, show(frame) }.
+import * as THREE from "./three/three.js";
+import { address } from "./api.js";
+import { Figure, TAKE_COLOUR } from "./figure.js";
+import { suffix } from "./format.js";
+import { between, packed } from "./pose.js";
+import { restPosition } from "./mannequin.js";
+
+/** The best first: only poses tell which bones were guessed. */
+const READERS = { jsonl: fromPoses, glb: fromGlb, bvh: fromBvh };
+
+export const playable = (take) =>
+  Object.keys(READERS).flatMap((kind) => take.links.filter((link) => suffix(link) === kind));
+
+export async function load(link, fps, signal) {
+  const response = await fetch(address(link), { signal });
+  if (!response.ok) throw new Error((await response.json()).error);
+  return READERS[suffix(link)](response, fps);
+}
+
+/** Reads line by line, as a long take is more text than one string can hold. */
+async function fromPoses(response) {
+  const poses = [];
+  const reader = response.body.pipeThrough(new TextDecoderStream()).getReader();
+  let begun = "";
+  for (let chunk; !(chunk = await reader.read()).done;) {
+    const lines = (begun + chunk.value).split("\n");
+    begun = lines.pop();
+    lines.forEach((line) => poses.push(packed(JSON.parse(line))));
+  }
+  if (poses.length === 0 || poses.includes(null)) throw new Error("The file holds no poses.");
+  const figure = new Figure(TAKE_COLOUR);
+  const at = (frame) => poses[Math.min(frame, poses.length - 1)];
+  return {
+    object: figure,
+    poses,
+    hips: () => figure.hips,
+    show: (frame) => figure.show(between(at(Math.floor(frame)), at(Math.ceil(frame)), frame % 1)),
+  };
+}
+
+async function fromGlb(response, fps) {
+  const { GLTFLoader } = await import("./three/loaders/GLTFLoader.js");
+  const { scene, animations } = await new GLTFLoader().parseAsync(await response.arrayBuffer(), "");
+  scene.traverse((part) => Object.assign(part, { castShadow: true, frustumCulled: false }));
+  return animated(scene, animations.at(-1), fps);
+}
+
+async function fromBvh(response, fps) {
+  const { BVHLoader } = await import("./three/loaders/BVHLoader.js");
+  const { skeleton, clip } = new BVHLoader().parse(await response.text());
+  const [root] = skeleton.bones;
+  const object = new THREE.Group().add(root);
+  object.scale.setScalar(0.01);
+  // The loader adds the root's offset to its position channels, which are absolute.
+  root.position.multiplyScalar(-0.01);
+  object.position.copy(root.position);
+  const material = new THREE.MeshStandardMaterial({ color: TAKE_COLOUR, flatShading: true });
+  for (const { parent, position } of skeleton.bones.slice(1)) {
+    const length = position.length();
+    const outline = [
+      [0, 0],
+      [Math.min(4, length / 6), length / 6],
+      [0, length],
+    ];
+    const points = outline.map((point) => new THREE.Vector2(...point));
+    const shape = new THREE.Mesh(new THREE.LatheGeometry(points, 4), material);
+    shape.quaternion.setFromUnitVectors(THREE.Object3D.DEFAULT_UP, position.clone().normalize());
+    shape.castShadow = true;
+    parent.add(shape);
+  }
+  return animated(object, clip, fps);
+}
+
+function animated(object, clip, fps) {
+  const mixer = new THREE.AnimationMixer(object);
+  const action = mixer.clipAction(clip).play();
+  const travel = clip.tracks.find((track) => track.name.endsWith(".position"));
+  const hips =
+    travel && THREE.PropertyBinding.findNode(object, travel.name.slice(0, -".position".length));
+  return {
+    object,
+    hips: () => hips?.getWorldPosition(new THREE.Vector3()) ?? restPosition(0),
+    show(frame) {
+      action.time = Math.min(frame / fps, clip.duration);
+      mixer.update(0);
+    },
+  };
+}

@@ -1,0 +1,24 @@
+/** Such as 1:07.25. */
+export function duration(seconds) {
+  const hundredths = Math.round(seconds * 100);
+  const rest = ((hundredths % 6000) / 100).toFixed(2).padStart(5, "0");
+  return `${Math.floor(hundredths / 6000)}:${rest}`;
+}
+
+/** The time of day, with the date unless it is today's. */
+export function moment(iso) {
+  const date = new Date(iso);
+  return date.toDateString() === new Date().toDateString()
+    ? date.toLocaleTimeString()
+    : date.toLocaleString([], { dateStyle: "short", timeStyle: "short" });
+}
+
+export const percent = (share) => `${Math.round(100 * share)}%`;
+
+/** From `leftUpperArm` or `ended_by` to plain words. */
+export const words = (key) => key.replace(/_|(?=[A-Z])/g, " ").toLowerCase();
+
+export const counted = (count, noun) => `${count} ${noun}${count === 1 ? "" : "s"}`;
+
+/** What follows the last dot of a link, which names the format. */
+export const suffix = (link) => link.slice(link.lastIndexOf(".") + 1);

@@ -1,0 +1,159 @@
+import { OrbitControls } from "./three/controls/OrbitControls.js";
+import * as THREE from "./three/three.js";
+import { byId, isPressed, press } from "./dom.js";
+
+const BACKGROUND = 0x14171c;
+const FLOOR_METRES = 80;
+const FOLLOW_SECONDS = 0.5;
+
+/** The room that a body needs around its hips, in metres. */
+const BODY_RADIUS = 1.35;
+
+/** Directions from the figures to the camera. */
+const ANGLES = {
+  front: [0, 0.12, 1],
+  side: [1, 0.12, 0],
+  top: [0, 1, 0.001],
+  corner: [0.4, 0.26, 1],
+};
+
+/** The 3D view: floor, lights and camera. It draws only when something has changed. */
+export class Stage {
+  scene = new THREE.Scene();
+  #camera = new THREE.PerspectiveCamera(34, 1, 0.05, 400);
+  #sun = new THREE.DirectionalLight(0xffffff, 2.1);
+  #floor = floor();
+  #canvas = byId("view");
+  #renderer = rendererOn(this.#canvas);
+  #controls = new OrbitControls(this.#camera, this.#canvas);
+  #stale = true;
+
+  /** The distance that fits the figures. Following scales the user's own zoom along with it. */
+  #fittingMetres = 5;
+
+  constructor() {
+    this.scene.background = new THREE.Color(BACKGROUND);
+    this.scene.fog = new THREE.Fog(BACKGROUND);
+    this.#sun.castShadow = true;
+    this.#sun.shadow.mapSize.set(1024, 1024);
+    const sky = new THREE.HemisphereLight(0xdde8ff, 0x30343c, 1.3);
+    this.scene.add(this.#floor, sky, this.#sun, this.#sun.target);
+    this.#controls.target.set(0, 0.95, 0);
+    this.#controls.maxPolarAngle = Math.PI * 0.53;
+    this.#controls.addEventListener("change", () => this.redraw());
+    this.#look("corner");
+    byId("angles").onclick = ({ target }) => this.#look(target.dataset.angle ?? "corner");
+    byId("follow").onclick = ({ target }) => press(target, !isPressed(target));
+    new ResizeObserver(() => this.#resize()).observe(this.#canvas);
+  }
+
+  get works() {
+    return this.#renderer !== null;
+  }
+
+  redraw() {
+    this.#stale = true;
+  }
+
+  /** Each subject has `hips`, a point in the scene, and may have a `tag` to show above it. */
+  draw(subjects, seconds) {
+    if (subjects.length > 0 && isPressed(byId("follow"))) this.#follow(subjects, seconds);
+    if (!this.#stale) return;
+    this.#stale = false;
+    this.#surround();
+    this.#renderer?.render(this.scene, this.#camera);
+    for (const { tag, hips } of subjects.filter((subject) => subject.tag)) {
+      const at = hips
+        .clone()
+        .setY(hips.y + 0.92)
+        .project(this.#camera);
+      const x = Math.round(((1 + at.x) / 2) * this.#canvas.clientWidth);
+      const y = Math.round(((1 - at.y) / 2) * this.#canvas.clientHeight);
+      tag.style.transform = `translate(${x}px, ${y}px) translate(-50%, -100%)`;
+      tag.hidden = at.z > 1;
+    }
+  }
+
+  #follow(subjects, seconds) {
+    const box = new THREE.Box3().setFromPoints(subjects.map(({ hips }) => hips));
+    const target = this.#controls.target;
+    const centre = box.getCenter(new THREE.Vector3()).setY(Math.max(0.95, box.min.y - 0.5));
+    const reach = box.getSize(new THREE.Vector3()).setY(0).length() / 2;
+    const slope = Math.tan(THREE.MathUtils.degToRad(this.#camera.fov / 2));
+    const fitting =
+      Math.max(BODY_RADIUS, (reach + BODY_RADIUS * 0.7) / this.#camera.aspect) / slope + reach / 2;
+    if (centre.distanceTo(target) + Math.abs(fitting - this.#fittingMetres) < 0.01) return;
+    const share = 1 - Math.exp(-seconds / FOLLOW_SECONDS);
+    const eased = THREE.MathUtils.lerp(this.#fittingMetres, fitting, share);
+    const offset = this.#camera.position
+      .clone()
+      .sub(target)
+      .multiplyScalar(eased / this.#fittingMetres);
+    this.#fittingMetres = eased;
+    this.#camera.position.copy(target.lerp(centre, share)).add(offset);
+    this.#controls.update();
+  }
+
+  /** Floor, fog and shadows go where the camera looks, so that the stage has no edge. */
+  #surround() {
+    const target = this.#controls.target;
+    const distance = this.#controls.getDistance();
+    this.#floor.position.set(Math.round(target.x), 0, Math.round(target.z));
+    Object.assign(this.scene.fog, { near: distance, far: distance * 2 + 9 });
+    const half = Math.max(3, distance * 0.6);
+    this.#sun.target.position.copy(target);
+    this.#sun.position.set(0.6, 2, 1).multiplyScalar(half).add(target);
+    Object.assign(this.#sun.shadow.camera, { left: -half, right: half, bottom: -half, top: half });
+    this.#sun.shadow.camera.updateProjectionMatrix();
+  }
+
+  #look(angle) {
+    const offset = new THREE.Vector3(...ANGLES[angle]).setLength(this.#fittingMetres);
+    this.#camera.position.copy(this.#controls.target).add(offset);
+    this.#controls.update();
+  }
+
+  #resize() {
+    const { clientWidth, clientHeight } = this.#canvas;
+    this.#renderer?.setPixelRatio(Math.min(devicePixelRatio, 2));
+    this.#renderer?.setSize(clientWidth, clientHeight, false);
+    this.#camera.aspect = clientWidth / Math.max(1, clientHeight);
+    this.#camera.updateProjectionMatrix();
+    this.redraw();
+  }
+}
+
+/** Null without WebGL; the lists and downloads work all the same. */
+function rendererOn(canvas) {
+  try {
+    const renderer = new THREE.WebGLRenderer({ canvas, antialias: true });
+    renderer.shadowMap.enabled = true;
+    return renderer;
+  } catch {
+    return null;
+  }
+}
+
+function floor() {
+  const ground = new THREE.Mesh(
+    new THREE.PlaneGeometry(FLOOR_METRES, FLOOR_METRES, 20, 20).rotateX(-Math.PI / 2),
+    new THREE.MeshLambertMaterial({ color: 0x2b313b, depthWrite: false }),
+  );
+  ground.receiveShadow = true;
+  // Drawn first and with no depth, it hides neither the grid nor a foot that sinks into it.
+  ground.renderOrder = -1;
+  return ground.add(new THREE.GridHelper(FLOOR_METRES, FLOOR_METRES, 0x444d5c, 0x444d5c));
+}
+
+/** Frees what the graphics card holds for an object and all below it. */
+export function discard(object) {
+  object.removeFromParent();
+  object.traverse((part) => {
+    part.geometry?.dispose();
+    part.skeleton?.dispose();
+    for (const material of [part.material ?? []].flat()) {
+      Object.values(material).forEach((value) => value?.isTexture && value.dispose());
+      material.dispose();
+    }
+  });
+}

@@ -1,0 +1,93 @@
+import { json, sleep } from "./api.js";
+import { byId, notify } from "./dom.js";
+import { counted } from "./format.js";
+
+const MOST_REJECTS_SHOWN = 5;
+const PATIENCE_MS = 300_000;
+const POLL_MS = 400;
+
+/** Sends files that are dropped or opened to the job, and hands on the take that they become. */
+export function acceptFiles(onTake) {
+  const send = (files) =>
+    solve(files).then(
+      (take) => take && onTake(take),
+      (error) => notify("The recording was not solved", [error.message], true),
+    );
+  byId("open").onclick = () => byId("files").click();
+  byId("files").onchange = ({ target }) => {
+    send([...target.files].map((file) => [file.name, file]));
+    target.value = "";
+  };
+  addEventListener("dragover", (event) => {
+    event.preventDefault();
+    byId("drop").hidden = !event.dataTransfer.types.includes("Files");
+  });
+  addEventListener("dragleave", (event) => (byId("drop").hidden ||= !event.relatedTarget));
+  addEventListener("drop", (event) => {
+    event.preventDefault();
+    byId("drop").hidden = true;
+    const items = [...event.dataTransfer.items].filter((item) => item.kind === "file");
+    send(Promise.all(items.map(dropped)).then((found) => found.flat()));
+  });
+}
+
+/** Pairs of a path and a file. */
+function dropped(item) {
+  const entry = item.webkitGetAsEntry();
+  const file = item.getAsFile();
+  return entry?.isDirectory ? walk(entry) : [[file.name, file]];
+}
+
+async function walk(entry) {
+  if (entry.isFile) return [[entry.fullPath, await new Promise(entry.file.bind(entry))]];
+  const reader = entry.createReader();
+  const found = [];
+  // A reader gives a folder in batches, and then an empty one.
+  for (let batch; (batch = await new Promise(reader.readEntries.bind(reader))).length > 0;) {
+    found.push(...(await Promise.all(batch.map(walk))));
+  }
+  return found.flat();
+}
+
+async function solve(chosen) {
+  const files = await chosen;
+  if (files.length === 0) return null;
+  const title = files.length === 1 ? files[0][0] : counted(files.length, "file");
+  notify(`Reading ${title}…`);
+  const [newest] = await json("/takes?limit=1");
+  const body = new FormData();
+  files.forEach(([path, file]) => body.append("file", file, path));
+  const fps = byId("file-fps").value || 0;
+  const receipt = await json(`/recordings?fps=${encodeURIComponent(fps)}`, {
+    method: "POST",
+    body,
+  });
+  const lines = [...causes(receipt.rejects), ...receipt.notes];
+  if (receipt.accepted === 0) {
+    notify(`${title}: no frames could be read`, lines, true);
+    return null;
+  }
+  const frames = counted(receipt.accepted, "frame");
+  notify(`${title}: solving ${frames}…`, lines);
+  const take = await nextTake(receipt.performers[0], newest ? Date.parse(newest.archived) : 0);
+  notify(`${title}: solved ${frames}`, lines, receipt.rejects.length > 0);
+  return take;
+}
+
+function causes(rejects) {
+  const lines = rejects
+    .slice(0, MOST_REJECTS_SHOWN)
+    .map(({ source, cause }) => (cause.startsWith(source) ? cause : `${source}: ${cause}`));
+  const more = rejects.length - lines.length;
+  return more > 0 ? [...lines, `and ${counted(more, "more reject")}`] : lines;
+}
+
+async function nextTake(performer, afterMs) {
+  const route = `/takes?limit=1&performer=${encodeURIComponent(performer)}`;
+  for (let waited = 0; waited < PATIENCE_MS; waited += POLL_MS) {
+    const [take] = await json(route);
+    if (take && Date.parse(take.archived) > afterMs) return take;
+    await sleep(POLL_MS);
+  }
+  throw new Error("The frames are in Kafka, but no take has come. See the job and the rejects.");
+}
