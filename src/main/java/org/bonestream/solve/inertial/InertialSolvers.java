@@ -1,63 +1,36 @@
 package org.bonestream.solve.inertial;
 
-import java.io.IOException;
-import java.util.function.Consumer;
 import org.bonestream.capture.Frame;
-import org.bonestream.common.StateIo;
-import org.bonestream.skeleton.Bone;
-import org.bonestream.skeleton.Pose;
-import org.bonestream.skeleton.Skeleton;
 import org.bonestream.solve.ArchiveSolver;
 import org.bonestream.solve.LiveSolver;
 import org.bonestream.solve.SolveSettings;
-import org.joml.Quaterniond;
+import org.bonestream.solve.net.Mlp;
 
 /** The solvers for frames that came out of {@link SensorCalibration}. */
 public final class InertialSolvers {
-  private static final int[] NEAREST_SENSOR = {5, 3, 3, 3, 2, 2, 2, 5, 5, 4, 4, 0, 0, 0, 1, 1, 1};
+  /** Loaded when the first sensor frame comes. */
+  private static final class Shipped {
+    static final Mlp MODEL = Mlp.resource(InertialSolvers.class, "inertial.mlp");
+  }
 
   private InertialSolvers() {}
 
   public static LiveSolver<Frame> live(SensorSettings sensors, SolveSettings solve) {
-    return new LiveSolver<>() {
-      @Override
-      public void accept(Frame frame, Consumer<Pose> out) {
-        Reading reading = Reading.calibrated(frame);
-        Quaterniond[] world = new Quaterniond[Bone.COUNT];
-        for (int bone = 0; bone < Bone.COUNT; bone++) {
-          world[bone] = reading.orientations[NEAREST_SENSOR[bone]];
-        }
-        Pose rest = Pose.rest(frame.timestampUs(), Skeleton.STANDARD);
-        out.accept(
-            new Pose(
-                rest.timestampUs(),
-                rest.root(),
-                Pose.localRotations(world),
-                rest.confidence(),
-                0,
-                rest.sourceData()));
-      }
+    return live(Shipped.MODEL, sensors, solve);
+  }
 
-      @Override
-      public void flush(Consumer<Pose> out) {}
-
-      @Override
-      public Skeleton skeleton() {
-        return Skeleton.STANDARD;
-      }
-
-      @Override
-      public void transfer(StateIo io) throws IOException {
-        io.version("the inertial solver", 1);
-      }
-    };
+  /** With weights other than the shipped ones. */
+  public static LiveSolver<Frame> live(Mlp model, SensorSettings sensors, SolveSettings solve) {
+    return new LiveInertial(model, sensors, solve);
   }
 
   public static ArchiveSolver<Frame> archive(SensorSettings sensors, SolveSettings solve) {
-    return (take, out, findings) -> {
-      LiveSolver<Frame> solver = live(sensors, solve);
-      take.forEach(frame -> solver.accept(frame, out));
-      return solver.skeleton();
-    };
+    return archive(Shipped.MODEL, sensors, solve);
+  }
+
+  /** With weights other than the shipped ones. */
+  public static ArchiveSolver<Frame> archive(
+      Mlp model, SensorSettings sensors, SolveSettings solve) {
+    return new ArchiveInertial(model, sensors, solve);
   }
 }

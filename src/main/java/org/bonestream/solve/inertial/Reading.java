@@ -15,6 +15,9 @@ final class Reading {
   /** In m/s², about 100 g: past the range of any body-worn sensor, so a fault in transmission. */
   private static final double MAX_ACCELERATION = 1000;
 
+  /** In m/s². */
+  private static final double FEATURE_SCALE = 30;
+
   private static final int MATRIX = 9;
 
   /** The identity, and no acceleration, for a sensor that is not present. */
@@ -99,6 +102,31 @@ final class Reading {
     } else {
       dest.setFromUnnormalized(matrix);
     }
+  }
+
+  /**
+   * The 72 numbers that TransPose's network takes: 18 accelerations, then six matrices by rows. All
+   * but the pelvis's own are relative to the pelvis.
+   */
+  float[] features() {
+    float[] features = new float[(3 + MATRIX) * Sensor.COUNT];
+    Quaterniond root = orientations[Sensor.ROOT];
+    Matrix3d matrix = new Matrix3d();
+    for (int sensor = 0; sensor < Sensor.COUNT; sensor++) {
+      Vector3d push = new Vector3d(accelerations[sensor]);
+      if (sensor == Sensor.ROOT) {
+        matrix.set(root);
+      } else {
+        push.sub(accelerations[Sensor.ROOT]);
+        matrix.set(Turns.between(root, orientations[sensor]));
+      }
+      root.transformInverseUnit(push).div(FEATURE_SCALE);
+      for (int axis = 0; axis < 3; axis++) {
+        features[3 * sensor + axis] = (float) push.get(axis);
+      }
+      matrix.transpose().get(features, 3 * Sensor.COUNT + MATRIX * sensor);
+    }
+    return features;
   }
 
   /** As a calibrated frame in the default conventions. */

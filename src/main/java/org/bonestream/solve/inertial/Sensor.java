@@ -2,6 +2,7 @@ package org.bonestream.solve.inertial;
 
 import java.util.List;
 import org.bonestream.skeleton.Bone;
+import org.joml.Vector3d;
 
 /** The six sensors, in the order of a message. */
 public enum Sensor {
@@ -17,6 +18,9 @@ public enum Sensor {
 
   /** The first four are on limbs, left before right. */
   public static final int LIMBS = 4;
+
+  /** The first two are on arms. */
+  public static final int ARMS = 2;
 
   /** The pelvis's index. */
   public static final int ROOT = 5;
@@ -38,7 +42,13 @@ public enum Sensor {
     return ALL.get(sensor).bone.ordinal();
   }
 
-  static int opposite(int sensor) {
-    return sensor < LIMBS ? sensor ^ 1 : sensor;
+  /** 1 for a left limb, which is towards +X, and -1 for a right one. */
+  public static int side(int limb) {
+    return limb % 2 == 0 ? 1 : -1;
+  }
+
+  /** The axis, in the T-pose, about which a positive turn bends a limb's elbow or knee. */
+  public static Vector3d hinge(int limb) {
+    return limb < ARMS ? new Vector3d(0, -side(limb), 0) : new Vector3d(1, 0, 0);
   }
 }

@@ -19,6 +19,8 @@ import java.io.Serializable;
  *     0 takes the time between samples from the timestamps
  * @param alignAll whether all six sensors lie along the model's axes in the {@code align} frames,
  *     and not only the first. Sensors with no compass need this, as each has its own heading.
+ * @param forearmTwist how much of the hand's twist the forearm sensors follow, from 0 to 1: 0 for a
+ *     sensor just below the elbow, about 0.8 at the wrist
  */
 public record SensorSettings(
     QuaternionOrder quaternionOrder,
@@ -28,7 +30,8 @@ public record SensorSettings(
     AccelerationFrame accelerationFrame,
     boolean gravity,
     double sampleRate,
-    boolean alignAll)
+    boolean alignAll,
+    double forearmTwist)
     implements Serializable {
 
   public static final SensorSettings DEFAULTS =
@@ -40,7 +43,8 @@ public record SensorSettings(
           AccelerationFrame.GLOBAL,
           false,
           0,
-          false);
+          false,
+          0);
 
   /** Where a quaternion's real part stands. */
   public enum QuaternionOrder {
@@ -75,7 +79,10 @@ public record SensorSettings(
   public SensorSettings {
     if (sampleRate != 0 && !(sampleRate >= 10 && sampleRate <= 1000)) {
       throw new IllegalArgumentException(
-          "sensors.sample_rate must be 0, or from 10 to 1000 Hz, not " + sampleRate);
+          "sample_rate must be 0, or from 10 to 1000 Hz, not " + sampleRate);
+    }
+    if (!(forearmTwist >= 0 && forearmTwist <= 1)) {
+      throw new IllegalArgumentException("forearm_twist must be from 0 to 1, not " + forearmTwist);
     }
   }
 }

@@ -1,0 +1,53 @@
+package org.bonestream.train;
+
+import java.util.ArrayList;
+import java.util.List;
+import java.util.function.Consumer;
+import org.bonestream.capture.Findings;
+import org.bonestream.capture.Frame;
+import org.bonestream.skeleton.Pose;
+import org.bonestream.solve.LiveSolver;
+import org.bonestream.solve.SolveSettings;
+import org.bonestream.solve.inertial.BodyCoding;
+import org.bonestream.solve.inertial.InertialSolvers;
+import org.bonestream.solve.inertial.SensorSettings;
+import org.bonestream.solve.inertial.SensorWindow;
+import org.bonestream.solve.net.Mlp;
+
+/** The network that makes a body of six inertial sensors. */
+final class InertialRecipe implements Recipe {
+  private static final List<Integer> WIDTHS =
+      List.of(SensorWindow.SIZE, 256, 256, 256, BodyCoding.SIZE);
+  private static final int EXAMPLES = 6_000_000;
+
+  /** Travel drifts, so it is measured over pieces of a known length: 5 seconds. */
+  private static final int PIECE_FRAMES = 300;
+
+  @Override
+  public byte[] train(MotionLibrary motion, long seed, double effort, Consumer<String> progress) {
+    Trainer.Plan plan = new Trainer.Plan(WIDTHS, (int) (EXAMPLES * effort), 2e-3, 0.1, seed);
+    return Trainer.train(new InertialLesson(motion), plan, progress).toBytes();
+  }
+
+  @Override
+  public String evaluate(byte[] model, MotionLibrary motion) {
+    Mlp network = Mlp.fromBytes(model);
+    Dice dice = new Dice(0);
+    Errors offline = new Errors();
+    Errors live = new Errors();
+    for (Performance piece : Performance.pieces(motion, PIECE_FRAMES, 1)) {
+      List<Frame> frames = new SensorSuit(1, 0, 0).record(piece, piece.bodies(), dice);
+      List<Pose> poses = new ArrayList<>();
+      InertialSolvers.archive(network, SensorSettings.DEFAULTS, SolveSettings.DEFAULTS)
+          .solve(frames, poses::add, new Findings());
+      offline.add(piece, poses);
+      poses.clear();
+      LiveSolver<Frame> solver =
+          InertialSolvers.live(network, SensorSettings.DEFAULTS, SolveSettings.DEFAULTS);
+      frames.forEach(frame -> solver.accept(frame, poses::add));
+      solver.flush(poses::add);
+      live.add(piece, poses);
+    }
+    return "offline: " + offline + "\nlive: " + live;
+  }
+}
