@@ -51,16 +51,19 @@ async function fromBvh(response, fps) {
   const { skeleton, clip } = new BVHLoader().parse(await response.text());
   const [root] = skeleton.bones;
   const object = new THREE.Group().add(root);
-  object.scale.setScalar(0.01);
+  // A rig's BVH is in the rig's own unit, so the body is sized by its height.
+  const joints = skeleton.bones.map((bone) => bone.getWorldPosition(new THREE.Vector3()));
+  const height = new THREE.Box3().setFromPoints(joints).getSize(new THREE.Vector3()).y || 1;
+  const scale = height > 100 && height < 250 ? 0.01 : 1.8 / height;
+  object.scale.setScalar(scale);
   // The loader adds the root's offset to its position channels, which are absolute.
-  root.position.multiplyScalar(-0.01);
-  object.position.copy(root.position);
-  const material = new THREE.MeshStandardMaterial({ color: TAKE_COLOUR, flatShading: true });
+  object.position.copy(root.position).multiplyScalar(-scale);
+  const material = new THREE.MeshLambertMaterial({ color: TAKE_COLOUR, flatShading: true });
   for (const { parent, position } of skeleton.bones.slice(1)) {
     const length = position.length();
     const outline = [
       [0, 0],
-      [Math.min(4, length / 6), length / 6],
+      [Math.min(0.04 / scale, length / 6), length / 6],
       [0, length],
     ];
     const points = outline.map((point) => new THREE.Vector2(...point));

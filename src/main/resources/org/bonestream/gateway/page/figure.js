@@ -16,7 +16,7 @@ export class Figure extends THREE.SkinnedMesh {
   #marks = "";
 
   constructor(colour) {
-    super(SHAPE.clone(), new THREE.MeshStandardMaterial({ vertexColors: true, roughness: 0.55 }));
+    super(SHAPE.clone(), new THREE.MeshPhongMaterial({ vertexColors: true }));
     this.#colour = new THREE.Color(colour);
     this.castShadow = true;
     // Its bounds are those of the rest pose, which it may have walked far away from.

@@ -40,7 +40,10 @@ function shapes(name, bone) {
     case "spine":
       return [[limb(toNext(), 0.085, 0.105).scale(1.3, 1, 0.9)]];
     case "chest":
-      return [[egg([0.175, 0.155, 0.118], [0, 0.02, 0.003])]];
+      return [
+        [egg([0.16, 0.16, 0.115], [0, 0.015, 0.003])],
+        [egg([0.175, 0.06, 0.08], [0, 0.115, -0.012])],
+      ];
     case "neck":
       return [[limb(toNext(), 0.042, 0.038), JOINT]];
     case "head":

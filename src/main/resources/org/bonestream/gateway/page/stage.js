@@ -135,14 +135,21 @@ function rendererOn(canvas) {
 }
 
 function floor() {
+  const tile = Object.assign(document.createElement("canvas"), { width: 128, height: 128 });
+  const pen = tile.getContext("2d");
+  Object.assign(pen, { fillStyle: "#2b313b", strokeStyle: "#4a5465", lineWidth: 2 });
+  pen.fillRect(0, 0, tile.width, tile.height);
+  pen.strokeRect(0, 0, tile.width, tile.height);
+  const map = new THREE.CanvasTexture(tile);
+  map.wrapS = map.wrapT = THREE.RepeatWrapping;
+  map.repeat.setScalar(FLOOR_METRES);
+  Object.assign(map, { anisotropy: 4, colorSpace: THREE.SRGBColorSpace });
   const ground = new THREE.Mesh(
     new THREE.PlaneGeometry(FLOOR_METRES, FLOOR_METRES, 20, 20).rotateX(-Math.PI / 2),
-    new THREE.MeshLambertMaterial({ color: 0x2b313b, depthWrite: false }),
+    new THREE.MeshLambertMaterial({ map }),
   );
   ground.receiveShadow = true;
-  // Drawn first and with no depth, it hides neither the grid nor a foot that sinks into it.
-  ground.renderOrder = -1;
-  return ground.add(new THREE.GridHelper(FLOOR_METRES, FLOOR_METRES, 0x444d5c, 0x444d5c));
+  return ground;
 }
 
 /** Frees what the graphics card holds for an object and all below it. */
