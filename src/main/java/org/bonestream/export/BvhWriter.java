@@ -2,7 +2,9 @@ package org.bonestream.export;
 
 import java.io.IOException;
 import java.io.OutputStream;
+import java.nio.charset.StandardCharsets;
 import java.util.ArrayList;
+import java.util.Arrays;
 import java.util.List;
 import org.bonestream.skeleton.Motion;
 import org.bonestream.skeleton.Pose;
@@ -11,24 +13,33 @@ import org.joml.Vector3dc;
 /** Writes a BVH file, a frame at a time. */
 final class BvhWriter {
   private static final int DECIMALS = 4;
+  private static final byte[] ZEROS = " 0 0 0".getBytes(StandardCharsets.US_ASCII);
 
   private BvhWriter() {}
 
-  static void write(BvhTree tree, Motion motion, RotationOrder order, OutputStream out)
+  static void write(BvhTree tree, Motion motion, Keys keys, RotationOrder order, OutputStream out)
       throws IOException {
     TextBuffer text = new TextBuffer().put("HIERARCHY\n");
     List<Integer> written = new ArrayList<>();
     joint(tree, 0, "", order, written, text);
     text.put("MOTION\nFrames: " + motion.frameCount() + "\nFrame Time: ");
     text.number(motion.frameSeconds(), 9).put('\n');
-    List<EulerCurve> curves = written.stream().map(unused -> new EulerCurve(order)).toList();
+    int[] columns = written.stream().mapToInt(joint -> tree.joints().get(joint).key()).toArray();
+    EulerCurve[] curves = new EulerCurve[columns.length];
+    Arrays.setAll(curves, unused -> new EulerCurve(order));
+    float[] row = new float[4 * tree.keys() + 3];
     for (Pose pose : motion.poses()) {
+      keys.fill(pose, row);
       for (int axis = 0; axis < 3; axis++) {
-        text.number(pose.root()[axis] * tree.unitsPerMetre(), DECIMALS).put(axis < 2 ? " " : "");
+        length(row[4 * tree.keys() + axis], tree, axis == 0 ? text : text.put(' '));
       }
-      for (int joint : written) {
-        for (double angle : curves.get(joint).next(pose.rotations(), 4 * joint)) {
-          text.put(' ').number(angle, DECIMALS);
+      for (int i = 0; i < columns.length; i++) {
+        if (columns[i] == BvhTree.NEVER_TURNS) {
+          text.put(ZEROS);
+        } else {
+          for (double angle : curves[i].next(row, 4 * columns[i])) {
+            text.put(' ').number(angle, DECIMALS);
+          }
         }
       }
       text.put('\n').drainIfLarge(out);
@@ -52,14 +63,14 @@ final class BvhWriter {
       text.put(' ').put(order.name().charAt(place)).put("rotation");
     }
     text.put('\n');
-    int before = written.size();
     for (int child = index + 1; child < tree.joints().size(); child++) {
       if (tree.joints().get(child).parent() == index) {
         joint(tree, child, indent + "\t", order, written, text);
       }
     }
-    if (written.size() == before) {
-      offset(joint.tip(), tree, text.put(indent + "\tEnd Site\n" + indent + "\t{\n\t" + indent));
+    Vector3dc tip = joint.tip();
+    if (tip != null) {
+      offset(tip, tree, text.put(indent + "\tEnd Site\n" + indent + "\t{\n\t" + indent));
       text.put(indent + "\t}\n");
     }
     text.put(indent + "}\n");
@@ -68,8 +79,13 @@ final class BvhWriter {
   private static void offset(Vector3dc metres, BvhTree tree, TextBuffer text) {
     text.put("\tOFFSET");
     for (int axis = 0; axis < 3; axis++) {
-      text.put(' ').number(metres.get(axis) * tree.unitsPerMetre(), DECIMALS);
+      length(metres.get(axis), tree, text.put(' '));
     }
     text.put('\n');
+  }
+
+  /** To about a micrometre, whatever the unit. */
+  private static void length(double metres, BvhTree tree, TextBuffer text) {
+    text.number(metres * tree.unitsPerMetre(), DECIMALS + (tree.unitsPerMetre() < 50 ? 2 : 0));
   }
 }

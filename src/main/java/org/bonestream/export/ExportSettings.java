@@ -59,6 +59,9 @@ public record ExportSettings(
     if (rig.isEmpty() && !rigMap.isEmpty()) {
       throw new IllegalArgumentException("rig_map needs a rig");
     }
+    if (rig.isEmpty() && rotationSpace != RotationSpace.RELATIVE) {
+      throw new IllegalArgumentException("rotation_space needs a rig");
+    }
     poseFields = List.copyOf(poseFields);
   }
 

@@ -3,24 +3,32 @@ package org.bonestream.export;
 import java.io.IOException;
 import java.io.OutputStream;
 import java.io.Serializable;
+import java.nio.file.Path;
 import java.util.List;
+import org.bonestream.rig.Outline;
+import org.bonestream.rig.Rig;
 import org.bonestream.skeleton.Motion;
 import org.bonestream.skeleton.Pose;
 import org.bonestream.skeleton.Skeleton;
+import org.jspecify.annotations.Nullable;
 
 /** Turns takes into files and poses into messages. Immutable, so threads may share one. */
 public final class Exporter implements Serializable {
   private static final long serialVersionUID = 1;
 
   private final ExportSettings settings;
+  private final @Nullable Rig rig;
 
-  private Exporter(ExportSettings settings) {
+  private Exporter(ExportSettings settings, @Nullable Rig rig) {
     this.settings = settings;
+    this.rig = rig;
   }
 
   /** Reads the files that the settings name. The result needs none of them again. */
   public static Exporter create(ExportSettings settings) {
-    return new Exporter(settings);
+    Path map = settings.rigMap().isEmpty() ? null : Path.of(settings.rigMap());
+    return new Exporter(
+        settings, settings.rig().isEmpty() ? null : Rig.load(Path.of(settings.rig()), map));
   }
 
   public ExportSettings settings() {
@@ -38,12 +46,14 @@ public final class Exporter implements Serializable {
 
   /** What was concluded about the rig, as sentences for the user. */
   public List<String> notes() {
-    return List.of();
+    return rig == null
+        ? List.of()
+        : rig.notes().stream().map(note -> settings.rig() + ": " + note).toList();
   }
 
   /** A writer for the messages of one take. */
   public PoseWriter poseWriter() {
-    return new PoseWriter();
+    return new PoseWriter(settings, rig);
   }
 
   /**
@@ -54,20 +64,42 @@ public final class Exporter implements Serializable {
   }
 
   void writeJsonLines(Motion motion, OutputStream out) throws IOException {
-    PoseMessages messages = new PoseMessages(motion.performer(), motion.take());
+    PoseWriter writer = poseWriter();
     TextBuffer text = new TextBuffer();
     for (Pose pose : motion.poses()) {
-      messages.append(pose, text);
+      writer.append(motion.performer(), motion.take(), pose, motion.skeleton(), text);
       text.put('\n').drainIfLarge(out);
     }
     text.drain(out);
   }
 
   void writeGlb(Motion motion, OutputStream out) throws IOException {
-    GlbWriter.write(motion, out);
+    if (rig == null) {
+      GlbWriter.write(motion, out);
+    } else {
+      GlbWriter.write(rig, motion, out);
+    }
   }
 
   void writeBvh(Motion motion, OutputStream out) throws IOException {
-    BvhWriter.write(BvhTree.of(motion.skeleton()), motion, settings.rotationOrder(), out);
+    Skeleton skeleton = motion.skeleton();
+    if (rig == null) {
+      BvhWriter.write(
+          BvhTree.builtIn(skeleton), motion, Keys.BUILT_IN, settings.rotationOrder(), out);
+    } else {
+      Outline outline = new Outline(rig);
+      BvhWriter.write(
+          BvhTree.of(rig, outline),
+          motion,
+          Keys.outline(rig, outline, skeleton),
+          settings.rotationOrder(),
+          out);
+    }
+  }
+
+  void writeArkitBvh(Motion motion, OutputStream out) throws IOException {
+    Skeleton skeleton = motion.skeleton();
+    BvhWriter.write(
+        BvhTree.arkit(skeleton), motion, Keys.arkit(skeleton), settings.rotationOrder(), out);
   }
 }

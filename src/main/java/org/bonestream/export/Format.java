@@ -24,6 +24,7 @@ public record Format(String name, String suffix, String layout, Writer writer) {
               ".parquet",
               "",
               (exporter, motion, out) -> ParquetTable.write(motion, out)),
+          new Format("arkit-bvh", ".arkit.bvh", "arkit91", Exporter::writeArkitBvh),
           new Format("glb", ".glb", "", Exporter::writeGlb),
           new Format("vrma", ".vrma", "", (unused, motion, out) -> VrmaWriter.write(motion, out)),
           new Format("jsonl", ".jsonl", "", Exporter::writeJsonLines));

@@ -12,6 +12,7 @@ import java.util.ArrayList;
 import java.util.Arrays;
 import java.util.List;
 import org.bonestream.common.BadInputException;
+import org.bonestream.rig.Model;
 import org.bonestream.skeleton.Motion;
 import org.bonestream.skeleton.Pose;
 import org.joml.Vector3dc;
@@ -22,7 +23,7 @@ final class Glb {
   static final int UNSIGNED_SHORT = 5123;
   static final int FLOAT = 5126;
 
-  private static final ObjectMapper JSON = new ObjectMapper();
+  private static final ObjectMapper JSON = Model.mapper();
   private static final long MOST_BYTES = 0xffff_ffffL;
 
   /** The file's header and those of its two chunks. */
@@ -45,10 +46,10 @@ final class Glb {
     return glb;
   }
 
-  /** A model to add to, whose first buffer is {@code binary}. */
-  static Glb of(byte[] json, byte[] binary) throws IOException {
-    Glb glb = new Glb((ObjectNode) JSON.readTree(json));
-    glb.append(binary);
+  /** A model to add to. */
+  static Glb of(Model model) throws IOException {
+    Glb glb = new Glb((ObjectNode) JSON.readTree(model.json()));
+    glb.append(model.binary());
     return glb;
   }
 
@@ -128,9 +129,7 @@ final class Glb {
     float seconds = -1;
     for (Pose pose : motion.poses()) {
       keys.fill(pose, row);
-      for (int at = 0; at < before.length; at += 4) {
-        follow(row, before, at);
-      }
+      Keys.follow(row, before);
       // Key times must rise, and after some hours a float is too coarse to tell frames apart.
       float exact = (float) (tracks.frameCount() * motion.frameSeconds());
       seconds = Math.max(exact, Math.nextUp(seconds));
@@ -142,21 +141,6 @@ final class Glb {
           "a take of " + motion.frameCount() + " frames gave " + tracks.frameCount());
     }
     return seconds;
-  }
-
-  /** Makes a key a unit quaternion beside the one before, so that players go the short way. */
-  private static void follow(float[] row, float[] before, int at) {
-    double dot = 0;
-    double squares = 0;
-    for (int i = at; i < at + 4; i++) {
-      dot += (double) row[i] * before[i];
-      squares += (double) row[i] * row[i];
-    }
-    double scale = (dot < 0 ? -1 : 1) / Math.sqrt(squares);
-    for (int i = at; i < at + 4; i++) {
-      row[i] = (float) (row[i] * scale);
-      before[i] = row[i];
-    }
   }
 
   private void addAnimation(Motion motion, int[] turned, int[] moved, float seconds) {

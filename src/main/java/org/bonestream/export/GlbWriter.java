@@ -1,9 +1,14 @@
 package org.bonestream.export;
 
+import com.fasterxml.jackson.databind.node.ObjectNode;
 import java.io.IOException;
 import java.io.OutputStream;
 import java.util.Arrays;
+import java.util.List;
 import java.util.stream.IntStream;
+import org.bonestream.rig.Model;
+import org.bonestream.rig.Outline;
+import org.bonestream.rig.Rig;
 import org.bonestream.skeleton.Bone;
 import org.bonestream.skeleton.Motion;
 import org.bonestream.skeleton.Skeleton;
@@ -23,7 +28,46 @@ final class GlbWriter {
     Arrays.setAll(
         bind, bone -> new Matrix4d().translation(skeleton.restPosition(bone, new Vector3d())));
     Figure.on(skeleton).addTo(glb, bones, bind);
-    glb.write(motion, bones, new int[] {bones[0]}, Keys.builtIn(1), out);
+    glb.write(motion, bones, new int[] {bones[0]}, Keys.BUILT_IN, out);
+  }
+
+  /** The rig's own model, or a figure on a rig that has none. */
+  static void write(Rig rig, Motion motion, OutputStream out) throws IOException {
+    Model model = rig.model();
+    if (model == null) {
+      writeOutline(rig, motion, out);
+      return;
+    }
+    Glb glb = Glb.of(model);
+    for (int node : rig.turned()) {
+      splitMatrix(glb.node(node), rig.restTransform(node));
+    }
+    glb.write(motion, rig.turned(), rig.moved(), Keys.nodes(rig, motion.skeleton()), out);
+  }
+
+  private static void writeOutline(Rig rig, Motion motion, OutputStream out) throws IOException {
+    Glb glb = Glb.empty();
+    Outline outline = new Outline(rig);
+    List<Integer> nodes = outline.joints().stream().map(Outline.Joint::node).toList();
+    for (Outline.Joint joint : outline.joints()) {
+      Glb.put(glb.addNode(rig.name(joint.node()), joint.parent()), "translation", joint.offset());
+    }
+    Glb.put(glb.node(0), "translation", outline.standingRoot());
+    int[] bones = Bone.ALL.stream().mapToInt(bone -> nodes.indexOf(rig.node(bone))).toArray();
+    Matrix4d[] bind =
+        Bone.ALL.stream().map(bone -> rig.tPose(rig.node(bone))).toArray(Matrix4d[]::new);
+    Figure.on(rig.skeleton()).addTo(glb, bones, bind);
+    int[] turned = Arrays.stream(rig.turned()).map(nodes::indexOf).toArray();
+    glb.write(motion, turned, new int[] {0}, Keys.outline(rig, outline, motion.skeleton()), out);
+  }
+
+  /** glTF lets no node that has a matrix be animated. */
+  private static void splitMatrix(ObjectNode node, double[] parts) {
+    if (node.remove("matrix") != null) {
+      Arrays.stream(parts, 0, 4).forEach(node.putArray("rotation")::add);
+      Arrays.stream(parts, 4, 7).forEach(node.putArray("translation")::add);
+      Arrays.stream(parts, 7, 10).forEach(node.putArray("scale")::add);
+    }
   }
 
   /** Makes the 17 bones the first nodes of an empty file, and returns their indices. */

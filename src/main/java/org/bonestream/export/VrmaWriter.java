@@ -28,10 +28,9 @@ final class VrmaWriter {
     for (Bone bone : Bone.ALL) {
       table.putObject(bone.label()).put("node", bones[bone.ordinal()]);
     }
-    Keys plain = Keys.builtIn(1);
     Keys keys =
         (pose, row) -> {
-          plain.fill(pose, row);
+          Keys.BUILT_IN.fill(pose, row);
           // With all of the roll in the hand, a skinned wrist would pinch.
           Quaterniond[] world = pose.worldRotations();
           Turns.shareWristRolls(world, 0.5);

@@ -33,6 +33,12 @@ public record Skeleton(double[] rest, double[] sourceRest) {
     return dest.set(rest[3 * bone], rest[3 * bone + 1], rest[3 * bone + 2]);
   }
 
+  /** One of the joints of {@link #sourceRest}. */
+  public Vector3d sourcePosition(int joint) {
+    return new Vector3d(
+        sourceRest[3 * joint], sourceRest[3 * joint + 1], sourceRest[3 * joint + 2]);
+  }
+
   /** From the parent's joint to this bone's, at rest; for the hips, from the origin. */
   public Vector3d offset(int bone, Vector3d dest) {
     restPosition(bone, dest);

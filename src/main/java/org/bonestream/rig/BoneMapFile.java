@@ -1,0 +1,97 @@
+package org.bonestream.rig;
+
+import com.fasterxml.jackson.core.JsonParser;
+import com.fasterxml.jackson.databind.JsonNode;
+import com.fasterxml.jackson.databind.ObjectMapper;
+import com.fasterxml.jackson.dataformat.yaml.YAMLMapper;
+import java.io.IOException;
+import java.nio.file.Path;
+import java.util.ArrayList;
+import java.util.EnumMap;
+import java.util.List;
+import java.util.Map;
+import java.util.regex.Pattern;
+import java.util.stream.Collectors;
+import org.bonestream.common.BadInputException;
+import org.bonestream.common.FileFaults;
+import org.bonestream.common.TextFiles;
+
+/** Reads a user's table from humanoid bones to a rig's nodes, as JSON or YAML. */
+final class BoneMapFile {
+  /** Stands for an optional bone that the user wants left alone. */
+  static final int NONE = -1;
+
+  private static final int MOST_BYTES = 1 << 18;
+
+  /** VRM's other bones, so that a whole table can be pasted in. */
+  private static final Pattern NEVER_MOVED =
+      Pattern.compile("(?i)jaw|(left|right).?(eye|thumb|index|middle|ring|little).*");
+
+  private BoneMapFile() {}
+
+  static Map<Role, Integer> read(Path file, List<Node> nodes) {
+    JsonNode table = parse(file);
+    if (!table.isObject()) {
+      throw new BadInputException(file + ": needs lines such as 'leftUpperArm: Bone.014'");
+    }
+    Map<Role, Integer> bones = new EnumMap<>(Role.class);
+    List<String> faults = new ArrayList<>();
+    for (Map.Entry<String, JsonNode> entry : table.properties()) {
+      Role role = Role.named(entry.getKey()).orElse(null);
+      JsonNode value =
+          entry.getValue().has("node") ? entry.getValue().get("node") : entry.getValue();
+      int node = find(value, nodes);
+      if (role == null) {
+        if (!NEVER_MOVED.matcher(entry.getKey()).matches()) {
+          faults.add("'" + entry.getKey() + "' is not a humanoid bone (" + labels() + ")");
+        }
+      } else if (node == NONE && !value.isNull()) {
+        faults.add(role.label() + ": the rig has no node " + value);
+      } else {
+        bones.put(role, node);
+      }
+    }
+    if (!faults.isEmpty()) {
+      throw new BadInputException(file + ": " + String.join("; ", faults));
+    }
+    return bones;
+  }
+
+  private static JsonNode parse(Path file) {
+    try {
+      String text = TextFiles.read(file, MOST_BYTES);
+      ObjectMapper mapper =
+          text.strip().startsWith("{\"") || text.contains("\t\"")
+              ? new ObjectMapper()
+              : new YAMLMapper();
+      return mapper.enable(JsonParser.Feature.STRICT_DUPLICATE_DETECTION).readTree(text);
+    } catch (IOException e) {
+      throw FileFaults.refusal(file, e);
+    }
+  }
+
+  /** By exact name, else by name in any case, else by number. Joints come before meshes. */
+  private static int find(JsonNode value, List<Node> nodes) {
+    String name = value.asText().strip();
+    int best =
+        value.isInt() && value.asInt() >= 0 && value.asInt() < nodes.size() ? value.asInt() : NONE;
+    int bestRank = 0;
+    for (int index = 0; !value.isNull() && !name.isEmpty() && index < nodes.size(); index++) {
+      Node node = nodes.get(index);
+      int rank = (node.name().equals(name) ? 3 : 1) + (node.joint() ? 1 : 0);
+      if (node.name().strip().equalsIgnoreCase(name) && rank > bestRank) {
+        best = index;
+        bestRank = rank;
+      }
+    }
+    return best;
+  }
+
+  private static String labels() {
+    return Role.ALL.stream()
+            .filter(role -> role.on(Role.LEFT) == role)
+            .map(Role::label)
+            .collect(Collectors.joining(", "))
+        + ", and the same on the right";
+  }
+}

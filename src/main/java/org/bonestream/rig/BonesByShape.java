@@ -1,0 +1,170 @@
+package org.bonestream.rig;
+
+import java.util.ArrayList;
+import java.util.Comparator;
+import java.util.EnumMap;
+import java.util.List;
+import java.util.Map;
+import java.util.Optional;
+import java.util.function.Predicate;
+import java.util.function.ToDoubleFunction;
+import org.joml.Vector3d;
+
+/**
+ * Finds humanoid bones in a standing skeleton whose names say nothing: the legs lead to its two
+ * lowest points, the arms to the outermost ones, and the neck to the highest.
+ */
+final class BonesByShape {
+  private final Posture rest;
+  private final Hierarchy tree;
+  private final Vector3d up;
+  private final List<Integer> joints;
+  private final Map<Role, Integer> bones = new EnumMap<>(Role.class);
+  private double misfit;
+
+  private BonesByShape(Posture rest, List<Integer> joints, Vector3d up) {
+    this.rest = rest;
+    this.joints = joints;
+    this.up = up;
+    tree = rest.tree;
+  }
+
+  /** Empty if the skeleton has no such shape. Which side is the left one is not yet settled. */
+  static Map<Role, Integer> find(Posture rest) {
+    List<Integer> joints = BonesByName.deforming(rest);
+    List<Vector3d> ups = new ArrayList<>(Facing.axes());
+    // A skeleton may stand upright in a tilted frame, which is then that of a node at its top.
+    for (int node : joints.subList(0, Math.min(3, joints.size()))) {
+      Facing.axes().forEach(axis -> ups.add(rest.rotations[node].transformUnit(axis)));
+    }
+    BonesByShape best = null;
+    for (Vector3d up : ups) {
+      BonesByShape search = new BonesByShape(rest, joints, up);
+      if (search.body() && (best == null || search.misfit < best.misfit - 0.01)) {
+        best = search;
+      }
+    }
+    return best == null ? Map.of() : best.bones;
+  }
+
+  private boolean body() {
+    int toe = most(node -> -height(node), node -> true);
+    int top = most(this::height, node -> true);
+    if (toe < 0) {
+      return false;
+    }
+    double crotch = height(toe) + 0.2 * (height(top) - height(toe));
+    int otherToe = most(node -> -height(node), node -> isAbove(tree.fork(node, toe), crotch));
+    if (otherToe < 0 || !limbs(toe, otherToe, Role.LEFT_UPPER_LEG, LimbShape.Kind.LEG)) {
+      return false;
+    }
+    int leftLeg = at(Role.LEFT_UPPER_LEG);
+    int rightLeg = at(Role.RIGHT_UPPER_LEG);
+    Vector3d left = rest.between(rightLeg, leftLeg);
+    double hipHeight = rest.positions[leftLeg].dot(up);
+    // Arms leave the trunk well above the hips, which a skirt or a tail does not.
+    double waist = hipHeight + 0.2 * (height(top) - hipHeight);
+    int finger = most(node -> rest.tip(node).dot(left), node -> isArm(node, waist, top));
+    int otherFinger = most(node -> -rest.tip(node).dot(left), node -> isArm(node, waist, top));
+    return finger >= 0
+        && limbs(finger, otherFinger, Role.LEFT_UPPER_ARM, LimbShape.Kind.ARM)
+        && trunk(tree.fork(finger, otherFinger), left.normalize());
+  }
+
+  private boolean isArm(int node, double waist, int top) {
+    int fork = tree.fork(node, top);
+    double neck = waist + 0.8 * (height(top) - waist);
+    return fork >= 0 && isAbove(fork, waist) && !isAbove(fork, neck);
+  }
+
+  /** Takes a pair of like limbs that end in these joints, and the toes or collarbones of each. */
+  private boolean limbs(int one, int other, Role upper, LimbShape.Kind kind) {
+    int fork = tree.fork(one, other);
+    List<List<Integer>> chains = List.of(tree.path(fork, one), tree.path(fork, other));
+    if (fork < 0 || chains.get(0).isEmpty() || chains.get(1).isEmpty()) {
+      return false;
+    }
+    double[] lengths = new double[2];
+    for (int side = 0; side < 2; side++) {
+      List<Integer> chain = chains.get(side);
+      Optional<LimbShape> found = LimbShape.along(rest, chain, chains.get(1 - side), kind);
+      if (found.isEmpty()) {
+        return false;
+      }
+      LimbShape limb = found.get();
+      Role first = upper.on(side);
+      bones.put(first, limb.upper());
+      bones.put(first.below(), limb.lower());
+      bones.put(first.below().below(), limb.end());
+      int after = chain.indexOf(limb.end()) + 1;
+      if (upper == Role.LEFT_UPPER_ARM && chain.get(0) != limb.upper()) {
+        bones.put(Role.LEFT_SHOULDER.on(side), chain.get(0));
+      } else if (upper == Role.LEFT_UPPER_LEG && after < chain.size()) {
+        bones.put(Role.LEFT_TOES.on(side), chain.get(after));
+      }
+      lengths[side] = limb.length();
+      misfit += limb.misfit();
+      if (upper == Role.LEFT_UPPER_LEG
+          && rest.between(limb.end(), limb.upper()).dot(up) < 0.7 * limb.length()) {
+        return false;
+      }
+    }
+    return Math.abs(lengths[0] - lengths[1]) < 0.15 * lengths[0];
+  }
+
+  private boolean trunk(int chest, Vector3d left) {
+    double width = rest.distance(at(Role.LEFT_UPPER_ARM), at(Role.RIGHT_UPPER_ARM));
+    int crown =
+        most(
+            this::height,
+            node ->
+                node != chest
+                    && tree.isUnder(node, chest)
+                    && Math.abs(rest.between(chest, node).dot(left)) < 0.1 * width);
+    int hips = tree.fork(chest, tree.fork(at(Role.LEFT_UPPER_LEG), at(Role.RIGHT_UPPER_LEG)));
+    if (crown < 0 || hips < 0 || hips == chest) {
+      return false;
+    }
+    bones.put(Role.HIPS, hips);
+    bones.put(Role.HEAD, head(tree.path(chest, crown)));
+    return true;
+  }
+
+  /** Where eyes or hair branch off, else the last joint that is not just the head's end. */
+  private int head(List<Integer> chain) {
+    for (int node : chain.subList(1, chain.size())) {
+      if (tree.children(node).size() > 1) {
+        return node;
+      }
+    }
+    int last = chain.size() - 1;
+    boolean marksEnd =
+        last >= 2
+            && rest.nodes.get(chain.get(last)).tip() == null
+            && rest.distance(chain.get(last), chain.get(last - 1))
+                > 1.25 * rest.distance(chain.get(last - 1), chain.get(last - 2));
+    return chain.get(marksEnd ? last - 1 : last);
+  }
+
+  private int at(Role role) {
+    return bones.getOrDefault(role, -1);
+  }
+
+  private double height(int node) {
+    return rest.tip(node).dot(up);
+  }
+
+  private boolean isAbove(int node, double height) {
+    return node >= 0 && rest.positions[node].dot(up) > height;
+  }
+
+  /** Of the joints that end a chain, the one with the most of something, or -1. */
+  private int most(ToDoubleFunction<Integer> measure, Predicate<Integer> among) {
+    return joints.stream()
+        .filter(
+            node -> tree.children(node).stream().noneMatch(child -> rest.nodes.get(child).joint()))
+        .filter(among)
+        .max(Comparator.comparingDouble(measure))
+        .orElse(-1);
+  }
+}

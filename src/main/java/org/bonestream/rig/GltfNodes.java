@@ -1,0 +1,141 @@
+package org.bonestream.rig;
+
+import com.fasterxml.jackson.databind.JsonNode;
+import java.nio.ByteBuffer;
+import java.nio.ByteOrder;
+import java.util.ArrayList;
+import java.util.Arrays;
+import java.util.EnumMap;
+import java.util.List;
+import java.util.Map;
+import java.util.TreeMap;
+import org.bonestream.common.BadInputException;
+import org.joml.Matrix4d;
+import org.joml.Quaterniond;
+import org.joml.Vector3d;
+
+/** Reads the skeleton of a glTF document that has passed {@link GltfChecks}. */
+final class GltfNodes {
+  private static final int FLOAT = 5126;
+  private static final int MATRIX_BYTES = 16 * Float.BYTES;
+
+  private GltfNodes() {}
+
+  static List<Node> nodes(Gltf gltf) {
+    JsonNode list = gltf.list("nodes");
+    if (list.size() > Hierarchy.MOST_NODES) {
+      throw new BadInputException("has more than the limit of " + Hierarchy.MOST_NODES + " nodes");
+    }
+    Hierarchy tree = hierarchy(gltf);
+    boolean[] skinned = new boolean[list.size()];
+    for (JsonNode skin : gltf.list("skins")) {
+      for (JsonNode joint : skin.path("joints")) {
+        for (int at = joint.asInt(); at >= 0 && !skinned[at]; at = tree.parent(at)) {
+          skinned[at] = true;
+        }
+      }
+    }
+    boolean hasSkin = !gltf.list("skins").isEmpty();
+    List<Node> nodes = new ArrayList<>();
+    for (int index = 0; index < list.size(); index++) {
+      JsonNode node = list.get(index);
+      boolean joint = hasSkin ? skinned[index] : !node.has("mesh") || node.has("children");
+      nodes.add(node(node, index, tree.parent(index), joint));
+    }
+    return List.copyOf(nodes);
+  }
+
+  private static Hierarchy hierarchy(Gltf gltf) {
+    JsonNode list = gltf.list("nodes");
+    int[] parents = new int[list.size()];
+    Arrays.fill(parents, -1);
+    for (int index = 0; index < list.size(); index++) {
+      for (JsonNode listed : list.get(index).path("children")) {
+        int child = gltf.index(listed, "nodes", "a child of nodes[" + index + "]");
+        if (parents[child] >= 0 && parents[child] != index) {
+          throw new BadInputException(
+              "its nodes form a cycle or share a child: nodes[%d] hangs from both %d and %d"
+                  .formatted(child, parents[child], index));
+        }
+        parents[child] = index;
+      }
+    }
+    return new Hierarchy(parents);
+  }
+
+  private static Node node(JsonNode node, int index, int parent, boolean joint) {
+    String where = "nodes[" + index + "]";
+    Vector3d translation = new Vector3d(Gltf.numbers(node, "translation", where, 0, 0, 0));
+    Vector3d scale = new Vector3d(Gltf.numbers(node, "scale", where, 1, 1, 1));
+    double[] q = Gltf.numbers(node, "rotation", where, 0, 0, 0, 1);
+    Quaterniond rotation = new Quaterniond(q[0], q[1], q[2], q[3]);
+    if (node.has("matrix")) {
+      Matrix4d matrix = new Matrix4d().set(Gltf.numbers(node, "matrix", where, new double[16]));
+      matrix.getTranslation(translation);
+      double sign = matrix.determinant3x3() < 0 ? -1 : 1;
+      matrix.getScale(scale).mul(sign);
+      rotation.setFromUnnormalized(matrix.scale(sign));
+    }
+    // A mesh that is hidden by a scale of zero has no rotation to find.
+    if (!rotation.normalize().isFinite()) {
+      rotation.identity();
+    }
+    return new Node(
+        node.path("name").asText(""), parent, translation, rotation, scale, joint, null);
+  }
+
+  /** The humanoid bones of a VRM 0.x, a VRM 1.0 or a VRM Animation; empty for other models. */
+  static Map<Role, Integer> humanoid(Gltf gltf) {
+    Map<Role, Integer> bones = new EnumMap<>(Role.class);
+    JsonNode extensions = gltf.document().path("extensions");
+    Map<String, JsonNode> stated = new TreeMap<>();
+    for (JsonNode bone : extensions.at("/VRM/humanoid/humanBones")) {
+      stated.put(bone.path("bone").asText(), bone.path("node"));
+    }
+    for (String version : List.of("/VRMC_vrm_animation", "/VRMC_vrm")) {
+      for (var bone : extensions.at(version + "/humanoid/humanBones").properties()) {
+        stated.put(bone.getKey(), bone.getValue().path("node"));
+      }
+    }
+    for (Role role : Role.ALL) {
+      JsonNode node = stated.get(role.label());
+      if (node != null && node.asInt(-1) != -1) {
+        bones.put(role, gltf.index(node, "nodes", "the humanoid bone " + role.label()));
+      }
+    }
+    return bones;
+  }
+
+  /** The rotations in which the largest skin was bound, in its mesh's space. */
+  static Map<Integer, Quaterniond> bindPose(Gltf gltf, byte[] binary) {
+    JsonNode skin = gltf.document().objectNode();
+    for (JsonNode other : gltf.list("skins")) {
+      skin = other.path("joints").size() > skin.path("joints").size() ? other : skin;
+    }
+    JsonNode accessor = gltf.list("accessors").path(skin.path("inverseBindMatrices").asInt(-1));
+    JsonNode view = gltf.list("bufferViews").path(accessor.path("bufferView").asInt(-1));
+    int count = skin.path("joints").size();
+    Map<Integer, Quaterniond> pose = new TreeMap<>();
+    if (view.path("buffer").asInt(-1) != 0
+        || view.has("extensions")
+        || accessor.path("componentType").asInt() != FLOAT
+        || !accessor.path("type").asText().equals("MAT4")
+        || accessor.path("count").asInt() < count) {
+      return pose;
+    }
+    ByteBuffer data = ByteBuffer.wrap(binary).order(ByteOrder.LITTLE_ENDIAN);
+    int start = view.path("byteOffset").asInt() + accessor.path("byteOffset").asInt();
+    for (int joint = 0; joint < count; joint++) {
+      int at = start + MATRIX_BYTES * joint;
+      double[] numbers = new double[16];
+      Arrays.setAll(numbers, i -> data.getFloat(at + Float.BYTES * i));
+      Matrix4d inverse = new Matrix4d().set(numbers);
+      Quaterniond rotation = new Quaterniond().setFromUnnormalized(inverse).normalize().conjugate();
+      if (!(inverse.determinant3x3() > 0) || !rotation.isFinite()) {
+        return Map.of();
+      }
+      pose.put(skin.path("joints").path(joint).asInt(), rotation);
+    }
+    return pose;
+  }
+}

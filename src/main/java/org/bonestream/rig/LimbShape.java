@@ -1,0 +1,76 @@
+package org.bonestream.rig;
+
+import java.util.List;
+import java.util.Optional;
+
+/**
+ * Three joints of a chain that make an arm or a leg.
+ *
+ * @param misfit 0 for a typical body's proportions
+ */
+record LimbShape(int upper, int lower, int end, double length, double misfit) {
+  /** Only so many joints of a chain are tried, as the search is cubic. */
+  private static final int MOST_JOINTS = 24;
+
+  /**
+   * Typical proportions.
+   *
+   * @param ratio of the upper bone to the lower
+   * @param start how far the limb starts from the body's middle, in limb lengths
+   * @param beyond how far the hand or foot reaches past it, in limb lengths
+   */
+  record Kind(double ratio, double start, double beyond) {
+    static final Kind ARM = new Kind(1.08, 0.33, 0.3);
+    static final Kind LEG = new Kind(1, 0.13, 0.2);
+  }
+
+  /**
+   * The best fit along a chain.
+   *
+   * @param twin the same chain on the body's other side
+   */
+  static Optional<LimbShape> along(
+      Posture rest, List<Integer> chain, List<Integer> twin, Kind kind) {
+    LimbShape best = null;
+    int count = Math.min(chain.size(), MOST_JOINTS);
+    for (int a = 0; a < count; a++) {
+      double start = rest.distance(chain.get(a), twin.get(Math.min(a, twin.size() - 1))) / 2;
+      for (int b = a + 1; b < count; b++) {
+        for (int c = b + 1; c < count; c++) {
+          LimbShape limb = fit(rest, chain, new int[] {a, b, c}, start, kind);
+          if (limb.misfit < (best == null ? 0.3 : best.misfit)) {
+            best = limb;
+          }
+        }
+      }
+    }
+    return Optional.ofNullable(best);
+  }
+
+  private static LimbShape fit(
+      Posture rest, List<Integer> chain, int[] at, double start, Kind kind) {
+    int upper = chain.get(at[0]);
+    int lower = chain.get(at[1]);
+    int end = chain.get(at[2]);
+    double upperLength = rest.distance(upper, lower);
+    double lowerLength = rest.distance(lower, end);
+    double length = upperLength + lowerLength;
+    double beyond = rest.tip(chain.get(chain.size() - 1)).distance(rest.positions[end]) / length;
+    double misfit =
+        square(StrictMath.log(upperLength / lowerLength / kind.ratio))
+            + square(start / length - kind.start)
+            + square(beyond - kind.beyond);
+    // The joint before a short step is a helper, and fingers fan out from a hand.
+    if (rest.distance(upper, chain.get(at[0] + 1)) < 0.1 * length) {
+      misfit += 0.05;
+    }
+    if (kind.equals(Kind.ARM) && rest.tree.children(end).size() < 3) {
+      misfit += 0.03;
+    }
+    return new LimbShape(upper, lower, end, length, misfit);
+  }
+
+  private static double square(double value) {
+    return value * value;
+  }
+}

@@ -1,0 +1,103 @@
+package org.bonestream.rig;
+
+import java.io.IOException;
+import java.util.List;
+import org.bonestream.common.StateIo;
+import org.bonestream.common.Stateful;
+import org.bonestream.skeleton.Bone;
+import org.bonestream.skeleton.Pose;
+import org.bonestream.skeleton.Skeleton;
+import org.joml.Quaterniond;
+import org.joml.Vector3d;
+import org.jspecify.annotations.Nullable;
+
+/** Puts the poses of one take, in order, onto a rig. Directions carry over, and lengths do not. */
+public final class Retargeter implements Stateful {
+  private static final List<Bone> FEET = List.of(Bone.LEFT_FOOT, Bone.RIGHT_FOOT);
+
+  private final Rig rig;
+  private final RigPose posed;
+  private final @Nullable Drive[] drives;
+  private final Footing[] feet;
+  private long lastUs;
+
+  public Retargeter(Rig rig) {
+    this.rig = rig;
+    posed = new RigPose(rig);
+    drives = new Drive[rig.body.tree().size()];
+    rig.drives.forEach((node, drive) -> drives[node] = drive);
+    feet = new Footing[] {new Footing(rig, Role.LEFT), new Footing(rig, Role.RIGHT)};
+  }
+
+  /** The rig in this pose, until the next call overwrites it. */
+  public RigPose next(Pose pose, Skeleton skeleton) {
+    Quaterniond[] world = pose.worldRotations();
+    for (int node : posed.order()) {
+      Drive drive = drives[node];
+      // A node with no drive shares its parent's object, and so follows what planting does to it.
+      posed.turns[node] =
+          drive == null ? posed.turns[rig.body.tree().parent(node)] : drive.turn(world);
+    }
+    int ankle = Bone.LEFT_FOOT.ordinal();
+    double shin = skeleton.offset(ankle, new Vector3d()).length();
+    double scale = feet[0].length() / (shin + skeleton.offset(ankle - 1, new Vector3d()).length());
+    Sole sole = Sole.typical(skeleton.rest()[3 * ankle + 1], shin);
+    Vector3d[] joints = skeleton.positions(pose);
+    Vector3d root = joints[0].mul(scale, new Vector3d());
+    placeRoot(root.add(0, rig.sole.depth() - scale * sole.depth(), 0));
+    double seconds = Math.max(0, ((double) pose.timestampUs() - (double) lastUs) / 1e6);
+    lastUs = pose.timestampUs();
+    Footing.Step[] steps = new Footing.Step[2];
+    for (int side = 0; side < 2; side++) {
+      int foot = FEET.get(side).ordinal();
+      steps[side] =
+          new Footing.Step(joints[foot], joints[foot].y - sole.drop(world[foot]), scale, seconds);
+    }
+    plant(steps);
+    return posed;
+  }
+
+  /** Places the rig with the middle of its hip joints at {@code root}. */
+  private void placeRoot(Vector3d root) {
+    posed.positions[rig.body.at(Role.HIPS)].zero();
+    posed.place();
+    Vector3d shift =
+        root.fma(-0.5, posed.positions[rig.body.at(Role.LEFT_UPPER_LEG)])
+            .fma(-0.5, posed.positions[rig.body.at(Role.RIGHT_UPPER_LEG)]);
+    for (int node : posed.order()) {
+      posed.positions[node].add(shift);
+    }
+  }
+
+  /** The hips take what both feet need, which costs no change of direction; the legs the rest. */
+  private void plant(Footing.Step[] steps) {
+    Vector3d shift = new Vector3d();
+    Vector3d weights = new Vector3d();
+    for (int side = 0; side < 2; side++) {
+      Vector3d needed = feet[side].aim(posed, steps[side]);
+      Vector3d weight = new Vector3d(1, feet[side].stiffness(posed), 1).mul(feet[side].grounded());
+      shift.add(needed.mul(weight));
+      weights.add(weight);
+    }
+    shift.div(weights.max(new Vector3d(1)));
+    for (int round = 0; round < 4; round++) {
+      feet[round % 2].pull(posed, shift);
+    }
+    for (int side = 0; side < 2; side++) {
+      feet[side].bend(posed, shift);
+      int toes = rig.body.at(Role.LEFT_TOES.on(side));
+      if (toes >= 0) {
+        posed.turns[toes].set(feet[side].toes(posed));
+      }
+    }
+    posed.positions[rig.body.at(Role.HIPS)].add(shift);
+    posed.place();
+  }
+
+  @Override
+  public void transfer(StateIo io) throws IOException {
+    lastUs = io.longInteger(lastUs);
+    feet[0].transfer(io);
+    feet[1].transfer(io);
+  }
+}
