@@ -32,6 +32,9 @@ final class Body {
     }
   }
 
+  /** How near to zero a coordinate that was set to zero stays, in metres. */
+  static final double PINNED_M = 0.04;
+
   static final Segment[] SEGMENTS = segments();
 
   /** x, y, z; all NaN where missing, and z alone where the source is flat. */
@@ -73,6 +76,15 @@ final class Body {
     visibility[landmark] = Float.isNaN(seen) ? 1 : Math.max(0, Math.min(1, seen));
     count++;
     deepCount += deep && z != 0 ? 1 : 0;
+  }
+
+  /** Exchanges x and y. */
+  void transpose() {
+    for (int at = 0; at < xyz.length; at += 3) {
+      float x = xyz[at];
+      xyz[at] = xyz[at + 1];
+      xyz[at + 1] = x;
+    }
   }
 
   /** A lone point is what is left of a frame of zeros. */
@@ -167,6 +179,21 @@ final class Body {
     return used == 0 ? 0 : sum / used;
   }
 
+  /** 1 for places in a picture, 0 for places in space, and NaN where the frame does not tell. */
+  double inPicture(Layout layout) {
+    if (!hasDepth()) {
+      return 1;
+    }
+    Vector3d hips = hips();
+    double pinned = PINNED_M * size(1, 0);
+    if (!hips.isFinite() || !(pinned > 0)) {
+      return Double.NaN;
+    }
+    // MediaPipe's image z is zero at the hips, while its x and y start in a corner.
+    boolean cornered = hips.x > pinned && hips.y > pinned && Math.abs(hips.z) < pinned / 2;
+    return layout == Layout.MEDIAPIPE33 && cornered ? 1 : 0;
+  }
+
   private Vector3d across(Landmark left) {
     return point(left.ordinal()).sub(point(Landmark.opposite(left.ordinal())));
   }
@@ -193,7 +220,7 @@ final class Body {
     };
   }
 
-  private static Segment segment(Landmark from, Landmark to, double metres) {
+  static Segment segment(Landmark from, Landmark to, double metres) {
     return new Segment(from.ordinal(), to.ordinal(), metres);
   }
 }

@@ -5,6 +5,7 @@ import org.jspecify.annotations.Nullable;
 /**
  * What a {@link Survey} concludes, with the user's overrides.
  *
+ * @param transposed whether image landmarks come as y, x
  * @param world null where there are no true world landmarks
  * @param image null where there are no image landmarks
  * @param misnamed whether what came as world landmarks are image ones
@@ -12,6 +13,7 @@ import org.jspecify.annotations.Nullable;
 record Conventions(
     Layout layout,
     boolean mirror,
+    boolean transposed,
     @Nullable WorldAxes world,
     @Nullable ImageAxes image,
     boolean misnamed) {
@@ -25,8 +27,22 @@ record Conventions(
     this(
         layout,
         settings.mirror(),
+        isTransposed(settings),
         world == null ? null : WorldAxes.of(settings, layout, world, image),
         image == null ? null : ImageAxes.of(settings, layout, image, world),
         misnamed);
+  }
+
+  static boolean isTransposed(CaptureSettings settings) {
+    return settings.up().equals(UpAxis.MINUS_X.label);
+  }
+
+  /** Beside world landmarks, the up axis is theirs and says nothing of the picture. */
+  static Body imageBody(Frame.Landmarks landmarks, boolean transposed) {
+    Body image = new Body(landmarks.layout(), landmarks.image());
+    if (transposed && landmarks.world().length == 0) {
+      image.transpose();
+    }
+    return image;
   }
 }

@@ -46,7 +46,10 @@ final class Conversion {
     }
     if (imageAxes != null) {
       boolean borrowed = conventions.misnamed() && landmarks.image().length == 0;
-      Body image = new Body(layout, borrowed ? landmarks.world() : landmarks.image());
+      Body image =
+          borrowed
+              ? new Body(layout, landmarks.world())
+              : Conventions.imageBody(landmarks, conventions.transposed());
       takeImage(image, imageAxes, picture);
     }
     return new Observation(
@@ -69,9 +72,15 @@ final class Conversion {
     depth = axes.depth();
     Matrix3dc toModel = axes.toModel();
     Vector3d point = new Vector3d();
+    Vector3d centre = axes.shifted() ? world.hips() : new Vector3d();
+    if (!centre.isFinite()) {
+      depth = Depth.NONE;
+      return;
+    }
     for (int i = 0; i < Landmark.COUNT; i++) {
       if (!Float.isNaN(world.xyz[3 * i + 2])) {
-        toModel.transform(point.set(world.xyz[3 * i], world.xyz[3 * i + 1], world.xyz[3 * i + 2]));
+        point.set(world.xyz[3 * i], world.xyz[3 * i + 1], world.xyz[3 * i + 2]);
+        toModel.transform(point.sub(centre));
         setPoint(i, point);
         visibility[side(i)] = world.visibility[i];
       }
@@ -98,15 +107,16 @@ final class Conversion {
       }
     }
     if (depth == Depth.NONE && origin == Origin.HIPS && axes.deep() && image.hasDepth()) {
-      pointsFromImage(image, axes, xScale / yScale);
+      double aspect = xScale / yScale;
+      double depthUnit = axes.unscaledDepth() ? picture.width() : aspect;
+      pointsFromImage(image, axes, aspect, depthUnit * ImageSurvey.DEPTH_SCALE);
     }
   }
 
   /**
    * MediaPipe's image landmarks have a depth of their own, though no scale: the body gives that.
    */
-  private void pointsFromImage(Body image, ImageAxes axes, double aspect) {
-    double zScale = aspect * ImageSurvey.DEPTH_SCALE;
+  private void pointsFromImage(Body image, ImageAxes axes, double aspect, double zScale) {
     double size = image.size(aspect, zScale);
     Vector3d hips = image.hips();
     if (!(size > 0) || !hips.isFinite()) {

@@ -9,6 +9,7 @@ import java.util.Map;
 public final class Findings {
   private final Map<String, Double> quality = new LinkedHashMap<>();
   private final Map<String, Map<String, Object>> cameras = new LinkedHashMap<>();
+  private final List<String> notes = new ArrayList<>();
   private final List<String> warnings = new ArrayList<>();
 
   /** Notes a figure under a snake_case name that ends in its unit, if it has one. */
@@ -33,6 +34,17 @@ public final class Findings {
     if (!warnings.contains(warning)) {
       warnings.add(warning);
     }
+  }
+
+  /** Notes what was concluded or assumed about the input; a repeat is dropped. */
+  public void note(String note) {
+    if (!notes.contains(note)) {
+      notes.add(note);
+    }
+  }
+
+  public List<String> notes() {
+    return notes;
   }
 
   public Map<String, Double> quality() {

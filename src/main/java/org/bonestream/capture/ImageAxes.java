@@ -8,16 +8,27 @@ import org.jspecify.annotations.Nullable;
  * @param pixels whether they are pixels already, or else shares of the width and height
  * @param xFlipped whether a script turned x round without exchanging left and right
  * @param deep whether they have MediaPipe's z
+ * @param unscaledDepth whether x and y are pixels while z is still a share of the width
+ * @param sideways whether the head is to the left of the hips throughout
  * @param picture the size for frames that state none
  */
 record ImageAxes(
-    boolean pixels, boolean yUp, boolean xFlipped, boolean deep, Picture picture, Basis basis) {
+    boolean pixels,
+    boolean yUp,
+    boolean xFlipped,
+    boolean deep,
+    boolean unscaledDepth,
+    boolean sideways,
+    Picture picture,
+    Basis basis) {
 
   /** Where the picture's size came from. */
   enum Basis {
+    STATED,
     SETTING,
     REACH,
     WORLD,
+    BODY,
     NOTHING
   }
 
@@ -25,9 +36,11 @@ record ImageAxes(
       CaptureSettings settings, Layout layout, ImageSurvey image, @Nullable WorldSurvey world) {
     UpAxis stated = world == null ? UpAxis.named(settings.up()) : null;
     boolean yUp = stated == null ? image.isYUp() : stated == UpAxis.Y;
-    Picture picture = Picture.USUAL;
-    Basis basis = Basis.NOTHING;
-    if (!settings.imageSize().isEmpty()) {
+    Picture picture = image.stated();
+    Basis basis;
+    if (picture != null) {
+      basis = Basis.STATED;
+    } else if (!settings.imageSize().isEmpty()) {
       picture = Picture.parse(settings.imageSize());
       basis = Basis.SETTING;
     } else if (image.isPixels()) {
@@ -36,9 +49,20 @@ record ImageAxes(
     } else if (world != null && image.aspect() > 0) {
       picture = Picture.shaped(image.aspect());
       basis = Basis.WORLD;
+    } else {
+      picture = image.bestShape();
+      basis = picture.equals(Picture.USUAL) ? Basis.NOTHING : Basis.BODY;
     }
     boolean deep = layout == Layout.MEDIAPIPE33 && image.hasDepth();
-    return new ImageAxes(image.isPixels(), yUp, xSign(image) < 0, deep, picture, basis);
+    return new ImageAxes(
+        image.isPixels(),
+        yUp,
+        xSign(image) < 0,
+        deep,
+        image.hasUnscaledDepth(),
+        image.isSideways(),
+        picture,
+        basis);
   }
 
   static int xSign(ImageSurvey image) {

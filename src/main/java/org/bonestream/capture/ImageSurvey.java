@@ -4,6 +4,7 @@ import java.io.IOException;
 import org.bonestream.common.StateIo;
 import org.bonestream.common.Stateful;
 import org.joml.Vector3d;
+import org.jspecify.annotations.Nullable;
 
 /** Evidence about one camera's image landmarks, and about how its world landmarks lie in them. */
 final class ImageSurvey implements Stateful {
@@ -20,6 +21,8 @@ final class ImageSurvey implements Stateful {
   private enum Measure {
     PIXELS,
     DEEP,
+    UNSCALED_DEPTH,
+    SIDEWAYS,
     UP_Y,
     HANDEDNESS,
     X_AGREEMENT,
@@ -30,13 +33,21 @@ final class ImageSurvey implements Stateful {
   private final Tally<Measure> tally = new Tally<>(Measure.class);
   private final double[] reach = new double[2];
 
-  void add(Body image) {
+  private final ShapeSurvey shapes = new ShapeSurvey();
+  private int statedWidth;
+  private int statedHeight;
+
+  /** {@code alone} is whether the frame has no world landmarks to tell the picture's shape. */
+  void add(Body image, Frame.Landmarks frame, boolean alone) {
+    double deepest = 0;
     double sum = 0;
     int count = 0;
     for (int i = 0; i < Landmark.COUNT; i++) {
       if (image.has(i)) {
         sum += Math.abs(image.xyz[3 * i]) + Math.abs(image.xyz[3 * i + 1]);
         count += 2;
+        float depth = Math.abs(image.xyz[3 * i + 2]);
+        deepest = depth > deepest ? depth : deepest;
         // MediaPipe places hidden limbs outside the picture, but rarely the face and shoulders.
         if (image.visibility[i] > SURELY_VISIBLE) {
           reach[0] = Math.max(reach[0], image.xyz[3 * i]);
@@ -44,16 +55,26 @@ final class ImageSurvey implements Stateful {
         }
       }
     }
-    tally.vote(Measure.PIXELS, sum / count > LARGEST_NORMALISED);
+    boolean pixels = sum / count > LARGEST_NORMALISED;
+    if (frame.width() > 0 && frame.height() > 0) {
+      statedWidth = frame.width();
+      statedHeight = frame.height();
+    } else if (alone && !pixels) {
+      shapes.add(image);
+    }
+    Vector3d up = image.up();
+    tally.vote(Measure.PIXELS, pixels);
+    tally.vote(Measure.UNSCALED_DEPTH, pixels && deepest < LARGEST_NORMALISED);
+    tally.vote(Measure.SIDEWAYS, -up.x > Math.abs(up.y));
     tally.vote(Measure.DEEP, image.hasDepth());
-    tally.add(Measure.UP_Y, image.up().y);
+    tally.add(Measure.UP_Y, up.y);
     if (image.hasDepth()) {
       tally.add(Measure.HANDEDNESS, image.handedness());
     }
   }
 
   /** Compares the two forms of one frame. */
-  void add(Body image, Body world) {
+  void compare(Body image, Body world) {
     Vector3d x = regression(image, world, 0);
     Vector3d y = regression(image, world, 1);
     tally.add(Measure.X_AGREEMENT, x.z / Math.sqrt(x.x * x.y));
@@ -83,6 +104,23 @@ final class ImageSurvey implements Stateful {
 
   boolean isPixels() {
     return tally.mostly(Measure.PIXELS);
+  }
+
+  boolean hasUnscaledDepth() {
+    return tally.mostly(Measure.UNSCALED_DEPTH);
+  }
+
+  boolean isSideways() {
+    return tally.mean(Measure.SIDEWAYS) > 0.9;
+  }
+
+  /** The size that the frames state, if they do. */
+  @Nullable Picture stated() {
+    return statedWidth > 0 ? new Picture(statedWidth, statedHeight) : null;
+  }
+
+  Picture bestShape() {
+    return shapes.best();
   }
 
   boolean hasDepth() {
@@ -126,5 +164,8 @@ final class ImageSurvey implements Stateful {
   public void transfer(StateIo io) throws IOException {
     tally.transfer(io);
     io.numbers(reach);
+    shapes.transfer(io);
+    statedWidth = io.integer(statedWidth);
+    statedHeight = io.integer(statedHeight);
   }
 }

@@ -9,12 +9,11 @@ import org.bonestream.common.Stateful;
  * are worked out from its first frames with somebody in them, and then stay as they are.
  */
 public final class LiveNormaliser implements Stateful {
-  private static final int SURVEYED_FRAMES = 30;
 
   private final Surveys surveys;
 
   public LiveNormaliser(CaptureSettings settings) {
-    surveys = new Surveys(settings, SURVEYED_FRAMES);
+    surveys = new Surveys(settings, false);
   }
 
   /** The frame must hold {@link Frame.Landmarks}. With nobody in it, every point is missing. */

@@ -7,8 +7,13 @@ import org.jspecify.annotations.Nullable;
 
 /** What one camera's frames of one layout have shown of their conventions. */
 final class Survey implements Stateful {
+  private static final int FIRST_FRAMES = 30;
+
+  /** Neighbouring frames tell the same, and a survey of each would cost as much as its solve. */
+  private static final int LATER_STEP = 8;
+
   private final CaptureSettings settings;
-  private final int enoughFrames;
+  private final boolean wholeTake;
   private final WorldSurvey world = new WorldSurvey();
   private final ImageSurvey image = new ImageSurvey();
 
@@ -19,12 +24,13 @@ final class Survey implements Stateful {
   private Layout layout;
   private int worldFrames;
   private int imageFrames;
+  private int offered;
   private @Nullable Conventions conventions;
 
-  /** Frames after the first {@code enoughFrames} of each kind change nothing. */
-  Survey(CaptureSettings settings, int enoughFrames, String camera, Layout layout) {
+  /** Unless it is of the {@code wholeTake}, only the first frames with somebody in them count. */
+  Survey(CaptureSettings settings, boolean wholeTake, String camera, Layout layout) {
     this.settings = settings;
-    this.enoughFrames = enoughFrames;
+    this.wholeTake = wholeTake;
     this.camera = camera;
     this.layout = layout;
   }
@@ -33,31 +39,28 @@ final class Survey implements Stateful {
     return layout == frame.layout() && camera.equals(frame.camera());
   }
 
-  String camera() {
-    return camera;
-  }
-
   void add(Frame.Landmarks landmarks) {
-    boolean wantsWorld = worldFrames < enoughFrames && landmarks.world().length > 0;
-    boolean wantsImage = imageFrames < enoughFrames && landmarks.image().length > 0;
+    boolean sampled = wholeTake && offered++ % LATER_STEP == 0;
+    boolean wantsWorld = (sampled || worldFrames < FIRST_FRAMES) && landmarks.world().length > 0;
+    boolean wantsImage = (sampled || imageFrames < FIRST_FRAMES) && landmarks.image().length > 0;
     if (!wantsWorld && !wantsImage) {
       return;
     }
     Body inWorld = new Body(layout, landmarks.world());
-    Body inImage = new Body(layout, landmarks.image());
+    Body inImage = Conventions.imageBody(landmarks, Conventions.isTransposed(settings));
     if (wantsWorld && !inWorld.isEmpty()) {
       worldFrames++;
       world.add(inWorld, layout);
       if (world.isPicture()) {
-        worldAsImage.add(inWorld);
+        worldAsImage.add(inWorld, landmarks, true);
       }
       conventions = null;
     }
     if (wantsImage && !inImage.isEmpty()) {
       imageFrames++;
-      image.add(inImage);
+      image.add(inImage, landmarks, inWorld.isEmpty());
       if (!inWorld.isEmpty()) {
-        image.add(inImage, inWorld);
+        image.compare(inImage, inWorld);
       }
       conventions = null;
     }

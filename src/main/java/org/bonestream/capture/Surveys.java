@@ -9,12 +9,12 @@ import org.bonestream.common.Stateful;
 /** A {@link Survey} for each camera and layout of one performer, in order of appearance. */
 final class Surveys implements Stateful {
   private final CaptureSettings settings;
-  private final int enoughFrames;
+  private final boolean wholeTake;
   private final List<Survey> all = new ArrayList<>();
 
-  Surveys(CaptureSettings settings, int enoughFrames) {
+  Surveys(CaptureSettings settings, boolean wholeTake) {
     this.settings = settings;
-    this.enoughFrames = enoughFrames;
+    this.wholeTake = wholeTake;
   }
 
   Survey of(Frame frame) {
@@ -23,7 +23,7 @@ final class Surveys implements Stateful {
         return survey;
       }
     }
-    Survey fresh = new Survey(settings, enoughFrames, frame.camera(), frame.layout());
+    Survey fresh = new Survey(settings, wholeTake, frame.camera(), frame.layout());
     all.add(fresh);
     return fresh;
   }
@@ -34,6 +34,6 @@ final class Surveys implements Stateful {
 
   @Override
   public void transfer(StateIo io) throws IOException {
-    io.list(all, () -> new Survey(settings, enoughFrames, "", Layout.MEDIAPIPE33));
+    io.list(all, () -> new Survey(settings, wholeTake, "", Layout.MEDIAPIPE33));
   }
 }

@@ -12,17 +12,11 @@ public final class TakeNormaliser {
       CaptureSettings settings,
       Consumer<Observation> out,
       Findings findings) {
-    Surveys surveys = new Surveys(settings, Integer.MAX_VALUE);
+    TakeSurvey survey = new TakeSurvey(settings);
+    frames.forEach(survey::add);
+    survey.report(findings);
     for (Frame frame : frames) {
-      surveys.of(frame).add(Conversion.landmarks(frame));
-    }
-    for (Survey survey : surveys.all()) {
-      if (survey.conventions().misnamed()) {
-        findings.warn("the world landmarks are image landmarks, and were read as such");
-      }
-    }
-    for (Frame frame : frames) {
-      out.accept(Conversion.of(frame, surveys.of(frame).conventions()));
+      out.accept(Conversion.of(frame, survey.conventions(frame)));
     }
   }
 }

@@ -11,6 +11,7 @@ import org.jspecify.annotations.Nullable;
  *
  * @param unit null where the body's size fits none, and the body is scaled to a typical adult's
  * @param bodySize see {@link Body#size}
+ * @param shifted whether the hips are to be moved back to the origin
  * @param toModel scales, turns and, for left-handed axes, reflects
  */
 record WorldAxes(
@@ -19,6 +20,7 @@ record WorldAxes(
     UpAxis up,
     boolean leftHanded,
     Origin origin,
+    boolean shifted,
     Depth depth,
     Matrix3dc toModel) {
 
@@ -35,20 +37,21 @@ record WorldAxes(
     }
     Matrix3d toModel = up.toModel().scale(unit == null ? 1 / size : unit.metres);
     if (world.isLeftHanded()) {
-      // With y still down, a script negated x. Otherwise it negated y to stand the body up, and
-      // left depth pointing away from the viewer.
-      toModel.scaleLocal(up == UpAxis.MINUS_Y ? -1 : 1, 1, up == UpAxis.MINUS_Y ? 1 : -1);
+      // With y up, a script negated y to stand the body up, and left depth pointing away from the
+      // viewer. Otherwise it negated x, as MMPose does.
+      toModel.scaleLocal(up == UpAxis.Y ? 1 : -1, 1, up == UpAxis.Y ? -1 : 1);
     }
     if (image != null && image.xAgreement() * toModel.m00() * ImageAxes.xSign(image) < 0) {
       toModel.scaleLocal(-1, 1, -1);
     }
-    boolean triangulated = layout != Layout.H36M17 && world.travelsInDepth();
+    boolean triangulated = layout != Layout.H36M17 && world.travelsInDepth() && !world.isLifted();
     return new WorldAxes(
         unit,
         size,
         up,
         world.isLeftHanded(),
-        world.isCentred() ? Origin.HIPS : Origin.FIXED,
+        world.isCentred() || world.isLifted() ? Origin.HIPS : Origin.FIXED,
+        world.isLifted(),
         triangulated ? Depth.TRIANGULATED : Depth.DETECTED,
         toModel);
   }

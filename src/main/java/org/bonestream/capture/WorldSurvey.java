@@ -7,9 +7,6 @@ import org.joml.Vector3d;
 
 /** Evidence about the units, axes and origin of one camera's world landmarks. */
 final class WorldSurvey implements Stateful {
-  /** How near to zero a coordinate that was set to zero stays, in metres. */
-  private static final double PINNED_M = 0.04;
-
   /** The cosine within which a trunk must stay to overrule a camera's usual y down. */
   private static final double OVERRULING_COSINE = 0.85;
 
@@ -25,6 +22,7 @@ final class WorldSurvey implements Stateful {
     UP_Z,
     HANDEDNESS,
     CENTRED,
+    ON_THE_SPOT,
     DEPTH_PINNED,
     PICTURE_LIKE
   }
@@ -40,15 +38,16 @@ final class WorldSurvey implements Stateful {
     tally.add(Measure.UP_Y, up.y);
     tally.add(Measure.UP_Z, up.z);
     tally.add(Measure.HANDEDNESS, body.handedness());
-    if (!body.hasDepth()) {
-      tally.vote(Measure.PICTURE_LIKE, true);
-    } else if (hips.isFinite() && size > 0) {
-      double pinned = PINNED_M * size;
+    tally.add(Measure.PICTURE_LIKE, body.inPicture(layout));
+    if (body.hasDepth() && hips.isFinite() && size > 0) {
+      double pinned = Body.PINNED_M * size;
       tally.vote(Measure.CENTRED, hips.length() < pinned);
+      int pinnedAxes = 0;
+      for (int axis = 0; axis < 3; axis++) {
+        pinnedAxes += Math.abs(hips.get(axis)) < pinned / 4 ? 1 : 0;
+      }
+      tally.vote(Measure.ON_THE_SPOT, pinnedAxes >= 2);
       tally.vote(Measure.DEPTH_PINNED, Math.abs(hips.z) < pinned);
-      // MediaPipe's image z is zero at the hips, while its x and y start in a corner.
-      boolean inPicture = hips.x > pinned && hips.y > pinned && Math.abs(hips.z) < pinned / 4;
-      tally.vote(Measure.PICTURE_LIKE, layout == Layout.MEDIAPIPE33 && inPicture);
     }
   }
 
@@ -65,6 +64,11 @@ final class WorldSurvey implements Stateful {
   /** A walk may start at the origin, so nearly every frame has to agree. */
   boolean isCentred() {
     return tally.mean(Measure.CENTRED) > 0.9;
+  }
+
+  /** Whether a script lifted a centred body off the origin, to stand it on a floor. */
+  boolean isLifted() {
+    return !isCentred() && tally.mean(Measure.ON_THE_SPOT) > 0.9;
   }
 
   /** Whether the hips move in depth, which no single camera's landmarks do. */

@@ -30,7 +30,7 @@ public final class Main {
   private static final List<Class<?>> COMMANDS =
       List.of(
           // One a line, in the order of the help.
-          GatewayCommand.class, TrainCommand.class);
+          InspectCommand.class, GatewayCommand.class, TrainCommand.class);
 
   private Main() {}
 

@@ -119,6 +119,14 @@ public final class SettingsOptions {
     flags.put("input.layout", name);
   }
 
+  @Option(
+      names = "--cameras",
+      paramLabel = "HOW",
+      description = "together: a folder's recordings are views of one take; apart: they are not.")
+  void cameras(String how) {
+    flags.put("input.cameras", how);
+  }
+
   @Option(names = "--mirror", description = "The picture was mirrored, as a selfie camera's is.")
   void mirror(boolean mirrored) {
     flags.put("capture.mirror", Boolean.toString(mirrored));

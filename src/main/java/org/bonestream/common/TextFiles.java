@@ -67,7 +67,8 @@ public final class TextFiles {
 
   /**
    * The file's text as bytes in which ASCII is ASCII, for parsers that are too hot for a {@link
-   * Reader}: UTF-16 and UTF-32 become UTF-8, and the rest stays as it is. See {@link #text}.
+   * Reader}: UTF-16 and UTF-32 become UTF-8, and the rest stays as it is. See {@link #text}. The
+   * stream supports {@code mark}.
    */
   public static InputStream asciiCompatible(Path file) throws IOException {
     InputStream in = bytes(file);
@@ -75,7 +76,7 @@ public final class TextFiles {
       Charset charset = skipMark(in);
       return charset.equals(StandardCharsets.UTF_8)
           ? in
-          : new Utf8Stream(new InputStreamReader(in, charset));
+          : new BufferedInputStream(new Utf8Stream(new InputStreamReader(in, charset)));
     } catch (IOException e) {
       in.close();
       throw e;

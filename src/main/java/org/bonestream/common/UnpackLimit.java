@@ -12,11 +12,19 @@ public final class UnpackLimit extends FilterInputStream {
   /** Up to here any ratio is fine: a still pose or an empty room packs very well. */
   public static final long FREE_BYTES = 256L << 20;
 
+  public static final String EXCEEDED =
+      "unpacks to more than the limit of " + MAX_RATIO + " times its size; unpack it first";
+
   private long left;
 
   public UnpackLimit(InputStream unpacked, long packedBytes) {
     super(unpacked);
-    left = Math.max(FREE_BYTES, MAX_RATIO * packedBytes);
+    left = allowed(packedBytes);
+  }
+
+  /** The most bytes that a file of this size may unpack to. */
+  public static long allowed(long packedBytes) {
+    return Math.max(FREE_BYTES, MAX_RATIO * packedBytes);
   }
 
   @Override
@@ -36,8 +44,7 @@ public final class UnpackLimit extends FilterInputStream {
   private void spend(int count) throws IOException {
     left -= count;
     if (left < 0) {
-      throw new IOException(
-          "unpacks to more than the limit of " + MAX_RATIO + " times its size; unpack it first");
+      throw new IOException(EXCEEDED);
     }
   }
 }

@@ -13,6 +13,20 @@ import org.bonestream.common.BadInputException;
 final class Failures {
   private Failures() {}
 
+  /** Work on a file. */
+  interface Reading<T> {
+    T run() throws IOException;
+  }
+
+  /** Runs it, and turns a fault of the file into one line for the user. */
+  static <T> T reading(Path file, Reading<T> reading) {
+    try {
+      return reading.run();
+    } catch (IOException e) {
+      throw of(file, e);
+    }
+  }
+
   static BadInputException of(Path file, IOException e) {
     return new BadInputException(file + ": " + cause(e), e);
   }

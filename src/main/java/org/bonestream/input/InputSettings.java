@@ -1,6 +1,7 @@
 package org.bonestream.input;
 
 import java.io.Serializable;
+import java.util.List;
 import java.util.Locale;
 import org.bonestream.capture.Layout;
 
@@ -11,9 +12,14 @@ import org.bonestream.capture.Layout;
  *     to which other input is resampled; 0 to keep the input's own
  * @param layout the order of the points in files that are not messages, such as {@code body25b} or
  *     {@code h36m17}; empty to work it out
+ * @param cameras {@code together} if the recordings side by side in a folder are views of one take,
+ *     {@code apart} if each is its own; empty to go by their names
  */
-public record InputSettings(double fps, String layout) implements Serializable {
-  public static final InputSettings DEFAULTS = new InputSettings(0, "");
+public record InputSettings(double fps, String layout, String cameras) implements Serializable {
+  public static final InputSettings DEFAULTS = new InputSettings(0, "", "");
+
+  public static final String TOGETHER = "together";
+  static final String APART = "apart";
 
   static final double SLOWEST_FPS = 0.01;
   static final double FASTEST_FPS = 1000;
@@ -28,5 +34,14 @@ public record InputSettings(double fps, String layout) implements Serializable {
       throw new IllegalArgumentException(
           "layout must be one of " + String.join(", ", Layout.labels()) + ", not '" + given + "'");
     }
+    cameras = cameras.strip().toLowerCase(Locale.ROOT);
+    if (!List.of("", TOGETHER, APART).contains(cameras)) {
+      throw new IllegalArgumentException(
+          "cameras must be together or apart, not '" + cameras + "'");
+    }
+  }
+
+  public InputSettings(double fps, String layout) {
+    this(fps, layout, "");
   }
 }

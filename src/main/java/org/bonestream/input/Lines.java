@@ -4,11 +4,15 @@ import java.io.Closeable;
 import java.io.IOException;
 import java.io.InputStream;
 import java.util.Arrays;
+import org.bonestream.common.TextFiles;
 
 /** The lines of a stream, as ranges of one reused buffer. LF, CRLF and CR all end a line. */
 final class Lines implements Closeable {
+  static final String TOO_LONG = "the line is over the limit of 1 MiB";
+
   private final InputStream in;
   private final int maxBytes;
+  private final boolean stopAtLimit;
   private byte[] buffer = new byte[1 << 15];
   private int filled;
   private int start;
@@ -20,7 +24,13 @@ final class Lines implements Closeable {
 
   /** Of a line longer than {@code maxBytes}, only the start is kept. */
   Lines(InputStream in, int maxBytes) {
+    this(in, maxBytes, false);
+  }
+
+  /** With {@code stopAtLimit} such a line is not read to its end, and counts as several. */
+  Lines(InputStream in, int maxBytes, boolean stopAtLimit) {
     this.in = in;
+    this.stopAtLimit = stopAtLimit;
     this.maxBytes = maxBytes;
   }
 
@@ -43,7 +53,7 @@ final class Lines implements Closeable {
       scanned = Math.min(end - start, maxBytes);
       dropped += end - start - scanned;
       filled = start + scanned;
-      if (!refill()) {
+      if ((stopAtLimit && dropped > 0) || !refill()) {
         end = filled;
         next = filled;
         afterReturn = false;
@@ -51,6 +61,16 @@ final class Lines implements Closeable {
         return end > start;
       }
     }
+  }
+
+  /** Moves to the next line that is not blank; false at the end. */
+  boolean advanceToText() throws IOException {
+    while (advance()) {
+      if (!isBlank()) {
+        return true;
+      }
+    }
+    return false;
   }
 
   private int lineBreak(int from) {
@@ -105,6 +125,10 @@ final class Lines implements Closeable {
       }
     }
     return true;
+  }
+
+  String text() {
+    return TextFiles.text(buffer, start, length());
   }
 
   byte[] copy() {

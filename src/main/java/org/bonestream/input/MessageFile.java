@@ -3,7 +3,10 @@ package org.bonestream.input;
 import java.io.IOException;
 import java.nio.charset.StandardCharsets;
 import java.nio.file.Path;
+import java.util.List;
 import java.util.function.Consumer;
+import java.util.regex.Pattern;
+import java.util.stream.Stream;
 import org.bonestream.capture.Frame;
 import org.bonestream.common.BadInputException;
 import org.bonestream.common.TextFiles;
@@ -13,6 +16,11 @@ import org.jspecify.annotations.Nullable;
 
 /** The frames of a JSON Lines file of messages, one at a time. */
 final class MessageFile implements AutoCloseable {
+  private static final List<Pattern> MESSAGE_FIELDS =
+      Stream.of("timestamp_us", "world|image|orientations|joints")
+          .map(names -> Pattern.compile("\"(" + names + ")\"\\s*:"))
+          .toList();
+
   private final Path file;
   private final Lines lines;
   private final Consumer<Reject> rejects;
@@ -45,7 +53,7 @@ final class MessageFile implements AutoCloseable {
   private @Nullable Frame parseLine() {
     try {
       if (lines.isTooLong()) {
-        throw new BadInputException("the line is over the limit of 1 MiB");
+        throw new BadInputException(Lines.TOO_LONG);
       }
       return parse(lines);
     } catch (BadInputException e) {
@@ -54,14 +62,24 @@ final class MessageFile implements AutoCloseable {
     }
   }
 
+  /** Whether the current line is a message of the product's own. */
+  static boolean isMessage(Lines lines) {
+    try {
+      return !lines.isTooLong() && lines.text().contains("\"performer\"") && !parse(lines).isEnd();
+    } catch (BadInputException e) {
+      // A script's own dump may name a performer too, but then not the time as messages do.
+      String text = lines.text().strip();
+      return text.startsWith("{")
+          && MESSAGE_FIELDS.stream().allMatch(field -> field.matcher(text).find());
+    }
+  }
+
   /** Parses the current line, which may be in a legacy code page. */
-  static Frame parse(Lines lines) {
+  private static Frame parse(Lines lines) {
     try {
       return FrameParser.parse(lines.buffer(), lines.start(), lines.length());
     } catch (BadInputException e) {
-      byte[] utf8 =
-          TextFiles.text(lines.buffer(), lines.start(), lines.length())
-              .getBytes(StandardCharsets.UTF_8);
+      byte[] utf8 = lines.text().getBytes(StandardCharsets.UTF_8);
       if (utf8.length == lines.length()) {
         throw e;
       }

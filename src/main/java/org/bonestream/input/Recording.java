@@ -15,10 +15,14 @@ public interface Recording extends Serializable {
   long bytes();
 
   /** Whether it is known, without a full read, to hold several cameras. */
-  boolean multiCamera();
+  default boolean multiCamera() {
+    return false;
+  }
 
   /** Whether the frames' performers are each camera's own tracks, still to be matched up. */
-  boolean anonymous();
+  default boolean anonymous() {
+    return false;
+  }
 
   /** The performer of frames whose file names none: its place in the tree, with {@code /}. */
   String performer();

@@ -74,11 +74,24 @@ public final class FrameParser {
           e);
     } catch (JsonProcessingException e) {
       String place = e.getLocation() == null ? "" : " at column " + e.getLocation().getColumnNr();
-      String cause = e.getOriginalMessage().replaceAll("(?s)( \\(start marker|\\R).*", "");
-      throw new BadInputException("broken JSON" + place + ": " + cause, e);
+
+      throw new BadInputException("broken JSON" + place + ": " + syntaxFault(e), e);
     } catch (IOException e) {
       throw new BadInputException("broken JSON: the bytes are not text", e);
     }
+  }
+
+  /** Jackson's words for a fault, on one line and without its advice to programmers. */
+  public static String syntaxFault(JsonProcessingException e) {
+    String words = e.getOriginalMessage();
+    if (words.startsWith("Unexpected end-of-input")) {
+      return "the text is cut short";
+    }
+    return words
+        .replaceAll(
+            "(?s)( \\((start marker|for \\w+ starting)|: (was expecting \\(|expected a valid|enable `)|\\R).*",
+            "")
+        .replaceAll("\\p{Cntrl}", " ");
   }
 
   private Frame read() throws IOException {

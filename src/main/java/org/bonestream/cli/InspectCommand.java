@@ -1,0 +1,58 @@
+package org.bonestream.cli;
+
+import java.nio.file.Path;
+import java.util.List;
+import java.util.Objects;
+import java.util.concurrent.Callable;
+import java.util.function.Consumer;
+import org.bonestream.common.BadInputException;
+import org.bonestream.input.Inputs;
+import org.bonestream.input.Recording;
+import org.bonestream.settings.Settings;
+import org.jspecify.annotations.Nullable;
+import picocli.CommandLine;
+import picocli.CommandLine.Command;
+import picocli.CommandLine.Mixin;
+import picocli.CommandLine.Model.CommandSpec;
+import picocli.CommandLine.Parameters;
+import picocli.CommandLine.Spec;
+
+/** Prints what {@code convert} would conclude about its input, and writes nothing. */
+@Command(
+    name = "inspect",
+    description = "Shows how files would be read: layout, units, axes, rate and people.")
+final class InspectCommand implements Callable<Integer> {
+  @Parameters(arity = "1..*", paramLabel = "INPUT", description = "Files and folders.")
+  private List<Path> inputs = List.of();
+
+  @Mixin private SettingsOptions options = new SettingsOptions();
+
+  @Spec private @Nullable CommandSpec spec;
+
+  @Override
+  public Integer call() {
+    CommandLine line = Objects.requireNonNull(spec).commandLine();
+    Consumer<String> out = text -> line.getOut().println(Terminal.printable(text));
+    Consumer<String> err = text -> line.getErr().println(Terminal.printable(text));
+    Settings settings = options.load();
+    boolean anyRead = false;
+    boolean anyRejected = false;
+    for (Recording recording : Inputs.find(inputs, settings.input(), err)) {
+      Inspection inspection = new Inspection(settings.capture(), err);
+      try {
+        recording.read(settings.input(), inspection);
+        out.accept(recording.name());
+        inspection.lines().forEach(text -> out.accept("  " + text));
+        anyRead = true;
+        anyRejected |= inspection.hasRejects();
+      } catch (BadInputException e) {
+        err.accept("error: " + e.getMessage());
+        anyRejected = true;
+      }
+    }
+    if (!anyRead) {
+      return Main.NOTHING_DONE;
+    }
+    return anyRejected ? Main.SOME_REJECTED : Main.ALL_DONE;
+  }
+}

@@ -1,0 +1,96 @@
+package org.bonestream.input;
+
+import java.util.ArrayList;
+import java.util.Collections;
+import java.util.Comparator;
+import java.util.HashMap;
+import java.util.LinkedHashMap;
+import java.util.List;
+import java.util.Map;
+import java.util.stream.IntStream;
+import org.jspecify.annotations.Nullable;
+
+/** Tells the tracks that are people from passing false detections, and names the people. */
+final class Cast {
+  /** A track that is seen for less time is a false detection, unless the whole take is as short. */
+  private static final double SHORTEST_S = 0.7;
+
+  /** So is one with fewer points on average, or with less confidence in them. */
+  private static final double FEWEST_POINTS = 6;
+
+  private static final double LEAST_CONFIDENCE = 0.3;
+
+  /** A piece of one person's performance; {@code suffix} is empty for someone alone. */
+  record Part(String suffix, int rank, long lastUs) {}
+
+  private final double stepS;
+  private final Map<String, List<Track>> byTake = new LinkedHashMap<>();
+  private final Map<Integer, Part> parts = new HashMap<>();
+  private int dropped;
+  private int mostPeople;
+
+  /** {@code stepS} is the time from one frame to the next. */
+  Cast(double stepS) {
+    this.stepS = stepS;
+  }
+
+  void add(Track track) {
+    List<Track> tracks = byTake.computeIfAbsent(track.take, unused -> new ArrayList<>());
+    tracks.add(track);
+    // Of the many short tracks of a long take, only the best could ever be kept.
+    if (tracks.size() > 1 && tracks.size() % 1024 == 0) {
+      dropFalse(tracks);
+    }
+  }
+
+  /** Call once, after the last track. */
+  void choose(RecordingSink sink) {
+    for (List<Track> tracks : byTake.values()) {
+      dropFalse(tracks);
+      boolean alone = !overlap(tracks);
+      long lastUs = tracks.stream().mapToLong(track -> track.lastUs).max().orElse(0);
+      tracks.sort(Comparator.comparingDouble(track -> -track.prominence));
+      for (int rank = 0; rank < tracks.size(); rank++) {
+        Track track = tracks.get(rank);
+        String suffix = "person" + (track.name.isEmpty() ? rank + 1 : track.name);
+        parts.put(
+            track.number, alone ? new Part("", 0, lastUs) : new Part(suffix, rank, track.lastUs));
+      }
+      mostPeople = Math.max(mostPeople, alone ? 1 : tracks.size());
+    }
+    if (mostPeople > 1) {
+      sink.note(mostPeople + " people, each a performer");
+    }
+    if (dropped > 0) {
+      sink.note(Words.count(dropped, "passing or faint detection") + " left out");
+    }
+  }
+
+  /** Null for a false detection. */
+  @Nullable Part part(Track track) {
+    return parts.get(track.number);
+  }
+
+  private void dropFalse(List<Track> tracks) {
+    Track best = Collections.max(tracks, Comparator.comparingDouble(track -> track.weight));
+    double fewestFrames = Math.min(SHORTEST_S / stepS, best.frames / 2.0);
+    int before = tracks.size();
+    tracks.removeIf(
+        track ->
+            track.number != best.number
+                && (track.frames < fewestFrames
+                    || track.points < FEWEST_POINTS * track.frames
+                    || track.weight < LEAST_CONFIDENCE * track.points));
+    dropped += before - tracks.size();
+  }
+
+  /** People who are never in view together are one who left and came back. */
+  private static boolean overlap(List<Track> tracks) {
+    tracks.sort(Comparator.comparingInt(track -> track.number));
+    return IntStream.range(1, tracks.size())
+        .anyMatch(
+            i ->
+                tracks.get(i).firstUs <= tracks.get(i - 1).lastUs
+                    || !tracks.get(i).name.equals(tracks.get(i - 1).name));
+  }
+}

@@ -1,0 +1,195 @@
+package org.bonestream.input;
+
+import java.util.ArrayList;
+import java.util.Collection;
+import java.util.LinkedHashMap;
+import java.util.LinkedHashSet;
+import java.util.List;
+import java.util.Map;
+import java.util.Set;
+import java.util.function.Predicate;
+import java.util.stream.StreamSupport;
+import org.bonestream.common.BadInputException;
+import org.bonestream.common.Spool;
+import org.bonestream.message.Reject;
+import org.jspecify.annotations.Nullable;
+
+/**
+ * A script's output once it is parsed, and before it is understood. Layout, clock and people show
+ * only in the whole, so the shots wait in a spool.
+ */
+final class Dump implements AutoCloseable {
+  /** Over nine hours at 60 fps. */
+  static final int MOST_FRAMES = 2_000_000;
+
+  static final int MOST_LISTS = 64;
+  private static final int MOST_VIEWS = 64;
+  private static final int MOST_BAD_PARTS_FIRST = 200;
+
+  /** One performer as one camera saw them; both names are empty in most files. */
+  record View(String performer, String camera) {}
+
+  /** Ends a probe as soon as the file has shown itself to be a recording. */
+  static final class Enough extends RuntimeException {
+    private static final long serialVersionUID = 1;
+
+    Enough() {
+      super(null, null, false, false);
+    }
+  }
+
+  final Header header = new Header();
+  final Key.Cache keys = new Key.Cache();
+
+  private final String name;
+  private final @Nullable RecordingSink sink;
+  private final Spool<Shot> shots = new Spool<>(Shot.CODEC);
+  private final Map<String, ListSurvey> surveys = new LinkedHashMap<>();
+  private final Set<View> views = new LinkedHashSet<>();
+  private final List<Reject> earlyRejects = new ArrayList<>();
+  private @Nullable Shot open;
+  private int bodies;
+  private boolean listsPeople;
+  private String whyEmpty = "no body landmarks were found in it";
+
+  /** Without a sink this is a probe: it ends in {@link Enough} at the second frame with a body. */
+  Dump(String name, @Nullable RecordingSink sink) {
+    this.name = name;
+    this.sink = sink;
+  }
+
+  /** Takes a frame, or more people for the frame before it. */
+  void add(Shot shot) {
+    Shot frame = open;
+    if (frame == null || !frame.sameFrame(shot)) {
+      flush();
+      count(shot);
+      open = shot;
+      return;
+    }
+    for (Shot.Person person : shot.people) {
+      if (frame.people.stream().noneMatch(person::sameAs)) {
+        frame.people.add(person);
+      }
+    }
+    checkPeople(frame);
+  }
+
+  /** Notes a frame that was read, whether or not it is added yet. */
+  void count(Shot shot) {
+    checkPeople(shot);
+    if (shot.people.isEmpty()) {
+      return;
+    }
+    bodies++;
+    if (sink == null && bodies > 1) {
+      throw new Enough();
+    }
+    if (sink != null) {
+      earlyRejects.forEach(sink::reject);
+      earlyRejects.clear();
+    }
+  }
+
+  /** Bad parts before the first good one wait: a file with no good part gets one error instead. */
+  void reject(String place, String cause, byte[] original) {
+    Reject reject = Reject.of(place, cause, original);
+    if (bodies > 0 && sink != null) {
+      sink.reject(reject);
+    } else if (bodies == 0) {
+      earlyRejects.add(reject);
+      if (earlyRejects.size() > MOST_BAD_PARTS_FIRST) {
+        throw nothingFound();
+      }
+    }
+  }
+
+  void note(String note) {
+    if (sink != null) {
+      sink.note(note);
+    }
+  }
+
+  /** Notes that the file is one frame's list of people, as OpenPose writes. */
+  void sawPeople() {
+    listsPeople = true;
+    whyEmpty = "nobody is in any of its frames";
+  }
+
+  void explainEmpty(String cause) {
+    whyEmpty = cause;
+  }
+
+  boolean listsPeople() {
+    return listsPeople;
+  }
+
+  boolean hasBodies() {
+    return bodies > 0;
+  }
+
+  boolean hasBadParts() {
+    return !earlyRejects.isEmpty();
+  }
+
+  BadInputException nothingFound() {
+    return new BadInputException(
+        earlyRejects.isEmpty()
+            ? name + ": " + whyEmpty
+            : earlyRejects.get(0).source() + ": " + earlyRejects.get(0).cause());
+  }
+
+  /** Ends the reading. */
+  void flush() {
+    Shot shot = open;
+    if (shot == null) {
+      return;
+    }
+    open = null;
+    for (Shot.Person person : shot.people) {
+      for (Points points : person.lists()) {
+        surveys.computeIfAbsent(points.list(), unused -> new ListSurvey(points)).add(points);
+      }
+    }
+    if (!shot.people.isEmpty()) {
+      views.add(new View(shot.performer, shot.camera));
+    }
+    limit(shot, surveys.size(), MOST_LISTS, "differently named lists of points");
+    limit(shot, views.size(), MOST_VIEWS, "performers and cameras");
+    limit(shot, shots.size() + 1, MOST_FRAMES, "frames");
+    shots.add(shot);
+  }
+
+  String name() {
+    return name;
+  }
+
+  Collection<ListSurvey> surveys() {
+    return surveys.values();
+  }
+
+  Set<View> views() {
+    return views;
+  }
+
+  Iterable<Shot> shots(View view) {
+    Predicate<Shot> inView =
+        shot -> shot.performer.equals(view.performer()) && shot.camera.equals(view.camera());
+    return () -> StreamSupport.stream(shots.spliterator(), false).filter(inView).iterator();
+  }
+
+  private static void checkPeople(Shot shot) {
+    limit(shot, shot.people.size(), Shot.MOST_PEOPLE, "people in one frame");
+  }
+
+  static void limit(Shot shot, int count, int most, String what) {
+    if (count > most) {
+      throw new BadInputException(shot.place + ": over the limit of " + most + " " + what);
+    }
+  }
+
+  @Override
+  public void close() {
+    shots.close();
+  }
+}

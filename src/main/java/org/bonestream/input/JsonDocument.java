@@ -1,0 +1,143 @@
+package org.bonestream.input;
+
+import com.fasterxml.jackson.core.JsonLocation;
+import com.fasterxml.jackson.core.JsonParser;
+import com.fasterxml.jackson.core.JsonToken;
+import java.io.IOException;
+import java.nio.file.Path;
+import java.util.List;
+import java.util.Map;
+import java.util.regex.Matcher;
+import java.util.regex.Pattern;
+import java.util.stream.DoubleStream;
+import org.bonestream.common.BadInputException;
+
+/** Finds the frames in one JSON document, however they are wrapped, and streams them. */
+final class JsonDocument {
+  private static final Pattern FRAME_KEY =
+      Pattern.compile(
+          "(?i)((frame|image|img|f|t)[-_ ]?)?(\\d{1,15}(\\.\\d{1,20})?)(\\.(jpe?g|png))?");
+
+  /** An item of a list that has more bodies than this is a clip of its own, not a crowd. */
+  private static final int MOST_BARE_PEOPLE = 16;
+
+  private final Path file;
+  private final JsonParser json;
+  private final Dump dump;
+  private final JsonFrame frames;
+  private final Sequences sequences;
+
+  JsonDocument(Path file, JsonParser json, Dump dump, Sequences sequences) {
+    this.file = file;
+    this.json = json;
+    this.dump = dump;
+    this.sequences = sequences;
+    frames = new JsonFrame(dump);
+  }
+
+  /**
+   * Reads the value at the parser's current token. {@code path} names the fields that lead to it.
+   */
+  void read(String path, Key key) throws IOException {
+    if (json.currentToken() == JsonToken.START_OBJECT) {
+      object(path);
+    } else if (json.currentToken() == JsonToken.START_ARRAY) {
+      array(path, key);
+    } else {
+      dump.header.take(key, JsonTree.number(JsonTree.read(json)));
+    }
+  }
+
+  private void object(String path) throws IOException {
+    try (Sequences.Sequence keyed = sequences.start(path)) {
+      for (String name = json.nextFieldName(); name != null; name = json.nextFieldName()) {
+        json.nextToken();
+        Matcher number = FRAME_KEY.matcher(name);
+        if (number.matches()) {
+          String place = place();
+          Shot shot = shot(JsonTree.read(json), path, place);
+          double value = Double.parseDouble(number.group(3));
+          if (number.group(4) != null && Double.isNaN(shot.time)) {
+            shot.time = value;
+            dump.header.timeIs(Key.of("the keys"));
+          } else if (Double.isNaN(shot.number)) {
+            shot.number = value;
+          }
+          keyed.add(shot);
+        } else if (dump.keys.of(name).foreign()) {
+          json.skipChildren();
+        } else {
+          read(path.isEmpty() ? name : path + "." + name, dump.keys.of(name));
+        }
+      }
+    }
+  }
+
+  private void array(String path, Key key) throws IOException {
+    DoubleStream.Builder numbers = DoubleStream.builder();
+    JsonRecords records = new JsonRecords(dump);
+    try (Sequences.Sequence sequence = sequences.start(path)) {
+      for (int index = 0; json.nextToken() != JsonToken.END_ARRAY; index++) {
+        String place = place();
+        Object item = JsonTree.read(json, (field, before) -> clip(path, field, before));
+        if (JsonTree.isScalar(item) && index < Dump.MOST_FRAMES) {
+          String text = key.meaning() == Key.Meaning.TIME ? JsonTree.text(item) : "";
+          numbers.add(dump.header.time(text, JsonTree.number(item)));
+        }
+        // The people of a lone frame are not a list of frames.
+        if (key.meaning() != Key.Meaning.PEOPLE && !records.take(item, place, sequence::add)) {
+          add(item, path, place, sequence);
+        }
+      }
+      records.finish();
+    }
+    sequences.numbers(key, numbers.build().toArray());
+  }
+
+  private void add(Object item, String path, String place, Sequences.Sequence sequence) {
+    Shot shot = shot(item, path, place);
+    if (item instanceof List<?> clip && shot.people.size() > MOST_BARE_PEOPLE) {
+      try (Sequences.Sequence inner = sequences.start(path)) {
+        clip.forEach(frame -> inner.add(shot(frame, path, place)));
+      }
+    } else {
+      sequence.add(shot);
+    }
+  }
+
+  /** An item that has its own "frames" is a clip. */
+  private boolean clip(String path, String field, Map<String, Object> before) throws IOException {
+    if (!dump.keys.of(field).plain().equals("frames")) {
+      return false;
+    }
+    String name = path;
+    for (Map.Entry<String, Object> fact : before.entrySet()) {
+      Key key = dump.keys.of(fact.getKey());
+      dump.header.take(key, JsonTree.number(fact.getValue()));
+      boolean names = key.meaning() == Key.Meaning.CLIP || key.plain().equals("name");
+      name = names ? Names.ofClip(JsonTree.text(fact.getValue())) : name;
+    }
+    try (Sequences.Sequence sequence = sequences.start(name)) {
+      while (json.nextToken() != JsonToken.END_ARRAY) {
+        String place = place();
+        sequence.add(shot(JsonTree.read(json), "", place));
+      }
+    }
+    return true;
+  }
+
+  /** A frame that cannot be used is rejected, and leaves a frame with nobody in its place. */
+  private Shot shot(Object item, String path, String place) {
+    try {
+      return frames.read(item, path, place);
+    } catch (BadInputException e) {
+      dump.reject(place, "" + e.getMessage(), new byte[0]);
+      return new Shot(place);
+    }
+  }
+
+  private String place() {
+    JsonLocation at = json.currentTokenLocation();
+    return file + ":" + at.getLineNr() + ":" + at.getColumnNr();
+  }
+}

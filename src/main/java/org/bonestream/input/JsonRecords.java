@@ -1,0 +1,53 @@
+package org.bonestream.input;
+
+import java.util.ArrayList;
+import java.util.HashSet;
+import java.util.List;
+import java.util.Map;
+import java.util.function.Consumer;
+import org.jspecify.annotations.Nullable;
+
+/**
+ * Rows of a table that were saved as JSON objects, as pandas does with {@code orient="records"}.
+ */
+final class JsonRecords {
+  private final Dump dump;
+  private List<String> names = List.of();
+  private @Nullable Table table;
+
+  JsonRecords(Dump dump) {
+    this.dump = dump;
+  }
+
+  /** Returns whether the value was such a row. Its frames go to {@code out}, perhaps later. */
+  boolean take(Object value, String place, Consumer<Shot> out) {
+    if (!(value instanceof Map<?, ?> row) || !row.values().stream().allMatch(JsonTree::isScalar)) {
+      return false;
+    }
+    if (table == null || !new HashSet<Object>(names).containsAll(row.keySet())) {
+      List<String> given = row.keySet().stream().map(Object::toString).toList();
+      Columns columns = new Columns(given, List.of());
+      // Without a frame's number or time, these are the points of one frame.
+      if (!columns.isWide() && !(columns.isLong() && columns.hasClock())) {
+        return false;
+      }
+      finish();
+      names = given;
+      table = new Table(columns, false, dump, out);
+    }
+    List<String> cells = new ArrayList<>();
+    for (String name : names) {
+      Object cell = row.get(name);
+      String text = cell == null || cell.equals(JsonTree.NULL) ? "" : cell.toString();
+      cells.add(cell instanceof Double && text.endsWith(".0") ? JsonTree.text(cell) : text);
+    }
+    table.row(cells, place, () -> new byte[0]);
+    return true;
+  }
+
+  void finish() {
+    if (table != null) {
+      table.finish();
+    }
+  }
+}

@@ -1,0 +1,189 @@
+package org.bonestream.input;
+
+import java.util.ArrayList;
+import java.util.BitSet;
+import java.util.Collections;
+import java.util.List;
+import java.util.Map;
+import java.util.TreeMap;
+import java.util.function.Function;
+import org.bonestream.capture.Layout;
+import org.bonestream.capture.Shapes;
+import org.jspecify.annotations.Nullable;
+
+/** Evidence about one of a file's lists of points, gathered from all its frames. */
+final class ListSurvey {
+  private static final int SAMPLES = 128;
+  private static final int FEWEST_POINTS = 6;
+
+  /** OpenPose's confidence passes 1 a little, and RTMPose's by more. */
+  private static final double HIGHEST_SCORE = 1.3;
+
+  /** A {@link Shapes#misfit} beyond this is no body, in any view. */
+  private static final double NO_BODY = 0.45;
+
+  /**
+   * How to read the list.
+   *
+   * @param picture whether its points are places in a picture, or else in space
+   * @param deep whether they have a z
+   * @param centred whether they are measured from the hips
+   * @param basis why this order, for the user; empty where there was no choice
+   */
+  record Reading(
+      String list,
+      PointOrder order,
+      boolean thirdIsScore,
+      boolean picture,
+      boolean deep,
+      boolean centred,
+      boolean body,
+      String basis) {}
+
+  private final String list;
+  private final Points.Indexing indexing;
+  private final BitSet seen = new BitSet();
+  private final Map<Integer, Integer> lengths = new TreeMap<>();
+  private final List<Points> samples = new ArrayList<>();
+  private int sampleStep = 1;
+  private int frames;
+
+  ListSurvey(Points first) {
+    list = first.list();
+    indexing = first.indexing();
+  }
+
+  void add(Points points) {
+    lengths.merge(points.count(), 1, Integer::sum);
+    int filled = 0;
+    for (int point = 0; point < points.count(); point++) {
+      if (points.has(point)) {
+        seen.set(point);
+        filled += points.values()[point * Points.STRIDE] == 0 ? 0 : 1;
+      }
+    }
+    if (filled >= FEWEST_POINTS && frames++ % sampleStep == 0) {
+      samples.add(points);
+    }
+    if (samples.size() == 2 * SAMPLES) {
+      for (int i = 0; i < SAMPLES; i++) {
+        samples.set(i, samples.get(2 * i));
+      }
+      samples.subList(SAMPLES, samples.size()).clear();
+      sampleStep *= 2;
+    }
+  }
+
+  String list() {
+    return list;
+  }
+
+  /** How many times it held a body. */
+  int frames() {
+    return frames;
+  }
+
+  /** How many points it has, in most frames. */
+  int count() {
+    if (indexing == Points.Indexing.NAMED) {
+      return seen.cardinality();
+    }
+    if (indexing == Points.Indexing.NUMBERED) {
+      return Collections.max(lengths.keySet());
+    }
+    return Collections.max(lengths.entrySet(), Map.Entry.comparingByValue()).getKey();
+  }
+
+  /** Null where no order, or none of the wanted layout, has its number of points. */
+  @Nullable Reading reading(@Nullable Layout wanted) {
+    boolean thirdIsScore = thirdIsScore();
+    List<PointOrder> orders = orders(wanted);
+    PointOrder best = null;
+    double least = Double.NaN;
+    for (PointOrder order : orders) {
+      double misfit = mean(order, thirdIsScore, values -> Shapes.misfit(order.layout(), values));
+      if (best == null || misfit < least || (Double.isNaN(least) && misfit >= 0)) {
+        best = order;
+        least = misfit;
+      }
+    }
+    if (best == null) {
+      return null;
+    }
+    Layout layout = best.layout();
+    boolean deep = mean(best, thirdIsScore, values -> hasDepth(values) ? 1.0 : 0.0) > 0.5;
+    boolean picture = mean(best, thirdIsScore, values -> Shapes.inPicture(layout, values)) > 0.5;
+    boolean centred =
+        mean(best, thirdIsScore, values -> Shapes.isCentred(layout, values) ? 1.0 : 0.0) > 0.5;
+    String basis = "";
+    if (wanted == null && indexing == Points.Indexing.NAMED) {
+      basis = ", by the points' names";
+    } else if (wanted == null && orders.size() > 1) {
+      basis = ", the order of " + count() + " points that makes a body (--layout overrides)";
+    }
+    return new Reading(
+        list, best, thirdIsScore, picture || !deep, deep, centred, !(least > NO_BODY), basis);
+  }
+
+  private List<PointOrder> orders(@Nullable Layout wanted) {
+    if (indexing == Points.Indexing.NAMED) {
+      return List.of(PointOrder.covering(seen, wanted));
+    }
+    int count = count();
+    List<PointOrder> orders = new ArrayList<>(PointOrder.ofCount(count));
+    if (indexing == Points.Indexing.NUMBERED) {
+      if (!seen.get(0)) {
+        PointOrder.ofCount(count - 1).forEach(order -> orders.add(order.fromOne()));
+      }
+      // Scripts keep a choice of MediaPipe's points under their own numbers.
+      boolean chosen = seen.cardinality() < count - 1 || wanted == Layout.MEDIAPIPE33;
+      if (chosen && count < Layout.MEDIAPIPE33.count()) {
+        orders.addAll(PointOrder.ofCount(Layout.MEDIAPIPE33.count()));
+      }
+    }
+    orders.removeIf(order -> wanted != null && order.layout() != wanted);
+    return orders;
+  }
+
+  /**
+   * A depth is negative somewhere or goes far beyond 1, and a place in a picture is not below 0.
+   */
+  private boolean thirdIsScore() {
+    double points = 0;
+    double scoreLike = 0;
+    double inside = 0;
+    double sum = 0;
+    for (Points sample : samples) {
+      float[] values = sample.values();
+      for (int at = 0; at < values.length; at += Points.STRIDE) {
+        if (Float.isFinite(values[at + 2]) && values[at] != 0) {
+          points++;
+          boolean last = Float.isNaN(values[at + 3]);
+          scoreLike += last && values[at + 2] >= 0 && values[at + 2] <= HIGHEST_SCORE ? 1 : 0;
+          inside += values[at] >= 0 && values[at + 1] >= 0 ? 1 : 0;
+          sum += values[at + 2];
+        }
+      }
+    }
+    boolean saidFlat = Words.of(list).contains("2d");
+    return scoreLike > 0.99 * points && sum > 0.1 * points && (saidFlat || inside > 0.8 * points);
+  }
+
+  private double mean(PointOrder order, boolean thirdIsScore, Function<float[], Double> measure) {
+    return samples.stream()
+        .filter(sample -> indexing != Points.Indexing.LISTED || sample.count() == order.count())
+        .mapToDouble(sample -> measure.apply(order.arrange(sample, thirdIsScore)))
+        .filter(Double::isFinite)
+        .average()
+        .orElse(Double.NaN);
+  }
+
+  private static boolean hasDepth(float[] values) {
+    for (int at = 2; at < values.length; at += Points.STRIDE) {
+      if (Math.abs(values[at]) > 0) {
+        return true;
+      }
+    }
+    return false;
+  }
+}

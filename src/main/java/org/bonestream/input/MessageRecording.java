@@ -1,0 +1,83 @@
+package org.bonestream.input;
+
+import java.nio.file.Path;
+import java.util.Iterator;
+import java.util.List;
+import org.bonestream.capture.Frame;
+import org.bonestream.common.BadInputException;
+import org.jspecify.annotations.Nullable;
+
+/**
+ * Files of the product's own messages.
+ *
+ * @param cameras each camera's files, one after the other in time
+ * @param take tells these files' takes from other files' of the same performer; else empty
+ */
+record MessageRecording(
+    String name, String performer, List<List<String>> cameras, String take, long bytes)
+    implements Recording {
+  @Override
+  public List<Path> files() {
+    return cameras.stream().flatMap(List::stream).map(Path::of).toList();
+  }
+
+  @Override
+  public boolean multiCamera() {
+    return cameras.size() > 1;
+  }
+
+  @Override
+  public void read(InputSettings settings, RecordingSink sink) {
+    List<Camera> feeds = cameras.stream().map(paths -> new Camera(paths.iterator(), sink)).toList();
+    try {
+      if (Feed.merge(feeds, sink::frame) == 0) {
+        throw new BadInputException(name + ": no line is a usable message");
+      }
+    } finally {
+      feeds.forEach(Camera::close);
+    }
+  }
+
+  private final class Camera implements Feed {
+    private final Iterator<String> paths;
+    private final RecordingSink sink;
+    private @Nullable MessageFile file;
+    private String camera = "";
+
+    Camera(Iterator<String> paths, RecordingSink sink) {
+      this.paths = paths;
+      this.sink = sink;
+    }
+
+    @Override
+    public @Nullable Frame next() {
+      Frame frame = file == null ? null : file.next();
+      while (frame == null && paths.hasNext()) {
+        close();
+        file = new MessageFile(Path.of(paths.next()), sink::reject);
+        frame = file.next();
+      }
+      if (frame == null) {
+        return null;
+      }
+      if (frame.isEnd()) {
+        // The end of one camera's file must not cut the other cameras off.
+        return multiCamera() && frame.camera().isEmpty()
+            ? Frame.end(frame.performer(), camera)
+            : frame;
+      }
+      camera = frame.camera();
+      if (take.isEmpty()) {
+        return frame;
+      }
+      String named = frame.take().isEmpty() ? take : frame.take() + "-" + take;
+      return new Frame(frame.performer(), camera, named, frame.timestampUs(), frame.data());
+    }
+
+    void close() {
+      if (file != null) {
+        file.close();
+      }
+    }
+  }
+}

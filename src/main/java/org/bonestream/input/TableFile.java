@@ -1,0 +1,137 @@
+package org.bonestream.input;
+
+import java.io.IOException;
+import java.nio.charset.StandardCharsets;
+import java.nio.file.Path;
+import java.util.ArrayDeque;
+import java.util.ArrayList;
+import java.util.Collections;
+import java.util.Deque;
+import java.util.Iterator;
+import java.util.List;
+import java.util.function.Consumer;
+import java.util.function.Supplier;
+import org.bonestream.common.BadInputException;
+import org.bonestream.common.TextFiles;
+import org.bonestream.message.FrameParser;
+import org.jspecify.annotations.Nullable;
+
+/** Reads a table of landmarks from text, with any separator. */
+final class TableFile {
+  /** A quoted cell may go on over this many lines, as the text form of a protobuf does. */
+  private static final int MOST_LINES_IN_ROW = 400;
+
+  private static final int MOST_COLUMNS = 5000;
+  private static final int MOST_START_CHARS = 4 << 20;
+
+  private record Line(long number, String text, boolean tooLong) {}
+
+  private final Path file;
+  private final Lines lines;
+  private final Dump dump;
+  private final Deque<Line> ahead = new ArrayDeque<>();
+
+  private TableFile(Path file, Lines lines, Dump dump) {
+    this.file = file;
+    this.lines = lines;
+    this.dump = dump;
+  }
+
+  static void read(Path file, Dump dump, Consumer<Shot> out) throws IOException {
+    try (Lines lines = new Lines(TextFiles.asciiCompatible(file), FrameParser.MAX_BYTES)) {
+      new TableFile(file, lines, dump).read(out);
+    }
+  }
+
+  private void read(Consumer<Shot> out) throws IOException {
+    List<Line> first = start(this::line);
+    Dialect dialect = Dialect.of(first.stream().map(Line::text).toList());
+    ahead.addAll(first);
+    first = start(() -> row(dialect));
+    List<List<String>> cells = first.stream().map(line -> dialect.split(line.text())).toList();
+    for (int i = 0; i < first.size(); i++) {
+      if (cells.get(i).size() > MOST_COLUMNS || (first.get(i).tooLong() && i == 0)) {
+        String cause =
+            i == 0 && first.get(0).tooLong()
+                ? Lines.TOO_LONG
+                : "over the limit of " + MOST_COLUMNS + " columns";
+        throw new BadInputException(file + ":" + first.get(i).number() + ": " + cause);
+      }
+    }
+    TableStart start = new TableStart(cells);
+    Columns columns = start.columns(dump);
+    if (columns == null) {
+      if (FileKind.extension(file).endsWith("sv") && !start.isOtherTable()) {
+        throw dump.nothingFound();
+      }
+      return;
+    }
+    dump.explainEmpty("none of its rows has landmarks");
+    Table table = new Table(columns, start.hasDecimalCommas(), dump, out);
+    // A script that appends to its file writes the header again each time.
+    String header = start.firstRow() > 0 ? first.get(start.firstRow() - 1).text() : "";
+    Iterator<Line> held = first.subList(start.firstRow(), first.size()).iterator();
+    for (Line line; (line = held.hasNext() ? held.next() : row(dialect)) != null; ) {
+      String text = line.text();
+      Supplier<byte[]> original = () -> text.getBytes(StandardCharsets.UTF_8);
+      if (line.tooLong()) {
+        dump.reject(file + ":" + line.number(), Lines.TOO_LONG, original.get());
+      } else if (!text.equals(header) && !text.startsWith("#")) {
+        table.row(dialect.split(text), file + ":" + line.number(), original);
+      }
+    }
+    table.finish();
+    if (!dump.hasBodies()) {
+      throw dump.nothingFound();
+    }
+  }
+
+  private interface Source {
+    @Nullable Line next() throws IOException;
+  }
+
+  private static List<Line> start(Source source) throws IOException {
+    List<Line> first = new ArrayList<>();
+    int chars = 0;
+    for (Line line;
+        first.size() < TableStart.LINES
+            && chars < MOST_START_CHARS
+            && (line = source.next()) != null; ) {
+      first.add(line);
+      chars += line.text().length();
+    }
+    return first;
+  }
+
+  /** The next line, with those that its last quoted cell runs on into. */
+  private @Nullable Line row(Dialect dialect) throws IOException {
+    Line line = line();
+    if (line == null || !dialect.isUnfinished(line.text())) {
+      return line;
+    }
+    List<Line> more = new ArrayList<>();
+    String text = line.text();
+    for (Line next;
+        more.size() < MOST_LINES_IN_ROW && text.length() < 1 << 16 && (next = line()) != null; ) {
+      more.add(next);
+      text = text + " " + next.text();
+      if (!dialect.isUnfinished(text)) {
+        return new Line(line.number(), text, false);
+      }
+    }
+    // The quote was a stray one.
+    Collections.reverse(more);
+    more.forEach(ahead::addFirst);
+    return line;
+  }
+
+  /** The next line that is not blank. */
+  private @Nullable Line line() throws IOException {
+    while (ahead.isEmpty() && lines.advance()) {
+      if (!lines.isBlank()) {
+        return new Line(lines.number(), lines.text(), lines.isTooLong());
+      }
+    }
+    return ahead.poll();
+  }
+}
