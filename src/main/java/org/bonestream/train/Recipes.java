@@ -9,6 +9,6 @@ public final class Recipes {
   private Recipes() {}
 
   public static SortedMap<String, Recipe> byName() {
-    return new TreeMap<>(Map.of("inertial", new InertialRecipe()));
+    return new TreeMap<>(Map.of("inertial", new InertialRecipe(), "prior", new PriorRecipe()));
   }
 }

@@ -1,0 +1,78 @@
+package org.bonestream.solve.body;
+
+import java.util.ArrayList;
+import java.util.List;
+import org.bonestream.filter.Agility;
+
+/**
+ * How each vector of an {@link Estimate} is smoothed. Noise is in radians for an axis, metres for
+ * the root, and a share of four metres for its range.
+ */
+final class Agilities {
+  private static final double TRUNK_NOISE = 0.04;
+  private static final double HEAD_NOISE = 0.05;
+  private static final double ARM_NOISE = 0.04;
+  private static final double LEG_NOISE = 0.03;
+  private static final double HINGE_NOISE = 0.08;
+  private static final double HAND_NOISE = 0.08;
+  private static final double FOOT_NOISE = 0.06;
+  private static final double ROOT_NOISE = 0.008;
+  private static final double RANGE_NOISE = 0.06;
+
+  private static final double LIVE_CALM = 0.3;
+  private static final double LIVE_BY_SPEED = 2;
+  private static final double LIVE_BY_SURPRISE = 500;
+  private static final double LIVE_COAST = 0.2;
+
+  private static final double TAKE_CALM = 0.3;
+  private static final double TAKE_BY_SPEED = 2;
+  private static final double TAKE_BY_SURPRISE = 5000;
+  private static final double TAKE_COAST = 0.5;
+
+  private static final double LIMB_SPEED = 25;
+  private static final double TRUNK_SPEED = 15;
+  private static final double ROOT_SPEED = 10;
+  private static final double ROOT_CALM = 0.3;
+  private static final double ROOT_COAST = 1;
+
+  private Agilities() {}
+
+  static List<Agility> live(double strength) {
+    return all(new Agility(1, LIVE_CALM, LIVE_BY_SPEED, LIVE_BY_SURPRISE, LIVE_COAST, 0), strength);
+  }
+
+  static List<Agility> archive(double strength) {
+    return all(new Agility(1, TAKE_CALM, TAKE_BY_SPEED, TAKE_BY_SURPRISE, TAKE_COAST, 0), strength);
+  }
+
+  private static List<Agility> all(Agility axis, double strength) {
+    List<Agility> all = new ArrayList<>();
+    for (int i = 0; i < Axes.COUNT; i++) {
+      double topSpeed = i < Axes.LIMBS ? TRUNK_SPEED : LIMB_SPEED;
+      all.add(
+          new Agility(
+              noise(i),
+              axis.calm(),
+              axis.bySpeed(),
+              axis.bySurprise(),
+              axis.coastSeconds(),
+              topSpeed));
+    }
+    all.add(new Agility(ROOT_NOISE, ROOT_CALM, 0, axis.bySurprise(), ROOT_COAST, ROOT_SPEED));
+    all.add(new Agility(RANGE_NOISE, ROOT_CALM / 16, 0, 0, ROOT_COAST, ROOT_SPEED));
+    all.replaceAll(agility -> agility.slowed(strength));
+    return all;
+  }
+
+  private static double noise(int axis) {
+    if (axis < Axes.LIMBS) {
+      return axis < Axes.NECK ? TRUNK_NOISE : HEAD_NOISE;
+    }
+    boolean arm = axis < Axes.leg(0);
+    return switch ((axis - Axes.LIMBS) % Axes.PER_LIMB) {
+      case Axes.UPPER, Axes.LOWER -> arm ? ARM_NOISE : LEG_NOISE;
+      case Axes.HINGE -> HINGE_NOISE;
+      default -> arm ? HAND_NOISE : FOOT_NOISE;
+    };
+  }
+}

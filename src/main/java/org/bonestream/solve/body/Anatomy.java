@@ -1,0 +1,127 @@
+package org.bonestream.solve.body;
+
+import java.util.Arrays;
+import org.bonestream.filter.Vectors;
+import org.bonestream.skeleton.Bone;
+import org.bonestream.skeleton.Pose;
+import org.bonestream.solve.floor.Unplaced;
+import org.joml.Quaterniond;
+import org.joml.Vector3d;
+
+/** Makes a pose that a body could strike out of smoothed axes, which no longer quite agree. */
+final class Anatomy {
+  /** How strongly a limb's own plane overrules its hinge axis, times the bend's squared sine. */
+  private static final double PLANE_WEIGHT = 6;
+
+  private static final double MOST_BEND_COSINE = cosine(160);
+  private static final double MOST_BEND_SINE = Math.sqrt(1 - MOST_BEND_COSINE * MOST_BEND_COSINE);
+
+  // The cosines of half of how far a bone can turn from its rest on its parent.
+  private static final double SPINE_LIMIT = cosine(60 / 2.0);
+  private static final double NECK_LIMIT = cosine(70 / 2.0);
+  private static final double FOOT_LIMIT = cosine(80 / 2.0);
+
+  /** The cosine of how far a wrist can bend. Its twist is free, since it holds the forearm's. */
+  private static final double WRIST_LIMIT = cosine(85);
+
+  private final Quaterniond[] world = new Quaterniond[Bone.COUNT];
+  private final Quaterniond local = new Quaterniond();
+  private final Vector3d upper = new Vector3d();
+  private final Vector3d lower = new Vector3d();
+  private final Vector3d hinge = new Vector3d();
+  private final Vector3d x = new Vector3d();
+  private final Vector3d y = new Vector3d();
+  private final Vector3d z = new Vector3d();
+
+  Anatomy() {
+    Arrays.setAll(world, bone -> new Quaterniond());
+  }
+
+  private static double cosine(double degrees) {
+    return StrictMath.cos(Math.toRadians(degrees));
+  }
+
+  Unplaced pose(Estimate estimate) {
+    for (int axis = 0; axis < Axes.LIMBS; axis += 2) {
+      Vectors.direction(estimate.smoothed(axis + 1, x));
+      Vectors.rotation(x, Vectors.across(estimate.smoothed(axis, y), x), world[Axes.bone(axis)]);
+      if (axis > Axes.HIPS) {
+        limit(Axes.bone(axis), axis < Axes.NECK ? SPINE_LIMIT : NECK_LIMIT);
+      }
+    }
+    for (int side = 0; side < 2; side++) {
+      poseArm(estimate, side);
+      poseLeg(estimate, side);
+    }
+    estimate.smoothed(Estimate.ROOT, x).mul(estimate.smoothed(Estimate.RANGE, y).x);
+    Pose pose =
+        new Pose(
+            estimate.timestampUs(),
+            new float[] {(float) x.x, (float) x.y, (float) x.z},
+            Pose.localRotations(world),
+            estimate.confidence,
+            0,
+            Pose.NO_SOURCE_DATA);
+    return new Unplaced(pose, estimate.travel, estimate.planted[0], estimate.planted[1]);
+  }
+
+  private void poseArm(Estimate estimate, int side) {
+    int arm = Axes.arm(side);
+    int bone = Axes.bone(arm);
+    int outwards = 1 - 2 * side;
+    flatten(estimate, arm);
+    hinge.mul(-outwards, y);
+    Vectors.rotation(upper.mul(outwards, x), y, world[bone]);
+    Vectors.rotation(lower.mul(outwards, x), y, world[bone + 1]);
+    if (Vectors.direction(estimate.smoothed(arm + Axes.TIP, x)).dot(lower) < WRIST_LIMIT) {
+      Vectors.across(x, lower)
+          .mul(Math.sqrt(1 - WRIST_LIMIT * WRIST_LIMIT))
+          .fma(WRIST_LIMIT, lower);
+    }
+    Vectors.across(estimate.smoothed(arm + Axes.ROLL, z), x.mul(outwards));
+    Vectors.rotation(x, z.cross(x, y), world[bone + 2]);
+  }
+
+  private void poseLeg(Estimate estimate, int side) {
+    int leg = Axes.leg(side);
+    int bone = Axes.bone(leg);
+    flatten(estimate, leg);
+    Vectors.rotation(hinge, upper.negate(y), world[bone]);
+    Vectors.rotation(hinge, lower.negate(y), world[bone + 1]);
+    Vectors.direction(estimate.smoothed(leg + Axes.TIP, z));
+    Vectors.across(estimate.smoothed(leg + Axes.ROLL, x), z);
+    Vectors.rotation(x, z.cross(x, y), world[bone + 2]);
+    limit(bone + 2, FOOT_LIMIT);
+  }
+
+  /** Puts a limb's two bones in the plane of its hinge, bent the one way that it can bend. */
+  private void flatten(Estimate estimate, int limb) {
+    Vectors.direction(estimate.smoothed(limb + Axes.UPPER, upper));
+    Vectors.direction(estimate.smoothed(limb + Axes.LOWER, lower));
+    // The limb as a whole keeps its direction, while it is not folded.
+    Vectors.direction(z.set(upper).fma(Math.max(0, upper.dot(lower)), lower));
+    upper.cross(lower, x);
+    Vectors.across(estimate.smoothed(limb + Axes.HINGE, hinge), z)
+        .fma(PLANE_WEIGHT * x.length(), x);
+    Vectors.across(hinge, z);
+    Vectors.across(upper, hinge);
+    Vectors.across(lower, hinge);
+    double cosine = upper.dot(lower);
+    boolean backwards = upper.cross(lower, x).dot(hinge) < 0;
+    if (cosine < MOST_BEND_COSINE || (backwards && cosine < 0)) {
+      hinge.cross(upper, lower).mul(MOST_BEND_SINE).fma(MOST_BEND_COSINE, upper);
+    } else if (backwards) {
+      lower.set(upper.set(z));
+    }
+  }
+
+  private void limit(int bone, double halfCosine) {
+    Quaterniond parent = world[Bone.ALL.get(bone).parent()];
+    double w = parent.dot(world[bone]);
+    if (Math.abs(w) < halfCosine) {
+      parent.conjugate(local).mul(world[bone]);
+      double scale = Math.copySign(Math.sqrt((1 - halfCosine * halfCosine) / (1 - w * w)), w);
+      parent.mul(local.x * scale, local.y * scale, local.z * scale, halfCosine, world[bone]);
+    }
+  }
+}

@@ -1,0 +1,190 @@
+package org.bonestream.solve.body;
+
+import java.io.IOException;
+import org.bonestream.capture.Landmark;
+import org.bonestream.capture.Observation;
+import org.bonestream.capture.Observation.Depth;
+import org.bonestream.capture.Observation.Origin;
+import org.bonestream.common.StateIo;
+import org.bonestream.common.Stateful;
+import org.bonestream.filter.Ease;
+import org.bonestream.filter.Vectors;
+import org.bonestream.skeleton.Bone;
+import org.bonestream.skeleton.Skeleton;
+import org.bonestream.solve.floor.Travel;
+import org.bonestream.solve.net.Mlp;
+import org.joml.Vector3d;
+
+/** Turns each observation into the body that most likely caused it, before any smoothing. */
+final class Estimator implements Stateful {
+  /** The first frame stands for this many seconds, and none for more than the second value. */
+  private static final double FIRST_SECONDS = 1 / 30.0;
+
+  private static final double LONGEST_SECONDS = 0.5;
+
+  /** Tilt and bone lengths change slowly, so after the first second they are learned this often. */
+  private static final double LEARNING_SECONDS = 0.09;
+
+  /** How much of the prior's opinion on foot contact is believed. */
+  private static final double CONTACT_SHARE = 0.7;
+
+  /** How much the shoulders say of where the hips are, beside the hips themselves. */
+  private static final double SHOULDER_SHARE = 0.5;
+
+  private final Performer performer;
+  private final boolean learning;
+  private final Sighting sighting;
+  private final Segments segments = new Segments();
+  private final PriorCoding coding = new PriorCoding();
+  private final Mlp.Runner levelNetwork = Prior.shipped().level().runner();
+  private final Mlp.Runner poseNetwork = Prior.shipped().pose().runner();
+  private final PlainAxes plain;
+  private final Gaps gaps = new Gaps();
+  private final Whereabouts whereabouts = new Whereabouts();
+  private final Vector3d[] axes = Vectors.array(Axes.COUNT);
+  private final Vector3d root = new Vector3d();
+  private final Vector3d scratch = new Vector3d();
+  private boolean started;
+  private long timestampUs;
+  private double age;
+  private double unlearnedSeconds;
+
+  /** Unless {@code learning}, the performer is known already and stays as it is. */
+  Estimator(double fieldOfView, Performer performer, boolean learning) {
+    this.performer = performer;
+    this.learning = learning;
+    sighting = new Sighting(fieldOfView);
+    plain = new PlainAxes(sighting, segments);
+  }
+
+  /** Takes an observation later than the last. */
+  Estimate estimate(Observation seen) {
+    double seconds = started ? Math.max(1, seen.timestampUs() - timestampUs) / 1e6 : FIRST_SECONDS;
+    started = true;
+    timestampUs = seen.timestampUs();
+    Estimate estimate = new Estimate(timestampUs);
+    if (sighting.load(seen)
+        && segments.measure(sighting, sighting.points)
+        && solve(seconds, estimate)) {
+      gaps.fill(sighting, segments, axes, seconds, estimate);
+    } else {
+      whereabouts.miss(seconds);
+      gaps.fillUnseen(seconds, estimate);
+    }
+    whereabouts.fill(performer.level(), estimate);
+    return estimate;
+  }
+
+  /** Leaves the axes in the level space. Returns false if the body is not the performer's. */
+  private boolean solve(double seconds, Estimate estimate) {
+    double lesson = lessonSeconds(seconds);
+    if (learning) {
+      performer.roughness().learn(sighting, segments, Math.min(seconds, LONGEST_SECONDS));
+    }
+    double mediaPipe = sighting.hasMediaPipeDepth() ? performer.roughness().detected() : 0;
+    coding.encode(sighting, segments, mediaPipe);
+    if (lesson > 0) {
+      learnLevel(lesson);
+    }
+    float[] output = findAxes();
+    boolean flat = sighting.pictured || mediaPipe > 0.5;
+    performer.proportions().measure(segments, axes, flat);
+    if (lesson > 0) {
+      performer.proportions().learn(lesson, sighting.depth == Depth.LIFTED ? 1 : mediaPipe);
+    }
+    if (!whereabouts.follow(findRoot(), travel(), seconds, estimate)) {
+      return false;
+    }
+    for (Vector3d axis : axes) {
+      performer.level().levelling.transformUnit(sighting.view.transformUnit(axis));
+    }
+    estimate.planted[0] = CONTACT_SHARE * output[PriorCoding.CONTACTS];
+    estimate.planted[1] = CONTACT_SHARE * output[PriorCoding.CONTACTS + 1];
+    return true;
+  }
+
+  /** How many seconds this frame stands for in what is learned: mostly 0. */
+  private double lessonSeconds(double seconds) {
+    age += seconds;
+    unlearnedSeconds += seconds;
+    if (!learning || (age > 1 && unlearnedSeconds < LEARNING_SECONDS)) {
+      return 0;
+    }
+    double lesson = Math.min(unlearnedSeconds, LONGEST_SECONDS);
+    unlearnedSeconds = 0;
+    return lesson;
+  }
+
+  private void learnLevel(double seconds) {
+    if (sighting.origin == Origin.STUDIO) {
+      performer.level().forget();
+      return;
+    }
+    PriorCoding.decodeUp(levelNetwork.apply(coding.forLevel(segments)), segments, scratch);
+    // Balance shows best in a body that stands, and in all of it.
+    double upright = Ease.ramp(scratch.dot(segments.torso.getColumn(1, root)), 0.5, 1);
+    double legs = segments.weight(Segment.LEFT_SHIN) + segments.weight(Segment.RIGHT_SHIN);
+    double weight = upright * upright * segments.weight(Segment.TRUNK) * (0.1 + legs) / 2.1;
+    performer.level().learn(sighting.view.transformUnit(scratch), seconds * weight);
+  }
+
+  /** Fills in the axes in the view's frame, and returns all that the prior said. */
+  private float[] findAxes() {
+    sighting.view.transformInverseUnit(performer.level().up, scratch);
+    float[] output = poseNetwork.apply(coding.forPose(segments, scratch));
+    coding.decode(output, segments, axes);
+    // A lifter's limbs are alike because it made them so.
+    double exactness = sighting.depth == Depth.LIFTED ? 0 : performer.roughness().exactness();
+    if (exactness > 0) {
+      plain.pull(axes, exactness);
+    }
+    return output;
+  }
+
+  private Travel travel() {
+    if (sighting.pictured) {
+      return Travel.CAMERA;
+    }
+    return sighting.origin == Origin.HIPS ? Travel.NONE : Travel.MEASURED;
+  }
+
+  /** The middle of the hips in the source's frame, as the hips and the shoulders show it. */
+  private Vector3d findRoot() {
+    double size = sighting.pictured ? performer.proportions().size() : 1;
+    root.zero();
+    int left = Landmark.LEFT_SHOULDER.ordinal();
+    if (sighting.hasPair(left)) {
+      sighting.points[left].add(sighting.points[left + 1], root).div(2 * size);
+      descend(Axes.CHEST, Bone.LEFT_UPPER_ARM);
+      descend(Axes.SPINE, Bone.CHEST);
+      descend(Axes.HIPS, Bone.SPINE);
+      if (sighting.hasPair(Landmark.LEFT_HIP.ordinal())) {
+        double share = SHOULDER_SHARE * (1 - performer.roughness().exactness());
+        root.mul(share, share, sighting.pictured ? 0 : share);
+      }
+    }
+    return sighting.pictured
+        ? sighting.view.transformUnit(root.sub(0, 0, sighting.distance / size))
+        : root.add(sighting.centre);
+  }
+
+  /** Steps from a joint of the trunk down to its parent's, whose axes these are. */
+  private void descend(int parentAxes, Bone joint) {
+    Skeleton skeleton = performer.proportions().skeleton();
+    skeleton.offset(joint.ordinal(), scratch);
+    double forward = scratch.z;
+    root.fma(-scratch.y, axes[parentAxes]);
+    root.fma(-forward, axes[parentAxes + 1].cross(axes[parentAxes], scratch));
+  }
+
+  @Override
+  public void transfer(StateIo io) throws IOException {
+    performer.transfer(io);
+    gaps.transfer(io);
+    whereabouts.transfer(io);
+    started = io.flag(started);
+    timestampUs = io.longInteger(timestampUs);
+    age = io.number(age);
+    unlearnedSeconds = io.number(unlearnedSeconds);
+  }
+}

@@ -1,0 +1,76 @@
+package org.bonestream.solve.body;
+
+import java.io.IOException;
+import java.util.Arrays;
+import java.util.function.Consumer;
+import org.bonestream.capture.Observation;
+import org.bonestream.common.StateIo;
+import org.bonestream.filter.LiveSmoother;
+import org.bonestream.skeleton.Pose;
+import org.bonestream.skeleton.Skeleton;
+import org.bonestream.solve.LiveSolver;
+import org.bonestream.solve.Smoothing;
+import org.bonestream.solve.SolveSettings;
+import org.bonestream.solve.floor.LiveFloor;
+
+/** Repairs sides, estimates, smooths, poses and places each frame, from it and those before it. */
+final class LiveBody implements LiveSolver<Observation> {
+  private static final Part[] PARTS = Part.values();
+
+  private final SideTracker[] sides = new SideTracker[PARTS.length];
+  private final Performer performer = Performer.live();
+  private final Estimator estimator;
+  private final LiveSmoother smoother;
+  private final boolean smoothing;
+  private final Anatomy anatomy = new Anatomy();
+  private final LiveFloor floor;
+  private final TwistShare twist;
+
+  LiveBody(SolveSettings settings) {
+    Arrays.setAll(sides, i -> new SideTracker(PARTS[i]));
+    estimator = new Estimator(settings.fieldOfView(), performer, true);
+    smoother = new LiveSmoother(Agilities.live(settings.strength()));
+    smoothing = settings.smoothing() != Smoothing.OFF;
+    floor = new LiveFloor(settings);
+    twist = new TwistShare(settings.twistShare());
+  }
+
+  @Override
+  public void accept(Observation seen, Consumer<Pose> out) {
+    Observation repaired = seen;
+    for (int i = 0; i < PARTS.length; i++) {
+      sides[i].step(repaired);
+      repaired = PARTS[i].repair(repaired, sides[i].fault());
+    }
+    Estimate estimate = estimator.estimate(repaired);
+    if (estimate.cut) {
+      smoother.cut();
+      floor.cut();
+    }
+    smoother.smooth(estimate);
+    if (!smoothing) {
+      estimate.unsmoothWhatWasSeen();
+    }
+    out.accept(twist.apply(floor.place(anatomy.pose(estimate), skeleton())));
+  }
+
+  @Override
+  public void flush(Consumer<Pose> out) {}
+
+  @Override
+  public Skeleton skeleton() {
+    return performer.proportions().skeleton();
+  }
+
+  @Override
+  public void transfer(StateIo io) throws IOException {
+    io.version("the body solver", 2);
+    for (SideTracker side : sides) {
+      side.transfer(io);
+    }
+    estimator.transfer(io);
+    smoother.transfer(io);
+    floor.transfer(io);
+    twist.transfer(io);
+  }
+}

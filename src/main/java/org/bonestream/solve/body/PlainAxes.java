@@ -1,0 +1,109 @@
+package org.bonestream.solve.body;
+
+import org.bonestream.capture.Layout;
+import org.bonestream.filter.Ease;
+import org.bonestream.filter.Vectors;
+import org.joml.Vector3d;
+
+/** Bone frames straight from the landmarks, for sources that are good enough to need no prior. */
+final class PlainAxes {
+  /** How far ears-to-nose points down when the head is level, in radians. */
+  private static final double FACE_DROP = Math.toRadians(15);
+
+  /** Likewise heel-to-toe of a flat foot. MediaPipe's heel is well above the floor. */
+  private static final double MEDIAPIPE_SOLE_DROP = Math.toRadians(20);
+
+  private static final double SOLE_DROP = Math.toRadians(5);
+  private static final double NECK_SHARE = 0.4;
+
+  /** Between these sines of its bend, a limb's plane takes over from the prior's hinge. */
+  private static final double STRAIGHT = 0.08;
+
+  private static final double BENT = 0.25;
+
+  /** A bend against the prior's hinge is overstretching, until its sine is this much larger. */
+  private static final double OVERSTRETCH = 0.2;
+
+  private final Sighting sighting;
+  private final Segments segments;
+  private final Vector3d first = new Vector3d();
+  private final Vector3d second = new Vector3d();
+  private final Vector3d third = new Vector3d();
+
+  PlainAxes(Sighting sighting, Segments segments) {
+    this.sighting = sighting;
+    this.segments = segments;
+  }
+
+  /** Moves the axes, in the view's frame, this share of the way to what the landmarks show. */
+  void pull(Vector3d[] axes, double share) {
+    pullTrunk(axes, share);
+    for (int side = 0; side < 2; side++) {
+      int arm = Axes.arm(side);
+      pullLimb(axes, arm, Segment.LEFT_UPPER_ARM.on(side), Segment.LEFT_FOREARM.on(side), share);
+      pull(axes[arm + Axes.TIP], Segment.LEFT_HAND.on(side), share);
+      pull(axes[arm + Axes.ROLL], Segment.LEFT_KNUCKLES.on(side), share);
+      pullLimb(
+          axes, Axes.leg(side), Segment.LEFT_THIGH.on(side), Segment.LEFT_SHIN.on(side), share);
+      pullFoot(axes, side, share);
+    }
+  }
+
+  private void pullTrunk(Vector3d[] axes, double share) {
+    pull(axes[Axes.HIPS], Segment.TRUNK, share);
+    pull(axes[Axes.HIPS + 1], Segment.HIPS, share);
+    pull(axes[Axes.CHEST], Segment.TRUNK, share);
+    pull(axes[Axes.CHEST + 1], Segment.SHOULDERS, share);
+    double face = share * segments.weight(Segment.FACE);
+    pull(axes[Axes.HEAD + 1], Segment.EARS, share);
+    direction(Segment.FACE, first).cross(direction(Segment.EARS, second), third);
+    blend(axes[Axes.HEAD], tipped(third, first, -FACE_DROP), face);
+    for (int i = 0; i < 2; i++) {
+      blend(
+          axes[Axes.SPINE + i], axes[Axes.HIPS + i].lerp(axes[Axes.CHEST + i], 0.5, first), share);
+      blend(
+          axes[Axes.NECK + i],
+          axes[Axes.CHEST + i].lerp(axes[Axes.HEAD + i], NECK_SHARE, first),
+          face);
+    }
+  }
+
+  private void pullLimb(Vector3d[] axes, int limb, Segment upper, Segment lower, double share) {
+    pull(axes[limb + Axes.UPPER], upper, share);
+    pull(axes[limb + Axes.LOWER], lower, share);
+    Vector3d hinge = axes[limb + Axes.HINGE];
+    double sine = axes[limb + Axes.UPPER].cross(axes[limb + Axes.LOWER], first).length();
+    double against = OVERSTRETCH * Ease.ramp(Vectors.unit(first).dot(hinge), 0, -0.5);
+    blend(hinge, first, share * Ease.ramp(sine - against, STRAIGHT, BENT));
+  }
+
+  private void pullFoot(Vector3d[] axes, int side, double share) {
+    Vector3d roll = axes[Axes.leg(side) + Axes.ROLL];
+    Segment sole = Segment.LEFT_SOLE.on(side);
+    Segment instep = Segment.LEFT_INSTEP.on(side);
+    double seen = share * segments.weight(sole);
+    double sine = direction(instep, first).cross(direction(sole, second)).length();
+    blend(roll, first, seen * segments.weight(instep) * Ease.ramp(sine, STRAIGHT, BENT));
+    double drop = sighting.layout == Layout.MEDIAPIPE33 ? MEDIAPIPE_SOLE_DROP : SOLE_DROP;
+    blend(axes[Axes.leg(side) + Axes.TIP], tipped(second, second.cross(roll, third), drop), seen);
+  }
+
+  /** Turns a direction towards one at right angles to it, in place. */
+  private static Vector3d tipped(Vector3d direction, Vector3d towards, double angle) {
+    double tangent = angle * (1 + angle * angle / 3);
+    return Vectors.unit(direction).fma(tangent, Vectors.unit(towards));
+  }
+
+  private void pull(Vector3d axis, Segment segment, double share) {
+    blend(axis, direction(segment, first), share * segments.weight(segment));
+  }
+
+  private Vector3d direction(Segment segment, Vector3d dest) {
+    return sighting.view.transformInverseUnit(
+        Vectors.unit(Sighting.span(sighting.world, segment, dest)));
+  }
+
+  private static void blend(Vector3d axis, Vector3d target, double share) {
+    Vectors.direction(axis.lerp(Vectors.unit(target), share));
+  }
+}

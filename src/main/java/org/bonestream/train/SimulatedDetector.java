@@ -1,0 +1,237 @@
+package org.bonestream.train;
+
+import static org.bonestream.capture.Landmark.*;
+
+import java.util.Arrays;
+import java.util.List;
+import org.bonestream.capture.Landmark;
+import org.bonestream.capture.Layout;
+import org.bonestream.capture.Observation;
+import org.bonestream.capture.Observation.Depth;
+import org.bonestream.capture.Observation.Origin;
+import org.bonestream.filter.Ease;
+import org.bonestream.filter.Vectors;
+import org.joml.Vector3d;
+
+/**
+ * Spoils true landmarks as detectors do. The sizes of MediaPipe's faults are wide ranges around
+ * what its output shows without any truth: how standing people lean and bend in it, and how much
+ * its bone lengths vary. Everything is in the camera's frame, from the performer's hips.
+ */
+final class SimulatedDetector {
+  static final double FIELD_OF_VIEW = 60;
+
+  private static final int WIDTH = 800;
+  private static final int HEIGHT = 600;
+  private static final double FOCAL = 500 / StrictMath.tan(Math.toRadians(FIELD_OF_VIEW / 2));
+
+  /** What kind of source is imitated. */
+  enum Source {
+    MEDIAPIPE,
+    MEDIAPIPE_WORLD_ONLY,
+    /** Any other estimate of depth from one camera, from nearly exact to poor. */
+    LIFTER,
+    TRIANGULATED
+  }
+
+  /**
+   * How a landmark and its twin err, each hanging from the one before.
+   *
+   * @param blur across the view, in metres
+   * @param depth the error of its depth from its parent's, as a share of their distance
+   * @param bias what MediaPipe adds to that depth when the body faces the camera, likewise
+   * @param size of the step from its parent in MediaPipe's world landmarks, beside the true one
+   */
+  private record Link(
+      Landmark landmark, Landmark parent, double blur, double depth, double bias, double size) {}
+
+  /** The pelvis and thorax stand for the middles of the hips and shoulders. */
+  private static final List<Link> LINKS =
+      List.of(
+          new Link(LEFT_HIP, PELVIS, 0.006, 0.13, 0, 1.05),
+          new Link(LEFT_KNEE, LEFT_HIP, 0.014, 0.14, -0.03, 0.95),
+          new Link(LEFT_ANKLE, LEFT_KNEE, 0.014, 0.17, -0.2, 0.92),
+          new Link(LEFT_HEEL, LEFT_ANKLE, 0.008, 0.3, 0.2, 0.7),
+          new Link(LEFT_FOOT_INDEX, LEFT_HEEL, 0.016, 0.2, 0, 0.72),
+          new Link(THORAX, PELVIS, 0.012, 0.08, 0.14, 1.03),
+          new Link(LEFT_SHOULDER, THORAX, 0.007, 0.12, 0, 1),
+          new Link(LEFT_ELBOW, LEFT_SHOULDER, 0.014, 0.2, 0, 0.9),
+          new Link(LEFT_WRIST, LEFT_ELBOW, 0.014, 0.25, 0.22, 0.98),
+          new Link(LEFT_INDEX, LEFT_WRIST, 0.012, 0.3, 0.3, 0.85),
+          new Link(LEFT_PINKY, LEFT_INDEX, 0.009, 0.4, -0.4, 0.85),
+          new Link(UPPER_NECK, THORAX, 0.008, 0.15, 0.05, 0.95),
+          new Link(LEFT_EAR, UPPER_NECK, 0.004, 0.2, 0, 0.95),
+          new Link(NOSE, UPPER_NECK, 0.007, 0.12, 0.05, 1),
+          new Link(LEFT_EYE, NOSE, 0.003, 0.2, 0, 0.8),
+          new Link(HEAD_TOP, UPPER_NECK, 0.012, 0.2, 0, 1));
+
+  private final Dice dice;
+  private final Source source;
+  private final Vector3d[] truth;
+  private final Vector3d forward;
+  private final boolean mediaPipe;
+  private final Vector3d[] flatErrors = Vectors.array(Landmark.COUNT);
+  private final Vector3d[] world = Vectors.array(Landmark.COUNT);
+  private final float[] visibility = new float[Landmark.COUNT];
+
+  // Each detection has its own quality, so that the prior learns to tell a good one from a poor.
+  private final double blur;
+  private final double depthNoise;
+  private final double flattening;
+  private final double bias;
+
+  private SimulatedDetector(Source source, Vector3d[] truth, Vector3d forward, Dice dice) {
+    this.dice = dice;
+    this.source = source;
+    this.truth = truth;
+    mediaPipe = source == Source.MEDIAPIPE || source == Source.MEDIAPIPE_WORLD_ONLY;
+    this.forward = forward;
+    blur = dice.between(source == Source.LIFTER ? 0.1 : 0.5, 1.4);
+    depthNoise = mediaPipe ? dice.between(0.6, 1.3) : blur * dice.between(0.4, 1);
+    flattening = mediaPipe ? dice.between(0.7, 1) : 1 - 0.1 * blur * dice.between(0, 1);
+    bias = mediaPipe ? dice.between(0.5, 1.4) : 0;
+  }
+
+  /**
+   * Detects one frame.
+   *
+   * @param forward where the chest faces
+   */
+  static Observation detect(
+      Source source, Layout layout, Vector3d[] truth, Vector3d forward, Dice dice) {
+    truth[PELVIS.ordinal()] = middle(truth, LEFT_HIP);
+    truth[THORAX.ordinal()] = middle(truth, LEFT_SHOULDER);
+    truth[UPPER_NECK.ordinal()] = middle(truth, LEFT_EAR);
+    SimulatedDetector detector = new SimulatedDetector(source, truth, forward, dice);
+    detector.spoil();
+    detector.loseSome();
+    return detector.observation(layout);
+  }
+
+  private static Vector3d middle(Vector3d[] points, Landmark left) {
+    return points[left.ordinal()].add(points[left.ordinal() + 1], new Vector3d()).mul(0.5);
+  }
+
+  private void spoil() {
+    flatErrors[PELVIS.ordinal()].set(dice.vector(0.012 * blur));
+    world[PELVIS.ordinal()].set(truth[PELVIS.ordinal()]);
+    // It is not known whether the biases point at the camera or the way the body faces.
+    double facing = forward.z + dice.between(0, 1) * (1 - forward.z);
+    for (Link link : LINKS) {
+      int landmark = link.landmark.ordinal();
+      int parent = link.parent.ordinal();
+      double shared = dice.normal(0.6);
+      spoil(link, landmark, parent, shared, facing);
+      if (Landmark.opposite(landmark) != landmark) {
+        boolean paired = Landmark.opposite(parent) == parent;
+        spoil(
+            link,
+            Landmark.opposite(landmark),
+            Landmark.opposite(parent),
+            paired ? -shared : shared,
+            facing);
+      }
+    }
+  }
+
+  private void spoil(Link link, int landmark, int parent, double shared, double facing) {
+    double hidden = source == Source.TRIANGULATED ? 0 : hidden(link, truth[landmark]);
+    visibility[landmark] = (float) (1 - hidden * dice.between(0.2, 0.8) - dice.between(0, 0.1));
+    double worse = (1 + 1.2 * hidden) * (dice.chance(0.04) ? 3 : 1);
+    Vector3d step = truth[landmark].sub(truth[parent], new Vector3d());
+    double length = step.length();
+    // A landmark close to its parent is found with it, and shares its error.
+    Vector3d error =
+        flatErrors[landmark]
+            .set(dice.vector(link.blur * blur * worse))
+            .fma(length < 0.24 ? 1 : 0.3, flatErrors[parent]);
+    if (source == Source.TRIANGULATED) {
+      truth[landmark].add(error, world[landmark]);
+      return;
+    }
+    double depthError =
+        link.depth
+            * depthNoise
+            * (1 + hidden / 2)
+            * (shared + dice.normal(0.8) * worse / (1 + hidden));
+    step.z = flattening * step.z + length * (depthError + bias * link.bias * facing);
+    step.add(error.x - flatErrors[parent].x, error.y - flatErrors[parent].y, 0);
+    if (mediaPipe) {
+      step.add(dice.normal(0.05 * length), dice.normal(0.05 * length), 0).mul(link.size);
+    }
+    world[parent].add(step, world[landmark]);
+  }
+
+  /** From 0 to 1: how well the trunk or the other leg covers a point of a limb. */
+  private double hidden(Link link, Vector3d point) {
+    int landmark = link.landmark.ordinal();
+    if (landmark < LEFT_ELBOW.ordinal() || landmark >= PELVIS.ordinal() || link.parent == PELVIS) {
+      return 0;
+    }
+    if (landmark > LEFT_HIP.ordinal()) {
+      Vector3d other = point.equals(truth[landmark]) ? truth[landmark + 1] : truth[landmark];
+      return covered(point, other, 0.1);
+    }
+    Vector3d trunk = truth[THORAX.ordinal()];
+    double along =
+        (point.x * trunk.x + point.y * trunk.y) / (trunk.x * trunk.x + trunk.y * trunk.y + 1e-6);
+    return covered(point, trunk.mul(Math.max(-0.5, Math.min(1.3, along)), new Vector3d()), 0.15);
+  }
+
+  private static double covered(Vector3d point, Vector3d cover, double radius) {
+    double apart = Vector3d.distance(point.x, point.y, 0, cover.x, cover.y, 0);
+    return Ease.ramp(apart, 1.6 * radius, 0.6 * radius) * Ease.ramp(cover.z - point.z, 0.03, 0.15);
+  }
+
+  private void loseSome() {
+    if (dice.chance(0.08)) {
+      Landmark first = List.of(LEFT_HIP, LEFT_KNEE, LEFT_ANKLE, LEFT_HEEL).get(dice.below(4));
+      Arrays.fill(visibility, first.ordinal(), PELVIS.ordinal(), 0);
+    }
+    for (int side = 0; side < 2; side++) {
+      if (dice.chance(0.06)) {
+        lose(LEFT_ELBOW.ordinal() + 2 * dice.below(3) + side, LEFT_HIP);
+      }
+      if (dice.chance(0.02)) {
+        lose(LEFT_KNEE.ordinal() + 2 * dice.below(3) + side, PELVIS);
+      }
+    }
+    if (dice.chance(0.1)) {
+      visibility[dice.below(PELVIS.ordinal())] *= (float) Math.max(0, dice.between(-0.5, 0.5));
+    }
+  }
+
+  private void lose(int first, Landmark end) {
+    float left = (float) Math.max(0, dice.between(-0.6, 0.3));
+    for (int landmark = first; landmark < end.ordinal(); landmark += 2) {
+      visibility[landmark] = left;
+    }
+  }
+
+  private Observation observation(Layout layout) {
+    float[] points = new float[3 * Landmark.COUNT];
+    float[] pixels = new float[2 * Landmark.COUNT];
+    float[] shown = new float[Landmark.COUNT];
+    Arrays.fill(points, Float.NaN);
+    Arrays.fill(pixels, Float.NaN);
+    boolean pictured = source == Source.MEDIAPIPE || (source == Source.LIFTER && dice.chance(0.5));
+    double distance = dice.between(2.2, 7);
+    for (int index = 0; index < layout.count(); index++) {
+      int i = layout.landmark(index);
+      if (visibility[i] > 0) {
+        shown[i] = visibility[i];
+        points[3 * i] = (float) world[i].x;
+        points[3 * i + 1] = (float) world[i].y;
+        points[3 * i + 2] = (float) world[i].z;
+        if (pictured) {
+          double scale = FOCAL / (distance - truth[i].z);
+          pixels[2 * i] = (float) (WIDTH / 2.0 + scale * (truth[i].x + flatErrors[i].x));
+          pixels[2 * i + 1] = (float) (HEIGHT / 2.0 - scale * (truth[i].y + flatErrors[i].y));
+        }
+      }
+    }
+    Depth depth =
+        mediaPipe ? Depth.DETECTED : source == Source.LIFTER ? Depth.LIFTED : Depth.TRIANGULATED;
+    return new Observation(0, "", layout, Origin.HIPS, depth, points, pixels, shown, WIDTH, HEIGHT);
+  }
+}
