@@ -48,7 +48,7 @@ final class BvhReader {
     if (!word.isEmpty() && !word.equals("MOTION")) {
       throw unexpected("MOTION", word);
     }
-    return new RigFile(List.copyOf(nodes), Map.of(), firstFrame(), null);
+    return new RigFile(List.copyOf(nodes), Map.of(), firstFrame(), null, null);
   }
 
   private void joint(int parent, int depth) throws IOException {

@@ -2,7 +2,6 @@ package org.bonestream.rig;
 
 import com.fasterxml.jackson.databind.JsonNode;
 import java.util.List;
-import java.util.Map;
 import org.bonestream.common.BadInputException;
 
 /**
@@ -10,11 +9,6 @@ import org.bonestream.common.BadInputException;
  * would point into the take.
  */
 final class GltfChecks {
-  private static final Map<String, Integer> WIDTHS =
-      Map.of("SCALAR", 1, "VEC2", 2, "VEC3", 3, "VEC4", 4, "MAT2", 4, "MAT3", 9, "MAT4", 16);
-  private static final Map<Integer, Integer> COMPONENT_BYTES =
-      Map.of(5120, 1, 5121, 1, 5122, 2, 5123, 2, 5125, 4, 5126, 4);
-
   private final Gltf gltf;
 
   private GltfChecks(Gltf gltf) {
@@ -69,7 +63,7 @@ final class GltfChecks {
   }
 
   private void accessor(JsonNode accessor, String where) {
-    int width = WIDTHS.getOrDefault(accessor.path("type").asText(), 0);
+    int width = Accessor.width(accessor);
     span(accessor, accessor, width * componentBytes(accessor), where);
     if (accessor.has("sparse")) {
       JsonNode sparse = accessor.path("sparse");
@@ -99,7 +93,7 @@ final class GltfChecks {
   }
 
   private static int componentBytes(JsonNode owner) {
-    return COMPONENT_BYTES.getOrDefault(owner.path("componentType").asInt(), 0);
+    return Accessor.bytes(owner.path("componentType").asInt());
   }
 
   private void all(JsonNode values, String list, String where) {

@@ -1,8 +1,6 @@
 package org.bonestream.rig;
 
 import com.fasterxml.jackson.databind.JsonNode;
-import java.nio.ByteBuffer;
-import java.nio.ByteOrder;
 import java.util.ArrayList;
 import java.util.Arrays;
 import java.util.EnumMap;
@@ -16,9 +14,6 @@ import org.joml.Vector3d;
 
 /** Reads the skeleton of a glTF document that has passed {@link GltfChecks}. */
 final class GltfNodes {
-  private static final int FLOAT = 5126;
-  private static final int MATRIX_BYTES = 16 * Float.BYTES;
-
   private GltfNodes() {}
 
   static List<Node> nodes(Gltf gltf) {
@@ -104,38 +99,5 @@ final class GltfNodes {
       }
     }
     return bones;
-  }
-
-  /** The rotations in which the largest skin was bound, in its mesh's space. */
-  static Map<Integer, Quaterniond> bindPose(Gltf gltf, byte[] binary) {
-    JsonNode skin = gltf.document().objectNode();
-    for (JsonNode other : gltf.list("skins")) {
-      skin = other.path("joints").size() > skin.path("joints").size() ? other : skin;
-    }
-    JsonNode accessor = gltf.list("accessors").path(skin.path("inverseBindMatrices").asInt(-1));
-    JsonNode view = gltf.list("bufferViews").path(accessor.path("bufferView").asInt(-1));
-    int count = skin.path("joints").size();
-    Map<Integer, Quaterniond> pose = new TreeMap<>();
-    if (view.path("buffer").asInt(-1) != 0
-        || view.has("extensions")
-        || accessor.path("componentType").asInt() != FLOAT
-        || !accessor.path("type").asText().equals("MAT4")
-        || accessor.path("count").asInt() < count) {
-      return pose;
-    }
-    ByteBuffer data = ByteBuffer.wrap(binary).order(ByteOrder.LITTLE_ENDIAN);
-    int start = view.path("byteOffset").asInt() + accessor.path("byteOffset").asInt();
-    for (int joint = 0; joint < count; joint++) {
-      int at = start + MATRIX_BYTES * joint;
-      double[] numbers = new double[16];
-      Arrays.setAll(numbers, i -> data.getFloat(at + Float.BYTES * i));
-      Matrix4d inverse = new Matrix4d().set(numbers);
-      Quaterniond rotation = new Quaterniond().setFromUnnormalized(inverse).normalize().conjugate();
-      if (!(inverse.determinant3x3() > 0) || !rotation.isFinite()) {
-        return Map.of();
-      }
-      pose.put(skin.path("joints").path(joint).asInt(), rotation);
-    }
-    return pose;
   }
 }

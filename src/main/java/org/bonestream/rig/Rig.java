@@ -67,7 +67,7 @@ public final class Rig implements Serializable {
     }
     body = mirrored ? new Humanoid(rest, Facing.mirrored(bones)) : found;
     metresPerUnit = model == null ? unit() : 1;
-    sole = TPose.strike(tPose, body, metresPerUnit);
+    sole = TPose.strike(tPose, body, metresPerUnit, file.skins());
     drives = Drive.of(body, tPose);
     List<Integer> carried = body.tree().subtree(body.at(Role.HIPS));
     turned = carried.stream().filter(this::turns).mapToInt(node -> node).toArray();

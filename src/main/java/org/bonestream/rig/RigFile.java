@@ -11,10 +11,11 @@ import org.jspecify.annotations.Nullable;
  * @param stated the humanoid bones that it names itself, as VRM does
  * @param otherPose world rotations of a second pose, for where the one at rest will not do: a
  *     skin's bind pose, or a BVH file's first frame
- * @param model null for a BVH file
+ * @param model null for a BVH file; likewise {@code skins}
  */
 record RigFile(
     List<Node> nodes,
     Map<Role, Integer> stated,
     Map<Integer, Quaterniond> otherPose,
-    @Nullable Model model) {}
+    @Nullable Model model,
+    @Nullable Skins skins) {}

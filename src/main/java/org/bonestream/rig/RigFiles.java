@@ -91,11 +91,13 @@ final class RigFiles {
     GltfChecks.check(gltf);
     byte[] binary = GltfPacker.pack(gltf, chunk, folder);
     Map<Role, Integer> stated = GltfNodes.humanoid(gltf);
+    Skins skins = new Skins(gltf, binary);
     // A VRM's nodes rest in its T-pose by definition, however its skin was bound.
     return new RigFile(
         GltfNodes.nodes(gltf),
         stated,
-        stated.isEmpty() ? GltfNodes.bindPose(gltf, binary) : Map.of(),
-        new Model(mapper.writeValueAsBytes(document), binary));
+        stated.isEmpty() ? skins.bindPose() : Map.of(),
+        new Model(mapper.writeValueAsBytes(document), binary),
+        skins);
   }
 }

@@ -5,21 +5,30 @@ import org.joml.Quaterniondc;
 import org.joml.Vector3d;
 
 /**
- * The underside of a foot that stands flat and points along +Z, from its ankle.
+ * The underside of a foot that stands flat and points along +Z, seen from the side, from its ankle.
  *
  * @param depth how far below the ankle it is
- * @param heel where the heel is along it, which is negative; likewise {@code ball} and {@code tip}
+ * @param ball how far ahead the toes bend; likewise {@code tip}, where they end
+ * @param outline y and z of the points that can be lowest, but for those of the toes
  */
-record Sole(double depth, double heel, double ball, double tip) implements Serializable {
+record Sole(double depth, double ball, double tip, double[] outline) implements Serializable {
   /** A typical foot under a shin of this length. */
   static Sole typical(double depth, double shin) {
-    return new Sole(depth, -0.08 * shin, 0.26 * shin, 0.4 * shin);
+    return flat(depth, 0.26 * shin, 0.4 * shin);
   }
 
-  /** How far the lower of heel and ball is below the ankle, for a foot with this rotation. */
+  static Sole flat(double depth, double ball, double tip) {
+    return new Sole(depth, ball, tip, new double[] {-depth, -0.3 * ball, -depth, ball});
+  }
+
+  /** How far the lowest point is below the ankle, for a foot with this rotation. */
   double drop(Quaterniondc foot) {
     Vector3d up = foot.transformInverseUnit(new Vector3d(0, 1, 0));
-    return Math.max(depth * up.y - Math.min(heel * up.z, ball * up.z), depth / 2);
+    double drop = depth / 2;
+    for (int at = 0; at < outline.length; at += 2) {
+      drop = Math.max(drop, -outline[at] * up.y - outline[at + 1] * up.z);
+    }
+    return drop;
   }
 
   /** How far toes must bend up to stay above the floor, in about radians. */

@@ -4,6 +4,7 @@ import java.util.List;
 import org.joml.Quaterniond;
 import org.joml.Vector3d;
 import org.joml.Vector3dc;
+import org.jspecify.annotations.Nullable;
 
 /**
  * Brings a standing humanoid into the built-in skeleton's T-pose: in model space, with straight
@@ -30,7 +31,7 @@ final class TPose {
   }
 
   /** Changes the pose in place, scales it to metres, and returns its feet's shape. */
-  static Sole strike(Posture pose, Humanoid body, double metresPerUnit) {
+  static Sole strike(Posture pose, Humanoid body, double metresPerUnit, @Nullable Skins skins) {
     Quaterniond toModel = new Facing(pose, body.bones()).toModel();
     for (int node = 0; node < pose.positions.length; node++) {
       toModel.transformUnit(pose.positions[node]).mul(metresPerUnit);
@@ -43,12 +44,14 @@ final class TPose {
       t.leg(side);
       t.arm(side);
     }
+    Sole guessed = t.sole(ankleHeight);
+    Sole sole = skins == null ? guessed : MeshSole.of(skins, pose, body).orElse(guessed);
     Vector3d floor = t.middle(Role.LEFT_UPPER_LEG);
-    floor.y = t.middle(Role.LEFT_FOOT).y - ankleHeight;
+    floor.y = t.middle(Role.LEFT_FOOT).y - sole.depth();
     for (Vector3d position : pose.positions) {
       position.sub(floor);
     }
-    return t.sole(ankleHeight);
+    return sole;
   }
 
   /** Most models stand on y = 0. One that does not stands just under its toes. */
@@ -71,7 +74,7 @@ final class TPose {
     double reach = toe(foot).z;
     double ball = body.has(Role.LEFT_TOES) ? bone(Role.LEFT_FOOT).z : reach;
     return ball > 0.3 * typical.ball()
-        ? new Sole(ankleHeight, -0.3 * ball, ball, Math.max(reach, 1.5 * ball))
+        ? Sole.flat(ankleHeight, ball, Math.max(reach, 1.5 * ball))
         : typical;
   }
 
