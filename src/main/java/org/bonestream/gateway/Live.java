@@ -5,6 +5,7 @@ import io.javalin.websocket.WsConfig;
 import io.javalin.websocket.WsContext;
 import java.nio.charset.StandardCharsets;
 import java.time.Duration;
+import java.util.HashMap;
 import java.util.Map;
 import java.util.Set;
 import java.util.concurrent.ConcurrentHashMap;
@@ -32,9 +33,12 @@ final class Live implements AutoCloseable {
     this.settings = settings;
     this.intake = intake;
     this.vmc = vmc;
+    // With exactly-once delivery, committed poses would come in one burst at each checkpoint.
+    Map<String, String> atOnce = new HashMap<>(kafka);
+    atOnce.put("isolation.level", "read_uncommitted");
     poses =
         new Tail(
-            kafka,
+            atOnce,
             topic,
             0,
             () -> vmc != null || !viewers.isEmpty() || expected.isHeld(),

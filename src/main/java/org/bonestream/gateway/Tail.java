@@ -66,7 +66,7 @@ final class Tail implements AutoCloseable {
     properties.remove("group.id");
     properties.put("client.id", "bonestream-gateway-" + topic);
     properties.put("enable.auto.commit", "false");
-    properties.put("isolation.level", "read_committed");
+    properties.putIfAbsent("isolation.level", "read_committed");
     properties.put("allow.auto.create.topics", "false");
     properties.put("auto.offset.reset", "earliest");
     properties.put("fetch.max.wait.ms", Long.toString(POLL.toMillis()));

@@ -9,10 +9,14 @@ import java.io.IOException;
 import java.io.UncheckedIOException;
 import java.net.InetSocketAddress;
 import java.nio.ByteBuffer;
+import java.nio.FloatBuffer;
 import java.nio.channels.DatagramChannel;
+import java.util.Arrays;
 import java.util.concurrent.TimeUnit;
 import org.bonestream.common.BadInputException;
 import org.bonestream.message.Json;
+import org.bonestream.skeleton.Bone;
+import org.bonestream.skeleton.Pose;
 import org.slf4j.Logger;
 import org.slf4j.LoggerFactory;
 
@@ -32,7 +36,17 @@ final class VmcSender implements AutoCloseable {
   private final long startNanos = System.nanoTime();
   private String followed = "";
   private long lastNanos;
+  private BodySize size = new BodySize();
   private boolean failing;
+
+  /** The part of a pose message that is needed here. */
+  private record PoseMessage(float[] root, float[][] rotations) {
+    Pose pose() {
+      FloatBuffer flat = FloatBuffer.allocate(4 * Bone.COUNT);
+      Arrays.stream(rotations).forEach(flat::put);
+      return new Pose(0, root, flat.array(), new float[Bone.COUNT], 0, Pose.NO_SOURCE_DATA);
+    }
+  }
 
   VmcSender(GatewaySettings settings) {
     InetSocketAddress given = settings.vmcTarget();
@@ -55,10 +69,12 @@ final class VmcSender implements AutoCloseable {
   void offer(String performer, byte[] poseMessage, long nowNanos) {
     boolean free = followed.isEmpty() || nowNanos - lastNanos > HANDOVER_NANOS;
     if (named.isEmpty() ? free || performer.equals(followed) : performer.equals(named)) {
+      size = performer.equals(followed) ? size : new BodySize();
       followed = performer;
       lastNanos = nowNanos;
       float seconds = (float) ((nowNanos - startNanos) / 1e9);
-      send(VmcBundles.of(Json.read(poseMessage, VmcBundles.PoseMessage.class), seconds));
+      Pose pose = Json.read(poseMessage, PoseMessage.class).pose();
+      send(VmcBundles.of(pose, size.update(pose), seconds));
     }
   }
 

@@ -46,6 +46,7 @@ class VmcTest {
     Random random = new Random(7);
     for (int round = 0; round < 20; round++) {
       Pose pose = at(random.nextFloat());
+      pose.root()[1] = 3; // In the air, where it tells nothing of the performer's size.
       for (int bone = 0; bone < Bone.COUNT; bone++) {
         double[] q = random.doubles(4, -1, 1).toArray();
         Pose.store(new Quaterniond(q[0], q[1], q[2], q[3]).normalize(), pose.rotations(), bone);
@@ -58,6 +59,22 @@ class VmcTest {
         Vector3d mirrored = joints[bone.ordinal()].mul(-1, 1, 1);
         assertThat(avatar.position(name).distance(mirrored)).as(name).isLessThan(1e-4);
       }
+    }
+  }
+
+  @Test
+  void aChildStandsOnTheFloorAndStillJumps() throws IOException {
+    Pose standing = at(0);
+    standing.root()[1] *= 0.7f;
+    Pose jumping = at(0);
+    jumping.root()[1] = standing.root()[1] + 0.21f;
+    for (int frame = 0; frame < 75; frame++) {
+      sender.offer("child", Samples.pose("child", frame < 60 ? standing : jumping), 0);
+      avatar.receive();
+      double raised =
+          avatar.position("LeftFoot").y
+              - Skeleton.STANDARD.rest()[3 * Bone.LEFT_FOOT.ordinal() + 1];
+      assertThat(raised).isCloseTo(frame < 60 ? 0 : 0.3, within(0.015));
     }
   }
 

@@ -44,8 +44,10 @@ export class Cast {
     this.#changed = false;
     for (const { pacer, figure } of this.members.values()) {
       const pose = pacer.advance(seconds);
-      if (pose) figure.show(pose);
-      moved ||= pose !== null;
+      if (!pose) continue;
+      figure.measure(pose);
+      figure.show(pose);
+      moved = true;
     }
     return moved;
   }

@@ -6,6 +6,8 @@ import { suffix } from "./format.js";
 import { between, packed } from "./pose.js";
 import { restPosition } from "./mannequin.js";
 
+const POSES_MEASURED = 600;
+
 /** The best first: only poses tell which bones were guessed. */
 const READERS = { jsonl: fromPoses, glb: fromGlb, bvh: fromBvh };
 
@@ -30,6 +32,7 @@ async function fromPoses(response) {
   }
   if (poses.length === 0 || poses.includes(null)) throw new Error("The file holds no poses.");
   const figure = new Figure(TAKE_COLOUR);
+  poses.slice(0, POSES_MEASURED).forEach((pose) => figure.measure(pose));
   const at = (frame) => poses[Math.min(frame, poses.length - 1)];
   return {
     object: figure,

@@ -1,0 +1,235 @@
+// Uses the page as an operator would. gateway.PageIT starts the product and checks the downloads.
+import assert from "node:assert/strict";
+import { readFileSync } from "node:fs";
+import { join } from "node:path";
+import { chromium } from "playwright-core";
+
+const [executablePath, url, guardedUrl, token, recording, docsClient, downloads] =
+  process.argv.slice(2);
+const MARKUP = '<img src=x onerror="document.title=1">';
+const FORMULA = "=1+1";
+const PATIENCE_MS = 120_000;
+const LEFT_ARM = [13, 15, 17, 19, 21];
+
+const frames = readFileSync(recording, "utf8").trim().split("\n").map(JSON.parse);
+const browser = await chromium.launch({ executablePath, args: ["--enable-unsafe-swiftshader"] });
+const page = await browser.newPage({ viewport: { width: 1000, height: 420 } });
+page.setDefaultTimeout(PATIENCE_MS);
+const problems = [];
+page.on("pageerror", (error) => problems.push(error.stack));
+page.on("console", (line) => /Security Policy/.test(line.text()) && problems.push(line.text()));
+page.on("request", (request) => {
+  const own = [url, guardedUrl].includes(new URL(request.url()).origin);
+  if (!own) problems.push(`asked for ${request.url()}`);
+});
+
+try {
+  await page.goto(url);
+  await page.getByText("Job up").waitFor();
+  await page.click("#follow");
+  await aLiveFigureMoves();
+  await theTakePlaysAndDownloads();
+  await aDroppedFileIsSolved();
+  await rejectsShowTheirCauses();
+  await posesArePaced();
+  await aFigureTakesThePerformersSize();
+  assert.equal(await page.locator("img").count(), 1, "the logo is the only picture");
+  await aSecondGatewayAsksForItsToken();
+  assert.deepEqual(problems, []);
+} catch (error) {
+  console.error(problems, await page.locator("body").innerText());
+  throw error;
+} finally {
+  await browser.close();
+}
+
+/** Streams the recording with the client of docs/gateway.md, and hides an arm in its second half. */
+async function aLiveFigureMoves() {
+  await page.getByText("Waiting for performers").waitFor();
+  const gateway = url.replace("http", "ws");
+  await page.evaluate(`${docsClient}; window.connect = connect; window.poses = []`);
+  await page.evaluate(
+    async ([gateway, name]) => {
+      window.send = await window.connect(gateway, name, (pose) => window.poses.push(pose));
+    },
+    [gateway, MARKUP],
+  );
+  const half = frames.length >> 1;
+  await stream(frames.slice(0, half), []);
+  await page.locator(".tag").getByText(MARKUP, { exact: true }).waitFor();
+  const rate = (1e6 / (frames[1].timestamp_us - frames[0].timestamp_us)).toFixed(1);
+  await page.locator(".performer", { hasText: MARKUP }).getByText(`${rate} fps`).waitFor();
+  const before = await until(figure, (seen) => seen.size > 500);
+  await stream(frames.slice(half), LEFT_ARM);
+  await until(figure, (after) => differs(before, after) && after.guessed > before.guessed + 30);
+  await post(JSON.stringify({ performer: MARKUP, end: true }));
+  await page.waitForFunction((count) => window.poses.length === count, frames.length);
+}
+
+async function theTakePlaysAndDownloads() {
+  const row = page.locator(".take", { hasText: MARKUP });
+  await row.locator("button").click();
+  await until(frameShown, (frame) => frame > 3);
+  const start = await scrubTo(0);
+  assert.equal(await page.textContent("#play"), "Play");
+  await page.keyboard.press("ArrowRight");
+  await until(frameShown, (frame) => frame === 1);
+  assert.ok(differs(start, await scrubTo(frames.length - 1)), "scrubbing moves the figure");
+  for (const label of ["glb", "bvh"]) {
+    const other = await figure();
+    await page.selectOption("#source", { label });
+    const end = await until(figure, (seen) => seen.size > 100 && differs(other, seen));
+    assert.ok(differs(end, await scrubTo(0)), `${label} plays`);
+    await scrubTo(frames.length - 1);
+  }
+  await download(row, "bvh");
+}
+
+async function aDroppedFileIsSolved() {
+  const lines = frames.map((frame) => JSON.stringify({ ...frame, performer: FORMULA }));
+  await drop("sum.jsonl", lines.join("\n"));
+  await page.getByText(`sum.jsonl: solved ${frames.length} frames`).waitFor();
+  await page.locator("#show-take[aria-pressed=true]", { hasText: FORMULA }).waitFor();
+  await until(frameShown, (frame) => frame > 3);
+  await page.click("#play");
+  await download(page.locator(".take[aria-current=true]"), "csv");
+  await drop("letter.json", "Dear studio,");
+  await page.locator("#notice.failed", { hasText: "letter.json" }).waitFor();
+}
+
+async function rejectsShowTheirCauses() {
+  await post(JSON.stringify({ performer: "p", layout: MARKUP }));
+  await page.locator(".reject summary", { hasText: `unknown layout "${MARKUP}"` }).waitFor();
+}
+
+/** A burst of two seconds is played through, faster than life, and then holds its last pose. */
+async function posesArePaced() {
+  const places = await page.evaluate(async () => {
+    const { Pacer } = await import("/page/pacer.js");
+    const pacer = new Pacer();
+    for (let i = 0; i <= 60; i++) pacer.add(1e15 + (i * 1e6) / 30, new Float32Array(88).fill(i));
+    return Array.from({ length: 90 }, () => pacer.advance(1 / 60)?.[0]);
+  });
+  const moving = places.filter((place) => place !== undefined);
+  assert.ok(moving.every((place, at) => at === 0 || place > moving[at - 1]));
+  assert.ok(moving.length > 30 && moving.length < 90, `${moving.length} steps`);
+  assert.equal(moving.at(-1), 60);
+}
+
+async function aFigureTakesThePerformersSize() {
+  const { size, hips } = await page.evaluate(async () => {
+    const { Figure } = await import("/page/figure.js");
+    const { restPosition } = await import("/page/mannequin.js");
+    const { packed } = await import("/page/pose.js");
+    const pose = packed({
+      root: [2, 0.7 * restPosition(0).y, 0],
+      rotations: Array(17).fill([0, 0, 0, 1]),
+      confidence: Array(17).fill(1),
+    });
+    const child = new Figure("white");
+    [pose, pose].forEach((standing) => child.measure(standing));
+    child.show(pose);
+    return { size: child.scale.y, hips: child.hips.x };
+  });
+  assert.deepEqual([size.toFixed(3), hips.toFixed(3)], ["0.700", "2.000"]);
+}
+
+async function aSecondGatewayAsksForItsToken() {
+  await page.goto(guardedUrl);
+  await page.fill("#token", token);
+  await page.keyboard.press("Enter");
+  await download(page.locator(".take", { hasText: FORMULA }), "jsonl");
+}
+
+function stream(some, hidden) {
+  const points = (rows) => [
+    rows.map(([x, y, z, seen], at) => ({ x, y, z, visibility: hidden.includes(at) ? 0 : seen })),
+  ];
+  const calls = some.map(({ world, image, timestamp_us, image_size }) => [
+    { worldLandmarks: points(world), landmarks: points(image) },
+    timestamp_us / 1000,
+    { videoWidth: image_size[0], videoHeight: image_size[1] },
+  ]);
+  return page.evaluate(
+    (json) => JSON.parse(json).forEach((call) => window.send(...call)),
+    JSON.stringify(calls),
+  );
+}
+
+function post(body) {
+  return fetch(`${url}/frames`, { method: "POST", body });
+}
+
+function drop(name, text) {
+  return page.evaluate(
+    ([name, text]) => {
+      const dataTransfer = new DataTransfer();
+      dataTransfer.items.add(new File([text], name));
+      document.body.dispatchEvent(new DragEvent("drop", { dataTransfer, bubbles: true }));
+    },
+    [name, text],
+  );
+}
+
+async function download(row, format) {
+  const link = row.getByRole("link", { name: format, exact: true });
+  const [file] = await Promise.all([page.waitForEvent("download"), link.click()]);
+  await file.saveAs(join(downloads, file.suggestedFilename()));
+}
+
+async function frameShown() {
+  return parseInt(await page.textContent("#frame"));
+}
+
+async function scrubTo(frame) {
+  await page.fill("#scrub", String(frame));
+  await until(frameShown, (shown) => shown === frame);
+  return figure();
+}
+
+/** The places of the stage's pixels that are brighter than its floor, and how many are orange. */
+async function figure() {
+  const box = await page.locator("#view").boundingBox();
+  // The buttons above and the legend below are bright too.
+  const clip = {
+    ...box,
+    y: box.y + 50,
+    height: box.height - 85,
+    x: box.x + 60,
+    width: box.width - 120,
+  };
+  const png = await page.screenshot({ clip });
+  const { places, guessed } = await page.evaluate(async (base64) => {
+    const bytes = Uint8Array.from(atob(base64), (letter) => letter.charCodeAt(0));
+    const picture = await createImageBitmap(new Blob([bytes]));
+    const pen = new OffscreenCanvas(picture.width, picture.height).getContext("2d", {
+      willReadFrequently: true,
+    });
+    pen.drawImage(picture, 0, 0);
+    const { data } = pen.getImageData(0, 0, picture.width, picture.height);
+    const places = [];
+    let guessed = 0;
+    for (let at = 0; at < data.length; at += 4) {
+      if (Math.max(data[at], data[at + 2]) > 115) places.push(at);
+      if (data[at] > data[at + 2] + 60) guessed++;
+    }
+    return { places: places.join(), guessed };
+  }, png.toString("base64"));
+  return Object.assign(new Set(places.split(",").filter(Boolean)), { guessed });
+}
+
+/** Whether a tenth of either figure lies where the other does not. */
+function differs(a, b) {
+  const shared = [...a].filter((place) => b.has(place)).length;
+  return shared < 0.9 * Math.max(a.size, b.size);
+}
+
+async function until(look, ready) {
+  const deadline = Date.now() + PATIENCE_MS;
+  for (;;) {
+    const seen = await look();
+    if (ready(seen)) return seen;
+    assert.ok(Date.now() < deadline, `gave up waiting for ${ready}`);
+    await page.waitForTimeout(100);
+  }
+}
