@@ -3,6 +3,8 @@ package org.bonestream.export;
 import java.io.IOException;
 import java.io.OutputStream;
 import java.util.List;
+import org.bonestream.export.numpy.FeatureWriter;
+import org.bonestream.export.numpy.SmplWriter;
 import org.bonestream.export.table.CsvTable;
 import org.bonestream.export.table.ParquetTable;
 import org.bonestream.skeleton.Motion;
@@ -27,6 +29,12 @@ public record Format(String name, String suffix, String layout, Writer writer) {
           new Format("arkit-bvh", ".arkit.bvh", "arkit91", Exporter::writeArkitBvh),
           new Format("glb", ".glb", "", Exporter::writeGlb),
           new Format("vrma", ".vrma", "", (unused, motion, out) -> VrmaWriter.write(motion, out)),
+          new Format("smpl", ".npz", "", (unused, motion, out) -> SmplWriter.write(motion, out)),
+          new Format(
+              "features",
+              ".features.npy",
+              "imu6",
+              (unused, motion, out) -> FeatureWriter.write(motion, out)),
           new Format("jsonl", ".jsonl", "", Exporter::writeJsonLines));
 
   /** Writes a whole take in bounded memory, and leaves the stream open. */

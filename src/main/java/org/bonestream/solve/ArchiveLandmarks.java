@@ -30,7 +30,7 @@ final class ArchiveLandmarks {
       TakeFusion.fuse(
           seen, solving.fusion(), solving.calibration(), timed.andThen(fused::add), findings);
       markDropped(fused, pace.stepUs(), even::add);
-      Lifters.lift(even, lifted::add, findings);
+      Lifters.lift(even, solving.solve(), lifted::add, findings);
       return BodySolvers.archive(solving.solve()).solve(lifted, out, findings);
     }
   }

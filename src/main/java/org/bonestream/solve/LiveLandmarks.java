@@ -17,12 +17,13 @@ import org.bonestream.solve.lift.LiveLifter;
 final class LiveLandmarks implements LiveSolver<Frame> {
   private final LiveNormaliser normaliser;
   private final LiveFusion fusion;
-  private final LiveLifter lifter = Lifters.live();
+  private final LiveLifter lifter;
   private final LiveSolver<Observation> body;
 
   LiveLandmarks(Solving solving) {
     normaliser = new LiveNormaliser(solving.capture());
     fusion = new LiveFusion(solving.fusion(), solving.calibration());
+    lifter = Lifters.live(solving.solve());
     body = BodySolvers.live(solving.solve());
   }
 

@@ -9,9 +9,9 @@ import org.joml.Vector3d;
 /** Labels motion at 60 fps with its travel and its contact with the floor, by rule. */
 final class Footing {
   /** In m/s: a label is half true at this speed. */
-  private static final double SOLE_AT_REST = 0.4;
+  private static final double SOLE_AT_REST = 0.55;
 
-  private static final double ANKLE_AT_REST = 0.25;
+  private static final double ANKLE_AT_REST = 0.3;
 
   /** A foot this far above the body's lowest point is in the air, however still it is held. */
   private static final double LIFTED_METRES = 0.09;
@@ -46,7 +46,9 @@ final class Footing {
     code[BodyCoding.CLEARANCE] = (float) clearance;
     for (int foot = 0; foot < 2; foot++) {
       double down = down(frame, foot) * below(clearance, LIFTED_METRES);
-      double moved = bodies[after(frame)].ankle(foot).distance(bodies[before(frame)].ankle(foot));
+      // A heel may rise and fall while the foot stays over its spot.
+      Vector3d step = bodies[after(frame)].ankle(foot).sub(bodies[before(frame)].ankle(foot));
+      double moved = step.mul(1, 0, 1).length();
       code[BodyCoding.DOWN + foot] = (float) down;
       code[BodyCoding.PLANTED + foot] =
           (float) (down * below(moved * perSecond(frame), ANKLE_AT_REST));

@@ -1,6 +1,7 @@
 package org.bonestream.train;
 
 import java.util.List;
+import org.bonestream.filter.Ease;
 import org.bonestream.skeleton.Bone;
 import org.bonestream.solve.inertial.Sensor;
 import org.bonestream.solve.inertial.Turns;
@@ -11,10 +12,9 @@ import org.joml.Vector3d;
 /**
  * Makes endless new motion from a small library, so that a network learns how bodies work and not
  * the recordings. A stretch is mirrored, reversed, sped up, given another's arms, and held in a
- * posture of its own. The legs are left alone, which keeps the feet on the floor.
+ * posture and stance of its own.
  */
 final class Improviser {
-  /** The bone on the other side. */
   private static final int[] MIRROR = {0, 4, 5, 6, 1, 2, 3, 7, 8, 9, 10, 14, 15, 16, 11, 12, 13};
 
   /** How far each bone's posture varies between people, in radians per axis. */
@@ -37,6 +37,11 @@ final class Improviser {
     }
   }
 
+  /** The index of the same bone on the other side of the body. */
+  static int opposite(int bone) {
+    return MIRROR[bone];
+  }
+
   /**
    * Makes up to {@code maxFrames} frames.
    *
@@ -49,7 +54,7 @@ final class Improviser {
     Stretch arms = dice.chance(0.3) ? new Stretch(dice, frames, step, frames) : body;
     Stretch rightArm = dice.chance(0.15) ? new Stretch(dice, frames, step, frames) : arms;
     Wander[] postures = new Wander[Bone.COUNT];
-    double restless = dice.between(0, 1.4);
+    double restless = dice.between(0, dice.chance(0.2) ? 2.8 : 1.4);
     for (int bone = 0; bone < Bone.COUNT; bone++) {
       boolean right = bone >= Bone.RIGHT_UPPER_ARM.ordinal();
       sources[bone] = right ? rightArm : bone >= Bone.LEFT_UPPER_ARM.ordinal() ? arms : body;
@@ -61,7 +66,34 @@ final class Improviser {
       made.roots()[frame] = body.root(frame);
       pose(sources, postures, frame, made.world()[frame]);
     }
+    if (dice.chance(0.5)) {
+      LegStyle.restyle(made, dice, step);
+    }
+    for (int arm = 0; arm < Sensor.ARMS; arm++) {
+      if (dice.chance(0.14)) {
+        raiseArm(arm, made, dice, step);
+      }
+    }
     return made;
+  }
+
+  /** Swings a hanging arm forwards or sideways, up to overhead, which the library seldom shows. */
+  private static void raiseArm(int arm, Performance motion, Dice dice, double step) {
+    int upper = Sensor.bone(arm) - 1;
+    double forwards = dice.between(0, 1);
+    Vector3d axis = new Vector3d(-forwards, 0, Sensor.side(arm) * (1 - forwards)).normalize();
+    Wander height = new Wander(dice, motion.frames(), dice.between(25, 90) / step, 0.5, 0.8);
+    for (int frame = 0; frame < motion.frames(); frame++) {
+      Quaterniond[] world = motion.world()[frame];
+      Quaterniond chest = world[Bone.CHEST.ordinal()];
+      Vector3d along = new Vector3d(Sensor.side(arm), 0, 0);
+      double hanging = Ease.ramp(-Turns.between(chest, world[upper]).transformUnit(along).y, -1, 1);
+      double lift = 2.9 * hanging * hanging * Ease.ramp(height.at(frame).x, -1.3, 1.3);
+      Quaterniond swing = Turns.fromVector(chest.transformUnit(axis.mul(lift, along)));
+      for (int bone = upper; bone < upper + 3; bone++) {
+        world[bone].premul(swing);
+      }
+    }
   }
 
   private static void pose(Stretch[] sources, Wander[] postures, int frame, Quaterniond[] world) {

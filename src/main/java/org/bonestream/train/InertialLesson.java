@@ -15,7 +15,7 @@ import org.joml.Quaterniond;
 /** Teaches the body, its travel and its footing from simulated sensors, good and bad. */
 final class InertialLesson implements Trainer.Lesson {
   private static final int MAX_FRAMES = 480;
-  private static final int FRAMES_PER_EXAMPLE = 6;
+  private static final int FRAMES_PER_EXAMPLE = 4;
   private static final double STEP = 1.0 / MotionLibrary.FRAMES_PER_SECOND;
 
   private final Improviser improviser;
@@ -29,6 +29,8 @@ final class InertialLesson implements Trainer.Lesson {
     Performance motion = improviser.next(dice, MAX_FRAMES, 1);
     Soles[] bodies = motion.bodies();
     double twist = dice.chance(0.25) ? dice.between(0.2, 1) : 0;
+    // Many who wear the sensors on their wrists leave the setting at zero.
+    double stated = dice.chance(0.25) ? 0 : twist;
     SensorSuit suit =
         new SensorSuit(
             dice.between(0.5, 1.6),
@@ -50,7 +52,7 @@ final class InertialLesson implements Trainer.Lesson {
       float[] target = new float[BodyCoding.SIZE];
       BodyCoding.encode(motion.world()[frame], sensors, target);
       footing.label(frame, sensors[Sensor.ROOT], target);
-      float[] input = SensorWindow.around(track, sample, lookAhead(dice), twist);
+      float[] input = SensorWindow.around(track, sample, lookAhead(dice), stated);
       out.accept(new Trainer.Example(input, target));
     }
   }

@@ -18,7 +18,7 @@ import org.bonestream.solve.net.Mlp;
 final class InertialRecipe implements Recipe {
   private static final List<Integer> WIDTHS =
       List.of(SensorWindow.SIZE, 256, 256, 256, BodyCoding.SIZE);
-  private static final int EXAMPLES = 6_000_000;
+  private static final int EXAMPLES = 5_000_000;
 
   /** Travel drifts, so it is measured over pieces of a known length: 5 seconds. */
   private static final int PIECE_FRAMES = 300;

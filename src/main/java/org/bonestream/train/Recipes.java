@@ -9,6 +9,13 @@ public final class Recipes {
   private Recipes() {}
 
   public static SortedMap<String, Recipe> byName() {
-    return new TreeMap<>(Map.of("inertial", new InertialRecipe(), "prior", new PriorRecipe()));
+    return new TreeMap<>(
+        Map.of(
+            "inertial",
+            new InertialRecipe(),
+            "lifter",
+            new LifterRecipe(),
+            "prior",
+            new PriorRecipe()));
   }
 }

@@ -24,7 +24,7 @@ public final class BodyCoding {
   /** The log odds, left then right, that a foot is on the floor. */
   public static final int DOWN = CLEARANCE + 1;
 
-  /** The log odds, left then right, that it is on the floor and its ankle is at rest too. */
+  /** The log odds, left then right, that it is on the floor and its ankle stays over one spot. */
   public static final int PLANTED = DOWN + 2;
 
   public static final int SIZE = PLANTED + 2;

@@ -14,9 +14,6 @@ final class HingeEvidence {
   private static final double UPPER_ARM_METRES = 0.28;
   private static final double THIGH_METRES = 0.45;
 
-  /** Added to the normal equations, so that a limb at rest says nothing. */
-  private static final double DOUBT = 0.1;
-
   private final double length;
   private final int limb;
 
@@ -25,17 +22,16 @@ final class HingeEvidence {
 
   private final Vector3d square;
 
-  private double cosCos = DOUBT;
+  private double cosCos;
   private double cosSin;
-  private double sinSin = DOUBT;
+  private double sinSin;
   private double cosSum;
   private double sinSum;
 
   HingeEvidence(int limb, Quaterniond lowerBone) {
     this.limb = limb;
-    boolean arm = limb < Sensor.ARMS;
-    length = arm ? UPPER_ARM_METRES : THIGH_METRES;
-    straight = arm ? new Vector3d(Sensor.side(limb), 0, 0) : new Vector3d(0, -1, 0);
+    length = limb < Sensor.ARMS ? UPPER_ARM_METRES : THIGH_METRES;
+    straight = Sensor.axis(limb);
     square = lowerBone.transformUnit(straight.cross(Sensor.hinge(limb), new Vector3d()));
     lowerBone.transformUnit(straight);
   }
@@ -63,15 +59,21 @@ final class HingeEvidence {
     sinSum += sin * product;
   }
 
-  /** The cosine and sine, shrunk towards zero, and the matrix of how much of each is known. */
-  double[] summary() {
-    double scale = 2 / (cosCos * sinSin - cosSin * cosSin);
+  /**
+   * The cosine and sine, shrunk towards zero, and the matrix of how much of each is known.
+   *
+   * @param doubt added to the normal equations, so that a limb at rest says nothing
+   */
+  double[] summary(double doubt) {
+    double onCos = cosCos + doubt;
+    double onSin = sinSin + doubt;
+    double scale = 2 / (onCos * onSin - cosSin * cosSin);
     return new double[] {
-      scale * (sinSin * cosSum - cosSin * sinSum),
-      scale * (cosCos * sinSum - cosSin * cosSum),
-      2 - scale * DOUBT * sinSin,
-      2 - scale * DOUBT * cosCos,
-      2 * scale * DOUBT * cosSin
+      scale * (onSin * cosSum - cosSin * sinSum),
+      scale * (onCos * sinSum - cosSin * cosSum),
+      2 - scale * doubt * onSin,
+      2 - scale * doubt * onCos,
+      2 * scale * doubt * cosSin
     };
   }
 }

@@ -31,6 +31,11 @@ final class Moment implements Stateful {
     return new Vector3d(values[at], values[at + 1], values[at + 2]);
   }
 
+  /** Likewise for a point fixed to a sensor's bone, given from the sensor in the T-pose. */
+  Vector3d point(int sensor, double x, double y, double z) {
+    return turn(sensor).transformUnit(new Vector3d(x, y, z)).add(place(sensor));
+  }
+
   void set(int sensor, Quaterniondc turn, Vector3dc place) {
     int at = STRIDE * sensor;
     values[at] = turn.x();

@@ -47,6 +47,11 @@ public enum Sensor {
     return limb % 2 == 0 ? 1 : -1;
   }
 
+  /** The unit direction of a limb in the T-pose, away from the body. */
+  static Vector3d axis(int limb) {
+    return limb < ARMS ? new Vector3d(side(limb), 0, 0) : new Vector3d(0, -1, 0);
+  }
+
   /** The axis, in the T-pose, about which a positive turn bends a limb's elbow or knee. */
   public static Vector3d hinge(int limb) {
     return limb < ARMS ? new Vector3d(0, -side(limb), 0) : new Vector3d(1, 0, 0);

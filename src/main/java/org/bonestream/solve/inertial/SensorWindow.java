@@ -24,13 +24,19 @@ public final class SensorWindow {
   private static final int NECK = 4;
   private static final int PELVIS = 5;
 
+  /** For the hinges' evidence over 2, 3, 4 and 5 knots either way. */
+  private static final double[] HINGE_DOUBTS = {0.01, 0.05, 0.1, 0.3};
+
+  private static final int PER_STRIDE = 12;
+
   public static final int SIZE =
       1
           + Sensor.COUNT
           + 9 * (2 * Sensor.COUNT - 1 + Sensor.ARMS)
           + (KNOTS.length - 1) * (1 + 3 * POINTS)
           + (KNOTS.length - 3) * 3 * Sensor.COUNT
-          + Sensor.LIMBS * HingeEvidence.SIZE;
+          + Sensor.LIMBS * HINGE_DOUBTS.length * HingeEvidence.SIZE
+          + 2 * PER_STRIDE;
 
   private final float[] values = new float[SIZE];
   private final Moment[] moments = new Moment[KNOTS.length];
@@ -60,6 +66,7 @@ public final class SensorWindow {
     window.putPose();
     window.putTurning();
     window.putMovement();
+    window.putStrides(track);
     return window.values;
   }
 
@@ -105,13 +112,40 @@ public final class SensorWindow {
       }
     }
     for (int limb = 0; limb < Sensor.LIMBS; limb++) {
-      HingeEvidence evidence = new HingeEvidence(limb, moments[NOW].turn(limb));
-      for (int knot = NOW - 3; knot <= NOW + 3; knot++) {
-        evidence.add(moments[knot].turn(limb), paths[knot][limb]);
+      putHinge(limb, paths);
+    }
+  }
+
+  /** Short spans suffer least from bias, and long ones see slow movement. */
+  private void putHinge(int limb, Vector3d[][] paths) {
+    HingeEvidence evidence = new HingeEvidence(limb, moments[NOW].turn(limb));
+    for (int span = 1; span <= HINGE_DOUBTS.length + 1; span++) {
+      evidence.add(moments[NOW - span].turn(limb), paths[NOW - span][limb]);
+      evidence.add(moments[NOW + span].turn(limb), paths[NOW + span][limb]);
+      if (span > 1) {
+        for (double value : evidence.summary(HINGE_DOUBTS[span - 2])) {
+          put(value);
+        }
       }
-      for (double value : evidence.summary()) {
-        put(value);
+    }
+  }
+
+  private void putStrides(SensorTrack track) {
+    double last = moments[KNOTS.length - 1].seconds;
+    for (int limb = Sensor.ARMS; limb < Sensor.LIMBS; limb++) {
+      StrideEvidence stride =
+          new StrideEvidence(track, limb, moments[NOW].seconds, moments[0].seconds, last);
+      put(stride.certainty());
+      Vector3d present = stride.velocity(-2 / 60.0, 2 / 60.0);
+      put(heading.transformInverseUnit(present));
+      put(3 * Math.sqrt(present.length()) - 1.5);
+      for (int knot = NOW - 2; knot < NOW + 2; knot++) {
+        double speed = stride.velocity(KNOTS[knot] / 60.0, KNOTS[knot + 1] / 60.0).length();
+        put(covered(knot) * (2 * Math.sqrt(speed) - 1));
       }
+      // About what removeDrift takes from the pelvis.
+      Vector3d mean = stride.velocity(KNOTS[1] / 60.0, -KNOTS[1] / 60.0);
+      put(heading.transformInverseUnit(mean).mul(1.5));
     }
   }
 
@@ -121,8 +155,8 @@ public final class SensorWindow {
    */
   private static Vector3d[] points(Moment moment) {
     Vector3d[] points = new Vector3d[POINTS];
-    Vector3d pelvis = along(moment, Sensor.ROOT, 0, 0, 0.04);
-    Vector3d neck = along(moment, NECK, 0, -0.1, 0);
+    Vector3d pelvis = moment.point(Sensor.ROOT, 0, 0, 0.04);
+    Vector3d neck = moment.point(NECK, 0, -0.1, 0);
     for (int limb = 0; limb < Sensor.LIMBS; limb++) {
       double side = Sensor.side(limb);
       if (limb < Sensor.ARMS) {
@@ -131,20 +165,16 @@ public final class SensorWindow {
                 .transformUnit(new Vector3d(0.17 * side, 0, 0))
                 .fma(0.2, pelvis)
                 .fma(0.8, neck);
-        points[limb] = along(moment, limb, -0.18 * side, 0, 0).sub(shoulder);
+        points[limb] = moment.point(limb, -0.18 * side, 0, 0).sub(shoulder);
       } else {
-        Vector3d hip = along(moment, Sensor.ROOT, 0.095 * side, 0, 0.04);
-        points[limb] = along(moment, limb, 0, 0.2, 0).sub(hip);
-        points[limb + 4] = along(moment, limb, 0, -0.24, 0).sub(hip);
+        Vector3d hip = moment.point(Sensor.ROOT, 0.095 * side, 0, 0.04);
+        points[limb] = moment.point(limb, 0, 0.2, 0).sub(hip);
+        points[limb + 4] = StrideEvidence.ankle(moment, limb).sub(hip);
       }
     }
     points[NECK] = neck.sub(pelvis);
     points[PELVIS] = pelvis;
     return points;
-  }
-
-  private static Vector3d along(Moment moment, int sensor, double x, double y, double z) {
-    return moment.turn(sensor).transformUnit(new Vector3d(x, y, z)).add(moment.place(sensor));
   }
 
   /**

@@ -47,9 +47,9 @@ final class Walker implements Stateful {
             sample.features());
     return new Unplaced(
         pose,
-        Travel.PLACED,
-        4 * (code[BodyCoding.PLANTED] + 0),
-        4 * (code[BodyCoding.PLANTED + 1] + 0));
+        Travel.DRIFTING,
+        4 * (code[BodyCoding.PLANTED] + 2),
+        4 * (code[BodyCoding.PLANTED + 1] + 2));
   }
 
   @Override

@@ -3,19 +3,39 @@ package org.bonestream.solve.lift;
 import java.util.function.Consumer;
 import org.bonestream.capture.Findings;
 import org.bonestream.capture.Observation;
+import org.bonestream.solve.SolveSettings;
+import org.bonestream.solve.net.Mlp;
 
 /** Gives depth to flat keypoints. What has depth already, or shows nobody, passes through. */
 public final class Lifters {
+  /** Loaded when the first flat keypoints come. */
+  private static final class Shipped {
+    static final Mlp MODEL = Mlp.resource(Lifters.class, "lifter.mlp");
+  }
+
   private Lifters() {}
 
-  public static LiveLifter live() {
-    return new LiveLifter();
+  public static LiveLifter live(SolveSettings settings) {
+    return new LiveLifter(() -> Shipped.MODEL, settings.fieldOfView());
+  }
+
+  /** With weights other than the shipped ones. */
+  public static LiveLifter live(Mlp model, SolveSettings settings) {
+    return new LiveLifter(() -> model, settings.fieldOfView());
   }
 
   /** Gives one observation for each of a take's, in order. */
   public static void lift(
-      Iterable<Observation> take, Consumer<Observation> out, Findings findings) {
-    LiveLifter lifter = live();
-    take.forEach(seen -> out.accept(lifter.lift(seen)));
+      Iterable<Observation> take,
+      SolveSettings settings,
+      Consumer<Observation> out,
+      Findings findings) {
+    new TakeLifter(() -> Shipped.MODEL, settings.fieldOfView(), out).lift(take, findings);
+  }
+
+  /** With weights other than the shipped ones. */
+  public static void lift(
+      Mlp model, Iterable<Observation> take, SolveSettings settings, Consumer<Observation> out) {
+    new TakeLifter(() -> model, settings.fieldOfView(), out).lift(take, new Findings());
   }
 }

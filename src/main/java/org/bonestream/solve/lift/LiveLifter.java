@@ -1,52 +1,58 @@
 package org.bonestream.solve.lift;
 
 import java.io.IOException;
-import org.bonestream.capture.Landmark;
+import java.util.ArrayList;
+import java.util.List;
+import java.util.function.Supplier;
 import org.bonestream.capture.Observation;
 import org.bonestream.common.StateIo;
 import org.bonestream.common.Stateful;
+import org.bonestream.solve.net.Mlp;
+import org.jspecify.annotations.Nullable;
 
-/** Lays flat keypoints in the plane of the hips, at the size of an adult's trunk. */
+/** Lifts each observation as it comes, from it and the second before it. */
 public final class LiveLifter implements Stateful {
-  private static final float TRUNK_METRES = 0.5f;
+  /** The past is kept no finer than this, however high the frame rate is. */
+  private static final long FINEST_US = 15_000;
 
-  LiveLifter() {}
+  private final Supplier<Mlp> model;
+  private final double fieldOfView;
+  private final List<Sketch> recent = new ArrayList<>();
+  private @Nullable Lifter lifter;
 
+  LiveLifter(Supplier<Mlp> model, double fieldOfView) {
+    this.model = model;
+    this.fieldOfView = fieldOfView;
+  }
+
+  /** Takes an observation later than the one before. */
   public Observation lift(Observation seen) {
-    float[] pixels = seen.pixels();
-    int hip = 2 * Landmark.LEFT_HIP.ordinal();
-    int shoulder = 2 * Landmark.LEFT_SHOULDER.ordinal();
-    float x = (pixels[hip] + pixels[hip + 2]) / 2;
-    float y = (pixels[hip + 1] + pixels[hip + 3]) / 2;
-    float dx = (pixels[shoulder] + pixels[shoulder + 2]) / 2 - x;
-    float dy = (pixels[shoulder + 1] + pixels[shoulder + 3]) / 2 - y;
-    float trunk = (float) Math.sqrt(dx * dx + dy * dy);
-    if (seen.depth() != Observation.Depth.NONE || !(trunk > 0)) {
+    if (seen.depth() != Observation.Depth.NONE) {
       return seen;
     }
-    float[] points = seen.points().clone();
-    for (int i = 0; i < Landmark.COUNT; i++) {
-      if (seen.hasPixel(i)) {
-        points[3 * i] = (pixels[2 * i] - x) * TRUNK_METRES / trunk;
-        points[3 * i + 1] = (y - pixels[2 * i + 1]) * TRUNK_METRES / trunk;
-        points[3 * i + 2] = 0;
-      }
+    View view = new View(seen, fieldOfView);
+    Sketch sketch = Sketch.of(seen.timestampUs(), view);
+    if (!sketch.showsSomebody()) {
+      return seen;
     }
-    return new Observation(
-        seen.timestampUs(),
-        seen.camera(),
-        seen.layout(),
-        Observation.Origin.HIPS,
-        Observation.Depth.LIFTED,
-        points,
-        pixels,
-        seen.visibility(),
-        seen.width(),
-        seen.height());
+    if (lifter == null) {
+      lifter = new Lifter(model.get());
+    }
+    recent.removeIf(
+        old ->
+            (double) (seen.timestampUs() - old.timestampUs()) > SketchWindow.REACH_SECONDS * 1e6);
+    int index = recent.size();
+    recent.add(sketch);
+    Observation lifted = lifter.lift(seen, view, recent, index);
+    if (index > 0 && seen.timestampUs() - recent.get(index - 1).timestampUs() < FINEST_US) {
+      recent.remove(index);
+    }
+    return lifted;
   }
 
   @Override
   public void transfer(StateIo io) throws IOException {
     io.version("the lifter", 1);
+    io.values(recent, Sketch.CODEC);
   }
 }
