@@ -275,6 +275,15 @@
   </dependencies>
 
   <build>
+    <resources>
+      <resource>
+        <directory>src/main/resources</directory>
+      </resource>
+      <resource>
+        <directory>samples</directory>
+        <targetPath>org/bonestream/samples</targetPath>
+      </resource>
+    </resources>
     <plugins>
       <plugin>
         <artifactId>maven-resources-plugin</artifactId>
@@ -352,6 +361,9 @@
         <configuration>
           <classesDirectory>${project.build.outputDirectory}</classesDirectory>
           <argLine>-Xmx2g -XX:TieredStopAtLevel=1 -XX:+UseSerialGC</argLine>
+          <systemPropertyVariables>
+            <bonestream.jar>${project.build.directory}/bonestream.jar</bonestream.jar>
+          </systemPropertyVariables>
         </configuration>
         <executions>
           <execution>

@@ -29,13 +29,37 @@ public final class Main {
 
   private static final List<Class<?>> COMMANDS =
       List.of(
-          // One a line, in the order of the help.
-          InspectCommand.class, GatewayCommand.class, TrainCommand.class);
+          DemoCommand.class,
+          ConvertCommand.class,
+          InspectCommand.class,
+          RunCommand.class,
+          ReplayCommand.class,
+          GatewayCommand.class,
+          TrainCommand.class);
 
   private Main() {}
 
   public static void main(String[] args) {
-    System.exit(commandLine(args).execute(args));
+    if (!isCalledByFlink()) {
+      System.exit(commandLine(args).execute(args));
+    }
+    // Flink's client or JobManager has called, and must not be made to exit.
+    List<String> words = new ArrayList<>(List.of(args));
+    if (words.isEmpty() || COMMANDS.stream().noneMatch(command -> name(command).equals(args[0]))) {
+      words.add(0, "run");
+    }
+    String[] run = words.toArray(String[]::new);
+    if (commandLine(run).execute(run) != ALL_DONE) {
+      throw new BadInputException("the job was not submitted; the line above says why");
+    }
+  }
+
+  /** By its stack, which costs other commands nothing: asking Flink would load much of it. */
+  static boolean isCalledByFlink() {
+    return StackWalker.getInstance()
+        .walk(
+            calls ->
+                calls.anyMatch(call -> call.getClassName().startsWith("org.apache.flink.client.")));
   }
 
   static CommandLine commandLine(String... args) {
@@ -49,6 +73,13 @@ public final class Main {
         .setUsageHelpAutoWidth(false)
         .setParameterExceptionHandler((failure, unused) -> misused(failure))
         .setExecutionExceptionHandler((failure, command, unused) -> failed(failure, command));
+  }
+
+  static int status(boolean anyDone, boolean anyRejected) {
+    if (!anyDone) {
+      return NOTHING_DONE;
+    }
+    return anyRejected ? SOME_REJECTED : ALL_DONE;
   }
 
   private static String name(Class<?> command) {

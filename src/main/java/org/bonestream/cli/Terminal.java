@@ -1,6 +1,9 @@
 package org.bonestream.cli;
 
+import java.util.Arrays;
+import java.util.Locale;
 import java.util.regex.Pattern;
+import org.bonestream.message.TakeRecord;
 
 /** Text for people to read. */
 final class Terminal {
@@ -13,6 +16,24 @@ final class Terminal {
     return CONTROL
         .matcher(text)
         .replaceAll(found -> "\\\\u%04x".formatted((int) found.group().charAt(0)));
+  }
+
+  /** One line on a take and its files, such as {@code out/p1/a.bvh, .glb}. */
+  static String describe(TakeRecord take, String archive) {
+    String first = take.files().get(0);
+    StringBuilder files = new StringBuilder(archive + (archive.endsWith("/") ? "" : "/") + first);
+    for (String file : take.files().subList(1, take.files().size())) {
+      int differs = Arrays.mismatch(first.toCharArray(), file.toCharArray());
+      files.append(", ").append(file.substring(Math.max(0, file.lastIndexOf('.', differs))));
+    }
+    return printable(
+        String.format(
+            Locale.ROOT,
+            "%s: %s at %.4g fps: %s",
+            take.performer(),
+            count(take.frames().written(), "frame"),
+            take.fps(),
+            files));
   }
 
   static String count(long number, String noun) {

@@ -1,0 +1,131 @@
+package org.bonestream.cli;
+
+import com.fasterxml.jackson.core.JacksonException;
+import com.fasterxml.jackson.core.JsonGenerator;
+import com.fasterxml.jackson.databind.DeserializationFeature;
+import com.fasterxml.jackson.databind.ObjectMapper;
+import com.fasterxml.jackson.databind.PropertyNamingStrategies;
+import com.fasterxml.jackson.databind.json.JsonMapper;
+import java.io.IOException;
+import java.io.InputStream;
+import java.io.OutputStream;
+import java.util.HashMap;
+import java.util.HashSet;
+import java.util.List;
+import java.util.Map;
+import java.util.Objects;
+import java.util.Set;
+import java.util.TreeMap;
+import org.bonestream.input.Recording;
+import org.bonestream.job.archive.Archive;
+import org.bonestream.job.archive.ArchiveFolder;
+import org.bonestream.message.TakeRecord;
+
+/** {@code report.json}: each recording's outcome, over all runs into one archive. */
+final class ConversionReport {
+  static final String FILE = "report.json";
+  private static final int VERSION = 1;
+  private static final ObjectMapper JSON =
+      JsonMapper.builder()
+          .propertyNamingStrategy(PropertyNamingStrategies.SNAKE_CASE)
+          .disable(DeserializationFeature.FAIL_ON_UNKNOWN_PROPERTIES)
+          .enable(DeserializationFeature.FAIL_ON_NULL_CREATOR_PROPERTIES)
+          .disable(JsonGenerator.Feature.AUTO_CLOSE_TARGET)
+          .build();
+
+  private record Content(int version, List<Outcome> recordings) {}
+
+  private final ArchiveFolder folder;
+  private final Map<String, Outcome> outcomes = new TreeMap<>();
+  private boolean foreign;
+
+  private ConversionReport(ArchiveFolder folder) {
+    this.folder = folder;
+  }
+
+  static ConversionReport open(String archive) throws IOException {
+    ConversionReport report = new ConversionReport(new ArchiveFolder(archive));
+    if (report.folder.has(FILE)) {
+      try (InputStream in = report.folder.open(FILE)) {
+        Content content = JSON.readValue(in, Content.class);
+        report.foreign = content == null;
+        if (content != null) {
+          content.recordings.stream().filter(Objects::nonNull).forEach(report::put);
+        }
+      } catch (JacksonException notOurs) {
+        report.foreign = true;
+      }
+    }
+    return report;
+  }
+
+  ArchiveFolder folder() {
+    return folder;
+  }
+
+  static String path(Recording recording) {
+    return recording.files().isEmpty()
+        ? recording.name()
+        : recording.files().get(0).toAbsolutePath().normalize().toString();
+  }
+
+  /** Empty unless an earlier run converted all of it, and its files are still there. */
+  String doneFingerprint(Recording recording) {
+    Outcome before = outcomes.get(path(recording));
+    boolean whole =
+        before != null
+            && before.rejects() == 0
+            && before.takes().stream()
+                .flatMap(each -> each.take().files().stream())
+                .allMatch(folder::has);
+    return before != null && whole ? before.fingerprint() : "";
+  }
+
+  /**
+   * See {@link Archive#known}. Only takes whose files are still there count, and of those only the
+   * ones whose name no other take claims.
+   */
+  Map<String, String> knownNames() {
+    Map<List<String>, Set<String>> claims = new HashMap<>();
+    for (Outcome outcome : outcomes.values()) {
+      for (Archive.Published each : outcome.takes()) {
+        TakeRecord take = each.take();
+        if (take.files().stream().anyMatch(folder::has)) {
+          claims
+              .computeIfAbsent(List.of(take.performer(), take.take()), unused -> new HashSet<>())
+              .add(each.identity());
+        }
+      }
+    }
+    Map<String, String> names = new HashMap<>();
+    claims.forEach(
+        (name, identities) -> {
+          if (identities.size() == 1) {
+            names.put(identities.iterator().next(), name.get(1));
+          }
+        });
+    return names;
+  }
+
+  void put(Outcome outcome) {
+    outcomes.put(outcome.path(), outcome);
+  }
+
+  void skipped(Recording recording) {
+    outcomes.computeIfPresent(path(recording), (path, before) -> before.skipped());
+  }
+
+  void save() throws IOException {
+    if (foreign) {
+      folder.setAside(FILE);
+      foreign = false;
+    }
+    String draft = "." + FILE + "." + ProcessHandle.current().pid();
+    try (OutputStream out = folder.create(draft)) {
+      JSON.writerWithDefaultPrettyPrinter()
+          .writeValue(out, new Content(VERSION, List.copyOf(outcomes.values())));
+      out.write('\n');
+    }
+    folder.move(draft, FILE);
+  }
+}

@@ -1,0 +1,33 @@
+package org.bonestream.cli;
+
+import java.util.List;
+import org.bonestream.job.archive.Archive;
+
+/**
+ * What became of one recording, as {@code report.json} holds it.
+ *
+ * @param path of its first file, absolute
+ * @param outcome {@code converted}, {@code partial}, {@code failed} or {@code skipped}
+ * @param errors the first rejects, each with its place
+ */
+record Outcome(
+    String name,
+    String path,
+    String outcome,
+    String fingerprint,
+    long frames,
+    long rejects,
+    List<String> errors,
+    List<String> notes,
+    List<String> warnings,
+    List<Archive.Published> takes) {
+  static final String CONVERTED = "converted";
+  static final String PARTIAL = "partial";
+  static final String FAILED = "failed";
+  static final String SKIPPED = "skipped";
+
+  Outcome skipped() {
+    return new Outcome(
+        name, path, SKIPPED, fingerprint, frames, rejects, errors, notes, warnings, takes);
+  }
+}

@@ -1,0 +1,150 @@
+package org.bonestream.job;
+
+import java.io.IOException;
+import java.util.concurrent.RejectedExecutionException;
+import java.util.concurrent.ScheduledThreadPoolExecutor;
+import java.util.concurrent.TimeUnit;
+import java.util.function.Consumer;
+import org.apache.flink.api.common.operators.MailboxExecutor;
+import org.apache.flink.metrics.Counter;
+import org.apache.flink.metrics.MetricGroup;
+import org.apache.flink.metrics.ThreadSafeSimpleCounter;
+import org.apache.flink.util.ExceptionUtils;
+import org.bonestream.common.BadInputException;
+import org.bonestream.job.archive.Archive;
+import org.bonestream.job.archive.EndedTake;
+import org.bonestream.job.take.Staged;
+import org.bonestream.message.Json;
+import org.bonestream.message.Reject;
+import org.slf4j.Logger;
+import org.slf4j.LoggerFactory;
+
+/**
+ * Writes takes on a thread of its own, so that a long one never holds up live poses or a
+ * checkpoint. Each result comes back on the task's thread.
+ */
+final class ArchiveWorker {
+  private static final Logger LOG = LoggerFactory.getLogger(ArchiveWorker.class);
+  private static final int RETRY_S = 2;
+
+  /** Staged frames that are missing may be on a disk that comes back. They get ten minutes. */
+  private static final int TRIES_BEFORE_LOSS = 600 / RETRY_S;
+
+  private static final int CLOSING_S = 10;
+
+  private final ScheduledThreadPoolExecutor thread =
+      new ScheduledThreadPoolExecutor(1, Threads.named("bonestream-archive"));
+  private final Archive archive;
+  private final MailboxExecutor task;
+  private final Counter solveMillis;
+  private final Counter failures;
+
+  ArchiveWorker(Archive archive, MailboxExecutor task, MetricGroup metrics) {
+    this.archive = archive;
+    this.task = task;
+    solveMillis = metrics.counter("archiveMillis", new ThreadSafeSimpleCounter());
+    failures = metrics.counter("archiveFailures", new ThreadSafeSimpleCounter());
+    thread.setExecuteExistingDelayedTasksAfterShutdownPolicy(false);
+  }
+
+  /** {@code done} gets the take's record, or a reject. */
+  void publish(EndedTake take, Consumer<Outgoing> done) {
+    later(0, () -> attempt(take, done, 0));
+  }
+
+  private void attempt(EndedTake take, Consumer<Outgoing> done, int tries) {
+    long start = System.nanoTime();
+    Outgoing result;
+    try {
+      Archive.Published published = archive.publish(take, tries >= TRIES_BEFORE_LOSS);
+      result = new Outgoing(Outgoing.Kind.PUBLISHED, take.key(), Json.write(published));
+    } catch (BadInputException e) {
+      LOG.warn("Cannot solve a take of {}", take.key(), e);
+      result = rejected(take, "the take cannot be solved: " + e.getMessage());
+    } catch (IOException e) {
+      failures.inc();
+      if (archive.durable()) {
+        if (tries % 30 == 0) {
+          LOG.error("Cannot write a take of {} yet: {}", take.key(), e.toString());
+        }
+        later(RETRY_S, () -> attempt(take, done, tries + 1));
+        return;
+      }
+      result = rejected(take, "the take cannot be written: " + e.getMessage());
+    }
+    solveMillis.inc(TimeUnit.NANOSECONDS.toMillis(System.nanoTime() - start));
+    if (take.staged().chunks() == 0 || !archive.durable()) {
+      tryToClear(take.staged());
+    }
+    Outgoing outcome = result;
+    onTask(() -> done.accept(outcome));
+  }
+
+  private Outgoing rejected(EndedTake take, String cause) {
+    // A conversion's client knows the recording's name, and fills it in.
+    String source = archive.durable() ? "take " + take.liveName() + " of " + take.key() : "";
+    Reject reject = Reject.of(source, cause, Incoming.NOTHING);
+    return new Outgoing(Outgoing.Kind.REJECT, take.key(), reject.toJson());
+  }
+
+  void clear(Staged staged, Runnable done) {
+    later(0, () -> keepClearing(staged, done));
+  }
+
+  private void keepClearing(Staged staged, Runnable done) {
+    if (tryToClear(staged)) {
+      onTask(done);
+    } else {
+      later(RETRY_S, () -> keepClearing(staged, done));
+    }
+  }
+
+  private boolean tryToClear(Staged staged) {
+    try {
+      archive.staging().clear(staged);
+      return true;
+    } catch (IOException e) {
+      LOG.debug("Cannot clear staged frames", e);
+      return false;
+    }
+  }
+
+  /** Runs on the task's thread, after the results of what was handed in before. */
+  void afterwards(Runnable action) {
+    later(0, () -> onTask(action));
+  }
+
+  private void later(int seconds, Runnable work) {
+    Runnable guarded =
+        () -> {
+          try {
+            work.run();
+          } catch (RuntimeException | Error e) {
+            onTask(() -> ExceptionUtils.rethrow(e));
+          }
+        };
+    try {
+      var unused = thread.schedule(guarded, seconds, TimeUnit.SECONDS);
+    } catch (RejectedExecutionException closed) {
+      LOG.debug("The task has closed, and its state still holds the work", closed);
+    }
+  }
+
+  private void onTask(Runnable action) {
+    try {
+      task.execute(action::run, "archive result");
+    } catch (RejectedExecutionException closed) {
+      LOG.debug("The task has closed, and the take is announced after the next start", closed);
+    }
+  }
+
+  /** Gives the takes in hand a little time, so that a clean stop leaves their files behind. */
+  void close() throws InterruptedException {
+    thread.shutdown();
+    try {
+      thread.awaitTermination(CLOSING_S, TimeUnit.SECONDS);
+    } finally {
+      thread.shutdownNow();
+    }
+  }
+}

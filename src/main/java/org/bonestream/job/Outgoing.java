@@ -1,0 +1,18 @@
+package org.bonestream.job;
+
+/** What flows from the keyed operator to the sink. Public and flat, so that it needs no Kryo. */
+public record Outgoing(Kind kind, String key, byte[] value) {
+  /** What the value is. */
+  public enum Kind {
+    POSE,
+    REJECT,
+    /** A take that is still to be written. */
+    ENDED,
+    /** The JSON of a take that was written, with its identity. */
+    PUBLISHED,
+    /** A {@link ReadReport}'s JSON. */
+    REPORT,
+    /** None: all of the key's takes have gone before. */
+    FINISHED
+  }
+}

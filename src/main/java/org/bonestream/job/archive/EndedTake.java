@@ -1,0 +1,67 @@
+package org.bonestream.job.archive;
+
+import java.io.IOException;
+import java.util.ArrayList;
+import java.util.List;
+import org.bonestream.common.StateIo;
+import org.bonestream.common.Stateful;
+import org.bonestream.job.take.Ending;
+import org.bonestream.job.take.OpenTake;
+import org.bonestream.job.take.Staged;
+import org.bonestream.job.take.Texts;
+
+/** A take that waits for its files. */
+public final class EndedTake implements Stateful {
+  final Staged staged;
+  final List<String> warnings = new ArrayList<>();
+  String key = "";
+  String name = "";
+  String liveName = "";
+  String endedBy = "";
+
+  /** The {@link Chunk} of the frames that were never staged. */
+  byte[] tail = {};
+
+  private EndedTake(Staged staged) {
+    this.staged = staged;
+  }
+
+  /** {@code key} is the one that its frames were keyed by. */
+  public EndedTake(String key, OpenTake take, Ending reason, Chunk tail) {
+    this(take.staged());
+    this.key = key;
+    name = take.name();
+    liveName = take.liveName();
+    endedBy = reason.label();
+    warnings.addAll(take.warnings());
+    this.tail = tail.toBytes();
+  }
+
+  public static EndedTake fromBytes(byte[] bytes) throws IOException {
+    return StateIo.restore(new EndedTake(new Staged("")), bytes);
+  }
+
+  public String key() {
+    return key;
+  }
+
+  public String liveName() {
+    return liveName;
+  }
+
+  public Staged staged() {
+    return staged;
+  }
+
+  @Override
+  public void transfer(StateIo io) throws IOException {
+    io.version("an ended take", 1);
+    key = io.text(key);
+    name = io.text(name);
+    liveName = io.text(liveName);
+    endedBy = io.text(endedBy);
+    io.values(warnings, Texts.CODEC);
+    staged.transfer(io);
+    tail = io.bytes(tail);
+  }
+}
