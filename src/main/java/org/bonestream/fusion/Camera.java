@@ -1,6 +1,9 @@
 package org.bonestream.fusion;
 
+import java.io.IOException;
 import java.io.Serializable;
+import org.bonestream.common.Codec;
+import org.bonestream.common.StateIo;
 import org.joml.Matrix3d;
 import org.joml.Vector3d;
 
@@ -9,16 +12,88 @@ import org.joml.Vector3d;
  *
  * @param rotation turns a direction in the world into the camera's axes
  * @param centre where the camera stands in the world
+ * @param moved whether it was bumped, and this place was found from the other cameras
  */
-record Camera(String name, Lens lens, Matrix3d rotation, Vector3d centre) implements Serializable {
+record Camera(String name, Lens lens, Matrix3d rotation, Vector3d centre, boolean moved)
+    implements Serializable {
+  static final Codec<Camera> CODEC =
+      new Codec<>() {
+        @Override
+        public void write(Camera camera, StateIo io) throws IOException {
+          io.text(camera.name);
+          Lens.CODEC.write(camera.lens, io);
+          io.numbers(camera.rotation.get(new double[9]));
+          io.numbers(new double[] {camera.centre.x, camera.centre.y, camera.centre.z});
+          io.flag(camera.moved);
+        }
+
+        @Override
+        public Camera read(StateIo io) throws IOException {
+          String name = io.text("");
+          Lens lens = Lens.CODEC.read(io);
+          double[] rotation = new double[9];
+          double[] centre = new double[3];
+          io.numbers(rotation);
+          io.numbers(centre);
+          return new Camera(
+              name, lens, new Matrix3d().set(rotation), new Vector3d(centre), io.flag(false));
+        }
+      };
+
+  Camera(String name, Lens lens, Matrix3d rotation, Vector3d centre) {
+    this(name, lens, rotation, centre, false);
+  }
+
   /** From OpenCV's form: camera point = rotation * world point + translation. */
   static Camera of(String name, Lens lens, Matrix3d rotation, Vector3d translation) {
     return new Camera(
         name, lens, rotation, rotation.transformTranspose(translation, new Vector3d()).negate());
   }
 
-  /** The world's direction through a point of the {@link Lens}'s plane. */
-  Vector3d ray(double x, double y, Vector3d dest) {
-    return rotation.transformTranspose(dest.set(x, y, 1)).normalize();
+  /** At the origin, with the world's axes as its own. */
+  static Camera unplaced(String name, Lens lens) {
+    return new Camera(name, lens, new Matrix3d(), new Vector3d());
+  }
+
+  Camera named(String newName) {
+    return new Camera(newName, lens, rotation, centre);
+  }
+
+  Camera asMoved() {
+    return new Camera(name, lens, rotation, centre, true);
+  }
+
+  Camera with(Lens newLens) {
+    return new Camera(name, newLens, rotation, centre);
+  }
+
+  /** This camera in a world where a point p of the present one is scale * turn * (p - origin). */
+  Camera inWorld(Matrix3d turn, Vector3d origin, double scale) {
+    return new Camera(
+        name,
+        lens,
+        new Matrix3d(rotation).mul(turn.transpose(new Matrix3d())),
+        turn.transform(new Vector3d(centre).sub(origin)).mul(scale));
+  }
+
+  /** A point of the world in the camera's own axes. */
+  Vector3d toOwn(Vector3d point) {
+    return rotation.transform(new Vector3d(point).sub(centre));
+  }
+
+  Vector3d right() {
+    return rotation.getRow(0, new Vector3d());
+  }
+
+  Vector3d up() {
+    return rotation.getRow(1, new Vector3d()).negate();
+  }
+
+  Vector3d forward() {
+    return rotation.getRow(2, new Vector3d());
+  }
+
+  boolean isFinite() {
+    return centre.isFinite() && Double.isFinite(rotation.determinant() + lens.fx());
   }
 }

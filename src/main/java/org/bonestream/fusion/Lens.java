@@ -1,7 +1,11 @@
 package org.bonestream.fusion;
 
+import java.io.IOException;
 import java.io.Serializable;
 import java.util.Arrays;
+import org.bonestream.capture.Observation;
+import org.bonestream.common.Codec;
+import org.bonestream.common.StateIo;
 
 /**
  * A camera's intrinsics in OpenCV's model. It maps pixels to and from the plane one unit in front
@@ -9,6 +13,8 @@ import java.util.Arrays;
  *
  * @param width of the calibrated picture in pixels, or 0 if unknown; likewise {@code height}
  * @param distortion k1, k2, p1, p2, k3, k4, k5, k6, or for a fisheye k1 to k4; zeros fill it up
+ * @param stretches whether a frame of another size is this picture scaled. If not, the frame's size
+ *     was only assumed, and its pixels are the calibrated picture's.
  */
 record Lens(
     int width,
@@ -18,12 +24,38 @@ record Lens(
     double cx,
     double cy,
     double[] distortion,
-    boolean fisheye)
+    boolean fisheye,
+    boolean stretches)
     implements Serializable {
   static final int COEFFICIENTS = 8;
-  private static final int NEWTON_STEPS = 12;
+  private static final int NEWTON_STEPS = 20;
   private static final double CONVERGED = 1e-9;
   private static final double NUDGE = 1e-6;
+
+  static final Codec<Lens> CODEC =
+      new Codec<>() {
+        @Override
+        public void write(Lens lens, StateIo io) throws IOException {
+          io.integer(lens.width);
+          io.integer(lens.height);
+          io.numbers(new double[] {lens.fx, lens.fy, lens.cx, lens.cy});
+          io.numbers(lens.distortion);
+          io.flag(lens.fisheye);
+          io.flag(lens.stretches);
+        }
+
+        @Override
+        public Lens read(StateIo io) throws IOException {
+          int width = io.integer(0);
+          int height = io.integer(0);
+          double[] k = new double[4];
+          double[] distortion = new double[COEFFICIENTS];
+          io.numbers(k);
+          io.numbers(distortion);
+          return new Lens(
+              width, height, k[0], k[1], k[2], k[3], distortion, io.flag(false), io.flag(false));
+        }
+      };
 
   Lens {
     distortion = Arrays.copyOf(distortion, COEFFICIENTS);
@@ -31,18 +63,32 @@ record Lens(
 
   /** A lens with no distortion, centred on its picture. */
   static Lens pinhole(int width, int height, double focal) {
-    return new Lens(width, height, focal, focal, width / 2.0, height / 2.0, new double[0], false);
+    return new Lens(
+        width, height, focal, focal, width / 2.0, height / 2.0, new double[0], false, false);
   }
 
-  /** The same lens, for its picture scaled to another size. */
-  Lens resized(int newWidth, int newHeight) {
-    double x = width == 0 ? 1 : (double) newWidth / width;
-    double y = height == 0 ? 1 : (double) newHeight / height;
-    return new Lens(newWidth, newHeight, fx * x, fy * y, cx * x, cy * y, distortion, fisheye);
+  Lens stretching(boolean newStretches) {
+    return new Lens(width, height, fx, fy, cx, cy, distortion, fisheye, newStretches);
   }
 
   Lens zoomed(double factor) {
-    return new Lens(width, height, fx * factor, fy * factor, cx, cy, distortion, fisheye);
+    return new Lens(
+        width, height, fx * factor, fy * factor, cx, cy, distortion, fisheye, stretches);
+  }
+
+  boolean differsInSize(Observation seen) {
+    return width > 0 && seen.width() > 0 && (width != seen.width() || height != seen.height());
+  }
+
+  /** This lens in the pixels of a frame. */
+  Lens forFrame(Observation seen) {
+    if (!stretches || !differsInSize(seen)) {
+      return this;
+    }
+    double x = (double) seen.width() / width;
+    double y = (double) seen.height() / height;
+    return new Lens(
+        seen.width(), seen.height(), fx * x, fy * y, cx * x, cy * y, distortion, fisheye, true);
   }
 
   void toPixel(double x, double y, double[] pixel) {

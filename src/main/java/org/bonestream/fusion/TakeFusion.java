@@ -1,13 +1,56 @@
 package org.bonestream.fusion;
 
+import java.util.ArrayList;
+import java.util.List;
+import java.util.Map;
+import java.util.SortedSet;
+import java.util.TreeMap;
+import java.util.TreeSet;
 import java.util.function.Consumer;
 import org.bonestream.capture.Findings;
 import org.bonestream.capture.Observation;
 import org.jspecify.annotations.Nullable;
 
-/** Fuses the cameras of a whole take. */
+/**
+ * Fuses the cameras of a whole take, in bounded memory. It reads the take for the cameras' names,
+ * for their clocks, for their places, and then for the motion.
+ */
 public final class TakeFusion {
-  private TakeFusion() {}
+  static final int SAMPLED_MOMENTS = 160;
+
+  /** The cameras are checked this often for having been bumped, on this many moments. */
+  static final long SPAN_US = 2_000_000;
+
+  static final int INSPECTED_MOMENTS = 20;
+
+  private static final int SWEEPS = 4;
+
+  private final Studio calibrated;
+  private final Map<String, CameraReport> reports = new TreeMap<>();
+  private final Tracker tracker = new Tracker(false);
+  private final List<Sweep> sweeps = new ArrayList<>();
+  private final List<Moment> span = new ArrayList<>();
+  private Studio studio;
+  private List<String> lost = List.of();
+  private long startUs = Feed.NEVER;
+
+  TakeFusion(
+      Studio calibrated, SortedSet<String> names, List<Moment> sample, Consumer<Observation> out) {
+    this.calibrated = calibrated;
+    studio = calibrated;
+    names.forEach(name -> reports.put(name, new CameraReport(name, calibrated.camera(name))));
+    inspect(Sample.spread(sample, 2 * INSPECTED_MOMENTS), 0);
+    tracker.measure(studio.without(lost), sample);
+    Consumer<Scene> next =
+        scene -> {
+          reports.values().forEach(report -> report.add(scene));
+          out.accept(scene.observation());
+        };
+    for (int i = 0; i < SWEEPS; i++) {
+      sweeps.add(0, new Sweep(tracker.lengths(), next));
+      next = sweeps.get(0);
+    }
+  }
 
   /** Takes all cameras' frames in time order, and gives one sequence that rises in time. */
   public static void fuse(
@@ -16,8 +59,98 @@ public final class TakeFusion {
       @Nullable Calibration calibration,
       Consumer<Observation> out,
       Findings findings) {
-    LiveFusion fusion = new LiveFusion(settings, calibration);
-    take.forEach(seen -> fusion.accept(seen, out));
-    fusion.flush(out);
+    SortedSet<String> names = names(take, findings);
+    if (names.size() < 2) {
+      passThrough(take, out);
+      return;
+    }
+    Timeline timeline = new Timeline(take, settings);
+    List<Moment> sample = timeline.sample(take, SAMPLED_MOMENTS);
+    Setup setup = Setup.of(sample, names, calibration, findings::warn);
+    warnOfClocks(timeline, names, settings, findings);
+    if (sample.isEmpty() || !setup.studio().canTriangulate()) {
+      findings.warn(
+          "the cameras "
+              + names
+              + " could not be triangulated, which takes image landmarks of the same person at the"
+              + " same time; their own estimates were used");
+      Untriangulated fallback = new Untriangulated();
+      timeline.align(take, moment -> out.accept(fallback.fuse(moment)));
+      names.forEach(n -> findings.cameraFigure(n, "offset_ms", Math.rint(timeline.offsetMs(n))));
+      return;
+    }
+    new TakeFusion(setup.studio(), names, sample, out).run(take, timeline, findings);
+    names.forEach(name -> findings.cameraFlag(name, "calibrated", setup.calibrated()));
+  }
+
+  static SortedSet<String> names(Iterable<Observation> take, Findings findings) {
+    SortedSet<String> names = new TreeSet<>();
+    for (Observation frame : take) {
+      if (names.size() < Aligner.MAX_CAMERAS) {
+        names.add(frame.camera());
+      } else if (!names.contains(frame.camera())) {
+        findings.warn("only the first " + Aligner.MAX_CAMERAS + " cameras of the take were used");
+      }
+    }
+    return names;
+  }
+
+  static void warnOfClocks(
+      Timeline timeline, SortedSet<String> names, FusionSettings settings, Findings findings) {
+    List<String> untold = names.stream().filter(n -> Double.isNaN(timeline.offsetMs(n))).toList();
+    if (!untold.isEmpty() && settings.maxOffsetMs() > 0) {
+      findings.warn(
+          untold.size() == names.size()
+              ? "the performer is too still, or the take too short, to tell the cameras' clock"
+                  + " offsets, so their timestamps were taken as they are"
+              : "the performer is too still in the cameras "
+                  + untold
+                  + ", or moves unlike in the others, to tell their clock offsets, so their"
+                  + " timestamps were taken as they are");
+    }
+  }
+
+  private static void passThrough(Iterable<Observation> take, Consumer<Observation> out) {
+    long lastUs = Feed.NEVER;
+    for (Observation frame : take) {
+      if (frame.timestampUs() > lastUs) {
+        lastUs = frame.timestampUs();
+        out.accept(frame);
+      }
+    }
+  }
+
+  void run(Iterable<Observation> take, Timeline timeline, Findings findings) {
+    timeline.align(take, this::add);
+    fuseSpan();
+    sweeps.forEach(Sweep::flush);
+    reports.forEach((name, report) -> report.write(timeline.offsetMs(name), findings));
+  }
+
+  private void add(Moment moment) {
+    startUs = startUs == Feed.NEVER ? moment.timeUs() : startUs;
+    if (!span.isEmpty() && moment.timeUs() - span.get(0).timeUs() >= SPAN_US) {
+      fuseSpan();
+    }
+    span.add(moment);
+  }
+
+  private void fuseSpan() {
+    List<Moment> shared = span.stream().filter(Moment::isShared).toList();
+    lost = List.of();
+    if (shared.size() >= INSPECTED_MOMENTS) {
+      inspect(Sample.spread(shared, INSPECTED_MOMENTS), (span.get(0).timeUs() - startUs) / 1e6);
+    }
+    Studio inUse = studio.without(lost);
+    span.forEach(moment -> sweeps.get(0).accept(tracker.track(inUse, moment)));
+    span.clear();
+  }
+
+  private void inspect(List<Moment> moments, double seconds) {
+    Inspection inspection = new Inspection(calibrated, studio, moments);
+    studio = inspection.studio();
+    lost = inspection.lost();
+    reports.forEach(
+        (name, report) -> report.moved(inspection.shifts().getOrDefault(name, 0.0), seconds));
   }
 }

@@ -1,0 +1,68 @@
+package org.bonestream.fusion;
+
+import java.util.List;
+import java.util.SortedSet;
+import org.bonestream.capture.Findings;
+import org.bonestream.capture.Observation;
+import org.bonestream.common.BadInputException;
+import org.jspecify.annotations.Nullable;
+
+/** Makes a calibration to keep from one take. */
+public final class Calibrator {
+  /** The height that the performer is taken to have if it is not known, in metres. */
+  public static final double USUAL_HEIGHT = Anatomy.ADULT_HEIGHT;
+
+  /** Fewer moments than these, about a second, make a calibration that is not worth keeping. */
+  private static final int FEWEST_MOMENTS = 24;
+
+  private Calibrator() {}
+
+  /**
+   * Finds the cameras in a level world in metres, with +Y up, that faces the first camera by name.
+   * Each camera's figures, and what the user should know, go into {@code findings}.
+   *
+   * @param take all cameras' frames of one performer, in time order; read more than once
+   * @param lenses an earlier calibration whose lenses are kept, or null to find them too
+   * @param height the performer's, in metres, which sets the scale
+   * @throws BadInputException if no two cameras can be placed, or {@code lenses} lacks one
+   */
+  public static Calibration calibrate(
+      Iterable<Observation> take,
+      FusionSettings settings,
+      @Nullable Calibration lenses,
+      double height,
+      Findings findings) {
+    SortedSet<String> names = TakeFusion.names(take, findings);
+    if (names.size() < 2) {
+      throw new BadInputException(
+          "calibrating takes two cameras or more, and the recording has only " + names);
+    }
+    Timeline timeline = new Timeline(take, settings);
+    List<Moment> sample = timeline.sample(take, TakeFusion.SAMPLED_MOMENTS);
+    if (sample.size() < FEWEST_MOMENTS) {
+      throw new BadInputException(
+          "two of the cameras "
+              + names
+              + " have image landmarks at the same time in only "
+              + sample.size()
+              + " frames, and calibrating takes "
+              + FEWEST_MOMENTS);
+    }
+    Studio known = lenses == null ? Studio.EMPTY : Setup.fitPictures(lenses.studio(names), sample);
+    Studio found = Setup.found(SelfCalibration.of(sample, known), sample).studio();
+    if (!found.canTriangulate()) {
+      throw new BadInputException(
+          "no places fit what the cameras "
+              + names
+              + " saw; check that they show the same person at the same time");
+    }
+    Calibration calibration = new Calibration(found.scaled(height / USUAL_HEIGHT).cameras());
+    TakeFusion.warnOfClocks(timeline, names, settings, findings);
+    new TakeFusion(found, names, sample, fused -> {}).run(take, timeline, findings);
+    for (Camera camera : calibration.cameras()) {
+      findings.cameraFigure(camera.name(), "focal_px", Math.rint(camera.lens().fx()));
+      findings.cameraFigure(camera.name(), "height_m", camera.centre().y);
+    }
+    return calibration;
+  }
+}

@@ -1,0 +1,140 @@
+package org.bonestream.fusion;
+
+import java.util.Locale;
+import org.bonestream.capture.Findings;
+import org.bonestream.capture.Observation;
+import org.joml.Vector3d;
+import org.jspecify.annotations.Nullable;
+
+/** How well one camera agreed with the fused motion over a take. */
+final class CameraReport {
+  private static final int BINS = 4096;
+  private static final double BINS_PER_PIXEL = 10;
+
+  /** A camera that loses more than this share of its views gets a warning. */
+  private static final double MOSTLY = 0.5;
+
+  /** An offset over this gets a warning, in milliseconds; about a frame. */
+  private static final double NOTABLE_OFFSET_MS = 40;
+
+  private final String camera;
+  private final @Nullable Camera calibrated;
+  private final long[] errors = new long[BINS];
+  private long frames;
+  private long swappedFrames;
+  private long joints;
+  private long rejectedJoints;
+  private double shiftMetres;
+  private double shiftSeconds;
+
+  /** {@code calibrated} is null if the camera could not be placed. */
+  CameraReport(String camera, @Nullable Camera calibrated) {
+    this.camera = camera;
+    this.calibrated = calibrated;
+  }
+
+  void add(Scene scene) {
+    Observation frame = scene.moment().of(camera);
+    if (frame == null || !Moment.showsSomebody(frame)) {
+      return;
+    }
+    frames++;
+    View used = null;
+    for (View view : scene.views()) {
+      used = view.camera.name().equals(camera) ? view : used;
+    }
+    Vector3d[] body = scene.body().points();
+    Vector3d miss = new Vector3d();
+    for (int joint : Anatomy.JOINTS) {
+      if (used == null ? frame.hasPixel(joint) : used.sees(joint)) {
+        joints++;
+        boolean counted =
+            used != null && used.miss(joint, body[joint], miss).length() < Scene.REJECTED_METRES;
+        rejectedJoints += counted ? 0 : 1;
+      }
+    }
+    if (used != null && (used.isSwapped(View.Part.ARMS) || used.isSwapped(View.Part.LEGS))) {
+      swappedFrames++;
+    }
+    if (used != null && !used.camera.moved()) {
+      addErrors(used, body);
+    } else if (calibrated != null) {
+      // The error is the calibration's, so that it shows a bump even though that was corrected.
+      addErrors(new View(calibrated, frame, Anatomy.JOINTS), body);
+    }
+  }
+
+  private void addErrors(View view, Vector3d[] body) {
+    Vector3d scratch = new Vector3d();
+    for (int joint : Anatomy.JOINTS) {
+      double miss = view.miss(joint, body[joint], scratch).length();
+      double pixels = view.focal * miss / body[joint].distance(view.camera.centre());
+      if (!Double.isNaN(pixels)) {
+        errors[(int) Math.min(BINS - 1, pixels * BINS_PER_PIXEL)]++;
+      }
+    }
+  }
+
+  /** Notes that the camera had to be placed afresh, so many seconds into the take. */
+  void moved(double metres, double seconds) {
+    if (shiftMetres == 0) {
+      shiftMetres = metres;
+      shiftSeconds = seconds;
+    }
+  }
+
+  /** {@code offsetMs} is NaN if it is unknown. */
+  void write(double offsetMs, Findings findings) {
+    double rejected = (double) rejectedJoints / joints;
+    findings.cameraFigure(camera, "frames", (double) frames);
+    findings.cameraFigure(camera, "reprojection_error_px", medianError());
+    findings.cameraFigure(camera, "offset_ms", Math.rint(offsetMs));
+    findings.cameraFigure(camera, "rejected_share", rejected);
+    findings.cameraFigure(camera, "swapped_share", (double) swappedFrames / frames);
+    findings.cameraFlag(camera, "bumped", shiftMetres > 0);
+    if (shiftMetres > 0) {
+      findings.warn(
+          String.format(
+              Locale.ROOT,
+              "camera %s has been bumped: its view is %.0f cm off at the performer%s. It was placed"
+                  + " afresh for this take; calibrate again",
+              camera,
+              100 * shiftMetres,
+              shiftSeconds > 0
+                  ? String.format(Locale.ROOT, ", from about %.0f s", shiftSeconds)
+                  : ""));
+    } else if (rejected > MOSTLY) {
+      findings.warn(
+          String.format(
+              Locale.ROOT,
+              "camera %s disagrees with the others in %.0f%% of its views, which were left out;"
+                  + " check that it follows the same person and is not mirrored",
+              camera,
+              100 * rejected));
+    }
+    if (Math.abs(offsetMs) > NOTABLE_OFFSET_MS) {
+      findings.warn(
+          String.format(
+              Locale.ROOT,
+              "camera %s is %.0f ms %s, which was corrected",
+              camera,
+              Math.abs(offsetMs),
+              offsetMs > 0 ? "late" : "early"));
+    }
+  }
+
+  private double medianError() {
+    long total = 0;
+    for (long count : errors) {
+      total += count;
+    }
+    long below = 0;
+    for (int bin = 0; bin < BINS && total > 0; bin++) {
+      below += errors[bin];
+      if (2 * below >= total) {
+        return (bin + 0.5) / BINS_PER_PIXEL;
+      }
+    }
+    return Double.NaN;
+  }
+}

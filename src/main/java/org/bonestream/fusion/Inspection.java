@@ -1,0 +1,151 @@
+package org.bonestream.fusion;
+
+import java.util.ArrayList;
+import java.util.List;
+import java.util.Map;
+import java.util.TreeMap;
+import org.joml.Vector3d;
+
+/**
+ * Checks over some moments that each camera is where it is thought to be. One that disagrees with
+ * the rest is placed afresh; if no place fits, it is looking at something else.
+ */
+final class Inspection {
+  /** Median misses in metres. Detectors alone stay under the first; the second is of no use. */
+  static final double SUSPECT = 0.035;
+
+  private static final double USELESS = 0.12;
+
+  /** A new place must leave no more than this share of the miss. */
+  private static final double CURED = 0.6;
+
+  /** And it must move the camera's rays this far at the performer, in metres. */
+  private static final double LEAST_SHIFT = 0.08;
+
+  /** With no more cameras than this, a wrong one makes all miss, and each must be tried. */
+  private static final int FEW = 4;
+
+  private static final int ROUNDS = 6;
+
+  private final List<Moment> moments;
+  private final Map<String, Double> shifts = new TreeMap<>();
+  private final List<String> lost = new ArrayList<>();
+  private Studio studio;
+
+  /**
+   * @param calibrated the cameras as they were found or given
+   * @param present the same, with the corrections so far. One that is no longer needed is undone.
+   */
+  Inspection(Studio calibrated, Studio present, List<Moment> moments) {
+    this.moments = moments;
+    studio = present;
+    Map<String, Double> misses = present.misses(moments);
+    if (worst(misses) <= SUSPECT || misses.size() < 3) {
+      return;
+    }
+    if (worst(calibrated.misses(moments)) <= SUSPECT) {
+      studio = calibrated;
+    } else if (misses.size() > FEW) {
+      judgeByMajority(misses);
+    } else {
+      tryEach(misses);
+    }
+  }
+
+  /** With every camera that was moved in its new place. */
+  Studio studio() {
+    return studio;
+  }
+
+  /** The cameras that were moved, with how far their rays moved at the performer, in metres. */
+  Map<String, Double> shifts() {
+    return shifts;
+  }
+
+  /** The cameras that are of no use in these moments. */
+  List<String> lost() {
+    return lost;
+  }
+
+  private void judgeByMajority(Map<String, Double> misses) {
+    Numbers all = new Numbers();
+    misses.values().forEach(all::add);
+    double limit = Math.max(SUSPECT, 2 * all.median());
+    List<String> suspects =
+        misses.keySet().stream().filter(name -> misses.getOrDefault(name, 0.0) > limit).toList();
+    List<Vector3d[]> bodies = studio.without(suspects).bodies(moments);
+    for (Camera camera : studio.cameras()) {
+      if (suspects.contains(camera.name())) {
+        double miss = misses.getOrDefault(camera.name(), 0.0);
+        Resection found = Resection.of(camera, moments, bodies);
+        boolean cured = found != null && found.miss() < Math.min(CURED * miss, 2 * limit);
+        if (!(found != null && cured && move(camera, found.camera(), bodies)) && miss > USELESS) {
+          lost.add(camera.name());
+        }
+      }
+    }
+  }
+
+  private void tryEach(Map<String, Double> misses) {
+    Camera culprit = null;
+    Studio best = studio;
+    double leastLoss = Double.POSITIVE_INFINITY;
+    String outsider = "";
+    double leastWithout = Double.POSITIVE_INFINITY;
+    for (Camera camera : studio.cameras()) {
+      if (!misses.containsKey(camera.name())) {
+        continue;
+      }
+      List<String> name = List.of(camera.name());
+      Studio others = studio.without(name);
+      double without = others.miss(moments);
+      if (without < leastWithout) {
+        leastWithout = without;
+        outsider = camera.name();
+      }
+      Studio start = studio;
+      if (worst(misses) > USELESS) {
+        Resection found = Resection.of(camera, moments, others.bodies(moments));
+        start = found == null ? studio : studio.with(found.camera());
+      }
+      BundleAdjustment adjustment = new BundleAdjustment(start, moments, name, false);
+      Camera moved = adjustment.adjust(ROUNDS).camera(camera.name());
+      if (moved != null && moved.isFinite() && adjustment.loss() < leastLoss) {
+        leastLoss = adjustment.loss();
+        culprit = camera;
+        best = studio.with(moved);
+      }
+    }
+    double left = worst(best.misses(moments));
+    Camera moved = culprit == null ? null : best.camera(culprit.name());
+    if (culprit != null
+        && moved != null
+        && left < Math.min(CURED * worst(misses), 2 * SUSPECT)
+        && move(culprit, moved, best.bodies(moments))) {
+      return;
+    }
+    if (worst(misses) > USELESS && leastWithout < SUSPECT) {
+      lost.add(outsider);
+    }
+  }
+
+  private boolean move(Camera from, Camera to, List<Vector3d[]> bodies) {
+    Numbers moves = new Numbers();
+    for (Vector3d[] body : bodies) {
+      for (int joint : Anatomy.JOINTS) {
+        Vector3d now = to.toOwn(body[joint]);
+        moves.add(from.toOwn(body[joint]).normalize(now.length()).distance(now));
+      }
+    }
+    if (!(moves.median() >= LEAST_SHIFT)) {
+      return false;
+    }
+    shifts.put(from.name(), moves.median());
+    studio = studio.with(to.asMoved());
+    return true;
+  }
+
+  private static double worst(Map<String, Double> misses) {
+    return misses.values().stream().mapToDouble(Double::doubleValue).max().orElse(0);
+  }
+}

@@ -1,0 +1,89 @@
+package org.bonestream.fusion;
+
+import java.util.ArrayList;
+import java.util.List;
+import java.util.Map;
+import java.util.function.Function;
+import org.bonestream.capture.Observation;
+import org.bonestream.fusion.Census.Track;
+import org.jspecify.annotations.Nullable;
+
+/**
+ * One track of each camera that seems to be the same person, and the clocks and cameras that follow
+ * from them. People cannot be matched without those, nor those found without a match, so this
+ * starts from each camera's most prominent track and tries the next ones where that does not fit.
+ *
+ * @param studio in metres; without cameras if they could not be placed
+ * @param misses how far each track's rays miss the joints, in metres
+ */
+record Leads(List<Track> tracks, Timeline timeline, Studio studio, List<Double> misses) {
+  private static final int CANDIDATES = 3;
+  private static final int MOMENTS = 48;
+
+  /** Under the first miss a track is surely the same person; at the second it is surely not. */
+  private static final double CONVINCING = 0.025;
+
+  private static final double HOPELESS = 0.15;
+
+  /** Another track must leave no more than this share of the misses. */
+  private static final double BETTER = 0.8;
+
+  /** With more cameras than this, a wrong track does not make the right ones miss too. */
+  private static final int FEW = 4;
+
+  /** {@code framesOf} gives the frames of some tracks, in time order. */
+  static Leads find(
+      Census census,
+      Function<List<Track>, Iterable<Observation>> framesOf,
+      FusionSettings settings,
+      @Nullable Calibration calibration) {
+    List<String> cameras = census.cameras();
+    List<Track> first = cameras.stream().map(camera -> census.tracks(camera).get(0)).toList();
+    Leads best = of(first, framesOf.apply(first), settings, calibration);
+    for (int c = 0; c < cameras.size(); c++) {
+      for (Track other :
+          census.tracks(cameras.get(c)).stream().limit(CANDIDATES).skip(1).toList()) {
+        if (best.isInDoubt(c)) {
+          List<Track> changed = new ArrayList<>(best.tracks);
+          changed.set(c, other);
+          Leads tried = of(changed, framesOf.apply(changed), settings, calibration);
+          best = tried.totalMiss() < BETTER * best.totalMiss() ? tried : best;
+        }
+      }
+    }
+    return best;
+  }
+
+  private static Leads of(
+      List<Track> tracks,
+      Iterable<Observation> frames,
+      FusionSettings settings,
+      @Nullable Calibration calibration) {
+    Timeline timeline = new Timeline(frames, settings);
+    List<Moment> sample = timeline.sample(frames, MOMENTS);
+    List<String> names = tracks.stream().map(Track::camera).toList();
+    // Tracks of different people would be taken for a bad calibration, so it is not checked here.
+    Studio studio = Setup.given(sample, names, calibration, warning -> {});
+    if (!studio.canTriangulate()) {
+      studio = SelfCalibration.of(sample, Studio.EMPTY);
+    }
+    Map<String, Double> misses = studio.misses(sample);
+    return new Leads(
+        tracks,
+        timeline,
+        studio,
+        names.stream()
+            .map(name -> Math.min(HOPELESS, misses.getOrDefault(name, HOPELESS)))
+            .toList());
+  }
+
+  private boolean isInDoubt(int camera) {
+    return tracks.size() > FEW
+        ? misses.get(camera) > CONVINCING
+        : misses.stream().anyMatch(miss -> miss > CONVINCING);
+  }
+
+  private double totalMiss() {
+    return misses.stream().mapToDouble(Double::doubleValue).sum();
+  }
+}

@@ -1,0 +1,130 @@
+package org.bonestream.fusion;
+
+import java.io.IOException;
+import java.util.ArrayList;
+import java.util.List;
+import java.util.Objects;
+import org.bonestream.capture.Observation;
+import org.bonestream.common.StateIo;
+import org.bonestream.common.Stateful;
+import org.joml.Matrix3d;
+import org.joml.Vector3d;
+import org.jspecify.annotations.Nullable;
+
+/**
+ * Turns moments into observations while it learns the cameras. It sets them up again after ever
+ * longer pauses, as more of the performer has been seen, and checks for bumps in between.
+ */
+final class LiveStudio implements Stateful {
+  private static final int REMEMBERED_MOMENTS = 48;
+  private static final long FIRST_PAUSE_US = 125_000;
+  private static final long LONGEST_PAUSE_US = 120_000_000;
+
+  /** Fewer moments than this do not place an uncalibrated camera better than it sees alone. */
+  private static final int FEWEST_MOMENTS = 4;
+
+  private final @Nullable Calibration calibration;
+  private final Sample remembered = new Sample(REMEMBERED_MOMENTS);
+  private final Sample recent = new Sample(TakeFusion.INSPECTED_MOMENTS);
+  private final Tracker tracker = new Tracker(true);
+  private final Untriangulated fallback = new Untriangulated();
+  private Studio calibrated = Studio.EMPTY;
+  private Studio corrected = Studio.EMPTY;
+  private Studio inUse = Studio.EMPTY;
+  private long setupDueUs = Feed.NEVER;
+  private long pauseUs = FIRST_PAUSE_US;
+
+  LiveStudio(@Nullable Calibration calibration) {
+    this.calibration = calibration;
+  }
+
+  /** Names the camera to pass through until the cameras are placed. */
+  void follow(String camera) {
+    fallback.follow(camera);
+  }
+
+  void cameraJoined() {
+    setupDueUs = Feed.NEVER;
+    pauseUs = FIRST_PAUSE_US;
+  }
+
+  /** The moments so far were lined up wrongly, and so may be what was learned from them. */
+  void clocksChanged(long nowUs) {
+    remembered.clear();
+    recent.clear();
+    pauseUs = TakeFusion.SPAN_US / 2;
+    setupDueUs = nowUs + pauseUs;
+  }
+
+  Observation fuse(Moment moment, List<String> cameras) {
+    remembered.offer(moment);
+    recent.offer(moment);
+    int fewest = calibration == null ? FEWEST_MOMENTS : 1;
+    if (moment.timeUs() >= setupDueUs
+        && moment.isShared()
+        && remembered.moments().size() >= fewest) {
+      setUp(moment, cameras);
+    }
+    List<Moment> lately = recent.moments();
+    if (!lately.isEmpty() && moment.timeUs() - lately.get(0).timeUs() >= TakeFusion.SPAN_US) {
+      inspect();
+      recent.clear();
+    }
+    return inUse.canTriangulate()
+        ? tracker.track(inUse, moment).observation()
+        : fallback.fuse(moment);
+  }
+
+  private void setUp(Moment now, List<String> cameras) {
+    setupDueUs = now.timeUs() + pauseUs;
+    pauseUs = Math.min(LONGEST_PAUSE_US, 2 * pauseUs);
+    // The recent moments bring in a camera that joined too late to be among the remembered.
+    List<Moment> sample = new ArrayList<>(remembered.moments());
+    long lastUs = sample.get(sample.size() - 1).timeUs();
+    recent.moments().stream().filter(moment -> moment.timeUs() > lastUs).forEach(sample::add);
+    // Warnings are the archive's to give: it sees the whole take.
+    Setup setup = Setup.of(sample, cameras, calibration, warning -> {});
+    if (!setup.studio().canTriangulate()) {
+      return;
+    }
+    calibrated = setup.anchored() ? setup.studio() : inPlace(setup.studio(), now);
+    corrected = calibrated;
+    inUse = calibrated;
+    inspect();
+    tracker.measure(inUse, sample);
+  }
+
+  /** Slides a new world over the floor so that the performer stays where they are. */
+  private Studio inPlace(Studio fresh, Moment now) {
+    Vector3d slide =
+        Resection.centre(fresh.bodies(List.of(now)))
+            .sub(Resection.centre(inUse.bodies(List.of(now))));
+    slide.y = 0;
+    return slide.isFinite() ? fresh.map(camera -> camera.inWorld(new Matrix3d(), slide, 1)) : fresh;
+  }
+
+  private void inspect() {
+    List<Moment> moments = recent.moments();
+    if (2 * moments.size() < TakeFusion.INSPECTED_MOMENTS) {
+      moments = Sample.spread(remembered.moments(), TakeFusion.INSPECTED_MOMENTS);
+    }
+    if (2 * moments.size() >= TakeFusion.INSPECTED_MOMENTS) {
+      Inspection inspection = new Inspection(calibrated, corrected, moments);
+      corrected = inspection.studio();
+      inUse = corrected.without(inspection.lost());
+    }
+  }
+
+  @Override
+  public void transfer(StateIo io) throws IOException {
+    remembered.transfer(io);
+    recent.transfer(io);
+    tracker.transfer(io);
+    fallback.transfer(io);
+    calibrated = Objects.requireNonNull(io.optional(calibrated, Studio.CODEC));
+    corrected = Objects.requireNonNull(io.optional(corrected, Studio.CODEC));
+    inUse = Objects.requireNonNull(io.optional(inUse, Studio.CODEC));
+    setupDueUs = io.longInteger(setupDueUs);
+    pauseUs = io.longInteger(pauseUs);
+  }
+}

@@ -1,0 +1,100 @@
+package org.bonestream.fusion;
+
+import java.util.ArrayList;
+import java.util.List;
+import org.bonestream.capture.Landmark;
+import org.joml.Vector3d;
+
+/** Finds the views of one moment that show something else, or have left and right mixed up. */
+final class Screening {
+  /** A view whose joints mostly lie further than this from the others' is of something else. */
+  private static final double WRONG_METRES = 0.2;
+
+  /** Up to this many views, one wrong one drags the points so far that it may not miss the most. */
+  private static final int FEW = 4;
+
+  /** The miss, in metres, that counts as a clear one when the sides are compared. */
+  private static final double SWAP_SCALE = 0.06;
+
+  /** How many times likelier the exchanged sides must be; about one clear miss. */
+  private static final double SWAP_MARGIN = 2.5;
+
+  private Screening() {}
+
+  /**
+   * The views that agree on where the performer is.
+   *
+   * @param body triangulated from all of them
+   */
+  static List<View> agreeing(List<View> views, Vector3d[] body, Guide guide) {
+    double limit = views.size() == 2 ? WRONG_METRES / 2 : WRONG_METRES;
+    List<View> near = views.stream().filter(view -> !(view.miss(body) > limit)).toList();
+    if (near.size() == views.size()) {
+      return views;
+    }
+    if (views.size() > FEW) {
+      return near.size() > 1 ? near : views;
+    }
+    List<View> best = views;
+    double least = Double.POSITIVE_INFINITY;
+    for (View suspect : views) {
+      List<View> rest = new ArrayList<>(views);
+      rest.remove(suspect);
+      Vector3d[] without = Triangulation.robust(rest, Anatomy.JOINTS);
+      double among = 0;
+      double fromGuide = 0;
+      for (View view : rest) {
+        among += orZero(view.miss(without));
+        fromGuide += orZero(view.miss(guide.points()));
+      }
+      if (among + fromGuide < least) {
+        least = among + fromGuide;
+        best = rest;
+      }
+    }
+    return best;
+  }
+
+  /** Exchanges left and right in the views that fit a reference body better so. */
+  static boolean repairSides(List<View> views, Vector3d[] reference) {
+    boolean changed = false;
+    for (View.Part part : View.Part.values()) {
+      boolean[] swap = new boolean[views.size()];
+      int count = 0;
+      for (int v = 0; v < swap.length; v++) {
+        View view = views.get(v);
+        double gain = swapGain(view, part, reference);
+        swap[v] = view.isSwapped(part) ? 1 / gain > SWAP_MARGIN : gain > SWAP_MARGIN;
+        count += swap[v] ? 1 : 0;
+      }
+      // If most cameras disagree with the reference, it is the reference that is the wrong way
+      // round, and following it would keep it so for ever.
+      boolean outvoted = 2 * count > swap.length;
+      for (int v = 0; v < swap.length; v++) {
+        if ((swap[v] && !outvoted) != views.get(v).isSwapped(part)) {
+          views.get(v).swap(part);
+          changed = true;
+        }
+      }
+    }
+    return changed;
+  }
+
+  /** How many times likelier the view is with the part's sides exchanged, under Cauchy's law. */
+  private static double swapGain(View view, View.Part part, Vector3d[] reference) {
+    Vector3d miss = new Vector3d();
+    double scale = SWAP_SCALE * SWAP_SCALE;
+    double gain = 1;
+    for (int i : part.telling()) {
+      double ratio =
+          (scale + view.miss(i, reference[i], miss).lengthSquared())
+              / (scale + view.miss(i, reference[Landmark.opposite(i)], miss).lengthSquared());
+      gain *= Double.isNaN(ratio) ? 1 : ratio;
+    }
+    return gain;
+  }
+
+  private static double orZero(double value) {
+    return Double.isNaN(value) ? 0 : value;
+  }
+}

@@ -1,0 +1,143 @@
+package org.bonestream.fusion;
+
+import java.io.IOException;
+import java.util.ArrayList;
+import java.util.Arrays;
+import java.util.List;
+import org.bonestream.capture.Observation;
+import org.bonestream.common.Codec;
+import org.bonestream.common.StateIo;
+import org.bonestream.common.Stateful;
+
+/** Where the joints were in one camera's picture over some seconds, on that camera's own clock. */
+final class Trail implements Stateful {
+  private static final int JOINTS = Anatomy.JOINTS.length;
+
+  private static final long CLOSEST_US = 12_000;
+  private static final long LONGEST_GAP_US = 250_000;
+
+  /** Velocity is taken over this many steps each way, which calms the detector's jitter. */
+  private static final int REACH = 3;
+
+  /** The steps over which a mean velocity is taken off: of all movement, and of its quick part. */
+  private static final int SLOW = 120;
+
+  private static final int QUICK = 12;
+
+  /** For each joint x, y and visibility. */
+  private record Mark(long timeUs, float[] values) {}
+
+  private static final Codec<Mark> CODEC =
+      new Codec<>() {
+        @Override
+        public void write(Mark mark, StateIo io) throws IOException {
+          io.longInteger(mark.timeUs());
+          io.floats(mark.values());
+        }
+
+        @Override
+        public Mark read(StateIo io) throws IOException {
+          Mark mark = new Mark(io.longInteger(0), new float[3 * JOINTS]);
+          io.floats(mark.values());
+          return mark;
+        }
+      };
+
+  String camera;
+  private final List<Mark> marks = new ArrayList<>();
+
+  Trail(String camera) {
+    this.camera = camera;
+  }
+
+  void add(Observation frame) {
+    if (!marks.isEmpty() && frame.timestampUs() - lastUs() < CLOSEST_US) {
+      return;
+    }
+    boolean inPicture = Moment.showsSomebody(frame);
+    float[] from = inPicture ? frame.pixels() : frame.points();
+    int width = inPicture ? 2 : 3;
+    float[] values = new float[3 * JOINTS];
+    for (int j = 0; j < JOINTS; j++) {
+      int joint = Anatomy.JOINTS[j];
+      values[3 * j] = from[width * joint];
+      values[3 * j + 1] = from[width * joint + 1];
+      values[3 * j + 2] = frame.visibility()[joint];
+    }
+    marks.add(new Mark(frame.timestampUs(), values));
+  }
+
+  void forgetBefore(long timeUs) {
+    marks.removeIf(mark -> mark.timeUs() < timeUs);
+  }
+
+  /** The movement over {@code count} steps from a time on. */
+  Lag.Movement movement(long fromUs, int count) {
+    float[][] places = new float[count][];
+    int after = 0;
+    for (int step = 0; step < count; step++) {
+      long timeUs = fromUs + step * Velocities.STEP_US;
+      while (after < marks.size() && marks.get(after).timeUs() <= timeUs) {
+        after++;
+      }
+      places[step] = at(timeUs, after);
+    }
+    float perSecond = (float) (1e6 / (2 * REACH * Velocities.STEP_US) / size());
+    float[] raw = new float[2 * JOINTS * count];
+    float[] weights = new float[JOINTS * count];
+    for (int step = REACH; step < count - REACH; step++) {
+      float[] a = places[step - REACH];
+      float[] b = places[step + REACH];
+      for (int j = 0; j < JOINTS; j++) {
+        float x = (b[3 * j] - a[3 * j]) * perSecond;
+        float y = (b[3 * j + 1] - a[3 * j + 1]) * perSecond;
+        if (Float.isFinite(x + y)) {
+          int at = step * JOINTS + j;
+          raw[2 * at] = x;
+          raw[2 * at + 1] = y;
+          weights[at] = Math.min(a[3 * j + 2], b[3 * j + 2]);
+        }
+      }
+    }
+    return new Lag.Movement(
+        new Velocities(raw, weights, SLOW), new Velocities(raw, weights, QUICK));
+  }
+
+  private float[] at(long timeUs, int after) {
+    float[] values = new float[3 * JOINTS];
+    Arrays.fill(values, Float.NaN);
+    if (after > 0 && after < marks.size()) {
+      Mark a = marks.get(after - 1);
+      Mark b = marks.get(after);
+      long gapUs = b.timeUs() - a.timeUs();
+      float share = (float) (timeUs - a.timeUs()) / gapUs;
+      for (int i = 0; i < values.length && gapUs <= LONGEST_GAP_US; i++) {
+        values[i] = a.values()[i] + share * (b.values()[i] - a.values()[i]);
+      }
+    }
+    return values;
+  }
+
+  /** The usual distance of a joint from the first, the left shoulder: about half a metre. */
+  private double size() {
+    Numbers distances = new Numbers();
+    for (Mark mark : Sample.spread(marks, 16)) {
+      float[] v = mark.values();
+      for (int j = 1; j < JOINTS; j++) {
+        distances.add(
+            Math.sqrt(Geometry.square(v[3 * j] - v[0]) + Geometry.square(v[3 * j + 1] - v[1])));
+      }
+    }
+    return distances.median();
+  }
+
+  private long lastUs() {
+    return marks.get(marks.size() - 1).timeUs();
+  }
+
+  @Override
+  public void transfer(StateIo io) throws IOException {
+    camera = io.text(camera);
+    io.values(marks, CODEC);
+  }
+}
