@@ -47,7 +47,7 @@ try {
 async function aLiveFigureMoves() {
   await page.getByText("Waiting for performers").waitFor();
   const gateway = url.replace("http", "ws");
-  await page.evaluate(`${docsClient}; window.connect = connect; window.poses = []`);
+  await page.evaluate(`window.connect = ${docsClient}; window.poses = []`);
   await page.evaluate(
     async ([gateway, name]) => {
       window.send = await window.connect(gateway, name, (pose) => window.poses.push(pose));

@@ -5,7 +5,6 @@ import java.nio.file.Path;
 import java.util.LinkedHashMap;
 import java.util.Map;
 import java.util.concurrent.Callable;
-import java.util.concurrent.CountDownLatch;
 import org.bonestream.gateway.Gateway;
 import org.bonestream.settings.KafkaSettings;
 import org.bonestream.settings.Settings;
@@ -70,11 +69,14 @@ final class GatewayCommand implements Callable<Integer> {
     options.flag("gateway.port", port);
     options.flag("job.out", out);
     Settings settings = options.load();
-    Gateway gateway = start(settings);
-    Runtime.getRuntime().addShutdownHook(new Thread(gateway::close, "gateway-stop"));
-    String ready = "ready: %s, Kafka at %s".formatted(gateway.url(), settings.kafka().address());
-    command.commandLine().getOut().println(ready);
-    new CountDownLatch(1).await();
+    StopSignal stop = new StopSignal();
+    try (Gateway gateway = start(settings)) {
+      String ready = "ready: %s, Kafka at %s".formatted(gateway.url(), settings.kafka().address());
+      command.commandLine().getOut().println(ready);
+      while (!stop.isRaised()) {
+        Thread.sleep(200);
+      }
+    }
     return Main.ALL_DONE;
   }
 }

@@ -12,6 +12,7 @@ import java.util.ArrayList;
 import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
+import org.bonestream.testing.Waiting;
 import org.joml.Matrix4d;
 import org.joml.Vector3d;
 
@@ -36,7 +37,7 @@ final class Avatar implements AutoCloseable {
   private final Map<String, Matrix4d> local = new HashMap<>();
 
   Avatar() throws IOException {
-    socket.setSoTimeout((int) Studio.PATIENCE.toMillis());
+    socket.setSoTimeout((int) Waiting.PATIENCE.toMillis());
   }
 
   String address() {

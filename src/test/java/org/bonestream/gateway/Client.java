@@ -16,6 +16,7 @@ import java.net.http.HttpResponse;
 import java.util.Map;
 import java.util.TreeMap;
 import org.bonestream.message.Json;
+import org.bonestream.testing.Waiting;
 
 /** Calls a gateway that a test started. */
 record Client(String url) {
@@ -64,7 +65,7 @@ record Client(String url) {
 
   Answer call(String method, String path, BodyPublisher body, String... headers) throws Exception {
     HttpRequest.Builder request =
-        HttpRequest.newBuilder(URI.create(url + path)).timeout(Studio.PATIENCE);
+        HttpRequest.newBuilder(URI.create(url + path)).timeout(Waiting.PATIENCE);
     if (headers.length > 0) {
       request.headers(headers);
     }
@@ -77,7 +78,7 @@ record Client(String url) {
   int statusOf(String... lines) throws IOException {
     URI address = URI.create(url);
     try (Socket socket = new Socket(address.getHost(), address.getPort())) {
-      socket.setSoTimeout((int) Studio.PATIENCE.toMillis());
+      socket.setSoTimeout((int) Waiting.PATIENCE.toMillis());
       socket.getOutputStream().write((String.join("\r\n", lines) + "\r\n\r\n").getBytes(UTF_8));
       String start = new String(socket.getInputStream().readNBytes("HTTP/1.1 200".length()), UTF_8);
       return Integer.parseInt(start.substring("HTTP/1.1 ".length()));

@@ -9,6 +9,7 @@ import java.util.concurrent.BlockingQueue;
 import java.util.concurrent.CompletionStage;
 import java.util.concurrent.LinkedBlockingQueue;
 import java.util.concurrent.TimeUnit;
+import org.bonestream.testing.Waiting;
 
 /** A client of {@code /live} that reads from the network only when it is asked for a message. */
 final class LiveSocket implements WebSocket.Listener, AutoCloseable {
@@ -28,7 +29,7 @@ final class LiveSocket implements WebSocket.Listener, AutoCloseable {
 
   JsonNode next() throws InterruptedException {
     socket.request(1);
-    String message = messages.poll(Studio.PATIENCE.toSeconds(), TimeUnit.SECONDS);
+    String message = messages.poll(Waiting.PATIENCE.toSeconds(), TimeUnit.SECONDS);
     assertThat(message).as("a message on the WebSocket").isNotNull();
     return Client.json(message);
   }

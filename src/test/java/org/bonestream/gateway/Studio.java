@@ -1,18 +1,17 @@
 package org.bonestream.gateway;
 
 import static java.nio.charset.StandardCharsets.UTF_8;
-import static org.assertj.core.api.Assertions.fail;
 
 import java.io.IOException;
 import java.nio.file.Files;
 import java.nio.file.Path;
 import java.time.Duration;
-import java.time.Instant;
 import java.util.ArrayList;
 import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
 import java.util.concurrent.Callable;
+import java.util.concurrent.atomic.AtomicReference;
 import java.util.function.Predicate;
 import java.util.stream.Stream;
 import org.apache.kafka.clients.admin.Admin;
@@ -26,11 +25,11 @@ import org.apache.kafka.common.serialization.ByteArraySerializer;
 import org.apache.kafka.common.serialization.StringDeserializer;
 import org.bonestream.cli.EmbeddedBroker;
 import org.bonestream.message.Topics;
+import org.bonestream.testing.Waiting;
 
 /** A real broker with the product's topics and no job: the test writes what the job would. */
 final class Studio implements AutoCloseable {
   static final Topics TOPICS = Topics.DEFAULTS;
-  static final Duration PATIENCE = Duration.ofSeconds(60);
 
   final Path archive;
 
@@ -110,16 +109,14 @@ final class Studio implements AutoCloseable {
   }
 
   static <T> T await(Callable<T> look, Predicate<T> ready) throws Exception {
-    Instant deadline = Instant.now().plus(PATIENCE);
-    T seen = look.call();
-    while (!ready.test(seen)) {
-      if (Instant.now().isAfter(deadline)) {
-        fail("gave up waiting; last seen: " + seen);
-      }
-      Thread.sleep(50);
-      seen = look.call();
-    }
-    return seen;
+    AtomicReference<T> seen = new AtomicReference<>();
+    Waiting.until(
+        "the gateway or the topic shows it",
+        () -> {
+          seen.set(look.call());
+          return ready.test(seen.get());
+        });
+    return seen.get();
   }
 
   @Override

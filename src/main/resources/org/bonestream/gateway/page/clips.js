@@ -9,7 +9,7 @@ import { restPosition } from "./mannequin.js";
 const POSES_MEASURED = 600;
 
 /** The best first: only poses tell which bones were guessed. */
-const READERS = { jsonl: fromPoses, glb: fromGlb, bvh: fromBvh };
+const READERS = { jsonl: fromPoses, glb: fromGlb, bvh: fromBvh, "arkit.bvh": fromBvh };
 
 export const playable = (take) =>
   Object.keys(READERS).flatMap((kind) => take.links.filter((link) => suffix(link) === kind));

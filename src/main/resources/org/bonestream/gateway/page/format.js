@@ -20,5 +20,6 @@ export const words = (key) => key.replace(/_|(?=[A-Z])/g, " ").toLowerCase();
 
 export const counted = (count, noun) => `${count} ${noun}${count === 1 ? "" : "s"}`;
 
-/** What follows the last dot of a link, which names the format. */
-export const suffix = (link) => link.slice(link.lastIndexOf(".") + 1);
+/** How a link ends, such as `bvh` or `arkit.bvh`. */
+export const suffix = (link) =>
+  link.match(/(\.(arkit|frames|features))?\.\w+$/)?.[0].slice(1) ?? "file";

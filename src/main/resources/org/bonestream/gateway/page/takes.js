@@ -1,6 +1,6 @@
 import { address, poll } from "./api.js";
 import { byId, element, name, showList } from "./dom.js";
-import { duration, moment, words } from "./format.js";
+import { duration, moment, suffix, words } from "./format.js";
 
 const PAGE_LENGTH = 100;
 const POLL_MS = 2000;
@@ -78,11 +78,7 @@ export class TakeList {
 
 function download(link) {
   const file = decodeURIComponent(link.slice(link.lastIndexOf("/") + 1));
-  const anchor = element(
-    "a",
-    "download",
-    file.match(/(\.[a-z][a-z\d]*){1,2}$/)?.[0].slice(1) ?? file,
-  );
+  const anchor = element("a", "download", suffix(link));
   return Object.assign(anchor, { href: address(link), download: file, title: `Download ${file}` });
 }
 
