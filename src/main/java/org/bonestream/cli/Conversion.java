@@ -109,6 +109,7 @@ final class Conversion implements ConvertJob.Listener, AutoCloseable {
     state(task).takes.add(published);
     takes++;
     progress.line(out, Terminal.describe(published.take(), archive));
+    published.take().notes().forEach(note -> remark("", task, note));
     published.take().warnings().forEach(warning -> remark("warning: ", task, warning));
   }
 

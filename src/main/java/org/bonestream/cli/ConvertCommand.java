@@ -4,7 +4,6 @@ import java.io.IOException;
 import java.io.PrintWriter;
 import java.nio.file.Path;
 import java.util.List;
-import java.util.Optional;
 import java.util.concurrent.Callable;
 import org.bonestream.common.BadInputException;
 import org.bonestream.export.Exporter;
@@ -87,27 +86,16 @@ final class ConvertCommand implements Callable<Integer> {
     boolean elsewhere = !settings.job().cluster().isEmpty();
     List<Path> given =
         inputs.stream().map(input -> elsewhere ? input.toAbsolutePath() : input).toList();
-    // An archive folder inside an input folder holds results, and no input.
-    Optional<Path> archive =
-        Locations.local(settings.job().out())
-            .filter(folder -> given.stream().noneMatch(input -> isInside(input, folder)));
+    List<Path> results = Locations.local(settings.job().out()).stream().toList();
     List<Recording> found =
-        Inputs.find(given, settings.input(), note -> err.println(Terminal.printable(note))).stream()
-            .filter(
-                each ->
-                    archive.isEmpty()
-                        || each.files().stream().noneMatch(file -> isInside(file, archive.get())))
-            .toList();
+        Inputs.find(
+            given, results, settings.input(), note -> err.println(Terminal.printable(note)));
     if (found.isEmpty()) {
       throw new BadInputException(
           "no recording was found in "
               + String.join(", ", inputs.stream().map(Path::toString).toList()));
     }
     return found;
-  }
-
-  private static boolean isInside(Path path, Path folder) {
-    return path.toAbsolutePath().normalize().startsWith(folder);
   }
 
   /** Keeps what is done for the next run. */

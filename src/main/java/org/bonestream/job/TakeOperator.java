@@ -47,6 +47,7 @@ final class TakeOperator extends AbstractStreamOperator<Outgoing>
   private transient @Nullable FrameKeeper keeper;
   private transient Counter frameCount;
   private transient long instance;
+  private transient long openedMs;
   private transient long lastWatermark;
   private transient long performers;
   private transient boolean draining;
@@ -76,7 +77,8 @@ final class TakeOperator extends AbstractStreamOperator<Outgoing>
             : new FrameKeeper(frames, archive, instance, counts.counter("stagingFailures"));
     around = new TaskSurroundings(plan, keeper, this::emit, counts);
     // Restored timers are from a clock that was never ahead of the wall's.
-    around.nowMs = System.currentTimeMillis();
+    openedMs = System.currentTimeMillis();
+    around.nowMs = openedMs;
     timers = getInternalTimerService("timers", VoidNamespaceSerializer.INSTANCE, this);
   }
 
@@ -169,7 +171,7 @@ final class TakeOperator extends AbstractStreamOperator<Outgoing>
     Performer performer = state.value();
     if (performer != null && performer.instance != instance) {
       performer.instance = instance;
-      performer.session.restartClock(around.nowMs);
+      performer.session.restartClock(openedMs);
     }
     return performer;
   }

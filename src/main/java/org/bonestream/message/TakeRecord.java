@@ -13,6 +13,7 @@ import java.util.Map;
  * @param endedBy {@code end}, {@code new_take}, {@code clock_jump}, {@code silence} or {@code
  *     end_of_input}
  * @param cameras figures and flags by camera name
+ * @param notes what was concluded or assumed about the input
  */
 public record TakeRecord(
     String performer,
@@ -27,7 +28,8 @@ public record TakeRecord(
     Frames frames,
     Map<String, Double> quality,
     Map<String, Map<String, Object>> cameras,
-    List<String> warnings) {
+    List<String> warnings,
+    List<String> notes) {
 
   /**
    * Frame counts.

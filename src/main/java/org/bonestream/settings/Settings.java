@@ -48,6 +48,10 @@ public record Settings(
 
   public Settings {
     flink = Map.copyOf(flink);
+    // Whoever gives a calibration has views of one scene, whatever the files are called.
+    if (!fusion.calibration().isEmpty() && input.cameras().isEmpty()) {
+      input = new InputSettings(input.fps(), input.layout(), InputSettings.TOGETHER);
+    }
   }
 
   /** Reads the files that a solve needs. */

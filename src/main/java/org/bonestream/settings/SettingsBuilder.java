@@ -126,6 +126,8 @@ public final class SettingsBuilder {
     } else if (value.isArray()) {
       ArrayNode items = section.putArray(name);
       value.forEach(item -> items.add(item.asText()));
+    } else if (current.isBoolean() && value.asText().matches("(?i)yes|on|no|off")) {
+      section.put(name, value.asText().matches("(?i)yes|on"));
     } else if (!value.isNull()) {
       section.set(name, value);
     }

@@ -102,14 +102,17 @@ final class EvenRate implements Iterable<Pose> {
         confidence[bone] = Math.min(confidence[bone], GUESSED);
       }
     }
-    Pose nearest = share < 0.5 ? before : after;
+    float[] sourceData =
+        before.sourceData().length == after.sourceData().length
+            ? mix(before.sourceData(), after.sourceData(), share)
+            : (share < 0.5 ? before : after).sourceData();
     return new Pose(
         nowUs,
         mix(before.root(), after.root(), share),
         rotations,
         confidence,
         before.contacts() & after.contacts(),
-        nearest.sourceData());
+        sourceData);
   }
 
   private static float[] mix(float[] from, float[] to, float share) {

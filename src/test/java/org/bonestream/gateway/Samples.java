@@ -48,6 +48,7 @@ final class Samples {
             frames,
             Map.of(),
             Map.of(),
+            List.of(),
             List.of())
         .toJson();
   }

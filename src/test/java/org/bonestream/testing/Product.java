@@ -11,6 +11,7 @@ import java.nio.file.Path;
 import java.util.ArrayList;
 import java.util.Arrays;
 import java.util.List;
+import java.util.Map;
 import java.util.concurrent.TimeUnit;
 import java.util.regex.Matcher;
 import java.util.regex.Pattern;
@@ -28,7 +29,8 @@ public final class Product implements AutoCloseable {
   private final Path output;
   private final Path errors;
 
-  private Product(Path folder, List<String> javaArguments) throws IOException {
+  private Product(Path folder, List<String> javaArguments, Map<String, String> environment)
+      throws IOException {
     Files.createDirectories(folder);
     output = Files.createTempFile("process", ".out");
     errors = Files.createTempFile("process", ".err");
@@ -38,6 +40,7 @@ public final class Product implements AutoCloseable {
     command.addAll(javaArguments);
     ProcessBuilder builder = new ProcessBuilder(command).directory(folder.toFile());
     builder.environment().put("LC_ALL", "C.UTF-8");
+    builder.environment().putAll(environment);
     process = builder.redirectOutput(output.toFile()).redirectError(errors.toFile()).start();
     Runtime.getRuntime().addShutdownHook(new Thread(process::destroyForcibly));
   }
@@ -55,12 +58,13 @@ public final class Product implements AutoCloseable {
             classPath(),
             Main.class.getName()));
     java.addAll(own);
-    return java(folder, java);
+    return java(folder, java, Map.of());
   }
 
   /** Starts Java with just these arguments. */
-  public static Product java(Path folder, List<String> arguments) throws IOException {
-    return new Product(folder, arguments);
+  public static Product java(Path folder, List<String> arguments, Map<String, String> environment)
+      throws IOException {
+    return new Product(folder, arguments, environment);
   }
 
   public static String classPath() {

@@ -110,7 +110,8 @@ public record Archive(
                 take.duplicates),
             solved.findings().quality(),
             solved.findings().cameras(),
-            warnings);
+            warnings,
+            solved.findings().notes());
     return new Published(record, identity.hex(16));
   }
 

@@ -1,0 +1,136 @@
+package org.bonestream.job;
+
+import static org.assertj.core.api.Assertions.assertThat;
+import static org.assertj.core.api.Assertions.assertThatThrownBy;
+
+import java.io.IOException;
+import java.nio.file.Files;
+import java.nio.file.Path;
+import java.util.ArrayList;
+import java.util.HashSet;
+import java.util.List;
+import java.util.Map;
+import java.util.Set;
+import java.util.stream.Stream;
+import org.bonestream.capture.Frame;
+import org.bonestream.common.BadInputException;
+import org.bonestream.job.archive.EndedTake;
+import org.bonestream.message.TakeRecord;
+import org.bonestream.settings.SettingsBuilder;
+import org.bonestream.testing.Folder;
+import org.bonestream.testing.Footage;
+import org.junit.jupiter.api.Test;
+import org.junit.jupiter.api.io.TempDir;
+
+class ArchiveTest {
+  @TempDir Path folder;
+
+  private static TakeRecord publish(Harness job, List<Frame> frames) throws Exception {
+    EndedTake take = job.take(frames);
+    TakeRecord record = job.archive.publish(take, false).take();
+    job.archive.staging().clear(take.staged());
+    return record;
+  }
+
+  @Test
+  void lateAndRepeatedFramesGiveTheBytesOfOrderedOnesAcrossChunks() throws Exception {
+    List<Frame> frames = Footage.take("p", 0, 700);
+    List<Frame> messy = new ArrayList<>(Footage.shuffled(frames, 5, 1));
+    messy.add(330, messy.remove(200));
+    messy.add(520, frames.get(500).with(Footage.boxer(3)));
+    messy.addAll(600, frames.subList(450, 460));
+    try (Harness ordered = new Harness(folder.resolve("a"));
+        Harness disordered = new Harness(folder.resolve("b"))) {
+      assertThat(publish(ordered, frames).frames())
+          .isEqualTo(new TakeRecord.Frames(700, 700, 0, 0, 0));
+      assertThat(publish(disordered, messy).frames())
+          .isEqualTo(new TakeRecord.Frames(700, 700, 0, 1, 11));
+    }
+    assertThat(Folder.contents(folder.resolve("b")))
+        .hasSize(3)
+        .isEqualTo(Folder.contents(folder.resolve("a")));
+    assertThat(folder.resolve("a/.staging")).doesNotExist();
+  }
+
+  @Test
+  void aTakeNeverReplacesAnotherAndIsWrittenOnlyOnce() throws Exception {
+    try (Harness job = new Harness(folder)) {
+      TakeRecord first = publish(job, Footage.take("p", "", "scene", 0, 10));
+      Map<String, String> before = Folder.contents(folder);
+      TakeRecord other = publish(job, Footage.take("p", "", "scene", 0, 11));
+      assertThat(first.take()).isEqualTo("scene");
+      assertThat(other.take()).startsWith("scene-");
+      assertThat(publish(job, Footage.take("p", "", "scene", 0, 10))).isEqualTo(first);
+      assertThat(publish(job, Footage.take("p", "", "scene", 0, 11))).isEqualTo(other);
+      assertThat(Folder.contents(folder)).hasSize(6).containsAllEntriesOf(before);
+    }
+  }
+
+  @Test
+  void anyNameStaysInsideTheArchiveAndApartFromTheOthers() throws Exception {
+    List<String> names =
+        List.of(
+            "../x",
+            "..",
+            ".",
+            "/etc/x",
+            "a/../../b",
+            "CON",
+            "nul.txt",
+            "a\\b",
+            "a:b",
+            "a?b",
+            "x\0y",
+            "end. ",
+            ".staging",
+            "report.json",
+            "é".repeat(400),
+            "a%20b",
+            "a b",
+            "a b/a b.bvh",
+            "a#b",
+            "歩く");
+    Path out = folder.resolve("deep/out");
+    Set<String> files = new HashSet<>();
+    try (Harness job =
+        new Harness(out, new SettingsBuilder().set("export.formats", "bvh").build(), null)) {
+      for (String name : names) {
+        TakeRecord take = publish(job, Footage.take(name, "", name, 0, 3));
+        assertThat(take.performer()).isEqualTo(name);
+        assertThat(take.files().get(0))
+            .doesNotContainPattern("(?i)(^|/)(\\.|(con|nul)[./])|[\\\\:?\\x00]");
+        files.add("deep/out/" + take.files().get(0));
+      }
+    }
+    assertThat(Folder.contents(folder).keySet()).hasSameSizeAs(names).isEqualTo(files);
+  }
+
+  @Test
+  void damagedStagingIsWaitedForAndThenNamedInTheRecord() throws Exception {
+    try (Harness job = new Harness(folder)) {
+      EndedTake take = job.take(Footage.take("p", 0, 300));
+      try (Stream<Path> tree = Files.walk(folder)) {
+        Files.write(tree.filter(Files::isRegularFile).findFirst().orElseThrow(), new byte[100]);
+      }
+      assertThatThrownBy(() -> job.archive.publish(take, false))
+          .isInstanceOf(IOException.class)
+          .hasMessageContaining("checksum");
+      TakeRecord record = job.archive.publish(take, true).take();
+      assertThat(record.frames().used()).isEqualTo(300 - FrameKeeper.CHUNK_FRAMES);
+      assertThat(record.warnings()).anyMatch(warning -> warning.contains("gone"));
+    }
+  }
+
+  @Test
+  void theFramesOfATakeThatCannotBeWrittenAreKept() throws Exception {
+    try (Harness job =
+        new Harness(
+            folder, new SettingsBuilder().set("export.formats", "arkit-bvh").build(), null)) {
+      assertThatThrownBy(() -> publish(job, Footage.take("p", 0, 10)))
+          .isInstanceOf(BadInputException.class)
+          .hasMessageContaining(".frames.jsonl");
+    }
+    String kept = Folder.contents(folder).keySet().iterator().next();
+    assertThat(Files.readAllLines(folder.resolve(kept))).hasSize(10);
+  }
+}

@@ -1,0 +1,98 @@
+package org.bonestream.job.take;
+
+import static org.assertj.core.api.Assertions.assertThat;
+
+import java.io.IOException;
+import java.util.ArrayList;
+import java.util.List;
+import org.bonestream.capture.Frame;
+import org.bonestream.job.take.Surroundings.Timing;
+import org.bonestream.testing.Footage;
+import org.junit.jupiter.api.Test;
+import org.junit.jupiter.params.ParameterizedTest;
+import org.junit.jupiter.params.provider.ValueSource;
+
+class OrderTest {
+  private static final List<Frame> FRAMES = Footage.take("p", 0, 120);
+  private static final List<Long> TIMES = FRAMES.stream().map(Frame::timestampUs).toList();
+
+  private static Frame at(long us) {
+    return new Frame("p", "", "", us, Footage.boxer(7));
+  }
+
+  @Test
+  void aFrameOneStepAfterTheLastGoesOnAtOnce() throws IOException {
+    Studio studio = new Studio().sendPaced(FRAMES.subList(0, 20));
+    for (int i = 20; i < 40; i++) {
+      assertThat(studio.send(FRAMES.get(i)).poseTimes()).isEqualTo(TIMES.subList(0, i + 1));
+    }
+  }
+
+  @Test
+  void aSingleFrameGetsItsPose() throws IOException {
+    assertThat(new Studio().send(FRAMES.get(0)).pass(700).poseTimes()).containsExactly(0L);
+  }
+
+  @ParameterizedTest
+  @ValueSource(ints = {1, 2, 3, 4, 5})
+  void shuffledFramesGiveThePosesOfOrderedOnes(int seed) throws IOException {
+    Studio ordered = new Studio().send(FRAMES).end();
+    assertThat(ordered.poseTimes()).isEqualTo(TIMES);
+    assertThat(new Studio().send(Footage.shuffled(FRAMES, 16, seed)).end().poses)
+        .isEqualTo(ordered.poses);
+    assertThat(new Studio().sendPaced(Footage.shuffled(FRAMES, 6, seed)).end().poses)
+        .isEqualTo(ordered.poses);
+  }
+
+  @Test
+  void aGapWaitsForABoundedTimeAndItsFrameStillReachesTheArchive() throws IOException {
+    Studio studio = new Studio().sendPaced(FRAMES.subList(0, 20)).send(FRAMES.subList(21, 23));
+    assertThat(studio.pass(250).poses).hasSize(20);
+    assertThat(studio.pass(60).poses).hasSize(22);
+    studio.send(FRAMES.get(20), FRAMES.get(22)).end();
+    assertThat(studio.poses).hasSize(22);
+    assertThat(studio.takes.get(0).timings()).endsWith(Timing.LATE, Timing.DUPLICATE);
+  }
+
+  @Test
+  void aCameraThatOnlyDropsFramesIsSoonNoLongerWaitedFor() throws IOException {
+    List<Frame> dropping = new ArrayList<>(Footage.take("p", 0, 200));
+    dropping.removeIf(frame -> Math.round(frame.timestampUs() * 30e-6) % 15 == 14);
+    Studio studio = new Studio().sendPaced(dropping);
+    assertThat(studio.send(at(Footage.us(201))).pass(25).poses).hasSize(dropping.size() + 1);
+  }
+
+  @ParameterizedTest
+  @ValueSource(longs = {4_000_000_000_000_000_000L, -4_000_000_000_000_000_000L, 60_000_000})
+  void aWildTimestampIsRejectedWhereverItComes(long wildUs) throws IOException {
+    for (int place : List.of(0, 1, 50, 120)) {
+      List<Frame> frames = new ArrayList<>(FRAMES);
+      frames.add(place, at(wildUs));
+      Studio studio = new Studio().sendPaced(frames);
+      assertThat(studio.poseTimes()).isEqualTo(TIMES);
+      assertThat(studio.end().takeSizes()).containsExactly(120);
+      assertThat(studio.rejects)
+          .singleElement()
+          .satisfies(reject -> assertThat(reject.cause()).contains("timestamp_us"));
+    }
+  }
+
+  @Test
+  void aFrameAFewSecondsAheadDoesNotStallThoseBeforeIt() throws IOException {
+    Studio studio = new Studio().sendPaced(FRAMES.subList(0, 30)).send(at(8_000_000)).pass(1000);
+    assertThat(studio.send(FRAMES.subList(30, 120)).poseTimes()).isEqualTo(TIMES);
+  }
+
+  @Test
+  void stateThatIsSavedAtEveryFrameGivesTheSamePoses() throws IOException {
+    List<Frame> frames = new ArrayList<>(Footage.shuffled(FRAMES, 5, 9));
+    frames.add(40, at(99_000_000));
+    Studio restored = new Studio();
+    for (Frame frame : frames) {
+      restored.sendPaced(List.of(frame)).restore();
+    }
+    Studio straight = new Studio().sendPaced(frames).end();
+    assertThat(restored.end().poses).hasSize(120).isEqualTo(straight.poses);
+    assertThat(restored.rejects).hasSize(1).isEqualTo(straight.rejects);
+  }
+}

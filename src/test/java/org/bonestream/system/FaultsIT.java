@@ -1,0 +1,143 @@
+package org.bonestream.system;
+
+import static org.assertj.core.api.Assertions.assertThat;
+
+import java.io.IOException;
+import java.io.UncheckedIOException;
+import java.nio.file.Files;
+import java.nio.file.Path;
+import java.nio.file.StandardCopyOption;
+import java.util.List;
+import java.util.Map;
+import java.util.stream.Stream;
+import org.bonestream.testing.Product;
+import org.bonestream.testing.Waiting;
+import org.junit.jupiter.api.Test;
+import org.junit.jupiter.api.io.TempDir;
+
+/** Real processes are killed at seeded moments, and the archive must be an undisturbed run's. */
+class FaultsIT {
+  private static final Path LIVE = Path.of("jobs/live.yaml").toAbsolutePath();
+  private static final Path EXACTLY_ONCE = Path.of("jobs/exactly-once.yaml").toAbsolutePath();
+
+  /**
+   * Shorter than every outage below, so that downtime that counted as silence would split takes.
+   */
+  private static final String SHORT_SILENCE = "--set=takes.silence_s=8";
+
+  @TempDir Path folder;
+
+  @Test
+  void theEmbeddedRunIsKilledInMidTakeAndWhileItWrites() throws Exception {
+    Shoot shoot = new Shoot(1);
+    int port = Kafka.freePort();
+    Kafka kafka = new Kafka("127.0.0.1:" + port);
+    try (Product run = Product.serve(folder, LIVE, "--kafka-port", port)) {
+      shoot.sendSome(kafka);
+      Waiting.until("a checkpoint is made", () -> has("data/checkpoints", "_metadata"));
+      shoot.sendSome(kafka);
+      shoot.pause();
+      run.kill();
+    }
+    try (Product run = Product.serve(folder, LIVE, "--kafka-port", port)) {
+      shoot.sendRest(kafka);
+      Waiting.until("a file is being written", () -> has("out/.staging", "draft.bvh"));
+      run.kill();
+      assertThat(has("out/.staging", "draft.bvh")).as("the kill left a partial file").isTrue();
+    }
+    try (Product run = Product.serve(folder, LIVE, "--kafka-port", port)) {
+      Shoot.assertArchived(kafka, folder);
+      Map<String, List<Long>> poses = Shoot.times(kafka.read("poses", Shoot.FRAMES.size()));
+      poses.replaceAll((performer, times) -> times.stream().distinct().toList());
+      assertThat(poses).isEqualTo(Shoot.sortedTimes(Shoot.FRAMES));
+      assertThat(run.stop()).isZero();
+    }
+  }
+
+  @Test
+  void exactlyOnceHoldsThroughAKilledJobABrokerRestartAndACleanStop() throws Exception {
+    Shoot shoot = new Shoot(2);
+    int port = Kafka.freePort();
+    Kafka kafka = new Kafka("127.0.0.1:" + port);
+    Product broker = Broker.start(folder, port);
+    try {
+      try (Product run =
+          Product.serve(folder, EXACTLY_ONCE, "--bootstrap", kafka.bootstrap(), SHORT_SILENCE)) {
+        shoot.sendSome(kafka);
+        kafka.read("poses", 1);
+        shoot.sendSome(kafka);
+        run.kill();
+      }
+      try (Product run =
+          Product.serve(folder, EXACTLY_ONCE, "--bootstrap", kafka.bootstrap(), SHORT_SILENCE)) {
+        shoot.sendSome(kafka);
+        broker.close();
+        Thread.sleep(9000);
+        broker = Broker.start(folder, port);
+        shoot.sendSome(kafka);
+        assertThat(run.stop()).as(run.errors()).isZero();
+      }
+      shoot.sendRest(kafka);
+      try (Product run =
+          Product.serve(
+              folder,
+              EXACTLY_ONCE,
+              "--bootstrap",
+              kafka.bootstrap(),
+              "--parallelism",
+              3,
+              "--set=job.state=rocksdb")) {
+        Shoot.assertArchived(kafka, folder);
+        assertThat(Shoot.times(kafka.read("poses", Shoot.FRAMES.size())))
+            .isEqualTo(Shoot.sortedTimes(Shoot.FRAMES));
+        assertThat(kafka.read("takes", 0)).hasSameSizeAs(Shoot.PERFORMERS);
+        assertThat(run.stop()).isZero();
+      }
+    } finally {
+      broker.close();
+    }
+  }
+
+  @Test
+  void theArchiveFolderIsUnwritableForAWhile() throws Exception {
+    Shoot shoot = new Shoot(3);
+    Path disk = Files.createDirectory(folder.resolve("disk"));
+    Path out = Files.createSymbolicLink(folder.resolve("out"), disk);
+    try (Product run = Product.serve(folder, LIVE, "--set=job.state=rocksdb")) {
+      Kafka kafka = new Kafka(run.bootstrap());
+      shoot.sendSome(kafka);
+      shoot.sendSome(kafka);
+      shoot.sendSome(kafka);
+      Waiting.until("frames are staged", () -> Files.exists(out.resolve(".staging")));
+      // A file in the folder's place stops even root, whom permissions would not.
+      repoint(out, Files.createFile(folder.resolve("file")));
+      shoot.sendRest(kafka);
+      assertThat(Shoot.times(kafka.read("poses", Shoot.FRAMES.size())))
+          .isEqualTo(Shoot.sortedTimes(Shoot.FRAMES));
+      Waiting.until(
+          "a take has failed",
+          () ->
+              Files.readString(folder.resolve("data/bonestream.log"))
+                  .contains("Cannot write a take"));
+      Waiting.until("the user is told", () -> run.errors().contains("cannot be written to"));
+      assertThat(kafka.read("takes", 0)).isEmpty();
+      repoint(out, disk);
+      Shoot.assertArchived(kafka, folder);
+    }
+  }
+
+  private void repoint(Path link, Path target) throws IOException {
+    Files.move(
+        Files.createSymbolicLink(folder.resolve("next"), target),
+        link,
+        StandardCopyOption.ATOMIC_MOVE);
+  }
+
+  private boolean has(String subfolder, String name) {
+    try (Stream<Path> tree = Files.walk(folder.resolve(subfolder))) {
+      return tree.anyMatch(file -> file.endsWith(name));
+    } catch (IOException | UncheckedIOException changing) {
+      return false;
+    }
+  }
+}

@@ -1,0 +1,94 @@
+package org.bonestream.system;
+
+import static java.nio.charset.StandardCharsets.UTF_8;
+import static org.assertj.core.api.Assertions.assertThat;
+
+import java.io.InputStream;
+import java.nio.file.Files;
+import java.nio.file.Path;
+import java.util.ArrayList;
+import java.util.Collections;
+import java.util.List;
+import java.util.Map;
+import java.util.stream.Stream;
+import java.util.zip.ZipEntry;
+import java.util.zip.ZipInputStream;
+import org.apache.kafka.clients.admin.Admin;
+import org.apache.kafka.clients.admin.NewTopic;
+import org.bonestream.capture.Frame;
+import org.bonestream.cli.EmbeddedBroker;
+import org.bonestream.message.FrameParser;
+import org.bonestream.message.TakeRecord;
+import org.bonestream.testing.Folder;
+import org.bonestream.testing.Product;
+import org.bonestream.testing.Waiting;
+import org.junit.jupiter.api.io.TempDir;
+import org.junit.jupiter.params.ParameterizedTest;
+import org.junit.jupiter.params.provider.MethodSource;
+
+/** Every stored savepoint must restore in every later build. None may be changed or removed. */
+class SavepointIT {
+  @TempDir Path folder;
+
+  static List<Path> fixtures() throws Exception {
+    try (Stream<Path> files = Files.list(Path.of("src/test/savepoints"))) {
+      return files.sorted().toList();
+    }
+  }
+
+  @ParameterizedTest
+  @MethodSource("fixtures")
+  void openTakesOfEveryKindGoOnAtAnotherParallelism(Path fixture) throws Exception {
+    unpack(fixture);
+    List<Frame> before = frames("before.jsonl");
+    List<Frame> after = frames("after.jsonl");
+    List<String> performers = before.stream().map(Frame::performer).distinct().toList();
+    try (EmbeddedBroker broker = EmbeddedBroker.start(folder.resolve("kafka"), 0)) {
+      Kafka kafka = new Kafka(broker.bootstrap());
+      try (Admin admin = Admin.create(Map.of("bootstrap.servers", kafka.bootstrap()))) {
+        admin.createTopics(List.of(new NewTopic("landmarks", 1, (short) 1))).all().get();
+      }
+      // Filler up to the saved offset: the first halves can come from nowhere but the savepoint.
+      kafka.send(Collections.nCopies(before.size(), Frame.end("filler", "")));
+      kafka.send(after);
+      kafka.send(performers.stream().map(name -> Frame.end(name, "")).toList());
+      try (Product run =
+          Product.serve(
+              folder,
+              "--bootstrap",
+              kafka.bootstrap(),
+              "--savepoint",
+              "savepoint",
+              "--parallelism",
+              3)) {
+        assertThat(kafka.read("takes", performers.size()))
+            .extracting(take -> TakeRecord.fromJson(take.getBytes(UTF_8)).performer())
+            .containsExactlyInAnyOrderElementsOf(performers);
+        assertThat(Shoot.times(kafka.read("poses", 1))).containsOnlyKeys(performers);
+        assertThat(kafka.read("rejects", 0)).isEmpty();
+        Waiting.until("nothing is staged", () -> !Files.exists(folder.resolve("out/.staging")));
+        assertThat(run.stop()).isZero();
+      }
+    }
+    List<Frame> all = new ArrayList<>(before);
+    all.addAll(after);
+    assertThat(Folder.contents(folder.resolve("out"))).isEqualTo(Shoot.converted(folder, all));
+  }
+
+  private List<Frame> frames(String file) throws Exception {
+    return Files.readAllLines(folder.resolve(file)).stream()
+        .map(line -> FrameParser.parse(line.getBytes(UTF_8)))
+        .toList();
+  }
+
+  private void unpack(Path fixture) throws Exception {
+    try (InputStream file = Files.newInputStream(fixture);
+        ZipInputStream zip = new ZipInputStream(file)) {
+      for (ZipEntry entry = zip.getNextEntry(); entry != null; entry = zip.getNextEntry()) {
+        Path target = folder.resolve(entry.getName());
+        Files.createDirectories(target.getParent());
+        Files.copy(zip, target);
+      }
+    }
+  }
+}
