@@ -48,33 +48,46 @@ final class BonesByShape {
   }
 
   private boolean body() {
-    int toe = most(node -> -height(node), node -> true);
+    int toe = most(node -> -height(node), this::isEnd);
     int top = most(this::height, node -> true);
     if (toe < 0) {
       return false;
     }
     double crotch = height(toe) + 0.2 * (height(top) - height(toe));
-    int otherToe = most(node -> -height(node), node -> isAbove(tree.fork(node, toe), crotch));
+    int otherToe =
+        most(node -> -height(node), node -> isEnd(node) && isAbove(tree.fork(node, toe), crotch));
     if (otherToe < 0 || !limbs(toe, otherToe, Role.LEFT_UPPER_LEG, LimbShape.Kind.LEG)) {
       return false;
     }
-    int leftLeg = at(Role.LEFT_UPPER_LEG);
-    int rightLeg = at(Role.RIGHT_UPPER_LEG);
-    Vector3d left = rest.between(rightLeg, leftLeg);
-    double hipHeight = rest.positions[leftLeg].dot(up);
-    // Arms leave the trunk well above the hips, which a skirt or a tail does not.
-    double waist = hipHeight + 0.2 * (height(top) - hipHeight);
-    int finger = most(node -> rest.tip(node).dot(left), node -> isArm(node, waist, top));
-    int otherFinger = most(node -> -rest.tip(node).dot(left), node -> isArm(node, waist, top));
-    return finger >= 0
-        && limbs(finger, otherFinger, Role.LEFT_UPPER_ARM, LimbShape.Kind.ARM)
-        && trunk(tree.fork(finger, otherFinger), left.normalize());
+    Vector3d left = rest.between(at(Role.RIGHT_UPPER_LEG), at(Role.LEFT_UPPER_LEG)).normalize();
+    int pelvis = tree.fork(toe, otherToe);
+    // Hair, wings and skirts come in pairs too, so each joint up the trunk is tried as the chest.
+    BonesByShape best = null;
+    for (int chest : tree.path(tree.fork(pelvis, top), top)) {
+      BonesByShape trial = new BonesByShape(rest, joints, up);
+      trial.bones.putAll(bones);
+      if (trial.arms(chest, top, left) && (best == null || trial.misfit < best.misfit)) {
+        best = trial;
+      }
+    }
+    if (best != null) {
+      bones.putAll(best.bones);
+      misfit += best.misfit;
+    }
+    return best != null;
   }
 
-  private boolean isArm(int node, double waist, int top) {
-    int fork = tree.fork(node, top);
-    double neck = waist + 0.8 * (height(top) - waist);
-    return fork >= 0 && isAbove(fork, waist) && !isAbove(fork, neck);
+  private boolean arms(int chest, int top, Vector3d left) {
+    Predicate<Integer> branches = node -> isEnd(node) && tree.fork(node, top) == chest;
+    int finger = most(node -> rest.tip(node).dot(left), branches);
+    int otherFinger = most(node -> -rest.tip(node).dot(left), branches);
+    if (finger < 0 || !limbs(finger, otherFinger, Role.LEFT_UPPER_ARM, LimbShape.Kind.ARM)) {
+      return false;
+    }
+    double arm = rest.distance(at(Role.LEFT_UPPER_ARM), at(Role.LEFT_HAND));
+    misfit +=
+        0.2 * Math.abs(arm / rest.distance(at(Role.LEFT_UPPER_LEG), at(Role.LEFT_FOOT)) - 0.7);
+    return trunk(chest, left);
   }
 
   /** Takes a pair of like limbs that end in these joints, and the toes or collarbones of each. */
@@ -158,13 +171,12 @@ final class BonesByShape {
     return node >= 0 && rest.positions[node].dot(up) > height;
   }
 
-  /** Of the joints that end a chain, the one with the most of something, or -1. */
+  private boolean isEnd(int node) {
+    return tree.children(node).stream().noneMatch(child -> rest.nodes.get(child).joint());
+  }
+
+  /** The joint with the most of something, or -1. */
   private int most(ToDoubleFunction<Integer> measure, Predicate<Integer> among) {
-    return joints.stream()
-        .filter(
-            node -> tree.children(node).stream().noneMatch(child -> rest.nodes.get(child).joint()))
-        .filter(among)
-        .max(Comparator.comparingDouble(measure))
-        .orElse(-1);
+    return joints.stream().filter(among).max(Comparator.comparingDouble(measure)).orElse(-1);
   }
 }

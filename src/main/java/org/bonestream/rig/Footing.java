@@ -3,6 +3,7 @@ package org.bonestream.rig;
 import java.io.IOException;
 import org.bonestream.common.StateIo;
 import org.bonestream.common.Stateful;
+import org.bonestream.skeleton.Turns;
 import org.bonestream.skeleton.TwoBoneIk;
 import org.joml.Quaterniond;
 import org.joml.Vector3d;
@@ -17,18 +18,15 @@ final class Footing implements Stateful {
   private static final double STILL_SPEED = 0.15;
 
   /** How much is made up for each metre that the ankle moves. */
-  private static final double CATCH_UP = 0.6;
-
-  /** How fast a lifted foot makes up the rest, in metres a second. */
-  private static final double DRIFT_SPEED = 0.3;
+  private static final double CATCH_UP = 0.9;
 
   /** A foot is never farther than this many leg lengths from where the rotations put it. */
-  private static final double LEASH = 0.3;
+  private static final double LEASH = 0.5;
 
   /** A sole counts as on the floor up to the first height in metres, and not from the second. */
-  private static final double LOW = 0.02;
+  private static final double LOW = 0.05;
 
-  private static final double HIGH = 0.2;
+  private static final double HIGH = 0.3;
 
   /** The most of its remaining reach that a leg gives up, so that a knee never snaps straight. */
   private static final double MOST_SLACK = 0.8;
@@ -37,9 +35,10 @@ final class Footing implements Stateful {
    * The performer's foot in one frame.
    *
    * @param clearance of the sole over the floor, in metres
+   * @param rise of the ankle over its height in a flat foot, in metres
    * @param scale the rig's leg length over the performer's
    */
-  record Step(Vector3d ankle, double clearance, double scale, double seconds) {}
+  record Step(Vector3d ankle, double clearance, double rise, double scale, double seconds) {}
 
   private final Rig rig;
   private final int hip;
@@ -66,8 +65,8 @@ final class Footing implements Stateful {
     return grounded;
   }
 
-  /** Chooses where the ankle goes, and returns how far that is from where it now is. */
-  Vector3d aim(RigPose pose, Step step) {
+  /** Chooses where the ankle goes. */
+  void aim(RigPose pose, Step step) {
     Vector3d free = pose.positions[ankle];
     double lifted = Math.max(0, Math.min(1, (step.clearance - LOW) / (HIGH - LOW)));
     grounded = 1 - lifted * lifted * (3 - 2 * lifted);
@@ -79,15 +78,34 @@ final class Footing implements Stateful {
     Vector3d moved = step.ankle.sub(lastSource, new Vector3d());
     lastSource.set(step.ankle);
     Vector3d behind = free.sub(target.fma(step.scale, moved), new Vector3d()).mul(1, 0, 1);
-    double allowed =
-        CATCH_UP * Math.max(0, moved.length() - STILL_SPEED * step.seconds)
-            + DRIFT_SPEED * (1 - grounded) * step.seconds;
+    double allowed = CATCH_UP * Math.max(0, moved.length() - STILL_SPEED * step.seconds);
     double gap = behind.length();
     double madeUp = Math.max(step.scale * allowed, gap - LEASH * length());
     target.fma(gap > madeUp ? madeUp / gap : 1, behind);
-    double standing = step.scale * Math.max(0, step.clearance) + rig.sole.drop(pose.turns[ankle]);
-    target.y = free.y + grounded * (standing - free.y);
-    return target.sub(free, new Vector3d());
+    target.y = free.y + grounded * (height(pose.turns[ankle], step) - free.y);
+  }
+
+  /** From where the ankle is to where it should be. */
+  Vector3d needed(RigPose pose) {
+    return target.sub(pose.positions[ankle], new Vector3d());
+  }
+
+  /**
+   * The ankle's height for a sole that is as far off the floor as the performer's. A long foot
+   * raises its heel no higher than the performer does, and is tipped less instead.
+   */
+  private double height(Quaterniond foot, Step step) {
+    double drop = rig.sole.drop(foot);
+    double height =
+        Math.min(
+            step.scale * Math.max(0, step.clearance) + drop,
+            step.scale * Math.max(0, step.rise) + rig.sole.depth());
+    Quaterniond flatter = Sole.flatter(foot);
+    double gain = drop - rig.sole.drop(flatter);
+    if (drop > height && gain > 0) {
+      foot.set(Turns.blend(foot, flatter, Math.min(1, (drop - height) / gain)));
+    }
+    return Math.max(height, rig.sole.drop(foot));
   }
 
   /** How much the leg resists a change of reach: near a straight knee, a millimetre is degrees. */

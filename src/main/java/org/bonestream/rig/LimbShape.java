@@ -38,7 +38,7 @@ record LimbShape(int upper, int lower, int end, double length, double misfit) {
       for (int b = a + 1; b < count; b++) {
         for (int c = b + 1; c < count; c++) {
           LimbShape limb = fit(rest, chain, new int[] {a, b, c}, start, kind);
-          if (limb.misfit < (best == null ? 0.3 : best.misfit)) {
+          if (limb.misfit < (best == null ? 0.35 : best.misfit)) {
             best = limb;
           }
         }
@@ -58,10 +58,12 @@ record LimbShape(int upper, int lower, int end, double length, double misfit) {
     double beyond = rest.tip(chain.get(chain.size() - 1)).distance(rest.positions[end]) / length;
     double misfit =
         square(StrictMath.log(upperLength / lowerLength / kind.ratio))
-            + square(start / length - kind.start)
-            + square(beyond - kind.beyond);
-    // The joint before a short step is a helper, and fingers fan out from a hand.
-    if (rest.distance(upper, chain.get(at[0] + 1)) < 0.1 * length) {
+            + 2 * square(start / length - kind.start)
+            + (beyond > 0 ? square(beyond - kind.beyond) : 0.03);
+    // A limb starts and ends with no short step, which leads to a helper, and fingers fan out from
+    // a hand.
+    if (rest.distance(upper, chain.get(at[0] + 1)) < 0.1 * length
+        || rest.distance(end, chain.get(at[2] - 1)) < 0.1 * length) {
       misfit += 0.05;
     }
     if (kind.equals(Kind.ARM) && rest.tree.children(end).size() < 3) {

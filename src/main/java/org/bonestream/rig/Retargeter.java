@@ -15,6 +15,9 @@ import org.jspecify.annotations.Nullable;
 public final class Retargeter implements Stateful {
   private static final List<Bone> FEET = List.of(Bone.LEFT_FOOT, Bone.RIGHT_FOOT);
 
+  /** The sine of the most that a pelvis is turned for the feet's sake: about 20 degrees. */
+  private static final double MOST_STEADYING = 0.35;
+
   private final Rig rig;
   private final RigPose posed;
   private final @Nullable Drive[] drives;
@@ -47,14 +50,45 @@ public final class Retargeter implements Stateful {
     placeRoot(root.add(0, rig.sole.depth() - scale * sole.depth(), 0));
     double seconds = Math.max(0, ((double) pose.timestampUs() - (double) lastUs) / 1e6);
     lastUs = pose.timestampUs();
-    Footing.Step[] steps = new Footing.Step[2];
     for (int side = 0; side < 2; side++) {
-      int foot = FEET.get(side).ordinal();
-      steps[side] =
-          new Footing.Step(joints[foot], joints[foot].y - sole.drop(world[foot]), scale, seconds);
+      Vector3d foot = joints[FEET.get(side).ordinal()];
+      double clearance = foot.y - sole.drop(world[FEET.get(side).ordinal()]);
+      feet[side].aim(
+          posed, new Footing.Step(foot, clearance, foot.y - sole.depth(), scale, seconds));
     }
-    plant(steps);
+    double width =
+        joints[Bone.LEFT_UPPER_LEG.ordinal()].distance(joints[Bone.RIGHT_UPPER_LEG.ordinal()]);
+    if (steadyPelvis(scale * width)) {
+      placeRoot(root);
+    }
+    plant();
     return posed;
+  }
+
+  /**
+   * A pelvis that is wide for its legs would wrench them with each sway. Over two planted feet it
+   * turns less, so that its hip joints travel about as far as the performer's do.
+   *
+   * @return whether it was turned
+   */
+  private boolean steadyPelvis(double performersWidth) {
+    Vector3d line =
+        posed
+            .position(rig.body.at(Role.LEFT_UPPER_LEG))
+            .sub(posed.position(rig.body.at(Role.RIGHT_UPPER_LEG)));
+    double share =
+        Math.min(1, 2.5 * (1 - performersWidth / line.length()))
+            * feet[0].grounded()
+            * feet[1].grounded();
+    if (!(share > 0)) {
+      return false;
+    }
+    Vector3d apart = feet[0].needed(posed).sub(feet[1].needed(posed)).mul(share);
+    if (apart.length() > MOST_STEADYING * line.length()) {
+      apart.normalize(MOST_STEADYING * line.length());
+    }
+    posed.turns[rig.body.at(Role.HIPS)].premul(new Quaterniond().rotationTo(line, apart.add(line)));
+    return true;
   }
 
   /** Places the rig with the middle of its hip joints at {@code root}. */
@@ -62,7 +96,8 @@ public final class Retargeter implements Stateful {
     posed.positions[rig.body.at(Role.HIPS)].zero();
     posed.place();
     Vector3d shift =
-        root.fma(-0.5, posed.positions[rig.body.at(Role.LEFT_UPPER_LEG)])
+        new Vector3d(root)
+            .fma(-0.5, posed.positions[rig.body.at(Role.LEFT_UPPER_LEG)])
             .fma(-0.5, posed.positions[rig.body.at(Role.RIGHT_UPPER_LEG)]);
     for (int node : posed.order()) {
       posed.positions[node].add(shift);
@@ -70,11 +105,11 @@ public final class Retargeter implements Stateful {
   }
 
   /** The hips take what both feet need, which costs no change of direction; the legs the rest. */
-  private void plant(Footing.Step[] steps) {
+  private void plant() {
     Vector3d shift = new Vector3d();
     Vector3d weights = new Vector3d();
     for (int side = 0; side < 2; side++) {
-      Vector3d needed = feet[side].aim(posed, steps[side]);
+      Vector3d needed = feet[side].needed(posed);
       Vector3d weight = new Vector3d(1, feet[side].stiffness(posed), 1).mul(feet[side].grounded());
       shift.add(needed.mul(weight));
       weights.add(weight);

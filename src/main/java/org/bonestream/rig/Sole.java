@@ -1,6 +1,7 @@
 package org.bonestream.rig;
 
 import java.io.Serializable;
+import org.joml.Quaterniond;
 import org.joml.Quaterniondc;
 import org.joml.Vector3d;
 
@@ -29,6 +30,13 @@ record Sole(double depth, double ball, double tip, double[] outline) implements 
       drop = Math.max(drop, -outline[at] * up.y - outline[at + 1] * up.z);
     }
     return drop;
+  }
+
+  /** The same foot, pitched back towards level by up to 25 degrees, unless it is upside down. */
+  static Quaterniond flatter(Quaterniondc foot) {
+    Vector3d up = foot.transformInverseUnit(new Vector3d(0, 1, 0));
+    double pitch = Math.max(-0.44, Math.min(0.44, up.z)) * Math.max(0, Math.min(1, 3 * up.y));
+    return new Quaterniond(pitch / 2, 0, 0, 1).normalize().premul(foot);
   }
 
   /** How far toes must bend up to stay above the floor, in about radians. */

@@ -52,6 +52,10 @@ public final class Played {
     return world(node(name), frame).getUnnormalizedRotation(new Quaterniond()).normalize();
   }
 
+  public String parent(String name) {
+    return names.get(parents.get(node(name)));
+  }
+
   private int node(String name) {
     int node = names.indexOf(names.contains(name) ? name : name.replace(' ', '_'));
     if (node < 0) {
@@ -123,7 +127,7 @@ public final class Played {
       boolean turn = channel.at("/target/path").asText().equals("rotation");
       (turn ? turns : moves)[channel.at("/target/node").asInt()] =
           glb.floats(sampler.get("output"));
-      frames = glb.floats(sampler.get("input")).length;
+      frames = Math.max(frames, glb.floats(sampler.get("input")).length);
     }
     return (index, frame) -> {
       JsonNode node = nodes.get(index);
@@ -144,7 +148,7 @@ public final class Played {
         values,
         i ->
             track != null && frame >= 0
-                ? track[frame * values.length + i]
+                ? track[Math.min(frame * values.length, track.length - values.length) + i]
                 : rest.path(i).asDouble(values[i]));
     return values;
   }

@@ -1,0 +1,92 @@
+package org.bonestream.export;
+
+import static org.assertj.core.api.Assertions.assertThat;
+import static org.assertj.core.api.Assertions.assertThatThrownBy;
+import static org.assertj.core.api.Assertions.within;
+
+import com.fasterxml.jackson.databind.JsonNode;
+import com.fasterxml.jackson.databind.ObjectMapper;
+import java.io.IOException;
+import java.math.BigDecimal;
+import java.math.RoundingMode;
+import java.nio.charset.StandardCharsets;
+import java.util.Map;
+import java.util.Random;
+import org.bonestream.skeleton.Bone;
+import org.bonestream.skeleton.JointAngles;
+import org.bonestream.skeleton.Pose;
+import org.bonestream.skeleton.Skeleton;
+import org.junit.jupiter.api.Test;
+
+class PoseMessagesTest {
+  private static JsonNode message(String performer, Object... flags) throws IOException {
+    Pose bent = Takes.pose(Map.of(Bone.LEFT_LOWER_LEG, Takes.turn(90, 1, 0, 0)));
+    Pose pose =
+        new Pose(
+            -5,
+            bent.root(),
+            bent.rotations(),
+            bent.confidence(),
+            Pose.RIGHT_FOOT_DOWN,
+            bent.sourceData());
+    return new ObjectMapper()
+        .readTree(
+            Takes.exporter(flags).poseWriter().message(performer, "one", pose, Skeleton.STANDARD));
+  }
+
+  @Test
+  void aPlainMessageHasItsSixFieldsAndKeepsAnyName() throws IOException {
+    JsonNode message = message("\"Zoë\"\n\\💃");
+    assertThat(message.fieldNames())
+        .toIterable()
+        .containsExactly("performer", "take", "timestamp_us", "root", "rotations", "confidence");
+    assertThat(message.get("performer").asText()).isEqualTo("\"Zoë\"\n\\💃");
+    assertThat(message.get("timestamp_us").asLong()).isEqualTo(-5);
+    assertThat(message.at("/rotations/5")).hasToString("[0.707107,0,0,0.707107]");
+  }
+
+  @Test
+  void poseFieldsAddPositionsAnglesAndContacts() throws IOException {
+    JsonNode message = message("p", "--pose-fields", "contacts,angles,positions");
+    assertThat(message.get("positions")).hasSize(Bone.COUNT);
+    assertThat(message.at("/positions/6")).hasToString("[0.0953,0.5702,-0.4438]");
+    assertThat(message.get("angles").fieldNames())
+        .toIterable()
+        .containsExactlyElementsOf(JointAngles.NAMES);
+    assertThat(message.at("/angles/left_knee_flexion").asDouble()).isCloseTo(90, within(0.01));
+    assertThat(message.get("contacts")).hasToString("{\"left_foot\":false,\"right_foot\":true}");
+    assertThat(message("p", "--pose-fields", "contacts").size()).isEqualTo(7);
+  }
+
+  @Test
+  void settingsThatCannotWorkAreRefusedByName() {
+    assertThatThrownBy(() -> Takes.exporter("--format", "bvh,fbx"))
+        .hasMessageContaining("'fbx' is not a format");
+    assertThatThrownBy(() -> Takes.exporter("--pose-fields", "speed"))
+        .hasMessageContaining("pose_fields");
+    assertThatThrownBy(() -> Takes.exporter("--rotation-order", "xyx"))
+        .hasMessageContaining("rotation_order");
+    assertThatThrownBy(() -> Takes.exporter("--rig-map", "map.yaml"))
+        .hasMessageContaining("needs a rig");
+    assertThatThrownBy(() -> Takes.exporter("--rotation-space", "absolute"))
+        .hasMessageContaining("needs a rig");
+  }
+
+  @Test
+  void numbersAreRoundedAsExactDecimalsAre() {
+    Random random = new Random(8);
+    for (int i = 0; i < 20_000; i++) {
+      double value = random.nextGaussian() * Math.pow(10, random.nextInt(10) - 6);
+      int decimals = random.nextInt(10);
+      String exact =
+          new BigDecimal(value)
+              .setScale(decimals, RoundingMode.HALF_UP)
+              .stripTrailingZeros()
+              .toPlainString();
+      assertThat(
+              new String(
+                  new TextBuffer(0).number(value, decimals).toBytes(), StandardCharsets.UTF_8))
+          .isEqualTo(exact);
+    }
+  }
+}

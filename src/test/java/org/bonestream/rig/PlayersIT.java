@@ -1,0 +1,132 @@
+package org.bonestream.rig;
+
+import static org.assertj.core.api.Assertions.assertThat;
+
+import com.fasterxml.jackson.databind.JsonNode;
+import com.fasterxml.jackson.databind.ObjectMapper;
+import java.io.IOException;
+import java.nio.file.Files;
+import java.nio.file.Path;
+import java.util.ArrayList;
+import java.util.HashMap;
+import java.util.List;
+import java.util.Map;
+import java.util.function.Function;
+import org.bonestream.export.Takes;
+import org.bonestream.export.Validator;
+import org.bonestream.skeleton.Bone;
+import org.bonestream.skeleton.Motion;
+import org.bonestream.skeleton.Pose;
+import org.bonestream.testing.Tools;
+import org.joml.Matrix4d;
+import org.joml.Vector3d;
+import org.junit.jupiter.api.Test;
+
+/** Rigged takes in Khronos's validator, and in three.js and three-vrm in a real browser. */
+class PlayersIT extends RigCase {
+  private static final ObjectMapper JSON = new ObjectMapper();
+  private static final List<Bone> WATCHED =
+      List.of(Bone.LEFT_UPPER_ARM, Bone.LEFT_HAND, Bone.RIGHT_UPPER_ARM, Bone.RIGHT_HAND);
+
+  private final Motion take = leftArmUpAndRightArmAhead();
+  private final List<Map<String, Object>> plays = new ArrayList<>();
+
+  /** From a T-pose; the key at 2/30 s is in the middle of a hold. */
+  private static Motion leftArmUpAndRightArmAhead() {
+    Pose held =
+        Takes.pose(
+            Map.of(
+                Bone.LEFT_UPPER_ARM,
+                Takes.turn(45, 0, 0, 1),
+                Bone.RIGHT_UPPER_ARM,
+                Takes.turn(90, 0, 1, 0)));
+    return Takes.of(List.of(Takes.pose(Map.of()), held, held, held));
+  }
+
+  private Path write(Path rig) throws IOException {
+    return Takes.write(
+            Takes.exporter("--rig", rig, "--format", "glb"),
+            take,
+            folder.resolve("on_" + rig.getFileName()))
+        .get(0);
+  }
+
+  @Test
+  void theValidatorFindsNoErrorThatTheModelDidNotHave() throws Exception {
+    List<Path> files = new ArrayList<>();
+    for (RealRig rig : RealRig.ALL) {
+      files.add(write(rig.path()));
+      files.add(rig.isBvh() ? write(rig.path()) : rig.path());
+    }
+    List<Validator.Report> reports = Validator.check(files);
+    for (int i = 0; i < RealRig.ALL.size(); i++) {
+      List<String> allowed =
+          RealRig.ALL.get(i).isBvh() ? List.of() : reports.get(2 * i + 1).errors();
+      assertThat(reports.get(2 * i).errors()).as(RealRig.ALL.get(i).file()).isEqualTo(allowed);
+    }
+  }
+
+  @Test
+  void nodesThatHadMatricesAreValidOnceAnimated() throws Exception {
+    Path rig =
+        Mannequin.mixamo().anyAxes(9).inside("Top", new Matrix4d().scaling(-1, 1, 1)).write(folder);
+    assertThat(Validator.check(List.of(write(rig))).get(0).errors()).isEmpty();
+  }
+
+  @Test
+  void threeJsPlaysEveryFileWithTheLeftArmOnTheLeftAndTheFeetOnTheFloor() throws Exception {
+    Tools.nodeModule("@pixiv/three-vrm-animation");
+    List<Path> builtIn =
+        Takes.write(Takes.exporter("--format", "glb,bvh,vrma"), take, folder.resolve("figure"));
+    add(builtIn.get(0), Bone::label, true);
+    add(builtIn.get(1), Bone::label, false);
+    for (RealRig rig : RealRig.ALL) {
+      boolean hasFeet = !rig.file().matches("idle.*|vrm1_spec.*");
+      add(write(rig.path()), rig::name, hasFeet);
+      if (rig.file().endsWith(".vrm")) {
+        add(rig.path(), Bone::label, false).put("vrma", builtIn.get(2).toString());
+      }
+    }
+    Path list = Files.write(folder.resolve("plays.json"), JSON.writeValueAsBytes(plays));
+    JsonNode seen =
+        JSON.readTree(Tools.run("node", "src/test/node/play.js", Tools.program("chromium"), list));
+    assertThat(seen).hasSameSizeAs(plays);
+    for (int i = 0; i < plays.size(); i++) {
+      JsonNode moment = seen.get(i).get(0);
+      double[][] places = JSON.convertValue(moment.get("places"), double[][].class);
+      // A VRMA cannot straighten a model's own T-pose, which may be a few degrees off.
+      double degrees = plays.get(i).containsKey("vrma") ? 5 : 0.1;
+      assertThat(places[0][0]).as("%s", plays.get(i)).isPositive();
+      assertThat(angle(places[0], places[1], new Vector3d(1, 1, 0)))
+          .as("%s", plays.get(i))
+          .isLessThan(degrees);
+      assertThat(angle(places[2], places[3], new Vector3d(0, 0, 1)))
+          .as("%s", plays.get(i))
+          .isLessThan(degrees);
+      if (plays.get(i).get("hasFeet").equals(true)) {
+        assertThat(moment.get("lowest").asDouble(1))
+            .as("%s", plays.get(i))
+            .isBetween(-0.005, 0.005);
+      }
+    }
+  }
+
+  private Map<String, Object> add(Path model, Function<Bone, String> names, boolean hasFeet) {
+    plays.add(
+        new HashMap<>(
+            Map.of(
+                "model",
+                model.toString(),
+                "seconds",
+                List.of(2.0 / 30),
+                "nodes",
+                WATCHED.stream().map(names).toList(),
+                "hasFeet",
+                hasFeet)));
+    return plays.get(plays.size() - 1);
+  }
+
+  private static double angle(double[] from, double[] to, Vector3d expected) {
+    return Math.toDegrees(new Vector3d(to).sub(new Vector3d(from)).angle(expected));
+  }
+}

@@ -1,0 +1,115 @@
+package org.bonestream.rig;
+
+import static org.assertj.core.api.Assertions.assertThat;
+import static org.bonestream.export.Takes.degrees;
+
+import com.fasterxml.jackson.databind.JsonNode;
+import com.fasterxml.jackson.databind.ObjectMapper;
+import java.io.IOException;
+import java.nio.charset.StandardCharsets;
+import java.nio.file.Files;
+import java.nio.file.Path;
+import java.util.List;
+import java.util.Map;
+import org.apache.flink.util.InstantiationUtil;
+import org.bonestream.common.StateIo;
+import org.bonestream.export.Exporter;
+import org.bonestream.export.Played;
+import org.bonestream.export.PoseWriter;
+import org.bonestream.export.Takes;
+import org.bonestream.skeleton.Bone;
+import org.bonestream.skeleton.Motion;
+import org.bonestream.skeleton.Pose;
+import org.bonestream.skeleton.Skeleton;
+import org.joml.Matrix4d;
+import org.joml.Quaterniond;
+import org.joml.Vector3d;
+import org.junit.jupiter.api.Test;
+import org.junit.jupiter.params.ParameterizedTest;
+import org.junit.jupiter.params.provider.ValueSource;
+
+class RigMessagesTest extends RigCase {
+  private static final ObjectMapper JSON = new ObjectMapper();
+
+  private static Vector3d vector(JsonNode numbers) {
+    return new Vector3d(JSON.convertValue(numbers, double[].class));
+  }
+
+  @ParameterizedTest
+  @ValueSource(strings = {"relative", "absolute", "from_bind"})
+  void aMessageStatesWhatTheGlbPlays(String space) throws IOException {
+    Path rig =
+        Mannequin.mixamo()
+            .pose("LeftArm", Takes.turn(-45, 0, 0, 1))
+            .anyAxes(7)
+            .inside("Top", new Matrix4d().rotationY(2).scale(0.9))
+            .write(folder);
+    Played played =
+        play(
+            rig,
+            randomTake(),
+            "glb,jsonl",
+            "--rotation-space",
+            space,
+            "--pose-fields",
+            "positions");
+    JsonNode message = JSON.readTree(Files.readAllLines(folder.resolve("out/take.jsonl")).get(3));
+    assertThat(message.get("rotations")).hasSize(Bone.COUNT);
+    assertThat(message.at("/rig/space").asText()).isEqualTo(space);
+    assertThat(message.at("/rig/nodes")).hasSize(22);
+    for (int i = 0; i < 22; i++) {
+      String node = message.at("/rig/nodes/" + i).asText();
+      Quaterniond expected = played.rotation(node, 3);
+      if (space.equals("relative")) {
+        expected.premul(played.rotation(played.parent(node), 3).conjugate());
+      } else if (space.equals("from_bind")) {
+        expected.mul(played.rotation(node, -1).conjugate());
+      }
+      double[] q = JSON.convertValue(message.at("/rig/rotations/" + i), double[].class);
+      assertThat(degrees(new Quaterniond(q[0], q[1], q[2], q[3]), expected)).isLessThan(0.01);
+      assertThat(vector(message.at("/rig/positions/" + i)).distance(played.position(node, 3)))
+          .isLessThan(1e-4);
+    }
+    Vector3d hips =
+        played
+            .world(played.names.indexOf("Top"), 3)
+            .transformPosition(vector(message.at("/rig/translations/Hips")));
+    assertThat(hips.distance(played.position("Hips", 3))).isLessThan(1e-4);
+    assertThat(hips.distance(vector(message.at("/rig/root")))).isLessThan(1e-4);
+  }
+
+  @Test
+  void aRigTravelsWithoutItsFileAndItsMessagesSurviveARestore() throws Exception {
+    Motion sway =
+        Takes.of(
+            Skeleton.STANDARD,
+            60,
+            i ->
+                Takes.pose(
+                    Map.of(
+                        Bone.HIPS,
+                        Takes.turn(9 * i, 0, 1, 0),
+                        Bone.LEFT_LOWER_LEG,
+                        Takes.turn(i, 1, 0, 0))));
+    Path rig = Mannequin.mixamo().anyAxes(8).write(folder);
+    Exporter original = Takes.exporter("--rig", rig, "--format", "jsonl");
+    List<String> lines =
+        Files.readAllLines(Takes.write(original, sway, folder.resolve("take")).get(0));
+    Files.delete(rig);
+    Exporter travelled = InstantiationUtil.clone(original);
+    PoseWriter writer = travelled.poseWriter();
+    int frame = 0;
+    for (Pose pose : sway.poses()) {
+      writer = StateIo.restore(travelled.poseWriter(), StateIo.save(writer));
+      assertThat(
+              new String(
+                  writer.message("p1", "take", pose, Skeleton.STANDARD), StandardCharsets.UTF_8))
+          .isEqualTo(lines.get(frame++));
+    }
+    PoseWriter withoutRig = StateIo.restore(Takes.exporter().poseWriter(), StateIo.save(writer));
+    assertThat(
+            JSON.readTree(withoutRig.message("p1", "take", Takes.pose(Map.of()), Skeleton.STANDARD))
+                .has("rig"))
+        .isFalse();
+  }
+}
