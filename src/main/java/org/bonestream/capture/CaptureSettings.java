@@ -9,8 +9,8 @@ import java.util.regex.Pattern;
  *
  * @param mirror whether the picture was mirrored, as a selfie camera's is: left and right are then
  *     exchanged
- * @param imageSize the picture's size in pixels as {@code WIDTHxHEIGHT}, each 1 to 99999, for
- *     frames that state none; empty to work it out
+ * @param imageSize the picture's size in pixels as {@code WIDTHxHEIGHT}, each 1 to 99999; empty to
+ *     take the frames' own, or work it out
  * @param units of world landmarks: {@code m}, {@code cm} or {@code mm}; empty to work them out from
  *     the size of the body
  * @param up the axis that points up: {@code x}, {@code y}, {@code z}, {@code -x}, {@code -y} or

@@ -36,8 +36,9 @@ final class Conversion {
     WorldAxes worldAxes = conventions.world();
     ImageAxes imageAxes = conventions.image();
     Layout layout = landmarks.layout();
+    boolean overridden = imageAxes != null && imageAxes.basis() == ImageAxes.Basis.SETTING;
     Picture picture =
-        landmarks.width() > 0 && landmarks.height() > 0
+        !overridden && landmarks.width() > 0 && landmarks.height() > 0
             ? new Picture(landmarks.width(), landmarks.height())
             : imageAxes == null ? Picture.USUAL : imageAxes.picture();
     if (worldAxes != null) {

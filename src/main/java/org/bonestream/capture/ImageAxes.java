@@ -10,7 +10,7 @@ import org.jspecify.annotations.Nullable;
  * @param deep whether they have MediaPipe's z
  * @param unscaledDepth whether x and y are pixels while z is still a share of the width
  * @param sideways whether the head is to the left of the hips throughout
- * @param picture the size for frames that state none
+ * @param picture the size for frames that state none, or for all by the setting
  */
 record ImageAxes(
     boolean pixels,
@@ -38,11 +38,11 @@ record ImageAxes(
     boolean yUp = stated == null ? image.isYUp() : stated == UpAxis.Y;
     Picture picture = image.stated();
     Basis basis;
-    if (picture != null) {
-      basis = Basis.STATED;
-    } else if (!settings.imageSize().isEmpty()) {
+    if (!settings.imageSize().isEmpty()) {
       picture = Picture.parse(settings.imageSize());
       basis = Basis.SETTING;
+    } else if (picture != null) {
+      basis = Basis.STATED;
     } else if (image.isPixels()) {
       picture = Picture.holding(image.reach(0), image.reach(1));
       basis = Basis.REACH;

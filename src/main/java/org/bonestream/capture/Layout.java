@@ -67,9 +67,11 @@ public enum Layout {
     this.landmarks = landmarks.stream().mapToInt(Landmark::ordinal).toArray();
   }
 
+  /** Also as its makers spell it, such as {@code BODY_25} or {@code COCO-17}. */
   public static Optional<Layout> named(String label) {
+    String plain = label.replace("-", "").replace("_", "").replace(" ", "");
     for (Layout layout : ALL) {
-      if (layout.label.equalsIgnoreCase(label)) {
+      if (layout.label.equalsIgnoreCase(plain)) {
         return Optional.of(layout);
       }
     }

@@ -3,7 +3,7 @@ package org.bonestream.capture;
 import java.util.List;
 
 /** A picture's size in pixels. */
-record Picture(int width, int height) {
+public record Picture(int width, int height) {
   static final Picture USUAL = new Picture(1280, 720);
 
   /** By area, each landscape size before its portrait twin. */
@@ -32,6 +32,7 @@ record Picture(int width, int height) {
   /** A measured aspect this near to a common one is that one, as a difference of logarithms. */
   private static final double SAME_SHAPE = 0.15;
 
+  private static final int LONGEST_SIDE = 99_999;
   private static final double WIDEST_ASPECT = 4;
 
   /** Reads {@code WIDTHxHEIGHT}. */
@@ -42,13 +43,17 @@ record Picture(int width, int height) {
   }
 
   /** The smallest common size that holds this pixel. */
-  static Picture holding(double x, double y) {
+  public static Picture holding(double x, double y) {
     for (Picture picture : COMMON) {
       if (x <= picture.width * OVERSHOOT && y <= picture.height * OVERSHOOT) {
         return picture;
       }
     }
-    return new Picture((int) Math.max(1, Math.ceil(x)), (int) Math.max(1, Math.ceil(y)));
+    return new Picture(side(x), side(y));
+  }
+
+  private static int side(double pixels) {
+    return (int) Math.max(1, Math.min(LONGEST_SIDE, Math.ceil(pixels)));
   }
 
   static Picture shaped(double aspect) {

@@ -7,6 +7,9 @@ import org.joml.Vector3d;
 
 /** Evidence about the units, axes and origin of one camera's world landmarks. */
 final class WorldSurvey implements Stateful {
+  /** How far the hips get from feet that a script put at the origin, in metres. */
+  private static final double SWAY_M = 0.3;
+
   /** The cosine within which a trunk must stay to overrule a camera's usual y down. */
   private static final double OVERRULING_COSINE = 0.85;
 
@@ -47,7 +50,7 @@ final class WorldSurvey implements Stateful {
         pinnedAxes += Math.abs(hips.get(axis)) < pinned / 4 ? 1 : 0;
       }
       tally.vote(Measure.ON_THE_SPOT, pinnedAxes >= 2);
-      tally.vote(Measure.DEPTH_PINNED, Math.abs(hips.z) < pinned);
+      tally.vote(Measure.DEPTH_PINNED, Math.abs(hips.z) < SWAY_M * size);
     }
   }
 
@@ -71,7 +74,7 @@ final class WorldSurvey implements Stateful {
     return !isCentred() && tally.mean(Measure.ON_THE_SPOT) > 0.9;
   }
 
-  /** Whether the hips move in depth, which no single camera's landmarks do. */
+  /** Whether the hips are far from zero in depth, which no single camera's landmarks are. */
   boolean travelsInDepth() {
     return tally.mean(Measure.DEPTH_PINNED) < 0.5;
   }

@@ -135,7 +135,7 @@ public final class SettingsOptions {
   @Option(
       names = "--image-size",
       paramLabel = "WxH",
-      description = "The picture's size, where frames state none.")
+      description = "The picture's size in pixels, such as 720x1280.")
   void imageSize(String size) {
     flags.put("capture.image_size", size);
   }

@@ -8,6 +8,8 @@ import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
 import java.util.stream.IntStream;
+import org.bonestream.capture.Picture;
+import org.joml.Vector3d;
 import org.jspecify.annotations.Nullable;
 
 /** Tells the tracks that are people from passing false detections, and names the people. */
@@ -20,6 +22,8 @@ final class Cast {
 
   private static final double LEAST_CONFIDENCE = 0.3;
 
+  private static final double SMALLEST_PICTURE = 16;
+
   /** A piece of one person's performance; {@code suffix} is empty for someone alone. */
   record Part(String suffix, int rank, long lastUs) {}
 
@@ -28,6 +32,9 @@ final class Cast {
   private final Map<Integer, Part> parts = new HashMap<>();
   private int dropped;
   private int mostPeople;
+  private long droppedFrames;
+  private long allFrames;
+  private final Vector3d reach = new Vector3d();
 
   /** {@code stepS} is the time from one frame to the next. */
   Cast(double stepS) {
@@ -37,6 +44,7 @@ final class Cast {
   void add(Track track) {
     List<Track> tracks = byTake.computeIfAbsent(track.take, unused -> new ArrayList<>());
     tracks.add(track);
+    allFrames += track.frames;
     // Of the many short tracks of a long take, only the best could ever be kept.
     if (tracks.size() > 1 && tracks.size() % 1024 == 0) {
       dropFalse(tracks);
@@ -44,7 +52,7 @@ final class Cast {
   }
 
   /** Call once, after the last track. */
-  void choose(RecordingSink sink) {
+  void choose() {
     for (List<Track> tracks : byTake.values()) {
       dropFalse(tracks);
       boolean alone = !overlap(tracks);
@@ -52,12 +60,26 @@ final class Cast {
       tracks.sort(Comparator.comparingDouble(track -> -track.prominence));
       for (int rank = 0; rank < tracks.size(); rank++) {
         Track track = tracks.get(rank);
+        reach.max(track.reach);
         String suffix = "person" + (track.name.isEmpty() ? rank + 1 : track.name);
         parts.put(
             track.number, alone ? new Part("", 0, lastUs) : new Part(suffix, rank, track.lastUs));
       }
       mostPeople = Math.max(mostPeople, alone ? 1 : tracks.size());
     }
+  }
+
+  /** The share of all detections that were taken for false. */
+  double droppedShare() {
+    return (double) droppedFrames / (double) allFrames;
+  }
+
+  /** The one picture that several people are in, where they are in pixels; else null. */
+  @Nullable Picture sharedPicture() {
+    return mostPeople > 1 && reach.x > SMALLEST_PICTURE ? Picture.holding(reach.x, reach.y) : null;
+  }
+
+  void describe(RecordingSink sink) {
     if (mostPeople > 1) {
       sink.note(mostPeople + " people, each a performer");
     }
@@ -75,6 +97,7 @@ final class Cast {
     Track best = Collections.max(tracks, Comparator.comparingDouble(track -> track.weight));
     double fewestFrames = Math.min(SHORTEST_S / stepS, best.frames / 2.0);
     int before = tracks.size();
+    droppedFrames += tracks.stream().mapToLong(track -> track.frames).sum();
     tracks.removeIf(
         track ->
             track.number != best.number
@@ -82,6 +105,7 @@ final class Cast {
                     || track.points < FEWEST_POINTS * track.frames
                     || track.weight < LEAST_CONFIDENCE * track.points));
     dropped += before - tracks.size();
+    droppedFrames -= tracks.stream().mapToLong(track -> track.frames).sum();
   }
 
   /** People who are never in view together are one who left and came back. */

@@ -15,6 +15,7 @@ final class Columns {
   /** Stands for a cell that has all of a point's numbers, as in {@code (0.1, 0.2, 0.3)}. */
   static final int TUPLE = 4;
 
+  private static final Pattern RUN_TOGETHER = Pattern.compile("(w|world|p|px|pixel|n|norm|c)[xyz]");
   private static final Pattern SCORE =
       Pattern.compile("v|vis|visibility|visible|score|conf|confidence|c|likelihood|prob");
   private static final Pattern FILLER =
@@ -37,6 +38,10 @@ final class Columns {
   final List<String> names;
   final List<Key> keys;
   final List<Coordinate> coordinates = new ArrayList<>();
+
+  /** The columns whose cells hold whole lists. */
+  final List<Integer> packed = new ArrayList<>();
+
   private boolean foreign;
 
   /** {@code sample} is the first rows, which show cells that hold whole points. */
@@ -47,7 +52,11 @@ final class Columns {
       int at = column;
       boolean tuple =
           sample.stream().anyMatch(row -> at < row.size() && Table.tuple(row.get(at)).length > 1);
-      read(column, tuple);
+      if (sample.stream().anyMatch(row -> PackedRows.isList(Table.cell(row, at)))) {
+        packed.add(column);
+      } else {
+        read(column, tuple);
+      }
     }
     numberRepeats();
     if (isWide()) {
@@ -67,6 +76,10 @@ final class Columns {
     return !isWide()
         && IntStream.of(0, 1)
             .allMatch(part -> coordinates.stream().anyMatch(c -> c.part() == part));
+  }
+
+  boolean isPacked() {
+    return !packed.isEmpty() && !isWide() && !isLong();
   }
 
   boolean hasClock() {
@@ -112,7 +125,7 @@ final class Columns {
     }
     words.removeIf(word -> FILLER.matcher(word).matches());
     if (Key.isForeign(words) || number >= Points.MOST) {
-      foreign = true;
+      foreign |= part < 3;
     } else if (match != null || !(words.contains("left") || words.contains("right"))) {
       String name = match == null ? "" : match.name();
       coordinates.add(new Coordinate(column, String.join("_", words), name, number, part));
@@ -124,11 +137,11 @@ final class Columns {
     for (int i = words.size() - 1; i >= 0; i--) {
       String word = words.get(i);
       // Run together, as in "wx" or "worldx".
-      if (word.matches("(w|world|p|px|pixel|n|norm|c)[xyz]") && !word.equals("px")) {
+      if (RUN_TOGETHER.matcher(word).matches() && !word.equals("px")) {
         words.set(i, word.substring(0, word.length() - 1));
         return word.charAt(word.length() - 1) - 'x';
       }
-      if (word.matches("[xyz]")) {
+      if (word.length() == 1 && "xyz".contains(word)) {
         return words.remove(i).charAt(0) - 'x';
       }
       if (SCORE.matcher(word).matches()) {

@@ -2,6 +2,7 @@ package org.bonestream.input;
 
 import java.util.ArrayList;
 import java.util.List;
+import java.util.regex.Pattern;
 
 /**
  * How a table's lines are cut into cells.
@@ -11,12 +12,20 @@ import java.util.List;
 record Dialect(char separator) {
   private static final List<Character> SEPARATORS = List.of('\t', ';', '|', ',', ' ');
 
-  /** The separator that gives these lines the most cells with numbers in them. */
+  private static final Pattern SPACED = Pattern.compile("\\s*(-?\\d++(,\\d++)?+\\s++){3}");
+
+  /** The first separator that cuts most of these lines. */
   static Dialect of(List<String> lines) {
     for (char separator : SEPARATORS) {
       // Decimal commas and spaces occur inside cells, so the others go first.
       Dialect dialect = new Dialect(separator);
-      if (2 * lines.stream().filter(line -> dialect.cuts(line)).count() > lines.size()) {
+      // Where quoted cells run over several lines, only the header shows the separator.
+      if (lines.size() > 1
+          && dialect.split(lines.get(0)).size() > 5
+          && dialect.isUnfinished(lines.get(1))) {
+        return dialect;
+      }
+      if (2 * lines.stream().filter(dialect::cuts).count() > lines.size()) {
         return dialect;
       }
     }
@@ -24,10 +33,12 @@ record Dialect(char separator) {
   }
 
   private boolean cuts(String line) {
-    List<String> cells = split(line);
+    if (line.indexOf(separator) < 0) {
+      return false;
+    }
     // "0,5 0,25" is cut by its spaces.
-    boolean decimalCommas = separator == ',' && line.matches("\\s*(-?\\d++(,\\d++)?+\\s++){3}.*");
-    return cells.size() > 1 && !decimalCommas;
+    boolean decimalCommas = separator == ',' && SPACED.matcher(line).lookingAt();
+    return !decimalCommas && (line.indexOf('"') < 0 || split(line).size() > 1);
   }
 
   /** The cells without their quotes, and without the spaces around them. */

@@ -50,6 +50,7 @@ final class Dump implements AutoCloseable {
   private @Nullable Shot open;
   private int bodies;
   private boolean listsPeople;
+  private boolean expectsBodies;
   private String whyEmpty = "no body landmarks were found in it";
 
   /** Without a sink this is a probe: it ends in {@link Enough} at the second frame with a body. */
@@ -113,11 +114,17 @@ final class Dump implements AutoCloseable {
   /** Notes that the file is one frame's list of people, as OpenPose writes. */
   void sawPeople() {
     listsPeople = true;
-    whyEmpty = "nobody is in any of its frames";
+    expectBodies();
   }
 
   void explainEmpty(String cause) {
     whyEmpty = cause;
+  }
+
+  /** Notes that the file is made for landmarks, so that having none is a fault. */
+  void expectBodies() {
+    expectsBodies = true;
+    whyEmpty = "nobody is in any of its frames";
   }
 
   boolean listsPeople() {
@@ -128,8 +135,8 @@ final class Dump implements AutoCloseable {
     return bodies > 0;
   }
 
-  boolean hasBadParts() {
-    return !earlyRejects.isEmpty();
+  boolean isFaulty() {
+    return expectsBodies || !earlyRejects.isEmpty();
   }
 
   BadInputException nothingFound() {

@@ -91,7 +91,12 @@ record DumpRecording(
       feeds.add(
           lists == null
               ? ArkitFrames.feed(timeline, who, where)
-              : new Footage(timeline, lists, multiCamera() ? who + "/" + where : who, where, sink));
+              : new Footage(
+                  timeline,
+                  lists,
+                  dump.listsPeople(),
+                  new Dump.View(multiCamera() ? who + "/" + where : who, where),
+                  sink));
     }
     return feeds;
   }

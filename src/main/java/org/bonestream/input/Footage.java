@@ -11,12 +11,15 @@ import java.util.TreeMap;
 import java.util.function.Consumer;
 import java.util.stream.DoubleStream;
 import org.bonestream.capture.Frame;
+import org.bonestream.capture.Picture;
 import org.bonestream.common.BadInputException;
 import org.bonestream.message.Reject;
 import org.jspecify.annotations.Nullable;
 
 /** The frames of one view of a {@link Dump}, in time order, with each person under their name. */
 final class Footage implements Feed {
+  private static final double MOST_FALSE_SHARE = 0.2;
+
   private record Ranked(Cast.Part part, Frame.Data data) {}
 
   private final Lists lists;
@@ -32,10 +35,11 @@ final class Footage implements Feed {
 
   private String take = "";
 
-  Footage(Timeline timeline, Lists lists, String performer, String camera, RecordingSink sink) {
+  /** {@code detected} is whether a detector listed all that it took for people, false ones too. */
+  Footage(Timeline timeline, Lists lists, boolean detected, Dump.View view, RecordingSink sink) {
     this.lists = lists;
-    this.performer = performer;
-    this.camera = camera;
+    performer = view.performer();
+    camera = view.camera();
     DoubleStream.Builder times = DoubleStream.builder();
     boolean several = false;
     boolean named = true;
@@ -45,20 +49,43 @@ final class Footage implements Feed {
       several |= moment.shot().people.size() > 1;
       named &= moment.shot().people.stream().noneMatch(person -> person.track().isEmpty());
     }
-    Tracker.Rule rule = lists.showPlaces() ? Tracker.Rule.NEARNESS : Tracker.Rule.LIST;
-    rule = !several ? Tracker.Rule.ALONE : named ? Tracker.Rule.NAME : rule;
     double stepUs = Clock.usualStep(times.build().toArray());
-    cast = new Cast(stepUs > 0 ? stepUs / 1e6 : 1);
-    // Who is real shows only at the end, so the same tracking is done twice.
-    Tracker survey = new Tracker(rule, cast::add);
-    for (Iterator<Timeline.Moment> all = timeline.moments(); all.hasNext(); ) {
-      Timeline.Moment moment = all.next();
-      survey.follow(detections(moment.shot(), sink::reject), moment.take(), moment.timestampUs());
+    double stepS = stepUs > 0 ? stepUs / 1e6 : 1;
+    Tracker.Rule rule = Tracker.Rule.LIST;
+    if (several && named) {
+      rule = Tracker.Rule.NAME;
+    } else if ((several || detected) && lists.showPlaces()) {
+      rule = Tracker.Rule.NEARNESS;
     }
-    survey.finish();
-    cast.choose(sink);
+    Cast chosen = audition(timeline, rule, stepS, sink::reject);
+    // Someone alone who cannot be followed is in a video with cuts, or with far too few frames.
+    if (!several && chosen.droppedShare() > MOST_FALSE_SHARE) {
+      rule = Tracker.Rule.LIST;
+      chosen = audition(timeline, rule, stepS, reject -> {});
+    }
+    cast = chosen;
+    cast.describe(sink);
+    Picture picture = cast.sharedPicture();
+    if (picture != null && camera.isEmpty() && lists.assume(picture)) {
+      sink.note(
+          "picture assumed to be " + picture + ", which holds everybody (--image-size overrides)");
+    }
     tracker = new Tracker(rule, track -> {});
     moments = timeline.moments();
+  }
+
+  /** Who is real shows only at the end, so all frames are tracked once before they are sent. */
+  private Cast audition(
+      Timeline timeline, Tracker.Rule rule, double stepS, Consumer<Reject> rejects) {
+    Cast found = new Cast(stepS);
+    Tracker trial = new Tracker(rule, found::add);
+    for (Iterator<Timeline.Moment> all = timeline.moments(); all.hasNext(); ) {
+      Timeline.Moment moment = all.next();
+      trial.follow(detections(moment.shot(), rejects), moment.take(), moment.timestampUs());
+    }
+    trial.finish();
+    found.choose();
+    return found;
   }
 
   @Override

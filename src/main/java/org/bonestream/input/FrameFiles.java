@@ -142,7 +142,7 @@ record FrameFiles(String folder, String prefix, String suffix, String numbers, b
 
   @Override
   public void read(Dump dump) {
-    dump.explainEmpty("nobody is in any of its frames");
+    dump.expectBodies();
     for (String number : numbers.split(" ", -1)) {
       Path file = file(number);
       List<Shot> parts = new ArrayList<>();

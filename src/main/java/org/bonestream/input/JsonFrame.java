@@ -8,14 +8,19 @@ import java.util.TreeMap;
 import java.util.regex.Matcher;
 import java.util.regex.Pattern;
 import org.bonestream.capture.Frame;
+import org.jspecify.annotations.Nullable;
 
 /** Reads one frame from a JSON value: its time, its people, and their lists of points. */
 final class JsonFrame {
   private static final Pattern LAST_NUMBER = Pattern.compile("(\\d{1,15})\\D*$");
   private static final Pattern PERSON_KEY = Pattern.compile("(person|player|pose|id|track)?\\d+");
 
+  private static final int FEWEST_FLAT_FIELDS = 16;
+
   private final Dump dump;
   private final JsonPoints points;
+  private final JsonRecords records;
+  private final List<Shot> flatRows = new ArrayList<>();
   private final Map<Integer, List<Points>> lists = new TreeMap<>();
   private final Map<Integer, String> tracks = new HashMap<>();
   private Shot shot = new Shot("");
@@ -25,6 +30,7 @@ final class JsonFrame {
   JsonFrame(Dump dump) {
     this.dump = dump;
     points = new JsonPoints(dump.keys);
+    records = new JsonRecords(dump);
   }
 
   /**
@@ -46,6 +52,7 @@ final class JsonFrame {
 
   private void collect(Object value, String list, int person) {
     Points found = points.read(list, value);
+    found = found == null ? flatRow(value, list) : found;
     if (found != null) {
       lists.computeIfAbsent(person, unused -> new ArrayList<>()).add(found);
     }
@@ -61,6 +68,19 @@ final class JsonFrame {
         }
       }
     }
+  }
+
+  /** {@code {"x0": ..., "y0": ...}}, which is a row of a wide table. */
+  private @Nullable Points flatRow(Object value, String list) {
+    flatRows.clear();
+    if (value instanceof Map<?, ?> fields && fields.size() >= FEWEST_FLAT_FIELDS) {
+      records.take(fields, shot.place, flatRows::add);
+    }
+    if (flatRows.isEmpty() || flatRows.get(0).people.isEmpty()) {
+      return null;
+    }
+    Points row = flatRows.get(0).people.get(0).lists().get(0);
+    return new Points(list, row.indexing(), row.values());
   }
 
   private void collectFields(Map<?, ?> fields, String list, int person) {
@@ -111,7 +131,11 @@ final class JsonFrame {
       case PERFORMER -> shot.performer = JsonTree.text(value);
       case CAMERA -> shot.camera = JsonTree.text(value);
       case CLIP -> shot.clip = Names.ofClip(JsonTree.text(value));
-      case TRACK -> tracks.put(person, JsonTree.number(value) < 0 ? "" : JsonTree.text(value));
+      case PERSON -> shot.ofOnePerson = true;
+      case TRACK -> {
+        shot.ofOnePerson = true;
+        tracks.put(person, JsonTree.number(value) < 0 ? "" : JsonTree.text(value));
+      }
       case DETECTED -> undetected |= value.equals(false) && person == 0;
       default -> dump.header.take(key, JsonTree.number(value));
     }

@@ -4,6 +4,7 @@ import java.util.ArrayList;
 import java.util.HashSet;
 import java.util.List;
 import java.util.Map;
+import java.util.Set;
 import java.util.function.Consumer;
 import org.jspecify.annotations.Nullable;
 
@@ -13,6 +14,7 @@ import org.jspecify.annotations.Nullable;
 final class JsonRecords {
   private final Dump dump;
   private List<String> names = List.of();
+  private Set<?> refused = Set.of();
   private @Nullable Table table;
 
   JsonRecords(Dump dump) {
@@ -21,7 +23,12 @@ final class JsonRecords {
 
   /** Returns whether the value was such a row. Its frames go to {@code out}, perhaps later. */
   boolean take(Object value, String place, Consumer<Shot> out) {
-    if (!(value instanceof Map<?, ?> row) || !row.values().stream().allMatch(JsonTree::isScalar)) {
+    if (!(value instanceof Map<?, ?> row)
+        || row.size() > TableFile.MOST_COLUMNS
+        || !row.values().stream().allMatch(JsonTree::isScalar)) {
+      return false;
+    }
+    if (row.keySet().equals(refused)) {
       return false;
     }
     if (table == null || !new HashSet<Object>(names).containsAll(row.keySet())) {
@@ -29,6 +36,7 @@ final class JsonRecords {
       Columns columns = new Columns(given, List.of());
       // Without a frame's number or time, these are the points of one frame.
       if (!columns.isWide() && !(columns.isLong() && columns.hasClock())) {
+        refused = row.keySet();
         return false;
       }
       finish();

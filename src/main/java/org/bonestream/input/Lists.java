@@ -8,6 +8,7 @@ import java.util.Objects;
 import java.util.Optional;
 import org.bonestream.capture.Frame;
 import org.bonestream.capture.Layout;
+import org.bonestream.capture.Picture;
 import org.bonestream.capture.Shapes;
 import org.bonestream.common.BadInputException;
 import org.jspecify.annotations.Nullable;
@@ -75,8 +76,9 @@ final class Lists {
 
   private void describe(List<ListSurvey.Reading> readings, RecordingSink sink) {
     sink.note("layout " + main.order().label() + main.basis());
-    for (ListSurvey.Reading reading : readings) {
-      String name = reading.list().isEmpty() ? "the points" : Words.quoted(reading.list());
+    boolean plain = readings.size() == 1 && !main.thirdIsScore();
+    for (ListSurvey.Reading reading : plain ? List.<ListSurvey.Reading>of() : readings) {
+      String name = reading.list().isEmpty() ? "the unnamed points" : Words.quoted(reading.list());
       String flat = reading.thirdIsScore() ? " (x, y, confidence)" : " (x, y)";
       if (reading.equals(world)) {
         sink.note("world landmarks from " + name);
@@ -101,6 +103,18 @@ final class Lists {
   /** Whether the landmarks tell where a person is, so that people can be followed by that. */
   boolean showPlaces() {
     return image != null || !main.centred();
+  }
+
+  /**
+   * Each of several people shows only a part of the picture, so all are given the one that holds
+   * them together. Returns whether it was needed.
+   */
+  boolean assume(Picture picture) {
+    if (image == null || header.width() > 0) {
+      return false;
+    }
+    header.takeSize(new float[] {picture.width(), picture.height()});
+    return true;
   }
 
   /** Null where the person has no usable point. Throws where a list has the wrong length. */

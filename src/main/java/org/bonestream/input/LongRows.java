@@ -35,8 +35,9 @@ final class LongRows implements Table.Shape {
   private final Map<String, int[]> lists = new LinkedHashMap<>();
 
   private final int[] pointColumns;
-  private final int person;
+
   private final int kind;
+  private final boolean numbered;
   private final Map<Moment, Draft> open = new LinkedHashMap<>();
   private final Map<String, Integer> landmarks = new HashMap<>();
   private int point = -1;
@@ -75,7 +76,8 @@ final class LongRows implements Table.Shape {
                             .indexOf(columns.keys.get(column).plain())))
             .mapToInt(Integer::intValue)
             .toArray();
-    person = Math.max(columns.first(Key.Meaning.PERSON), columns.first(Key.Meaning.TRACK));
+
+    numbered = columns.frameColumn() >= 0;
     kind = columns.first(Key.Meaning.LIST);
   }
 
@@ -91,20 +93,23 @@ final class LongRows implements Table.Shape {
     Moment moment = moment(head);
     boolean empty = values.values().stream().allMatch(numbers -> Float.isNaN(numbers[0]));
     int index = index(cells, empty);
-    String who = Table.cell(cells, person);
+    String who = Table.cell(cells, table.person);
     Draft draft = open.get(moment);
     if (draft != null && index >= 0 && !values.isEmpty()) {
       String list = values.keySet().iterator().next();
       float[] first = values.values().iterator().next();
-      boolean sameFrame = moment.equals(last) && table.columns.hasClock();
+      boolean sameFrame = moment.equals(last) && numbered;
       Points taken = taken(draft, sameFrame ? who + "#" + repeats : who + "#0", list, index);
-      if (taken != null && sameFrame && holds(taken, index, first)) {
+      if (taken != null
+          && moment.equals(last)
+          && table.columns.hasClock()
+          && holds(taken, index, first)) {
         return;
       } else if (taken != null && sameFrame) {
         // Another person, with no column to say so.
         Dump.limit(head, ++repeats, Shot.MOST_PEOPLE, "people in one frame");
       } else if (taken != null) {
-        // The next frame of a table without a clock, or the start of another clip.
+        // The next frame of a table with a coarse clock or none, or the start of another clip.
         finish();
         draft = null;
       }

@@ -32,7 +32,7 @@ final class NumpyFile {
     NpyArray array = NpyArray.read(file);
     ArrayFrames frames = frames(file, array);
     if (frames != null) {
-      dump.explainEmpty("nobody is in any of its frames");
+      dump.expectBodies();
       frames.read("", file.toString(), null, dump, out);
       return;
     }

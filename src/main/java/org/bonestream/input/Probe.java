@@ -46,6 +46,6 @@ record Probe(Verdict verdict, String cause) {
       return new Probe(Verdict.FRAME, "");
     }
     return new Probe(
-        dump.hasBadParts() ? Verdict.BROKEN : Verdict.OTHER, "" + dump.nothingFound().getMessage());
+        dump.isFaulty() ? Verdict.BROKEN : Verdict.OTHER, "" + dump.nothingFound().getMessage());
   }
 }

@@ -17,7 +17,7 @@ final class Sequences implements AutoCloseable {
   private static final Pattern LIST_WORD =
       Pattern.compile(
           "landmarks?|lms?|keypoints?|kpts?|joints?|points?|poses?|positions?|coords?|coordinates"
-              + "|world|image|img|screen|norm|normali[sz]ed|pixels?|px|[23]d|xyz?|frames?|data|arr");
+              + "|world|image|img|screen|norm|normali[sz]ed|pixels?|px|[23]d|xyz?|frames?|data");
 
   private static final int MOST = 256;
 
@@ -122,7 +122,8 @@ final class Sequences implements AutoCloseable {
 
   private String clipName(String name) {
     List<String> words = new ArrayList<>(Words.of(name));
-    words.removeIf(word -> LIST_WORD.matcher(word).matches());
+    // NumPy calls arrays without names arr_0, arr_1 and so on.
+    words.removeIf(word -> LIST_WORD.matcher(word).matches() || name.startsWith("arr_"));
     int use = uses.merge(name, 1, Integer::sum);
     if (use > 1) {
       words.add(Integer.toString(use));

@@ -77,6 +77,9 @@ final class Shot {
   /** Whether this is a row of bare separators, which may be a frame with nobody or no frame. */
   boolean doubtful;
 
+  /** Whether the file says which of the frame's people this is. */
+  boolean ofOnePerson;
+
   final List<Person> people = new ArrayList<>();
 
   Shot(String place) {
@@ -85,7 +88,9 @@ final class Shot {
 
   /** Whether the two are parts of one frame, as rows for two people are. */
   boolean sameFrame(Shot other) {
-    boolean sameMoment = Double.isNaN(number) ? time == other.time : number == other.number;
+    // A coarse clock gives one time to many frames.
+    boolean sameMoment =
+        Double.isNaN(number) ? time == other.time && ofOnePerson : number == other.number;
     return sameMoment
         && clip.equals(other.clip)
         && camera.equals(other.camera)
@@ -100,5 +105,6 @@ final class Shot {
     number = io.number(number);
     time = io.number(time);
     doubtful = io.flag(doubtful);
+    ofOnePerson = io.flag(ofOnePerson);
   }
 }

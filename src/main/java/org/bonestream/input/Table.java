@@ -12,10 +12,10 @@ import org.bonestream.capture.Frame;
 final class Table {
   private static final Pattern NUMBER_IN_TEXT =
       Pattern.compile("(?<![\\w.])(-?\\d+\\.?\\d*([eE][-+]?\\d+)?|nan)");
-  private static final Pattern TUPLE_START = Pattern.compile("[(\\[{]|x:");
+
   private static final int LONGEST_TUPLE = 400;
 
-  /** The two shapes of table. */
+  /** What a row is: a frame, or a point. */
   interface Shape {
     /** Takes a row; {@code head} has its time and names, and no people yet. */
     void row(Shot head, List<String> cells);
@@ -34,6 +34,10 @@ final class Table {
   private final int camera;
   private final int clip;
   private final int track;
+
+  /** The column that tells the people of one frame apart, or -1. */
+  final int person;
+
   private final int[] facts;
 
   Table(Columns columns, boolean decimalComma, Dump dump, Consumer<Shot> out) {
@@ -47,6 +51,7 @@ final class Table {
     camera = columns.first(Key.Meaning.CAMERA);
     clip = columns.first(Key.Meaning.CLIP);
     track = columns.first(Key.Meaning.TRACK);
+    person = Math.max(columns.first(Key.Meaning.PERSON), track);
     facts =
         Stream.of(Key.Meaning.FPS, Key.Meaning.WIDTH, Key.Meaning.HEIGHT)
             .flatMapToInt(columns::all)
@@ -54,7 +59,10 @@ final class Table {
     if (time >= 0) {
       dump.header.timeIs(columns.keys.get(time));
     }
-    shape = columns.isWide() ? new WideRows(this) : new LongRows(this);
+    shape =
+        columns.isWide()
+            ? new WideRows(this)
+            : columns.isLong() ? new LongRows(this) : new PackedRows(this);
   }
 
   /** A row that cannot be used is rejected, with its {@code original} bytes. */
@@ -105,7 +113,9 @@ final class Table {
 
   /** The numbers of a cell that holds a whole point; none for any other cell. */
   static float[] tuple(String cell) {
-    if (cell.length() > LONGEST_TUPLE || !TUPLE_START.matcher(cell).lookingAt()) {
+    boolean opens =
+        !cell.isEmpty() && ("([{".indexOf(cell.charAt(0)) >= 0 || cell.startsWith("x:"));
+    if (!opens || cell.length() > LONGEST_TUPLE) {
       return Frame.ABSENT;
     }
     return JsonTree.flattened(
@@ -120,6 +130,7 @@ final class Table {
     }
     head.performer = Names.shortened(cell(cells, performer));
     head.camera = Names.shortened(cell(cells, camera));
+    head.ofOnePerson = person >= 0;
     head.clip = Names.ofClip(cell(cells, clip));
     String number = cell(cells, frame);
     head.number = Cells.number(number, decimalComma);

@@ -21,7 +21,7 @@ final class TableFile {
   /** A quoted cell may go on over this many lines, as the text form of a protobuf does. */
   private static final int MOST_LINES_IN_ROW = 400;
 
-  private static final int MOST_COLUMNS = 5000;
+  static final int MOST_COLUMNS = 5000;
   private static final int MOST_START_CHARS = 4 << 20;
 
   private record Line(long number, String text, boolean tooLong) {}
@@ -66,7 +66,7 @@ final class TableFile {
       }
       return;
     }
-    dump.explainEmpty("none of its rows has landmarks");
+    dump.expectBodies();
     Table table = new Table(columns, start.hasDecimalCommas(), dump, out);
     // A script that appends to its file writes the header again each time.
     String header = start.firstRow() > 0 ? first.get(start.firstRow() - 1).text() : "";
@@ -81,9 +81,6 @@ final class TableFile {
       }
     }
     table.finish();
-    if (!dump.hasBodies()) {
-      throw dump.nothingFound();
-    }
   }
 
   private interface Source {

@@ -30,7 +30,8 @@ final class TableStart {
 
   TableStart(List<List<String>> rows) {
     this.rows = rows;
-    decimalComma = count(COMMA_DECIMAL) > count(POINT_DECIMAL);
+    decimalComma =
+        count(',', COMMA_DECIMAL) > 0 && count(',', COMMA_DECIMAL) > count('.', POINT_DECIMAL);
   }
 
   boolean hasDecimalCommas() {
@@ -52,9 +53,11 @@ final class TableStart {
         continue;
       }
       List<List<String>> below = rows.subList(line + 1, rows.size());
-      Columns columns = new Columns(header(line), below);
+      Columns columns = new Columns(header(line), below.subList(0, Math.min(below.size(), 60)));
       foreign |= columns.isForeign();
-      if (columns.isWide() || columns.isLong()) {
+      if (columns.isWide()
+          || columns.isLong()
+          || (columns.isPacked() && rows.get(line).size() == width(line + 1))) {
         firstRow = line + 1;
         readTitles(dump);
         return columns;
@@ -177,9 +180,10 @@ final class TableStart {
   }
 
   private boolean isData(List<String> row) {
+    List<String> start = row.subList(0, Math.min(row.size(), 40));
     long numbers =
-        row.stream().filter(cell -> !Double.isNaN(Cells.number(cell, decimalComma))).count();
-    return numbers >= 3 && numbers > row.stream().filter(this::isText).count();
+        start.stream().filter(cell -> !Double.isNaN(Cells.number(cell, decimalComma))).count();
+    return numbers >= 3 && numbers > start.stream().filter(this::isText).count();
   }
 
   private boolean isText(String cell) {
@@ -198,10 +202,11 @@ final class TableStart {
     return width;
   }
 
-  private long count(Pattern number) {
+  private long count(char mark, Pattern number) {
     return rows.stream()
-        .flatMap(row -> row.stream().limit(200))
-        .filter(cell -> cell.length() < 40 && number.matcher(cell).matches())
+        .flatMap(row -> row.stream().limit(40))
+        .filter(
+            cell -> cell.indexOf(mark) >= 0 && cell.length() < 40 && number.matcher(cell).matches())
         .count();
   }
 }

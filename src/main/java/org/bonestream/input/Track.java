@@ -31,6 +31,9 @@ final class Track {
   double points;
   double prominence;
 
+  /** The largest x and y of its points. */
+  final Vector3d reach = new Vector3d();
+
   private final double[] places;
   private final Vector3d middle = new Vector3d();
   private final Vector3d velocity = new Vector3d();
@@ -91,6 +94,8 @@ final class Track {
     }
     shift.div(Math.max(common, 1));
     for (int at = 0; at < places.length; at++) {
+      reach.setComponent(
+          at % 3, seen.places[at] > reach.get(at % 3) ? seen.places[at] : reach.get(at % 3));
       // A hidden point goes along with the rest.
       places[at] = Double.isNaN(seen.places[at]) ? places[at] + shift.get(at % 3) : seen.places[at];
     }

@@ -17,11 +17,10 @@ final class Tracker {
 
   /** What tells that two detections are one person. */
   enum Rule {
-    /** Nothing need: no frame has two. */
-    ALONE,
+
     /** The names that the file's own tracker gave. */
     NAME,
-    /** Their place in the list, for want of any in space. */
+    /** Their place in the list: nobody else is there, or they have no place in space. */
     LIST,
     /** How near their points are. */
     NEARNESS
@@ -80,7 +79,7 @@ final class Tracker {
       for (int d = 0; d < seen.size(); d++) {
         double cost =
             switch (rule) {
-              case ALONE, LIST -> t == d ? 0 : Double.POSITIVE_INFINITY;
+              case LIST -> t == d ? 0 : Double.POSITIVE_INFINITY;
               case NAME -> track.name.equals(seen.get(d).track) ? 0 : Double.POSITIVE_INFINITY;
               case NEARNESS -> track.cost(seen.get(d), timestampUs);
             };

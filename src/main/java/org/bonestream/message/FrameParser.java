@@ -87,11 +87,14 @@ public final class FrameParser {
     if (words.startsWith("Unexpected end-of-input")) {
       return "the text is cut short";
     }
-    return words
-        .replaceAll(
-            "(?s)( \\((start marker|for \\w+ starting)|: (was expecting \\(|expected a valid|enable `)|\\R).*",
-            "")
-        .replaceAll("\\p{Cntrl}", " ");
+    return oneLine(
+        words.replaceAll(
+            "(?s)( \\((start marker|for \\w+ starting|consider)|: (was expecting \\(|expected a valid|enable `|maybe a|JSON spec)|\\R).*",
+            ""));
+  }
+
+  private static String oneLine(String text) {
+    return text.replaceAll("[\\p{Cc}\\p{Zl}\\p{Zp}]", " ");
   }
 
   private Frame read() throws IOException {
@@ -221,7 +224,7 @@ public final class FrameParser {
             .orElseThrow(
                 () ->
                     new BadInputException(
-                        "unknown layout \"" + label + "\"; known: " + Layout.labels()));
+                        "unknown layout \"" + oneLine(label) + "\"; known: " + Layout.labels()));
   }
 
   private long timestamp() throws IOException {

@@ -1,0 +1,263 @@
+package org.bonestream.input;
+
+import static org.assertj.core.api.Assertions.assertThat;
+import static org.assertj.core.api.Assertions.within;
+
+import java.io.IOException;
+import java.nio.file.Path;
+import java.util.ArrayList;
+import java.util.Arrays;
+import java.util.Collections;
+import java.util.List;
+import java.util.Map;
+import java.util.Random;
+import java.util.Set;
+import java.util.TreeMap;
+import java.util.TreeSet;
+import java.util.function.IntFunction;
+import org.bonestream.capture.CaptureSettings;
+import org.bonestream.capture.Findings;
+import org.bonestream.capture.Frame;
+import org.bonestream.capture.Landmark;
+import org.bonestream.capture.Layout;
+import org.bonestream.capture.Observation;
+import org.bonestream.capture.TakeNormaliser;
+import org.bonestream.testing.Walk;
+import org.junit.jupiter.api.Test;
+import org.junit.jupiter.api.io.TempDir;
+import org.junit.jupiter.params.ParameterizedTest;
+import org.junit.jupiter.params.provider.EnumSource;
+
+/** Layouts of keypoints, and who is who among several detections. */
+class PeopleTest {
+  @TempDir Path folder;
+
+  /** The walker in pixels, moved sideways. The last confidence tells who it is. */
+  private static float[] person(int frame, float shift, float mark) {
+    float[] points =
+        Walk.changed(
+            Walk.as(Layout.BODY25, Walk.pixels(frame)),
+            p -> new float[] {p[0] + shift, p[1], 0, 0.9f});
+    points[points.length - 1] = mark;
+    return points;
+  }
+
+  private static Map<String, Set<Float>> marks(List<Frame> frames) {
+    Map<String, Set<Float>> marks = new TreeMap<>();
+    for (Frame frame : frames) {
+      float[] image = ((Frame.Landmarks) frame.data()).image();
+      if (image.length > 0) {
+        marks
+            .computeIfAbsent(frame.performer(), unused -> new TreeSet<>())
+            .add(image[image.length - 1]);
+      }
+    }
+    return marks;
+  }
+
+  @ParameterizedTest
+  @EnumSource(names = {"BODY25", "BODY25B", "COCO18", "COCO17", "H36M17"})
+  void theOrderOfPointsIsTheOneThatMakesABody(Layout layout) throws IOException {
+    Saved.openPoseFolder(folder.resolve("flat"), i -> List.of(Walk.as(layout, Walk.pixels(i))));
+    Saved.write(folder.resolve("deep.npy"), Saved.npy(i -> Walk.as(layout, Walk.world(i)), 3));
+    // Someone at a desk: nothing below the chest is seen.
+    Saved.openPoseFolder(
+        folder.resolve("upper"),
+        i ->
+            List.of(
+                Walk.changed(
+                    Walk.as(layout, Walk.pixels(i)),
+                    p -> p[1] > Walk.pixels(i)[4 * 23 + 1] - 8 ? new float[4] : p)));
+
+    assertThat(Read.cleanly(folder))
+        .hasSize(3 * Walk.FRAMES)
+        .allMatch(frame -> frame.layout() == layout);
+  }
+
+  @Test
+  void aWrongLayoutFlagIsObeyedWithAWarningOrRefused() throws IOException {
+    Saved.openPoseFolder(folder, i -> List.of(Walk.as(Layout.BODY25B, Walk.pixels(i))));
+
+    Read wrong = new Read(new InputSettings(0, "BODY_25"), folder);
+
+    assertThat(wrong.frames.get(0).layout()).isEqualTo(Layout.BODY25);
+    assertThat(wrong.warnings).singleElement().asString().contains("do not make a human body");
+    assertThat(new Read(new InputSettings(0, "coco18"), folder).failures)
+        .singleElement()
+        .asString()
+        .endsWith("its frames have 25 points, but layout coco18 has 18");
+  }
+
+  @Test
+  void peopleKeepTheirNamesThroughShufflesCrossingsAndGaps() throws IOException {
+    Random random = new Random(1);
+    Saved.openPoseFolder(
+        folder.resolve("clip"),
+        i -> {
+          List<float[]> people = new ArrayList<>();
+          people.add(person(i, 8 * i, 0.5f));
+          people.add(person(i, 356 - 8 * i, 0.6f));
+          if (i < 15 || i > 24) {
+            people.add(person(i, 700, 0.7f));
+          }
+          if (i % 20 < 3) {
+            people.add(person(i, 1000 + 10 * i, 0.8f));
+          }
+          Collections.shuffle(people, random);
+          return people;
+        });
+
+    List<Frame> frames = Read.cleanly(folder.resolve("clip"));
+
+    assertThat(marks(frames)).containsOnlyKeys("clip/person1", "clip/person2", "clip/person3");
+    assertThat(marks(frames).values())
+        .containsExactlyInAnyOrder(Set.of(0.5f), Set.of(0.6f), Set.of(0.7f));
+    assertThat(frames).hasSize(3 * Walk.FRAMES);
+  }
+
+  @Test
+  void aFalseDetectionWhileThePerformerIsUnseenIsNotThem() throws IOException {
+    Saved.openPoseFolder(
+        folder.resolve("clip"),
+        i -> List.of(i / 2 == 10 ? person(i, 600, 0.8f) : person(i, 0, 0.5f)));
+
+    assertThat(marks(Read.cleanly(folder))).isEqualTo(Map.of("clip", Set.of(0.5f)));
+  }
+
+  @Test
+  void aStandingScrapOfABodyIsNoPerformer() throws IOException {
+    float[] scrap = person(0, 500, 0);
+    Arrays.fill(scrap, 16, scrap.length, 0);
+    Saved.openPoseFolder(folder.resolve("clip"), i -> List.of(scrap, person(i, 0, 0.5f)));
+
+    assertThat(marks(Read.cleanly(folder))).isEqualTo(Map.of("clip", Set.of(0.5f)));
+  }
+
+  @Test
+  void rowsAndRecordsOfOneFrameAreItsPeople() throws IOException {
+    IntFunction<String> both =
+        i ->
+            Saved.points(
+                person(i / 2, i % 4 % 3 == 0 ? 0 : 300, i % 4 % 3 == 0 ? 0.5f : 0.6f), "$x,$y,$v");
+    Saved.write(
+        folder.resolve("alphapose.json"),
+        "["
+            + Saved.joined(
+                90,
+                ",",
+                i ->
+                    "{`image_id`:`"
+                        + i / 2
+                        + ".jpg`,`keypoints`:["
+                        + both.apply(i)
+                        + "],`box`:[1,2,3,4]}")
+            + "]");
+    Saved.write(
+        folder.resolve("wide.csv"),
+        "frame,person,"
+            + Saved.points(new float[100], "x$i,y$i,c$i")
+            + "\n"
+            + Saved.joined(90, "\n", i -> i / 2 + "," + i % 2 + "," + both.apply(i)));
+    Saved.write(
+        folder.resolve("long.csv"),
+        "frame,joint,x,y,score\n"
+            + Saved.joined(
+                90,
+                "\n",
+                i ->
+                    Saved.points(
+                        person(i / 2, i % 2 * 300, i % 2 == 0 ? 0.5f : 0.6f),
+                        i / 2 + ",$i,$x,$y,$v",
+                        "\n")));
+
+    Map<String, Set<Float>> marks = marks(Read.cleanly(folder));
+
+    assertThat(marks).hasSize(6).allSatisfy((name, own) -> assertThat(own).hasSize(1));
+  }
+
+  @Test
+  void openPosesThreeDimensionalPointsAreUsed() throws IOException {
+    for (int i = 0; i < Walk.FRAMES; i++) {
+      String deep = Saved.points(Walk.as(Layout.BODY25, Walk.world(i)), "$x,$y,$z,$v");
+      Saved.write(
+          folder.resolve(i + "_keypoints.json"),
+          Saved.openPose(List.of(person(i, 0, 1))).replace("3d`:[]", "3d`:[" + deep + "]"));
+    }
+
+    Frame.Landmarks first = (Frame.Landmarks) Read.cleanly(folder).get(0).data();
+
+    assertThat(first.world()).isEqualTo(Walk.as(Layout.BODY25, Walk.world(0)));
+    assertThat(first.image()[0]).isEqualTo(Walk.pixels(0)[0]);
+  }
+
+  @Test
+  void mmposesMirroredAxesGiveTheSameBodyAsACamerasDo() throws IOException {
+    IntFunction<float[]> camera = i -> Walk.as(Layout.H36M17, Walk.world(i));
+    String instances =
+        Saved.list(
+            i ->
+                "{`frame_id`:"
+                    + (i + 1)
+                    + ",`instances`:[{`keypoints`:["
+                    + Saved.points(
+                        Walk.changed(
+                            camera.apply(i), p -> new float[] {-p[0], p[2], 0.9f - p[1], 1}),
+                        "[$x,$y,$z]")
+                    + "],`keypoint_scores`:["
+                    + Saved.points(camera.apply(i), "$v")
+                    + "]}]}");
+    String meta =
+        "{`keypoint_id2name`:{`0`:`root`},`keypoint_colors`:{`__ndarray__`:["
+            + "[51,153,255],".repeat(16)
+            + "[0,0,0]]}}";
+    Path file =
+        Saved.write(
+            folder.resolve("results.json"),
+            "{`meta_info`:" + meta + ",`instance_info`:" + instances + "}");
+    List<Observation> seen = new ArrayList<>();
+
+    TakeNormaliser.convert(Read.cleanly(file), CaptureSettings.DEFAULTS, seen::add, new Findings());
+
+    int wrist = Landmark.LEFT_WRIST.ordinal();
+    float[] truth = Walk.world(9);
+    assertThat(Arrays.copyOfRange(seen.get(9).points(), 3 * wrist, 3 * wrist + 3))
+        .containsExactly(
+            new float[] {truth[4 * wrist], -truth[4 * wrist + 1], -truth[4 * wrist + 2]},
+            within(0.01f));
+  }
+
+  @Test
+  void namesOfOtherDetectorsGiveTheirLayout() throws IOException {
+    String names =
+        "Hip RHip RKnee RFoot LHip LKnee LFoot Spine Thorax Neck Head LShoulder LElbow LWrist RShoulder RElbow RWrist";
+    String header = names.replaceAll("(\\w+) ?", "$1_x,$1_y,$1_z,");
+    Path file =
+        Saved.write(
+            folder.resolve("a.csv"),
+            header
+                + "\n"
+                + Saved.lines(
+                    i -> Saved.points(Walk.as(Layout.H36M17, Walk.world(i)), "$x,$y,$z")));
+
+    Frame first = Read.cleanly(file).get(0);
+
+    assertThat(first.layout()).isEqualTo(Layout.H36M17);
+    assertThat(((Frame.Landmarks) first.data()).world()[4 * 9 + 1]).isEqualTo(Walk.world(0)[1]);
+  }
+
+  @Test
+  void halpesPointsBecomeBody25() throws IOException {
+    float[] coco = Walk.as(Layout.COCO17, Walk.pixels(0));
+    float[] body = Walk.as(Layout.BODY25, Walk.pixels(0));
+    float[] halpe = Arrays.copyOf(coco, 26 * 4);
+    int[] rest = {0, 1, 8, 19, 22, 20, 23, 21, 24};
+    for (int i = 0; i < rest.length; i++) {
+      System.arraycopy(body, 4 * rest[i], halpe, 4 * (17 + i), 4);
+    }
+
+    Frame first = Read.cleanly(Saved.openPoseFolder(folder, i -> List.of(halpe))).get(0);
+
+    assertThat(((Frame.Landmarks) first.data()).image())
+        .isEqualTo(Walk.changed(body, p -> new float[] {p[0], p[1], Float.NaN, p[3]}));
+  }
+}

@@ -1,0 +1,120 @@
+package org.bonestream.input;
+
+import static org.assertj.core.api.Assertions.assertThat;
+
+import java.io.IOException;
+import java.nio.ByteBuffer;
+import java.nio.ByteOrder;
+import java.nio.file.Path;
+import java.util.Arrays;
+import java.util.List;
+import java.util.Map;
+import java.util.stream.IntStream;
+import org.bonestream.capture.Frame;
+import org.bonestream.capture.Layout;
+import org.bonestream.settings.Settings;
+import org.bonestream.skeleton.Pose;
+import org.bonestream.testing.Offline;
+import org.bonestream.testing.Walk;
+import org.junit.jupiter.api.Test;
+import org.junit.jupiter.api.io.TempDir;
+import org.junit.jupiter.params.ParameterizedTest;
+import org.junit.jupiter.params.provider.MethodSource;
+import org.junit.jupiter.params.provider.ValueSource;
+
+class ShapesTest {
+  @TempDir Path folder;
+
+  static List<Shape> shapes() {
+    return Shape.all();
+  }
+
+  @ParameterizedTest
+  @MethodSource("shapes")
+  void everyShapeGivesTheFramesThatMessagesWithItsFieldsDo(Shape shape) throws IOException {
+    Path file = Saved.write(folder.resolve(shape.file()), shape.bytes());
+
+    List<String> frames = Read.contents(Read.cleanly(file));
+
+    List<String> expected = Read.contents(shape.expected());
+    assertThat(frames.size()).isEqualTo(expected.size());
+    for (int i = 0; i < frames.size(); i++) {
+      assertThat(frames.get(i)).as("frame " + i).isEqualTo(expected.get(i));
+    }
+  }
+
+  @Test
+  void aTableGivesTheRotationsThatMessagesDo() throws IOException {
+    Shape shape = Shape.named("both.csv");
+    Path file = Saved.write(folder.resolve(shape.file()), shape.bytes());
+
+    List<Pose> poses = Offline.solve(Read.cleanly(file), Settings.DEFAULTS).poses();
+
+    List<Pose> expected = Offline.solve(shape.expected(), Settings.DEFAULTS).poses();
+    assertThat(poses).hasSize(Walk.FRAMES);
+    for (int i = 0; i < poses.size(); i++) {
+      assertThat(poses.get(i).rotations()).isEqualTo(expected.get(i).rotations());
+    }
+  }
+
+  @ParameterizedTest
+  @ValueSource(strings = {"json", "npy", "csv"})
+  void aFileForEachFrameIsOneRecording(String ending) throws IOException {
+    for (int i = 0; i < Walk.FRAMES; i++) {
+      float[] world = Walk.world(i);
+      byte[] bytes =
+          switch (ending) {
+            case "json" -> Saved.text("{`world`:[[" + Saved.points(world, "[$x,$y,$z,$v]") + "]]}");
+            case "npy" -> Saved.npy("<f4", false, at -> world[at], 132);
+            default -> Saved.text("id,x,y,z,v\n" + Saved.points(world, "$i,$x,$y,$z,$v", "\n"));
+          };
+      Saved.write(folder.resolve("clip/" + i + "." + ending), bytes);
+    }
+
+    assertThat(Read.contents(Read.cleanly(folder)))
+        .isEqualTo(Read.contents(Walk.frames(Layout.MEDIAPIPE33, Walk::world, null)));
+  }
+
+  @Test
+  void aChoiceOfPointsKeepsTheirNumbers() throws IOException {
+    String header = Saved.joined(22, ",", p -> "x%1$d,y%1$d,z%1$d".formatted(p + 11));
+    String rows =
+        Saved.lines(i -> Saved.points(Arrays.copyOfRange(Walk.world(i), 44, 132), "$x,$y,$z"));
+
+    Frame first = Read.cleanly(Saved.write(folder.resolve("a.csv"), header + "\n" + rows)).get(0);
+
+    float[] world = ((Frame.Landmarks) first.data()).world();
+    assertThat(world[4 * 10]).isNaN();
+    assertThat(world[4 * 11]).isEqualTo(Walk.world(0)[4 * 11]);
+    assertThat(world[4 * 32 + 2]).isEqualTo(Walk.world(0)[4 * 32 + 2]);
+  }
+
+  @Test
+  void halfPrecisionIsRead() throws IOException {
+    byte[] header = Saved.npyHeader("<f2", false, "4,");
+    ByteBuffer bytes =
+        ByteBuffer.allocate(header.length + 8).order(ByteOrder.LITTLE_ENDIAN).put(header);
+    IntStream.of(0x3c00, 0xc100, 0x0001, 0x7c00).forEach(bits -> bytes.putShort((short) bits));
+
+    NpyArray array = NpyArray.read(Saved.write(folder.resolve("a.npy"), bytes.array()));
+
+    assertThat(IntStream.range(0, 4).mapToObj(array::get))
+        .containsExactly(1.0, -2.5, 0x1p-24, Double.NaN);
+  }
+
+  @Test
+  void largeArraysAreReadFromDiskPlainOrPacked() throws IOException {
+    List<float[]> world = IntStream.range(0, Walk.FRAMES).mapToObj(Walk::world).toList();
+    byte[] npy =
+        Saved.npy("<f8", false, i -> world.get(i / 132 % Walk.FRAMES)[i % 132], 4500, 33, 4);
+    Saved.write(folder.resolve("a.npy"), npy);
+    Saved.write(folder.resolve("b.npz"), Saved.npz(Map.of("a", npy)));
+
+    List<Frame> frames = Read.cleanly(folder);
+
+    assertThat(frames.size()).isEqualTo(9000);
+    for (int last : new int[] {4499, 8999}) {
+      assertThat(((Frame.Landmarks) frames.get(last).data()).world()).isEqualTo(world.get(44));
+    }
+  }
+}
