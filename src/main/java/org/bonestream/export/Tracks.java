@@ -14,7 +14,7 @@ import org.jspecify.annotations.Nullable;
  * frames is in memory; the blocks before it wait in a temporary file.
  */
 final class Tracks implements AutoCloseable {
-  private static final int MOST_BLOCK_FRAMES = 2048;
+  private static final int MOST_BLOCK_FLOATS = 1 << 17;
 
   private final int[] widths;
   private final int blockFrames;
@@ -26,11 +26,11 @@ final class Tracks implements AutoCloseable {
   /** {@code widths} holds the number of floats in one key of each track. */
   Tracks(int[] widths, int expectedFrames) {
     this.widths = widths;
-    blockFrames = Math.min(expectedFrames, MOST_BLOCK_FRAMES);
     int floats = 0;
     for (int width : widths) {
       floats += width;
     }
+    blockFrames = Math.max(1, Math.min(expectedFrames, MOST_BLOCK_FLOATS / floats));
     block = ByteBuffer.allocate(Float.BYTES * floats * blockFrames).order(ByteOrder.LITTLE_ENDIAN);
   }
 

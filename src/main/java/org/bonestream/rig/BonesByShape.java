@@ -63,7 +63,8 @@ final class BonesByShape {
     int pelvis = tree.fork(toe, otherToe);
     // Hair, wings and skirts come in pairs too, so each joint up the trunk is tried as the chest.
     BonesByShape best = null;
-    for (int chest : tree.path(tree.fork(pelvis, top), top)) {
+    List<Integer> column = tree.path(tree.fork(pelvis, top), top);
+    for (int chest : column.subList(0, Math.min(column.size(), LimbShape.MOST_JOINTS))) {
       BonesByShape trial = new BonesByShape(rest, joints, up);
       trial.bones.putAll(bones);
       if (trial.arms(chest, top, left) && (best == null || trial.misfit < best.misfit)) {

@@ -10,7 +10,7 @@ import java.util.Optional;
  */
 record LimbShape(int upper, int lower, int end, double length, double misfit) {
   /** Only so many joints of a chain are tried, as the search is cubic. */
-  private static final int MOST_JOINTS = 24;
+  static final int MOST_JOINTS = 24;
 
   /**
    * Typical proportions.
@@ -59,7 +59,7 @@ record LimbShape(int upper, int lower, int end, double length, double misfit) {
     double misfit =
         square(StrictMath.log(upperLength / lowerLength / kind.ratio))
             + 2 * square(start / length - kind.start)
-            + (beyond > 0 ? square(beyond - kind.beyond) : 0.03);
+            + (beyond > 0.02 ? square(beyond - kind.beyond) : 0.03);
     // A limb starts and ends with no short step, which leads to a helper, and fingers fan out from
     // a hand.
     if (rest.distance(upper, chain.get(at[0] + 1)) < 0.1 * length

@@ -120,12 +120,12 @@ public final class Played {
       node.path("children").forEach(child -> parents.put(child.asInt(), names.size()));
       names.add(node.path("name").asText());
     }
-    float[][] turns = new float[nodes.size()][];
-    float[][] moves = new float[nodes.size()][];
+    Map<String, float[][]> tracks = new HashMap<>();
+    List.of("translation", "rotation", "scale")
+        .forEach(path -> tracks.put(path, new float[nodes.size()][]));
     for (JsonNode channel : glb.lastAnimation().get("channels")) {
       JsonNode sampler = glb.lastAnimation().get("samplers").get(channel.get("sampler").asInt());
-      boolean turn = channel.at("/target/path").asText().equals("rotation");
-      (turn ? turns : moves)[channel.at("/target/node").asInt()] =
+      tracks.get(channel.at("/target/path").asText())[channel.at("/target/node").asInt()] =
           glb.floats(sampler.get("output"));
       frames = Math.max(frames, glb.floats(sampler.get("input")).length);
     }
@@ -134,12 +134,16 @@ public final class Played {
       if (node.has("matrix")) {
         return new Matrix4d().set(numbers(node.get("matrix"), null, -1, new double[16]));
       }
-      double[] q = numbers(node.path("rotation"), turns[index], frame, 0, 0, 0, 1);
+      double[] q = numbers(node.path("rotation"), tracks.get("rotation")[index], frame, 0, 0, 0, 1);
       return new Matrix4d()
           .translation(
-              new Vector3d(numbers(node.path("translation"), moves[index], frame, 0, 0, 0)))
+              new Vector3d(
+                  numbers(
+                      node.path("translation"), tracks.get("translation")[index], frame, 0, 0, 0)))
           .rotate(new Quaterniond(q[0], q[1], q[2], q[3]).normalize())
-          .scale(new Vector3d(numbers(node.path("scale"), null, -1, 1, 1, 1)));
+          .scale(
+              new Vector3d(
+                  numbers(node.path("scale"), tracks.get("scale")[index], frame, 1, 1, 1)));
     };
   }
 

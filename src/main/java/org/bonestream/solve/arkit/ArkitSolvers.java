@@ -5,7 +5,6 @@ import java.util.ArrayDeque;
 import java.util.Deque;
 import java.util.Iterator;
 import java.util.function.Consumer;
-import org.bonestream.capture.Findings;
 import org.bonestream.capture.Frame;
 import org.bonestream.common.StateIo;
 import org.bonestream.skeleton.Pose;
@@ -58,18 +57,29 @@ public final class ArkitSolvers {
   }
 
   public static ArchiveSolver<Frame> archive(ArkitSkeleton neutral, SolveSettings settings) {
-    return (take, out, findings) ->
-        solve(take, new JointPoses(neutral, settings.twistShare()), out, findings);
+    return (take, out, findings) -> {
+      JointPoses survey = new JointPoses(neutral, settings.twistShare());
+      for (Frame frame : take) {
+        survey.read(frame);
+      }
+      if (survey.hasRolledLimbs()) {
+        findings.warn(
+            "a limb's joint axes are half a turn from the built-in ARKit skeleton's and were turned"
+                + " back; give the device's own skeleton with --arkit-neutral");
+      }
+      solve(take, new JointPoses(neutral, settings.twistShare()), survey.skeleton(), out);
+      return survey.skeleton();
+    };
   }
 
-  private static Skeleton solve(
-      Iterable<Frame> take, JointPoses poses, Consumer<Pose> out, Findings findings) {
+  private static void solve(
+      Iterable<Frame> take, JointPoses poses, Skeleton skeleton, Consumer<Pose> out) {
     Iterator<Frame> ahead = take.iterator();
     Pose before = null;
     Pose after = nextSeen(ahead, poses);
     Deque<Pose> waiting = new ArrayDeque<>();
     TakeFloor floor =
-        new TakeFloor(poses.skeleton(), placed -> out.accept(standing(waiting.remove(), placed)));
+        new TakeFloor(skeleton, placed -> out.accept(standing(waiting.remove(), placed)));
     for (Frame frame : take) {
       long nowUs = frame.timestampUs();
       Pose pose;
@@ -86,12 +96,6 @@ public final class ArkitSolvers {
       floor.accept(new Unplaced(pose, Travel.MEASURED));
     }
     floor.end();
-    if (poses.hasRolledLimbs()) {
-      findings.warn(
-          "a limb's joint axes are half a turn from the built-in ARKit skeleton's and were turned"
-              + " back; give the device's own skeleton with --arkit-neutral");
-    }
-    return poses.skeleton();
   }
 
   private static @Nullable Pose nextSeen(Iterator<Frame> frames, JointPoses poses) {

@@ -29,8 +29,14 @@ final class JointPoses implements Stateful {
   private final float[] root = new float[3];
   private final double[] origin = new double[2];
 
-  /** The body's size over the neutral skeleton's; 0 until somebody is seen. */
-  private double scale;
+  /** The body's size over the neutral skeleton's, and the number of frames that showed it. */
+  private double meanSize = 1;
+
+  private long sizeCount;
+  private boolean seenSomebody;
+
+  /** The size that {@link #skeleton} has. */
+  private double scale = 1;
 
   private Skeleton skeleton;
 
@@ -50,7 +56,7 @@ final class JointPoses implements Stateful {
   }
 
   boolean hasSeenSomebody() {
-    return scale > 0;
+    return seenSomebody;
   }
 
   boolean hasRolledLimbs() {
@@ -74,11 +80,12 @@ final class JointPoses implements Stateful {
       return null;
     }
     Vector3d hips = anchor.place(new Vector3d(left.position()).lerp(right.position(), 0.5));
-    if (!hasSeenSomebody()) {
+    if (!seenSomebody) {
       origin[0] = hips.x;
       origin[1] = hips.z;
-      resize(anchor.scale() * size(left, joints[LEFT_HIP + 1]));
+      seenSomebody = true;
     }
+    measure(anchor, left, joints[LEFT_HIP + 1]);
     root[0] = (float) (hips.x - origin[0]);
     root[1] = (float) hips.y;
     root[2] = (float) (hips.z - origin[1]);
@@ -113,15 +120,19 @@ final class JointPoses implements Stateful {
     return pose(timestampUs, place, mixed, new float[Bone.COUNT]);
   }
 
-  private double size(Placement hip, @Nullable Placement knee) {
+  /** The device's estimate of the body's size takes a while to settle, so its mean is used. */
+  private void measure(Placement anchor, Placement hip, @Nullable Placement knee) {
     double usual = neutral.position(LEFT_HIP).distance(neutral.position(LEFT_HIP + 1));
-    return knee == null ? 1 : hip.position().distance(knee.position()) / usual;
-  }
-
-  /** A size that no person has comes from a broken frame, and is ignored. */
-  private void resize(double size) {
-    scale = size > 0.2 && size < 3 ? size : 1;
-    skeleton = neutral.scaled(scale);
+    double size =
+        knee == null ? 0 : anchor.scale() * hip.position().distance(knee.position()) / usual;
+    // A size that no person has comes from a broken frame.
+    if (size > 0.2 && size < 3) {
+      meanSize += (size - meanSize) / (double) ++sizeCount;
+    }
+    if (Math.abs(meanSize - scale) > 1e-3) {
+      scale = meanSize;
+      skeleton = neutral.scaled(scale);
+    }
   }
 
   private void turn(Placement anchor, @Nullable Placement[] joints) {
@@ -171,9 +182,12 @@ final class JointPoses implements Stateful {
     io.floats(locals);
     io.floats(root);
     io.numbers(origin);
+    meanSize = io.number(meanSize);
+    sizeCount = io.longInteger(sizeCount);
+    seenSomebody = io.flag(seenSomebody);
     scale = io.number(scale);
-    if (io.isReading() && hasSeenSomebody()) {
-      resize(scale);
+    if (io.isReading()) {
+      skeleton = neutral.scaled(scale);
     }
   }
 }

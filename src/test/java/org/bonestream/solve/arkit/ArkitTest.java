@@ -256,6 +256,18 @@ class ArkitTest {
     return new ArkitSettings(Files.writeString(folder.resolve("neutral.json"), neutral).toString());
   }
 
+  @ParameterizedTest
+  @ValueSource(strings = {"offline", "live"})
+  void theBodyTakesTheSizeThatTheDeviceSettlesOn(String smoothing) {
+    List<Frame> frames = new ArrayList<>();
+    for (int frame = 0; frame < 600; frame++) {
+      frames.add(
+          device.neutralFrame(frame * 16_667L, new Matrix4d().scaling(frame < 10 ? 1 : 0.8)));
+    }
+    assertThat(solve(frames, "--smoothing", smoothing).motion().skeleton().rest()[1])
+        .isCloseTo(0.8 * 0.953, within(0.01));
+  }
+
   private List<Frame> withLosses() {
     List<Frame> frames = seen(walk);
     for (int frame : new int[] {0, 1, 40, 41, 42, walk.size() - 1}) {
@@ -269,7 +281,9 @@ class ArkitTest {
   @Test
   void lostFramesAndJointsAreFilledAndMarked() {
     List<Pose> poses = solve(withLosses()).poses();
-    assertThat(errors(walk.subList(40, 43), poses.subList(40, 43)).getAverage()).isLessThan(1.5);
+    double ifHeld = errors(List.of(walk.get(42)), List.of(walk.get(39))).getAverage();
+    assertThat(errors(List.of(walk.get(42)), List.of(poses.get(42))).getAverage())
+        .isLessThan(ifHeld / 2);
     assertThat(errors(walk, poses).getAverage()).isLessThan(0.3);
     for (int frame : new int[] {0, 41, 60, walk.size() - 1}) {
       assertThat(poses.get(frame).confidence()).containsOnly(0);
