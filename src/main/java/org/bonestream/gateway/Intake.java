@@ -13,6 +13,7 @@ import org.apache.kafka.clients.producer.KafkaProducer;
 import org.apache.kafka.clients.producer.ProducerRecord;
 import org.apache.kafka.common.KafkaException;
 import org.apache.kafka.common.errors.RecordTooLargeException;
+import org.apache.kafka.common.errors.TimeoutException;
 import org.apache.kafka.common.serialization.ByteArraySerializer;
 import org.bonestream.message.FrameParser;
 import org.bonestream.message.Reject;
@@ -42,6 +43,8 @@ final class Intake implements AutoCloseable {
     properties.put("max.block.ms", 5_000);
     properties.put("request.timeout.ms", 10_000);
     properties.put("delivery.timeout.ms", 15_000);
+    // Small, so that on a slow link a large body waits its turn and does not time out queued.
+    properties.put("buffer.memory", 8 << 20);
     properties.putAll(kafka);
     properties.put("acks", "all");
     producer =
@@ -125,12 +128,16 @@ final class Intake implements AutoCloseable {
         done.complete(frames.get());
         return;
       }
+      String cause =
+          error instanceof TimeoutException
+              ? "the broker does not answer, or lacks the topic (" + error.getMessage() + ")"
+              : error.getMessage();
       done.completeExceptionally(
           new Refusal(
               error instanceof RecordTooLargeException
                   ? HttpStatus.CONTENT_TOO_LARGE
                   : HttpStatus.SERVICE_UNAVAILABLE,
-              "Kafka took only %d of the frames: %s".formatted(frames.get(), error.getMessage())));
+              "Kafka took only %d of the frames: %s".formatted(frames.get(), cause)));
     }
   }
 }

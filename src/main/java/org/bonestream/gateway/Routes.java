@@ -3,6 +3,7 @@ package org.bonestream.gateway;
 import io.javalin.config.RoutesConfig;
 import io.javalin.http.Context;
 import io.javalin.http.HandlerType;
+import io.javalin.http.HttpResponseException;
 import io.javalin.http.HttpStatus;
 import java.io.IOException;
 import java.nio.file.Files;
@@ -26,7 +27,11 @@ record Routes(
     routes.exception(
         Refusal.class,
         (refusal, request) -> Replies.json(request, refusal.status(), Replies.error(refusal)));
-    routes.options("/*", request -> request.status(HttpStatus.NO_CONTENT));
+    routes.exception(
+        HttpResponseException.class,
+        (failure, request) ->
+            Replies.json(
+                request, HttpStatus.forStatus(failure.getStatus()), Replies.error(failure)));
     routes.get("/", this::page);
     routes.get(Page.ROUTE + "<name>", request -> Page.serve(request, request.pathParam("name")));
     routes.post("/frames", this::frames);
@@ -53,11 +58,10 @@ record Routes(
     request.header("Referrer-Policy", "no-referrer");
     request.header("Cross-Origin-Resource-Policy", "same-origin");
     guard.screen(request);
-    boolean open =
-        request.method().equals(HandlerType.OPTIONS)
-            || request.path().equals("/")
-            || request.path().startsWith(Page.ROUTE);
-    if (!open) {
+    if (request.method().equals(HandlerType.OPTIONS)) {
+      // A browser asks this before a call from an allowed origin, and sends no token with it.
+      request.status(HttpStatus.NO_CONTENT).skipRemainingHandlers();
+    } else if (!request.path().equals("/") && !request.path().startsWith(Page.ROUTE)) {
       guard.requireToken(request);
     }
   }

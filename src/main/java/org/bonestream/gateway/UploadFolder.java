@@ -26,7 +26,9 @@ final class UploadFolder implements AutoCloseable {
   private static final int MAX_DEPTH = 16;
 
   private final Path temporary = Files.createTempDirectory("bonestream-upload");
-  private final Path root = Files.createDirectory(temporary.resolve("files"));
+
+  /** Loose files that make one recording together take their performer's name from this folder. */
+  private final Path root = Files.createDirectory(temporary.resolve("upload"));
 
   UploadFolder() throws IOException {}
 
@@ -90,7 +92,8 @@ final class UploadFolder implements AutoCloseable {
     if (steps.isEmpty() || steps.size() > MAX_DEPTH) {
       throw new InvalidPathException(name, "no name, or too deep");
     }
-    String relative = String.join("/", steps);
+    // Browsers and curl write a quote in a name as %22.
+    String relative = String.join("/", steps).replace("%22", "\"");
     Path file;
     try {
       file = root.resolve(relative);

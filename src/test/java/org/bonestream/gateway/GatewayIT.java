@@ -352,6 +352,14 @@ class GatewayIT {
   }
 
   @Test
+  void aWrongPathOrMethodGetsAnErrorInJson() throws Exception {
+    assertThat(List.of(client.get("/poses"), client.get("/frames")))
+        .allMatch(answer -> answer.json().has("error"))
+        .map(Answer::status)
+        .containsExactly(404, 405);
+  }
+
+  @Test
   void posesOnTheTopicGoOutAsVmc() throws Exception {
     try (Avatar avatar = new Avatar()) {
       Gateway sending = studio.gateway(Studio.settings("", 1, avatar.address()));
