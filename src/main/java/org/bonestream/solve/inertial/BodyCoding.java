@@ -21,7 +21,7 @@ public final class BodyCoding {
   /** The height of the body's lowest point above the floor, in metres. */
   public static final int CLEARANCE = VELOCITY + 3;
 
-  /** The log odds, left then right, that a foot is on the floor. */
+  /** The log odds, left then right, that a foot is on the floor. Only an aid to training. */
   public static final int DOWN = CLEARANCE + 1;
 
   /** The log odds, left then right, that it is on the floor and its ankle stays over one spot. */

@@ -25,6 +25,11 @@ record Estimate(Sample sample, Quaterniond[] sensors, float[] code) {
     return sample.timestampUs();
   }
 
+  /** The log odds that a foot, 0 for the left, stays over one spot of the floor. */
+  double planted(int foot) {
+    return code[BodyCoding.PLANTED + foot];
+  }
+
   Estimate with(float[] newCode) {
     return new Estimate(sample, sensors, newCode);
   }

@@ -19,7 +19,7 @@ final class LiveInertial implements LiveSolver<Frame> {
   private static final double AHEAD_SECONDS = AHEAD_FRAMES / 60.0;
 
   /** Only the network's part of a rotation lags by this. The sensors' part is not smoothed. */
-  private static final double LAG_SECONDS = 0.012;
+  private static final double LAG_SECONDS = 0.02;
 
   private final Estimator estimator;
   private final Walker walker = new Walker();

@@ -1,0 +1,75 @@
+package org.bonestream.cli;
+
+import static org.assertj.core.api.Assertions.assertThat;
+
+import java.io.IOException;
+import java.io.PrintWriter;
+import java.io.StringWriter;
+import java.nio.file.Files;
+import java.nio.file.Path;
+import java.util.Arrays;
+import java.util.List;
+import org.bonestream.testing.Shared;
+import org.junit.jupiter.api.BeforeEach;
+import org.junit.jupiter.api.Test;
+import org.junit.jupiter.api.io.TempDir;
+import org.junit.jupiter.params.ParameterizedTest;
+import org.junit.jupiter.params.provider.CsvSource;
+import org.junit.jupiter.params.provider.ValueSource;
+
+class TrainCommandTest {
+  @TempDir Path folder;
+  private final StringWriter printed = new StringWriter();
+
+  @BeforeEach
+  void copyTwoShortTrials() throws IOException {
+    for (String name : List.of("rest.json", "02_03.npy", "09_01.npy")) {
+      Files.write(folder.resolve(name), Files.readAllBytes(Shared.path("motion/" + name)));
+    }
+  }
+
+  @ParameterizedTest
+  @ValueSource(strings = {"inertial", "lifter"})
+  void theSeedDecidesTheWeights(String model) throws IOException {
+    byte[] first = weights(model + " --effort 0.0001 --hold-out 09");
+    assertThat(printed.toString()).containsPattern("offline: .*direction \\d+\\.\\d deg");
+    assertThat(first.length).isLessThan(5_000_000);
+    assertThat(weights(model + " --effort 0.0001 --hold-out 09")).isEqualTo(first);
+    assertThat(weights(model + " --effort 0.0001 --hold-out 09 --seed 2")).isNotEqualTo(first);
+  }
+
+  @ParameterizedTest
+  @CsvSource(
+      delimiter = '|',
+      value = {
+        "dancer | is not a model",
+        "lifter --effort 0 | --effort must be above 0",
+        "lifter --hold-out 77 | no trial of a person called '77'",
+        "lifter --hold-out 02,09 | nobody to learn from"
+      })
+  void refusesWhatCannotBeDone(String words, String cause) {
+    assertThat(train(words)).isEqualTo(Main.NOTHING_DONE);
+    assertThat(printed.toString()).contains(cause);
+  }
+
+  @Test
+  void namesATrialThatIsCutShort() throws IOException {
+    Path trial = folder.resolve("09_01.npy");
+    Files.write(trial, Arrays.copyOf(Files.readAllBytes(trial), 1000));
+    assertThat(train("lifter")).isEqualTo(Main.NOTHING_DONE);
+    assertThat(printed.toString()).contains("09_01.npy", "[frames, 71]");
+  }
+
+  private byte[] weights(String words) throws IOException {
+    assertThat(train(words)).as(printed::toString).isZero();
+    return Files.readAllBytes(folder.resolve("model"));
+  }
+
+  private int train(String words) {
+    String[] args = ("train " + words + " --motion DIR --out FILE").split(" ", -1);
+    args[args.length - 3] = folder.toString();
+    args[args.length - 1] = folder.resolve("model").toString();
+    PrintWriter writer = new PrintWriter(printed, true);
+    return Main.commandLine(args).setOut(writer).setErr(writer).execute(args);
+  }
+}

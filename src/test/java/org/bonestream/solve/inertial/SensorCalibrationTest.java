@@ -1,0 +1,209 @@
+package org.bonestream.solve.inertial;
+
+import static org.assertj.core.api.Assertions.assertThat;
+import static org.assertj.core.api.Assertions.assertThatThrownBy;
+
+import java.io.IOException;
+import java.util.ArrayList;
+import java.util.Arrays;
+import java.util.List;
+import java.util.Objects;
+import java.util.Random;
+import org.bonestream.capture.Frame;
+import org.bonestream.common.BadInputException;
+import org.bonestream.common.StateIo;
+import org.bonestream.skeleton.Pose;
+import org.bonestream.testing.Offline;
+import org.bonestream.testing.Shared;
+import org.joml.Quaterniond;
+import org.junit.jupiter.api.Test;
+import org.junit.jupiter.params.ParameterizedTest;
+import org.junit.jupiter.params.provider.CsvSource;
+
+class SensorCalibrationTest {
+  private final List<String> warnings = new ArrayList<>();
+  private SensorCalibration calibration = new SensorCalibration(SensorSettings.DEFAULTS);
+
+  @ParameterizedTest(name = "{0}")
+  @CsvSource({
+    "plain, ''",
+    "wxyz, quaternion_order=wxyz",
+    "rows, ''",
+    "columns, matrix_order=columns",
+    "left, handedness=left",
+    "g gravity, acceleration_unit=g gravity=true",
+    "sensor gravity, acceleration_frame=sensor gravity=true",
+    "raw, ''",
+    "raw gravity, ''",
+    "raw gravity rows sensor, acceleration_frame=sensor",
+    "raw gravity headings, align_all=true",
+    "raw gravity wxyz left g sensor, quaternion_order=wxyz handedness=left acceleration_unit=g"
+        + " acceleration_frame=sensor",
+  })
+  void theRightSettingsUndoADevicesHabits(String habits, String settings) {
+    calibration = new SensorCalibration(Device.settings(settings).sensors());
+    assertSame(pass(new Device(habits, 1).send(flailing())), flailing());
+    assertThat(warnings).isEmpty();
+  }
+
+  @Test
+  void calibratesAgainInMidStream() {
+    pass(new Device("raw gravity", 1).send(flailing()));
+    assertSame(pass(new Device("raw gravity", 2).send(flailing())), flailing());
+    assertThat(warnings).isEmpty();
+  }
+
+  @Test
+  void keepsTheOldCalibrationUntilANewOneIsWhole() {
+    Device device = new Device("raw gravity", 1);
+    List<Frame> sent = device.send(flailing());
+    pass(sent);
+    pass(List.of(new Device("raw", 2).send(Device.standing(1).get(0), "align")));
+    assertSame(pass(sent.subList(40, sent.size())), flailing());
+    assertThat(warnings).singleElement().asString().contains("old calibration stays");
+  }
+
+  @Test
+  void goesOnFromSavedStateAtAnyFrame() throws IOException {
+    List<Frame> calibrated = new ArrayList<>();
+    for (Frame frame : new Device("raw gravity", 1).send(flailing())) {
+      calibrated.addAll(pass(List.of(frame)));
+      calibration =
+          StateIo.restore(
+              new SensorCalibration(SensorSettings.DEFAULTS), StateIo.save(calibration));
+    }
+    assertSame(calibrated, flailing());
+  }
+
+  @Test
+  void refusesRawFramesUntilBothStepsAreDone() {
+    List<Frame> sent = new Device("raw", 1).send(flailing());
+    assertRefused(sent.get(40), "no calibration");
+    assertRefused(sent.get(20), "\"align\" first");
+    pass(sent.subList(0, 20));
+    assertRefused(sent.get(40), "no calibration");
+    assertRefused(new Device("raw", 1).send(sent.get(0), "apose"), "\"align\" or \"tpose\"");
+  }
+
+  @Test
+  void refusesAMatrixThatIsNoRotation() {
+    Frame frame = new Device("rows", 1).send(Device.standing(1)).get(0);
+    Device.data(frame).orientations()[9 * 4] = -1;
+    assertRefused(frame, "head sensor is not a rotation matrix");
+  }
+
+  @Test
+  void reportsMovementDuringCalibrationOnce() {
+    Device device = new Device("raw gravity", 1);
+    pass(device.send(List.of()).subList(0, 20));
+    List<Frame> posing = Device.standing(30);
+    for (int frame = 0; frame < posing.size(); frame++) {
+      Quaterniond sinking = new Quaterniond().rotationZ(Math.toRadians(frame));
+      Pose.store(sinking, Device.data(posing.get(frame)).orientations(), 1);
+      pass(List.of(device.send(posing.get(frame), "tpose")));
+    }
+    assertThat(warnings).singleElement().asString().contains("right forearm", "moved", "tpose");
+  }
+
+  @Test
+  void takesZerosAndNaNForALostSensor() {
+    Frame frame = Device.standing(1).get(0);
+    Arrays.fill(Device.data(frame).orientations(), 0, 4, 0);
+    Device.data(frame).accelerations()[3] = Float.NaN;
+    assertThat(Reading.calibrated(pass(List.of(frame)).get(0)).present)
+        .containsExactly(false, false, true, true, true, true);
+  }
+
+  @ParameterizedTest(name = "{0} read as {1}")
+  @CsvSource({
+    "wxyz, '', quaternion_order",
+    "plain, quaternion_order=wxyz, quaternion_order",
+    "gravity, '', sensors.gravity to true",
+    "plain, gravity=true, check sensors.gravity",
+    "gravity g, '', acceleration_unit to g",
+    "gravity, acceleration_unit=g, acceleration_unit to mps2",
+    "plain, sample_rate=100, sample_rate",
+    "raw gravity g, '', acceleration_unit to g",
+    "raw gravity, acceleration_unit=g, acceleration_unit to mps2",
+    "raw gravity sensor, '', acceleration_frame",
+    "raw gravity wxyz, '', quaternion_order",
+    "raw gravity headings sensor wxyz, '', quaternion_order",
+  })
+  void standingStillShowsWrongSettings(String habits, String settings, String advice) {
+    calibration = new SensorCalibration(Device.settings(settings).sensors());
+    pass(new Device(habits, 1).send(Device.standing(130)));
+    assertThat(warnings).singleElement().asString().contains(advice);
+  }
+
+  @ParameterizedTest(name = "{0} read as {1}")
+  @CsvSource({
+    "g, '', acceleration_unit to g",
+    "plain, acceleration_unit=g, acceleration_unit to mps2",
+    "sensor, '', acceleration_frame",
+    "plain, acceleration_frame=sensor, acceleration_frame",
+    "sensor gravity, gravity=true, acceleration_frame",
+    "columns, '', matrix_order",
+    "left, '', handedness",
+    "raw sensor, '', acceleration_frame",
+    "raw wxyz, '', quaternion_order",
+  })
+  void realMovementShowsWrongSettings(String habits, String settings, String advice) {
+    calibration = new SensorCalibration(Device.settings(settings).sensors());
+    pass(new Device(habits, 1).send(InertialSolversTest.realRecording()));
+    assertThat(warnings).anyMatch(warning -> warning.contains(advice));
+  }
+
+  @Test
+  void noticesTimestampsInMilliseconds() {
+    for (Frame frame : Device.standing(60)) {
+      pass(List.of(new Frame("p", "", "", frame.timestampUs() / 1000, frame.data())));
+    }
+    assertThat(warnings).singleElement().asString().contains("microseconds");
+  }
+
+  @Test
+  void aSoundRealRecordingDrawsNoWarning() {
+    assertThat(pass(Offline.frames(Shared.path("data/imu/transpose_example")))).hasSize(1760);
+    assertThat(warnings).isEmpty();
+  }
+
+  private List<Frame> pass(List<Frame> frames) {
+    return frames.stream()
+        .map(frame -> calibration.accept(frame, warnings::add))
+        .filter(Objects::nonNull)
+        .toList();
+  }
+
+  private void assertRefused(Frame frame, String cause) {
+    assertThatThrownBy(() -> calibration.accept(frame, warnings::add))
+        .isInstanceOf(BadInputException.class)
+        .hasMessageContaining(cause);
+  }
+
+  /** Too few random frames for any verdict on the conventions. */
+  private static List<Frame> flailing() {
+    Random random = new Random(7);
+    List<Frame> frames = Device.standing(20);
+    for (Frame frame : frames) {
+      for (int sensor = 0; sensor < Sensor.COUNT; sensor++) {
+        Pose.store(Device.anyTurn(random), Device.data(frame).orientations(), sensor);
+      }
+      for (int i = 0; i < 3 * Sensor.COUNT; i++) {
+        Device.data(frame).accelerations()[i] = (float) (10 * random.nextGaussian());
+      }
+    }
+    return frames;
+  }
+
+  private static void assertSame(List<Frame> found, List<Frame> expected) {
+    assertThat(found).hasSameSizeAs(expected);
+    for (int i = 0; i < found.size(); i++) {
+      for (int sensor = 0; sensor < Sensor.COUNT; sensor++) {
+        double dot = Device.turn(found.get(i), sensor).dot(Device.turn(expected.get(i), sensor));
+        assertThat(Math.toDegrees(2 * Math.acos(Math.min(1, Math.abs(dot))))).isLessThan(0.01);
+        assertThat(Device.push(found.get(i), sensor).distance(Device.push(expected.get(i), sensor)))
+            .isLessThan(0.01);
+      }
+    }
+  }
+}

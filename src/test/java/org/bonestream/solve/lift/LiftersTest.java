@@ -1,0 +1,181 @@
+package org.bonestream.solve.lift;
+
+import static org.assertj.core.api.Assertions.assertThat;
+
+import java.io.IOException;
+import java.nio.file.Files;
+import java.nio.file.Path;
+import java.util.ArrayList;
+import java.util.Arrays;
+import java.util.List;
+import java.util.Random;
+import java.util.stream.Stream;
+import org.bonestream.capture.CaptureSettings;
+import org.bonestream.capture.Findings;
+import org.bonestream.capture.Frame;
+import org.bonestream.capture.Landmark;
+import org.bonestream.capture.Layout;
+import org.bonestream.capture.Observation;
+import org.bonestream.capture.Observation.Depth;
+import org.bonestream.capture.TakeNormaliser;
+import org.bonestream.common.StateIo;
+import org.bonestream.settings.Settings;
+import org.bonestream.skeleton.Pose;
+import org.bonestream.solve.SolveSettings;
+import org.bonestream.testing.Offline;
+import org.bonestream.testing.Scores;
+import org.bonestream.testing.Shared;
+import org.junit.jupiter.api.Test;
+import org.junit.jupiter.api.io.TempDir;
+import org.junit.jupiter.params.ParameterizedTest;
+import org.junit.jupiter.params.provider.CsvSource;
+
+class LiftersTest {
+  @TempDir Path out;
+
+  @ParameterizedTest(name = "{0}")
+  @CsvSource({"offline, 12", "live, 13"})
+  void theBenchmarkCutToFlatCoco17KeepsItsLimbsDirections(String smoothing, double direction)
+      throws Exception {
+    Settings settings = Offline.settings("--format", "bvh", "--smoothing", smoothing);
+    List<Path> recordings;
+    try (Stream<Path> clips = Files.list(Shared.path("benchmark"))) {
+      recordings = clips.map(clip -> clip.resolve("cam0.jsonl")).filter(Files::exists).toList();
+    }
+    for (Path recording : recordings) {
+      Offline.Take take = Offline.solve(flat(recording, Layout.COCO17), settings);
+      Offline.write(take, settings, out);
+      for (Pose pose : take.poses()) {
+        float[] confidence = pose.confidence().clone();
+        Arrays.sort(confidence);
+        assertThat(confidence[confidence.length - 1]).isLessThan(Pose.MEASURED);
+      }
+    }
+    double found = Scores.of("benchmark", out, "bvh").at("/mean/direction").asDouble(90);
+    System.out.printf("flat COCO-17, %s: direction %.1f%n", smoothing, found);
+    assertThat(found).isLessThan(direction);
+  }
+
+  @Test
+  void everyLandmarkInThePictureGetsAPointAndNoOtherDoes() {
+    List<Observation> take = observations(Layout.MEDIAPIPE33);
+    Observation lifted = lift(take).get(10);
+    assertThat(lifted.depth()).isEqualTo(Depth.LIFTED);
+    for (int landmark = 0; landmark < Landmark.COUNT; landmark++) {
+      assertThat(lifted.hasPoint(landmark)).isEqualTo(landmark < Layout.MEDIAPIPE33.count());
+    }
+  }
+
+  @Test
+  void liveGoesOnFromSavedStateToTheSameBits() throws IOException {
+    LiveLifter unbroken = Lifters.live(SolveSettings.DEFAULTS);
+    LiveLifter restored = Lifters.live(SolveSettings.DEFAULTS);
+    for (Observation seen : observations(Layout.COCO17)) {
+      assertThat(restored.lift(seen).points()).isEqualTo(unbroken.lift(seen).points());
+      byte[] saved = StateIo.save(restored);
+      assertThat(saved.length).isLessThan(12_000);
+      restored = StateIo.restore(Lifters.live(SolveSettings.DEFAULTS), saved);
+    }
+  }
+
+  @Test
+  void aLongTakeIsLiftedWithoutSeams() {
+    List<Observation> clip = observations(Layout.COCO17);
+    List<Observation> take = new ArrayList<>();
+    for (int frame = 0; frame < 8 * clip.size(); frame++) {
+      Observation seen = clip.get(frame % clip.size());
+      take.add(observation(frame * 33_333L, Depth.NONE, seen.pixels(), seen.visibility()));
+    }
+    List<Observation> lifted = lift(take);
+    for (int frame = 2 * clip.size(); frame < 7 * clip.size(); frame++) {
+      assertThat(lifted.get(frame).points()).isEqualTo(lifted.get(frame - clip.size()).points());
+    }
+  }
+
+  @Test
+  void whatHasDepthOrShowsNobodyPassesThrough() {
+    float[] visible = filled(Landmark.COUNT, 1);
+    float[] spread = filled(2 * Landmark.COUNT, 100);
+    spread[2 * Landmark.LEFT_KNEE.ordinal()] = 200;
+    List<Observation> take =
+        List.of(
+            observation(0, Depth.DETECTED, spread, visible),
+            observation(1, Depth.NONE, filled(2 * Landmark.COUNT, Float.NaN), visible),
+            observation(2, Depth.NONE, filled(2 * Landmark.COUNT, 100), visible));
+    assertThat(lift(take)).containsExactlyElementsOf(take);
+    assertThat(take.stream().map(Lifters.live(SolveSettings.DEFAULTS)::lift))
+        .containsExactlyElementsOf(take);
+  }
+
+  @Test
+  void wildKeypointsGiveWholePointsOrNone() {
+    Random random = new Random(1);
+    float[] wild = {0, 100, 100, 100.0001f, 300, -5000, 3e38f, Float.NaN, Float.NaN};
+    List<Observation> take = new ArrayList<>();
+    for (int frame = 0; frame < 500; frame++) {
+      float[] pixels = new float[2 * Landmark.COUNT];
+      for (int i = 0; i < pixels.length; i++) {
+        pixels[i] = wild[random.nextInt(wild.length)];
+      }
+      take.add(observation(frame * 20_000L, Depth.NONE, pixels, filled(Landmark.COUNT, 1)));
+    }
+    List<Observation> lifted = lift(take);
+    assertThat(lifted).hasSameSizeAs(take).anyMatch(seen -> seen.depth() == Depth.LIFTED);
+    for (Observation seen : lifted) {
+      for (int i = 0; i < 3 * Landmark.COUNT; i++) {
+        assertThat(Float.isFinite(seen.points()[i])).isEqualTo(seen.hasPoint(i / 3));
+      }
+    }
+  }
+
+  private static List<Observation> lift(List<Observation> take) {
+    List<Observation> lifted = new ArrayList<>();
+    Lifters.lift(take, SolveSettings.DEFAULTS, lifted::add, new Findings());
+    return lifted;
+  }
+
+  private static List<Observation> observations(Layout layout) {
+    List<Observation> take = new ArrayList<>();
+    List<Frame> frames = flat(Shared.path("benchmark/wave/cam0.jsonl"), layout);
+    TakeNormaliser.convert(frames, CaptureSettings.DEFAULTS, take::add, new Findings());
+    return take;
+  }
+
+  /** A MediaPipe recording with only this layout's image landmarks, and no z. */
+  private static List<Frame> flat(Path recording, Layout layout) {
+    List<Frame> frames = new ArrayList<>();
+    for (Frame frame : Offline.frames(recording)) {
+      Frame.Landmarks all = (Frame.Landmarks) frame.data();
+      float[] image = new float[all.image().length == 0 ? 0 : 4 * layout.count()];
+      for (int i = 0; 4 * i < image.length; i++) {
+        System.arraycopy(all.image(), 4 * layout.landmark(i), image, 4 * i, 4);
+        image[4 * i + 2] = Float.NaN;
+      }
+      frames.add(
+          frame.with(new Frame.Landmarks(layout, Frame.ABSENT, image, all.width(), all.height())));
+    }
+    return frames;
+  }
+
+  private static Observation observation(
+      long timestampUs, Depth depth, float[] pixels, float[] visibility) {
+    float[] points = filled(3 * Landmark.COUNT, Float.NaN);
+    return new Observation(
+        timestampUs,
+        "",
+        Layout.COCO17,
+        Observation.Origin.HIPS,
+        depth,
+        points,
+        pixels,
+        visibility,
+        640,
+        480);
+  }
+
+  private static float[] filled(int length, float value) {
+    float[] values = new float[length];
+    Arrays.fill(values, value);
+    return values;
+  }
+}

@@ -1,0 +1,41 @@
+package org.bonestream.train;
+
+import static org.assertj.core.api.Assertions.assertThat;
+import static org.assertj.core.api.Assertions.within;
+
+import java.util.List;
+import java.util.function.Consumer;
+import org.bonestream.solve.net.Mlp;
+import org.junit.jupiter.api.Test;
+
+class TrainerTest {
+  /** A product and a comparison, neither of which one layer could learn. */
+  private static final class Arithmetic implements Trainer.Lesson {
+    @Override
+    public void draw(Dice dice, Consumer<Trainer.Example> out) {
+      float x = (float) dice.between(-1, 1);
+      float y = (float) dice.between(-1, 1);
+      out.accept(new Trainer.Example(new float[] {x, y}, new float[] {x * y, x * y > 0 ? 1 : 0}));
+    }
+
+    @Override
+    public double loss(float[] output, float[] target, float[] gradient) {
+      Losses losses = new Losses(output, target, gradient);
+      return losses.distance(0, 1, 1, 0.05) + losses.surprise(1, 0.1);
+    }
+  }
+
+  @Test
+  void learnsWhatSurvivesTheWeightsFile() {
+    Trainer.Plan plan = new Trainer.Plan(List.of(2, 33, 18, 2), 150_000, 0.02, 0, 1);
+    byte[] file = Trainer.train(new Arithmetic(), plan, line -> {}).toBytes();
+    Mlp.Runner network = Mlp.fromBytes(file).runner();
+    for (float x : new float[] {-0.8f, -0.3f, 0.5f}) {
+      for (float y : new float[] {-0.6f, 0.4f, 0.9f}) {
+        float[] output = network.apply(new float[] {x, y});
+        assertThat(output[0]).isCloseTo(x * y, within(0.04f));
+        assertThat(output[1] * x * y).isPositive();
+      }
+    }
+  }
+}
