@@ -97,7 +97,7 @@ public record LiveJob(Settings settings, Solving solving, Exporter exporter, int
     return options;
   }
 
-  private StreamExecutionEnvironment build(StreamExecutionEnvironment flink) {
+  StreamExecutionEnvironment build(StreamExecutionEnvironment flink) {
     Path folder = Locations.of(settings.job().out());
     Archive archive =
         new Archive(

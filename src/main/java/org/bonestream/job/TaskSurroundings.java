@@ -9,6 +9,7 @@ import org.bonestream.export.Exporter;
 import org.bonestream.job.archive.Chunk;
 import org.bonestream.job.archive.EndedTake;
 import org.bonestream.job.take.Ending;
+import org.bonestream.job.take.Habits;
 import org.bonestream.job.take.OpenTake;
 import org.bonestream.job.take.Surroundings;
 import org.bonestream.message.Reject;
@@ -26,6 +27,7 @@ final class TaskSurroundings implements Surroundings {
   /** Whether takes that end are to be thrown away. */
   boolean discarding;
 
+  private final Habits habits = new Habits();
   private final Plan plan;
   private final @Nullable FrameKeeper keeper;
   private final Consumer<Outgoing> out;
@@ -58,6 +60,11 @@ final class TaskSurroundings implements Surroundings {
   @Override
   public Exporter exporter() {
     return plan.exporter();
+  }
+
+  @Override
+  public Habits habits() {
+    return habits;
   }
 
   @Override

@@ -41,9 +41,9 @@ class FaultsIT {
     }
     try (Product run = Product.serve(folder, LIVE, "--kafka-port", port)) {
       shoot.sendRest(kafka);
-      Waiting.until("a file is being written", () -> has("out/.staging", "draft.bvh"));
+      Waiting.until("a file is being written", () -> has("out/.staging", "draft.bvh.part"));
       run.kill();
-      assertThat(has("out/.staging", "draft.bvh")).as("the kill left a partial file").isTrue();
+      assertThat(has("out/.staging", "draft.bvh.part")).as("the kill left a partial file").isTrue();
     }
     try (Product run = Product.serve(folder, LIVE, "--kafka-port", port)) {
       Shoot.assertArchived(kafka, folder);

@@ -41,8 +41,11 @@ final class TakeFiles implements AutoCloseable {
     suffixes.add(suffix);
   }
 
+  /**
+   * Ends in no format's suffix, as a search for {@code *.parquet} also looks into hidden folders.
+   */
   private Path draft(String suffix) {
-    return new Path(drafts, "draft" + suffix);
+    return new Path(drafts, "draft" + suffix + ".part");
   }
 
   /**

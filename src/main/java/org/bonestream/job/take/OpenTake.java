@@ -2,8 +2,8 @@ package org.bonestream.job.take;
 
 import java.io.IOException;
 import java.util.ArrayList;
+import java.util.Comparator;
 import java.util.List;
-import java.util.function.Consumer;
 import org.bonestream.capture.Frame;
 import org.bonestream.common.StateIo;
 import org.bonestream.common.Stateful;
@@ -132,6 +132,7 @@ public final class OpenTake implements Stateful {
     Track track = track(frame.camera());
     if (track == null) {
       track = new Track(frame.camera());
+      track.reorder.trust(around.habits().stepUs(frame, around.settings().jumpUs()));
       tracks.add(track);
     }
     if (name.isEmpty()) {
@@ -146,8 +147,37 @@ public final class OpenTake implements Stateful {
     if (timing == Timing.IN_TIME && live.hasPassed(frame.timestampUs())) {
       timing = Timing.LATE;
     }
-    track.reorder.release(heardMs, around.settings().reorderMs(), solver(around));
+    release(around);
+    long stepUs = track.reorder.orderlyStepUs();
+    if (stepUs > 0) {
+      around.habits().noteOrderly(frame, stepUs, earliestUs);
+    } else if (track.reorder.isDisordered()) {
+      around.habits().forget(frame);
+    }
     around.keep(this, arrival.encoded(), timing);
+  }
+
+  /** The cameras begin together, or the first to do so would make the others' frames late. */
+  private void release(Surroundings around) {
+    int patienceMs = around.settings().reorderMs();
+    List<Frame> ready = new ArrayList<>(2);
+    boolean beginning = true;
+    for (Track track : tracks) {
+      beginning &= !track.reorder.hasBegun();
+      track.reorder.release(around.nowMs(), patienceMs, ready::add);
+    }
+    if (beginning && !ready.isEmpty()) {
+      for (Track track : tracks) {
+        track.reorder.begin(ready::add);
+        track.reorder.release(around.nowMs(), patienceMs, ready::add);
+      }
+    }
+    solve(ready, around);
+  }
+
+  private void solve(List<Frame> ready, Surroundings around) {
+    ready.sort(Comparator.comparingLong(Frame::timestampUs));
+    ready.forEach(frame -> live.accept(frame, name, around));
   }
 
   void leave(Track track, Ending reason) {
@@ -157,7 +187,10 @@ public final class OpenTake implements Stateful {
 
   /** Solves what the camera still holds back, and waits for it no more. */
   void drain(Track track, Surroundings around) {
-    track.reorder.flush(solver(around));
+    List<Frame> ready = new ArrayList<>();
+    boolean begun = track.reorder.hasBegun();
+    (begun ? List.of(track) : tracks).forEach(each -> each.reorder.flush(ready::add));
+    solve(ready, around);
     live.cameraEnded(track.camera, around);
     if (isLingering()) {
       flush(around);
@@ -165,7 +198,9 @@ public final class OpenTake implements Stateful {
   }
 
   void flush(Surroundings around) {
-    tracks.forEach(track -> track.reorder.flush(solver(around)));
+    List<Frame> ready = new ArrayList<>();
+    tracks.forEach(track -> track.reorder.flush(ready::add));
+    solve(ready, around);
     live.flush(around);
   }
 
@@ -186,8 +221,7 @@ public final class OpenTake implements Stateful {
 
   /** Passes on what has waited long enough. */
   void tick(Surroundings around) {
-    int patienceMs = around.settings().reorderMs();
-    tracks.forEach(track -> track.reorder.release(around.nowMs(), patienceMs, solver(around)));
+    release(around);
     if (around.nowMs() >= flushMs(around)) {
       live.flush(around);
     }
@@ -227,10 +261,6 @@ public final class OpenTake implements Stateful {
     heardMs = nowMs;
     swept = false;
     tracks.forEach(track -> track.reorder.restartClock(nowMs));
-  }
-
-  private Consumer<Frame> solver(Surroundings around) {
-    return frame -> live.accept(frame, name, around);
   }
 
   @Override

@@ -47,6 +47,36 @@ final class Reorder implements Stateful {
   private final long[] releasedUs = new long[REMEMBERED];
   private long released;
   private int vainWaits;
+  private boolean disordered;
+
+  /**
+   * From the camera's earlier takes, if it can be trusted to begin with its first frame; else 0.
+   */
+  private long knownStepUs;
+
+  void trust(long stepUs) {
+    knownStepUs = stepUs;
+  }
+
+  boolean hasBegun() {
+    return released > 0;
+  }
+
+  /** Ends the wait at the start. Call {@link #release} next. */
+  void begin(Consumer<Frame> out) {
+    if (released == 0 && !waiting.isEmpty()) {
+      passOn(out);
+    }
+  }
+
+  /** The usual step, at every so many frames of a camera that keeps them in order; otherwise 0. */
+  long orderlyStepUs() {
+    return !disordered && released > 0 && released % MAX_WAITING == 0 ? stepUs() : 0;
+  }
+
+  boolean isDisordered() {
+    return disordered;
+  }
 
   /** Takes a frame in. Call {@link #release} next. */
   Timing add(Frame frame, long nowMs) {
@@ -58,6 +88,7 @@ final class Reorder implements Stateful {
         }
       }
       vainWaits = 0;
+      disordered = true;
       return Timing.LATE;
     }
     int at = waiting.size();
@@ -69,6 +100,7 @@ final class Reorder implements Stateful {
         return Timing.DUPLICATE;
       }
       vainWaits = 0;
+      disordered = true;
     }
     waiting.add(at, new Waiting(frame, nowMs));
     return Timing.IN_TIME;
@@ -125,7 +157,10 @@ final class Reorder implements Stateful {
   }
 
   private boolean followsOn() {
-    return released > 0 && 2 * (waiting.get(0).us() - recentUs(0)) <= 3 * stepUs();
+    if (released == 0) {
+      return knownStepUs > 0;
+    }
+    return 2 * (waiting.get(0).us() - recentUs(0)) <= 3 * stepUs();
   }
 
   /** The median step of the last frames, and at the start of those that wait; 0 if unknown. */
@@ -139,7 +174,7 @@ final class Reorder implements Stateful {
       steps[count++] = waiting.get(at).us() - waiting.get(at - 1).us();
     }
     Arrays.sort(steps, 0, count);
-    return count == 0 ? 0 : steps[(count - 1) / 2];
+    return count == 0 ? knownStepUs : steps[(count - 1) / 2];
   }
 
   private long recentUs(int age) {
@@ -160,5 +195,7 @@ final class Reorder implements Stateful {
     }
     released = io.longInteger(released);
     vainWaits = io.integer(vainWaits);
+    disordered = io.flag(disordered);
+    knownStepUs = io.longInteger(knownStepUs);
   }
 }

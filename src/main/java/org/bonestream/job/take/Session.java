@@ -60,6 +60,10 @@ public final class Session implements Stateful {
         around.reject(arrival.rejected(Takes.tooManyCameras(around)));
         return;
       }
+      if (around.habits().stepUs(frame, jumpUs) > 0 && !takes.isOutlier(frame)) {
+        takes.start(List.of(arrival), around);
+        return;
+      }
       probation = new Probation(frame.camera(), around.nowMs());
       probations.add(probation);
     }

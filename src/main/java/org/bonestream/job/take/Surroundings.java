@@ -13,6 +13,8 @@ public interface Surroundings {
 
   Exporter exporter();
 
+  Habits habits();
+
   /** Whether live poses are wanted. */
   boolean isLive();
 

@@ -5,6 +5,7 @@ import static org.assertj.core.api.Assertions.assertThat;
 import java.io.IOException;
 import java.util.ArrayList;
 import java.util.List;
+import java.util.stream.Stream;
 import org.bonestream.capture.Frame;
 import org.bonestream.job.take.Surroundings.Timing;
 import org.bonestream.testing.Footage;
@@ -26,6 +27,27 @@ class OrderTest {
     for (int i = 20; i < 40; i++) {
       assertThat(studio.send(FRAMES.get(i)).poseTimes()).isEqualTo(TIMES.subList(0, i + 1));
     }
+  }
+
+  @Test
+  void theNextTakeOfAnOrderlyCameraWaitsForNothingButThatOfAnotherDoes() throws IOException {
+    Studio orderly = new Studio().sendPaced(FRAMES.subList(0, 70)).end();
+    for (int i = 70; i < 75; i++) {
+      assertThat(orderly.send(FRAMES.get(i)).poses).hasSize(i + 1);
+    }
+    Studio shuffling = new Studio().sendPaced(Footage.shuffled(FRAMES.subList(0, 70), 4, 1)).end();
+    assertThat(shuffling.send(FRAMES.get(71), FRAMES.get(70)).end().poses).hasSize(72);
+  }
+
+  @Test
+  void camerasSentAtFullSpeedHaveNoLateFrames() throws IOException {
+    List<List<Frame>> cameras =
+        Stream.of("cam0", "cam1", "cam2")
+            .map(name -> Footage.sample("walk-turn/" + name + ".jsonl"))
+            .toList();
+    Studio studio = new Studio().send(Footage.interleaved(cameras)).end();
+    assertThat(studio.takes.get(0).timings()).containsOnly(Timing.IN_TIME);
+    assertThat(studio.poses).hasSameSizeAs(cameras.get(0));
   }
 
   @Test

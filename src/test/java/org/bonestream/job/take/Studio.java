@@ -28,6 +28,7 @@ final class Studio implements Surroundings {
   Session session = new Session();
 
   private final Map<Integer, Take> open = new HashMap<>();
+  private final Habits habits = new Habits();
   private final Settings settings;
   private final Solving solving;
   private final Exporter exporter;
@@ -102,6 +103,11 @@ final class Studio implements Surroundings {
   @Override
   public Exporter exporter() {
     return exporter;
+  }
+
+  @Override
+  public Habits habits() {
+    return habits;
   }
 
   @Override

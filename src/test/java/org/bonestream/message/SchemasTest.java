@@ -1,0 +1,102 @@
+package org.bonestream.message;
+
+import static java.nio.charset.StandardCharsets.UTF_8;
+import static org.assertj.core.api.Assertions.assertThat;
+
+import com.fasterxml.jackson.databind.JsonNode;
+import com.fasterxml.jackson.databind.ObjectMapper;
+import com.fasterxml.jackson.dataformat.yaml.YAMLMapper;
+import java.io.File;
+import java.io.IOException;
+import java.nio.file.Files;
+import java.nio.file.Path;
+import java.util.ArrayList;
+import java.util.List;
+import java.util.Map;
+import java.util.TreeMap;
+import java.util.stream.Stream;
+import org.bonestream.capture.Frame;
+import org.bonestream.export.Exporter;
+import org.bonestream.export.Format;
+import org.bonestream.settings.Settings;
+import org.bonestream.settings.SettingsBuilder;
+import org.bonestream.skeleton.Pose;
+import org.bonestream.skeleton.Skeleton;
+import org.bonestream.testing.Schemas;
+import org.bonestream.testing.Sources;
+import org.junit.jupiter.api.Test;
+
+/** The messages that only a running job makes are checked in its own tests. */
+class SchemasTest {
+  @Test
+  void framesOfEveryKindAreValidAndBrokenOnesAreNot() throws IOException {
+    List<String> frames = new ArrayList<>(Files.readAllLines(Path.of("samples/boxing/cam0.jsonl")));
+    Stream.of(
+            Sources.keypoints("p", 1),
+            Sources.sensorCalibration("p"),
+            Sources.joints("p", 1),
+            List.of(Frame.end("p", "a")))
+        .forEach(each -> frames.add(new String(FrameWriter.write(each.get(0)), UTF_8)));
+    assertThat(Schemas.faults("frame", frames)).isEmpty();
+    for (String broken :
+        List.of("\"timestamp_us\":1", "\"world\":[]", "\"timestamp_us\":1,\"world\":[[0,0,0,1]]")) {
+      assertThat(Schemas.faults("frame", List.of("{\"performer\":\"p\"," + broken + "}")))
+          .isNotEmpty();
+    }
+  }
+
+  @Test
+  void aPoseWithEveryOptionalFieldIsValid() throws IOException {
+    Settings settings =
+        new SettingsBuilder().set("export.pose_fields", "positions,angles,contacts").build();
+    byte[] pose =
+        Exporter.create(settings.export())
+            .poseWriter()
+            .message("p", "t", Pose.rest(0, Skeleton.STANDARD), Skeleton.STANDARD);
+    assertThat(Schemas.faults("pose", List.of(new String(pose, UTF_8)))).isEmpty();
+  }
+
+  @Test
+  void shippedJobFilesAreValidAndAMisspeltKeyIsNot() throws IOException {
+    for (String file : List.of("jobs/live.yaml", "jobs/exactly-once.yaml", "docker/job.yaml")) {
+      new SettingsBuilder().file(Path.of(file));
+      assertThat(
+              Schemas.faults("job", List.of(new YAMLMapper().readTree(new File(file)).toString())))
+          .isEmpty();
+    }
+    assertThat(Schemas.faults("job", List.of("{\"solve\":{\"strenght\":1}}"))).isNotEmpty();
+  }
+
+  @Test
+  void theSchemaAndTheManualKnowEverySetting() throws IOException {
+    Map<String, JsonNode> defaults = new TreeMap<>();
+    flatten("", SettingsBuilder.tree(Settings.DEFAULTS), defaults);
+    JsonNode schema = new ObjectMapper().readTree(new File("schemas/job.schema.json"));
+    String manual = Files.readString(Path.of("docs/settings.md"));
+    defaults.forEach(
+        (key, value) -> {
+          JsonNode stated = schema.at(key.replace(".", "/properties/"));
+          assertThat(stated.isObject()).as("the schema has %s", key).isTrue();
+          if (value.isNumber()) {
+            assertThat(stated.path("default").asDouble()).as(key).isEqualTo(value.asDouble());
+          } else if (!value.isObject()) {
+            assertThat(stated.path("default")).as(key).isEqualTo(value);
+          }
+          assertThat(manual.contains("`" + key.substring(1) + "`"))
+              .as("the manual has %s", key)
+              .isTrue();
+        });
+    assertThat(schema.at("/properties/export/properties/formats/items/enum"))
+        .map(JsonNode::asText)
+        .containsExactlyInAnyOrderElementsOf(Format.names());
+  }
+
+  private static void flatten(String path, JsonNode node, Map<String, JsonNode> into) {
+    if (node.isObject() && !node.isEmpty()) {
+      node.properties()
+          .forEach(entry -> flatten(path + "." + entry.getKey(), entry.getValue(), into));
+    } else {
+      into.put(path, node);
+    }
+  }
+}
