@@ -31,7 +31,7 @@ final class Mannequin {
     Mannequin mannequin = new Mannequin(world);
     Arrays.fill(mannequin.marks, new Vector3d());
     mannequin.build(skeleton, dice);
-    mannequin.markLimbs(dice);
+    mannequin.markLimbs(layout, dice);
     mannequin.markHead(dice);
     mannequin.markHands(dice);
     mannequin.markFeet(layout, dice);
@@ -40,7 +40,7 @@ final class Mannequin {
 
   private void build(Skeleton skeleton, Dice dice) {
     double[] scales = new double[Bone.COUNT];
-    double legs = dice.normal(0.04) - 0.04;
+    double legs = dice.normal(0.04) - 0.02;
     double arms = dice.normal(0.04) - 0.02;
     Arrays.fill(scales, 1 + dice.normal(0.03));
     for (int part = 0; part < 3; part++) {
@@ -58,9 +58,12 @@ final class Mannequin {
     }
   }
 
-  private void markLimbs(Dice dice) {
+  private void markLimbs(Layout layout, Dice dice) {
     Vector3d shoulder = dice.vector(0.012).add(0.005, 0, 0.015);
     Vector3d hip = dice.vector(0.01).add(0, -0.01, 0);
+    if (layout == Layout.MEDIAPIPE33) {
+      hip.add(0, -0.025, 0.02);
+    }
     for (int side = 0; side < 2; side++) {
       int outwards = 1 - 2 * side;
       // The collarbone, which the skeleton lacks, follows an arm that rises or reaches.

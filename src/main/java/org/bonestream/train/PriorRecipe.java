@@ -134,11 +134,14 @@ final class PriorRecipe implements Recipe {
       Layout layout = OTHER_LAYOUTS.get(anyLayout ? dice.below(OTHER_LAYOUTS.size()) : 0);
       Vector3d[] marks = Mannequin.marks(skeleton, world, layout, dice);
       Vector3d forward = world[0].transformUnit(new Vector3d(0, 0, 1));
+
       Observation seen = SimulatedDetector.detect(source, layout, marks, forward, dice);
       Vector3d up = camera.transformUnit(new Vector3d(0, 1, 0));
       double doubt = source == Source.TRIANGULATED ? 0.3 : 1;
       Vector3d told = dice.vector(doubt).mul(0.02, 0, 0.06).add(up).normalize();
-      PriorCoding.Case made = teacher.explain(seen, world, up, ofLevel ? null : told);
+      PriorCoding.Case made =
+          teacher.explain(
+              seen, world, learnedBuild(marks, source, dice), up, ofLevel ? null : told);
       if (made == null) {
         return null;
       }
@@ -150,6 +153,15 @@ final class PriorRecipe implements Recipe {
       target[PLANTED] = pose.planted()[0] ? 1 : 0;
       target[PLANTED + 1] = pose.planted()[1] ? 1 : 0;
       return new Example(made.input(), target);
+    }
+
+    /** The performer's proportions as the solver would know them by now: roughly, or not yet. */
+    private static double[] learnedBuild(Vector3d[] marks, Source source, Dice dice) {
+      double[] build = PriorCoding.build(marks);
+      double known = Math.min(1, dice.between(0.3, 2));
+      double error = source == Source.MEDIAPIPE_WORLD_ONLY ? 0.06 : 0.03;
+      Arrays.setAll(build, i -> 1 + known * (build[i] - 1) + dice.normal(error));
+      return build;
     }
 
     /** From model space to the camera's frame. People mostly face a camera that is about level. */

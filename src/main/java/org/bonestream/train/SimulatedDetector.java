@@ -41,33 +41,41 @@ final class SimulatedDetector {
    * @param depth the error of its depth from its parent's, as a share of their distance
    * @param bias what MediaPipe adds to that depth when the body faces the camera, likewise
    * @param size of the step from its parent in MediaPipe's world landmarks, beside the true one
+   * @param wild how often it is far off
    */
   private record Link(
-      Landmark landmark, Landmark parent, double blur, double depth, double bias, double size) {}
+      Landmark landmark,
+      Landmark parent,
+      double blur,
+      double depth,
+      double bias,
+      double size,
+      double wild) {}
 
   /** The pelvis and thorax stand for the middles of the hips and shoulders. */
   private static final List<Link> LINKS =
       List.of(
-          new Link(LEFT_HIP, PELVIS, 0.006, 0.13, 0, 1.05),
-          new Link(LEFT_KNEE, LEFT_HIP, 0.014, 0.14, -0.03, 0.95),
-          new Link(LEFT_ANKLE, LEFT_KNEE, 0.014, 0.17, -0.2, 0.92),
-          new Link(LEFT_HEEL, LEFT_ANKLE, 0.008, 0.3, 0.2, 0.7),
-          new Link(LEFT_FOOT_INDEX, LEFT_HEEL, 0.016, 0.2, 0, 0.72),
-          new Link(THORAX, PELVIS, 0.012, 0.08, 0.14, 1.03),
-          new Link(LEFT_SHOULDER, THORAX, 0.007, 0.12, 0, 1),
-          new Link(LEFT_ELBOW, LEFT_SHOULDER, 0.014, 0.2, 0, 0.9),
-          new Link(LEFT_WRIST, LEFT_ELBOW, 0.014, 0.25, 0.22, 0.98),
-          new Link(LEFT_INDEX, LEFT_WRIST, 0.012, 0.3, 0.3, 0.85),
-          new Link(LEFT_PINKY, LEFT_INDEX, 0.009, 0.4, -0.4, 0.85),
-          new Link(UPPER_NECK, THORAX, 0.008, 0.15, 0.05, 0.95),
-          new Link(LEFT_EAR, UPPER_NECK, 0.004, 0.2, 0, 0.95),
-          new Link(NOSE, UPPER_NECK, 0.007, 0.12, 0.05, 1),
-          new Link(LEFT_EYE, NOSE, 0.003, 0.2, 0, 0.8),
-          new Link(HEAD_TOP, UPPER_NECK, 0.012, 0.2, 0, 1));
+          new Link(LEFT_HIP, PELVIS, 0.006, 0.13, 0, 1.05, 0.04),
+          new Link(LEFT_KNEE, LEFT_HIP, 0.014, 0.15, 0.02, 0.95, 0.04),
+          new Link(LEFT_ANKLE, LEFT_KNEE, 0.014, 0.17, -0.2, 0.92, 0.04),
+          new Link(LEFT_HEEL, LEFT_ANKLE, 0.011, 0.35, 0.2, 0.7, 0.15),
+          new Link(LEFT_FOOT_INDEX, LEFT_HEEL, 0.022, 0.22, 0, 0.72, 0.2),
+          new Link(THORAX, PELVIS, 0.012, 0.08, 0.08, 1.03, 0.04),
+          new Link(LEFT_SHOULDER, THORAX, 0.007, 0.12, 0, 1, 0.04),
+          new Link(LEFT_ELBOW, LEFT_SHOULDER, 0.014, 0.2, 0, 0.9, 0.04),
+          new Link(LEFT_WRIST, LEFT_ELBOW, 0.014, 0.25, 0.22, 0.98, 0.04),
+          new Link(LEFT_INDEX, LEFT_WRIST, 0.02, 0.45, 0.3, 0.85, 0.2),
+          new Link(LEFT_PINKY, LEFT_INDEX, 0.022, 0.7, -0.4, 0.85, 0.3),
+          new Link(UPPER_NECK, THORAX, 0.008, 0.15, 0.05, 0.95, 0.04),
+          new Link(LEFT_EAR, UPPER_NECK, 0.004, 0.2, 0, 0.95, 0.04),
+          new Link(NOSE, UPPER_NECK, 0.007, 0.12, 0.05, 1, 0.04),
+          new Link(LEFT_EYE, NOSE, 0.003, 0.2, 0, 0.8, 0.04),
+          new Link(HEAD_TOP, UPPER_NECK, 0.012, 0.2, 0, 1, 0.04));
 
   private final Dice dice;
   private final Source source;
   private final Vector3d[] truth;
+
   private final Vector3d forward;
   private final boolean mediaPipe;
   private final Vector3d[] flatErrors = Vectors.array(Landmark.COUNT);
@@ -80,6 +88,9 @@ final class SimulatedDetector {
   private final double flattening;
   private final double bias;
 
+  /** How far the whole body is wrongly turned, in radians. */
+  private final double turned;
+
   private SimulatedDetector(Source source, Vector3d[] truth, Vector3d forward, Dice dice) {
     this.dice = dice;
     this.source = source;
@@ -89,7 +100,8 @@ final class SimulatedDetector {
     blur = dice.between(source == Source.LIFTER ? 0.1 : 0.5, 1.4);
     depthNoise = mediaPipe ? dice.between(0.6, 1.3) : blur * dice.between(0.4, 1);
     flattening = mediaPipe ? dice.between(0.7, 1) : 1 - 0.1 * blur * dice.between(0, 1);
-    bias = mediaPipe ? dice.between(0.5, 1.4) : 0;
+    bias = mediaPipe ? dice.between(0, 1.1) : 0;
+    turned = dice.normal(mediaPipe ? 0.12 : 0.04);
   }
 
   /**
@@ -121,7 +133,8 @@ final class SimulatedDetector {
       int landmark = link.landmark.ordinal();
       int parent = link.parent.ordinal();
       double shared = dice.normal(0.6);
-      spoil(link, landmark, parent, shared, facing);
+      double kept = flattening * (mediaPipe && link.depth > 0.13 ? dice.between(0.45, 1.2) : 1);
+      spoil(link, landmark, parent, shared, kept, facing);
       if (Landmark.opposite(landmark) != landmark) {
         boolean paired = Landmark.opposite(parent) == parent;
         spoil(
@@ -129,15 +142,17 @@ final class SimulatedDetector {
             Landmark.opposite(landmark),
             Landmark.opposite(parent),
             paired ? -shared : shared,
+            kept,
             facing);
       }
     }
   }
 
-  private void spoil(Link link, int landmark, int parent, double shared, double facing) {
+  private void spoil(
+      Link link, int landmark, int parent, double shared, double kept, double facing) {
     double hidden = source == Source.TRIANGULATED ? 0 : hidden(link, truth[landmark]);
     visibility[landmark] = (float) (1 - hidden * dice.between(0.2, 0.8) - dice.between(0, 0.1));
-    double worse = (1 + 1.2 * hidden) * (dice.chance(0.04) ? 3 : 1);
+    double worse = (1 + 1.2 * hidden) * (dice.chance(link.wild) ? 3.5 : 1);
     Vector3d step = truth[landmark].sub(truth[parent], new Vector3d());
     double length = step.length();
     // A landmark close to its parent is found with it, and shares its error.
@@ -154,7 +169,8 @@ final class SimulatedDetector {
             * depthNoise
             * (1 + hidden / 2)
             * (shared + dice.normal(0.8) * worse / (1 + hidden));
-    step.z = flattening * step.z + length * (depthError + bias * link.bias * facing);
+
+    step.z = kept * step.z + turned * step.x + length * (depthError + bias * link.bias * facing);
     step.add(error.x - flatErrors[parent].x, error.y - flatErrors[parent].y, 0);
     if (mediaPipe) {
       step.add(dice.normal(0.05 * length), dice.normal(0.05 * length), 0).mul(link.size);
@@ -215,7 +231,7 @@ final class SimulatedDetector {
     Arrays.fill(points, Float.NaN);
     Arrays.fill(pixels, Float.NaN);
     boolean pictured = source == Source.MEDIAPIPE || (source == Source.LIFTER && dice.chance(0.5));
-    double distance = dice.between(2.2, 7);
+    double distance = 1 / dice.between(0.12, 0.45);
     for (int index = 0; index < layout.count(); index++) {
       int i = layout.landmark(index);
       if (visibility[i] > 0) {

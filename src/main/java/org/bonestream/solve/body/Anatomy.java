@@ -11,7 +11,7 @@ import org.joml.Vector3d;
 /** Makes a pose that a body could strike out of smoothed axes, which no longer quite agree. */
 final class Anatomy {
   /** How strongly a limb's own plane overrules its hinge axis, times the bend's squared sine. */
-  private static final double PLANE_WEIGHT = 6;
+  private static final double PLANE_WEIGHT = 3;
 
   private static final double MOST_BEND_COSINE = cosine(160);
   private static final double MOST_BEND_SINE = Math.sqrt(1 - MOST_BEND_COSINE * MOST_BEND_COSINE);

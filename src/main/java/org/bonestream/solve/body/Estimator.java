@@ -2,6 +2,7 @@ package org.bonestream.solve.body;
 
 import java.io.IOException;
 import org.bonestream.capture.Landmark;
+import org.bonestream.capture.Layout;
 import org.bonestream.capture.Observation;
 import org.bonestream.capture.Observation.Depth;
 import org.bonestream.capture.Observation.Origin;
@@ -28,8 +29,14 @@ final class Estimator implements Stateful {
   /** How much of the prior's opinion on foot contact is believed. */
   private static final double CONTACT_SHARE = 0.7;
 
-  /** How much the shoulders say of where the hips are, beside the hips themselves. */
-  private static final double SHOULDER_SHARE = 0.5;
+  /** How many metres MediaPipe's hip landmarks are before the joints. */
+  private static final double HIP_LEAD = 0.025;
+
+  /** How far the lifter's opinion of depth is taken over MediaPipe's. */
+  private static final double HINT_SHARE = 0.65;
+
+  /** How far triangulated limbs are taken as they are. */
+  private static final double TRIANGULATED_SHARE = 0.8;
 
   private final Performer performer;
   private final boolean learning;
@@ -57,15 +64,13 @@ final class Estimator implements Stateful {
     plain = new PlainAxes(sighting, segments);
   }
 
-  /** Takes an observation later than the last. */
-  Estimate estimate(Observation seen) {
+  /** Takes an observation later than the last, and its {@link DepthHint}. */
+  Estimate estimate(Observation seen, float[] hint) {
     double seconds = started ? Math.max(1, seen.timestampUs() - timestampUs) / 1e6 : FIRST_SECONDS;
     started = true;
     timestampUs = seen.timestampUs();
     Estimate estimate = new Estimate(timestampUs);
-    if (sighting.load(seen)
-        && segments.measure(sighting, sighting.points)
-        && solve(seconds, estimate)) {
+    if (read(seen, hint) && solve(seconds, estimate)) {
       gaps.fill(sighting, segments, axes, seconds, estimate);
     } else {
       whereabouts.miss(seconds);
@@ -75,14 +80,25 @@ final class Estimator implements Stateful {
     return estimate;
   }
 
+  /** Returns whether there is a body in it. */
+  private boolean read(Observation seen, float[] hint) {
+    if (!sighting.load(seen)) {
+      return false;
+    }
+    if (sighting.mediaPipeDepth) {
+      sighting.takeHint(hint, HINT_SHARE * performer.roughness().detected());
+    }
+    return segments.measure(sighting, sighting.points);
+  }
+
   /** Leaves the axes in the level space. Returns false if the body is not the performer's. */
   private boolean solve(double seconds, Estimate estimate) {
     double lesson = lessonSeconds(seconds);
     if (learning) {
       performer.roughness().learn(sighting, segments, Math.min(seconds, LONGEST_SECONDS));
     }
-    double mediaPipe = sighting.hasMediaPipeDepth() ? performer.roughness().detected() : 0;
-    coding.encode(sighting, segments, mediaPipe);
+    double mediaPipe = sighting.mediaPipeDepth ? performer.roughness().detected() : 0;
+    coding.encode(sighting, segments, performer.proportions().build(), mediaPipe);
     if (lesson > 0) {
       learnLevel(lesson);
     }
@@ -90,7 +106,9 @@ final class Estimator implements Stateful {
     boolean flat = sighting.pictured || mediaPipe > 0.5;
     performer.proportions().measure(segments, axes, flat);
     if (lesson > 0) {
-      performer.proportions().learn(lesson, sighting.depth == Depth.LIFTED ? 1 : mediaPipe);
+      performer
+          .proportions()
+          .learn(lesson, sighting.depth == Depth.LIFTED ? 1 : mediaPipe, lowHips());
     }
     if (!whereabouts.follow(findRoot(), travel(), seconds, estimate)) {
       return false;
@@ -133,12 +151,22 @@ final class Estimator implements Stateful {
     sighting.view.transformInverseUnit(performer.level().up, scratch);
     float[] output = poseNetwork.apply(coding.forPose(segments, scratch));
     coding.decode(output, segments, axes);
-    // A lifter's limbs are alike because it made them so.
-    double exactness = sighting.depth == Depth.LIFTED ? 0 : performer.roughness().exactness();
-    if (exactness > 0) {
-      plain.pull(axes, exactness);
+    if (sighting.depth == Depth.TRIANGULATED) {
+      plain.pullLimbs(axes, TRIANGULATED_SHARE);
+    } else if (exactness() > 0) {
+      plain.pull(axes, exactness());
     }
     return output;
+  }
+
+  /** Lifting and triangulation make limbs alike, so for them that shows nothing. */
+  private double exactness() {
+    return sighting.depth == Depth.DETECTED ? performer.roughness().exactness() : 0;
+  }
+
+  /** How far the hip landmarks are MediaPipe's, which lie below and before the joints. */
+  private double lowHips() {
+    return sighting.layout == Layout.MEDIAPIPE33 ? 1 - exactness() : 0;
   }
 
   private Travel travel() {
@@ -148,20 +176,19 @@ final class Estimator implements Stateful {
     return sighting.origin == Origin.HIPS ? Travel.NONE : Travel.MEASURED;
   }
 
-  /** The middle of the hips in the source's frame, as the hips and the shoulders show it. */
+  /** The middle of the hips in the source's frame. If they are hidden, the shoulders lead to it. */
   private Vector3d findRoot() {
     double size = sighting.pictured ? performer.proportions().size() : 1;
     root.zero();
-    int left = Landmark.LEFT_SHOULDER.ordinal();
-    if (sighting.hasPair(left)) {
-      sighting.points[left].add(sighting.points[left + 1], root).div(2 * size);
+
+    if (!sighting.hasPair(Landmark.LEFT_HIP.ordinal())) {
+
       descend(Axes.CHEST, Bone.LEFT_UPPER_ARM);
       descend(Axes.SPINE, Bone.CHEST);
       descend(Axes.HIPS, Bone.SPINE);
-      if (sighting.hasPair(Landmark.LEFT_HIP.ordinal())) {
-        double share = SHOULDER_SHARE * (1 - performer.roughness().exactness());
-        root.mul(share, share, sighting.pictured ? 0 : share);
-      }
+    } else {
+      root.fma(Proportions.HIP_DROP * lowHips(), axes[Axes.HIPS]);
+      root.fma(-HIP_LEAD * lowHips(), axes[Axes.HIPS + 1].cross(axes[Axes.HIPS], scratch));
     }
     return sighting.pictured
         ? sighting.view.transformUnit(root.sub(0, 0, sighting.distance / size))

@@ -19,6 +19,7 @@ final class LiveBody implements LiveSolver<Observation> {
 
   private final SideTracker[] sides = new SideTracker[PARTS.length];
   private final Performer performer = Performer.live();
+  private final LiveHints hints;
   private final Estimator estimator;
   private final LiveSmoother smoother;
   private final boolean smoothing;
@@ -28,6 +29,7 @@ final class LiveBody implements LiveSolver<Observation> {
 
   LiveBody(SolveSettings settings) {
     Arrays.setAll(sides, i -> new SideTracker(PARTS[i]));
+    hints = new LiveHints(settings);
     estimator = new Estimator(settings.fieldOfView(), performer, true);
     smoother = new LiveSmoother(Agilities.live(settings.strength()));
     smoothing = settings.smoothing() != Smoothing.OFF;
@@ -42,7 +44,7 @@ final class LiveBody implements LiveSolver<Observation> {
       sides[i].step(repaired);
       repaired = PARTS[i].repair(repaired, sides[i].fault());
     }
-    Estimate estimate = estimator.estimate(repaired);
+    Estimate estimate = estimator.estimate(repaired, hints.next(repaired));
     if (estimate.cut) {
       smoother.cut();
       floor.cut();
@@ -68,6 +70,7 @@ final class LiveBody implements LiveSolver<Observation> {
     for (SideTracker side : sides) {
       side.transfer(io);
     }
+    hints.transfer(io);
     estimator.transfer(io);
     smoother.transfer(io);
     floor.transfer(io);

@@ -49,6 +49,14 @@ final class PlainAxes {
     }
   }
 
+  /** The same for the eight long bones alone, as far as their landmarks were well seen. */
+  void pullLimbs(Vector3d[] axes, double share) {
+    for (int i = Segment.LEFT_UPPER_ARM.ordinal(); i <= Segment.RIGHT_SHIN.ordinal(); i++) {
+      Segment segment = Segment.ALL.get(i);
+      pull(axes[segment.axis()], segment, share * segments.visibility[i]);
+    }
+  }
+
   private void pullTrunk(Vector3d[] axes, double share) {
     pull(axes[Axes.HIPS], Segment.TRUNK, share);
     pull(axes[Axes.HIPS + 1], Segment.HIPS, share);

@@ -25,7 +25,7 @@ public final class PriorCoding {
   private static final int SIGHT = PER_SEGMENT * Segment.COUNT;
   private static final int UP = SIGHT + 3;
   private static final int SOURCE = UP + 3;
-  public static final int INPUTS = SOURCE + 3;
+  public static final int INPUTS = SOURCE + 4;
 
   public static final int SHIFTS = 3 * VECTORS;
   public static final int CONTACTS = SHIFTS + VECTORS;
@@ -63,15 +63,20 @@ public final class PriorCoding {
      * Returns null if the observation shows no body. Directions are in the observation's frame.
      *
      * @param world the true rotations
+     * @param build what the solver would have learned of {@link #build}
      * @param toldUp what the pose network is told is up; null for a case of the level network
      */
     public @Nullable Case explain(
-        Observation seen, Quaterniondc[] world, Vector3dc up, @Nullable Vector3dc toldUp) {
+        Observation seen,
+        Quaterniondc[] world,
+        double[] build,
+        Vector3dc up,
+        @Nullable Vector3dc toldUp) {
       if (!sighting.load(seen) || !segments.measure(sighting, sighting.points)) {
         return null;
       }
       Vector3d vector = new Vector3d();
-      coding.encode(sighting, segments, sighting.hasMediaPipeDepth() ? 1 : 0);
+      coding.encode(sighting, segments, build, sighting.mediaPipeDepth ? 1 : 0);
       float[] input =
           toldUp == null
               ? coding.forLevel(segments)
@@ -89,6 +94,18 @@ public final class PriorCoding {
     }
   }
 
+  /**
+   * How long the limbs, trunk, shoulders and hips between these landmarks are, beside the usual.
+   */
+  public static double[] build(Vector3d[] marks) {
+    double[] build = new double[Segment.HIPS.ordinal() + 1];
+    for (int i = 0; i < build.length; i++) {
+      Segment segment = Segment.ALL.get(i);
+      build[i] = Sighting.span(marks, segment, new Vector3d()).length() / segment.usualLength;
+    }
+    return build;
+  }
+
   /** Whether this axis runs along one of the eight long bones of the limbs. */
   public static boolean isLong(int vector) {
     return Axes.isLong(vector);
@@ -97,16 +114,22 @@ public final class PriorCoding {
   /**
    * Reads a sighting.
    *
+   * @param build see {@link Proportions#build}
    * @param mediaPipe from 0 to 1: how far the depth has the faults of MediaPipe's
    */
-  void encode(Sighting sighting, Segments segments, double mediaPipe) {
+  void encode(Sighting sighting, Segments segments, double[] build, double mediaPipe) {
     Matrix3d torso = segments.torso;
     boolean triangulated = sighting.depth == Depth.TRIANGULATED;
+    double size = 0;
+    for (int i = 0; i < Segment.LONG; i++) {
+      size += build[i] / Segment.LONG;
+    }
     for (int i = 0, at = 0; i < Segment.COUNT; i++, at += PER_SEGMENT) {
       Segment segment = Segment.ALL.get(i);
       double weight = segments.weights[i];
       Vector3d span = segments.spans[i];
-      double scale = weight / (segments.size * segment.usualLength);
+      double own = i < build.length ? build[i] / size : 1;
+      double scale = weight / (segments.size * own * segment.usualLength);
       double sure = triangulated ? segments.lengths[i] : segments.flatLengths[i];
       put(torso.transformTranspose(span, scratch), 1.5 * scale, input, at);
       input[at + 3] = (float) (3 * (scale * sure - weight * TYPICAL_FLAT_SHARE));
@@ -117,6 +140,8 @@ public final class PriorCoding {
     input[SOURCE] = triangulated ? 1 : 0;
     input[SOURCE + 1] = triangulated ? 0 : (float) (1 - mediaPipe);
     input[SOURCE + 2] = triangulated || sighting.pictured ? 0 : 1;
+    input[SOURCE + 3] =
+        sighting.pictured ? (float) Math.min(2, 6 * segments.size / sighting.distance - 1.5) : 0;
     measure(segments);
   }
 

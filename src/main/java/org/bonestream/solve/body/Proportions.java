@@ -19,7 +19,11 @@ final class Proportions implements Stateful {
   private static final int SHOULDERS = 5;
   private static final int HIPS = 6;
   private static final int WHOLE = 7;
-  private static final int PARTS = 8;
+  private static final int LOW_HIPS = 8;
+  private static final int PARTS = 9;
+
+  /** How many metres MediaPipe's hip landmarks are below the joints. */
+  static final double HIP_DROP = 0.04;
 
   /** The segments up to the hips show a length. This is the part that each belongs to. */
   private static final int[] PART_OF_SEGMENT = {
@@ -35,10 +39,15 @@ final class Proportions implements Stateful {
   private static final double[] STANDARD = standardLengths();
 
   /** A part is in the usual proportion to the whole, with this many seconds' weight. */
-  private static final double PRIOR_SECONDS = 0.02;
+  private static final double PRIOR_SECONDS = 0.05;
 
-  /** How much of a part's odd length is believed, where a detector guessed the depth. */
-  private static final double DETECTED_SHARE = 0.5;
+  /** An adult of about 1.72 m, beside the standard skeleton. */
+  private static final double TYPICAL_SIZE = 0.95;
+
+  /** How far off each part's depth is, as a share of its length, and its flat length in metres. */
+  private static final double[] DEPTH_ERRORS = {0.1, 0.25, 0.25, 0.18, 0.18, 0.15, 0.15};
+
+  private static final double FLAT_ERROR = 0.02;
 
   /** A part's sample differs from the whole body's size by at most this share. */
   private static final double ODDEST = 0.5;
@@ -49,11 +58,13 @@ final class Proportions implements Stateful {
   private final double[] scales = new double[PARTS];
   private final double[] shown = new double[PART_OF_SEGMENT.length];
   private final double[] measured = new double[PART_OF_SEGMENT.length];
+  private final double[] build = new double[PART_OF_SEGMENT.length];
   private Skeleton skeleton = Skeleton.STANDARD;
 
   Proportions(double enoughSeconds) {
     this.enoughSeconds = enoughSeconds;
     Arrays.fill(scales, 1);
+    Arrays.fill(build, 1);
   }
 
   private static double[] standardLengths() {
@@ -89,14 +100,25 @@ final class Proportions implements Stateful {
     }
   }
 
+  /** The length of each segment up to the hips, over its usual one. Only their ratios count. */
+  double[] build() {
+    return build;
+  }
+
   /** How large the measured frame is beside the skeleton. */
   double size() {
     double seen = 0;
     double expected = 1e-9;
-    for (int i = 0; i < Segment.LONG; i++) {
-      double length = shown[i] * STANDARD[PART_OF_SEGMENT[i]] * scales[PART_OF_SEGMENT[i]];
-      seen += length * measured[i];
-      expected += length * length;
+    for (int i = 0; i < shown.length; i++) {
+      int part = PART_OF_SEGMENT[i];
+      double length = STANDARD[part] * scales[part];
+      // An error in depth changes the flat length more as the segment turns towards the camera.
+      double flat = Math.max(shown[i] * shown[i], 0.01);
+      double depthError = DEPTH_ERRORS[part] * DEPTH_ERRORS[part];
+      double variance =
+          FLAT_ERROR * FLAT_ERROR + length * length * depthError * (1 - flat + depthError) / flat;
+      seen += shown[i] * length * measured[i] / variance;
+      expected += shown[i] * length * shown[i] * length / variance;
     }
     return Math.max(seen / expected, 0.05);
   }
@@ -105,9 +127,10 @@ final class Proportions implements Stateful {
    * Learns from the measured frame, which stands for this many seconds.
    *
    * @param guessed from 0 to 1: how far the source only guesses how large people are. The performer
-   *     then gets the standard skeleton's size.
+   *     then gets a typical adult's size.
+   * @param lowHips from 0 to 1: how far the hip landmarks are MediaPipe's
    */
-  void learn(double seconds, double guessed) {
+  void learn(double seconds, double guessed, double lowHips) {
     double seen = 0;
     double expected = 0;
     for (int i = 0; i < Segment.LONG; i++) {
@@ -119,14 +142,14 @@ final class Proportions implements Stateful {
       return;
     }
     double size = seen / expected;
-    boolean changed = add(WHOLE, size + guessed * (1 - size), seconds);
+    boolean changed = add(WHOLE, size + guessed * (TYPICAL_SIZE - size), seconds);
+    add(LOW_HIPS, lowHips, seconds);
     for (int i = 0; i < shown.length; i++) {
       if (shown[i] > 0) {
         int part = PART_OF_SEGMENT[i];
         double odd = Ease.within(measured[i] / (shown[i] * STANDARD[part] * size) - 1, ODDEST);
         double squared = shown[i] * shown[i];
-        changed |=
-            add(part, odd * (1 - guessed * (1 - DETECTED_SHARE)), seconds * squared * squared);
+        changed |= add(part, odd, seconds * squared * squared);
       }
     }
     if (changed) {
@@ -148,6 +171,18 @@ final class Proportions implements Stateful {
     for (int part = 0; part < WHOLE; part++) {
       scales[part] = scales[WHOLE] * (1 + sums[part] / (weights[part] + PRIOR_SECONDS));
     }
+    for (int i = 0; i < build.length; i++) {
+      int part = PART_OF_SEGMENT[i];
+      build[i] = STANDARD[part] * scales[part] / (scales[WHOLE] * Segment.ALL.get(i).usualLength);
+    }
+    double[] joints = scales.clone();
+    double drop = HIP_DROP * scales[WHOLE] * sums[LOW_HIPS] / weights[LOW_HIPS];
+    joints[TRUNK] -= drop / STANDARD[TRUNK];
+    joints[THIGH] += drop / STANDARD[THIGH];
+    skeleton = skeleton(joints);
+  }
+
+  private static Skeleton skeleton(double[] scales) {
     double[] standard = Skeleton.STANDARD.rest();
     double[] rest = new double[standard.length];
     rest[1] =
@@ -162,7 +197,7 @@ final class Proportions implements Stateful {
         rest[3 * bone + axis] = rest[3 * parent + axis] + step * scales[part];
       }
     }
-    skeleton = new Skeleton(rest);
+    return new Skeleton(rest);
   }
 
   @Override

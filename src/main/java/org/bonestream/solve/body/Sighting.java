@@ -58,6 +58,8 @@ final class Sighting {
   Depth depth = Depth.NONE;
   Origin origin = Origin.HIPS;
 
+  boolean mediaPipeDepth;
+
   /** Whether the image landmarks could be used. */
   boolean pictured;
 
@@ -77,6 +79,7 @@ final class Sighting {
     layout = seen.layout();
     depth = seen.depth();
     origin = seen.origin();
+    mediaPipeDepth = hasMediaPipeDepth(seen);
     pictured = false;
     view.identity();
     readWorld(seen);
@@ -104,8 +107,22 @@ final class Sighting {
   }
 
   /** Whether depth is MediaPipe's own, which is flattened and leans towards the camera. */
-  boolean hasMediaPipeDepth() {
-    return layout == Layout.MEDIAPIPE33 && depth == Depth.DETECTED && origin == Origin.HIPS;
+  static boolean hasMediaPipeDepth(Observation seen) {
+    return seen.layout() == Layout.MEDIAPIPE33
+        && seen.depth() == Depth.DETECTED
+        && seen.origin() == Origin.HIPS;
+  }
+
+  /** Moves the points along their rays by this share of a {@link DepthHint}. */
+  void takeHint(float[] nearer, double share) {
+    int pair = hasPair(LEFT_HIP) ? LEFT_HIP : LEFT_SHOULDER;
+    double ofCentre = (nearer[pair] + nearer[pair + 1]) / 2.0;
+    for (int i = 0; pictured && i < Landmark.COUNT; i++) {
+      double z = points[i].z + share * (nearer[i] - ofCentre);
+      double ratio =
+          Math.max(distance - z, NEAREST_METRES) / Math.max(distance - points[i].z, NEAREST_METRES);
+      points[i].set(ratio * points[i].x, ratio * points[i].y, z);
+    }
   }
 
   private void readWorld(Observation seen) {
@@ -127,7 +144,7 @@ final class Sighting {
   /** From 0 to 1. The detector guesses the far limbs of a body seen from the side quite well. */
   private double behindTwin(int landmark) {
     int twin = Landmark.opposite(landmark);
-    return visibility[landmark] >= SEEN || !hasMediaPipeDepth()
+    return visibility[landmark] >= SEEN || !(mediaPipeDepth || depth == Depth.LIFTED)
         ? 0
         : visibility[twin]
             * Ease.ramp(visibility[landmark], 0, UNSEEN / 3)

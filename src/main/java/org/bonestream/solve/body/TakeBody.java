@@ -10,14 +10,14 @@ import org.bonestream.solve.SolveSettings;
 import org.bonestream.solve.floor.TakeFloor;
 
 /**
- * Solves a take in two readings: the first learns the performer and the camera's tilt from a sample
- * of the frames, and the second takes the live solver's steps, each looking both ways.
+ * Solves a take by the live solver's steps, each looking both ways. The performer and the camera's
+ * tilt are learned first, from a sample of the frames, and then hold from start to end.
  */
 final class TakeBody {
-  /** The first reading takes a frame this often in microseconds, and rarer as the take goes on. */
+  /** A frame is sampled this often in microseconds, and more rarely as the take goes on. */
   private static final long SAMPLE_US = 95_000;
 
-  private static final int SAMPLES_PER_SLOWDOWN = 100;
+  private static final int SAMPLES_PER_SLOWDOWN = 50;
   private static final int MOST_SLOWDOWN = 5;
 
   private final SolveSettings settings;
@@ -30,24 +30,39 @@ final class TakeBody {
   }
 
   Skeleton solve(Iterable<Observation> take, Consumer<Pose> out, Findings findings) {
-    Estimator learner = new Estimator(settings.fieldOfView(), performer, true);
-    TakeSides.repair(take, seen -> sample(seen, learner));
-    findings.figure("camera_pitch_deg", performer.level().pitchDegrees());
+    LeadIn leadIn = new LeadIn(take, new Sighting(settings.fieldOfView()));
+    try (TakeHints frames = new TakeHints()) {
+      TakeSides.repair(leadIn, frames::add);
+      frames.ask(settings);
+      Estimator learner = new Estimator(settings.fieldOfView(), performer, true);
+      frames.forEach((seen, hint) -> sample(seen, hint, learner));
+      findings.figure("levelled_pitch_deg", performer.level().pitchDegrees());
+      pose(frames, leadIn, out);
+    }
+    return performer.proportions().skeleton();
+  }
 
-    Skeleton skeleton = performer.proportions().skeleton();
+  private void sample(Observation seen, float[] hint, Estimator learner) {
+    long stepUs = SAMPLE_US * Math.min(1 + samples / SAMPLES_PER_SLOWDOWN, MOST_SLOWDOWN);
+    if (samples == 0 || seen.timestampUs() - sampledUs >= stepUs) {
+      learner.estimate(seen, hint);
+      sampledUs = seen.timestampUs();
+      samples++;
+    }
+  }
+
+  private void pose(TakeHints frames, LeadIn leadIn, Consumer<Pose> out) {
     Estimator estimator = new Estimator(settings.fieldOfView(), performer, false);
-
     Anatomy anatomy = new Anatomy();
     TwistShare twist = new TwistShare(settings.twistShare());
-    TakeFloor floor = new TakeFloor(skeleton, pose -> out.accept(twist.apply(pose)));
+    TakeFloor floor =
+        new TakeFloor(performer.proportions().skeleton(), pose -> out.accept(twist.apply(pose)));
     TakeSmoother<Estimate> smoother =
         new TakeSmoother<>(
             Agilities.archive(settings.strength()), smooth -> floor.accept(anatomy.pose(smooth)));
-    LeadIn leadIn = new LeadIn(take, new Sighting(settings.fieldOfView()));
-    TakeSides.repair(
-        leadIn,
-        seen -> {
-          Estimate estimate = leadIn.mark(estimator.estimate(seen));
+    frames.forEach(
+        (seen, hint) -> {
+          Estimate estimate = leadIn.mark(estimator.estimate(seen, hint));
           if (estimate.cut) {
             smoother.end();
             floor.end();
@@ -56,15 +71,5 @@ final class TakeBody {
         });
     smoother.end();
     floor.end();
-    return skeleton;
-  }
-
-  private void sample(Observation seen, Estimator learner) {
-    long stepUs = SAMPLE_US * Math.min(1 + samples / SAMPLES_PER_SLOWDOWN, MOST_SLOWDOWN);
-    if (samples == 0 || seen.timestampUs() - sampledUs >= stepUs) {
-      learner.estimate(seen);
-      sampledUs = seen.timestampUs();
-      samples++;
-    }
   }
 }

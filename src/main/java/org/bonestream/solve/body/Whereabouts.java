@@ -5,6 +5,7 @@ import org.bonestream.common.StateIo;
 import org.bonestream.common.Stateful;
 import org.bonestream.filter.Vectors;
 import org.bonestream.solve.floor.Travel;
+import org.joml.Quaterniond;
 import org.joml.Vector3d;
 
 /**
@@ -30,6 +31,8 @@ final class Whereabouts implements Stateful {
   private static final double LOST_SECONDS = 1;
 
   private final Vector3d root = new Vector3d();
+  private final Quaterniond levelling = new Quaterniond();
+  private final Vector3d shift = new Vector3d();
   private final Vector3d scratch = new Vector3d();
   private Travel travel = Travel.NONE;
   private double unseenSeconds;
@@ -80,15 +83,24 @@ final class Whereabouts implements Stateful {
   void fill(Level level, Estimate estimate) {
     boolean lost = travel == Travel.NONE || unseenSeconds > LOST_SECONDS;
     double weight = lost || unseenSeconds == 0 ? 1 : Gaps.NO_WEIGHT;
-    double range = travel == Travel.CAMERA ? root.length() / USUAL_DISTANCE : 1;
-    estimate.set(Estimate.ROOT, level.levelling.transformUnit(root, scratch).div(range), weight);
+    // A new idea of the tilt turns the world about the performer, and not about the far camera.
+    shift.add(levelling.transformUnit(root, scratch));
+    levelling.set(level.levelling);
+    shift.sub(levelling.transformUnit(root, scratch));
+    if (estimate.cut) {
+      shift.zero();
+    }
+    scratch.add(shift);
+    double range = travel == Travel.CAMERA ? Math.max(scratch.length(), 0.1) / USUAL_DISTANCE : 1;
+    estimate.set(Estimate.ROOT, scratch.div(range), weight);
     estimate.set(Estimate.RANGE, scratch.set(range, 0, 0), weight);
     estimate.travel = lost ? Travel.NONE : travel;
   }
 
   @Override
   public void transfer(StateIo io) throws IOException {
-    Vectors.transfer(io, root);
+    Vectors.transfer(io, root, shift);
+    levelling.set(io.number(levelling.x), 0, io.number(levelling.z), io.number(levelling.w));
     travel = Travel.valueOf(io.text(travel.name()));
     unseenSeconds = io.number(unseenSeconds);
     straySeconds = io.number(straySeconds);

@@ -1,6 +1,7 @@
 package org.bonestream.solve.floor;
 
 import org.bonestream.filter.Ease;
+import org.bonestream.filter.Vectors;
 import org.joml.Vector3d;
 
 /** Weighs the signs that a foot is planted: it is low, and its ankle is still. */
@@ -9,7 +10,8 @@ final class Contact {
   private static final double EVEN_SPEED = 0.4;
 
   private static final double SPEED_SCALE = 0.1;
-  private static final double MOST_FROM_SPEED = 4;
+  private static final double MOST_FROM_SPEED = 3;
+  private static final double MOST_AGAINST = 12;
 
   /** A sole this many metres above the floor starts to count against contact. */
   private static final double CLEAR = 0.06;
@@ -17,7 +19,7 @@ final class Contact {
   private static final double HEIGHT_SCALE = 0.02;
 
   /** The share of a speed along a single camera's view that is believed. */
-  private static final double ALONG_VIEW = 0.35;
+  private static final double ALONG_VIEW = 0.15;
 
   /** Frames this many seconds apart count as separate evidence. */
   private static final double EVIDENCE_SECONDS = 1 / 30.0;
@@ -25,7 +27,17 @@ final class Contact {
   /** How sure the frames so far can make the next one, as the log of the odds. */
   private static final double MEMORY = 2;
 
+  /** A foot has no grip left once the log of the odds that it moves is this. */
+  static final double LIVE_SLIP = 10;
+
+  static final double TAKE_SLIP = 10;
+
   private Contact() {}
+
+  static void decide(Leg leg, double belief, double slip) {
+    leg.planted = belief > 0;
+    leg.grip = Ease.ramp(belief, -slip, 0);
+  }
 
   /** Fills in each leg's evidence, given the ankles' velocities in the source's space. */
   static void weigh(Stance stance, Vector3d[] velocities) {
@@ -34,9 +46,11 @@ final class Contact {
       double clearance = stance.root.y + leg.soleHeight() - stance.floor;
       leg.evidence =
           (side == 0 ? stance.source.leftPlanted() : stance.source.rightPlanted())
-              + Ease.within(
-                  (EVEN_SPEED - speed(stance, velocities, side)) / SPEED_SCALE, MOST_FROM_SPEED)
-              - Ease.within(Math.max(0, clearance - CLEAR) / HEIGHT_SCALE, 3 * MOST_FROM_SPEED);
+              + Math.min(
+                  Ease.within(
+                      (EVEN_SPEED - speed(stance, velocities, side)) / SPEED_SCALE, MOST_AGAINST),
+                  MOST_FROM_SPEED)
+              - Ease.within(Math.max(0, clearance - CLEAR) / HEIGHT_SCALE, MOST_AGAINST);
     }
   }
 
@@ -53,8 +67,8 @@ final class Contact {
       double above = stance.legs[side].soleHeight() - stance.legs[1 - side].soleHeight();
       return velocity.distance(velocities[1 - side]) * Ease.ramp(above, -0.01, 0.03);
     }
-    double along =
-        stance.travel() == Travel.CAMERA ? velocity.dot(stance.sight(new Vector3d())) : 0;
+    Vector3d ray = Vectors.unit(stance.ankle(side, new Vector3d()));
+    double along = stance.travel() == Travel.CAMERA ? velocity.dot(ray) : 0;
     double doubted = (1 - ALONG_VIEW * ALONG_VIEW) * along * along;
     return Math.sqrt(Math.max(0, velocity.lengthSquared() - doubted));
   }

@@ -16,7 +16,7 @@ final class Leg {
   private static final double BALL = 0.26;
 
   /** A knee that gains less reach than this, in metres a radian, is hardly asked to move. */
-  private static final double KNEE_DAMPING = 0.1;
+  private static final double KNEE_DAMPING = 0.2;
 
   /** The most of its remaining reach that a leg gives up, so that a knee never snaps straight. */
   private static final double MOST_SLACK = 0.6;
@@ -39,6 +39,9 @@ final class Leg {
   double evidence;
 
   boolean planted;
+
+  /** 1 for a planted foot, and falling to 0 as it becomes sure that the foot moves. */
+  double grip;
 
   /** What the foot lock adds to the ankle. */
   final Vector3d correction = new Vector3d();

@@ -20,6 +20,7 @@ public final class LiveFloor implements Stateful {
 
   private final boolean locking;
   private final Ground ground = new Ground();
+  private final Rangefinder rangefinder = new Rangefinder();
   private final Odometer odometer = new Odometer();
   private final FootLock[] locks = {new FootLock(0), new FootLock(1)};
   private final Vector3d[] ankles = Vectors.array(2);
@@ -35,6 +36,8 @@ public final class LiveFloor implements Stateful {
     Stance stance = new Stance(next, skeleton);
     ground.follow(stance);
     findContacts(stance);
+    rangefinder.learn(stance);
+    rangefinder.judge(stance);
     odometer.follow(stance);
     odometer.place(stance);
     for (int side = 0; locking && side < 2; side++) {
@@ -67,7 +70,7 @@ public final class LiveFloor implements Stateful {
     Contact.weigh(stance, velocities);
     for (int side = 0; side < 2; side++) {
       beliefs[side] = Contact.belief(beliefs[side], stance.legs[side].evidence, seconds);
-      stance.legs[side].planted = beliefs[side] > 0;
+      Contact.decide(stance.legs[side], beliefs[side], Contact.LIVE_SLIP);
     }
   }
 
@@ -75,6 +78,7 @@ public final class LiveFloor implements Stateful {
   public void transfer(StateIo io) throws IOException {
     io.version("the floor", 1);
     ground.transfer(io);
+    rangefinder.transfer(io);
     odometer.transfer(io);
     locks[0].transfer(io);
     locks[1].transfer(io);

@@ -19,15 +19,13 @@ public final class TakeFloor implements Consumer<Unplaced> {
   /** A foot's velocity is taken over about this many seconds before and after. */
   private static final double VELOCITY_SECONDS = 0.025;
 
-  /** A foot stands at its mean place over at most this many seconds from touchdown. */
-  private static final double SPOT_SECONDS = 2.5;
-
   private final Skeleton skeleton;
   private final Consumer<Pose> out;
   private final Ground ground = new Ground();
+  private final Rangefinder rangefinder = new Rangefinder();
   private final Odometer odometer = new Odometer();
   private final FootLock[] locks = {new FootLock(0), new FootLock(1)};
-  private final Lookahead<Stance> easing = window(this::easeIn);
+
   private final Lookahead<Stance> locking = window(this::lock);
   private final Lookahead<Stance> placing = window(this::place);
   private final Lookahead<Stance> touching = window(this::findContacts);
@@ -53,7 +51,7 @@ public final class TakeFloor implements Consumer<Unplaced> {
     touching.end();
     placing.end();
     locking.end();
-    easing.end();
+
     ground.cut();
     odometer.cut();
     locks[0].cut();
@@ -78,11 +76,13 @@ public final class TakeFloor implements Consumer<Unplaced> {
       for (int i = window.size() - 1; i >= from; i--) {
         Stance stance = window.get(i);
         Leg leg = stance.legs[side];
-        leg.planted = Contact.belief(belief, 0, stance.seconds) + past[i] > 0;
+        Contact.decide(leg, past[i] + Contact.belief(belief, 0, stance.seconds), Contact.TAKE_SLIP);
         belief = Contact.belief(belief, leg.evidence, stance.seconds);
       }
     }
+    window.subList(from, to).forEach(rangefinder::learn);
     for (Stance stance : window.subList(from, to)) {
+      rangefinder.judge(stance);
       odometer.follow(stance);
       placing.accept(stance);
     }
@@ -137,51 +137,8 @@ public final class TakeFloor implements Consumer<Unplaced> {
   }
 
   private void lock(List<Stance> window, int from, int to) {
-    for (int i = from; i < to; i++) {
-      Stance stance = window.get(i);
-      for (int side = 0; side < 2; side++) {
-        if (stance.legs[side].planted && !locks[side].isHeld()) {
-          locks[side].holdAt(meanSpot(window, i, side));
-        }
-        locks[side].follow(stance);
-      }
-      easing.accept(stance);
-    }
-  }
-
-  private static Vector3d meanSpot(List<Stance> window, int touchdown, int side) {
-    Vector3d sum = new Vector3d();
-    long untilUs = window.get(touchdown).timestampUs() + Math.round(SPOT_SECONDS * 1e6);
-    int count = 0;
-    for (Stance stance : window.subList(touchdown, window.size())) {
-      if (!stance.legs[side].planted || stance.timestampUs() > untilUs) {
-        break;
-      }
-      sum.add(stance.placed).add(stance.legs[side].ankle);
-      count++;
-    }
-    return sum.div(count);
-  }
-
-  /** Steers a swinging foot towards the spot where it will come down. */
-  private void easeIn(List<Stance> window, int from, int to) {
-    for (int side = 0; side < 2; side++) {
-      Vector3d missing = new Vector3d();
-      for (int i = window.size() - 2; i >= from; i--) {
-        Leg leg = window.get(i).legs[side];
-        Stance next = window.get(i + 1);
-        if (leg.planted) {
-          continue;
-        }
-        if (next.legs[side].planted) {
-          missing.set(next.legs[side].correction).sub(leg.correction).y = 0;
-        }
-        missing.mul(1 - Ease.share(next.seconds, FootLock.FADE_SECONDS));
-        if (i < to) {
-          leg.correction.add(missing);
-        }
-      }
-    }
+    locks[0].follow(window, from, to);
+    locks[1].follow(window, from, to);
     for (Stance stance : window.subList(from, to)) {
       stance.legs[0].applyCorrection();
       stance.legs[1].applyCorrection();

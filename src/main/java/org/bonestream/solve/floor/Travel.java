@@ -9,10 +9,10 @@ public enum Travel {
   DRIFTING(Double.POSITIVE_INFINITY, Double.POSITIVE_INFINITY, Double.POSITIVE_INFINITY),
 
   /**
-   * Its place from one camera at x = z = 0: good across the view and rough along it. The result
+   * Its place from one camera at the origin: good across the view and rough along it. The result
    * starts at x = z = 0 instead.
    */
-  CAMERA(0.05, 0.6, 0.25),
+  CAMERA(0.05, 0.4, 0.4),
 
   /** Its place, good in every direction. The path is kept, and only the feet are corrected. */
   MEASURED(0, 0, 3),
