@@ -15,6 +15,9 @@ final class CameraMeter {
   /** The least silence that counts; a slow camera gets three of its own steps. */
   private static final long SILENT_MS = 2000;
 
+  /** So many frames with one timestamp are a clock that stands still, and no mere repeat. */
+  private static final int STUCK_FRAMES = 5;
+
   private static final double MOSTLY = 0.5;
   private static final double MANY_DROPPED = 0.1;
 
@@ -86,6 +89,8 @@ final class CameraMeter {
       state = ENDED;
     } else if (silentMs > Math.max(SILENT_MS, 3 * usualUs / 1e3)) {
       state = "silent";
+    } else if (times.length == 1 && samples.size() >= STUCK_FRAMES) {
+      state = "stuck";
     } else if (empty > MOSTLY * samples.size()) {
       state = "nobody";
     } else if (dropped > MANY_DROPPED) {

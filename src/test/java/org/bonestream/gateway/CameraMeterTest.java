@@ -45,6 +45,10 @@ class CameraMeterTest {
     assertThat(meter.read("p", "c", 2001).state()).isEqualTo("ended");
     meter.add(seen(0), 3000);
     assertThat(meter.read("p", "c", 3000).state()).isEqualTo("ok");
+    for (int repeat = 0; repeat < 4; repeat++) {
+      meter.add(seen(0), 3000);
+    }
+    assertThat(meter.read("p", "c", 3000).state()).isEqualTo("stuck");
   }
 
   private static Frame seen(long timestampUs) {

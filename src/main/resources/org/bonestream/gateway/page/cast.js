@@ -1,4 +1,4 @@
-import { Group } from "./three/three.js";
+import { Group, Vector3 } from "./three/three.js";
 import { byId, element, isPressed, press } from "./dom.js";
 import { Figure } from "./figure.js";
 import { Pacer } from "./pacer.js";
@@ -34,6 +34,10 @@ export class Cast {
     const pose = packed(message);
     const member = pose && (this.members.get(message.performer) ?? this.#admit(message.performer));
     if (!member) return;
+    if (message.take !== member.take) {
+      member.start.set(pose[0], 0, pose[2]);
+      this.#arrange();
+    }
     member.pacer.add(message.timestamp_us, pose);
     Object.assign(member, { pose, take: message.take, heardMs: performance.now() });
   }
@@ -63,11 +67,16 @@ export class Cast {
       COLOURS.find((free) => !taken.includes(free)) ?? COLOURS[taken.length % COLOURS.length];
     const tag = element("span", "tag", String(name));
     tag.style.setProperty("--colour", colour);
-    const member = { colour, tag, figure: new Figure(colour), pacer: new Pacer() };
+    const member = {
+      colour,
+      tag,
+      figure: new Figure(colour),
+      pacer: new Pacer(),
+      start: new Vector3(),
+    };
     byId("labels").append(tag);
     this.object.add(member.figure);
     this.members.set(name, member);
-    this.#arrange();
     return member;
   }
 
@@ -82,11 +91,12 @@ export class Cast {
     }
   }
 
-  /** Each performer has an origin of their own unless a calibration gives them one, so all overlap. */
+  /** Spread, each take starts on its own spot: unless calibrated, all would start on the same. */
   #arrange() {
-    const spacing = isPressed(byId("spread")) ? SPACING_METRES : 0;
-    [...this.members.values()].forEach(({ figure }, at) => {
-      figure.position.set(at % ROW_LENGTH, 0, -Math.floor(at / ROW_LENGTH)).multiplyScalar(spacing);
+    const spread = isPressed(byId("spread"));
+    [...this.members.values()].forEach(({ figure, start }, at) => {
+      const spot = new Vector3(at % ROW_LENGTH, 0, -Math.floor(at / ROW_LENGTH));
+      figure.position.copy(spread ? spot.multiplyScalar(SPACING_METRES).sub(start) : new Vector3());
     });
     this.#changed = true;
   }

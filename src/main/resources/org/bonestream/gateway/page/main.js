@@ -9,7 +9,7 @@ import { TakeList } from "./takes.js";
 import { acceptFiles } from "./upload.js";
 
 /** After a stall the motion goes on from where it was, and does not leap. */
-const LONGEST_STEP_S = 0.25;
+const LONGEST_STEP_S = 0.5;
 
 const stage = new Stage();
 const cast = new Cast();

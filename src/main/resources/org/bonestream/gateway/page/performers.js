@@ -3,7 +3,14 @@ import { percent, words } from "./format.js";
 import { confidence, isGuessed } from "./pose.js";
 import skeleton from "./skeleton.js";
 
-const TONES = { ok: "good", dropping: "doubt", hidden: "doubt", nobody: "doubt", silent: "bad" };
+const TONES = {
+  ok: "good",
+  dropping: "doubt",
+  hidden: "doubt",
+  nobody: "doubt",
+  silent: "bad",
+  stuck: "bad",
+};
 const MOST_BONES_NAMED = 3;
 
 /** An ended camera stays this long, so that the list does not jump between takes. */

@@ -7,6 +7,8 @@ import { BONES, isGuessed } from "./pose.js";
 import { discard } from "./stage.js";
 
 const MOST_COLUMNS = 1024;
+const TICK_SECONDS = [1, 10, 60, 600];
+const MOST_TICKS = 60;
 const STEPS = { ArrowLeft: -1, ArrowRight: 1 };
 
 /** Plays one take from its file, with the controls under the stage. */
@@ -40,6 +42,8 @@ export class Player {
     this.take = take;
     byId("source").replaceChildren(...links.map((link) => new Option(suffix(link), link)));
     byId("scrub").max = take.frames.written - 1;
+    const tickSeconds = TICK_SECONDS.find((tick) => take.duration_s / tick < MOST_TICKS) ?? 3600;
+    byId("lanes").style.setProperty("--tick", `${(100 * tickSeconds) / take.duration_s}%`);
     this.#seek(0);
     this.#play(true);
     this.#load(links[0]);
@@ -57,6 +61,7 @@ export class Player {
     this.#clip?.show(this.#frame);
     const whole = Math.floor(this.#frame);
     byId("scrub").value = whole;
+    byId("lanes").style.setProperty("--played", `${(100 * whole) / (frames.written - 1 || 1)}%`);
     byId("time").textContent = duration(whole / fps);
     byId("frame").textContent = `${whole} / ${frames.written - 1}`;
     return true;

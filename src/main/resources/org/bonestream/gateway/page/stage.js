@@ -6,6 +6,13 @@ const BACKGROUND = 0x14171c;
 const FLOOR_METRES = 80;
 const FOLLOW_SECONDS = 0.5;
 
+/** A frame that took longer is followed by a rest as long, in which the rest of the page works. */
+const SLOW_FRAME_MS = 60;
+const LONGEST_REST_MS = 1000;
+
+/** Without a graphics card, smooth edges and soft shadows would cost most of a frame. */
+const ACCELERATED = isAccelerated();
+
 /** The room that a body needs around its hips, in metres. */
 const BODY_RADIUS = 1.35;
 
@@ -27,6 +34,8 @@ export class Stage {
   #renderer = rendererOn(this.#canvas);
   #controls = new OrbitControls(this.#camera, this.#canvas);
   #stale = true;
+  #drawnMs = null;
+  #restUntilMs = 0;
 
   /** The distance that fits the figures. Following scales the user's own zoom along with it. */
   #fittingMetres = 5;
@@ -58,7 +67,12 @@ export class Stage {
   /** Each subject has `hips`, a point in the scene, and may have a `tag` to show above it. */
   draw(subjects, seconds) {
     if (subjects.length > 0 && isPressed(byId("follow"))) this.#follow(subjects, seconds);
-    if (!this.#stale) return;
+    const nowMs = performance.now();
+    const tookMs = nowMs - (this.#drawnMs ?? nowMs);
+    if (tookMs > SLOW_FRAME_MS) this.#restUntilMs = nowMs + Math.min(tookMs, LONGEST_REST_MS);
+    this.#drawnMs = null;
+    if (!this.#stale || nowMs < this.#restUntilMs) return;
+    this.#drawnMs = nowMs;
     this.#stale = false;
     this.#surround();
     this.#renderer?.render(this.scene, this.#camera);
@@ -123,11 +137,20 @@ export class Stage {
   }
 }
 
+function isAccelerated() {
+  const gl = document.createElement("canvas").getContext("webgl2");
+  const info = gl?.getExtension("WEBGL_debug_renderer_info");
+  const name = info ? gl.getParameter(info.UNMASKED_RENDERER_WEBGL) : "";
+  gl?.getExtension("WEBGL_lose_context")?.loseContext();
+  return !/swiftshader|llvmpipe|basic render/i.test(name);
+}
+
 /** Null without WebGL; the lists and downloads work all the same. */
 function rendererOn(canvas) {
   try {
-    const renderer = new THREE.WebGLRenderer({ canvas, antialias: true });
+    const renderer = new THREE.WebGLRenderer({ canvas, antialias: ACCELERATED });
     renderer.shadowMap.enabled = true;
+    renderer.shadowMap.type = ACCELERATED ? THREE.PCFShadowMap : THREE.BasicShadowMap;
     return renderer;
   } catch {
     return null;
@@ -143,7 +166,7 @@ function floor() {
   const map = new THREE.CanvasTexture(tile);
   map.wrapS = map.wrapT = THREE.RepeatWrapping;
   map.repeat.setScalar(FLOOR_METRES);
-  Object.assign(map, { anisotropy: 4, colorSpace: THREE.SRGBColorSpace });
+  Object.assign(map, { anisotropy: ACCELERATED ? 8 : 1, colorSpace: THREE.SRGBColorSpace });
   const ground = new THREE.Mesh(
     new THREE.PlaneGeometry(FLOOR_METRES, FLOOR_METRES, 20, 20).rotateX(-Math.PI / 2),
     new THREE.MeshLambertMaterial({ map }),

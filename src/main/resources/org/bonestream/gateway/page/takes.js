@@ -82,23 +82,34 @@ function download(link) {
   return Object.assign(anchor, { href: address(link), download: file, title: `Download ${file}` });
 }
 
-function details({ layout, fps, ended_by, frames, quality, cameras, warnings }) {
+function details({ layout, fps, ended_by, frames, quality, cameras, warnings, notes = [] }) {
   const facts = [
     ["source", layout],
     ["frames", `${frames.written} at ${plain(fps)} fps`],
     ["filled, late, duplicate", `${frames.filled}, ${frames.late}, ${frames.duplicate}`],
     ["ended by", words(ended_by)],
     ...figures(quality),
-    ...Object.entries(cameras).flatMap(([camera, own]) => figures(own, `${camera} `)),
+    ...Object.entries(cameras).map(([camera, own]) => [camera, summary(own)]),
   ];
   const cells = facts.flatMap(([term, value]) => [
     element("dt", "", term),
     element("dd", "", value),
   ]);
-  return [element("dl", "", ...cells), ...warnings.map((text) => element("p", "warning", text))];
+  return [
+    element("dl", "", ...cells),
+    ...warnings.map((text) => element("p", "warning", text)),
+    ...notes.map((text) => element("p", "quiet", text)),
+  ];
 }
 
-const figures = (record, prefix = "") =>
-  Object.entries(record).map(([key, value]) => [prefix + words(key), plain(value)]);
+const figures = (record) =>
+  Object.entries(record).map(([key, value]) => [words(key), plain(value)]);
+
+/** Without what is zero or false, as a studio may have sixteen cameras. */
+const summary = (record) =>
+  figures(record)
+    .filter(([, value]) => value !== "0" && value !== "false")
+    .map(([term, value]) => (value === "true" ? term : `${term} ${value}`))
+    .join(", ");
 
 const plain = (value) => String(typeof value === "number" ? Number(value.toFixed(2)) : value);
