@@ -7,6 +7,7 @@ import java.io.IOException;
 import java.nio.file.AccessDeniedException;
 import java.nio.file.NoSuchFileException;
 import java.nio.file.Path;
+import java.util.stream.Collectors;
 
 /** Words a failure to read or parse a file as one line for the user. */
 public final class FileFaults {
@@ -28,11 +29,20 @@ public final class FileFaults {
       String cause =
           fault instanceof JsonEOFException
               ? "the JSON is cut short"
-              : syntax.getOriginalMessage().lines().findFirst().orElse("bad syntax");
+              : plain(syntax.getOriginalMessage());
       return at == null
           ? cause
           : "line " + at.getLineNr() + ", column " + at.getColumnNr() + ": " + cause;
     }
     return String.valueOf(fault.getMessage());
+  }
+
+  /** Without the parser's advice to programmers, and the lines in which YAML quotes the file. */
+  private static String plain(String message) {
+    return message
+        .lines()
+        .filter(line -> !line.isBlank() && !line.startsWith(" "))
+        .collect(Collectors.joining(", "))
+        .replaceFirst(": enable `.*| \\(not recognized as one.*", "");
   }
 }

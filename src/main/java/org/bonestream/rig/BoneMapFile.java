@@ -2,7 +2,6 @@ package org.bonestream.rig;
 
 import com.fasterxml.jackson.core.JsonParser;
 import com.fasterxml.jackson.databind.JsonNode;
-import com.fasterxml.jackson.databind.ObjectMapper;
 import com.fasterxml.jackson.dataformat.yaml.YAMLMapper;
 import java.io.IOException;
 import java.nio.file.Path;
@@ -59,12 +58,11 @@ final class BoneMapFile {
 
   private static JsonNode parse(Path file) {
     try {
-      String text = TextFiles.read(file, MOST_BYTES);
-      ObjectMapper mapper =
-          text.strip().startsWith("{\"") || text.contains("\t\"")
-              ? new ObjectMapper()
-              : new YAMLMapper();
-      return mapper.enable(JsonParser.Feature.STRICT_DUPLICATE_DETECTION).readTree(text);
+      String text = TextFiles.read(file, MOST_BYTES).replace('\u00a0', ' ');
+      // YAML reads JSON too, but not the tabs that JSON may be indented with.
+      return new YAMLMapper()
+          .enable(JsonParser.Feature.STRICT_DUPLICATE_DETECTION)
+          .readTree(text.replace('\t', ' '));
     } catch (IOException e) {
       throw FileFaults.refusal(file, e);
     }

@@ -15,6 +15,8 @@ final class MeshSole {
   private final double[] cosines = new double[DIRECTIONS];
   private double depth;
   private double tip;
+  private double left;
+  private double right;
 
   private MeshSole() {
     Arrays.setAll(sines, i -> StrictMath.sin(Math.PI * i / (DIRECTIONS - 1)));
@@ -38,13 +40,25 @@ final class MeshSole {
         found.depth > 0.02 * shin && Math.max(found.depth, found.tip) < 2 * shin && found.tip > 0;
     return footlike
         ? Optional.of(
-            new Sole(found.depth, Math.min(ball, 0.9 * found.tip), found.tip, found.outline))
+            new Sole(
+                found.depth,
+                Math.min(ball, 0.9 * found.tip),
+                found.tip,
+                found.edge(),
+                found.outline))
         : Optional.empty();
+  }
+
+  /** A sole is rounded, and narrower than the shoe. */
+  private double edge() {
+    return 0.4 * (left + right);
   }
 
   private void add(Vector3d point, boolean bendsAway) {
     depth = Math.max(depth, -point.y);
     tip = Math.max(tip, point.z);
+    left = Math.max(left, point.x);
+    right = Math.max(right, -point.x);
     for (int i = 0; i < DIRECTIONS; i++) {
       double reach = -point.y * sines[i] - point.z * cosines[i];
       if (reach > reaches[i] && (!bendsAway || i == DIRECTIONS / 2)) {

@@ -89,11 +89,19 @@ final class TPose {
     }
     straighten(thigh, DOWN, AHEAD.negate(new Vector3d()));
     turn(foot, flat.mul(pose.rotations[body.at(foot)].conjugate(new Quaterniond())));
-    // The whole leg turns with a foot that points outwards, so that the mesh is not wrung.
+    // A foot that points outwards is turned back at the hip if the thigh's axes went with it.
     Vector3d toe = toe(body.at(foot));
     if (toe.z > 0.1 * bone(foot.above()).length()) {
-      roll(thigh, DOWN, toe, AHEAD);
+      Vector3d heading = toe.mul(1, 0, 1, new Vector3d()).normalize();
+      boolean fromHip = squareness(thigh, heading) > squareness(thigh, AHEAD);
+      roll(fromHip ? thigh : foot, DOWN, toe, AHEAD);
     }
+  }
+
+  /** The cosine between a unit direction and the nearest of a bone's own axes. */
+  private double squareness(Role role, Vector3dc direction) {
+    Vector3d own = pose.rotations[body.at(role)].transformInverseUnit(direction, new Vector3d());
+    return Math.abs(own.get(own.maxComponent()));
   }
 
   private void arm(int side) {

@@ -32,6 +32,9 @@ final class Likeness {
   /** A planted ankle's speed over the floor beyond the performer's own at scale, in cm/s. */
   final DoubleSummaryStatistics slide = new DoubleSummaryStatistics();
 
+  /** An ankle's whole speed over the floor while the pose says that its foot is down, in cm/s. */
+  final DoubleSummaryStatistics inContact = new DoubleSummaryStatistics();
+
   /**
    * Adds a take.
    *
@@ -55,6 +58,12 @@ final class Likeness {
             Math.toDegrees(bone(rig, end.ordinal()).angle(bone(source, end.ordinal()))));
       }
       for (int ankle : new int[] {Bone.LEFT_FOOT.ordinal(), Bone.RIGHT_FOOT.ordinal()}) {
+        int down = ankle == Bone.LEFT_FOOT.ordinal() ? Pose.LEFT_FOOT_DOWN : Pose.RIGHT_FOOT_DOWN;
+        if (frame > 0
+            && (poses.get(frame - 1).contacts() & poses.get(frame).contacts() & down) != 0) {
+          double step = rig[ankle].sub(rigBefore[ankle], new Vector3d()).mul(1, 0, 1).length();
+          inContact.accept(100 * step / motion.frameSeconds());
+        }
         if (frame > 0
             && source[ankle].distance(sourceBefore[ankle]) < PLANTED * motion.frameSeconds()) {
           Vector3d own =

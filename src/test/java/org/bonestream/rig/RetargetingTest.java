@@ -71,10 +71,18 @@ class RetargetingTest extends RigCase {
         .add("LeftHandPinky1", "LeftHand", 0.82, 1.42, -0.03);
     rig.pose("LeftHand", turn(20, 0, 0, 1)).pose("LeftForeArm", turn(-40, 0, 1, 0).rotateX(0.5));
     rig.pose("LeftArm", turn(-45, 0, 0, 1).rotateX(0.3)).pose("RightArm", turn(45, 0, 0, 1));
-    rig.pose("LeftUpLeg", turn(20, 0, 1, 0));
+    rig.pose("LeftUpLeg", turn(20, 0, 1, 0)).pose("RightFoot", turn(-20, 0, 1, 0));
     assertFollows(rig);
     Played played = play(rig, T_POSE);
-    for (String node : List.of("LeftArm", "LeftHand", "RightHand", "LeftUpLeg", "LeftFoot")) {
+    for (String node :
+        List.of(
+            "LeftArm",
+            "LeftHand",
+            "RightHand",
+            "LeftUpLeg",
+            "LeftFoot",
+            "RightUpLeg",
+            "RightFoot")) {
       assertThat(degrees(played.rotation(node, 0), new Quaterniond())).as(node).isLessThan(0.1);
     }
   }

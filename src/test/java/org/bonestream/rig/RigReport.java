@@ -1,5 +1,7 @@
 package org.bonestream.rig;
 
+import static org.assertj.core.api.Assertions.assertThat;
+
 import java.io.IOException;
 import java.nio.file.Files;
 import java.nio.file.Path;
@@ -12,19 +14,17 @@ import org.bonestream.export.Takes;
 import org.bonestream.skeleton.Motion;
 import org.bonestream.testing.Offline;
 import org.bonestream.testing.Shared;
+import org.junit.jupiter.api.Test;
+import org.junit.jupiter.api.io.TempDir;
 
-/** Prints the table of docs/rigs.md. With the argument {@code truth}, for the true motion. */
-public final class RigReport {
-  private RigReport() {}
-
-  public static void main(String[] args) throws IOException {
-    Path folder = Files.createDirectories(Path.of("target", "rig-report"));
+/** Prints the table of docs/rigs.md. It runs only by name: {@code mvn test -Dtest=RigReport}. */
+class RigReport {
+  @Test
+  void everyRigFollowsTheSolvedBenchmark(@TempDir Path folder) throws IOException {
     List<Motion> takes = new ArrayList<>();
     for (String clip : Takes.CLIPS) {
       Path recording = Shared.path("benchmark/" + clip).resolve("cam0.jsonl");
-      if (args.length > 0) {
-        takes.add(Takes.truth(clip));
-      } else if (Files.exists(recording)) {
+      if (Files.exists(recording)) {
         takes.add(Offline.solve(Offline.frames(recording), Offline.settings()).motion());
       }
     }
@@ -43,10 +43,11 @@ public final class RigReport {
         row.append(
             String.format(
                 Locale.ROOT,
-                " %.1f | %.2f |",
+                " %.1f | %.1f |",
                 likeness.direction.getAverage(),
-                likeness.slide.getAverage()));
-        System.err.println(exporter.notes());
+                likeness.inContact.getAverage()));
+        assertThat(likeness.direction.getAverage()).as("%s", file).isLessThan(3);
+        assertThat(likeness.inContact.getAverage()).as("%s", file).isLessThan(2);
       }
       System.out.println(row);
     }
