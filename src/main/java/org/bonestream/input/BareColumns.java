@@ -15,7 +15,6 @@ final class BareColumns {
   private final List<double[]> rows;
   private final String[] names;
 
-  /** {@code rows} have NaN for text and for what is missing; {@code text} marks columns of text. */
   private BareColumns(List<double[]> rows, int width) {
     this.rows = rows;
     names = new String[width];

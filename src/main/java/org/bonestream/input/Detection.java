@@ -31,6 +31,16 @@ final class Detection {
 
   final int count;
 
+  /** For someone who is alone in every frame, and so needs no measures. */
+  Detection(Frame.Landmarks landmarks) {
+    this.landmarks = landmarks;
+    track = "";
+    places = new double[0];
+    size = 1;
+    count = landmarks.layout().count();
+    weight = count;
+  }
+
   Detection(Frame.Landmarks landmarks, String track) {
     this.landmarks = landmarks;
     this.track = track;

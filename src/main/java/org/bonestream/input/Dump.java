@@ -49,6 +49,7 @@ final class Dump implements AutoCloseable {
   private final List<Reject> earlyRejects = new ArrayList<>();
   private @Nullable Shot open;
   private int bodies;
+  private int badInARow;
   private boolean listsPeople;
   private boolean expectsBodies;
   private String whyEmpty = "no body landmarks were found in it";
@@ -83,6 +84,7 @@ final class Dump implements AutoCloseable {
       return;
     }
     bodies++;
+    badInARow = 0;
     if (sink == null && bodies > 1) {
       throw new Enough();
     }
@@ -94,6 +96,9 @@ final class Dump implements AutoCloseable {
 
   /** Bad parts before the first good one wait: a file with no good part gets one error instead. */
   void reject(String place, String cause, byte[] original) {
+    if (badInARow++ == Failures.MOST_IN_A_ROW) {
+      throw Failures.tooMany(place);
+    }
     Reject reject = Reject.of(place, cause, original);
     if (bodies > 0 && sink != null) {
       sink.reject(reject);

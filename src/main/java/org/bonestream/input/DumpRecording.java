@@ -86,7 +86,8 @@ record DumpRecording(
       double usualFps = lists == null ? ARKIT_FPS : Timeline.USUAL_FPS;
       Timeline timeline =
           new Timeline(dump.shots(view), dump.header, usualFps, settings.fps(), sink);
-      String who = view.performer().isEmpty() ? performer : view.performer();
+      String who = view.performer().isEmpty() ? dump.header.performer : view.performer();
+      who = who.isEmpty() ? performer : who;
       String where = camera.isEmpty() ? view.camera() : camera;
       feeds.add(
           lists == null

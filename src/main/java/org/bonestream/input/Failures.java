@@ -11,7 +11,15 @@ import org.bonestream.common.BadInputException;
 
 /** Words for what went wrong with a file. */
 final class Failures {
+  /** So that a large file of something else does not fill a disk with rejects. */
+  static final int MOST_IN_A_ROW = 100_000;
+
   private Failures() {}
+
+  static BadInputException tooMany(String place) {
+    return new BadInputException(
+        place + ": over the limit of " + MOST_IN_A_ROW + " bad lines in a row");
+  }
 
   /** Work on a file. */
   interface Reading<T> {

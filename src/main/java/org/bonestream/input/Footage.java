@@ -25,6 +25,7 @@ final class Footage implements Feed {
   private final Lists lists;
   private final String performer;
   private final String camera;
+  private final boolean measured;
   private final Cast cast;
   private final Tracker tracker;
   private final Iterator<Timeline.Moment> moments;
@@ -57,6 +58,7 @@ final class Footage implements Feed {
     } else if ((several || detected) && lists.showPlaces()) {
       rule = Tracker.Rule.NEARNESS;
     }
+    measured = several || rule != Tracker.Rule.LIST;
     Cast chosen = audition(timeline, rule, stepS, sink::reject);
     // Someone alone who cannot be followed is in a video with cuts, or with far too few frames.
     if (!several && chosen.droppedShare() > MOST_FALSE_SHARE) {
@@ -130,7 +132,7 @@ final class Footage implements Feed {
       try {
         Frame.Landmarks landmarks = lists.landmarks(person);
         if (landmarks != null) {
-          seen.add(new Detection(landmarks, person.track()));
+          seen.add(measured ? new Detection(landmarks, person.track()) : new Detection(landmarks));
         }
       } catch (BadInputException e) {
         rejects.accept(Reject.of(shot.place, "" + e.getMessage(), new byte[0]));

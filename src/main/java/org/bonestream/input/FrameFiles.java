@@ -100,10 +100,11 @@ record FrameFiles(String folder, String prefix, String suffix, String numbers, b
     int frames = 0;
     for (Path file : files()) {
       Probe.Verdict verdict = Probe.of(file).verdict();
-      frames += verdict == Probe.Verdict.FRAME ? 1 : 0;
-      recordings += verdict == Probe.Verdict.RECORDING && !isCrowd(file) ? 1 : 0;
-      frames += verdict == Probe.Verdict.RECORDING && isCrowd(file) ? 1 : 0;
-      recordings += verdict == Probe.Verdict.MESSAGES || verdict == Probe.Verdict.SENSORS ? 1 : 0;
+      if (verdict == Probe.Verdict.FRAME || (verdict == Probe.Verdict.RECORDING && isCrowd(file))) {
+        frames++;
+      } else if (verdict != Probe.Verdict.OTHER && verdict != Probe.Verdict.BROKEN) {
+        recordings++;
+      }
       if (recordings + frames >= FILES_PROBED) {
         break;
       }
@@ -111,7 +112,7 @@ record FrameFiles(String folder, String prefix, String suffix, String numbers, b
     return frames > recordings;
   }
 
-  /** Whether the file's few bodies are people: it gives them no times, and is named as a frame. */
+  /** Whether the file's few bodies are people: it is named as a frame is. */
   private boolean isCrowd(Path file) {
     boolean namedSo =
         (prefix + suffix).matches("(?i)(.*(frame|img|image)[-_ ]?)?(_keypoints)?\\.json");

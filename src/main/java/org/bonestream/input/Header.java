@@ -17,6 +17,9 @@ final class Header {
   private @Nullable Key time;
   private boolean clockText;
 
+  /** The performer of all frames, or empty. */
+  String performer = "";
+
   void take(Key key, double value) {
     switch (key.meaning()) {
       case FPS -> {

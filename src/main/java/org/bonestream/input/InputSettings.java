@@ -10,8 +10,8 @@ import org.bonestream.capture.Layout;
  *
  * @param fps frames a second, 0.01 to 1000: the rate of input that has no timestamps, and the rate
  *     to which other input is resampled; 0 to keep the input's own
- * @param layout the order of the points in files that are not messages, such as {@code body25b} or
- *     {@code h36m17}; empty to work it out
+ * @param layout the order of the points where a file names none, such as {@code body25b} or {@code
+ *     h36m17}; empty to work it out
  * @param cameras {@code together} if the recordings side by side in a folder are views of one take,
  *     {@code apart} if each is its own; empty to go by their names
  */

@@ -91,7 +91,7 @@ public final class Inputs {
                   paths,
                   bytes(files)));
         });
-    found.addAll(MessageGroups.of(messages, settings, names));
+    found.addAll(new MessageGroups(settings).of(messages, names));
     failures.forEach(
         (path, message) ->
             found.add(new Unreadable(path.toString(), names.performer(path), message)));

@@ -43,6 +43,8 @@ final class JsonDocument {
       object(path);
     } else if (json.currentToken() == JsonToken.START_ARRAY) {
       array(path, key);
+    } else if (key.meaning() == Key.Meaning.PERFORMER) {
+      dump.header.performer = JsonTree.text(JsonTree.read(json));
     } else {
       dump.header.take(key, JsonTree.number(JsonTree.read(json)));
     }

@@ -5,7 +5,10 @@ import java.util.Arrays;
 import java.util.List;
 import java.util.Map;
 import java.util.Objects;
+import java.util.regex.Pattern;
+import java.util.stream.IntStream;
 import org.bonestream.capture.Landmark;
+import org.bonestream.capture.Layout;
 import org.bonestream.common.BadInputException;
 import org.jspecify.annotations.Nullable;
 
@@ -17,6 +20,9 @@ final class JsonPoints {
   private static final int WIDEST = 6;
   private static final int NUMBER = 4;
   private static final int NAME = 5;
+
+  private static final Pattern SURELY_POINTS =
+      Pattern.compile("(?i)(keypoints|landmarks)_?([23]d)?$");
 
   private final Key.Cache keys;
   private List<String> lastNames = List.of();
@@ -41,11 +47,28 @@ final class JsonPoints {
     if (first instanceof List<?> point) {
       return isPoint(point) && items.size() <= Points.MOST ? rows(list, items, point.size()) : null;
     }
-    boolean numbers = !Double.isNaN(JsonTree.number(first));
-    return numbers ? Points.flat(list, JsonTree.flattened(items)) : null;
+    return Double.isNaN(JsonTree.number(first)) ? null : flat(list, items);
+  }
+
+  private static @Nullable Points flat(String list, List<?> items) {
+    if (PointOrder.flatWidth(items.size()) == 0) {
+      if (items.size() > 4 * FEWEST && SURELY_POINTS.matcher(list).find()) {
+        throw new BadInputException(
+            Words.quoted(list) + " has " + items.size() + " numbers, and no layout has that many");
+      }
+      return null;
+    }
+    float[] numbers = new float[items.size()];
+    for (int i = 0; i < numbers.length; i++) {
+      numbers[i] = coordinate(items.get(i));
+    }
+    return Points.flat(list, numbers);
   }
 
   private static boolean isFilled(Object item) {
+    if (item instanceof String text) {
+      return !Cells.isMissing(text);
+    }
     return !item.equals(JsonTree.NULL) && !item.equals(List.of()) && !item.equals(Map.of());
   }
 
@@ -54,7 +77,11 @@ final class JsonPoints {
       return numbers.size() >= 2
           && numbers.size() <= WIDEST
           && numbers.stream()
-              .allMatch(n -> n instanceof Double || !Double.isNaN(JsonTree.number(n)));
+              .allMatch(
+                  n ->
+                      n instanceof Double
+                          || (n instanceof String text && Cells.isMissing(text))
+                          || !Double.isNaN(JsonTree.number(n)));
     }
     if (value instanceof Map<?, ?> fields) {
       for (Map.Entry<?, ?> field : fields.entrySet()) {
@@ -203,7 +230,14 @@ final class JsonPoints {
   private int[] landmarks(List<String> names) {
     if (!names.equals(lastNames)) {
       lastNames = names;
-      lastLandmarks = PointNames.landmarks(names);
+      int[] meant = PointNames.landmarks(names);
+      // Where the other names follow MediaPipe's order, one that is misspelt has its place in it.
+      long inPlace = IntStream.range(0, meant.length).filter(i -> meant[i] == i).count();
+      boolean ordered =
+          meant.length == Layout.MEDIAPIPE33.count()
+              && inPlace > 2 * FEWEST
+              && inPlace == Arrays.stream(meant).filter(landmark -> landmark >= 0).count();
+      lastLandmarks = ordered ? IntStream.range(0, meant.length).toArray() : meant;
     }
     return lastLandmarks;
   }

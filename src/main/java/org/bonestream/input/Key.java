@@ -45,7 +45,8 @@ record Key(String text, String plain, Meaning meaning, boolean foreign) {
             + SERIAL
             + "|name)?|id|idx|index|name"),
     /** Which of a frame's lists a row is from: world or image, body or hand. */
-    LIST("(landmark|coord|coordinate|data)?(type|space|kind|set)|model|source|component"),
+    LIST(
+        "(landmark|coord|coordinate|data)?(type|space|kind|set)|model|source|component|trajectory"),
     SCORES("(keypoints?|kp|joint|landmark)?(scores?|visibility|visibilities|conf|confidences?)"),
     DETECTED("(pose|is)?(detected|tracked|found)"),
     NONE("");

@@ -36,7 +36,7 @@ final class LongRows implements Table.Shape {
 
   private final int[] pointColumns;
 
-  private final int kind;
+  private final RowKinds kinds;
   private final boolean numbered;
   private final Map<Moment, Draft> open = new LinkedHashMap<>();
   private final Map<String, Integer> landmarks = new HashMap<>();
@@ -46,7 +46,7 @@ final class LongRows implements Table.Shape {
   private @Nullable Moment last;
   private int repeats;
   private int rowsInFrame;
-  private boolean sentAny;
+  private boolean counted;
 
   LongRows(Table table) {
     this.table = table;
@@ -78,22 +78,31 @@ final class LongRows implements Table.Shape {
             .toArray();
 
     numbered = columns.frameColumn() >= 0;
-    kind = columns.first(Key.Meaning.LIST);
+    kinds = new RowKinds(columns, table.dump.keys);
   }
 
   @Override
   public void row(Shot head, List<String> cells) {
-    String type = Table.cell(cells, kind);
-    if (cells.stream().allMatch(String::isEmpty) || table.dump.keys.of(type).foreign()) {
+    String prefix = kinds.prefix(cells);
+    if (prefix == null || cells.stream().allMatch(String::isEmpty)) {
       return;
     }
     Map<String, float[]> values = new LinkedHashMap<>();
-    lists.forEach(
-        (list, own) -> values.put(type.isEmpty() ? list : type + "." + list, numbers(cells, own)));
+    lists.forEach((list, own) -> values.put((prefix + list).strip(), numbers(cells, own)));
     Moment moment = moment(head);
     boolean empty = values.values().stream().allMatch(numbers -> Float.isNaN(numbers[0]));
     int index = index(cells, empty);
     String who = Table.cell(cells, table.person);
+    Draft draft = draft(head, moment, who, values, index);
+    if (draft != null && index >= 0) {
+      store(draft, who + "#" + repeats, values, index, empty);
+      draft.tracks().put(who + "#" + repeats, table.track(cells));
+    }
+  }
+
+  /** The frame that the row belongs to; null for a row that only repeats another. */
+  private @Nullable Draft draft(
+      Shot head, Moment moment, String who, Map<String, float[]> values, int index) {
     Draft draft = open.get(moment);
     if (draft != null && index >= 0 && !values.isEmpty()) {
       String list = values.keySet().iterator().next();
@@ -104,7 +113,7 @@ final class LongRows implements Table.Shape {
           && moment.equals(last)
           && table.columns.hasClock()
           && holds(taken, index, first)) {
-        return;
+        return null;
       } else if (taken != null && sameFrame) {
         // Another person, with no column to say so.
         Dump.limit(head, ++repeats, Shot.MOST_PEOPLE, "people in one frame");
@@ -116,11 +125,7 @@ final class LongRows implements Table.Shape {
     }
     repeats = draft != null && moment.equals(last) ? repeats : 0;
     last = moment;
-    draft = draft == null ? start(moment, head) : draft;
-    if (index >= 0) {
-      store(draft, who + "#" + repeats, values, index, empty);
-      draft.tracks().put(who + "#" + repeats, table.track(cells));
-    }
+    return draft == null ? start(moment, head) : draft;
   }
 
   @Override
@@ -211,10 +216,10 @@ final class LongRows implements Table.Shape {
   }
 
   private Draft start(Moment moment, Shot head) {
-    // The first frame goes on early once its successor is as full, so that a probe ends soon.
-    if (open.size() == 2 && !sentAny) {
+    // The first frames are counted before they are sent, so that a probe ends soon.
+    if (open.size() == 2 && !counted) {
       open.values().forEach(draft -> table.dump.count(finished(draft, new Shot(head.place))));
-      sentAny = true;
+      counted = true;
     }
     if (open.size() == OPEN_FRAMES) {
       Iterator<Draft> oldest = open.values().iterator();

@@ -8,6 +8,7 @@ import java.util.function.Consumer;
 import java.util.regex.Pattern;
 import java.util.stream.Stream;
 import org.bonestream.capture.Frame;
+import org.bonestream.capture.Layout;
 import org.bonestream.common.BadInputException;
 import org.bonestream.common.TextFiles;
 import org.bonestream.message.FrameParser;
@@ -23,9 +24,11 @@ final class MessageFile implements AutoCloseable {
 
   private final Path file;
   private final Lines lines;
+  private final Layout layout;
   private final Consumer<Reject> rejects;
 
-  MessageFile(Path file, Consumer<Reject> rejects) {
+  MessageFile(Path file, InputSettings settings, Consumer<Reject> rejects) {
+    layout = Layout.named(settings.layout()).orElse(Layout.MEDIAPIPE33);
     this.file = file;
     this.rejects = rejects;
     try {
@@ -38,8 +41,11 @@ final class MessageFile implements AutoCloseable {
   /** The next good line's frame, or null at the end. */
   @Nullable Frame next() {
     try {
-      while (lines.advance()) {
-        Frame frame = lines.isBlank() ? null : parseLine();
+      for (int bad = 0; lines.advanceToText(); bad++) {
+        if (bad == Failures.MOST_IN_A_ROW) {
+          throw Failures.tooMany(place(lines.number()));
+        }
+        Frame frame = parseLine();
         if (frame != null) {
           return frame;
         }
@@ -55,7 +61,7 @@ final class MessageFile implements AutoCloseable {
       if (lines.isTooLong()) {
         throw new BadInputException(Lines.TOO_LONG);
       }
-      return parse(lines);
+      return parse(lines, layout);
     } catch (BadInputException e) {
       rejects.accept(Reject.of(place(lines.number()), "" + e.getMessage(), lines.copy()));
       return null;
@@ -65,25 +71,28 @@ final class MessageFile implements AutoCloseable {
   /** Whether the current line is a message of the product's own. */
   static boolean isMessage(Lines lines) {
     try {
-      return !lines.isTooLong() && lines.text().contains("\"performer\"") && !parse(lines).isEnd();
+      return !lines.isTooLong()
+          && lines.text().contains("\"performer\"")
+          && !parse(lines, Layout.MEDIAPIPE33).isEnd();
     } catch (BadInputException e) {
       // A script's own dump may name a performer too, but then not the time as messages do.
       String text = lines.text().strip();
       return text.startsWith("{")
+          && !text.contains("\"frames\"")
           && MESSAGE_FIELDS.stream().allMatch(field -> field.matcher(text).find());
     }
   }
 
   /** Parses the current line, which may be in a legacy code page. */
-  private static Frame parse(Lines lines) {
+  private static Frame parse(Lines lines, Layout layout) {
     try {
-      return FrameParser.parse(lines.buffer(), lines.start(), lines.length());
+      return FrameParser.parse(lines.buffer(), lines.start(), lines.length(), layout);
     } catch (BadInputException e) {
       byte[] utf8 = lines.text().getBytes(StandardCharsets.UTF_8);
       if (utf8.length == lines.length()) {
         throw e;
       }
-      return FrameParser.parse(utf8);
+      return FrameParser.parse(utf8, 0, utf8.length, layout);
     }
   }
 

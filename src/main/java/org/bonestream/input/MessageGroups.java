@@ -17,15 +17,20 @@ import org.jspecify.annotations.Nullable;
  * one recording where they are different cameras or follow each other in time, and else several.
  */
 final class MessageGroups {
-  /** Cameras that start further apart than this saw different takes. */
+  /** A file that starts later than this after another does not continue it. */
   private static final long SAME_TAKE_US = 600_000_000L;
 
+  /** {@code seen} is whether it holds landmarks, which cameras see. */
   private record Start(
       Path file, String performer, String take, String camera, long timeUs, boolean seen) {}
 
-  private MessageGroups() {}
+  private final InputSettings settings;
 
-  static List<Recording> of(List<Path> files, InputSettings settings, Names names) {
+  MessageGroups(InputSettings settings) {
+    this.settings = settings;
+  }
+
+  List<Recording> of(List<Path> files, Names names) {
     Map<List<String>, List<Start>> byPerformer = new LinkedHashMap<>();
     for (Path file : files) {
       Start start = start(file);
@@ -59,7 +64,7 @@ final class MessageGroups {
   }
 
   /** Tries the files as one recording, then split by folder or name, and at last one by one. */
-  private static void group(List<Start> starts, int level, List<List<List<Start>>> groups) {
+  private void group(List<Start> starts, int level, List<List<List<Start>>> groups) {
     List<List<Start>> cameras = level < 3 || starts.size() == 1 ? asOne(starts) : null;
     if (cameras != null) {
       groups.add(cameras);
@@ -83,7 +88,7 @@ final class MessageGroups {
   }
 
   /** Each camera's files in time order; null where they cannot be one recording. */
-  private static @Nullable List<List<Start>> asOne(List<Start> starts) {
+  private @Nullable List<List<Start>> asOne(List<Start> starts) {
     Map<String, List<Start>> cameras = new TreeMap<>();
     starts.forEach(
         start -> cameras.computeIfAbsent(start.camera(), unused -> new ArrayList<>()).add(start));
@@ -102,9 +107,9 @@ final class MessageGroups {
   }
 
   /** Whether the file ends shortly before this time. */
-  private static boolean leadsTo(Path file, long nextUs) {
+  private boolean leadsTo(Path file, long nextUs) {
     long lastUs = Long.MIN_VALUE;
-    try (MessageFile messages = new MessageFile(file, reject -> {})) {
+    try (MessageFile messages = new MessageFile(file, settings, reject -> {})) {
       for (Frame frame; lastUs < nextUs && (frame = messages.next()) != null; ) {
         lastUs = frame.isEnd() ? lastUs : Math.max(lastUs, frame.timestampUs());
       }
@@ -114,8 +119,8 @@ final class MessageGroups {
     return lastUs < nextUs && lastUs > nextUs - SAME_TAKE_US;
   }
 
-  private static Start start(Path file) {
-    try (MessageFile messages = new MessageFile(file, reject -> {})) {
+  private Start start(Path file) {
+    try (MessageFile messages = new MessageFile(file, settings, reject -> {})) {
       Frame first = messages.next();
       if (first != null) {
         boolean seen = first.layout().count() > 0;

@@ -28,7 +28,8 @@ record MessageRecording(
 
   @Override
   public void read(InputSettings settings, RecordingSink sink) {
-    List<Camera> feeds = cameras.stream().map(paths -> new Camera(paths.iterator(), sink)).toList();
+    List<Camera> feeds =
+        cameras.stream().map(paths -> new Camera(paths.iterator(), settings, sink)).toList();
     try {
       if (Feed.merge(feeds, sink::frame) == 0) {
         throw new BadInputException(name + ": no line is a usable message");
@@ -40,11 +41,13 @@ record MessageRecording(
 
   private final class Camera implements Feed {
     private final Iterator<String> paths;
+    private final InputSettings settings;
     private final RecordingSink sink;
     private @Nullable MessageFile file;
     private String camera = "";
 
-    Camera(Iterator<String> paths, RecordingSink sink) {
+    Camera(Iterator<String> paths, InputSettings settings, RecordingSink sink) {
+      this.settings = settings;
       this.paths = paths;
       this.sink = sink;
     }
@@ -54,7 +57,7 @@ record MessageRecording(
       Frame frame = file == null ? null : file.next();
       while (frame == null && paths.hasNext()) {
         close();
-        file = new MessageFile(Path.of(paths.next()), sink::reject);
+        file = new MessageFile(Path.of(paths.next()), settings, sink::reject);
         frame = file.next();
       }
       if (frame == null) {

@@ -105,6 +105,7 @@ record PointOrder(String label, int count, Layout layout, int[] sources) {
     for (int count : new int[] {75, 501, 511, 543, 553}) {
       all.add(first("mediapipe33, before hands or a face", count, Layout.MEDIAPIPE33));
     }
+    all.add(first("BODY_135, as body25b", 135, Layout.BODY25B));
     int[] halpe = {
       0, 18, 6, 8, 10, 5, 7, 9, 19, 12, 14, 16, 11, 13, 15, 2, 1, 4, 3, 20, 22, 24, 21, 23, 25
     };

@@ -11,6 +11,7 @@ import java.util.Iterator;
 import java.util.List;
 import java.util.function.Consumer;
 import java.util.function.Supplier;
+import java.util.regex.Pattern;
 import org.bonestream.common.BadInputException;
 import org.bonestream.common.TextFiles;
 import org.bonestream.message.FrameParser;
@@ -23,6 +24,10 @@ final class TableFile {
 
   static final int MOST_COLUMNS = 5000;
   private static final int MOST_START_CHARS = 4 << 20;
+
+  /** A comment, a fence from a chat or a wiki, or the sums that a spreadsheet puts below. */
+  private static final Pattern NO_DATA =
+      Pattern.compile("(?i)#(?!n/a)|```|\"?(totals?|sum|mean|average)\"?[,;\t]");
 
   private record Line(long number, String text, boolean tooLong) {}
 
@@ -70,13 +75,14 @@ final class TableFile {
     Table table = new Table(columns, start.hasDecimalCommas(), dump, out);
     // A script that appends to its file writes the header again each time.
     String header = start.firstRow() > 0 ? first.get(start.firstRow() - 1).text() : "";
-    Iterator<Line> held = first.subList(start.firstRow(), first.size()).iterator();
+    Iterator<Line> held =
+        first.subList(start.firstRow() + (start.hasUnits() ? 1 : 0), first.size()).iterator();
     for (Line line; (line = held.hasNext() ? held.next() : row(dialect)) != null; ) {
       String text = line.text();
       Supplier<byte[]> original = () -> text.getBytes(StandardCharsets.UTF_8);
       if (line.tooLong()) {
         dump.reject(file + ":" + line.number(), Lines.TOO_LONG, original.get());
-      } else if (!text.equals(header) && !text.startsWith("#")) {
+      } else if (!text.equals(header) && !NO_DATA.matcher(text).lookingAt()) {
         table.row(dialect.split(text), file + ":" + line.number(), original);
       }
     }

@@ -82,6 +82,13 @@ final class TableStart {
         && (filled.size() > 2 || filled.get(1).stream().anyMatch(this::isText));
   }
 
+  /** Whether a row of units, or of other words alone, is below the header. */
+  boolean hasUnits() {
+    List<String> row = firstRow < rows.size() ? rows.get(firstRow) : List.of();
+    return row.stream().filter(this::isText).count() > 1
+        && row.stream().allMatch(cell -> cell.chars().noneMatch(Character::isDigit));
+  }
+
   private List<String> header(int line) {
     List<String> names = new ArrayList<>(rows.get(line));
     // NumPy starts its header with "# ".

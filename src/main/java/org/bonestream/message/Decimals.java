@@ -6,11 +6,17 @@ final class Decimals {
   private static final int EXACT_DIGITS = 15;
 
   private static final double[] TENS = {
-    1, 1e1, 1e2, 1e3, 1e4, 1e5, 1e6, 1e7, 1e8, 1e9, 1e10, 1e11, 1e12, 1e13, 1e14, 1e15
+    1, 1e1, 1e2, 1e3, 1e4, 1e5, 1e6, 1e7, 1e8, 1e9, 1e10, 1e11, 1e12, 1e13, 1e14, 1e15, 1e16, 1e17,
+    1e18
   };
   private static final int SHORT_SCALE = 10_000;
 
   private Decimals() {}
+
+  /** Ten to a power from 0 to 18, exactly. */
+  static double ten(int power) {
+    return TENS[power];
+  }
 
   /** A JSON number's value, or NaN if it has an exponent or too many digits. */
   static double parse(char[] text, int offset, int length) {

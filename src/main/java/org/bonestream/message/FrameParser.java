@@ -34,11 +34,12 @@ public final class FrameParser {
           .build();
 
   private final JsonParser json;
+  private final @Nullable PlainRows plain;
   private String performer = "";
   private String camera = "";
   private String take = "";
   private String calibrate = "";
-  private Layout layout = Layout.MEDIAPIPE33;
+  private Layout layout;
   private @Nullable Long timestampUs;
   private boolean end;
   private boolean raw;
@@ -51,8 +52,10 @@ public final class FrameParser {
   private @Nullable NumberRows anchor;
   private @Nullable NumberRows joints;
 
-  private FrameParser(JsonParser json) {
+  private FrameParser(JsonParser json, @Nullable PlainRows plain, Layout usual) {
+    layout = usual;
     this.json = json;
+    this.plain = plain;
   }
 
   /** Throws {@link BadInputException} with the cause; the caller knows the place. */
@@ -61,11 +64,30 @@ public final class FrameParser {
   }
 
   public static Frame parse(byte[] bytes, int offset, int length) {
+    return parse(bytes, offset, length, Layout.MEDIAPIPE33);
+  }
+
+  /** {@code usual} is the layout of a message that names none. */
+  public static Frame parse(byte[] bytes, int offset, int length, Layout usual) {
     if (length > MAX_BYTES) {
       throw new BadInputException("the message has " + length + " bytes, over the limit of 1 MiB");
     }
+    PlainRows plain = PlainRows.of(bytes, offset, length);
+    if (plain != null) {
+      try (JsonParser json = plain.parser(JSON)) {
+        return new FrameParser(json, plain, usual).read();
+      } catch (IOException e) {
+        // The place of a fault is known only in the whole text.
+        return parseWhole(bytes, offset, length, usual);
+      }
+    }
+    return parseWhole(bytes, offset, length, usual);
+  }
+
+  /** The same without the shortcut of {@link PlainRows}. */
+  static Frame parseWhole(byte[] bytes, int offset, int length, Layout usual) {
     try (JsonParser json = JSON.createParser(bytes, offset, length)) {
-      return new FrameParser(json).read();
+      return new FrameParser(json, null, usual).read();
     } catch (StreamConstraintsException e) {
       throw new BadInputException(
           e.getOriginalMessage().contains("nesting")
@@ -143,14 +165,23 @@ public final class FrameParser {
       case "end" -> end = flag(field);
       case "raw" -> raw = flag(field);
       case "image_size" -> readImageSize();
-      case "world" -> world = NumberRows.read(json, field);
-      case "image" -> image = NumberRows.read(json, field);
-      case "orientations" -> orientations = NumberRows.read(json, field);
-      case "accelerations" -> accelerations = NumberRows.read(json, field);
-      case "anchor" -> anchor = NumberRows.read(json, field);
-      case "joints" -> joints = NumberRows.read(json, field);
+      case "world" -> world = rows(field);
+      case "image" -> image = rows(field);
+      case "orientations" -> orientations = rows(field);
+      case "accelerations" -> accelerations = rows(field);
+      case "anchor" -> anchor = rows(field);
+      case "joints" -> joints = rows(field);
       default -> json.skipChildren();
     }
+  }
+
+  private NumberRows rows(String field) throws IOException {
+    NumberRows cut = plain == null ? null : plain.cutAt(json);
+    if (cut == null) {
+      return NumberRows.read(json, field);
+    }
+    json.skipChildren();
+    return cut.named(field);
   }
 
   private Frame.Data data() {
@@ -217,9 +248,9 @@ public final class FrameParser {
     return name;
   }
 
-  private static Layout layout(String label) {
+  private Layout layout(String label) {
     return label.isEmpty()
-        ? Layout.MEDIAPIPE33
+        ? layout
         : Layout.named(label)
             .orElseThrow(
                 () ->
@@ -248,7 +279,7 @@ public final class FrameParser {
   }
 
   private void readImageSize() throws IOException {
-    NumberRows rows = NumberRows.read(json, "image_size");
+    NumberRows rows = rows("image_size");
     if (rows.isEmpty()) {
       return;
     }

@@ -14,25 +14,42 @@ import org.jspecify.annotations.Nullable;
  * message is read, because {@code layout} may follow them. What is missing or not finite is NaN.
  */
 final class NumberRows {
-  private static final int MAX_NUMBERS = 4096;
+  static final int MAX_NUMBERS = 4096;
   private static final int USUAL_ROWS = 33;
   private static final int STRIDE = Frame.Landmarks.STRIDE;
 
-  private final String field;
-  private float[] values = new float[USUAL_ROWS * STRIDE];
+  private String field = "";
+  private float[] values;
   private int size;
-  private int[] rowEnds = new int[USUAL_ROWS];
+  private int[] rowEnds;
   private int rows;
   private boolean flat;
   private boolean nested;
 
-  private NumberRows(String field) {
-    this.field = field;
+  private NumberRows(float[] values, int[] rowEnds) {
+    this.values = values;
+    this.rowEnds = rowEnds;
+  }
+
+  /** Rows that were read already; {@code rowEnds} has where each ends in {@code values}. */
+  static NumberRows of(float[] values, int[] rowEnds, int rows) {
+    NumberRows result = new NumberRows(values, rowEnds);
+    result.rows = rows;
+    result.size = rowEnds[rows - 1];
+    result.nested = true;
+    return result;
+  }
+
+  /** Sets the name that refusals give. */
+  NumberRows named(String name) {
+    field = name;
+    return this;
   }
 
   /** Reads the value at the parser's current token. */
   static NumberRows read(JsonParser json, String field) throws IOException {
-    NumberRows result = new NumberRows(field);
+    NumberRows result =
+        new NumberRows(new float[USUAL_ROWS * STRIDE], new int[USUAL_ROWS]).named(field);
     if (json.currentToken() == JsonToken.VALUE_NULL) {
       return result;
     }
@@ -108,6 +125,9 @@ final class NumberRows {
     if (flat ? size % count != 0 || size < 2 * count : rows != count) {
       String has = flat ? size + " numbers" : rows + " landmarks";
       throw bad("has " + has + ", and layout " + layout.label() + " has " + count + " landmarks");
+    }
+    if (nested && size == values.length && size == count * STRIDE && widest(count) == STRIDE) {
+      return values;
     }
     float[] points = missing(count * STRIDE);
     for (int point = 0; point < count; point++) {

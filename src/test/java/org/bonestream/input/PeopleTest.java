@@ -8,6 +8,7 @@ import java.nio.file.Path;
 import java.util.ArrayList;
 import java.util.Arrays;
 import java.util.Collections;
+import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
 import java.util.Random;
@@ -22,6 +23,7 @@ import org.bonestream.capture.Landmark;
 import org.bonestream.capture.Layout;
 import org.bonestream.capture.Observation;
 import org.bonestream.capture.TakeNormaliser;
+import org.bonestream.testing.Shared;
 import org.bonestream.testing.Walk;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.io.TempDir;
@@ -113,6 +115,39 @@ class PeopleTest {
     assertThat(marks(frames).values())
         .containsExactlyInAnyOrder(Set.of(0.5f), Set.of(0.6f), Set.of(0.7f));
     assertThat(frames).hasSize(3 * Walk.FRAMES);
+  }
+
+  @Test
+  void noneOfNineRealPeopleJumps() {
+    Map<String, float[]> before = new HashMap<>();
+    for (Frame frame : Read.cleanly(Shared.path("data/openpose/body25_nine_people"))) {
+      float[] image = ((Frame.Landmarks) frame.data()).image();
+      float[] last = image.length > 0 && image[7] > 0 ? before.put(frame.performer(), image) : null;
+      if (last != null) {
+        assertThat(Math.hypot(image[4] - last[4], image[5] - last[5]))
+            .as("the neck's step in pixels")
+            .isLessThan(25);
+      }
+    }
+    assertThat(before).hasSize(9);
+  }
+
+  @Test
+  void theLayoutFlagHoldsForMessagesThatNameNone() throws IOException {
+    String lines =
+        Saved.lines(
+            i ->
+                "{`performer`:`p`,`timestamp_us`:"
+                    + i
+                    + ",`image`:["
+                    + Saved.points(Walk.as(Layout.COCO17, Walk.image(i)), "[$x,$y,$v]")
+                    + "]}");
+    Path file = Saved.write(folder.resolve("a.jsonl"), lines);
+
+    assertThat(new Read(new InputSettings(0, "coco17"), file).frames)
+        .hasSize(Walk.FRAMES)
+        .allMatch(frame -> frame.layout() == Layout.COCO17);
+    assertThat(Read.of(file).rejects).hasSize(Walk.FRAMES);
   }
 
   @Test

@@ -9,6 +9,7 @@ import java.io.OutputStream;
 import java.nio.charset.StandardCharsets;
 import java.nio.file.Path;
 import java.util.Arrays;
+import java.util.List;
 import java.util.Map;
 import java.util.stream.Stream;
 import org.bonestream.common.UnpackLimit;
@@ -58,6 +59,10 @@ class RefusalsTest {
                 + Saved.lines(
                     i -> Saved.points(Arrays.copyOf(Walk.world(i), 128), i + ",$i,$x,$y,$z", "\n")),
             ": its frames have 32 points"),
+        refused(
+            "flat.json",
+            Saved.openPose(List.of(new float[92])),
+            ":1: 'pose_keypoints_2d' has 69 numbers"),
         refused("nobody.json", "{`people`:[]}", ": nobody is in any of its frames"),
         refused("line.csv", "x".repeat(3 << 20), ":1: the line is over the limit of 1 MiB"),
         refused(

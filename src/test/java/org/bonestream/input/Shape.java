@@ -230,6 +230,18 @@ record Shape(String file, String fields, byte[] bytes) {
                         + "}")
                 .replace("\n", "")),
         new Shape(
+            "wrapped-messages.json",
+            "world4",
+            "{`performer`:`p`,`frames`:"
+                + list(i ->
+                        "{`timestamp_us`:"
+                            + Walk.timestampUs(i)
+                            + ",`world`:"
+                            + of(world(i), ROW)
+                            + "}")
+                    .replace("\n", "")
+                + "}"),
+        new Shape(
             "nameless.jsonl",
             "world4 image4",
             lines(
@@ -412,6 +424,24 @@ record Shape(String file, String fields, byte[] bytes) {
                             + i
                             + ",left_hand,0,1,1,1,1\n"
                             + points(world(i), i + ",world,$i," + CELLS, "\n"))),
+        new Shape(
+            "long-labelled.csv",
+            "world3",
+            "type,frame,id,x,y,z\n"
+                + lines(
+                    i ->
+                        points(
+                            world(i),
+                            (i < 20 ? "hand wave," : "bow,") + i + ",$i,$x,$y,$z",
+                            "\n"))),
+        new Shape(
+            "freemocap-tidy.csv",
+            "world3",
+            "frame,keypoint,x,y,z,model,trajectory\n"
+                + lines(i -> points(world(i), i + ",$name,$x,$y,$z,mediapipe.body,3d_xyz", "\n"))
+                + lines(
+                    i ->
+                        points(world(0), i + ",$name,$x,$y,$z,mediapipe.body,rigid_3d_xyz", "\n"))),
         new Shape(
             "long-by-point.csv",
             "world3",

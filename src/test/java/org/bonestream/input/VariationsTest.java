@@ -46,6 +46,13 @@ class VariationsTest {
     changes.put("a separator at each end", eachLine(line -> "," + line + ","));
     changes.put(
         "empty rows", text -> text.replaceFirst("(\n.*\n.*)\n", "$1\n\n,,,\n  \n") + ",,,\n\n");
+    changes.put(
+        "a row of units",
+        text ->
+            Character.isLetter(text.charAt(0))
+                ? text.replaceFirst("\n", "\n,(m),(m),(m)\n")
+                : text);
+    changes.put("a row of sums", text -> text + "Total,1,2,3\n");
     changes.put("a minus sign", text -> text.replace(",-", ",−"));
     changes.put(
         "an index column",

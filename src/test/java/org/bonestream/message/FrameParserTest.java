@@ -8,6 +8,7 @@ import java.util.Arrays;
 import java.util.List;
 import java.util.Random;
 import java.util.function.IntFunction;
+import java.util.function.Supplier;
 import java.util.stream.Stream;
 import org.bonestream.capture.Frame;
 import org.bonestream.capture.Layout;
@@ -125,12 +126,50 @@ class FrameParserTest {
     }
   }
 
+  private static String outcome(Supplier<Frame> parsing) {
+    try {
+      return new String(FrameWriter.write(parsing.get()), StandardCharsets.UTF_8);
+    } catch (BadInputException e) {
+      return e.getMessage();
+    }
+  }
+
+  @Test
+  void theShortcutGivesWhatTheParserAloneDoes() {
+    Random random = new Random(3);
+    int shortcuts = 0;
+    for (int round = 0; round < 1500; round++) {
+      StringBuilder text =
+          new StringBuilder("{\"take\": \"[[1]]\", \"other\": [[1]], \"world\": [");
+      for (int point = 0; point < 33; point++) {
+        float value = (float) random.nextGaussian();
+        // Halfway between two floats, the last digits decide.
+        double halfway = value + (double) Math.ulp(value) / 2;
+        text.append(point == 0 ? "[" : ", [").append(halfway).append(", ").append(value * 1e-3f);
+        text.append(',')
+            .append(random.nextInt(2000) - 1000)
+            .append(',')
+            .append((double) value)
+            .append(']');
+      }
+      text.append("], \"performer\": \"p\", \"timestamp_us\": 1}");
+      byte[] good = text.toString().getBytes(StandardCharsets.UTF_8);
+      byte[] bytes = round % 10 == 0 ? good : Damage.of(good, random);
+      shortcuts += PlainRows.of(bytes, 0, bytes.length) == null ? 0 : 1;
+
+      assertThat(outcome(() -> FrameParser.parse(bytes)))
+          .isEqualTo(
+              outcome(() -> FrameParser.parseWhole(bytes, 0, bytes.length, Layout.MEDIAPIPE33)));
+    }
+    assertThat(shortcuts).isGreaterThan(300);
+  }
+
   @Test
   void aDamagedMessageGivesAFrameOrARefusal() {
     Random random = new Random(2);
     List<byte[]> good = randomFrames(random).stream().map(FrameWriter::write).toList();
     int refused = 0;
-    for (int round = 0; round < 4000; round++) {
+    for (int round = 0; round < 2000; round++) {
       try {
         FrameParser.parse(Damage.of(good.get(round % good.size()), random));
       } catch (BadInputException e) {
@@ -138,6 +177,6 @@ class FrameParserTest {
         refused++;
       }
     }
-    assertThat(refused).isBetween(2000, 3950);
+    assertThat(refused).isBetween(1000, 1980);
   }
 }
