@@ -32,6 +32,7 @@ public final class Main {
           DemoCommand.class,
           ConvertCommand.class,
           InspectCommand.class,
+          CalibrateCommand.class,
           RunCommand.class,
           ReplayCommand.class,
           GatewayCommand.class,

@@ -65,7 +65,8 @@ final class Blend {
     return 2 * crossed < straight;
   }
 
-  private static double squaredDistance(Observation first, int i, Observation second, int j) {
+  /** Between landmark i of one frame and j of another, in pixels. */
+  static double squaredDistance(Observation first, int i, Observation second, int j) {
     return Geometry.square(first.pixels()[2 * i] - second.pixels()[2 * j])
         + Geometry.square(first.pixels()[2 * i + 1] - second.pixels()[2 * j + 1]);
   }

@@ -20,7 +20,7 @@ final class Clocks implements Stateful {
 
   private static final Lag NO_LAG = new Lag(0, 0);
 
-  private record Candidate(String camera, Lag.Movement movement) {}
+  private record Candidate(String camera, Movement movement) {}
 
   private final long largestUs;
   private final List<Trail> trails = new ArrayList<>();
@@ -60,12 +60,12 @@ final class Clocks implements Stateful {
    * @return the offsets of the cameras for which the motion told
    */
   Map<String, Lag> measure(long fromUs, long toUs) {
-    int steps = (int) ((toUs - fromUs) / Velocities.STEP_US) + 1;
+    int steps = (int) ((toUs - fromUs) / Movement.STEP_US) + 1;
     List<Candidate> left = new ArrayList<>();
     for (Trail trail : trails) {
       trail.forgetBefore(fromUs);
-      Lag.Movement movement = trail.movement(fromUs, steps);
-      if (movement.all().energy() > 0) {
+      Movement movement = trail.movement(fromUs, steps);
+      if (!movement.isEmpty()) {
         left.add(new Candidate(trail.camera, movement));
       }
     }
@@ -110,7 +110,7 @@ final class Clocks implements Stateful {
     lags.forEach(
         (camera, lag) -> {
           long offsetUs = offsetUs(anchor) + lag.us() - base.us();
-          long doubtUs = lag.doubtUs() + base.doubtUs();
+          long doubtUs = Math.max(lag.doubtUs(), base.doubtUs());
           measured.put(camera, new Lag(Math.abs(offsetUs) <= doubtUs ? 0 : offsetUs, doubtUs));
         });
     return measured;

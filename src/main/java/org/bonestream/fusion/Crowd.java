@@ -22,8 +22,8 @@ final class Crowd {
   /** How far a person gets from one span to the next, in metres. */
   private static final double STRIDE = 1.5;
 
-  /** What sharing all tracks with a person counts for, as metres of nearness. */
-  private static final double SAME_TRACKS = 0.5;
+  /** Two people's middles are not nearer than this, in metres. Other hints are weighed in it. */
+  private static final double SAME_PLACE = 0.5;
 
   private static final int INSTANTS = 5;
   private static final long AT_ONCE_US = 40_000;
@@ -150,6 +150,7 @@ final class Crowd {
   }
 
   private void recognise(List<Figure> figures, Map<Track, Person> found) {
+    long mostSightings = people.stream().mapToLong(person -> person.sightings).max().orElse(1);
     List<Vector3d> places = figures.stream().map(Figure::place).toList();
     List<Pair> pairs = new ArrayList<>();
     for (int f = 0; f < figures.size(); f++) {
@@ -163,7 +164,9 @@ final class Crowd {
         // A performer who walks off and comes back is the same performer.
         boolean returns = isSurrounded(figure) && person.surroundedSpans > 0;
         if (continues || returns) {
-          double cost = away - SAME_TRACKS * kept - (isSurrounded(figure) ? SAME_TRACKS : 0);
+          // If a person came apart into two for a span, the one who was there first lives on.
+          double seniority = away < SAME_PLACE ? 2.0 * person.sightings / mostSightings : 0;
+          double cost = away - SAME_PLACE * (kept + seniority + (isSurrounded(figure) ? 1 : 0));
           pairs.add(new Pair(continues ? cost : cost + STRIDE, f, person.number));
         }
       }

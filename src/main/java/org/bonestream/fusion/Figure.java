@@ -38,7 +38,11 @@ record Figure(List<Track> tracks, List<List<View>> views) {
     Map<String, Numbers> misses = new TreeMap<>();
     List<Vector3d[]> bodies = new ArrayList<>();
     for (List<View> atOnce : views) {
-      if (atOnce.stream().map(view -> view.camera.name()).distinct().count() < atOnce.size()) {
+      if (atOnce.stream()
+              .map(view -> Map.entry(view.camera.name(), view.frame.timestampUs()))
+              .distinct()
+              .count()
+          < atOnce.size()) {
         return Double.POSITIVE_INFINITY;
       }
       Vector3d[] body = Triangulation.plain(atOnce);

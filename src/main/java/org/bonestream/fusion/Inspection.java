@@ -11,10 +11,15 @@ import org.joml.Vector3d;
  * the rest is placed afresh; if no place fits, it is looking at something else.
  */
 final class Inspection {
-  /** Median misses in metres. Detectors alone stay under the first; the second is of no use. */
-  static final double SUSPECT = 0.035;
+  /**
+   * Median misses in metres. One over the first is looked into; one over the second is of no use.
+   */
+  private static final double SUSPECT = 0.03;
 
   private static final double USELESS = 0.12;
+
+  /** The largest median miss that a detector alone causes, in metres. */
+  static final double SOUND = 0.05;
 
   /** A new place must leave no more than this share of the miss. */
   private static final double CURED = 0.6;
@@ -24,6 +29,9 @@ final class Inspection {
 
   /** With no more cameras than this, a wrong one makes all miss, and each must be tried. */
   private static final int FEW = 4;
+
+  /** One miss is clearly less than another if it is under this share of it. */
+  private static final double CLEARLY = 0.85;
 
   private static final int ROUNDS = 6;
 
@@ -38,18 +46,35 @@ final class Inspection {
    */
   Inspection(Studio calibrated, Studio present, List<Moment> moments) {
     this.moments = moments;
-    studio = present;
-    Map<String, Double> misses = present.misses(moments);
+    studio =
+        present.cameras().stream().anyMatch(Camera::moved) ? review(calibrated, present) : present;
+    Map<String, Double> misses = studio.misses(moments, true);
     if (worst(misses) <= SUSPECT || misses.size() < 3) {
       return;
     }
-    if (worst(calibrated.misses(moments)) <= SUSPECT) {
-      studio = calibrated;
-    } else if (misses.size() > FEW) {
+    if (misses.size() > FEW) {
       judgeByMajority(misses);
     } else {
       tryEach(misses);
     }
+  }
+
+  /** Earlier corrections may come from a span in which the camera was still on its way. */
+  private Studio review(Studio calibrated, Studio present) {
+    double miss = present.miss(moments);
+    if (calibrated.miss(moments) < miss / CLEARLY) {
+      return calibrated;
+    }
+    List<String> moved =
+        present.cameras().stream().filter(Camera::moved).map(Camera::name).toList();
+    Studio adjusted = new BundleAdjustment(present, moments, moved, false).adjust(ROUNDS);
+    Studio reviewed =
+        present.map(
+            camera -> {
+              Camera better = camera.moved() ? adjusted.camera(camera.name()) : null;
+              return better == null ? camera : better.asMoved();
+            });
+    return reviewed.miss(moments) < CLEARLY * miss ? reviewed : present;
   }
 
   /** With every camera that was moved in its new place. */
@@ -78,7 +103,7 @@ final class Inspection {
       if (suspects.contains(camera.name())) {
         double miss = misses.getOrDefault(camera.name(), 0.0);
         Resection found = Resection.of(camera, moments, bodies);
-        boolean cured = found != null && found.miss() < Math.min(CURED * miss, 2 * limit);
+        boolean cured = found != null && found.miss() < Math.min(CURED * miss, 3 * all.median());
         if (!(found != null && cured && move(camera, found.camera(), bodies)) && miss > USELESS) {
           lost.add(camera.name());
         }
@@ -116,15 +141,15 @@ final class Inspection {
         best = studio.with(moved);
       }
     }
-    double left = worst(best.misses(moments));
+    double left = worst(best.misses(moments, true));
     Camera moved = culprit == null ? null : best.camera(culprit.name());
     if (culprit != null
         && moved != null
-        && left < Math.min(CURED * worst(misses), 2 * SUSPECT)
+        && left < Math.min(CURED * worst(misses), SOUND)
         && move(culprit, moved, best.bodies(moments))) {
       return;
     }
-    if (worst(misses) > USELESS && leastWithout < SUSPECT) {
+    if (worst(misses) > USELESS && leastWithout < SOUND) {
       lost.add(outsider);
     }
   }

@@ -11,92 +11,84 @@ record Lag(long us, long doubtUs) {
   /** Lags are first tried this many steps apart; a movement's peak is wider than that. */
   private static final int COARSE = 3;
 
-  /** The quick part of the movement is searched this many steps round the rough lag. */
-  private static final int FINE_REACH = 7;
+  /** The exact lag is looked for this many steps round the rough one. */
+  private static final int FINE_REACH = 6;
 
   /** What a second away from the expected lag costs, so that a stride is not taken for the last. */
-  private static final double PENALTY = 0.15;
+  private static final double PENALTY = 0.2;
 
-  private static final double LEAST_AGREEMENT = 0.45;
-  private static final double LEAST_QUICK_AGREEMENT = 0.25;
+  /** Less than these tells nothing; see {@link Beats.Agreement}. */
+  private static final double FEWEST_SECONDS = 1.2;
 
-  /** Less movement than this tells nothing; see {@link Velocities#energy}. */
-  private static final double LEAST_ENERGY = 150;
+  private static final double LEAST_ENERGY = 15;
+
+  /** Unrelated movements agree by about this much over one second, and by less over more. */
+  private static final double CHANCE = 0.7;
+
+  private static final double LEAST_CORRELATION = 0.3;
 
   /**
    * A lag further than this from the expected one must agree better than that does, by a margin
-   * that shrinks with the seconds that were watched.
+   * that shrinks with the noise and with the seconds that were watched.
    */
   private static final int NEARBY_STEPS = 2;
 
-  private static final double MARGIN_SECONDS = 0.2;
+  private static final double MARGIN_SECONDS = 0.6;
 
-  private static final double FEWEST_SECONDS = 1.5;
-
-  /** The doubt after one second of brisk movement whose noise is as large as itself. */
-  private static final double DOUBT_US = 25_000;
-
-  private static final double BRISK_SECOND = 300;
-
-  /**
-   * One camera's movement. All of it finds the lag from afar. Only its quick part gives the lag
-   * exactly, because a slow turn shows earlier from one side than from another.
-   */
-  record Movement(Velocities all, Velocities quick) {}
+  private static final double DOUBT = 0.5;
+  private static final double LEAST_DOUBT_STEPS = 0.125;
 
   /** Null if the movement does not tell. Both must cover the same times. */
   static @Nullable Lag between(Movement first, Movement second, long expectedUs, long largestUs) {
-    int rough = roughSteps(first.all(), second.all(), expectedUs, largestUs);
+    int expected = (int) Math.round((double) expectedUs / Movement.STEP_US);
+    int reach = (int) Math.min(largestUs / Movement.STEP_US, first.steps() / 2);
+    // The geometry is sound only if it is fitted near the right lag, and the guess that needs no
+    // fit only if the cameras are upright; one of the two will do for a start.
+    Peak level = peak(new Beats(first, second, Epipolar.level(), expected), expected, reach);
+    Peak fitted = peak(beats(first, second, expected), expected, reach);
+    int rough = (level.score() > fitted.score() ? level : fitted).steps();
+    Beats beats = beats(first, second, rough);
     double[] near = new double[2 * FINE_REACH + 1];
     int top = 0;
     for (int i = 0; i < near.length; i++) {
-      near[i] = first.quick().correlation(second.quick(), rough + i - FINE_REACH, 0);
+      near[i] = beats.at(rough + i - FINE_REACH).correlation();
       top = near[i] > near[top] ? i : top;
     }
     int steps = rough + top - FINE_REACH;
-    double seconds = first.all().steps() * Velocities.STEP_US / 1e6;
-    double agreement = first.all().correlation(second.all(), steps, 0);
-    double energy = Math.sqrt(first.quick().energy() * second.quick().energy());
-    if (seconds < FEWEST_SECONDS
-        || energy < LEAST_ENERGY
+    Beats.Agreement best = beats.at(steps);
+    double gain = best.correlation() - beats.at(expected).correlation();
+    if (best.seconds() < FEWEST_SECONDS
+        || best.energy() < LEAST_ENERGY
+        || best.correlation() < Math.max(LEAST_CORRELATION, CHANCE / Math.sqrt(best.seconds()))
         || top == 0
         || top == near.length - 1
-        || near[top] < LEAST_QUICK_AGREEMENT
-        || agreement < LEAST_AGREEMENT) {
+        || (Math.abs(steps - expected) > NEARBY_STEPS
+            && gain < MARGIN_SECONDS * (1 - near[top]) / best.seconds())) {
       return null;
-    }
-    int expected = (int) Math.round((double) expectedUs / Velocities.STEP_US);
-    if (Math.abs(steps - expected) > NEARBY_STEPS) {
-      double gain =
-          near[top]
-              - first.quick().correlation(second.quick(), expected, 0)
-              + agreement
-              - first.all().correlation(second.all(), expected, 0);
-      if (gain / 2 < MARGIN_SECONDS / seconds) {
-        return null;
-      }
     }
     double bend = 2 * near[top] - near[top - 1] - near[top + 1];
     double fraction = (near[top + 1] - near[top - 1]) / (2 * bend);
-    double noise = Math.sqrt(1 - near[top] * near[top]) / near[top];
+    // The worse the two agree and the flatter the peak, the further chance can move it.
+    double doubt = DOUBT * Math.sqrt(Math.max(0, 1 - near[top]) / bend / best.seconds());
     return new Lag(
-        Math.round((steps + fraction) * Velocities.STEP_US),
-        Math.round(DOUBT_US * noise * Math.sqrt(BRISK_SECOND / energy)));
+        Math.round((steps + fraction) * Movement.STEP_US),
+        Math.round((LEAST_DOUBT_STEPS + doubt) * Movement.STEP_US));
   }
 
-  private static int roughSteps(
-      Velocities first, Velocities second, long expectedUs, long largestUs) {
-    int reach = (int) Math.min(largestUs / Velocities.STEP_US, first.steps() / 2);
-    double enough = Math.sqrt(first.energy() * second.energy()) / 3;
-    int best = 0;
-    double most = Double.NEGATIVE_INFINITY;
+  private record Peak(int steps, double score) {}
+
+  private static Beats beats(Movement first, Movement second, int lag) {
+    return new Beats(first, second, Epipolar.fit(first, second, lag), lag);
+  }
+
+  private static Peak peak(Beats beats, int expected, int reach) {
+    Peak best = new Peak(expected, Double.NEGATIVE_INFINITY);
     for (int lag = -reach / COARSE * COARSE; lag <= reach; lag += COARSE) {
-      double away = Math.abs(lag * Velocities.STEP_US - expectedUs) / 1e6;
-      double score = first.correlation(second, lag, enough) - PENALTY * Math.min(1, away);
-      if (score > most) {
-        most = score;
-        best = lag;
-      }
+      Beats.Agreement agreement = beats.at(lag);
+      double away = Math.min(1, Math.abs(lag - expected) * (Movement.STEP_US / 1e6));
+      double chance = CHANCE / Math.sqrt(agreement.seconds());
+      double score = agreement.correlation() - chance - PENALTY * away;
+      best = score > best.score() ? new Peak(lag, score) : best;
     }
     return best;
   }

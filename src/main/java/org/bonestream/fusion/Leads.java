@@ -1,8 +1,10 @@
 package org.bonestream.fusion;
 
 import java.util.ArrayList;
+import java.util.HashSet;
 import java.util.List;
 import java.util.Map;
+import java.util.Set;
 import java.util.function.Function;
 import org.bonestream.capture.Observation;
 import org.bonestream.fusion.Census.Track;
@@ -25,7 +27,10 @@ record Leads(List<Track> tracks, Timeline timeline, Studio studio, List<Double> 
 
   private static final double HOPELESS = 0.15;
 
-  /** Another track must leave no more than this share of the misses. */
+  /** A track that fits only with its camera moved further than this, in metres, is a bystander. */
+  private static final double LARGEST_BUMP = 0.5;
+
+  /** Another track must leave no more than this share of the discord. */
   private static final double BETTER = 0.8;
 
   /** With more cameras than this, a wrong track does not make the right ones miss too. */
@@ -39,15 +44,17 @@ record Leads(List<Track> tracks, Timeline timeline, Studio studio, List<Double> 
       @Nullable Calibration calibration) {
     List<String> cameras = census.cameras();
     List<Track> first = cameras.stream().map(camera -> census.tracks(camera).get(0)).toList();
+    Set<List<Track>> tried = new HashSet<>(List.of(first));
     Leads best = of(first, framesOf.apply(first), settings, calibration);
-    for (int c = 0; c < cameras.size(); c++) {
-      for (Track other :
-          census.tracks(cameras.get(c)).stream().limit(CANDIDATES).skip(1).toList()) {
-        if (best.isInDoubt(c)) {
-          List<Track> changed = new ArrayList<>(best.tracks);
-          changed.set(c, other);
-          Leads tried = of(changed, framesOf.apply(changed), settings, calibration);
-          best = tried.totalMiss() < BETTER * best.totalMiss() ? tried : best;
+    // Twice round, as a camera can be judged only once most of the others agree.
+    for (int turn = 0; turn < 2 * cameras.size(); turn++) {
+      int c = turn % cameras.size();
+      for (Track other : census.tracks(cameras.get(c)).stream().limit(CANDIDATES).toList()) {
+        List<Track> changed = new ArrayList<>(best.tracks);
+        changed.set(c, other);
+        if (best.isInDoubt(c) && tried.add(changed)) {
+          Leads next = of(changed, framesOf.apply(changed), settings, calibration);
+          best = next.discord() < BETTER * best.discord() ? next : best;
         }
       }
     }
@@ -62,11 +69,12 @@ record Leads(List<Track> tracks, Timeline timeline, Studio studio, List<Double> 
     Timeline timeline = new Timeline(frames, settings);
     List<Moment> sample = timeline.sample(frames, MOMENTS);
     List<String> names = tracks.stream().map(Track::camera).toList();
-    // Tracks of different people would be taken for a bad calibration, so it is not checked here.
+    // Not Setup.of, which would take tracks of different people for a bad calibration.
     Studio studio = Setup.given(sample, names, calibration, warning -> {});
-    if (!studio.canTriangulate()) {
-      studio = SelfCalibration.of(sample, Studio.EMPTY);
-    }
+    studio =
+        studio.canTriangulate()
+            ? withBumpsUndone(studio, sample)
+            : SelfCalibration.of(sample, Studio.EMPTY);
     Map<String, Double> misses = studio.misses(sample);
     return new Leads(
         tracks,
@@ -77,13 +85,25 @@ record Leads(List<Track> tracks, Timeline timeline, Studio studio, List<Double> 
             .toList());
   }
 
+  /** A bumped camera's tracks would match nobody, and the take would never learn of the bump. */
+  private static Studio withBumpsUndone(Studio given, List<Moment> sample) {
+    Inspection inspection = new Inspection(given, given, sample);
+    return given.map(
+        camera -> {
+          Camera moved = inspection.studio().camera(camera.name());
+          double shift = inspection.shifts().getOrDefault(camera.name(), 0.0);
+          return moved != null && shift < LARGEST_BUMP ? moved : camera;
+        });
+  }
+
   private boolean isInDoubt(int camera) {
     return tracks.size() > FEW
         ? misses.get(camera) > CONVINCING
         : misses.stream().anyMatch(miss -> miss > CONVINCING);
   }
 
-  private double totalMiss() {
-    return misses.stream().mapToDouble(Double::doubleValue).sum();
+  /** A product, so that most tracks fitting well beats all fitting passably. */
+  private double discord() {
+    return misses.stream().mapToDouble(miss -> 0.5 + miss / CONVINCING).reduce(1, (a, b) -> a * b);
   }
 }

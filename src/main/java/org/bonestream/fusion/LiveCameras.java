@@ -11,7 +11,7 @@ import org.jspecify.annotations.Nullable;
 /** Keeps several live cameras in step, and hands their moments to a {@link LiveStudio}. */
 final class LiveCameras implements Stateful {
   /** The clocks are measured after the first pause, then ever more rarely up to the longest. */
-  private static final long FIRST_PAUSE_US = 400_000;
+  private static final long FIRST_PAUSE_US = 500_000;
 
   private static final long LONGEST_PAUSE_US = 4_000_000;
   private static final long SHORTEST_HISTORY_US = 8_000_000;

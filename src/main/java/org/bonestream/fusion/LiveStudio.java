@@ -20,6 +20,9 @@ final class LiveStudio implements Stateful {
   private static final long FIRST_PAUSE_US = 125_000;
   private static final long LONGEST_PAUSE_US = 120_000_000;
 
+  /** Until the clocks have had this long to be found, a poor fit is not the calibration's fault. */
+  private static final long SETTLED_US = 3_500_000;
+
   /** Fewer moments than this do not place an uncalibrated camera better than it sees alone. */
   private static final int FEWEST_MOMENTS = 4;
 
@@ -52,6 +55,8 @@ final class LiveStudio implements Stateful {
   void clocksChanged(long nowUs) {
     remembered.clear();
     recent.clear();
+    corrected = calibrated;
+    inUse = calibrated;
     pauseUs = TakeFusion.SPAN_US / 2;
     setupDueUs = nowUs + pauseUs;
   }
@@ -82,8 +87,9 @@ final class LiveStudio implements Stateful {
     List<Moment> sample = new ArrayList<>(remembered.moments());
     long lastUs = sample.get(sample.size() - 1).timeUs();
     recent.moments().stream().filter(moment -> moment.timeUs() > lastUs).forEach(sample::add);
+    boolean settled = now.timeUs() - sample.get(0).timeUs() > SETTLED_US;
     // Warnings are the archive's to give: it sees the whole take.
-    Setup setup = Setup.of(sample, cameras, calibration, warning -> {});
+    Setup setup = Setup.of(sample, cameras, calibration, settled, warning -> {});
     if (!setup.studio().canTriangulate()) {
       return;
     }

@@ -82,16 +82,10 @@ public final class PeopleMatcher {
     Census census = new Census();
     detections().forEach(detection -> census.add(detection.track(), detection.seen()));
     Leads leads = Leads.find(census, this::framesOf, settings, calibration);
-    Map<Integer, String> names = Map.of();
-    int tracks = census.cameras().stream().mapToInt(camera -> census.tracks(camera).size()).sum();
-    if (tracks > census.cameras().size()) {
-      names = cast(follow(leads, (detection, person) -> {}), performer);
-      if (names.isEmpty()) {
-        notes.accept(
-            "no person could be matched across the cameras, so each camera's most prominent one was taken");
-      }
-    }
+    Map<Integer, String> names = cast(follow(leads, (detection, person) -> {}), performer);
     if (names.isEmpty()) {
+      notes.accept(
+          "nobody could be matched across the cameras, so each one's most prominent person was taken");
       for (Detection detection : detections()) {
         if (leads.tracks().contains(detection.track())) {
           out.accept(renamed(detection.frame(), performer));
@@ -145,21 +139,25 @@ public final class PeopleMatcher {
   /** Gives each detection with the number of its person, or -1. The same every time it is run. */
   private List<Crowd.Person> follow(Leads leads, BiConsumer<Detection, Integer> out) {
     Crowd crowd = new Crowd(leads.studio());
+    Pieces pieces = new Pieces();
     Spans<Detection> spans =
         new Spans<>(
             SPAN_US,
             2 * leads.timeline().largestOffsetUs(),
             span -> {
+              List<Track> keys = new ArrayList<>();
               Map<Track, List<Observation>> tracks = new TreeMap<>();
               for (Detection each : span) {
+                Track piece = pieces.of(each.track(), each.seen());
+                keys.add(piece);
                 tracks
-                    .computeIfAbsent(each.track(), track -> new ArrayList<>())
+                    .computeIfAbsent(piece, track -> new ArrayList<>())
                     .add(Blend.retimed(each.seen(), leads.timeline().timeUs(each.seen())));
               }
               Map<Track, Crowd.Person> owners = crowd.next(tracks);
-              for (Detection each : span) {
-                Crowd.Person owner = owners.get(each.track());
-                out.accept(each, owner == null ? -1 : owner.number);
+              for (int i = 0; i < span.size(); i++) {
+                Crowd.Person owner = owners.get(keys.get(i));
+                out.accept(span.get(i), owner == null ? -1 : owner.number);
               }
             });
     detections().forEach(each -> spans.add(each, leads.timeline().timeUs(each.seen())));

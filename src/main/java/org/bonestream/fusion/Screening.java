@@ -65,6 +65,7 @@ final class Screening {
         View view = views.get(v);
         double gain = swapGain(view, part, reference);
         swap[v] = view.isSwapped(part) ? 1 / gain > SWAP_MARGIN : gain > SWAP_MARGIN;
+        swap[v] = swap[v] && (views.size() > FEW || raysAgree(views, view, part));
         count += swap[v] ? 1 : 0;
       }
       // If most cameras disagree with the reference, it is the reference that is the wrong way
@@ -78,6 +79,31 @@ final class Screening {
       }
     }
     return changed;
+  }
+
+  /**
+   * Whether the rays meet better with the view's sides exchanged. With few views, a wrong exchange
+   * would otherwise bend the body to suit itself, and that body would confirm it at the next
+   * moment.
+   */
+  private static boolean raysAgree(List<View> views, View view, View.Part part) {
+    double present = discord(views, part);
+    view.swap(part);
+    double exchanged = discord(views, part);
+    view.swap(part);
+    return view.isSwapped(part) ? present < exchanged : exchanged < present;
+  }
+
+  private static double discord(List<View> views, View.Part part) {
+    Vector3d[] body = Triangulation.robust(views, part.telling());
+    Vector3d miss = new Vector3d();
+    double product = 1;
+    for (View view : views) {
+      for (int i : part.telling()) {
+        product *= 1 + orZero(view.miss(i, body[i], miss).lengthSquared()) / view.variance(i);
+      }
+    }
+    return product;
   }
 
   /** How many times likelier the view is with the part's sides exchanged, under Cauchy's law. */

@@ -217,9 +217,13 @@ final class SelfCalibration {
 
   private static Studio fitting(Studio studio, List<Moment> when) {
     Map<String, Double> misses = studio.misses(when);
+    Numbers all = new Numbers();
+    misses.values().forEach(all::add);
+    double limit =
+        all.count() == 0 ? 0 : Math.min(FOUND_METRES, Math.max(Inspection.SOUND, 3 * all.median()));
     return studio.without(
         studio.names().stream()
-            .filter(name -> misses.getOrDefault(name, Double.POSITIVE_INFINITY) > FOUND_METRES)
+            .filter(name -> misses.getOrDefault(name, Double.POSITIVE_INFINITY) > limit)
             .toList());
   }
 }

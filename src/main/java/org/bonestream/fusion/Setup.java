@@ -27,11 +27,14 @@ record Setup(Studio studio, boolean calibrated, boolean anchored) {
 
   private static final int CHECKED_MOMENTS = 24;
 
-  /** Uses the calibration if it fits the cameras' names and what they saw. */
+  /**
+   * Uses the calibration if it fits the cameras' names and, with {@code mayGiveUp}, what they saw.
+   */
   static Setup of(
       List<Moment> sample,
       Collection<String> names,
       @Nullable Calibration calibration,
+      boolean mayGiveUp,
       Consumer<String> warnings) {
     Studio given = given(sample, names, calibration, warnings);
     if (!given.canTriangulate()) {
@@ -41,7 +44,7 @@ record Setup(Studio studio, boolean calibrated, boolean anchored) {
     Inspection inspection = new Inspection(given, given, few);
     Studio checked = inspection.studio().without(inspection.lost());
     double miss = checked.miss(few);
-    if (few.size() == CHECKED_MOMENTS && miss > 1.5 * Inspection.SUSPECT) {
+    if (mayGiveUp && few.size() == CHECKED_MOMENTS && miss > Inspection.SOUND) {
       Studio found = SelfCalibration.of(sample, given);
       if (2 * found.size() > given.size() && found.miss(few) < miss / 2) {
         warnings.accept(

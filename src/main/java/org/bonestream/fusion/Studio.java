@@ -114,10 +114,18 @@ record Studio(List<Camera> cameras) {
    * that shares no joint with another has no entry.
    */
   Map<String, Double> misses(List<Moment> moments) {
+    return misses(moments, false);
+  }
+
+  /** If {@code eitherSide}, a view is not blamed for having left and right exchanged. */
+  Map<String, Double> misses(List<Moment> moments, boolean eitherSide) {
     Map<String, Numbers> all = new TreeMap<>();
     for (Moment moment : moments) {
       List<View> views = views(moment, Anatomy.JOINTS);
       Vector3d[] body = Triangulation.robust(views, Anatomy.JOINTS);
+      if (eitherSide && Screening.repairSides(views, body)) {
+        body = Triangulation.robust(views, Anatomy.JOINTS);
+      }
       for (View view : views) {
         view.addMisses(body, all.computeIfAbsent(view.camera.name(), name -> new Numbers()));
       }

@@ -27,6 +27,7 @@ public final class TakeFusion {
 
   private final Studio calibrated;
   private final Map<String, CameraReport> reports = new TreeMap<>();
+  private final Map<String, Double> shifts = new TreeMap<>();
   private final Tracker tracker = new Tracker(false);
   private final List<Sweep> sweeps = new ArrayList<>();
   private final List<Moment> span = new ArrayList<>();
@@ -39,7 +40,7 @@ public final class TakeFusion {
     this.calibrated = calibrated;
     studio = calibrated;
     names.forEach(name -> reports.put(name, new CameraReport(name, calibrated.camera(name))));
-    inspect(Sample.spread(sample, 2 * INSPECTED_MOMENTS), 0);
+    inspect(Sample.spread(sample, 2 * INSPECTED_MOMENTS));
     tracker.measure(studio.without(lost), sample);
     Consumer<Scene> next =
         scene -> {
@@ -66,7 +67,7 @@ public final class TakeFusion {
     }
     Timeline timeline = new Timeline(take, settings);
     List<Moment> sample = timeline.sample(take, SAMPLED_MOMENTS);
-    Setup setup = Setup.of(sample, names, calibration, findings::warn);
+    Setup setup = Setup.of(sample, names, calibration, true, findings::warn);
     warnOfClocks(timeline, names, settings, findings);
     if (sample.isEmpty() || !setup.studio().canTriangulate()) {
       findings.warn(
@@ -139,18 +140,24 @@ public final class TakeFusion {
     List<Moment> shared = span.stream().filter(Moment::isShared).toList();
     lost = List.of();
     if (shared.size() >= INSPECTED_MOMENTS) {
-      inspect(Sample.spread(shared, INSPECTED_MOMENTS), (span.get(0).timeUs() - startUs) / 1e6);
+      inspect(Sample.spread(shared, INSPECTED_MOMENTS));
+    }
+    for (Camera camera : studio.cameras()) {
+      CameraReport report = reports.get(camera.name());
+      if (camera.moved() && report != null && !span.isEmpty()) {
+        report.moved(
+            shifts.getOrDefault(camera.name(), 0.0), (span.get(0).timeUs() - startUs) / 1e6);
+      }
     }
     Studio inUse = studio.without(lost);
     span.forEach(moment -> sweeps.get(0).accept(tracker.track(inUse, moment)));
     span.clear();
   }
 
-  private void inspect(List<Moment> moments, double seconds) {
+  private void inspect(List<Moment> moments) {
     Inspection inspection = new Inspection(calibrated, studio, moments);
     studio = inspection.studio();
     lost = inspection.lost();
-    reports.forEach(
-        (name, report) -> report.moved(inspection.shifts().getOrDefault(name, 0.0), seconds));
+    shifts.putAll(inspection.shifts());
   }
 }

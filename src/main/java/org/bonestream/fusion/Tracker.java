@@ -53,9 +53,12 @@ final class Tracker implements Stateful {
       all.stream().filter(view -> view.camera.moved()).forEach(View::demote);
     }
     Vector3d[] body = Triangulation.robust(all, Anatomy.ALL);
-    List<View> views = Screening.agreeing(all, body, guide);
     boolean guided = known(Anatomy.centre(guide.points()));
-    if (Screening.repairSides(views, guided ? guide.points() : body) || views.size() < all.size()) {
+    if (Screening.repairSides(all, guided ? guide.points() : body)) {
+      body = Triangulation.robust(all, Anatomy.ALL);
+    }
+    List<View> views = Screening.agreeing(all, body, guide);
+    if (views.size() < all.size()) {
       body = Triangulation.robust(views, Anatomy.ALL);
     }
     if (views.isEmpty()) {

@@ -19,10 +19,10 @@ final class Trail implements Stateful {
   /** Velocity is taken over this many steps each way, which calms the detector's jitter. */
   private static final int REACH = 3;
 
-  /** The steps over which a mean velocity is taken off: of all movement, and of its quick part. */
-  private static final int SLOW = 120;
+  /** A place or speed beyond this, in body sizes, is damage. */
+  private static final double ABSURD = 100;
 
-  private static final int QUICK = 12;
+  private static final int SURVEYED_MARKS = 16;
 
   /** For each joint x, y and visibility. */
   private record Mark(long timeUs, float[] values) {}
@@ -61,7 +61,7 @@ final class Trail implements Stateful {
     for (int j = 0; j < JOINTS; j++) {
       int joint = Anatomy.JOINTS[j];
       values[3 * j] = from[width * joint];
-      values[3 * j + 1] = from[width * joint + 1];
+      values[3 * j + 1] = (inPicture ? 1 : -1) * from[width * joint + 1];
       values[3 * j + 2] = frame.visibility()[joint];
     }
     marks.add(new Mark(frame.timestampUs(), values));
@@ -72,35 +72,50 @@ final class Trail implements Stateful {
   }
 
   /** The movement over {@code count} steps from a time on. */
-  Lag.Movement movement(long fromUs, int count) {
+  Movement movement(long fromUs, int count) {
     float[][] places = new float[count][];
     int after = 0;
     for (int step = 0; step < count; step++) {
-      long timeUs = fromUs + step * Velocities.STEP_US;
+      long timeUs = fromUs + step * Movement.STEP_US;
       while (after < marks.size() && marks.get(after).timeUs() <= timeUs) {
         after++;
       }
       places[step] = at(timeUs, after);
     }
-    float perSecond = (float) (1e6 / (2 * REACH * Velocities.STEP_US) / size());
-    float[] raw = new float[2 * JOINTS * count];
-    float[] weights = new float[JOINTS * count];
+    double size = size();
+    double perSecond = 1e6 / (2 * REACH * Movement.STEP_US) / size;
+    double middleX = middle(0);
+    double middleY = middle(1);
+    Movement movement = Movement.unknown(count);
     for (int step = REACH; step < count - REACH; step++) {
       float[] a = places[step - REACH];
       float[] b = places[step + REACH];
       for (int j = 0; j < JOINTS; j++) {
-        float x = (b[3 * j] - a[3 * j]) * perSecond;
-        float y = (b[3 * j + 1] - a[3 * j + 1]) * perSecond;
-        if (Float.isFinite(x + y)) {
+        double x = (places[step][3 * j] - middleX) / size;
+        double y = (places[step][3 * j + 1] - middleY) / size;
+        double speedX = (b[3 * j] - a[3 * j]) * perSecond;
+        double speedY = (b[3 * j + 1] - a[3 * j + 1]) * perSecond;
+        if (Math.abs(x) + Math.abs(y) + Math.abs(speedX) + Math.abs(speedY) < ABSURD) {
           int at = step * JOINTS + j;
-          raw[2 * at] = x;
-          raw[2 * at + 1] = y;
-          weights[at] = Math.min(a[3 * j + 2], b[3 * j + 2]);
+          movement.x()[at] = (float) x;
+          movement.y()[at] = (float) y;
+          movement.speedX()[at] = (float) speedX;
+          movement.speedY()[at] = (float) speedY;
+          movement.weights()[at] = Math.min(a[3 * j + 2], b[3 * j + 2]);
         }
       }
     }
-    return new Lag.Movement(
-        new Velocities(raw, weights, SLOW), new Velocities(raw, weights, QUICK));
+    return movement;
+  }
+
+  private double middle(int axis) {
+    Numbers places = new Numbers();
+    for (Mark mark : Sample.spread(marks, SURVEYED_MARKS)) {
+      for (int j = 0; j < JOINTS; j++) {
+        places.add(mark.values()[3 * j + axis]);
+      }
+    }
+    return places.median();
   }
 
   private float[] at(long timeUs, int after) {
@@ -121,7 +136,7 @@ final class Trail implements Stateful {
   /** The usual distance of a joint from the first, the left shoulder: about half a metre. */
   private double size() {
     Numbers distances = new Numbers();
-    for (Mark mark : Sample.spread(marks, 16)) {
+    for (Mark mark : Sample.spread(marks, SURVEYED_MARKS)) {
       float[] v = mark.values();
       for (int j = 1; j < JOINTS; j++) {
         distances.add(

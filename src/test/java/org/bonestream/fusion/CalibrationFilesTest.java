@@ -1,0 +1,172 @@
+package org.bonestream.fusion;
+
+import static org.assertj.core.api.Assertions.assertThat;
+import static org.assertj.core.api.Assertions.assertThatThrownBy;
+import static org.assertj.core.api.Assertions.within;
+
+import java.io.IOException;
+import java.nio.charset.StandardCharsets;
+import java.nio.file.Files;
+import java.nio.file.Path;
+import java.util.ArrayList;
+import java.util.List;
+import org.bonestream.capture.Observation;
+import org.bonestream.common.BadInputException;
+import org.bonestream.testing.Shared;
+import org.joml.Quaterniond;
+import org.joml.Vector3d;
+import org.junit.jupiter.api.Test;
+import org.junit.jupiter.api.io.TempDir;
+import org.junit.jupiter.params.ParameterizedTest;
+import org.junit.jupiter.params.provider.CsvSource;
+import org.junit.jupiter.params.provider.ValueSource;
+
+class CalibrationFilesTest {
+  private static final String TABLE =
+      """
+      [left]
+      size = [640, 480]
+      matrix = [[700, 0, 320], [0, 700, 240], [0, 0, 1]]
+      distortions = [0, 0, 0, 0]
+      rotation = [0, 0, 0]
+      translation = [0, 1, 4]
+      """;
+
+  @TempDir Path folder;
+
+  /** Each row ends with a point of the world, and its pixel by OpenCV's formulas in NumPy. */
+  @ParameterizedTest
+  @CsvSource({
+    "pose2sim_balancing/Calib_qualisys.toml, 4, cam02_json, -0.19, 1.0, 0.15, 1036.50, 1296.09",
+    "calibration/anipose_7cam.toml, 7, cam091, -224.09, 93.1, 553.4, 1276.65, 910.91",
+    "calibration/freemocap_3cam.toml, 3, Cam2, -665.52, 578.7, 4187.29, 606.61, 804.24",
+    "calibration/caliscope_camera_array.toml, 4, cam_3, -0.08, -1.13, 1.51, 854.17, 465.41",
+    "calibration/caliscope_config.toml, 4, port_0, -0.03, -1.34, 0.25, 881.08, 532.59",
+    "calibration/easymocap_intri.yml, 11, 11, 0.12, -0.58, 0.54, 1483.21, 853.07",
+    "calibration/easymocap_extri.yml, 11, 7, 0.6, -0.8, 0.63, 1486.74, 856.21",
+  })
+  void readsOtherToolsFiles(
+      String file, int cameras, String name, double x, double y, double z, double u, double v) {
+    Calibration calibration = CalibrationFiles.read(Shared.path("data/multicam/" + file));
+    assertThat(calibration.names()).hasSize(cameras);
+    Camera camera = calibration.studio(List.of(name)).cameras().get(0);
+    Vector3d own = camera.toOwn(new Vector3d(x, y, z));
+    double[] pixel = new double[2];
+    camera.lens().toPixel(own.x / own.z, own.y / own.z, pixel);
+    assertThat(pixel).containsExactly(new double[] {u, v}, within(0.02));
+    assertThat(camera.lens().toPlane(u, v, pixel)).isTrue();
+    assertThat(pixel).containsExactly(new double[] {own.x / own.z, own.y / own.z}, within(1e-4));
+  }
+
+  /**
+   * The actor is stood in the file's own world, at a place, along an up direction and in a unit.
+   */
+  @ParameterizedTest
+  @CsvSource({
+    "pose2sim_balancing/Calib_qualisys.toml, -1.4, 0, 0, 0, 0, 1, 1",
+    "calibration/easymocap_extri.yml, 0, 0, 0, 0, 0, 1, 1",
+    "calibration/freemocap_3cam.toml, 100, 1100, 2500, -0.07, -1, 0.04, 1000"
+  })
+  void findsTheUnitAndUpOfOtherToolsFiles(
+      String file, double x, double y, double z, double upX, double upY, double upZ, double unit) {
+    Calibration calibration = CalibrationFiles.read(Shared.path("data/multicam/" + file));
+    Quaterniond stand = new Quaterniond().rotationTo(0, 1, 0, upX, upY, upZ);
+    Stage detector = new Stage(0);
+    List<Observation> take = new ArrayList<>();
+    for (int frame = 0; frame < 30; frame++) {
+      Vector3d[] body = new Actor(0, 0, 0.5, 0).at(frame / 30.0);
+      for (Vector3d point : body) {
+        point.rotate(stand).mul(unit).add(x, y, z);
+      }
+      for (Camera camera : calibration.cameras()) {
+        take.add(Takes.flat(detector.see(camera, body, 33_333L * frame)));
+      }
+    }
+    Observation fused = Takes.archive(take, calibration).frames().get(15);
+    assertThat(Takes.point(fused, 0).y).isCloseTo(1.59, within(0.04));
+    assertThat(Takes.point(fused, 11).y - Takes.point(fused, 23).y).isCloseTo(0.5, within(0.02));
+  }
+
+  @ParameterizedTest
+  @ValueSource(strings = {"cameras.json", "cameras.toml"})
+  void readsWhatItWrites(String name) throws IOException {
+    List<Camera> cameras = new ArrayList<>(new Stage(3).calibration().cameras());
+    cameras.set(1, cameras.get(1).named("the \"Süd\" one]\n"));
+    CalibrationFiles.write(new Calibration(cameras), folder.resolve(name));
+    List<Camera> read = CalibrationFiles.read(folder.resolve(name)).cameras();
+    for (int i = 0; i < 3; i++) {
+      assertThat(read.get(i).name()).isEqualTo(cameras.get(i).name());
+      assertThat(read.get(i).centre().distance(cameras.get(i).centre())).isLessThan(1e-5);
+      assertThat(read.get(i).rotation().equals(cameras.get(i).rotation(), 1e-6)).isTrue();
+      assertThat(read.get(i).lens().fx()).isEqualTo(900);
+    }
+  }
+
+  @Test
+  void readsAFileAsWindowsSavesIt() throws IOException {
+    Path file =
+        Files.writeString(
+            folder.resolve("c.txt"), TABLE.replace("\n", "\r\n"), StandardCharsets.UTF_16);
+    assertThat(CalibrationFiles.read(file).names()).containsExactly("left");
+  }
+
+  @ParameterizedTest
+  @CsvSource(
+      delimiter = '|',
+      textBlock =
+          """
+          rotation = [0, 0, 0] | # none | camera left: has no rotation
+          rotation = [0, 0, 0] | rotation = [0, 0] | rotation has 2 numbers, not 3 or 9
+          rotation = [0, 0, 0] | rotation = [1, 0, 0, 0, 1, 0, 0, 0, -1] | is not a rotation
+          [0, 1, 4] | [0, nan, 4] | translation holds
+          [0, 1, 4] | [0, "1,5", 4] | translation holds "1,5"
+          [700, 0, 320], [0, 700, 240], [0, 0, 1] | [700, 0, 0], [0, 700, 0], [320, 240, 1] | matrix must be
+          [0, 0, 0, 0] | [0, 0, 0, 0, 0, 0, 0, 0, 1] | at most 8
+          [640, 480] | [640, 480 | line 3
+          [left] | # no table | has no camera
+          """)
+  void saysWhatIsWrong(String good, String bad, String message) throws IOException {
+    Path file = Files.writeString(folder.resolve("c.toml"), TABLE.replace(good, bad));
+    assertThatThrownBy(() -> CalibrationFiles.read(file))
+        .isInstanceOf(BadInputException.class)
+        .hasMessageStartingWith(file.toString())
+        .hasMessageContaining(message);
+  }
+
+  @Test
+  void refusesHalfOfEasyMocapsPairAndCamerasThatWereNeverPlaced() throws IOException {
+    Path half =
+        Files.writeString(folder.resolve("intri.yml"), "%YAML:1.0\n---\nnames:\n  - \"1\"\n");
+    assertThatThrownBy(() -> CalibrationFiles.read(half)).hasMessageContaining("extri.yml");
+    Path same = Files.writeString(folder.resolve("c.toml"), TABLE + TABLE.replace("left", "right"));
+    assertThatThrownBy(() -> CalibrationFiles.read(same)).hasMessageContaining("in one place");
+  }
+
+  @ParameterizedTest
+  @CsvSource(
+      delimiter = '|',
+      textBlock =
+          """
+          cam01_json;cam02_json | cam_02;cam_01 | 1;0
+          Camera 1.mp4;Camera 10.mp4 | cam1;cam10;cam11 | 0;1
+          Cam2;Cam1 | sesh_2022-09-01_synced_Cam1;sesh_2022-09-01_synced_Cam2 | 1;0
+          cam7;cam11 | 11;12;7 | 2;0
+          take3_left;take3_right | Right;Left | 1;0
+          vid-camA;vid-camB | A;B | 0;1
+          cam1;cam01 | cam01;cam1 | 1;0
+          """)
+  void matchesNames(String recorded, String calibrated, String places) {
+    assertThat(
+            CameraNames.match(
+                List.of(recorded.split(";")), List.of(List.of(calibrated.split(";")))))
+        .map(String::valueOf)
+        .containsExactly(places.split(";"));
+  }
+
+  @Test
+  void neverMatchesByOrderAndListsBothSets() {
+    assertThatThrownBy(() -> new Stage(3).calibration().match(List.of("cam1", "cam2", "cam3")))
+        .isInstanceOf(BadInputException.class)
+        .hasMessageContainingAll("[cam1, cam2, cam3]", "[cam00, cam01, cam02]");
+  }
+}

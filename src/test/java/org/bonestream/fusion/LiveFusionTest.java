@@ -1,0 +1,156 @@
+package org.bonestream.fusion;
+
+import static org.assertj.core.api.Assertions.assertThat;
+
+import java.io.IOException;
+import java.util.ArrayList;
+import java.util.Comparator;
+import java.util.List;
+import org.bonestream.capture.Observation;
+import org.bonestream.common.StateIo;
+import org.joml.Vector3d;
+import org.junit.jupiter.api.Test;
+import org.junit.jupiter.params.ParameterizedTest;
+import org.junit.jupiter.params.provider.ValueSource;
+
+class LiveFusionTest {
+  private static final double CLOSE = 0.02;
+
+  private final Stage stage = new Stage(3);
+  private final List<Observation> out = new ArrayList<>();
+  private final LiveFusion fusion = new LiveFusion(FusionSettings.DEFAULTS, stage.calibration());
+
+  private void feed(List<Observation> frames) {
+    frames.forEach(seen -> fusion.accept(seen, out::add));
+  }
+
+  private long lastUs() {
+    return out.get(out.size() - 1).timestampUs();
+  }
+
+  @Test
+  void oneCameraPassesThroughAtOnceAndKeepsOnlyItsLastFrame() throws IOException {
+    LiveFusion alone = new LiveFusion(FusionSettings.DEFAULTS, null);
+    for (Observation seen : new Stage(1).film(2)) {
+      alone.accept(seen, out::add);
+      assertThat(out).last().isSameAs(seen);
+      assertThat(alone.isWaiting()).isFalse();
+    }
+    assertThat(StateIo.save(alone).length).isLessThan(1200);
+  }
+
+  @Test
+  void oneCameraOfACalibrationPassesThroughAfterOneWait() {
+    List<Observation> take = new Stage(1).film(1);
+    feed(take.subList(0, 3));
+    assertThat(out).isEmpty();
+    assertThat(fusion.isWaiting()).isTrue();
+    feed(take.subList(3, 30));
+    assertThat(out).isEqualTo(take);
+  }
+
+  @Test
+  void aMomentGoesOnWithItsLastCamera() {
+    List<Observation> take = stage.film(3);
+    feed(take.subList(0, 3));
+    assertThat(out).hasSize(1);
+    for (int frame = 1; frame < 90; frame++) {
+      feed(take.subList(3 * frame, 3 * frame + 2));
+      assertThat(out).hasSize(frame);
+      feed(take.subList(3 * frame + 2, 3 * frame + 3));
+      assertThat(out).hasSize(frame + 1);
+      assertThat(fusion.isWaiting()).isFalse();
+    }
+    assertThat(Stage.error(out)).isLessThan(CLOSE);
+  }
+
+  @Test
+  void waitsABoundedTimeForASilentCameraAndThenNoMore() {
+    for (Observation seen : Takes.cutOff(stage.film(2), "cam00", 1_000_000)) {
+      feed(List.of(seen));
+      assertThat(out.isEmpty() ? 0 : seen.timestampUs() - lastUs()).isLessThan(250_000 + 34_000);
+    }
+    assertThat(out).hasSize(60);
+    assertThat(Stage.error(out)).isLessThan(CLOSE);
+  }
+
+  @Test
+  void doesNotWaitForACameraThatHasEnded() {
+    feed(Takes.cutOff(stage.film(1.1), "cam02", 1_000_000));
+    assertThat(out).hasSize(30);
+    fusion.cameraEnded("cam02", out::add);
+    assertThat(out).hasSize(33);
+  }
+
+  @Test
+  void usesACameraWhoseFramesArriveLate() {
+    List<Observation> take = new ArrayList<>(Takes.cutOff(stage.film(3), "cam02", 0));
+    take.sort(
+        Comparator.comparing(
+            seen -> seen.timestampUs() + (seen.camera().equals("cam01") ? 150_000 : 0)));
+    feed(take);
+    assertThat(out).hasSize(90).allMatch(seen -> seen.visibility()[0] > 0.9);
+  }
+
+  @Test
+  void learnsAClockOffset() {
+    feed(Takes.inOrder(Takes.delayed(stage.film(7), "cam01", 100_000)));
+    assertThat(Stage.error(out.subList(120, 200))).isLessThan(CLOSE);
+  }
+
+  @Test
+  void correctsABumpedCamera() {
+    List<Observation> take = new ArrayList<>(Takes.cutOff(stage.film(8), "cam01", 2_000_000));
+    take.addAll(
+        stage.film(
+            Takes.shifted(stage.camera(1), new Vector3d(0.15, 0, 0)), Actor.PERFORMER, 30, 2, 8));
+    feed(Takes.inOrder(take));
+    assertThat(Stage.error(out.subList(150, 240))).isLessThan(CLOSE);
+  }
+
+  @Test
+  void improvesAsItLearnsTheCamerasAndNeverJumps() {
+    List<Observation> fused = Takes.live(stage.film(10), null);
+    assertThat(fused).hasSize(300);
+    assertThat(fused.get(0).origin()).isEqualTo(Observation.Origin.HIPS);
+    double late = Stage.errorAtAnyOrigin(fused.subList(260, 300));
+    assertThat(late).isLessThan(0.03);
+    for (int i = 6; i < fused.size(); i++) {
+      assertThat(Takes.point(fused.get(i), 23).distance(Takes.point(fused.get(i - 1), 23)))
+          .isLessThan(0.08);
+    }
+  }
+
+  @Test
+  void anUncalibratedCameraMayJoinLater() {
+    List<Observation> take =
+        Takes.change(stage.film(9), "cam02", seen -> seen.timestampUs() < 5_000_000 ? null : seen);
+    List<Observation> fused = Takes.live(Takes.cutOff(take, "cam01", 7_500_000), null);
+    assertThat(fused.subList(240, 270)).allMatch(seen -> seen.visibility()[0] > 0.9);
+    assertThat(Stage.errorAtAnyOrigin(fused.subList(240, 270))).isLessThan(0.05);
+  }
+
+  @ParameterizedTest
+  @ValueSource(booleans = {false, true})
+  void restoresToTheSameBits(boolean calibrated) throws IOException {
+    Calibration calibration =
+        calibrated ? Takes.shifted(stage.calibration(), "cam02", new Vector3d(0, 0.2, 0)) : null;
+    List<Observation> take = Takes.inOrder(Takes.delayed(stage.film(5), "cam01", 90_000));
+    LiveFusion restored = new LiveFusion(FusionSettings.DEFAULTS, calibration);
+    for (Observation seen : take) {
+      restored.accept(seen, out::add);
+      restored =
+          StateIo.restore(
+              new LiveFusion(FusionSettings.DEFAULTS, calibration), StateIo.save(restored));
+    }
+    restored.flush(out::add);
+    assertThat(out.stream().map(Observation::points).toArray())
+        .isEqualTo(Takes.live(take, calibration).stream().map(Observation::points).toArray());
+  }
+
+  @Test
+  void stateDoesNotGrowWithTheTake() throws IOException {
+    feed(stage.film(45));
+    assertThat(StateIo.save(fusion).length).isLessThan(450_000);
+  }
+}

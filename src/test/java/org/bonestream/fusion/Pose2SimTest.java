@@ -1,0 +1,68 @@
+package org.bonestream.fusion;
+
+import static org.assertj.core.api.Assertions.assertThat;
+
+import java.io.IOException;
+import java.nio.file.Files;
+import java.nio.file.Path;
+import java.util.ArrayList;
+import java.util.List;
+import org.bonestream.skeleton.JointAngles;
+import org.bonestream.testing.Offline;
+import org.bonestream.testing.Shared;
+import org.joml.Vector3d;
+import org.junit.jupiter.api.io.TempDir;
+import org.junit.jupiter.params.ParameterizedTest;
+import org.junit.jupiter.params.provider.ValueSource;
+
+/** A real four-camera recording with bystanders, against Pose2Sim's own result. */
+class Pose2SimTest {
+  private static final List<String> ANGLES =
+      List.of(
+          "left_knee_flexion LHip LKnee LAnkle",
+          "right_knee_flexion RHip RKnee RAnkle",
+          "left_elbow_flexion LShoulder LElbow LWrist",
+          "right_elbow_flexion RShoulder RElbow RWrist");
+
+  private static final int HEADER_LINES = 5;
+
+  @ParameterizedTest
+  @ValueSource(booleans = {true, false})
+  void kneesAndElbowsAgree(boolean calibrated, @TempDir Path out) throws IOException {
+    Path folder = Shared.path("data/multicam/pose2sim_balancing");
+    List<Object> args = new ArrayList<>(List.of(folder.resolve("pose"), "--fps", 60, "--out", out));
+    if (calibrated) {
+      args.addAll(List.of("--calibration", folder.resolve("Calib_qualisys.toml")));
+    }
+    List<Offline.Take> takes = Offline.convert(args.toArray());
+    assertThat(takes).hasSize(1);
+    Offline.Take take = takes.get(0);
+    assertThat(take.poses()).hasSize(100);
+    List<String> lines = Files.readAllLines(folder.resolve("reference_3d_filtered.trc"));
+    List<String> columns = List.of(lines.get(3).split("\t"));
+    double sum = 0;
+    for (int frame = 0; frame < 100; frame++) {
+      String[] cells = lines.get(HEADER_LINES + frame).split("\t", -1);
+      float[] ours = JointAngles.of(take.poses().get(frame), take.motion().skeleton());
+      for (String angle : ANGLES) {
+        String[] names = angle.split(" ", -1);
+        Vector3d middle = marker(cells, columns.indexOf(names[2]));
+        Vector3d upper = new Vector3d(middle).sub(marker(cells, columns.indexOf(names[1])));
+        Vector3d lower = marker(cells, columns.indexOf(names[3])).sub(middle);
+        sum +=
+            Math.abs(
+                ours[JointAngles.NAMES.indexOf(names[0])] - Math.toDegrees(upper.angle(lower)));
+      }
+    }
+    double mean = sum / (100 * ANGLES.size());
+    System.out.printf("calibrated %s: %.2f degrees from Pose2Sim%n", calibrated, mean);
+    assertThat(mean).isLessThan(7);
+  }
+
+  private static Vector3d marker(String[] cells, int column) {
+    return new Vector3d(
+        Double.parseDouble(cells[column]),
+        Double.parseDouble(cells[column + 1]),
+        Double.parseDouble(cells[column + 2]));
+  }
+}
