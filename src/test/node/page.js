@@ -1,10 +1,10 @@
 // Uses the page as an operator would. gateway.PageIT starts the product and checks the downloads.
 import assert from "node:assert/strict";
-import { readFileSync } from "node:fs";
-import { join } from "node:path";
+import { mkdirSync, readFileSync, writeFileSync } from "node:fs";
+import { dirname, join } from "node:path";
 import { chromium } from "playwright-core";
 
-const [executablePath, url, guardedUrl, token, recording, docsClient, downloads] =
+const [executablePath, url, guardedUrl, token, recording, docsClient, desktop, downloads] =
   process.argv.slice(2);
 const MARKUP = '<img src=x onerror="document.title=1">';
 const FORMULA = "=1+1";
@@ -87,7 +87,7 @@ async function theTakePlaysAndDownloads() {
 
 async function aDroppedFileIsSolved() {
   const lines = frames.map((frame) => JSON.stringify({ ...frame, performer: FORMULA }));
-  await drop("sum.jsonl", lines.join("\n"));
+  await drop("session/sum.jsonl", lines.join("\n"));
   await page.getByText(`sum.jsonl: solved ${frames.length} frames`).waitFor();
   await page.locator("#show-take[aria-pressed=true]", { hasText: FORMULA }).waitFor();
   await until(frameShown, (frame) => frame > 3);
@@ -160,15 +160,15 @@ function post(body) {
   return fetch(`${url}/frames`, { method: "POST", body });
 }
 
-function drop(name, text) {
-  return page.evaluate(
-    ([name, text]) => {
-      const dataTransfer = new DataTransfer();
-      dataTransfer.items.add(new File([text], name));
-      document.body.dispatchEvent(new DragEvent("drop", { dataTransfer, bubbles: true }));
-    },
-    [name, text],
-  );
+/** Writes a file, and drags the top of its path onto the page as a file manager would. */
+async function drop(path, text) {
+  mkdirSync(dirname(join(desktop, path)), { recursive: true });
+  writeFileSync(join(desktop, path), text);
+  const data = { items: [], files: [join(desktop, path.split("/")[0])], dragOperationsMask: 1 };
+  const session = await page.context().newCDPSession(page);
+  for (const type of ["dragEnter", "dragOver", "drop"]) {
+    await session.send("Input.dispatchDragEvent", { type, x: 500, y: 200, data });
+  }
 }
 
 async function download(row, format) {

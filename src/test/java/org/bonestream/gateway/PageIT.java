@@ -24,7 +24,9 @@ class PageIT {
 
   @BeforeAll
   static void start() throws Exception {
-    product = Product.serve(folder, "--format", "bvh,glb,jsonl,csv", "--parallelism", "1");
+    product =
+        Product.serve(
+            folder, "--format=bvh,glb,jsonl,csv", "--parallelism=1", "--set=takes.silence_s=600");
   }
 
   @AfterAll
@@ -57,6 +59,7 @@ class PageIT {
           TOKEN,
           RECORDING,
           Docs.blocks("gateway.md", "A client", "js").get(0),
+          folder.resolve("desktop"),
           downloads);
       assertThat(second.stop()).isZero();
     }

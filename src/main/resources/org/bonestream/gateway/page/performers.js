@@ -68,6 +68,6 @@ function cameraRow({ camera, state, fps, dropped, visibility, silent_s }) {
     name("span", camera || "camera", "lamp"),
     element("span", state === "ok" || !tone ? "quiet" : "warning", state + (detail[state] ?? "")),
     meter,
-    element("span", "", flowing ? `${fps.toFixed(1)} fps` : "–"),
+    element(flowing ? "span" : "s", flowing ? "" : "quiet", `${fps.toFixed(1)} fps`),
   );
 }

@@ -39,7 +39,7 @@ function dropped(item) {
 }
 
 async function walk(entry) {
-  if (entry.isFile) return [[entry.fullPath, await new Promise(entry.file.bind(entry))]];
+  if (entry.isFile) return [[entry.fullPath.slice(1), await new Promise(entry.file.bind(entry))]];
   const reader = entry.createReader();
   const found = [];
   // A reader gives a folder in batches, and then an empty one.
