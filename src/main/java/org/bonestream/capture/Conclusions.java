@@ -74,8 +74,7 @@ final class Conclusions {
             + (image.pixels() ? "in pixels " : "as shares ")
             + size
             + (told ? "" : " (--image-size overrides)")
-            + (image.yUp() ? ", y up (--up -y overrides)" : "")
-            + (image.xFlipped() ? ", x reversed" : ""));
+            + (image.yUp() ? ", y up (--up -y overrides)" : ""));
     if (alone) {
       findings.note(
           image.deep()

@@ -94,13 +94,13 @@ final class Conversion {
     }
     float xScale = axes.pixels() ? 1 : picture.width();
     float yScale = axes.pixels() ? 1 : picture.height();
-    boolean turnX = axes.xFlipped() != conventions.mirror();
+
     for (int i = 0; i < Landmark.COUNT; i++) {
       if (image.has(i)) {
         int to = side(i);
         float x = image.xyz[3 * i] * xScale;
         float y = image.xyz[3 * i + 1] * yScale;
-        pixels[2 * to] = turnX ? picture.width() - x : x;
+        pixels[2 * to] = conventions.mirror() ? picture.width() - x : x;
         pixels[2 * to + 1] = axes.yUp() ? picture.height() - y : y;
         // Where only one of the two forms gives a visibility, the other's is 1.
         boolean inWorld = !Float.isNaN(points[3 * to]);
@@ -124,8 +124,7 @@ final class Conversion {
       return;
     }
     depth = Depth.DETECTED;
-    Vector3d scale =
-        new Vector3d(axes.xFlipped() ? -aspect : aspect, axes.yUp() ? 1 : -1, -zScale).div(size);
+    Vector3d scale = new Vector3d(aspect, axes.yUp() ? 1 : -1, -zScale).div(size);
     for (int i = 0; i < Landmark.COUNT; i++) {
       if (!Float.isNaN(image.xyz[3 * i + 2])) {
         setPoint(i, image.point(i).sub(hips).mul(scale));

@@ -6,7 +6,6 @@ import org.jspecify.annotations.Nullable;
  * How image landmarks become pixels from the top left corner.
  *
  * @param pixels whether they are pixels already, or else shares of the width and height
- * @param xFlipped whether a script turned x round without exchanging left and right
  * @param deep whether they have MediaPipe's z
  * @param unscaledDepth whether x and y are pixels while z is still a share of the width
  * @param sideways whether the head is to the left of the hips throughout
@@ -15,7 +14,6 @@ import org.jspecify.annotations.Nullable;
 record ImageAxes(
     boolean pixels,
     boolean yUp,
-    boolean xFlipped,
     boolean deep,
     boolean unscaledDepth,
     boolean sideways,
@@ -55,17 +53,6 @@ record ImageAxes(
     }
     boolean deep = layout == Layout.MEDIAPIPE33 && image.hasDepth();
     return new ImageAxes(
-        image.isPixels(),
-        yUp,
-        xSign(image) < 0,
-        deep,
-        image.hasUnscaledDepth(),
-        image.isSideways(),
-        picture,
-        basis);
-  }
-
-  static int xSign(ImageSurvey image) {
-    return image.isLeftHanded() && !image.isYUp() ? -1 : 1;
+        image.isPixels(), yUp, deep, image.hasUnscaledDepth(), image.isSideways(), picture, basis);
   }
 }

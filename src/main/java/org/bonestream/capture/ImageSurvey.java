@@ -132,10 +132,6 @@ final class ImageSurvey implements Stateful {
     return tally.mean(Measure.UP_Y) > UPSIDE_DOWN_COSINE && !(tally.mean(Measure.HANDEDNESS) > 0);
   }
 
-  boolean isLeftHanded() {
-    return tally.mean(Measure.HANDEDNESS) < WorldSurvey.LEFT_HANDED_BELOW;
-  }
-
   /** 1 where the world's x runs with the image's, -1 against it, and 0 where neither shows. */
   int xAgreement() {
     return agreement(Measure.X_AGREEMENT);

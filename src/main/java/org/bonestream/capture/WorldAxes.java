@@ -36,12 +36,17 @@ record WorldAxes(
       up = upOf(world, image);
     }
     Matrix3d toModel = up.toModel().scale(unit == null ? 1 / size : unit.metres);
-    if (world.isLeftHanded()) {
+    // Exchanged labels look left-handed too. In MediaPipe's own axes that is what they are, unless
+    // the picture shows that x was turned round.
+    boolean reversed = image != null && image.xAgreement() < 0;
+    boolean own = layout == Layout.MEDIAPIPE33 && up == UpAxis.MINUS_Y && !reversed;
+    boolean leftHanded = world.isLeftHanded() && !own;
+    if (leftHanded) {
       // With y up, a script negated y to stand the body up, and left depth pointing away from the
       // viewer. Otherwise it negated x, as MMPose does.
       toModel.scaleLocal(up == UpAxis.Y ? 1 : -1, 1, up == UpAxis.Y ? -1 : 1);
     }
-    if (image != null && image.xAgreement() * toModel.m00() * ImageAxes.xSign(image) < 0) {
+    if (image != null && image.xAgreement() * toModel.m00() < 0) {
       toModel.scaleLocal(-1, 1, -1);
     }
     boolean triangulated = layout != Layout.H36M17 && world.travelsInDepth() && !world.isLifted();
@@ -49,7 +54,7 @@ record WorldAxes(
         unit,
         size,
         up,
-        world.isLeftHanded(),
+        leftHanded,
         world.isCentred() || world.isLifted() ? Origin.HIPS : Origin.FIXED,
         world.isLifted(),
         triangulated ? Depth.TRIANGULATED : Depth.DETECTED,

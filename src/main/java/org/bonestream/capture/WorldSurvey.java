@@ -16,7 +16,7 @@ final class WorldSurvey implements Stateful {
   private static final double UPSIDE_DOWN_COSINE = 0.5;
 
   /** Real bodies score 0.25 to 0.8 in {@link Body#handedness}. */
-  static final double LEFT_HANDED_BELOW = -0.15;
+  private static final double LEFT_HANDED_BELOW = -0.15;
 
   private enum Measure {
     LOG_SIZE,

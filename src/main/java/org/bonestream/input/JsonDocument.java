@@ -51,6 +51,7 @@ final class JsonDocument {
   }
 
   private void object(String path) throws IOException {
+    Trajectories trajectories = new Trajectories();
     try (Sequences.Sequence keyed = sequences.start(path)) {
       for (String name = json.nextFieldName(); name != null; name = json.nextFieldName()) {
         json.nextToken();
@@ -66,13 +67,23 @@ final class JsonDocument {
             shot.number = value;
           }
           keyed.add(shot);
+        } else if (json.currentToken() == JsonToken.START_ARRAY
+            && PointNames.landmark(name) >= 0
+            && !isWrapper(name)) {
+          trajectories.read(name, json, new JsonPoints(dump.keys));
         } else if (dump.keys.of(name).foreign()) {
           json.skipChildren();
         } else {
           read(path.isEmpty() ? name : path + "." + name, dump.keys.of(name));
         }
       }
+      trajectories.finish(path, place(), keyed::add);
     }
+  }
+
+  /** "root" is a name for the pelvis, and also for a document's top. */
+  private boolean isWrapper(String name) {
+    return dump.keys.of(name).plain().equals("root");
   }
 
   private void array(String path, Key key) throws IOException {

@@ -65,6 +65,13 @@ final class JsonPoints {
     return Points.flat(list, numbers);
   }
 
+  /** One point's four numbers. */
+  float[] point(Object item) {
+    float[] values = Points.missing(1);
+    readPoint(item, 0, values, new int[1], new String[1]);
+    return values;
+  }
+
   private static boolean isFilled(Object item) {
     if (item instanceof String text) {
       return !Cells.isMissing(text);

@@ -36,7 +36,10 @@ final class NumpyFile {
       frames.read("", file.toString(), null, dump, out);
       return;
     }
-    dump.explainEmpty("an array of shape " + array.header.shapeText() + ", but " + SHAPES);
+    dump.explainEmpty(
+        "an array of shape "
+            + array.header.shapeText()
+            + (array.count() == 0 ? " is empty" : ", but " + SHAPES));
     // Labels, and the hands and faces that lie beside a body, are not a fault in a folder.
     if (array.header.shape().length > 1 && !Key.of(FileKind.name(file)).foreign()) {
       throw dump.nothingFound();

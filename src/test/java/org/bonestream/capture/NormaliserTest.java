@@ -56,7 +56,6 @@ class NormaliserTest {
         axes("millimetres, y down", p -> new float[] {1000 * p[0], 1000 * p[1], 1000 * p[2], p[3]}),
         axes("centimetres, y up", p -> new float[] {100 * p[0], -100 * p[1], -100 * p[2], p[3]}),
         axes("metres, y up, left-handed", p -> new float[] {p[0], -p[1], p[2], p[3]}),
-        axes("metres, y down, left-handed", p -> new float[] {-p[0], p[1], p[2], p[3]}),
         axes("metres, z up", p -> new float[] {p[0], p[2], -p[1], p[3]}),
         axes("metres, z up, left-handed", p -> new float[] {-p[0], p[2], 1 - p[1], p[3]}));
   }
@@ -71,6 +70,15 @@ class NormaliserTest {
     assertThat(seen.depth()).isEqualTo(Observation.Depth.DETECTED);
     assertThat(findings.notes().get(0))
         .startsWith("world landmarks in " + conclusion + ", with no travel");
+  }
+
+  @Test
+  void onlyThePictureTellsAReversedAxisFromExchangedLabels() {
+    IntFunction<float[]> reversed =
+        i -> Walk.changed(Walk.world(i), p -> new float[] {-p[0], p[1], p[2], p[3]});
+
+    assertThat(last(reversed, null).points()[3 * WRIST]).isEqualTo(-modelSpace()[3 * WRIST]);
+    assertThat(body(last(reversed, Walk::image))).containsExactly(modelSpace(), within(1e-6f));
   }
 
   @Test

@@ -242,6 +242,17 @@ record Shape(String file, String fields, byte[] bytes) {
                     .replace("\n", "")
                 + "}"),
         new Shape(
+            "by-point.json",
+            "world4",
+            "{"
+                + joined(
+                    33,
+                    ",",
+                    p ->
+                        Saved.point(world(0), p, "`$name`:")
+                            + list(i -> Saved.point(world(i), p, ROW)))
+                + "}"),
+        new Shape(
             "nameless.jsonl",
             "world4 image4",
             lines(
