@@ -44,7 +44,8 @@ final class Body {
   final float[] visibility = new float[Landmark.COUNT];
 
   private int count;
-  private int deepCount;
+  private boolean hasZ;
+  private boolean hasDepth;
 
   /** Takes one of the arrays of a {@link Frame.Landmarks}. */
   Body(Layout layout, float[] values) {
@@ -75,7 +76,8 @@ final class Body {
     xyz[3 * landmark + 2] = deep ? z : Float.NaN;
     visibility[landmark] = Float.isNaN(seen) ? 1 : Math.max(0, Math.min(1, seen));
     count++;
-    deepCount += deep && z != 0 ? 1 : 0;
+    hasZ |= deep;
+    hasDepth |= deep && z != 0;
   }
 
   /** Exchanges x and y. */
@@ -92,8 +94,13 @@ final class Body {
     return count < 2;
   }
 
+  /** Whether the source gives a z, even if it is 0 throughout, as in an exact T-pose. */
+  boolean hasZ() {
+    return hasZ;
+  }
+
   boolean hasDepth() {
-    return 2 * deepCount > count;
+    return hasDepth;
   }
 
   boolean has(int landmark) {
@@ -181,7 +188,7 @@ final class Body {
 
   /** 1 for places in a picture, 0 for places in space, and NaN where the frame does not tell. */
   double inPicture(Layout layout) {
-    if (!hasDepth()) {
+    if (!hasZ) {
       return 1;
     }
     Vector3d hips = hips();
@@ -191,7 +198,10 @@ final class Body {
     }
     // MediaPipe's image z is zero at the hips, while its x and y start in a corner.
     boolean cornered = hips.x > pinned && hips.y > pinned && Math.abs(hips.z) < pinned / 2;
-    return layout == Layout.MEDIAPIPE33 && cornered ? 1 : 0;
+    if (cornered && layout != Layout.MEDIAPIPE33) {
+      return hasDepth ? 0 : Double.NaN;
+    }
+    return cornered ? 1 : 0;
   }
 
   private Vector3d across(Landmark left) {

@@ -42,7 +42,7 @@ final class WorldSurvey implements Stateful {
     tally.add(Measure.UP_Z, up.z);
     tally.add(Measure.HANDEDNESS, body.handedness());
     tally.add(Measure.PICTURE_LIKE, body.inPicture(layout));
-    if (body.hasDepth() && hips.isFinite() && size > 0) {
+    if (body.hasZ() && hips.isFinite() && size > 0) {
       double pinned = Body.PINNED_M * size;
       tally.vote(Measure.CENTRED, hips.length() < pinned);
       int pinnedAxes = 0;

@@ -111,8 +111,9 @@ final class ListSurvey {
       return null;
     }
     Layout layout = best.layout();
-    boolean deep = mean(best, thirdIsScore, values -> hasDepth(values) ? 1.0 : 0.0) > 0.5;
-    boolean picture = mean(best, thirdIsScore, values -> Shapes.inPicture(layout, values)) > 0.5;
+    boolean deep = mean(best, thirdIsScore, values -> hasDepth(values) ? 1.0 : 0.0) > 0;
+    double inPicture = mean(best, thirdIsScore, values -> Shapes.inPicture(layout, values));
+    boolean picture = Double.isNaN(inPicture) ? !deep : inPicture > 0.5;
     boolean centred =
         mean(best, thirdIsScore, values -> Shapes.isCentred(layout, values) ? 1.0 : 0.0) > 0.5;
     String basis = "";
@@ -122,7 +123,7 @@ final class ListSurvey {
       basis = ", the order of " + count() + " points that makes a body (--layout overrides)";
     }
     return new Reading(
-        list, best, thirdIsScore, picture || !deep, deep, centred, !(least > NO_BODY), basis);
+        list, best, thirdIsScore, picture, deep || !picture, centred, !(least > NO_BODY), basis);
   }
 
   private List<PointOrder> orders(@Nullable Layout wanted) {

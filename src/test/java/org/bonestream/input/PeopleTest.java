@@ -21,6 +21,7 @@ import org.bonestream.capture.Findings;
 import org.bonestream.capture.Frame;
 import org.bonestream.capture.Landmark;
 import org.bonestream.capture.Layout;
+import org.bonestream.capture.LiveNormaliser;
 import org.bonestream.capture.Observation;
 import org.bonestream.capture.TakeNormaliser;
 import org.bonestream.testing.Shared;
@@ -278,6 +279,33 @@ class PeopleTest {
 
     assertThat(first.layout()).isEqualTo(Layout.H36M17);
     assertThat(((Frame.Landmarks) first.data()).world()[4 * 9 + 1]).isEqualTo(Walk.world(0)[1]);
+  }
+
+  @Test
+  void anExactlyFlatPoseInSpaceIsNotTakenForAPicture() throws IOException {
+    IntFunction<float[]> flat =
+        i ->
+            Walk.changed(
+                Walk.as(Layout.H36M17, Walk.world(i)),
+                p -> new float[] {p[0], p[1], i < 40 ? 0 : p[2], 1});
+    Saved.write(folder.resolve("space.npy"), Saved.npy(flat, 3));
+    Path picture =
+        Saved.write(
+            folder.resolve("picture.npy"),
+            Saved.npy(
+                i ->
+                    Walk.changed(
+                        Walk.as(Layout.COCO17, Walk.pixels(i)),
+                        p -> new float[] {p[0], p[1], 0, 1}),
+                3));
+    LiveNormaliser normaliser = new LiveNormaliser(CaptureSettings.DEFAULTS);
+
+    assertThat(Read.cleanly(folder.resolve("space.npy")))
+        .map(frame -> normaliser.convert(frame).depth())
+        .containsOnly(Observation.Depth.DETECTED);
+    assertThat(Read.cleanly(picture))
+        .map(frame -> normaliser.convert(frame).depth())
+        .containsOnly(Observation.Depth.NONE);
   }
 
   @Test
