@@ -20,6 +20,7 @@ public final class LiveSmoother implements Stateful {
   private final Agility[] agilities;
   private final Kalman[] tracks;
   private final Vector3d[] surprises;
+  private final Vector3d[] lastMisses;
   private final double[] doubtedSeconds;
   private final Vector3d miss = new Vector3d();
   private boolean started;
@@ -30,6 +31,7 @@ public final class LiveSmoother implements Stateful {
     tracks = new Kalman[agilities.size()];
     Arrays.setAll(tracks, i -> new Kalman());
     surprises = Vectors.array(tracks.length);
+    lastMisses = Vectors.array(tracks.length);
     doubtedSeconds = new double[tracks.length];
   }
 
@@ -41,6 +43,7 @@ public final class LiveSmoother implements Stateful {
       if (!started) {
         tracks[i].start(next.measured(), 3 * i, next.weights()[i], agilities[i]);
         surprises[i].zero();
+        lastMisses[i].zero();
         doubtedSeconds[i] = 0;
       } else if (seconds > 0) {
         follow(i, next, seconds, recent);
@@ -63,9 +66,13 @@ public final class LiveSmoother implements Stateful {
     track.advance(seconds, agility);
     track.miss(next.measured(), 3 * i, miss);
     double plausible = agility.plausibleMiss(seconds);
-    boolean wild = miss.lengthSquared() > plausible * plausible;
+    // A miss that grew step by step is the filter's own lag.
+    boolean wild =
+        Math.min(miss.lengthSquared(), miss.distanceSquared(lastMisses[i])) > plausible * plausible;
     if (wild && doubtedSeconds[i] < SPIKE_SECONDS) {
       weight *= SPIKE_WEIGHT;
+    } else {
+      lastMisses[i].set(miss);
     }
     doubtedSeconds[i] = wild ? doubtedSeconds[i] + seconds : 0;
     // A wild miss that is believed is a correction, which must not pass for speed.
@@ -84,6 +91,7 @@ public final class LiveSmoother implements Stateful {
     timestampUs = io.longInteger(timestampUs);
     io.numbers(doubtedSeconds);
     Vectors.transfer(io, surprises);
+    Vectors.transfer(io, lastMisses);
     for (Kalman track : tracks) {
       Vectors.transfer(io, track.place, track.velocity);
       track.placeVariance = io.number(track.placeVariance);

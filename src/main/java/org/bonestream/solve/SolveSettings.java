@@ -7,7 +7,7 @@ import java.io.Serializable;
  *
  * @param smoothing {@code offline} looks both ways for archives, {@code live} only backwards, and
  *     {@code off} does not smooth, on the live topic either
- * @param strength how much to smooth, from 0.1 to 10: 2 is about twice as calm and as slow as 1
+ * @param strength how much to smooth, from 0.1 to 10: 2 remembers about twice as long as 1
  * @param fieldOfView of a single camera, in degrees across the picture's diagonal, from 10 to 150.
  *     It scales travel towards and away from the camera.
  * @param twistShare how much of a hand's or foot's twist goes into the lower arm or leg, from 0 to

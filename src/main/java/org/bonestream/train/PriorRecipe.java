@@ -18,8 +18,8 @@ import org.jspecify.annotations.Nullable;
 
 /** Teaches the body solver's two networks to undo a simulated detector's faults. */
 final class PriorRecipe implements Recipe {
-  private static final int POSE_EXAMPLES = 6_000_000;
-  private static final int LEVEL_EXAMPLES = 1_500_000;
+  private static final int POSE_EXAMPLES = 5_000_000;
+  private static final int LEVEL_EXAMPLES = 1_200_000;
   private static final int MEASURED_EXAMPLES = 4000;
 
   /** Errors far above this, in radians, count by their size and not its square. */

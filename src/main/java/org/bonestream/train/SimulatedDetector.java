@@ -98,9 +98,11 @@ final class SimulatedDetector {
     mediaPipe = source == Source.MEDIAPIPE || source == Source.MEDIAPIPE_WORLD_ONLY;
     this.forward = forward;
     blur = dice.between(source == Source.LIFTER ? 0.1 : 0.5, 1.4);
-    depthNoise = mediaPipe ? dice.between(0.6, 1.3) : blur * dice.between(0.4, 1);
+    // With a picture, the solver has mixed the lifter's opinion into the depth already.
+    double raw = source == Source.MEDIAPIPE ? 0.85 : 1.1;
+    depthNoise = mediaPipe ? raw * dice.between(0.6, 1.3) : blur * dice.between(0.4, 1);
     flattening = mediaPipe ? dice.between(0.7, 1) : 1 - 0.1 * blur * dice.between(0, 1);
-    bias = mediaPipe ? dice.between(0, 1.1) : 0;
+    bias = mediaPipe ? raw * raw * dice.between(0, 1.1) : 0;
     turned = dice.normal(mediaPipe ? 0.12 : 0.04);
   }
 

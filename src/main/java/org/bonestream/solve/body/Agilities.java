@@ -11,16 +11,16 @@ import org.bonestream.filter.Agility;
 final class Agilities {
   private static final double TRUNK_NOISE = 0.05;
   private static final double HEAD_NOISE = 0.05;
-  private static final double ARM_NOISE = 0.04;
+  private static final double ARM_NOISE = 0.05;
   private static final double LEG_NOISE = 0.03;
   private static final double HINGE_NOISE = 0.15;
   private static final double HAND_NOISE = 0.08;
   private static final double FOOT_NOISE = 0.05;
-  private static final double ROOT_NOISE = 0.005;
+  private static final double ROOT_NOISE = 0.004;
   private static final double RANGE_NOISE = 0.03;
 
   private static final double LIVE_CALM = 0.3;
-  private static final double LIVE_BY_SPEED = 3;
+  private static final double LIVE_BY_SPEED = 1.5;
   private static final double LIVE_BY_SURPRISE = 120;
   private static final double LIVE_COAST = 0.2;
 

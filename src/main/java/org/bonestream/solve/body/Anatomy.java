@@ -1,6 +1,10 @@
 package org.bonestream.solve.body;
 
+import java.io.IOException;
 import java.util.Arrays;
+import org.bonestream.common.StateIo;
+import org.bonestream.common.Stateful;
+import org.bonestream.filter.Ease;
 import org.bonestream.filter.Vectors;
 import org.bonestream.skeleton.Bone;
 import org.bonestream.skeleton.Pose;
@@ -9,12 +13,11 @@ import org.joml.Quaterniond;
 import org.joml.Vector3d;
 
 /** Makes a pose that a body could strike out of smoothed axes, which no longer quite agree. */
-final class Anatomy {
+final class Anatomy implements Stateful {
   /** How strongly a limb's own plane overrules its hinge axis, times the bend's squared sine. */
   private static final double PLANE_WEIGHT = 3;
 
   private static final double MOST_BEND_COSINE = cosine(160);
-  private static final double MOST_BEND_SINE = Math.sqrt(1 - MOST_BEND_COSINE * MOST_BEND_COSINE);
 
   // The cosines of half of how far a bone can turn from its rest on its parent.
   private static final double SPINE_LIMIT = cosine(60 / 2.0);
@@ -33,7 +36,11 @@ final class Anatomy {
   private final Vector3d y = new Vector3d();
   private final Vector3d z = new Vector3d();
 
-  Anatomy() {
+  private final RollLimit rolls = new RollLimit();
+  private final boolean smoothing;
+
+  Anatomy(boolean smoothing) {
+    this.smoothing = smoothing;
     Arrays.setAll(world, bone -> new Quaterniond());
   }
 
@@ -42,6 +49,7 @@ final class Anatomy {
   }
 
   Unplaced pose(Estimate estimate) {
+    rolls.begin(estimate.timestampUs(), estimate.cut || !smoothing);
     for (int axis = 0; axis < Axes.LIMBS; axis += 2) {
       Vectors.direction(estimate.smoothed(axis + 1, x));
       Vectors.rotation(x, Vectors.across(estimate.smoothed(axis, y), x), world[Axes.bone(axis)]);
@@ -73,12 +81,17 @@ final class Anatomy {
     hinge.mul(-outwards, y);
     Vectors.rotation(upper.mul(outwards, x), y, world[bone]);
     Vectors.rotation(lower.mul(outwards, x), y, world[bone + 1]);
+    if (estimate.twistless) {
+      world[bone + 2].set(world[bone + 1]);
+      return;
+    }
     if (Vectors.direction(estimate.smoothed(arm + Axes.TIP, x)).dot(lower) < WRIST_LIMIT) {
       Vectors.across(x, lower)
           .mul(Math.sqrt(1 - WRIST_LIMIT * WRIST_LIMIT))
           .fma(WRIST_LIMIT, lower);
     }
     Vectors.across(estimate.smoothed(arm + Axes.ROLL, z), x.mul(outwards));
+    rolls.apply(arm + Axes.ROLL, z, x);
     Vectors.rotation(x, z.cross(x, y), world[bone + 2]);
   }
 
@@ -89,7 +102,11 @@ final class Anatomy {
     Vectors.rotation(hinge, upper.negate(y), world[bone]);
     Vectors.rotation(hinge, lower.negate(y), world[bone + 1]);
     Vectors.direction(estimate.smoothed(leg + Axes.TIP, z));
-    Vectors.across(estimate.smoothed(leg + Axes.ROLL, x), z);
+    if (estimate.twistless) {
+      Vectors.across(z, x.set(hinge));
+    } else {
+      rolls.apply(leg + Axes.ROLL, Vectors.across(estimate.smoothed(leg + Axes.ROLL, x), z), z);
+    }
     Vectors.rotation(x, z.cross(x, y), world[bone + 2]);
     limit(bone + 2, FOOT_LIMIT);
   }
@@ -107,12 +124,15 @@ final class Anatomy {
     Vectors.across(upper, hinge);
     Vectors.across(lower, hinge);
     double cosine = upper.dot(lower);
-    boolean backwards = upper.cross(lower, x).dot(hinge) < 0;
-    if (cosine < MOST_BEND_COSINE || (backwards && cosine < 0)) {
-      hinge.cross(upper, lower).mul(MOST_BEND_SINE).fma(MOST_BEND_COSINE, upper);
-    } else if (backwards) {
-      lower.set(upper.set(z));
+    if (upper.cross(lower, x).dot(hinge) < 0) {
+      // Slightly backwards is straight. Far backwards is a folded limb whose plane is in doubt.
+      double straight = Ease.ramp(cosine, 0.5, 0.8);
+      Vectors.across(upper.lerp(z, straight), hinge);
+      cosine += straight * (1 - cosine);
     }
+    cosine = Math.max(MOST_BEND_COSINE, Math.min(cosine, 1));
+    rolls.apply(limb + Axes.HINGE, hinge, upper);
+    hinge.cross(upper, lower).mul(Math.sqrt(1 - cosine * cosine)).fma(cosine, upper);
   }
 
   private void limit(int bone, double halfCosine) {
@@ -123,5 +143,10 @@ final class Anatomy {
       double scale = Math.copySign(Math.sqrt((1 - halfCosine * halfCosine) / (1 - w * w)), w);
       parent.mul(local.x * scale, local.y * scale, local.z * scale, halfCosine, world[bone]);
     }
+  }
+
+  @Override
+  public void transfer(StateIo io) throws IOException {
+    rolls.transfer(io);
   }
 }

@@ -17,8 +17,6 @@ import org.bonestream.common.StateIo;
  * @param nearer for each landmark, how many metres nearer to the camera the lifter has it
  */
 record DepthHint(long timestampUs, float[] nearer) {
-  /** The least time between opinions. */
-  static final double STEP_SECONDS = 0.09;
 
   static final float[] NONE = new float[Landmark.COUNT];
 

@@ -25,6 +25,9 @@ final class Estimate implements Samples {
   /** Whether the body jumped to another place since the frame before. */
   boolean cut;
 
+  /** Whether the source has only joints, which show no twist of a hand or foot. */
+  boolean twistless;
+
   private final long timestampUs;
   private final double[] measured = new double[3 * VECTORS];
   private final double[] weights = new double[VECTORS];
@@ -44,7 +47,7 @@ final class Estimate implements Samples {
   /** Goes back to the measured values, but for those in a gap that the smoother bridged. */
   void unsmoothWhatWasSeen() {
     for (int vector = 0; vector < VECTORS; vector++) {
-      if (weights[vector] > Gaps.GUESS_WEIGHT) {
+      if (weights[vector] > 2 * Gaps.GUESS_WEIGHT) {
         System.arraycopy(measured, 3 * vector, smoothed, 3 * vector, 3);
       }
     }

@@ -38,6 +38,9 @@ final class Estimator implements Stateful {
   /** How far triangulated limbs are taken as they are. */
   private static final double TRIANGULATED_SHARE = 0.8;
 
+  /** How much triangulated shoulders say of where the hips are, beside the hips themselves. */
+  private static final double SHOULDER_SHARE = 0.2;
+
   private final Performer performer;
   private final boolean learning;
   private final Sighting sighting;
@@ -102,7 +105,7 @@ final class Estimator implements Stateful {
     if (lesson > 0) {
       learnLevel(lesson);
     }
-    float[] output = findAxes();
+    float[] output = findAxes(seconds);
     boolean flat = sighting.pictured || mediaPipe > 0.5;
     performer.proportions().measure(segments, axes, flat);
     if (lesson > 0) {
@@ -147,14 +150,14 @@ final class Estimator implements Stateful {
   }
 
   /** Fills in the axes in the view's frame, and returns all that the prior said. */
-  private float[] findAxes() {
+  private float[] findAxes(double seconds) {
     sighting.view.transformInverseUnit(performer.level().up, scratch);
     float[] output = poseNetwork.apply(coding.forPose(segments, scratch));
     coding.decode(output, segments, axes);
     if (sighting.depth == Depth.TRIANGULATED) {
       plain.pullLimbs(axes, TRIANGULATED_SHARE);
     } else if (exactness() > 0) {
-      plain.pull(axes, exactness());
+      plain.pull(axes, exactness(), seconds);
     }
     return output;
   }
@@ -181,15 +184,23 @@ final class Estimator implements Stateful {
     double size = sighting.pictured ? performer.proportions().size() : 1;
     root.zero();
 
-    if (!sighting.hasPair(Landmark.LEFT_HIP.ordinal())) {
+    boolean hips = sighting.hasPair(Landmark.LEFT_HIP.ordinal());
+    int left = Landmark.LEFT_SHOULDER.ordinal();
+    double byShoulders =
+        !hips
+            ? 1
+            : sighting.depth == Depth.TRIANGULATED && sighting.hasPair(left) ? SHOULDER_SHARE : 0;
+    if (byShoulders > 0) {
+      sighting.points[left].add(sighting.points[left + 1], root).mul(0.5);
 
       descend(Axes.CHEST, Bone.LEFT_UPPER_ARM);
       descend(Axes.SPINE, Bone.CHEST);
       descend(Axes.HIPS, Bone.SPINE);
-    } else {
-      root.fma(Proportions.HIP_DROP * lowHips(), axes[Axes.HIPS]);
-      root.fma(-HIP_LEAD * lowHips(), axes[Axes.HIPS + 1].cross(axes[Axes.HIPS], scratch));
+      root.mul(byShoulders);
     }
+    double low = (1 - byShoulders) * lowHips();
+    root.fma(Proportions.HIP_DROP * low, axes[Axes.HIPS]);
+    root.fma(-HIP_LEAD * low, axes[Axes.HIPS + 1].cross(axes[Axes.HIPS], scratch));
     return sighting.pictured
         ? sighting.view.transformUnit(root.sub(0, 0, sighting.distance / size))
         : root.add(sighting.centre);
@@ -207,6 +218,7 @@ final class Estimator implements Stateful {
   @Override
   public void transfer(StateIo io) throws IOException {
     performer.transfer(io);
+    plain.transfer(io);
     gaps.transfer(io);
     whereabouts.transfer(io);
     started = io.flag(started);

@@ -7,7 +7,6 @@ import org.bonestream.capture.Observation.Depth;
 import org.bonestream.common.StateIo;
 import org.bonestream.common.Stateful;
 import org.bonestream.filter.Ease;
-import org.bonestream.filter.Vectors;
 import org.bonestream.skeleton.Bone;
 import org.bonestream.solve.floor.Unplaced;
 import org.joml.Quaterniond;
@@ -97,10 +96,8 @@ final class Gaps implements Stateful {
     for (int side = 0; side < 2; side++) {
       // Legs at rest go where the body goes, and must not be locked to the floor.
       estimate.planted[side] -= (1 - legs) * Unplaced.SURE;
-      if (sighting.layout == Layout.H36M17) {
-        straightenEnds(axes, side);
-      }
     }
+    estimate.twistless = sighting.layout == Layout.H36M17;
     for (int i = 0; i < Axes.COUNT; i++) {
       double trust = i < Axes.LIMBS ? 1 : segments.trust[leading(i).ordinal()];
       estimate.set(i, axes[i], weight(i, trust, seconds));
@@ -128,16 +125,6 @@ final class Gaps implements Stateful {
   private static Segment leading(int axis) {
     int part = (axis - Axes.LIMBS) % Axes.PER_LIMB;
     return SHOWN_BY[Axes.bone(axis - part) + (part == Axes.UPPER ? 0 : 1)];
-  }
-
-  /** Joints alone show no twist, so the hand and foot get none. */
-  private static void straightenEnds(Vector3d[] axes, int side) {
-    int arm = Axes.arm(side);
-    axes[arm + Axes.TIP].set(axes[arm + Axes.LOWER]);
-    axes[arm + Axes.HINGE].cross(axes[arm + Axes.LOWER], axes[arm + Axes.ROLL]);
-    int leg = Axes.leg(side);
-    axes[leg + Axes.ROLL].set(axes[leg + Axes.HINGE]);
-    Vectors.across(axes[leg + Axes.TIP], Vectors.direction(axes[leg + Axes.HINGE]));
   }
 
   private double weight(int axis, double trust, double seconds) {

@@ -11,14 +11,14 @@ import org.joml.Vector3d;
 /** The camera's tilt, as the mean of what the body's balance says of it in each frame. */
 final class Level implements Stateful {
   /** A tilt under the first of these sines is more likely the estimate's error than real. */
-  private static final double PITCH_DOUBTED = 0.0;
+  private static final double PITCH_DOUBTED = 0.04;
 
-  private static final double PITCH_BELIEVED = 0.01;
+  private static final double PITCH_BELIEVED = 0.18;
   private static final double ROLL_DOUBTED = 0.05;
   private static final double ROLL_BELIEVED = 0.15;
 
   /** Before anything is seen, the camera is level with this many seconds' weight. */
-  private static final double PRIOR_SECONDS = 0.01;
+  private static final double PRIOR_SECONDS = 0.05;
 
   /** The true up in the camera's frame. */
   final Vector3d up = new Vector3d(0, 1, 0);

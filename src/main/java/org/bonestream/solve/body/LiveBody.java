@@ -23,7 +23,7 @@ final class LiveBody implements LiveSolver<Observation> {
   private final Estimator estimator;
   private final LiveSmoother smoother;
   private final boolean smoothing;
-  private final Anatomy anatomy = new Anatomy();
+  private final Anatomy anatomy;
   private final LiveFloor floor;
   private final TwistShare twist;
 
@@ -33,6 +33,7 @@ final class LiveBody implements LiveSolver<Observation> {
     estimator = new Estimator(settings.fieldOfView(), performer, true);
     smoother = new LiveSmoother(Agilities.live(settings.strength()));
     smoothing = settings.smoothing() != Smoothing.OFF;
+    anatomy = new Anatomy(smoothing);
     floor = new LiveFloor(settings);
     twist = new TwistShare(settings.twistShare());
   }
@@ -73,6 +74,7 @@ final class LiveBody implements LiveSolver<Observation> {
     hints.transfer(io);
     estimator.transfer(io);
     smoother.transfer(io);
+    anatomy.transfer(io);
     floor.transfer(io);
     twist.transfer(io);
   }

@@ -11,6 +11,9 @@ import org.bonestream.solve.lift.LiveLifter;
 
 /** Asks for a {@link DepthHint} now and then, and eases towards the latest. */
 final class LiveHints implements Stateful {
+  /** The least time between opinions. */
+  private static final double STEP_SECONDS = 0.09;
+
   private static final double EASE_SECONDS = 0.05;
 
   private final LiveLifter lifter;
@@ -28,7 +31,7 @@ final class LiveHints implements Stateful {
     if (!DepthHint.helps(seen)) {
       return DepthHint.NONE;
     }
-    if (!started || (seen.timestampUs() - latest.timestampUs()) / 1e6 >= DepthHint.STEP_SECONDS) {
+    if (!started || (seen.timestampUs() - latest.timestampUs()) / 1e6 >= STEP_SECONDS) {
       latest = DepthHint.between(seen, lifter.lift(DepthHint.flattened(seen)));
     }
     latest.pull(

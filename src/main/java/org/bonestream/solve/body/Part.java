@@ -48,9 +48,9 @@ enum Part {
   double plausibility(Observation seen) {
     Vector3d left = across(seen, this == LEGS ? LEFT_HIP : LEFT_SHOULDER);
     if (this != BODY) {
-      // Knees and elbows seldom cross, by these metres.
+      // Knees and elbows seldom cross by these metres, but they can: this only breaks a tie.
       double apart = across(seen, first).dot(Vectors.unit(left));
-      return Math.copySign(Ease.ramp(Math.abs(apart), 0.06, 0.3), apart);
+      return 0.2 * Math.copySign(Ease.ramp(Math.abs(apart), 0.04, 0.15), apart);
     }
     Vector3d up = Vectors.unit(middle(seen, LEFT_SHOULDER).sub(middle(seen, LEFT_HIP)));
     Vector3d forward = Vectors.unit(left.cross(up.isFinite() ? up : up.set(0, 1, 0)));

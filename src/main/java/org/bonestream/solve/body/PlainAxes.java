@@ -1,12 +1,15 @@
 package org.bonestream.solve.body;
 
+import java.io.IOException;
 import org.bonestream.capture.Layout;
+import org.bonestream.common.StateIo;
+import org.bonestream.common.Stateful;
 import org.bonestream.filter.Ease;
 import org.bonestream.filter.Vectors;
 import org.joml.Vector3d;
 
 /** Bone frames straight from the landmarks, for sources that are good enough to need no prior. */
-final class PlainAxes {
+final class PlainAxes implements Stateful {
   /** How far ears-to-nose points down when the head is level, in radians. */
   private static final double FACE_DROP = Math.toRadians(15);
 
@@ -16,14 +19,21 @@ final class PlainAxes {
   private static final double SOLE_DROP = Math.toRadians(5);
   private static final double NECK_SHARE = 0.4;
 
-  /** Between these sines of its bend, a limb's plane takes over from the prior's hinge. */
+  /** Between these sines of its bend, a limb's plane takes over from its default hinge. */
   private static final double STRAIGHT = 0.08;
 
   private static final double BENT = 0.25;
 
-  /** A bend against the prior's hinge is overstretching, until its sine is this much larger. */
+  /** A bend against the default hinge is overstretching, until its sine is this much larger. */
   private static final double OVERSTRETCH = 0.2;
 
+  /** A straight limb keeps the roll that it last showed, for about this many seconds. */
+  private static final double ROLL_SECONDS = 2;
+
+  /** The cosine and sine of each limb's roll from its default. */
+  private final double[] rolls = {1, 0, 1, 0, 1, 0, 1, 0};
+
+  private double forgotten;
   private final Sighting sighting;
   private final Segments segments;
   private final Vector3d first = new Vector3d();
@@ -36,16 +46,17 @@ final class PlainAxes {
   }
 
   /** Moves the axes, in the view's frame, this share of the way to what the landmarks show. */
-  void pull(Vector3d[] axes, double share) {
+  void pull(Vector3d[] axes, double share, double seconds) {
+    forgotten = Ease.share(seconds, ROLL_SECONDS);
     pullTrunk(axes, share);
     for (int side = 0; side < 2; side++) {
       int arm = Axes.arm(side);
       pullLimb(axes, arm, Segment.LEFT_UPPER_ARM.on(side), Segment.LEFT_FOREARM.on(side), share);
       pull(axes[arm + Axes.TIP], Segment.LEFT_HAND.on(side), share);
       pull(axes[arm + Axes.ROLL], Segment.LEFT_KNUCKLES.on(side), share);
+      pullFoot(axes, side, share);
       pullLimb(
           axes, Axes.leg(side), Segment.LEFT_THIGH.on(side), Segment.LEFT_SHIN.on(side), share);
-      pullFoot(axes, side, share);
     }
   }
 
@@ -79,10 +90,28 @@ final class PlainAxes {
   private void pullLimb(Vector3d[] axes, int limb, Segment upper, Segment lower, double share) {
     pull(axes[limb + Axes.UPPER], upper, share);
     pull(axes[limb + Axes.LOWER], lower, share);
-    Vector3d hinge = axes[limb + Axes.HINGE];
+    Vector3d neutral = Vectors.across(defaultHinge(axes, limb, second), axes[limb + Axes.UPPER]);
+    Vector3d sideways = axes[limb + Axes.UPPER].cross(neutral, third);
+    int at = 2 * (limb - Axes.LIMBS) / Axes.PER_LIMB;
+    Vector3d hinge = neutral.mul(rolls[at], new Vector3d()).fma(rolls[at + 1], sideways);
     double sine = axes[limb + Axes.UPPER].cross(axes[limb + Axes.LOWER], first).length();
     double against = OVERSTRETCH * Ease.ramp(Vectors.unit(first).dot(hinge), 0, -0.5);
-    blend(hinge, first, share * Ease.ramp(sine - against, STRAIGHT, BENT));
+    blend(hinge, first, Ease.ramp(sine - against, STRAIGHT, BENT));
+    rolls[at] = (1 - forgotten) * hinge.dot(neutral) + forgotten;
+    rolls[at + 1] = (1 - forgotten) * hinge.dot(sideways);
+    blend(axes[limb + Axes.HINGE], hinge, share * segments.weight(upper));
+  }
+
+  /** A knee bends the way its foot points, and an elbow as if swung straight from the T-pose. */
+  private Vector3d defaultHinge(Vector3d[] axes, int limb, Vector3d dest) {
+    if (limb >= Axes.leg(0)) {
+      return dest.set(axes[limb + Axes.ROLL]);
+    }
+    int outwards = limb == Axes.arm(0) ? 1 : -1;
+    Vector3d arm = axes[limb + Axes.UPPER];
+    Vector3d halfway = first.set(arm).fma(outwards, axes[Axes.CHEST + 1]);
+    axes[Axes.CHEST].mul(-outwards, dest);
+    return dest.fma(-2 * dest.dot(arm) / (halfway.lengthSquared() + 1e-9), halfway);
   }
 
   private void pullFoot(Vector3d[] axes, int side, double share) {
@@ -113,5 +142,10 @@ final class PlainAxes {
 
   private static void blend(Vector3d axis, Vector3d target, double share) {
     Vectors.direction(axis.lerp(Vectors.unit(target), share));
+  }
+
+  @Override
+  public void transfer(StateIo io) throws IOException {
+    io.numbers(rolls);
   }
 }

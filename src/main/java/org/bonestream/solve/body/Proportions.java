@@ -23,7 +23,7 @@ final class Proportions implements Stateful {
   private static final int PARTS = 9;
 
   /** How many metres MediaPipe's hip landmarks are below the joints. */
-  static final double HIP_DROP = 0.04;
+  static final double HIP_DROP = 0.03;
 
   /** The segments up to the hips show a length. This is the part that each belongs to. */
   private static final int[] PART_OF_SEGMENT = {

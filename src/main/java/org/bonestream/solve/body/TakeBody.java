@@ -17,7 +17,7 @@ final class TakeBody {
   /** A frame is sampled this often in microseconds, and more rarely as the take goes on. */
   private static final long SAMPLE_US = 95_000;
 
-  private static final int SAMPLES_PER_SLOWDOWN = 50;
+  private static final int SAMPLES_PER_SLOWDOWN = 15;
   private static final int MOST_SLOWDOWN = 5;
 
   private final SolveSettings settings;
@@ -53,7 +53,7 @@ final class TakeBody {
 
   private void pose(TakeHints frames, LeadIn leadIn, Consumer<Pose> out) {
     Estimator estimator = new Estimator(settings.fieldOfView(), performer, false);
-    Anatomy anatomy = new Anatomy();
+    Anatomy anatomy = new Anatomy(true);
     TwistShare twist = new TwistShare(settings.twistShare());
     TakeFloor floor =
         new TakeFloor(performer.proportions().skeleton(), pose -> out.accept(twist.apply(pose)));

@@ -12,6 +12,9 @@ import org.jspecify.annotations.Nullable;
 
 /** A take's frames, each with a {@link DepthHint} from between the two nearest that were asked. */
 final class TakeHints implements AutoCloseable {
+  /** The least time between opinions. */
+  private static final double STEP_SECONDS = 0.15;
+
   private final Spool<Observation> frames = new Spool<>(Observation.CODEC);
   private final Spool<Observation> asked = new Spool<>(Observation.CODEC);
   private final Spool<DepthHint> hints = new Spool<>(DepthHint.CODEC);
@@ -20,7 +23,7 @@ final class TakeHints implements AutoCloseable {
   void add(Observation seen) {
     frames.add(seen);
     if (DepthHint.helps(seen)
-        && (asked.size() == 0 || (seen.timestampUs() - askedUs) / 1e6 >= DepthHint.STEP_SECONDS)) {
+        && (asked.size() == 0 || (seen.timestampUs() - askedUs) / 1e6 >= STEP_SECONDS)) {
       asked.add(seen);
       askedUs = seen.timestampUs();
     }

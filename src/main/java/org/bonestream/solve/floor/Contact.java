@@ -28,15 +28,13 @@ final class Contact {
   private static final double MEMORY = 2;
 
   /** A foot has no grip left once the log of the odds that it moves is this. */
-  static final double LIVE_SLIP = 10;
-
-  static final double TAKE_SLIP = 10;
+  private static final double SLIP = 10;
 
   private Contact() {}
 
-  static void decide(Leg leg, double belief, double slip) {
+  static void decide(Leg leg, double belief) {
     leg.planted = belief > 0;
-    leg.grip = Ease.ramp(belief, -slip, 0);
+    leg.grip = Ease.ramp(belief, -SLIP, 0);
   }
 
   /** Fills in each leg's evidence, given the ankles' velocities in the source's space. */
@@ -54,10 +52,9 @@ final class Contact {
     }
   }
 
-  /** The log of the odds after one more frame, in either direction of time. */
-  static double belief(double before, double evidence, double seconds) {
-    return Ease.within(before, MEMORY)
-        + evidence * (seconds > 0 ? Math.min(seconds / EVIDENCE_SECONDS, 2) : 1);
+  /** What the frames so far say of the next, after one more, in either direction of time. */
+  static double remember(double memory, double evidence, double seconds) {
+    return Ease.within(memory + evidence * seconds / EVIDENCE_SECONDS, MEMORY);
   }
 
   private static double speed(Stance stance, Vector3d[] velocities, int side) {

@@ -13,6 +13,9 @@ final class Ground implements Stateful {
   /** No jump lasts longer, in seconds: the floor itself must be higher than was thought. */
   private static final double LONGEST_FLIGHT = 0.9;
 
+  /** A body this many metres under the floor shows that the floor is lower than was thought. */
+  private static final double DEEP = 0.2;
+
   private static final double CATCH_UP_SECONDS = 0.15;
 
   private boolean started;
@@ -38,7 +41,7 @@ final class Ground implements Stateful {
     stance.grounded = !above || flight > LONGEST_FLIGHT;
     if (stance.grounded && !stance.travel().knowsFloor()) {
       double lag = Math.min(stance.travel().floorSeconds, age);
-      if (Math.abs(lowest - height) > AIRBORNE) {
+      if (above || height - lowest > DEEP) {
         lag = Math.min(lag, CATCH_UP_SECONDS);
       }
       height += Ease.share(stance.seconds, lag) * (lowest - height);

@@ -16,7 +16,7 @@ final class Leg {
   private static final double BALL = 0.26;
 
   /** A knee that gains less reach than this, in metres a radian, is hardly asked to move. */
-  private static final double KNEE_DAMPING = 0.2;
+  private static final double KNEE_DAMPING = 0.17;
 
   /** The most of its remaining reach that a leg gives up, so that a knee never snaps straight. */
   private static final double MOST_SLACK = 0.6;
@@ -55,10 +55,18 @@ final class Leg {
     thigh = thighTurn.transformUnit(skeleton.offset(thighBone + 1, new Vector3d()));
     shin = shinTurn.transformUnit(skeleton.offset(thighBone + 2, new Vector3d()));
     ankle = hip.add(thigh, new Vector3d()).add(shin);
-    Vector3d up = footTurn.transformInverseUnit(new Vector3d(0, 1, 0));
+
     double ankleHeight = skeleton.rest()[3 * (thighBone + 2) + 1];
+
+    Vector3d up = footTurn.transformInverseUnit(new Vector3d(0, 1, 0));
     double tipped = shin.length() * Math.min(HEEL * up.z, BALL * up.z);
     soleDepth = Math.max(ankleHeight * up.y - tipped, ankleHeight / 2);
+  }
+
+  /** Raises the correction until the sole is out of the floor. */
+  void clearFloor(double rootHeight) {
+    double sunk = -(rootHeight + soleHeight() + correction.y);
+    correction.y += Math.max(0, sunk);
   }
 
   double kneeHeight() {
@@ -85,6 +93,8 @@ final class Leg {
       return;
     }
     double leverage = thigh.cross(shin, new Vector3d()).lengthSquared() / (length * length);
+    // A leg that must be much shorter gains leverage as it bends.
+    leverage += length / 4 * Math.max(0, length - wanted);
     double change = (wanted - length) * leverage / (leverage + KNEE_DAMPING * KNEE_DAMPING);
     double reach =
         length + Math.min(change, MOST_SLACK * (thigh.length() + shin.length() - length));

@@ -20,7 +20,7 @@ public final class LiveFloor implements Stateful {
 
   private final boolean locking;
   private final Ground ground = new Ground();
-  private final Rangefinder rangefinder = new Rangefinder();
+
   private final Odometer odometer = new Odometer();
   private final FootLock[] locks = {new FootLock(0), new FootLock(1)};
   private final Vector3d[] ankles = Vectors.array(2);
@@ -36,12 +36,12 @@ public final class LiveFloor implements Stateful {
     Stance stance = new Stance(next, skeleton);
     ground.follow(stance);
     findContacts(stance);
-    rangefinder.learn(stance);
-    rangefinder.judge(stance);
+
     odometer.follow(stance);
     odometer.place(stance);
     for (int side = 0; locking && side < 2; side++) {
       locks[side].follow(stance);
+      stance.legs[side].clearFloor(stance.placed.y);
       stance.legs[side].applyCorrection();
     }
     return stance.toPose();
@@ -69,8 +69,9 @@ public final class LiveFloor implements Stateful {
     }
     Contact.weigh(stance, velocities);
     for (int side = 0; side < 2; side++) {
-      beliefs[side] = Contact.belief(beliefs[side], stance.legs[side].evidence, seconds);
-      Contact.decide(stance.legs[side], beliefs[side], Contact.LIVE_SLIP);
+      Leg leg = stance.legs[side];
+      Contact.decide(leg, beliefs[side] + leg.evidence);
+      beliefs[side] = Contact.remember(beliefs[side], leg.evidence, seconds);
     }
   }
 
@@ -78,7 +79,7 @@ public final class LiveFloor implements Stateful {
   public void transfer(StateIo io) throws IOException {
     io.version("the floor", 1);
     ground.transfer(io);
-    rangefinder.transfer(io);
+
     odometer.transfer(io);
     locks[0].transfer(io);
     locks[1].transfer(io);

@@ -17,11 +17,6 @@ final class Odometer implements Stateful {
 
   private static final double PACE_SECONDS = 0.1;
 
-  /** How fast the floor's opinion of distance is taken up, and forgotten when no foot is on it. */
-  private static final double RANGED_SECONDS = 0.05;
-
-  private static final double UNRANGED_SECONDS = 0.4;
-
   private final Vector3d[] ankles = Vectors.array(2);
   private final boolean[] planted = new boolean[2];
   private final Vector3d slid = new Vector3d();
@@ -30,16 +25,12 @@ final class Odometer implements Stateful {
   private final Vector3d pace = new Vector3d();
   private final Vector3d origin = new Vector3d();
   private boolean hasOrigin;
-  private double farther;
 
   /** Fills in how far the feet have slid, given which are planted. */
   void follow(Stance stance) {
-    farther +=
-        Ease.share(stance.seconds, stance.ranged ? RANGED_SECONDS : UNRANGED_SECONDS)
-            * (stance.farther - farther);
+
     Vector3d step = new Vector3d();
-    stance.root.fma(farther, stance.sight(step));
-    step.zero();
+
     int feet = 0;
     for (int side = 0; side < 2; side++) {
       if (planted[side] && stance.legs[side].planted) {
@@ -89,6 +80,5 @@ final class Odometer implements Stateful {
     planted[0] = io.flag(planted[0]);
     planted[1] = io.flag(planted[1]);
     hasOrigin = io.flag(hasOrigin);
-    farther = io.number(farther);
   }
 }

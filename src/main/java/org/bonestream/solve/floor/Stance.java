@@ -38,11 +38,6 @@ final class Stance {
 
   final Vector3d slidAlong = new Vector3d();
 
-  /** How much farther from a single camera the floor says that the body is, if it is ranged. */
-  double farther;
-
-  boolean ranged;
-
   /** The root in the result's space. */
   final Vector3d placed = new Vector3d();
 

@@ -22,7 +22,7 @@ public final class TakeFloor implements Consumer<Unplaced> {
   private final Skeleton skeleton;
   private final Consumer<Pose> out;
   private final Ground ground = new Ground();
-  private final Rangefinder rangefinder = new Rangefinder();
+
   private final Odometer odometer = new Odometer();
   private final FootLock[] locks = {new FootLock(0), new FootLock(1)};
 
@@ -69,20 +69,20 @@ public final class TakeFloor implements Consumer<Unplaced> {
       double belief = 0;
       for (int i = 0; i < to; i++) {
         Stance stance = window.get(i);
-        belief = Contact.belief(belief, stance.legs[side].evidence, stance.seconds);
         past[i] = belief;
+        belief = Contact.remember(belief, stance.legs[side].evidence, stance.seconds);
       }
       belief = 0;
       for (int i = window.size() - 1; i >= from; i--) {
         Stance stance = window.get(i);
         Leg leg = stance.legs[side];
-        Contact.decide(leg, past[i] + Contact.belief(belief, 0, stance.seconds), Contact.TAKE_SLIP);
-        belief = Contact.belief(belief, leg.evidence, stance.seconds);
+        Contact.decide(leg, past[i] + leg.evidence + belief);
+        belief = Contact.remember(belief, leg.evidence, stance.seconds);
       }
     }
-    window.subList(from, to).forEach(rangefinder::learn);
+
     for (Stance stance : window.subList(from, to)) {
-      rangefinder.judge(stance);
+
       odometer.follow(stance);
       placing.accept(stance);
     }
@@ -140,8 +140,10 @@ public final class TakeFloor implements Consumer<Unplaced> {
     locks[0].follow(window, from, to);
     locks[1].follow(window, from, to);
     for (Stance stance : window.subList(from, to)) {
-      stance.legs[0].applyCorrection();
-      stance.legs[1].applyCorrection();
+      for (Leg leg : stance.legs) {
+        leg.clearFloor(stance.placed.y);
+        leg.applyCorrection();
+      }
       out.accept(stance.toPose());
     }
   }

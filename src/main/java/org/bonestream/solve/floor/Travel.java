@@ -5,9 +5,6 @@ public enum Travel {
   /** Nothing: the root stays put, and the planted foot gives all travel. */
   NONE(Double.POSITIVE_INFINITY, Double.POSITIVE_INFINITY, 0),
 
-  /** Its height above y = 0, and steps whose errors add up. A planted foot overrules those. */
-  DRIFTING(Double.POSITIVE_INFINITY, Double.POSITIVE_INFINITY, Double.POSITIVE_INFINITY),
-
   /**
    * Its place from one camera at the origin: good across the view and rough along it. The result
    * starts at x = z = 0 instead.

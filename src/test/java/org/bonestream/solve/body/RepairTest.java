@@ -1,0 +1,186 @@
+package org.bonestream.solve.body;
+
+import static org.assertj.core.api.Assertions.*;
+import static org.bonestream.skeleton.Bone.*;
+import static org.bonestream.solve.body.Film.during;
+
+import java.util.Arrays;
+import java.util.List;
+import org.bonestream.capture.Frame;
+import org.bonestream.capture.Landmark;
+import org.bonestream.capture.Layout;
+import org.bonestream.skeleton.Bone;
+import org.bonestream.skeleton.Pose;
+import org.bonestream.solve.Smoothing;
+import org.bonestream.testing.Offline.Take;
+import org.junit.jupiter.api.Test;
+import org.junit.jupiter.params.ParameterizedTest;
+import org.junit.jupiter.params.provider.CsvSource;
+import org.junit.jupiter.params.provider.EnumSource;
+
+/** What detectors get wrong: sides, spikes, gaps, hidden legs and the wrong person. */
+class RepairTest {
+  private static final int[] LEFT_WRIST = {15, 17, 19, 21};
+
+  private static Film walkingAway() {
+    return new Film(
+            3,
+            time -> {
+              Figure figure = Figure.walking(time).y(HIPS, 180);
+              return figure.moved(0, 0, -2 * figure.root.z);
+            })
+        .noise(0.003);
+  }
+
+  private static double worstDifference(Take a, Take b, int from, Bone... bones) {
+    double worst = 0;
+    for (int i = from; i < a.poses().size(); i++) {
+      for (Bone bone : bones) {
+        worst = Math.max(worst, Film.degrees(a.poses().get(i), b.poses().get(i), bone));
+      }
+    }
+    return worst;
+  }
+
+  @ParameterizedTest
+  @CsvSource({
+    "OFFLINE, NOSE, 0",
+    "OFFLINE, NOSE, 1",
+    "LIVE, NOSE, 1",
+    "OFFLINE, LEFT_HIP, 0",
+    "LIVE, LEFT_HIP, 1",
+    "OFFLINE, LEFT_KNEE, 0",
+    "LIVE, LEFT_KNEE, 1"
+  })
+  void sidesThatSwapOnAlternateFramesAreRepaired(Smoothing smoothing, Landmark from, int first) {
+    List<Frame> frames = walkingAway().frames();
+    for (int i = first; i < frames.size(); i += 2) {
+      Film.swapSides(frames.get(i), from);
+    }
+    Take clean = walkingAway().solve(smoothing);
+    assertThat(
+            worstDifference(Film.solve(frames, smoothing), clean, 0, HIPS, CHEST, LEFT_UPPER_LEG))
+        .isLessThan(3);
+  }
+
+  @ParameterizedTest
+  @CsvSource({"OFFLINE, 15", "OFFLINE, 30", "LIVE, 15", "LIVE, 30"})
+  void aRealHalfTurnInFourTenthsOfASecondPasses(Smoothing smoothing, int fps) {
+    Film film = new Film(2, time -> Figure.standing().y(HIPS, 180 * during(time, 1, 1.4))).fps(fps);
+    Take take = film.solve(smoothing);
+    assertThat(film.worstError(take, 0, 2 * fps, HIPS)).isLessThan(45);
+    assertThat(film.worstError(take, 5 * fps / 3, 2 * fps, HIPS)).isLessThan(8);
+  }
+
+  @ParameterizedTest
+  @EnumSource(names = {"OFFLINE", "LIVE"})
+  void aSpikeOfOneFrameIsIgnored(Smoothing smoothing) {
+    Film film =
+        new Film(
+            2,
+            time ->
+                Math.abs(time - 1) < 0.01 ? Figure.standing().elbow(0, 120) : Figure.standing());
+    Take still = new Film(2, time -> Figure.standing()).solve(smoothing);
+    assertThat(worstDifference(film.solve(smoothing), still, 0, LEFT_LOWER_ARM)).isLessThan(8);
+  }
+
+  @ParameterizedTest
+  @EnumSource(names = {"OFFLINE", "LIVE"})
+  void aShortGapIsBridged(Smoothing smoothing) {
+    Film film = new Film(2, time -> Figure.tPose().elbow(0, 80 + 20 * time));
+    List<Frame> frames = film.frames();
+    frames.subList(30, 40).forEach(frame -> Film.blank(frame, LEFT_WRIST));
+    assertThat(film.worstError(Film.solve(frames, smoothing), 25, 45, LEFT_LOWER_ARM))
+        .isLessThan(10);
+  }
+
+  @ParameterizedTest
+  @EnumSource
+  void aLostWristEasesAwayAndLooksLost(Smoothing smoothing) {
+    List<Frame> frames = new Film(4, time -> Figure.standing().elbow(0, 130)).frames();
+    frames.subList(30, 90).forEach(frame -> Film.blank(frame, LEFT_WRIST));
+    List<Pose> poses = Film.solve(frames, smoothing).poses();
+    for (int i = 0; i < poses.size(); i++) {
+      float[] confidence = poses.get(i).confidence();
+      assertThat(confidence[LEFT_LOWER_ARM.ordinal()] < Pose.MEASURED).isEqualTo(i >= 30 && i < 90);
+      assertThat(confidence[LEFT_UPPER_ARM.ordinal()]).isGreaterThan(Pose.MEASURED);
+    }
+    assertThat(Film.degrees(poses.get(20), poses.get(78), LEFT_LOWER_ARM)).isGreaterThan(30);
+    assertThat(Film.fastestStep(poses.subList(25, 80), LEFT_LOWER_ARM)).isLessThan(12);
+    assertThat(Film.degrees(poses.get(20), poses.get(115), LEFT_LOWER_ARM)).isLessThan(3);
+  }
+
+  @ParameterizedTest
+  @EnumSource(names = {"OFFLINE", "LIVE"})
+  void aToeThatIsNeverSeenSpoilsNothingElse(Smoothing smoothing) {
+    List<Frame> frames = walkingAway().frames();
+    for (Frame frame : frames) {
+      Film.rows(frame).forEach(rows -> Arrays.fill(rows, 4 * 31, 4 * 32, Float.NaN));
+    }
+    Take take = Film.solve(frames, smoothing);
+    assertThat(worstDifference(take, walkingAway().solve(smoothing), 10, CHEST, LEFT_LOWER_LEG))
+        .isLessThan(12);
+    assertThat(walkingAway().worstError(take, 10, 90, LEFT_FOOT)).isLessThan(45);
+    assertThat(take.poses().get(45).confidence()[LEFT_FOOT.ordinal()]).isLessThan(Pose.MEASURED);
+  }
+
+  @ParameterizedTest
+  @CsvSource({"OFFLINE, 23", "LIVE, 23", "OFFLINE, 25", "LIVE, 25"})
+  void atADeskTheLegsRestAndTheArmsMove(Smoothing smoothing, int firstHidden) {
+    Film film =
+        new Film(
+            3,
+            time ->
+                Figure.standing()
+                    .z(LEFT_UPPER_ARM, 40 * time)
+                    .elbow(0, 70)
+                    .leg(0, 90, 90)
+                    .leg(1, 90, 90));
+    List<Frame> frames = film.frames();
+    for (Frame frame : frames) {
+      for (int i = firstHidden; i < 33; i++) {
+        Film.rows(frame).get(0)[4 * i + 3] = 0.01f;
+        Film.rows(frame).get(1)[4 * i + 3] = 0.01f;
+      }
+    }
+    Take take = Film.solve(frames, smoothing);
+    assertThat(film.worstError(take, 10, 91, CHEST, LEFT_UPPER_ARM, LEFT_LOWER_ARM)).isLessThan(10);
+    for (Pose pose : take.poses()) {
+      for (Bone bone : List.of(LEFT_UPPER_LEG, LEFT_LOWER_LEG, RIGHT_FOOT)) {
+        assertThat(Film.degrees(pose, Figure.tPose().pose(), bone)).isLessThan(8);
+        assertThat(pose.confidence()[bone.ordinal()]).isLessThan(Pose.MEASURED);
+      }
+    }
+  }
+
+  @ParameterizedTest
+  @CsvSource({"OFFLINE, 5, 0", "LIVE, 5, 0", "OFFLINE, 45, 2", "LIVE, 45, 2"})
+  void nothingIsSmoothedAcrossAJumpToAnotherPerson(Smoothing smoothing, int frames, double ends) {
+    Film film =
+        new Film(
+            2,
+            time ->
+                time > 0.99 && time < 0.99 + frames / 30.0
+                    ? Figure.tPose().moved(1, 0, 0)
+                    : Figure.standing().moved(-1, 0, 0));
+    Take take = film.solve(smoothing);
+    for (int i = 0; i <= 60; i++) {
+      double x = Film.joint(take, i, HIPS).x;
+      assertThat(Math.min(Math.abs(x), Math.abs(x - 2))).as("frame %d", i).isLessThan(0.08);
+      Pose whose = (x > 1 ? Figure.tPose() : Figure.standing()).pose();
+      assertThat(Film.degrees(take.poses().get(i), whose, LEFT_UPPER_ARM)).isLessThan(15);
+    }
+    assertThat(Film.joint(take, 60, HIPS).x).isCloseTo(ends, within(0.08));
+  }
+
+  @Test
+  void anArchiveThatStartsEmptyHoldsItsFirstPose() {
+    List<Frame> frames = new Film(2, time -> Figure.tPose().y(HIPS, 70).moved(1, 0, 0)).frames();
+    for (int i = 0; i < 20; i++) {
+      frames.set(i, frames.get(i).with(Frame.Landmarks.nobody(Layout.MEDIAPIPE33)));
+    }
+    List<Pose> poses = Film.solve(frames, Smoothing.OFFLINE).poses();
+    assertThat(Film.fastestStep(poses, LEFT_UPPER_ARM)).isLessThan(1);
+    assertThat(poses.get(19).confidence()).containsOnly(0);
+  }
+}

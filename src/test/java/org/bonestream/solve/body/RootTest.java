@@ -1,0 +1,159 @@
+package org.bonestream.solve.body;
+
+import static org.assertj.core.api.Assertions.*;
+import static org.bonestream.skeleton.Bone.*;
+import static org.bonestream.solve.body.Film.during;
+
+import java.util.ArrayList;
+import java.util.List;
+import org.bonestream.capture.Frame;
+import org.bonestream.capture.Layout;
+import org.bonestream.skeleton.Bone;
+import org.bonestream.skeleton.Pose;
+import org.bonestream.skeleton.Skeleton;
+import org.bonestream.solve.Smoothing;
+import org.bonestream.testing.Footage;
+import org.bonestream.testing.Offline.Take;
+import org.joml.Vector3d;
+import org.junit.jupiter.api.Test;
+import org.junit.jupiter.params.ParameterizedTest;
+import org.junit.jupiter.params.provider.CsvSource;
+import org.junit.jupiter.params.provider.EnumSource;
+
+/** Where the body is: level, travelling, jumping, and with its feet on the floor. */
+class RootTest {
+  private static final Bone[] FEET = {LEFT_FOOT, RIGHT_FOOT};
+
+  private static Film walkToTheCamera() {
+    return new Film(3.6, time -> Figure.walking(time).moved(0, 0, -2.5)).noise(0.003);
+  }
+
+  @ParameterizedTest
+  @CsvSource({"OFFLINE, 15", "LIVE, 15", "OFFLINE, -15", "OFFLINE, 0"})
+  void aTiltedCameraIsLevelledAndABowStaysABow(Smoothing smoothing, double pitch) {
+    Film film =
+        new Film(
+                5,
+                time -> {
+                  double bow = 50 * (during(time, 2, 3) - during(time, 4, 5));
+                  return Figure.standing()
+                      .x(HIPS, bow)
+                      .x(LEFT_UPPER_LEG, -bow)
+                      .x(RIGHT_UPPER_LEG, -bow);
+                })
+            .pitch(pitch);
+    assertThat(film.worstError(film.solve(smoothing), 20, 120, CHEST)).isLessThan(6);
+  }
+
+  @Test
+  void imageLandmarksDeclaredAsWorldDrawAWarningAndStandUpright() {
+    List<Frame> frames = new ArrayList<>();
+    for (Frame frame : Footage.take("p", 0, 30)) {
+      float[] image = Film.rows(frame).get(1);
+      frames.add(
+          frame.with(new Frame.Landmarks(Layout.MEDIAPIPE33, image, Frame.ABSENT, 640, 480)));
+    }
+    Take take = Film.solve(frames, Smoothing.OFFLINE);
+    assertThat(take.findings().warnings()).anyMatch(warning -> warning.contains("image"));
+    assertThat(Film.joint(take, 15, HEAD).y).isGreaterThan(1.25);
+  }
+
+  @ParameterizedTest
+  @EnumSource(names = {"OFFLINE", "LIVE"})
+  void aWalkToTheCameraTravelsOnFeetThatNeitherSlideNorSink(Smoothing smoothing) {
+    Take take = walkToTheCamera().solve(smoothing);
+    assertThat(Film.joint(take, 108, HIPS).z)
+        .isCloseTo(3.6 * Figure.WALKING_SPEED, withinPercentage(10));
+    assertFeetHold(take);
+  }
+
+  @ParameterizedTest
+  @CsvSource({"OFFLINE, MEDIAPIPE33", "LIVE, MEDIAPIPE33", "OFFLINE, H36M17", "LIVE, H36M17"})
+  void withoutAPictureThePlantedFootGivesTheTravel(Smoothing smoothing, Layout layout) {
+    Take take = walkToTheCamera().worldOnly(layout).solve(smoothing);
+    assertThat(Film.joint(take, 108, HIPS).z)
+        .isCloseTo(3.6 * Figure.WALKING_SPEED, withinPercentage(20));
+    assertFeetHold(take);
+  }
+
+  private static void assertFeetHold(Take take) {
+    double ankleHeight = take.motion().skeleton().rest()[3 * LEFT_FOOT.ordinal() + 1];
+    for (int i = 20; i < 105; i++) {
+      for (int side = 0; side < 2; side++) {
+        Vector3d ankle = Film.joint(take, i, FEET[side]);
+        assertThat(ankle.y).isGreaterThan(ankleHeight - 0.012);
+        if (Figure.isPlanted(side, i / 30.0)) {
+          Vector3d step = Film.joint(take, i + 1, FEET[side]).sub(ankle).mul(1, 0, 1);
+          assertThat(step.length()).as("slide of foot %d at %d", side, i).isLessThan(0.002);
+          assertThat(ankle.y).isLessThan(ankleHeight + 0.04);
+          assertThat(take.poses().get(i).contacts() & (1 << side)).isNotZero();
+        }
+      }
+    }
+    assertThat(Film.fastestStep(take.poses(), LEFT_LOWER_LEG)).isLessThan(20);
+  }
+
+  @Test
+  void aNarrowerLensMeansMoreTravelInDepth() {
+    double usual = Film.joint(walkToTheCamera().solve(Smoothing.OFFLINE), 108, HIPS).z;
+    double narrow =
+        Film.joint(walkToTheCamera().solve(Smoothing.OFFLINE, "--fov", "50"), 108, HIPS).z;
+    assertThat(narrow / usual).isBetween(1.15, 1.3);
+  }
+
+  @ParameterizedTest
+  @EnumSource
+  void hipsSinkInASquatOfJointsInMillimetres(Smoothing smoothing) {
+    List<Frame> frames =
+        new Film(3, time -> Figure.squatting(110 * during(time, 1, 2)))
+            .noise(0.001)
+            .worldOnly(Layout.H36M17)
+            .frames();
+    for (Frame frame : frames) {
+      float[] world = Film.rows(frame).get(0);
+      for (int i = 0; i < world.length; i++) {
+        world[i] *= i % 4 < 3 ? 1000 : 1;
+      }
+    }
+    Take take = Film.solve(frames, smoothing);
+    double standing = take.motion().skeleton().rest()[1];
+    assertThat(standing).isBetween(0.9, 1.1);
+    assertThat(Film.joint(take, 20, HIPS).y).isCloseTo(standing, within(0.02));
+    assertThat(Film.joint(take, 85, HIPS).y)
+        .isCloseTo(Figure.squatting(110).root.y * standing / 1.0284, within(0.04));
+  }
+
+  @ParameterizedTest
+  @EnumSource(names = {"OFFLINE", "LIVE"})
+  void aJumpLeavesTheFloor(Smoothing smoothing) {
+    Take take =
+        new Film(
+                3,
+                time ->
+                    Figure.standing().moved(0, Math.max(0, 4.9 * (time - 1.2) * (1.8 - time)), 0))
+            .solve(smoothing);
+    double standing = Film.joint(take, 20, HIPS).y;
+    assertThat(Film.joint(take, 45, HIPS).y - standing).isCloseTo(0.44, within(0.05));
+    assertThat(take.poses().get(45).contacts()).isZero();
+    assertThat(Film.joint(take, 80, HIPS).y).isCloseTo(standing, within(0.02));
+    assertThat(take.poses().get(80).contacts())
+        .isEqualTo(Pose.LEFT_FOOT_DOWN | Pose.RIGHT_FOOT_DOWN);
+  }
+
+  @ParameterizedTest
+  @EnumSource(names = {"OFFLINE", "LIVE"})
+  void aSmallPerformerGetsTheirOwnBoneLengths(Smoothing smoothing) {
+    List<Frame> frames = walkToTheCamera().worldOnly(Layout.MEDIAPIPE33).frames();
+    for (Frame frame : frames) {
+      float[] world = Film.rows(frame).get(0);
+      for (int i = 4 * 23; i < world.length; i++) {
+        world[i] *= i % 4 < 3 ? 0.7f : 1;
+      }
+    }
+    Skeleton skeleton = Film.solve(frames, smoothing).motion().skeleton();
+    assertThat(skeleton.offset(LEFT_FOOT.ordinal(), new Vector3d()).length())
+        .isCloseTo(0.7 * 0.444, within(0.015));
+    assertThat(skeleton.offset(LEFT_HAND.ordinal(), new Vector3d()).length())
+        .isCloseTo(0.252, within(0.01));
+  }
+}

@@ -1,0 +1,175 @@
+package org.bonestream.solve.body;
+
+import static org.assertj.core.api.Assertions.*;
+import static org.bonestream.skeleton.Bone.*;
+import static org.bonestream.solve.body.Film.during;
+
+import java.io.IOException;
+import java.util.ArrayList;
+import java.util.Arrays;
+import java.util.List;
+import java.util.Random;
+import java.util.stream.IntStream;
+import org.bonestream.capture.CaptureSettings;
+import org.bonestream.capture.Findings;
+import org.bonestream.capture.Frame;
+import org.bonestream.capture.Observation;
+import org.bonestream.capture.Observation.Depth;
+import org.bonestream.capture.Observation.Origin;
+import org.bonestream.capture.TakeNormaliser;
+import org.bonestream.common.StateIo;
+import org.bonestream.skeleton.Pose;
+import org.bonestream.skeleton.Skeleton;
+import org.bonestream.solve.LiveSolver;
+import org.bonestream.solve.Smoothing;
+import org.bonestream.solve.SolveSettings;
+import org.bonestream.testing.Footage;
+import org.bonestream.testing.Offline.Take;
+import org.joml.Vector3d;
+import org.junit.jupiter.api.Test;
+import org.junit.jupiter.params.ParameterizedTest;
+import org.junit.jupiter.params.provider.CsvSource;
+import org.junit.jupiter.params.provider.EnumSource;
+
+/** Smoothing, and what the solvers promise about time, state and bad numbers. */
+class TimeTest {
+  private static Figure punching(double time) {
+    return Figure.tPose().elbow(0, 130 - 100 * (during(time, 2, 2.2) - during(time, 2.3, 2.6)));
+  }
+
+  private static List<Observation> boxing() {
+    List<Observation> seen = new ArrayList<>();
+    TakeNormaliser.convert(
+        Footage.take("p", 0, 120), CaptureSettings.DEFAULTS, seen::add, new Findings());
+    return seen;
+  }
+
+  private static double shiver(Take take) {
+    List<Pose> poses = take.poses();
+    return IntStream.range(20, 50)
+        .mapToDouble(i -> Film.degrees(poses.get(i), poses.get(i + 1), LEFT_LOWER_ARM))
+        .average()
+        .orElseThrow();
+  }
+
+  private static double furthestReach(Take take) {
+    return take.poses().stream()
+        .mapToDouble(pose -> Film.degrees(pose, take.poses().get(45), LEFT_LOWER_ARM))
+        .max()
+        .orElseThrow();
+  }
+
+  @ParameterizedTest
+  @CsvSource({"OFFLINE, 0.2", "LIVE, 0.5"})
+  void aStillPoseIsCalmAndAPunchKeepsItsReach(Smoothing smoothing, double shareOfShiver) {
+    Film film = new Film(3, TimeTest::punching).noise(0.01);
+    Take take = film.solve(smoothing);
+    assertThat(shiver(take)).isLessThan(shareOfShiver * shiver(film.solve(Smoothing.OFF)));
+    assertThat(furthestReach(take)).isCloseTo(100, within(15.0));
+  }
+
+  @ParameterizedTest
+  @EnumSource(names = {"OFFLINE", "LIVE"})
+  void moreStrengthIsCalmer(Smoothing smoothing) {
+    Film film = new Film(2, TimeTest::punching).noise(0.01);
+    double usual = shiver(film.solve(smoothing));
+    assertThat(shiver(film.solve(smoothing, "--strength", "3"))).isLessThan(0.7 * usual);
+    assertThat(shiver(film.solve(smoothing, "--strength", "0.3"))).isGreaterThan(1.4 * usual);
+  }
+
+  @ParameterizedTest
+  @EnumSource(names = {"OFFLINE", "LIVE"})
+  void slowAndFastCamerasGiveTheSameMotion(Smoothing smoothing) {
+    Take slow = new Film(3, Figure::walking).fps(15).solve(smoothing);
+    Take fast = new Film(3, Figure::walking).fps(120).solve(smoothing);
+    double sum = 0;
+    for (int i = 0; i < 45; i++) {
+      sum += Film.degrees(slow.poses().get(i), fast.poses().get(8 * i), LEFT_LOWER_LEG);
+      assertThat(Film.joint(slow, i, HIPS).distance(Film.joint(fast, 8 * i, HIPS)))
+          .isLessThan(0.12);
+    }
+    assertThat(sum / 45).isLessThan(3);
+  }
+
+  @Test
+  void aLongTakeHasNoSeams() {
+    Film film = new Film(90, time -> Figure.squatting(40 + 30 * Math.sin(time))).fps(15);
+    Take take = film.solve(Smoothing.OFFLINE);
+    assertThat(take.poses()).hasSize(1351);
+    assertThat(Film.fastestStep(take.poses(), LEFT_UPPER_LEG)).isLessThan(1.3);
+    assertThat(Film.joint(take, 1350, LEFT_FOOT).distance(Film.joint(take, 0, LEFT_FOOT)))
+        .isLessThan(0.01);
+  }
+
+  @Test
+  void liveOutputDoesNotDependOnLaterFrames() {
+    List<Frame> frames = Footage.take("p", 0, 120);
+    List<Pose> all = Film.solve(frames, Smoothing.LIVE).poses();
+    List<Pose> first = Film.solve(frames.subList(0, 40), Smoothing.LIVE).poses();
+    for (int i = 0; i < 40; i++) {
+      assertThat(first.get(i).rotations()).containsExactly(all.get(i).rotations(), within(1e-4f));
+      assertThat(first.get(i).root()).containsExactly(all.get(i).root(), within(1e-4f));
+    }
+  }
+
+  @Test
+  void aSolverRestoredAfterEveryFrameGivesTheSameBits() throws IOException {
+    SolveSettings settings = new SolveSettings(Smoothing.LIVE, 1, 60, 0.5);
+    LiveSolver<Observation> steady = BodySolvers.live(settings);
+    LiveSolver<Observation> restored = BodySolvers.live(settings);
+    List<Pose> expected = new ArrayList<>();
+    List<Pose> actual = new ArrayList<>();
+    for (Observation seen : damaged(boxing(), new Random(3), Origin.HIPS, Depth.DETECTED)) {
+      steady.accept(seen, expected::add);
+      restored = StateIo.restore(BodySolvers.live(settings), StateIo.save(restored));
+      restored.accept(seen, actual::add);
+    }
+    assertThat(actual).usingRecursiveComparison().isEqualTo(expected);
+    assertThat(StateIo.save(restored)).hasSizeLessThan(16_000);
+  }
+
+  @Test
+  void noInputPutsABadNumberInAPose() {
+    Random random = new Random(5);
+    List<Observation> boxing = boxing();
+    for (Origin origin : Origin.values()) {
+      for (Depth depth : Depth.values()) {
+        for (Smoothing smoothing : Smoothing.values()) {
+          List<Observation> take = damaged(boxing, random, origin, depth);
+          List<Pose> poses = new ArrayList<>();
+          Skeleton skeleton =
+              BodySolvers.archive(SolveSettings.DEFAULTS.withSmoothing(smoothing))
+                  .solve(take, poses::add, new Findings());
+          assertThat(poses).hasSameSizeAs(take);
+          for (Pose pose : poses) {
+            assertThat(skeleton.positions(pose)).allMatch(Vector3d::isFinite);
+            assertThat(pose.worldRotations())
+                .allMatch(turn -> Math.abs(turn.lengthSquared() - 1) < 1e-4);
+          }
+        }
+      }
+    }
+  }
+
+  /** Every few frames something is missing, collapsed, enormous or late. */
+  private static List<Observation> damaged(
+      List<Observation> take, Random random, Origin origin, Depth depth) {
+    float[] senseless = {Float.NaN, 0, 1e-30f, 50, -3000, 1e30f, Float.POSITIVE_INFINITY};
+    List<Observation> damaged = new ArrayList<>();
+    long timeUs = 0;
+    for (Observation seen : take) {
+      float[][] arrays = {seen.points().clone(), seen.pixels().clone(), seen.visibility().clone()};
+      if (random.nextInt(3) == 0) {
+        float[] array = arrays[random.nextInt(3)];
+        int from = random.nextBoolean() ? 0 : random.nextInt(array.length);
+        int to = random.nextBoolean() ? array.length : Math.min(array.length, from + 3);
+        Arrays.fill(array, from, to, senseless[random.nextInt(senseless.length)]);
+      }
+      timeUs += random.nextInt(10) > 0 ? 33_333 : random.nextBoolean() ? 1 : 9_000_000;
+      damaged.add(
+          new Observation(
+              timeUs, "", seen.layout(), origin, depth, arrays[0], arrays[1], arrays[2], 640, 480));
+    }
+    return damaged;
+  }
+}
