@@ -70,17 +70,21 @@ async function theTakePlaysAndDownloads() {
   const row = page.locator(".take", { hasText: MARKUP });
   await row.locator("button").click();
   await until(frameShown, (frame) => frame > 3);
-  const start = await scrubTo(0);
+  await scrubTo(0);
   assert.equal(await page.textContent("#play"), "Play");
   await page.keyboard.press("ArrowRight");
   await until(frameShown, (frame) => frame === 1);
-  assert.ok(differs(start, await scrubTo(frames.length - 1)), "scrubbing moves the figure");
-  for (const label of ["glb", "bvh"]) {
-    const other = await figure();
-    await page.selectOption("#source", { label });
-    const end = await until(figure, (seen) => seen.size > 100 && differs(other, seen));
-    assert.ok(differs(end, await scrubTo(0)), `${label} plays`);
-    await scrubTo(frames.length - 1);
+  await stageCatchesUp();
+  let shown = await figure();
+  for (const change of [
+    () => scrubTo(frames.length - 1),
+    () => page.selectOption("#source", { label: "glb" }),
+    () => scrubTo(0),
+    () => page.selectOption("#source", { label: "bvh" }),
+    () => scrubTo(frames.length - 1),
+  ]) {
+    await change();
+    shown = await until(figure, (seen) => seen.size > 100 && differs(shown, seen));
   }
   await download(row, "bvh");
 }
@@ -184,7 +188,15 @@ async function frameShown() {
 async function scrubTo(frame) {
   await page.fill("#scrub", String(frame));
   await until(frameShown, (shown) => shown === frame);
-  return figure();
+}
+
+/** After a slow frame, the stage rests for up to a second before it draws again. */
+function stageCatchesUp() {
+  return page.evaluate(async () => {
+    await new Promise(requestAnimationFrame);
+    await new Promise((resolve) => setTimeout(resolve, 1000));
+    await new Promise(requestAnimationFrame);
+  });
 }
 
 /** The places of the stage's pixels that are brighter than its floor, and how many are orange. */
