@@ -76,11 +76,12 @@ public final class LiveSmoother implements Stateful {
     }
     doubtedSeconds[i] = wild ? doubtedSeconds[i] + seconds : 0;
     // A wild miss that is believed is a correction, which must not pass for speed.
-    Vector3d surprise = surprises[i].mul(1 - recent).fma(wild ? 0 : recent * weight, miss);
+    Vector3d surprise =
+        surprises[i].mul(1 - recent).fma(wild ? 0 : recent * Math.min(weight, 1), miss);
     track.spread(
         seconds,
         agility.calm()
-            + agility.bySpeed() * weight * track.velocity.lengthSquared()
+            + agility.bySpeed() * Math.min(weight, 1) * track.velocity.lengthSquared()
             + agility.bySurprise() * surprise.lengthSquared());
     track.correct(miss, agility.variance(seconds, weight));
   }

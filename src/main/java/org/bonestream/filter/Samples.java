@@ -7,7 +7,7 @@ public interface Samples {
   /** x, y, z of each vector. */
   double[] measured();
 
-  /** Above 0 for each vector: 1 for a good sample, and nearly 0 for a guess. */
+  /** Above 0 for each vector: 1 for a usual sample, more for a better one, nearly 0 for a guess. */
   double[] weights();
 
   /** Where smoothers write, laid out as {@link #measured}. */

@@ -13,9 +13,9 @@ final class Agilities {
   private static final double HEAD_NOISE = 0.05;
   private static final double ARM_NOISE = 0.05;
   private static final double LEG_NOISE = 0.03;
-  private static final double HINGE_NOISE = 0.15;
-  private static final double HAND_NOISE = 0.08;
-  private static final double FOOT_NOISE = 0.05;
+  private static final double HINGE_NOISE = 0.12;
+  private static final double HAND_NOISE = 0.07;
+  private static final double FOOT_NOISE = 0.035;
   private static final double ROOT_NOISE = 0.004;
   private static final double RANGE_NOISE = 0.03;
 
@@ -25,8 +25,8 @@ final class Agilities {
   private static final double LIVE_COAST = 0.2;
 
   private static final double TAKE_CALM = 0.8;
-  private static final double TAKE_BY_SPEED = 2;
-  private static final double TAKE_BY_SURPRISE = 2500;
+  private static final double TAKE_BY_SPEED = 1.3;
+  private static final double TAKE_BY_SURPRISE = 3500;
   private static final double TAKE_COAST = 1;
 
   private static final double LIMB_SPEED = 25;

@@ -36,7 +36,7 @@ final class Estimator implements Stateful {
   private static final double HINT_SHARE = 0.65;
 
   /** How far triangulated limbs are taken as they are. */
-  private static final double TRIANGULATED_SHARE = 0.8;
+  private static final double TRIANGULATED_SHARE = 0.9;
 
   /** How much triangulated shoulders say of where the hips are, beside the hips themselves. */
   private static final double SHOULDER_SHARE = 0.2;
@@ -102,7 +102,9 @@ final class Estimator implements Stateful {
     }
     double mediaPipe = sighting.mediaPipeDepth ? performer.roughness().detected() : 0;
     coding.encode(sighting, segments, performer.proportions().build(), mediaPipe);
-    if (lesson > 0) {
+    if (learning && sighting.origin == Origin.STUDIO) {
+      performer.level().forget();
+    } else if (lesson > 0) {
       learnLevel(lesson);
     }
     float[] output = findAxes(seconds);
@@ -137,10 +139,7 @@ final class Estimator implements Stateful {
   }
 
   private void learnLevel(double seconds) {
-    if (sighting.origin == Origin.STUDIO) {
-      performer.level().forget();
-      return;
-    }
+
     PriorCoding.decodeUp(levelNetwork.apply(coding.forLevel(segments)), segments, scratch);
     // Balance shows best in a body that stands, and in all of it.
     double upright = Ease.ramp(scratch.dot(segments.torso.getColumn(1, root)), 0.5, 1);

@@ -23,6 +23,9 @@ final class Gaps implements Stateful {
   private static final double LONG_SECONDS = 1.5;
   static final double GUESS_WEIGHT = 0.05;
 
+  /** How much less noise a triangulated limb has than one from a single camera. */
+  private static final double TRIANGULATED_TRUST = 1.5;
+
   /** The most that a bone can be trusted whose depth was only inferred. */
   private static final double LIFTED_CONFIDENCE = 0.45;
 
@@ -100,7 +103,8 @@ final class Gaps implements Stateful {
     estimate.twistless = sighting.layout == Layout.H36M17;
     for (int i = 0; i < Axes.COUNT; i++) {
       double trust = i < Axes.LIMBS ? 1 : segments.trust[leading(i).ordinal()];
-      estimate.set(i, axes[i], weight(i, trust, seconds));
+      boolean sharp = sighting.depth == Depth.TRIANGULATED && Axes.isLong(i);
+      estimate.set(i, axes[i], weight(i, sharp ? TRIANGULATED_TRUST * trust : trust, seconds));
     }
     double most = sighting.depth == Depth.LIFTED ? LIFTED_CONFIDENCE : 1;
     for (int bone = 0; bone < Bone.COUNT; bone++) {

@@ -11,9 +11,9 @@ import org.joml.Vector3d;
 /** The camera's tilt, as the mean of what the body's balance says of it in each frame. */
 final class Level implements Stateful {
   /** A tilt under the first of these sines is more likely the estimate's error than real. */
-  private static final double PITCH_DOUBTED = 0.04;
+  private static final double PITCH_DOUBTED = 0.03;
 
-  private static final double PITCH_BELIEVED = 0.18;
+  private static final double PITCH_BELIEVED = 0.15;
   private static final double ROLL_DOUBTED = 0.05;
   private static final double ROLL_BELIEVED = 0.15;
 

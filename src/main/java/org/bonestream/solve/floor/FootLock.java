@@ -27,6 +27,9 @@ final class FootLock implements Stateful {
   /** The most that a planted foot is raised or lowered to meet the floor, in metres. */
   private static final double STEP = 0.08;
 
+  /** A sole this near the floor, in metres, is not worth a change in the knee. */
+  private static final double NEAR = 0.02;
+
   private final int side;
   private final Vector3d ankle = new Vector3d();
   private final Vector3d correction = new Vector3d();
@@ -101,7 +104,8 @@ final class FootLock implements Stateful {
     if (correction.lengthSquared() > LEASH * LEASH) {
       correction.normalize(LEASH);
     }
-    double toFloor = leg.planted ? Ease.within(leg.soleDepth - ankle.y, STEP) : 0;
+    double gap = leg.soleDepth - ankle.y;
+    double toFloor = leg.planted ? Ease.within(gap - Ease.within(gap, NEAR), STEP) : 0;
     rise += Ease.share(stance.seconds, FADE_SECONDS) * (toFloor - rise);
     leg.correction.set(correction.x, rise, correction.z);
     started = true;

@@ -13,22 +13,30 @@ final class Ground implements Stateful {
   /** No jump lasts longer, in seconds: the floor itself must be higher than was thought. */
   private static final double LONGEST_FLIGHT = 0.9;
 
-  /** A body this many metres under the floor shows that the floor is lower than was thought. */
+  /**
+   * A body this many metres off the floor, and not in the air, shows that the floor is elsewhere.
+   */
   private static final double DEEP = 0.2;
 
-  private static final double CATCH_UP_SECONDS = 0.15;
+  private static final double CATCH_UP_SECONDS = 0.12;
 
   private boolean started;
   private long timestampUs;
   private double height;
+
+  /** Follows faster, so that walking up a floor that seems to slope is not taken for a jump. */
+  private double recent;
+
   private double age;
   private double flight;
+  private double rootHeight;
 
   /** Fills in the stance's time step and floor. */
   void follow(Stance stance) {
     double lowest = stance.root.y + stance.lowest();
     if (!started) {
       height = stance.travel().knowsFloor() ? 0 : lowest;
+      recent = height;
       age = 0;
       timestampUs = stance.timestampUs();
       started = true;
@@ -36,15 +44,20 @@ final class Ground implements Stateful {
     stance.seconds = (stance.timestampUs() - timestampUs) / 1e6;
     timestampUs = stance.timestampUs();
     age += stance.seconds;
-    boolean above = stance.travel() != Travel.NONE && lowest - height > AIRBORNE;
+    boolean above = stance.travel() != Travel.NONE && lowest - Math.max(height, recent) > AIRBORNE;
+    // Feet that seem to rise under a sinking body belong to a squat that was misjudged.
+    above &= flight > 0 || stance.root.y > rootHeight;
+    rootHeight = stance.root.y;
     flight = above ? flight + stance.seconds : 0;
     stance.grounded = !above || flight > LONGEST_FLIGHT;
     if (stance.grounded && !stance.travel().knowsFloor()) {
       double lag = Math.min(stance.travel().floorSeconds, age);
-      if (above || height - lowest > DEEP) {
+      boolean climbing = stance.travel() == Travel.CAMERA && lowest - height > AIRBORNE;
+      if (above || climbing || Math.abs(lowest - height) > DEEP) {
         lag = Math.min(lag, CATCH_UP_SECONDS);
       }
       height += Ease.share(stance.seconds, lag) * (lowest - height);
+      recent += Ease.share(stance.seconds, CATCH_UP_SECONDS) * (lowest - recent);
     }
     stance.floor = height;
   }
@@ -59,7 +72,9 @@ final class Ground implements Stateful {
     started = io.flag(started);
     timestampUs = io.longInteger(timestampUs);
     height = io.number(height);
+    recent = io.number(recent);
     age = io.number(age);
     flight = io.number(flight);
+    rootHeight = io.number(rootHeight);
   }
 }

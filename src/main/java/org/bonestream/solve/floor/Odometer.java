@@ -63,6 +63,10 @@ final class Odometer implements Stateful {
     if (!hasOrigin && stance.travel() == Travel.CAMERA) {
       origin.set(stance.placed);
       hasOrigin = true;
+    } else if (stance.travel() == Travel.MEASURED) {
+      // A studio has an origin of its own, even if the take began with one camera.
+      origin.zero();
+      hasOrigin = false;
     }
     stance.placed.sub(origin).y = stance.root.y - stance.floor;
   }

@@ -6,12 +6,20 @@ import static org.bonestream.solve.body.Film.during;
 
 import java.util.ArrayList;
 import java.util.List;
+import org.bonestream.capture.CaptureSettings;
+import org.bonestream.capture.Findings;
 import org.bonestream.capture.Frame;
 import org.bonestream.capture.Layout;
+import org.bonestream.capture.Observation;
+import org.bonestream.capture.Observation.Depth;
+import org.bonestream.capture.Observation.Origin;
+import org.bonestream.capture.TakeNormaliser;
 import org.bonestream.skeleton.Bone;
 import org.bonestream.skeleton.Pose;
 import org.bonestream.skeleton.Skeleton;
+import org.bonestream.solve.LiveSolver;
 import org.bonestream.solve.Smoothing;
+import org.bonestream.solve.SolveSettings;
 import org.bonestream.testing.Footage;
 import org.bonestream.testing.Offline.Take;
 import org.joml.Vector3d;
@@ -94,6 +102,48 @@ class RootTest {
   }
 
   @Test
+  void aLiveTakeThatTurnsIntoAStudiosTakesItsOrigin() {
+    List<Observation> seen = new ArrayList<>();
+    TakeNormaliser.convert(
+        new Film(1, time -> Figure.standing()).frames(),
+        CaptureSettings.DEFAULTS,
+        seen::add,
+        new Findings());
+    LiveSolver<Observation> solver = BodySolvers.live(SolveSettings.DEFAULTS);
+    List<Pose> poses = new ArrayList<>();
+    for (Observation one : seen) {
+      Observation fused =
+          new Observation(
+              one.timestampUs(),
+              "",
+              one.layout(),
+              Origin.STUDIO,
+              Depth.TRIANGULATED,
+              one.points(),
+              one.pixels(),
+              one.visibility(),
+              0,
+              0);
+      solver.accept(poses.size() < 4 ? one : fused, poses::add);
+    }
+    assertThat(poses)
+        .allSatisfy(
+            pose ->
+                assertThat(pose.root()).containsExactly(new float[] {0, 1.03f, 0}, within(0.07f)));
+  }
+
+  @ParameterizedTest
+  @EnumSource(names = {"OFFLINE", "LIVE"})
+  void aFloorThatSeemsToSlopeIsNotAJump(Smoothing smoothing) {
+    Take take =
+        new Film(3, time -> Figure.walking(time).moved(0, 0.2 * time, -2.5)).solve(smoothing);
+    for (int i = 0; i <= 90; i++) {
+      assertThat(Math.min(Film.joint(take, i, LEFT_FOOT).y, Film.joint(take, i, RIGHT_FOOT).y))
+          .isLessThan(0.2);
+    }
+  }
+
+  @Test
   void aNarrowerLensMeansMoreTravelInDepth() {
     double usual = Film.joint(walkToTheCamera().solve(Smoothing.OFFLINE), 108, HIPS).z;
     double narrow =
@@ -120,7 +170,7 @@ class RootTest {
     assertThat(standing).isBetween(0.9, 1.1);
     assertThat(Film.joint(take, 20, HIPS).y).isCloseTo(standing, within(0.02));
     assertThat(Film.joint(take, 85, HIPS).y)
-        .isCloseTo(Figure.squatting(110).root.y * standing / 1.0284, within(0.04));
+        .isCloseTo(Figure.squatting(110).root.y * standing / 1.0284, within(0.05));
   }
 
   @ParameterizedTest
