@@ -176,7 +176,8 @@ final class Aligner implements Stateful {
   private boolean isReady(long tick, long snapUs) {
     long front = Feed.NEVER;
     for (Feed feed : feeds) {
-      front = Math.max(front, feed.latestUs());
+      // A correction does not put a camera in front: were it wrong, all others would seem late.
+      front = Math.max(front, feed.latestUs() + Math.min(0, feed.offsetUs));
     }
     if (front - tick >= waitUs) {
       return true;

@@ -29,7 +29,7 @@ final class BodyFit {
       double follow, double ray, double length, double detected, double guide) {}
 
   private static final Tolerance TRUNK = new Tolerance(0, 1, 0.03, 0.1, 0.05);
-  private static final Tolerance LIMB = new Tolerance(0.7, 0.7, 0.02, 0.12, 0.05);
+  private static final Tolerance LIMB = new Tolerance(0.7, 0.7, 0.03, 0.12, 0.04);
   private static final Tolerance DETAIL = new Tolerance(0.95, 0.4, 0.02, 0.06, 0.03);
 
   /** Of the neighbouring moments' estimate of a joint's place, in metres. */
@@ -122,7 +122,7 @@ final class BodyFit {
     }
     double leftVariance = variance * square(tolerance.ray());
     double trust = trust((whole + error.lengthSquared() / leftVariance) / (2 * RAY_OUTLIER));
-    trust *= view.favour();
+    trust *= Anatomy.link(i) == Anatomy.Link.DETAIL ? view.favour() : 1;
     double weight = trust / leftVariance;
     stiffness.clear().addAcross(view.ray(i), weight);
     system.add(i, tolerance.follow(), stiffness, stiffness.times(error.negate(), pull));

@@ -88,7 +88,7 @@ final class CameraReport {
     double rejected = (double) rejectedJoints / joints;
     findings.cameraFigure(camera, "frames", (double) frames);
     findings.cameraFigure(camera, "reprojection_error_px", medianError());
-    findings.cameraFigure(camera, "offset_ms", Math.rint(offsetMs));
+    findings.cameraFigure(camera, "offset_ms", Math.rint(offsetMs) + 0.0);
     findings.cameraFigure(camera, "rejected_share", rejected);
     findings.cameraFigure(camera, "swapped_share", (double) swappedFrames / frames);
     findings.cameraFlag(camera, "bumped", shiftMetres > 0);

@@ -27,6 +27,11 @@ record Lag(long us, long doubtUs) {
 
   private static final double LEAST_CORRELATION = 0.3;
 
+  /** Over so many steps from the expected lag there are many to choose from, so it takes more. */
+  private static final int FAR_STEPS = 15;
+
+  private static final double LEAST_FROM_AFAR = 0.5;
+
   /**
    * A lag further than this from the expected one must agree better than that does, by a margin
    * that shrinks with the noise and with the seconds that were watched.
@@ -56,10 +61,11 @@ record Lag(long us, long doubtUs) {
     }
     int steps = rough + top - FINE_REACH;
     Beats.Agreement best = beats.at(steps);
-    double gain = best.correlation() - beats.at(expected).correlation();
+    double least = Math.abs(steps - expected) > FAR_STEPS ? LEAST_FROM_AFAR : LEAST_CORRELATION;
+double gain = best.correlation() - beats.at(expected).correlation();
     if (best.seconds() < FEWEST_SECONDS
         || best.energy() < LEAST_ENERGY
-        || best.correlation() < Math.max(LEAST_CORRELATION, CHANCE / Math.sqrt(best.seconds()))
+        || best.correlation() < Math.max(least, CHANCE / Math.sqrt(best.seconds()))
         || top == 0
         || top == near.length - 1
         || (Math.abs(steps - expected) > NEARBY_STEPS

@@ -19,7 +19,10 @@ final class Screening {
   /** How many times likelier the exchanged sides must be; about one clear miss. */
   private static final double SWAP_MARGIN = 2.5;
 
-  private Screening() {}
+  /** How many times worse the rays may meet after an exchange; level cameras hardly tell. */
+private static final double VETO = 4;
+
+private Screening() {}
 
   /**
    * The views that agree on where the performer is.
@@ -82,7 +85,7 @@ final class Screening {
   }
 
   /**
-   * Whether the rays meet better with the view's sides exchanged. With few views, a wrong exchange
+   * Whether the rays still meet with the view's sides exchanged. With few views, a wrong exchange
    * would otherwise bend the body to suit itself, and that body would confirm it at the next
    * moment.
    */
@@ -91,7 +94,7 @@ final class Screening {
     view.swap(part);
     double exchanged = discord(views, part);
     view.swap(part);
-    return view.isSwapped(part) ? present < exchanged : exchanged < present;
+    return view.isSwapped(part) ? present < VETO * exchanged : exchanged < VETO * present;
   }
 
   private static double discord(List<View> views, View.Part part) {

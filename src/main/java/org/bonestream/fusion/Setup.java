@@ -43,7 +43,10 @@ record Setup(Studio studio, boolean calibrated, boolean anchored) {
     List<Moment> few = Sample.spread(sample, CHECKED_MOMENTS);
     Inspection inspection = new Inspection(given, given, few);
     Studio checked = inspection.studio().without(inspection.lost());
-    double miss = checked.miss(few);
+    // The median, as a few wrong cameras among many are no reason to doubt the rest.
+    Numbers misses = new Numbers();
+    checked.misses(few, true).values().forEach(misses::add);
+    double miss = misses.count() == 0 ? Double.POSITIVE_INFINITY : misses.median();
     if (mayGiveUp && few.size() == CHECKED_MOMENTS && miss > Inspection.SOUND) {
       Studio found = SelfCalibration.of(sample, given);
       if (2 * found.size() > given.size() && found.miss(few) < miss / 2) {

@@ -88,7 +88,7 @@ final class View {
     return favour;
   }
 
-  /** Notes which way the performer faces: detectors do worse from behind. */
+  /** Notes which way the performer faces: from behind, detectors guess at hands, feet and face. */
   void face(Vector3d[] body) {
     Vector3d sight = Anatomy.centre(rays);
     double behind = Anatomy.forward(body).dot(sight);

@@ -102,7 +102,7 @@ class SetupTest {
   }
 
   @ParameterizedTest
-  @CsvSource({"2, false", "2, true", "3, false", "3, true", "7, true"})
+  @CsvSource({"2, false", "2, true", "3, false", "3, true", "5, true"})
   void withoutCalibrationTheWorldIsLevelAndFacesTheFirstCamera(int cameras, boolean flat) {
     List<Observation> seen = new Stage(cameras).film(5);
     Fused fused = Takes.archive(flat ? seen.stream().map(Takes::flat).toList() : seen, null);

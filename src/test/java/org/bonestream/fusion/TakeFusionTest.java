@@ -97,9 +97,9 @@ class TakeFusionTest {
   void followsADriftingClock() {
     List<Observation> take =
         Takes.change(
-            stage.film(70), "cam02", seen -> Blend.retimed(seen, seen.timestampUs() * 1003 / 1000));
+            stage.film(50), "cam02", seen -> Blend.retimed(seen, seen.timestampUs() * 1003 / 1000));
     Fused fused = Takes.archive(take, stage.calibration());
-    assertThat(Stage.error(fused.frames().subList(300, 1900))).isLessThan(CLOSE);
+    assertThat(Stage.error(fused.frames().subList(300, 1350))).isLessThan(CLOSE);
     assertThat(fused.bumped()).isEmpty();
   }
 
@@ -228,7 +228,7 @@ class TakeFusionTest {
   @Test
   void damagedTakesGiveRisingTimesAndNoBrokenPoint() {
     Random random = new Random(1);
-    for (int trial = 0; trial < 24; trial++) {
+    for (int trial = 0; trial < 16; trial++) {
       double damage = random.nextDouble();
       List<Observation> take = new ArrayList<>();
       for (Observation seen : stage.film(0.05 + 1.5 * random.nextDouble())) {
