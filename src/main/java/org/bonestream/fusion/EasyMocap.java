@@ -16,7 +16,9 @@ final class EasyMocap {
 
   /** Takes off what OpenCV writes and YAML does not allow. Lines keep their numbers. */
   static String plainYaml(String text) {
-    return text.replaceFirst("(?m)^%YAML[: ]1\\.\\d", "").replace("!!opencv-matrix", "").replace("\t", "  ");
+    return text.replaceFirst("(?m)^%YAML[: ]1\\.\\d", "")
+        .replace("!!opencv-matrix", "")
+        .replace("\t", "  ");
   }
 
   static boolean wrote(JsonNode root) {

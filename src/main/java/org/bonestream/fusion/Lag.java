@@ -62,7 +62,7 @@ record Lag(long us, long doubtUs) {
     int steps = rough + top - FINE_REACH;
     Beats.Agreement best = beats.at(steps);
     double least = Math.abs(steps - expected) > FAR_STEPS ? LEAST_FROM_AFAR : LEAST_CORRELATION;
-double gain = best.correlation() - beats.at(expected).correlation();
+    double gain = best.correlation() - beats.at(expected).correlation();
     if (best.seconds() < FEWEST_SECONDS
         || best.energy() < LEAST_ENERGY
         || best.correlation() < Math.max(least, CHANCE / Math.sqrt(best.seconds()))

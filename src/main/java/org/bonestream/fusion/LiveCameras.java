@@ -89,7 +89,14 @@ final class LiveCameras implements Stateful {
 
   private void drain(boolean all, Consumer<Observation> out) {
     if (aligner.cameraCount() > 1) {
-      aligner.drain(all, moment -> out.accept(studio.fuse(moment, aligner.cameras())));
+      aligner.drain(
+          all,
+          moment -> {
+            // A corrected clock must not make the take longer than its timestamps say.
+            if (moment.timeUs() <= nowUs + Timeline.SLACK_US) {
+              out.accept(studio.fuse(moment, aligner.cameras()));
+            }
+          });
     }
   }
 

@@ -20,9 +20,9 @@ final class Screening {
   private static final double SWAP_MARGIN = 2.5;
 
   /** How many times worse the rays may meet after an exchange; level cameras hardly tell. */
-private static final double VETO = 4;
+  private static final double VETO = 4;
 
-private Screening() {}
+  private Screening() {}
 
   /**
    * The views that agree on where the performer is.

@@ -15,7 +15,7 @@ final class Timeline {
   private static final long LOOK_AHEAD_US = 500_000;
 
   /** A corrected clock may put the first or last moment this far outside the timestamps. */
-  private static final long SLACK_US = 15_000;
+  static final long SLACK_US = 15_000;
 
   /** For each camera, its offset by the time at which that was measured. */
   private final Map<String, NavigableMap<Long, Long>> offsets = new TreeMap<>();

@@ -52,15 +52,10 @@ final class Tracker implements Stateful {
     if (all.stream().filter(view -> !view.camera.moved()).count() >= ENOUGH_VIEWS) {
       all.stream().filter(view -> view.camera.moved()).forEach(View::demote);
     }
-    Vector3d[] body = Triangulation.robust(all, Anatomy.ALL);
     boolean guided = known(Anatomy.centre(guide.points()));
-    if (Screening.repairSides(all, guided ? guide.points() : body)) {
-      body = Triangulation.robust(all, Anatomy.ALL);
-    }
-    List<View> views = Screening.agreeing(all, body, guide);
-    if (views.size() < all.size()) {
-      body = Triangulation.robust(views, Anatomy.ALL);
-    }
+    Screening.repairSides(all, guided ? guide.points() : Triangulation.robust(all, Anatomy.ALL));
+    List<View> views = Screening.agreeing(all, Triangulation.robust(all, Anatomy.JOINTS), guide);
+    Vector3d[] body = Triangulation.robust(views, Anatomy.ALL);
     if (views.isEmpty()) {
       return new Scene(moment, views, Placed.nowhere(timeUs));
     }

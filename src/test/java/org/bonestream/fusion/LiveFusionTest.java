@@ -139,9 +139,12 @@ class LiveFusionTest {
         calibrated ? Takes.shifted(stage.calibration(), "cam02", new Vector3d(0, 0.2, 0)) : null;
     List<Observation> take = Takes.inOrder(Takes.delayed(stage.film(5), "cam01", 90_000));
     LiveFusion restored = new LiveFusion(FusionSettings.DEFAULTS, calibration);
-    for (int i = 0; i < take.size(); i++) { restored.accept(take.get(i), out::add);
-if (i > 15 && i % 7 != 0) { continue; }
- restored =
+    for (int i = 0; i < take.size(); i++) {
+      restored.accept(take.get(i), out::add);
+      if (i > 15 && i % 7 != 0) {
+        continue;
+      }
+      restored =
           StateIo.restore(
               new LiveFusion(FusionSettings.DEFAULTS, calibration), StateIo.save(restored));
     }
@@ -157,7 +160,8 @@ if (i > 15 && i % 7 != 0) { continue; }
     assertThat(Stage.error(fused)).isLessThan(CLOSE);
   }
 
-  @Test void stateDoesNotGrowWithTheTake() throws IOException {
+  @Test
+  void stateDoesNotGrowWithTheTake() throws IOException {
     feed(stage.film(24));
     assertThat(StateIo.save(fusion).length).isLessThan(450_000);
   }
