@@ -1,5 +1,7 @@
 package org.bonestream.job;
 
+import java.net.HttpURLConnection;
+import org.apache.flink.runtime.rest.util.RestClientException;
 import java.time.Duration;
 import java.util.Optional;
 import java.util.concurrent.ExecutionException;
@@ -89,6 +91,9 @@ public final class RunningJob {
     try {
       return client.getJobStatus().get(10, TimeUnit.SECONDS);
     } catch (ExecutionException | TimeoutException | IllegalStateException e) {
+      if (ExceptionUtils.findThrowable(e, RestClientException.class).filter(answer -> answer.getHttpResponseStatus().code() == HttpURLConnection.HTTP_NOT_FOUND).isPresent()) {
+        throw new BadInputException("the cluster no longer has the job; start again to resume it", e);
+      }
       LOG.debug("Flink does not answer", e);
       return null;
     }
