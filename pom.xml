@@ -324,6 +324,9 @@
                     <exclude>META-INF/*.DSA</exclude>
                     <exclude>META-INF/*.RSA</exclude>
                     <exclude>**/module-info.class</exclude>
+                    <!-- 20 MB of RocksDB for 32-bit and POWER machines. -->
+                    <exclude>librocksdbjni-linux32*</exclude>
+                    <exclude>librocksdbjni-linux-ppc64le*</exclude>
                   </excludes>
                 </filter>
                 <!-- What the page imports; gateway.Page has the same list. -->

@@ -6,10 +6,12 @@ import java.io.PrintWriter;
 import java.util.ArrayList;
 import java.util.Comparator;
 import java.util.HashMap;
+import java.util.HashSet;
 import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Locale;
 import java.util.Map;
+import java.util.Set;
 import java.util.stream.Collectors;
 import org.bonestream.input.Recording;
 import org.bonestream.job.ConvertJob;
@@ -31,6 +33,7 @@ final class Conversion implements ConvertJob.Listener, AutoCloseable {
   private static final class UnderWay {
     final List<Archive.Published> takes = new ArrayList<>();
     final List<String> errors = new ArrayList<>();
+    final Set<String> remarks = new HashSet<>();
     @Nullable ReadReport read;
     long frames;
     long rejects;
@@ -125,7 +128,7 @@ final class Conversion implements ConvertJob.Listener, AutoCloseable {
   }
 
   private void remark(String prefix, int task, String text) {
-    if (repeats.merge(text, 1, Integer::sum) <= SHOWN_REPEATS) {
+    if (state(task).remarks.add(text) && repeats.merge(text, 1, Integer::sum) <= SHOWN_REPEATS) {
       progress.line(err, prefix + recordings.get(task).name() + ": " + text);
     }
   }
@@ -163,6 +166,7 @@ final class Conversion implements ConvertJob.Listener, AutoCloseable {
     return new Outcome(
         recording.name(),
         ConversionReport.path(recording),
+        recording.performer(),
         state.takes.isEmpty() ? Outcome.FAILED : withTakes,
         read.fingerprint(),
         read.frames(),

@@ -72,13 +72,22 @@ final class ConversionReport {
   /** Empty unless an earlier run converted all of it, and its files are still there. */
   String doneFingerprint(Recording recording) {
     Outcome before = outcomes.get(path(recording));
-    boolean whole =
-        before != null
-            && before.rejects() == 0
-            && before.takes().stream()
-                .flatMap(each -> each.take().files().stream())
-                .allMatch(folder::has);
-    return before != null && whole ? before.fingerprint() : "";
+    if (before == null || before.rejects() > 0) {
+      return "";
+    }
+    boolean renamed = !before.nameFromPath().equals(recording.performer());
+    for (Archive.Published each : before.takes()) {
+      TakeRecord take = each.take();
+      if (!take.files().stream().allMatch(folder::has)
+          || (renamed && isNamedByPath(take, before))) {
+        return "";
+      }
+    }
+    return before.fingerprint();
+  }
+
+  private static boolean isNamedByPath(TakeRecord take, Outcome outcome) {
+    return (take.performer() + "/").startsWith(outcome.nameFromPath() + "/");
   }
 
   /**

@@ -7,12 +7,14 @@ import org.bonestream.job.archive.Archive;
  * What became of one recording, as {@code report.json} holds it.
  *
  * @param path of its first file, absolute
+ * @param nameFromPath the performer of frames that name none; it depends on the other inputs
  * @param outcome {@code converted}, {@code partial}, {@code failed} or {@code skipped}
  * @param errors the first rejects, each with its place
  */
 record Outcome(
     String name,
     String path,
+    String nameFromPath,
     String outcome,
     String fingerprint,
     long frames,
@@ -28,6 +30,16 @@ record Outcome(
 
   Outcome skipped() {
     return new Outcome(
-        name, path, SKIPPED, fingerprint, frames, rejects, errors, notes, warnings, takes);
+        name,
+        path,
+        nameFromPath,
+        SKIPPED,
+        fingerprint,
+        frames,
+        rejects,
+        errors,
+        notes,
+        warnings,
+        takes);
   }
 }

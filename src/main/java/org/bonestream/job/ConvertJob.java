@@ -61,8 +61,7 @@ public final class ConvertJob {
       Task task = tasks.get(number.intValue());
       RecordingReader reader =
           new RecordingReader(number.intValue(), task.recording, solving, out::collect);
-      String fingerprint =
-          Fingerprint.of(task.context + task.recording.performer(), task.recording.files());
+      String fingerprint = Fingerprint.of(task.context, task.recording.files());
       if (!fingerprint.isEmpty() && fingerprint.equals(task.doneFingerprint)) {
         reader.skip(fingerprint);
       } else {

@@ -1,7 +1,6 @@
 package org.bonestream.job;
 
 import java.net.HttpURLConnection;
-import org.apache.flink.runtime.rest.util.RestClientException;
 import java.time.Duration;
 import java.util.Optional;
 import java.util.concurrent.ExecutionException;
@@ -17,6 +16,7 @@ import org.apache.flink.configuration.Configuration;
 import org.apache.flink.core.execution.JobClient;
 import org.apache.flink.core.execution.SavepointFormatType;
 import org.apache.flink.runtime.client.JobStatusMessage;
+import org.apache.flink.runtime.rest.util.RestClientException;
 import org.apache.flink.util.ExceptionUtils;
 import org.bonestream.common.BadInputException;
 import org.bonestream.settings.JobSettings;
@@ -91,8 +91,12 @@ public final class RunningJob {
     try {
       return client.getJobStatus().get(10, TimeUnit.SECONDS);
     } catch (ExecutionException | TimeoutException | IllegalStateException e) {
-      if (ExceptionUtils.findThrowable(e, RestClientException.class).filter(answer -> answer.getHttpResponseStatus().code() == HttpURLConnection.HTTP_NOT_FOUND).isPresent()) {
-        throw new BadInputException("the cluster no longer has the job; start again to resume it", e);
+      if (ExceptionUtils.findThrowable(e, RestClientException.class)
+          .filter(
+              answer -> answer.getHttpResponseStatus().code() == HttpURLConnection.HTTP_NOT_FOUND)
+          .isPresent()) {
+        throw new BadInputException(
+            "the cluster no longer has the job; start again to resume it", e);
       }
       LOG.debug("Flink does not answer", e);
       return null;
