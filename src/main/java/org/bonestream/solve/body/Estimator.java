@@ -139,7 +139,6 @@ final class Estimator implements Stateful {
   }
 
   private void learnLevel(double seconds) {
-
     PriorCoding.decodeUp(levelNetwork.apply(coding.forLevel(segments)), segments, scratch);
     // Balance shows best in a body that stands, and in all of it.
     double upright = Ease.ramp(scratch.dot(segments.torso.getColumn(1, root)), 0.5, 1);
@@ -182,7 +181,6 @@ final class Estimator implements Stateful {
   private Vector3d findRoot() {
     double size = sighting.pictured ? performer.proportions().size() : 1;
     root.zero();
-
     boolean hips = sighting.hasPair(Landmark.LEFT_HIP.ordinal());
     int left = Landmark.LEFT_SHOULDER.ordinal();
     double byShoulders =
@@ -191,7 +189,6 @@ final class Estimator implements Stateful {
             : sighting.depth == Depth.TRIANGULATED && sighting.hasPair(left) ? SHOULDER_SHARE : 0;
     if (byShoulders > 0) {
       sighting.points[left].add(sighting.points[left + 1], root).mul(0.5);
-
       descend(Axes.CHEST, Bone.LEFT_UPPER_ARM);
       descend(Axes.SPINE, Bone.CHEST);
       descend(Axes.HIPS, Bone.SPINE);

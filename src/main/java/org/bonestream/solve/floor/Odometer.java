@@ -28,7 +28,6 @@ final class Odometer implements Stateful {
 
   /** Fills in how far the feet have slid, given which are planted. */
   void follow(Stance stance) {
-
     Vector3d step = new Vector3d();
 
     int feet = 0;

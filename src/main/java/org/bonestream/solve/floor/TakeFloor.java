@@ -82,7 +82,6 @@ public final class TakeFloor implements Consumer<Unplaced> {
     }
 
     for (Stance stance : window.subList(from, to)) {
-
       odometer.follow(stance);
       placing.accept(stance);
     }
