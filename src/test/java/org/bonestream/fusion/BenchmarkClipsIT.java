@@ -16,7 +16,7 @@ import org.junit.jupiter.api.Test;
  * Real MediaPipe output against the truth, before the body solver: the long bones' direction error
  * in degrees, as the mean of the three clips. Each test prints its figure.
  */
-class BenchmarkClipsTest {
+class BenchmarkClipsIT {
   private static double baseline;
 
   @BeforeAll

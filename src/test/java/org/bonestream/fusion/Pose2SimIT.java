@@ -16,7 +16,7 @@ import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.ValueSource;
 
 /** A real four-camera recording with bystanders, against Pose2Sim's own result. */
-class Pose2SimTest {
+class Pose2SimIT {
   private static final List<String> ANGLES =
       List.of(
           "left_knee_flexion LHip LKnee LAnkle",
