@@ -40,7 +40,7 @@ final class TakeOperator extends AbstractStreamOperator<Outgoing>
   private static final long SWEEP_MS = 15_000;
 
   private final Plan plan;
-  private transient ValueState<Performer> state;
+  private transient Performers state;
   private transient ListState<byte[]> frames;
   private transient InternalTimerService<VoidNamespace> timers;
   private transient TaskSurroundings around;
@@ -60,7 +60,7 @@ final class TakeOperator extends AbstractStreamOperator<Outgoing>
   public void open() throws Exception {
     super.open();
     instance = ThreadLocalRandom.current().nextLong();
-    state = getPartitionedState(new ValueStateDescriptor<>(PERFORMERS, new PerformerSerializer()));
+    state = new Performers(getPartitionedState(new ValueStateDescriptor<>(PERFORMERS, new PerformerSerializer())), getKeyedStateBackend());
     frames =
         getPartitionedState(
             new ListStateDescriptor<>("frames", BytePrimitiveArraySerializer.INSTANCE));
@@ -168,7 +168,7 @@ final class TakeOperator extends AbstractStreamOperator<Outgoing>
 
   private @Nullable Performer load(String key) throws IOException {
     around.key = key;
-    Performer performer = state.value();
+    Performer performer = state.get();
     if (performer != null && performer.instance != instance) {
       performer.instance = instance;
       performer.session.restartClock(openedMs);
@@ -184,7 +184,7 @@ final class TakeOperator extends AbstractStreamOperator<Outgoing>
     if (plan.live()) {
       setTimers(performer);
     }
-    state.update(performer);
+    state.put(performer);
   }
 
   /** A timer that is too early stays: it sets the next when it fires, which spares most frames. */
@@ -204,7 +204,7 @@ final class TakeOperator extends AbstractStreamOperator<Outgoing>
   private void forget(Performer performer) {
     timers.deleteEventTimeTimer(VoidNamespace.INSTANCE, performer.tickMs);
     timers.deleteProcessingTimeTimer(VoidNamespace.INSTANCE, performer.sweepMs);
-    state.clear();
+    state.remove();
     frames.clear();
     performers--;
   }
@@ -217,6 +217,7 @@ final class TakeOperator extends AbstractStreamOperator<Outgoing>
   @Override
   public void prepareSnapshotPreBarrier(long checkpointId) throws Exception {
     super.prepareSnapshotPreBarrier(checkpointId);
+    state.writeBack();
     if (keeper != null) {
       keeper.awaitSyncs(0);
     }

@@ -5,7 +5,7 @@ import org.bonestream.common.Stateful;
 import org.bonestream.skeleton.Pose;
 import org.bonestream.skeleton.Skeleton;
 
-/** Solves one take as it arrives. Its state stays a few kilobytes however long the take is. */
+/** Solves one take as it arrives. Its state is bounded however long the take is. */
 public interface LiveSolver<T> extends Stateful {
   /** Takes the next input, later than the one before. Every input gives one pose, in order. */
   void accept(T input, Consumer<Pose> out);

@@ -69,7 +69,7 @@ class FaultsIT {
         run.kill();
       }
       try (Product run =
-          Product.serve(folder, EXACTLY_ONCE, "--bootstrap", kafka.bootstrap(), SHORT_SILENCE)) {
+          Product.serve(folder, EXACTLY_ONCE, "--bootstrap", kafka.bootstrap(), SHORT_SILENCE, "--set=job.state=rocksdb")) {
         shoot.sendSome(kafka);
         broker.close();
         Thread.sleep(9000);
@@ -85,8 +85,7 @@ class FaultsIT {
               "--bootstrap",
               kafka.bootstrap(),
               "--parallelism",
-              3,
-              "--set=job.state=rocksdb")) {
+              3)) {
         Shoot.assertArchived(kafka, folder);
         assertThat(Shoot.times(kafka.read("poses", Shoot.FRAMES.size())))
             .isEqualTo(Shoot.sortedTimes(Shoot.FRAMES));
