@@ -9,13 +9,17 @@ import java.util.Set;
 import java.util.concurrent.ExecutionException;
 import org.apache.kafka.clients.admin.Admin;
 import org.apache.kafka.clients.admin.ConfigEntry;
+import org.apache.kafka.clients.admin.ListOffsetsOptions;
 import org.apache.kafka.clients.admin.ListTopicsOptions;
 import org.apache.kafka.clients.admin.NewTopic;
+import org.apache.kafka.clients.admin.OffsetSpec;
 import org.apache.kafka.common.KafkaException;
 import org.apache.kafka.common.KafkaFuture;
+import org.apache.kafka.common.TopicPartition;
 import org.apache.kafka.common.config.ConfigResource;
 import org.apache.kafka.common.errors.TimeoutException;
 import org.apache.kafka.common.errors.TopicExistsException;
+import org.apache.kafka.common.errors.UnknownTopicOrPartitionException;
 import org.bonestream.common.BadInputException;
 import org.bonestream.message.Reject;
 import org.bonestream.message.Topics;
@@ -87,8 +91,34 @@ final class TopicSetup implements AutoCloseable {
       for (KafkaFuture<Void> created : admin.createTopics(missing).values().values()) {
         await(created);
       }
+      awaitLeaders(missing);
     } catch (ExecutionException e) {
       throw refused(e);
+    }
+  }
+
+  /**
+   * A producer whose first batch meets a partition with no leader yet, and whose second does not,
+   * can never deliver the first.
+   */
+  private void awaitLeaders(List<NewTopic> created) throws InterruptedException {
+    Map<TopicPartition, OffsetSpec> partitions = new HashMap<>();
+    for (NewTopic topic : created) {
+      for (int number = 0; number < topic.numPartitions(); number++) {
+        partitions.put(new TopicPartition(topic.name(), number), OffsetSpec.latest());
+      }
+    }
+    for (int tries = 0; !partitions.isEmpty(); tries++) {
+      try {
+        admin.listOffsets(partitions, new ListOffsetsOptions().timeoutMs(PATIENCE_MS)).all().get();
+        return;
+      } catch (ExecutionException e) {
+        // Another process may have made the topic first, with fewer partitions.
+        if (!(e.getCause() instanceof UnknownTopicOrPartitionException) || tries == 50) {
+          return;
+        }
+        Thread.sleep(100);
+      }
     }
   }
 

@@ -32,8 +32,7 @@ final class ArchiveWorker {
 
   private static final int CLOSING_S = 10;
 
-  private final ScheduledThreadPoolExecutor thread =
-      new ScheduledThreadPoolExecutor(1, Threads.named("bonestream-archive"));
+  private final ScheduledThreadPoolExecutor thread;
   private final Archive archive;
   private final MailboxExecutor task;
   private final Counter solveMillis;
@@ -42,6 +41,10 @@ final class ArchiveWorker {
   ArchiveWorker(Archive archive, MailboxExecutor task, MetricGroup metrics) {
     this.archive = archive;
     this.task = task;
+    String name = "bonestream-archive";
+    thread =
+        new ScheduledThreadPoolExecutor(
+            1, archive.durable() ? Threads.yielding(name) : Threads.named(name));
     solveMillis = metrics.counter("archiveMillis", new ThreadSafeSimpleCounter());
     failures = metrics.counter("archiveFailures", new ThreadSafeSimpleCounter());
     thread.setExecuteExistingDelayedTasksAfterShutdownPolicy(false);

@@ -81,7 +81,7 @@ public record LiveJob(Settings settings, Solving solving, Exporter exporter, int
     JobSettings job = settings.job();
     Configuration options = FlinkOptions.forJob(job);
     options.setString("pipeline.auto-generate-uids", "false");
-    options.setString("execution.buffer-timeout.interval", "2 ms");
+    options.setString("execution.buffer-timeout.interval", "5 ms");
     options.setString(
         "execution.checkpointing.interval", Math.round(job.checkpointS() * 1000) + " ms");
     options.setString(

@@ -5,7 +5,6 @@ import java.util.concurrent.ThreadLocalRandom;
 import java.util.stream.Stream;
 import org.apache.flink.api.common.state.ListState;
 import org.apache.flink.api.common.state.ListStateDescriptor;
-import org.apache.flink.api.common.state.ValueState;
 import org.apache.flink.api.common.state.ValueStateDescriptor;
 import org.apache.flink.api.common.typeutils.base.array.BytePrimitiveArraySerializer;
 import org.apache.flink.metrics.Counter;
@@ -60,7 +59,10 @@ final class TakeOperator extends AbstractStreamOperator<Outgoing>
   public void open() throws Exception {
     super.open();
     instance = ThreadLocalRandom.current().nextLong();
-    state = new Performers(getPartitionedState(new ValueStateDescriptor<>(PERFORMERS, new PerformerSerializer())), getKeyedStateBackend());
+    state =
+        new Performers(
+            getPartitionedState(new ValueStateDescriptor<>(PERFORMERS, new PerformerSerializer())),
+            getKeyedStateBackend());
     frames =
         getPartitionedState(
             new ListStateDescriptor<>("frames", BytePrimitiveArraySerializer.INSTANCE));

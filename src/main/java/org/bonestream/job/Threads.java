@@ -13,4 +13,17 @@ final class Threads {
       return thread;
     };
   }
+
+  /**
+   * Threads that give way to live poses. Linux heeds this only with the flags that the launcher
+   * passes to {@code run}.
+   */
+  @SuppressWarnings("ThreadPriorityCheck") // It changes only who waits, never a result.
+  static ThreadFactory yielding(String name) {
+    return work -> {
+      Thread thread = named(name).newThread(work);
+      thread.setPriority(Thread.MIN_PRIORITY);
+      return thread;
+    };
+  }
 }

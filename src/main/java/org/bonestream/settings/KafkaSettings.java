@@ -70,7 +70,7 @@ public record KafkaSettings(
     Map<String, String> properties = new TreeMap<>();
     // The default batch of 16 KiB costs more than half the throughput.
     properties.put("batch.size", "262144");
-    properties.put("linger.ms", "2");
+    properties.put("linger.ms", "5");
     properties.put("max.request.size", Integer.toString(Topics.MAX_REJECT_BYTES));
     properties.putAll(clientProperties());
     properties.putAll(producer);

@@ -42,6 +42,8 @@ final class KafkaBenchmark {
 
   private void create(String topic) throws Exception {
     admin.createTopics(List.of(new NewTopic(topic, Trial.PARTITIONS, (short) 1))).all().get();
+    // A first batch that meets no leader can be overtaken, and is then never delivered.
+    Thread.sleep(1000);
   }
 
   private int fill(String topic, int performers, int frames) throws Exception {

@@ -72,7 +72,7 @@ final class Trial implements AutoCloseable {
       if (now >= least) {
         return now;
       }
-      if (Benchmark.seconds(start) > 600) {
+      if (Benchmark.seconds(start) > 240) {
         throw new IllegalStateException(topic + " has only " + now + " of " + least);
       }
       Thread.sleep(50);

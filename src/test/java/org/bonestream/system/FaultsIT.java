@@ -69,7 +69,13 @@ class FaultsIT {
         run.kill();
       }
       try (Product run =
-          Product.serve(folder, EXACTLY_ONCE, "--bootstrap", kafka.bootstrap(), SHORT_SILENCE, "--set=job.state=rocksdb")) {
+          Product.serve(
+              folder,
+              EXACTLY_ONCE,
+              "--bootstrap",
+              kafka.bootstrap(),
+              SHORT_SILENCE,
+              "--set=job.state=rocksdb")) {
         shoot.sendSome(kafka);
         broker.close();
         Thread.sleep(9000);
@@ -80,12 +86,7 @@ class FaultsIT {
       shoot.sendRest(kafka);
       try (Product run =
           Product.serve(
-              folder,
-              EXACTLY_ONCE,
-              "--bootstrap",
-              kafka.bootstrap(),
-              "--parallelism",
-              3)) {
+              folder, EXACTLY_ONCE, "--bootstrap", kafka.bootstrap(), "--parallelism", 3)) {
         Shoot.assertArchived(kafka, folder);
         assertThat(Shoot.times(kafka.read("poses", Shoot.FRAMES.size())))
             .isEqualTo(Shoot.sortedTimes(Shoot.FRAMES));
