@@ -26,7 +26,13 @@ record Routes(
     routes.before(this::admit);
     routes.exception(
         Refusal.class,
-        (refusal, request) -> Replies.json(request, refusal.status(), Replies.error(refusal)));
+        (refusal, request) -> {
+          // Jetty drops a connection whose body is unread. Unless told, a client would reuse it.
+          if (request.req().getMethod().equals("POST")) {
+            request.header("Connection", "close");
+          }
+          Replies.json(request, refusal.status(), Replies.error(refusal));
+        });
     routes.exception(
         HttpResponseException.class,
         (failure, request) ->

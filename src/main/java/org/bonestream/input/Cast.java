@@ -81,7 +81,7 @@ final class Cast {
 
   void describe(RecordingSink sink) {
     if (mostPeople > 1) {
-      sink.note(mostPeople + " people, each a performer");
+      sink.note(mostPeople + " people, tracked apart");
     }
     if (dropped > 0) {
       sink.note(Words.count(dropped, "passing or faint detection") + " left out");

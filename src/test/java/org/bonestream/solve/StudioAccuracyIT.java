@@ -1,0 +1,56 @@
+package org.bonestream.solve;
+
+import static org.assertj.core.api.Assertions.assertThat;
+
+import com.fasterxml.jackson.databind.JsonNode;
+import java.nio.file.Path;
+import java.util.ArrayList;
+import java.util.List;
+import org.bonestream.testing.Offline;
+import org.bonestream.testing.Scores;
+import org.bonestream.testing.Shared;
+import org.junit.jupiter.api.io.TempDir;
+import org.junit.jupiter.params.ParameterizedTest;
+import org.junit.jupiter.params.provider.CsvSource;
+
+/**
+ * Finished animation from three cameras. The limits are just above the figures in docs/studio.md.
+ */
+class StudioAccuracyIT {
+  @TempDir Path out;
+
+  @ParameterizedTest
+  @CsvSource({
+    "true, offline, 13, 5.1, 1.8, 84, 1.9",
+    "true, live, 13.7, 6, 2.5, 88, 2",
+    "false, offline, 13, 5.1, 1.8, 84, 2.4"
+  })
+  void theBenchmarkGetsNoWorse(
+      boolean calibrated,
+      String smoothing,
+      double rotation,
+      double direction,
+      double jitter,
+      double peak,
+      double root)
+      throws Exception {
+    for (String clip : List.of("boxing", "dance-spin", "walk-turn")) {
+      Path folder = Shared.path("benchmark/" + clip);
+      List<Object> arguments =
+          new ArrayList<>(
+              List.of(folder, "--out", out, "--format", "bvh", "--smoothing", smoothing));
+      if (calibrated) {
+        arguments.add("--calibration=" + folder.resolve("cameras.json"));
+      }
+      Offline.convert(arguments.toArray());
+    }
+    JsonNode mean = Scores.of("benchmark", out, "bvh").get("mean");
+    assertThat(mean.get("rotation").asDouble()).as("%s", mean).isLessThanOrEqualTo(rotation);
+    assertThat(mean.get("direction").asDouble()).as("%s", mean).isLessThanOrEqualTo(direction);
+    assertThat(mean.get("jitter").asDouble()).as("%s", mean).isLessThanOrEqualTo(jitter);
+    assertThat(mean.get("peak").asDouble()).as("%s", mean).isGreaterThanOrEqualTo(peak);
+    assertThat(mean.get("flips").asDouble()).as("%s", mean).isLessThanOrEqualTo(2);
+    assertThat(mean.get("root").asDouble()).as("%s", mean).isLessThanOrEqualTo(root);
+    assertThat(mean.get("covered").asDouble()).isEqualTo(100);
+  }
+}
