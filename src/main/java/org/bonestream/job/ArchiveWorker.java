@@ -104,7 +104,12 @@ final class ArchiveWorker {
 
   private boolean tryToClear(Staged staged) {
     try {
-      archive.staging().clear(staged);
+      if (archive.durable()) {
+        archive.staging().clear(staged);
+      } else {
+        // A conversion does not try a take again, and clears the folders above at its end.
+        archive.staging().clearOnly(staged);
+      }
       return true;
     } catch (IOException e) {
       LOG.debug("Cannot clear staged frames", e);

@@ -17,9 +17,7 @@ public final class Benchmark {
     try {
       switch (args[0]) {
         case "solve" -> SolveBenchmark.run(clips);
-        case "throughput" -> new KafkaBenchmark(clips, scratch).throughput();
-        case "latency" -> new KafkaBenchmark(clips, scratch).latency();
-        case "sizing" -> new KafkaBenchmark(clips, scratch).sizing();
+        case "throughput", "latency", "sizing" -> withKafka(args[0], clips, scratch);
         case "convert" -> new ConvertBenchmark(clips, scratch).againstParsing();
         case "scaling" -> new ConvertBenchmark(clips, scratch).scaling();
         case "hour" -> new ConvertBenchmark(clips, scratch).hour();
@@ -33,6 +31,16 @@ public final class Benchmark {
       FileUtils.deleteDirectoryQuietly(scratch.toFile());
     }
     System.exit(status);
+  }
+
+  private static void withKafka(String part, Clips clips, Path scratch) throws Exception {
+    try (KafkaBenchmark kafka = new KafkaBenchmark(clips, scratch)) {
+      switch (part) {
+        case "throughput" -> kafka.throughput();
+        case "latency" -> kafka.latency();
+        default -> kafka.sizing();
+      }
+    }
   }
 
   static void ratio(String measure, double ours, String beside, double theirs, String unit) {

@@ -15,9 +15,10 @@ import org.bonestream.settings.Settings;
 import org.bonestream.settings.SettingsBuilder;
 
 /** The live job beside the pass-through, with the broker, and any clients, in the same JVM. */
-final class KafkaBenchmark {
+final class KafkaBenchmark implements AutoCloseable {
   private final Clips clips;
   private final Path scratch;
+  private final EmbeddedBroker broker;
   private final Settings base;
   private final Admin admin;
   private final KafkaProducer<byte[], byte[]> producer;
@@ -25,7 +26,8 @@ final class KafkaBenchmark {
   KafkaBenchmark(Clips clips, Path scratch) throws Exception {
     this.clips = clips;
     this.scratch = scratch;
-    String bootstrap = EmbeddedBroker.start(scratch.resolve("kafka"), 0).bootstrap();
+    broker = EmbeddedBroker.start(scratch.resolve("kafka"), 0);
+    String bootstrap = broker.bootstrap();
     base =
         new SettingsBuilder().set("kafka.bootstrap", bootstrap).set("job.parallelism", "2").build();
     admin = Admin.create(new HashMap<>(base.kafka().clientProperties()));
@@ -112,7 +114,7 @@ final class KafkaBenchmark {
       // Half a chunk is left in state, as it is on average.
       int frames = FrameKeeper.CHUNK_FRAMES / 2 + FrameKeeper.CHUNK_FRAMES * (1500 / performers);
       int total = fill("in" + performers, performers, frames);
-      for (String state : List.of("heap", "rocksdb")) {
+      for (String state : performers == 1000 ? List.of("heap", "rocksdb") : List.of("heap")) {
         try (Trial trial =
             new Trial(admin, reading("in" + performers).set("job.state", state), scratch, true)) {
           String rate = Benchmark.figure(trial.rate(total), "frames/s");
@@ -124,5 +126,13 @@ final class KafkaBenchmark {
         }
       }
     }
+  }
+
+  /** A broker whose folder is deleted under it halts the JVM. */
+  @Override
+  public void close() {
+    producer.close();
+    admin.close();
+    broker.close();
   }
 }

@@ -19,6 +19,7 @@ import org.bonestream.job.take.Staged;
 public final class Staging implements Serializable {
   public static final String FOLDER = ".staging";
   private static final long serialVersionUID = 1;
+  private static final int CREATE_TRIES = 5;
 
   private final Path folder;
 
@@ -50,12 +51,16 @@ public final class Staging implements Serializable {
     return out;
   }
 
-  /** Tries twice, as another task may clear the empty parent folder at that very moment. */
+  /** Tries again, as another task may clear an empty parent folder at that very moment. */
   static FSDataOutputStream create(Path file) throws IOException {
-    try {
-      return file.getFileSystem().create(file, FileSystem.WriteMode.OVERWRITE);
-    } catch (IOException e) {
-      return file.getFileSystem().create(file, FileSystem.WriteMode.OVERWRITE);
+    for (int tries = 1; ; tries++) {
+      try {
+        return file.getFileSystem().create(file, FileSystem.WriteMode.OVERWRITE);
+      } catch (IOException e) {
+        if (tries == CREATE_TRIES) {
+          throw e;
+        }
+      }
     }
   }
 
@@ -95,6 +100,13 @@ public final class Staging implements Serializable {
       clear(new Path(place, take.id()));
     }
     clear(folderOf(take));
+  }
+
+  /**
+   * Deletes the take's own folder alone, so that tasks which are making theirs are not disturbed.
+   */
+  public void clearOnly(Staged take) throws IOException {
+    folder.getFileSystem().delete(folderOf(take), true);
   }
 
   private static void clear(Path takeFolder) throws IOException {
