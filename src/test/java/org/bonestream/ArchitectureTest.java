@@ -11,7 +11,7 @@ import java.nio.file.Path;
 import java.util.ArrayList;
 import java.util.List;
 import java.util.Map;
-import org.bonestream.job.FlinkOptions;
+import org.bonestream.job.cluster.FlinkOptions;
 import org.junit.jupiter.api.Test;
 
 class ArchitectureTest {

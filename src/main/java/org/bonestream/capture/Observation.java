@@ -1,8 +1,8 @@
 package org.bonestream.capture;
 
 import java.io.IOException;
-import org.bonestream.common.Codec;
-import org.bonestream.common.StateIo;
+import org.bonestream.common.state.Codec;
+import org.bonestream.common.state.StateIo;
 
 /**
  * Landmarks in the product's own terms, whatever their layout, units and axes were. Arrays are

@@ -3,7 +3,7 @@ package org.bonestream.capture;
 import org.jspecify.annotations.Nullable;
 
 /** A unit of length in which world landmarks come. */
-enum Unit {
+public enum Unit {
   METRE("m", "metres", 1),
   CENTIMETRE("cm", "centimetres", 0.01),
   MILLIMETRE("mm", "millimetres", 0.001);
@@ -14,8 +14,8 @@ enum Unit {
   private static final double LARGEST_BODY = 1.5;
 
   private final String symbol;
-  final String plural;
-  final double metres;
+  public final String plural;
+  public final double metres;
 
   Unit(String symbol, String plural, double metres) {
     this.symbol = symbol;
@@ -23,7 +23,7 @@ enum Unit {
     this.metres = metres;
   }
 
-  static @Nullable Unit named(String symbol) {
+  public static @Nullable Unit named(String symbol) {
     for (Unit unit : values()) {
       if (unit.symbol.equals(symbol)) {
         return unit;
@@ -32,8 +32,8 @@ enum Unit {
     return null;
   }
 
-  /** The unit in which a body of this {@link Body#size} is a person, if there is one. */
-  static @Nullable Unit fitting(double bodySize) {
+  /** The unit in which a body of this {@code SourceLandmarks.size} is a person, if there is one. */
+  public static @Nullable Unit fitting(double bodySize) {
     for (Unit unit : values()) {
       if (unit.fits(bodySize)) {
         return unit;
@@ -42,7 +42,7 @@ enum Unit {
     return null;
   }
 
-  boolean fits(double bodySize) {
+  public boolean fits(double bodySize) {
     return bodySize * metres >= SMALLEST_BODY && bodySize * metres <= LARGEST_BODY;
   }
 }

@@ -5,7 +5,7 @@ import org.joml.Vector3d;
 import org.jspecify.annotations.Nullable;
 
 /** The axis of the source that points up. */
-enum UpAxis {
+public enum UpAxis {
   MINUS_Y("-y"),
   Y("y"),
   Z("z"),
@@ -13,13 +13,13 @@ enum UpAxis {
   X("x"),
   MINUS_X("-x");
 
-  final String label;
+  public final String label;
 
   UpAxis(String label) {
     this.label = label;
   }
 
-  static @Nullable UpAxis named(String label) {
+  public static @Nullable UpAxis named(String label) {
     for (UpAxis axis : values()) {
       if (axis.label.equals(label)) {
         return axis;
@@ -28,7 +28,7 @@ enum UpAxis {
     return null;
   }
 
-  static UpAxis nearest(Vector3d direction) {
+  public static UpAxis nearest(Vector3d direction) {
     UpAxis best = MINUS_Y;
     for (UpAxis axis : values()) {
       if (axis.along(direction) > best.along(direction)) {
@@ -43,7 +43,7 @@ enum UpAxis {
   }
 
   /** The rotation that takes this axis to +Y, and keeps x where it can. Columns are listed. */
-  Matrix3d toModel() {
+  public Matrix3d toModel() {
     return switch (this) {
       case MINUS_Y -> new Matrix3d(1, 0, 0, 0, -1, 0, 0, 0, -1);
       case Y -> new Matrix3d();

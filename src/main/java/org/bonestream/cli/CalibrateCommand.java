@@ -11,17 +11,17 @@ import java.util.concurrent.Callable;
 import java.util.function.Consumer;
 import org.bonestream.capture.Findings;
 import org.bonestream.capture.Observation;
-import org.bonestream.capture.TakeNormaliser;
+import org.bonestream.capture.normalize.OfflineNormalizer;
 import org.bonestream.common.BadInputException;
-import org.bonestream.common.Spool;
-import org.bonestream.fusion.Calibration;
-import org.bonestream.fusion.CalibrationFiles;
-import org.bonestream.fusion.Calibrator;
+import org.bonestream.common.state.Spool;
+import org.bonestream.fusion.CameraCalibrator;
+import org.bonestream.fusion.camera.Calibration;
+import org.bonestream.fusion.camera.CalibrationFiles;
 import org.bonestream.input.Inputs;
 import org.bonestream.input.Recording;
-import org.bonestream.job.RecordingFrames;
+import org.bonestream.job.convert.RecordingFrames;
 import org.bonestream.settings.Settings;
-import org.bonestream.solve.Solving;
+import org.bonestream.solve.SolveConfig;
 import org.jspecify.annotations.Nullable;
 import picocli.CommandLine;
 import picocli.CommandLine.Command;
@@ -56,7 +56,7 @@ final class CalibrateCommand implements Callable<Integer> {
       names = "--height",
       paramLabel = "METRES",
       description = "The performer's height, which sets the scale (default: ${DEFAULT-VALUE}).")
-  private double height = Calibrator.USUAL_HEIGHT;
+  private double height = CameraCalibrator.USUAL_HEIGHT;
 
   @Mixin private SettingsOptions options = new SettingsOptions();
 
@@ -72,7 +72,7 @@ final class CalibrateCommand implements Callable<Integer> {
           "--height must be from " + SHORTEST + " to " + TALLEST + " metres, not " + height);
     }
     Settings settings = options.load();
-    Solving solving = settings.solving();
+    SolveConfig solving = settings.solving();
     List<Recording> recordings = Inputs.find(inputs, settings.input(), err);
     checkFile(recordings);
     Findings findings = new Findings();
@@ -81,9 +81,10 @@ final class CalibrateCommand implements Callable<Integer> {
       for (Recording recording : recordings) {
         RecordingFrames.read(recording, settings.input(), solving, take);
       }
-      TakeNormaliser.convert(take.choose(), solving.capture(), seen::add, findings);
+      OfflineNormalizer.convert(take.choose(), solving.capture(), seen::add, findings);
       Calibration found =
-          Calibrator.calibrate(seen, solving.fusion(), solving.calibration(), height, findings);
+          CameraCalibrator.calibrate(
+              seen, solving.fusion(), solving.calibration(), height, findings);
       Folders.writable(Objects.requireNonNull(file.toAbsolutePath().getParent()));
       CalibrationFiles.write(found, file);
       findings.warnings().forEach(warning -> err.accept("warning: " + warning));

@@ -13,30 +13,30 @@ import java.util.TreeSet;
 import java.util.function.Consumer;
 import org.bonestream.capture.Frame;
 import org.bonestream.common.BadInputException;
-import org.bonestream.common.Spool;
+import org.bonestream.common.state.Spool;
 import org.bonestream.input.RecordingSink;
-import org.bonestream.job.take.FrameBytes;
 import org.bonestream.message.Reject;
+import org.bonestream.take.FrameCodec;
 
 /** Collects what recordings hold, and picks the take to calibrate from, in bounded memory. */
 final class CalibrationTake implements RecordingSink, AutoCloseable {
   private static final int SHOWN_REJECTS = 20;
   private static final int MAX_CAMERAS = 64;
 
-  private record Key(String performer, String take) {}
+  private record TakeKey(String performer, String take) {}
 
   private record Head(Frame frame, Iterator<Frame> rest) {}
 
-  private static final class Tally {
+  private static final class FrameCounts {
     final Set<String> cameras = new TreeSet<>();
     long frames;
   }
 
   private final Consumer<String> err;
-  private final Spool<Frame> all = new Spool<>(FrameBytes.CODEC);
-  private final Spool<Frame> ordered = new Spool<>(FrameBytes.CODEC);
+  private final Spool<Frame> all = new Spool<>(FrameCodec.CODEC);
+  private final Spool<Frame> ordered = new Spool<>(FrameCodec.CODEC);
   private final Map<String, Spool<Frame>> byCamera = new TreeMap<>();
-  private final Map<Key, Tally> takes = new LinkedHashMap<>();
+  private final Map<TakeKey, FrameCounts> takes = new LinkedHashMap<>();
   private long rejects;
 
   CalibrationTake(Consumer<String> err) {
@@ -46,7 +46,7 @@ final class CalibrationTake implements RecordingSink, AutoCloseable {
   @Override
   public void frame(Frame frame) {
     if (frame.data() instanceof Frame.Landmarks) {
-      Tally tally = takes.computeIfAbsent(key(frame), key -> new Tally());
+      FrameCounts tally = takes.computeIfAbsent(key(frame), key -> new FrameCounts());
       if (tally.cameras.add(frame.camera()) && tally.cameras.size() > MAX_CAMERAS) {
         throw new BadInputException(frame.performer() + ": has over " + MAX_CAMERAS + " cameras");
       }
@@ -78,11 +78,11 @@ final class CalibrationTake implements RecordingSink, AutoCloseable {
 
   /** The longest take among those with the most cameras, in time order. Call it once. */
   Iterable<Frame> choose() {
-    Key chosen =
+    TakeKey chosen =
         takes.entrySet().stream()
             .max(
                 Map.Entry.comparingByValue(
-                    Comparator.<Tally>comparingInt(tally -> tally.cameras.size())
+                    Comparator.<FrameCounts>comparingInt(tally -> tally.cameras.size())
                         .thenComparingLong(tally -> tally.frames)))
             .orElseThrow(() -> new BadInputException("the input holds no landmarks"))
             .getKey();
@@ -100,7 +100,7 @@ final class CalibrationTake implements RecordingSink, AutoCloseable {
           && frame.timestampUs() > lastUs.getOrDefault(frame.camera(), Long.MIN_VALUE)) {
         lastUs.put(frame.camera(), frame.timestampUs());
         byCamera
-            .computeIfAbsent(frame.camera(), camera -> new Spool<>(FrameBytes.CODEC))
+            .computeIfAbsent(frame.camera(), camera -> new Spool<>(FrameCodec.CODEC))
             .add(frame);
       }
     }
@@ -126,8 +126,8 @@ final class CalibrationTake implements RecordingSink, AutoCloseable {
     }
   }
 
-  private static Key key(Frame frame) {
-    return new Key(frame.performer(), frame.take());
+  private static TakeKey key(Frame frame) {
+    return new TakeKey(frame.performer(), frame.take());
   }
 
   @Override

@@ -5,12 +5,15 @@ import java.io.PrintWriter;
 import java.nio.file.Path;
 import java.util.List;
 import java.util.concurrent.Callable;
+import org.bonestream.cli.report.ConversionMonitor;
+import org.bonestream.cli.report.ConversionReport;
+import org.bonestream.cli.report.Provenance;
 import org.bonestream.common.BadInputException;
 import org.bonestream.export.Exporter;
 import org.bonestream.input.Inputs;
 import org.bonestream.input.Recording;
-import org.bonestream.job.ConvertJob;
 import org.bonestream.job.archive.Locations;
+import org.bonestream.job.convert.ConvertJob;
 import org.bonestream.settings.Settings;
 import org.jspecify.annotations.Nullable;
 import picocli.CommandLine.Command;
@@ -71,8 +74,8 @@ final class ConvertCommand implements Callable<Integer> {
                 each ->
                     new ConvertJob.Task(each, context, force ? "" : report.doneFingerprint(each)))
             .toList();
-    try (Conversion conversion =
-        new Conversion(
+    try (ConversionMonitor conversion =
+        new ConversionMonitor(
             recordings, report, settings.job().out(), command.commandLine().getOut(), err)) {
       Thread onSignal = new Thread(() -> abandon(conversion, job, err));
       Runtime.getRuntime().addShutdownHook(onSignal);
@@ -99,7 +102,7 @@ final class ConvertCommand implements Callable<Integer> {
   }
 
   /** Keeps what is done for the next run. */
-  private static void abandon(Conversion conversion, ConvertJob job, PrintWriter err) {
+  private static void abandon(ConversionMonitor conversion, ConvertJob job, PrintWriter err) {
     try {
       conversion.close();
       job.clearStaging();

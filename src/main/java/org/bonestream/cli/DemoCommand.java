@@ -18,6 +18,8 @@ import java.util.concurrent.ExecutorService;
 import java.util.concurrent.Executors;
 import java.util.concurrent.Future;
 import org.apache.kafka.common.utils.Utils;
+import org.bonestream.cli.serve.LocalStack;
+import org.bonestream.cli.serve.StopSignal;
 import org.bonestream.common.BadInputException;
 import org.bonestream.gateway.GatewaySettings;
 import org.bonestream.input.Inputs;
@@ -69,7 +71,7 @@ final class DemoCommand implements Callable<Integer> {
     StopSignal stop = new StopSignal();
     ExecutorService senders = Executors.newCachedThreadPool();
     err.println("starting Kafka and Flink");
-    try (Service service = new Service(settings(data), err)) {
+    try (LocalStack service = new LocalStack(settings(data), err)) {
       service.start(serve, stop);
       List<Recording> samples =
           Inputs.find(List.of(unpack(data)), service.settings().input(), note -> {});
@@ -140,7 +142,7 @@ final class DemoCommand implements Callable<Integer> {
   }
 
   /** Prints each performer's take, and returns when all have one, or with the page when stopped. */
-  private void follow(Service service, List<Future<Long>> senders, StopSignal stop)
+  private void follow(LocalStack service, List<Future<Long>> senders, StopSignal stop)
       throws Exception {
     PrintWriter results = command.commandLine().getOut();
     Set<String> done = new HashSet<>();

@@ -7,11 +7,11 @@ import java.nio.file.Path;
 import org.bonestream.common.BadInputException;
 
 /** Folders that the product writes to. */
-final class Folders {
+public final class Folders {
   private Folders() {}
 
   /** Creates the folder if need be, and throws {@link BadInputException} if it is of no use. */
-  static Path writable(Path folder) {
+  public static Path writable(Path folder) {
     try {
       if (!Files.isDirectory(folder)) {
         Files.createDirectories(folder);

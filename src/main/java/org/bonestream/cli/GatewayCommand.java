@@ -5,6 +5,7 @@ import java.nio.file.Path;
 import java.util.LinkedHashMap;
 import java.util.Map;
 import java.util.concurrent.Callable;
+import org.bonestream.cli.serve.StopSignal;
 import org.bonestream.gateway.Gateway;
 import org.bonestream.settings.KafkaSettings;
 import org.bonestream.settings.Settings;
@@ -19,7 +20,7 @@ import picocli.CommandLine.Spec;
 @Command(
     name = "gateway",
     description = "Serve the page, HTTP, WebSocket and VMC beside a job that runs elsewhere.")
-final class GatewayCommand implements Callable<Integer> {
+public final class GatewayCommand implements Callable<Integer> {
   @Spec private CommandSpec command;
 
   @Parameters(
@@ -53,7 +54,7 @@ final class GatewayCommand implements Callable<Integer> {
   private Map<String, String> values = new LinkedHashMap<>();
 
   /** An archive that is no local folder, such as one on S3, gives takes with no links. */
-  static Gateway start(Settings settings) {
+  public static Gateway start(Settings settings) {
     String out = settings.job().out();
     Path archive = out.startsWith("file:/") ? Path.of(URI.create(out).getPath()) : Path.of(out);
     KafkaSettings kafka = settings.kafka();

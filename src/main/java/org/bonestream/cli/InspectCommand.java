@@ -38,7 +38,7 @@ final class InspectCommand implements Callable<Integer> {
     boolean anyRead = false;
     boolean anyRejected = false;
     for (Recording recording : Inputs.find(inputs, settings.input(), err)) {
-      Inspection inspection = new Inspection(settings.capture(), err);
+      RecordingSummary inspection = new RecordingSummary(settings.capture(), err);
       try {
         recording.read(settings.input(), inspection);
         out.accept(recording.name());

@@ -3,19 +3,19 @@ package org.bonestream.cli;
 import java.nio.file.Path;
 
 /** Where Flink's and Kafka's logs go. {@code log4j2.properties} reads the same property. */
-final class Logs {
+public final class Logs {
   private static final String PROPERTY = "bonestream.log";
 
   private Logs() {}
 
   /** Holds only if nothing has logged yet, and the user has named no file. */
-  static void sendTo(Path file) {
+  public static void sendTo(Path file) {
     if (System.getProperty(PROPERTY) == null) {
       System.setProperty(PROPERTY, file.toAbsolutePath().toString());
     }
   }
 
-  static String file() {
+  public static String file() {
     String name = "bonestream-" + System.getProperty("user.name") + ".log";
     return System.getProperty(
         PROPERTY, Path.of(System.getProperty("java.io.tmpdir"), name).toString());

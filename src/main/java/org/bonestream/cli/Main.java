@@ -76,7 +76,7 @@ public final class Main {
         .setExecutionExceptionHandler((failure, command, unused) -> failed(failure, command));
   }
 
-  static int status(boolean anyDone, boolean anyRejected) {
+  public static int status(boolean anyDone, boolean anyRejected) {
     if (!anyDone) {
       return NOTHING_DONE;
     }

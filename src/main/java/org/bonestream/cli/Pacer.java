@@ -10,9 +10,9 @@ final class Pacer {
   /** A clock that goes back by more than shuffling explains has started again. */
   private static final long BACKWARDS_US = 1_000_000;
 
-  private record Clock(long startUs, long startNanos, long lastUs) {}
+  private record PerformerClock(long startUs, long startNanos, long lastUs) {}
 
-  private final Map<String, Clock> clocks = new HashMap<>();
+  private final Map<String, PerformerClock> clocks = new HashMap<>();
   private final double speed;
   private final long jumpUs;
 
@@ -34,11 +34,11 @@ final class Pacer {
       return nowNanos;
     }
     long us = frame.timestampUs();
-    Clock clock = clocks.get(frame.performer());
+    PerformerClock clock = clocks.get(frame.performer());
     if (clock == null || us - clock.lastUs > jumpUs || clock.lastUs - us > BACKWARDS_US) {
-      clock = new Clock(us, nowNanos, us);
+      clock = new PerformerClock(us, nowNanos, us);
     }
-    clocks.put(frame.performer(), new Clock(clock.startUs, clock.startNanos, us));
+    clocks.put(frame.performer(), new PerformerClock(clock.startUs, clock.startNanos, us));
     return clock.startNanos + Math.round(1000.0 * (double) (us - clock.startUs) / speed);
   }
 }

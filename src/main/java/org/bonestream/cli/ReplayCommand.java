@@ -6,6 +6,7 @@ import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
 import java.util.concurrent.Callable;
+import org.bonestream.cli.serve.TopicSetup;
 import org.bonestream.common.BadInputException;
 import org.bonestream.input.Inputs;
 import org.bonestream.input.Recording;

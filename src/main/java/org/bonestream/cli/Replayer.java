@@ -15,17 +15,17 @@ import org.bonestream.capture.Frame;
 import org.bonestream.common.BadInputException;
 import org.bonestream.input.Recording;
 import org.bonestream.input.RecordingSink;
-import org.bonestream.job.RecordingFrames;
+import org.bonestream.job.convert.RecordingFrames;
 import org.bonestream.message.FrameWriter;
 import org.bonestream.message.Reject;
 import org.bonestream.settings.Settings;
-import org.bonestream.solve.Solving;
+import org.bonestream.solve.SolveConfig;
 import org.jspecify.annotations.Nullable;
 
 /** Sends recordings to the {@code landmarks} topic, one after another. */
 final class Replayer implements AutoCloseable {
   private final Settings settings;
-  private final Solving solving;
+  private final SolveConfig solving;
   private final double speed;
   private final PrintWriter err;
   private final Producer<byte[], byte[]> producer;

@@ -3,9 +3,11 @@ package org.bonestream.cli;
 import java.io.PrintWriter;
 import java.nio.file.Path;
 import java.util.concurrent.Callable;
+import org.bonestream.cli.serve.LocalStack;
+import org.bonestream.cli.serve.StopSignal;
 import org.bonestream.common.BadInputException;
 import org.bonestream.export.Exporter;
-import org.bonestream.job.LiveJob;
+import org.bonestream.job.live.LiveJob;
 import org.bonestream.message.TakeRecord;
 import org.bonestream.settings.Settings;
 import org.jspecify.annotations.Nullable;
@@ -88,12 +90,12 @@ final class RunCommand implements Callable<Integer> {
             "under flink run there is no embedded broker; give --bootstrap");
       }
       LiveJob job =
-          Service.prepare(settings, settings.solving(), Exporter.create(settings.export()));
+          LocalStack.prepare(settings, settings.solving(), Exporter.create(settings.export()));
       results.println("submitted: job " + job.submit());
       return Main.ALL_DONE;
     }
     StopSignal stop = new StopSignal();
-    try (Service service = new Service(settings, err)) {
+    try (LocalStack service = new LocalStack(settings, err)) {
       service.start(true, stop);
       if (!stop.isRaised()) {
         results.println(

@@ -6,20 +6,20 @@ import java.util.regex.Pattern;
 import org.bonestream.message.TakeRecord;
 
 /** Text for people to read. */
-final class Terminal {
+public final class Terminal {
   private static final Pattern CONTROL = Pattern.compile("[\\p{Cc}\\u202a-\\u202e\\u2066-\\u2069]");
 
   private Terminal() {}
 
   /** Names come from users' data, and must not move the cursor or fake a line. */
-  static String printable(String text) {
+  public static String printable(String text) {
     return CONTROL
         .matcher(text)
         .replaceAll(found -> "\\\\u%04x".formatted((int) found.group().charAt(0)));
   }
 
   /** One line on a take and its files, such as {@code out/p1/a.bvh, .glb}. */
-  static String describe(TakeRecord take, String archive) {
+  public static String describe(TakeRecord take, String archive) {
     String first = take.files().get(0);
     StringBuilder files = new StringBuilder(archive + (archive.endsWith("/") ? "" : "/") + first);
     for (String file : take.files().subList(1, take.files().size())) {
@@ -36,7 +36,7 @@ final class Terminal {
             files));
   }
 
-  static String count(long number, String noun) {
+  public static String count(long number, String noun) {
     return number + " " + noun + (number == 1 ? "" : "s");
   }
 }

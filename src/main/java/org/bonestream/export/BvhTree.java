@@ -5,7 +5,7 @@ import java.util.Arrays;
 import java.util.HashSet;
 import java.util.List;
 import java.util.Set;
-import org.bonestream.rig.Outline;
+import org.bonestream.rig.OffsetHierarchy;
 import org.bonestream.rig.Rig;
 import org.bonestream.skeleton.ArkitJoints;
 import org.bonestream.skeleton.Bone;
@@ -19,9 +19,10 @@ import org.jspecify.annotations.Nullable;
  *
  * @param joints parents first; the first is the root
  * @param unitsPerMetre 100 for centimetres
- * @param keys how many rotations a row of {@link Keys} has, before the root's position in metres
+ * @param keys how many rotations a row of {@link KeyframeSource} has, before the root's position in
+ *     metres
  */
-record BvhTree(List<Joint> joints, double unitsPerMetre, int keys) {
+record BvhTree(List<BvhJoint> joints, double unitsPerMetre, int keys) {
   static final double CENTIMETRES = 100;
   static final int NEVER_TURNS = -1;
 
@@ -31,17 +32,17 @@ record BvhTree(List<Joint> joints, double unitsPerMetre, int keys) {
    * @param tip where the bone ends, from its own joint; null if it ends at its children
    * @param key which rotation of a row is its own, or {@link #NEVER_TURNS}
    */
-  record Joint(String name, int parent, Vector3dc offset, @Nullable Vector3dc tip, int key) {}
+  record BvhJoint(String name, int parent, Vector3dc offset, @Nullable Vector3dc tip, int key) {}
 
   static BvhTree builtIn(Skeleton skeleton) {
-    List<Joint> joints = new ArrayList<>();
+    List<BvhJoint> joints = new ArrayList<>();
     for (Bone bone : Bone.ALL) {
       Vector3d offset = new Vector3d();
       if (bone != Bone.HIPS) {
         skeleton.offset(bone.ordinal(), offset);
       }
       joints.add(
-          new Joint(bone.label(), bone.parent(), offset, tip(bone, skeleton), bone.ordinal()));
+          new BvhJoint(bone.label(), bone.parent(), offset, tip(bone, skeleton), bone.ordinal()));
     }
     return new BvhTree(joints, CENTIMETRES, Bone.COUNT);
   }
@@ -59,7 +60,7 @@ record BvhTree(List<Joint> joints, double unitsPerMetre, int keys) {
 
   /** ARKit's 91 joints in their T-pose. */
   static BvhTree arkit(Skeleton skeleton) {
-    List<Joint> joints = new ArrayList<>();
+    List<BvhJoint> joints = new ArrayList<>();
     for (int joint = 0; joint < ArkitJoints.COUNT; joint++) {
       int parent = ArkitJoints.parent(joint);
       Vector3d offset =
@@ -70,24 +71,25 @@ record BvhTree(List<Joint> joints, double unitsPerMetre, int keys) {
               ? offset.normalize(0.01, new Vector3d())
               : new Vector3d(0, 0, 0.01);
       int key = ArkitJoints.tracked(joint) ? joint : NEVER_TURNS;
-      joints.add(new Joint(ArkitJoints.NAMES.get(joint), parent, offset, last ? tip : null, key));
+      joints.add(
+          new BvhJoint(ArkitJoints.NAMES.get(joint), parent, offset, last ? tip : null, key));
     }
     return new BvhTree(joints, CENTIMETRES, ArkitJoints.COUNT);
   }
 
   /** A rig's joints, with keys in the order of {@link Rig#turned}. */
-  static BvhTree of(Rig rig, Outline outline) {
+  static BvhTree of(Rig rig, OffsetHierarchy outline) {
     List<Integer> turned = Arrays.stream(rig.turned()).boxed().toList();
-    List<Joint> joints = new ArrayList<>();
+    List<BvhJoint> joints = new ArrayList<>();
     Set<String> taken = new HashSet<>();
-    for (Outline.Joint joint : outline.joints()) {
+    for (OffsetHierarchy.OffsetJoint joint : outline.joints()) {
       // Most readers end a name at a space, and all of them at a brace.
       String name = rig.name(joint.node()).replaceAll("[\\p{Z}\\p{Cc}{}]", "_");
       while (!taken.add(name)) {
         name += "_";
       }
       joints.add(
-          new Joint(
+          new BvhJoint(
               name, joint.parent(), joint.offset(), joint.tip(), turned.indexOf(joint.node())));
     }
     return new BvhTree(joints, outline.unitsPerMetre(), turned.size());

@@ -17,7 +17,8 @@ final class BvhWriter {
 
   private BvhWriter() {}
 
-  static void write(BvhTree tree, Motion motion, Keys keys, RotationOrder order, OutputStream out)
+  static void write(
+      BvhTree tree, Motion motion, KeyframeSource keys, RotationOrder order, OutputStream out)
       throws IOException {
     TextBuffer text = new TextBuffer().put("HIERARCHY\n");
     List<Integer> written = new ArrayList<>();
@@ -54,7 +55,7 @@ final class BvhWriter {
       RotationOrder order,
       List<Integer> written,
       TextBuffer text) {
-    BvhTree.Joint joint = tree.joints().get(index);
+    BvhTree.BvhJoint joint = tree.joints().get(index);
     written.add(index);
     text.put(indent + (index == 0 ? "ROOT " : "JOINT ") + joint.name() + "\n" + indent + "{\n");
     offset(joint.offset(), tree, text.put(indent));

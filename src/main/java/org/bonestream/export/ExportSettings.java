@@ -48,12 +48,16 @@ public record ExportSettings(
     formats =
         formats.stream().map(name -> name.strip().toLowerCase(Locale.ROOT)).distinct().toList();
     if (formats.isEmpty()) {
-      throw new IllegalArgumentException("formats must name at least one of " + Format.names());
+      throw new IllegalArgumentException(
+          "formats must name at least one of " + OutputFormat.names());
     }
     for (String name : formats) {
-      if (!Format.names().contains(name)) {
+      if (!OutputFormat.names().contains(name)) {
         throw new IllegalArgumentException(
-            "'" + name + "' is not a format; choose from " + String.join(", ", Format.names()));
+            "'"
+                + name
+                + "' is not a format; choose from "
+                + String.join(", ", OutputFormat.names()));
       }
     }
     if (rig.isEmpty() && !rigMap.isEmpty()) {

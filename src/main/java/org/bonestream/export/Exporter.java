@@ -5,7 +5,7 @@ import java.io.OutputStream;
 import java.io.Serializable;
 import java.nio.file.Path;
 import java.util.List;
-import org.bonestream.rig.Outline;
+import org.bonestream.rig.OffsetHierarchy;
 import org.bonestream.rig.Rig;
 import org.bonestream.skeleton.Motion;
 import org.bonestream.skeleton.Pose;
@@ -36,11 +36,11 @@ public final class Exporter implements Serializable {
   }
 
   /** The take's files, without the formats that its kind of source cannot give. */
-  public List<Output> outputs(Motion motion) {
+  public List<OutputFile> outputs(Motion motion) {
     return settings.formats().stream()
-        .map(Format::named)
+        .map(OutputFormat::named)
         .filter(format -> format.suits(motion))
-        .map(format -> new Output(format, this, motion))
+        .map(format -> new OutputFile(format, this, motion))
         .toList();
   }
 
@@ -85,13 +85,17 @@ public final class Exporter implements Serializable {
     Skeleton skeleton = motion.skeleton();
     if (rig == null) {
       BvhWriter.write(
-          BvhTree.builtIn(skeleton), motion, Keys.BUILT_IN, settings.rotationOrder(), out);
+          BvhTree.builtIn(skeleton),
+          motion,
+          KeyframeSource.BUILT_IN,
+          settings.rotationOrder(),
+          out);
     } else {
-      Outline outline = new Outline(rig);
+      OffsetHierarchy outline = new OffsetHierarchy(rig);
       BvhWriter.write(
           BvhTree.of(rig, outline),
           motion,
-          Keys.outline(rig, outline, skeleton),
+          KeyframeSource.outline(rig, outline, skeleton),
           settings.rotationOrder(),
           out);
     }
@@ -100,6 +104,10 @@ public final class Exporter implements Serializable {
   void writeArkitBvh(Motion motion, OutputStream out) throws IOException {
     Skeleton skeleton = motion.skeleton();
     BvhWriter.write(
-        BvhTree.arkit(skeleton), motion, Keys.arkit(skeleton), settings.rotationOrder(), out);
+        BvhTree.arkit(skeleton),
+        motion,
+        KeyframeSource.arkit(skeleton),
+        settings.rotationOrder(),
+        out);
   }
 }

@@ -12,7 +12,7 @@ import java.util.ArrayList;
 import java.util.Arrays;
 import java.util.List;
 import org.bonestream.common.BadInputException;
-import org.bonestream.rig.Model;
+import org.bonestream.rig.reader.GltfModel;
 import org.bonestream.skeleton.Motion;
 import org.bonestream.skeleton.Pose;
 import org.joml.Vector3dc;
@@ -23,7 +23,7 @@ final class Glb {
   static final int UNSIGNED_SHORT = 5123;
   static final int FLOAT = 5126;
 
-  private static final ObjectMapper JSON = Model.mapper();
+  private static final ObjectMapper JSON = GltfModel.mapper();
   private static final long MOST_BYTES = 0xffff_ffffL;
 
   /** The file's header and those of its two chunks. */
@@ -47,7 +47,7 @@ final class Glb {
   }
 
   /** A model to add to. */
-  static Glb of(Model model) throws IOException {
+  static Glb of(GltfModel model) throws IOException {
     Glb glb = new Glb((ObjectNode) JSON.readTree(model.json()));
     glb.append(model.binary());
     return glb;
@@ -103,13 +103,13 @@ final class Glb {
    *
    * @param turned the nodes whose rotations {@code keys} gives; likewise {@code moved}
    */
-  void write(Motion motion, int[] turned, int[] moved, Keys keys, OutputStream out)
+  void write(Motion motion, int[] turned, int[] moved, KeyframeSource keys, OutputStream out)
       throws IOException {
     int[] widths = new int[turned.length + moved.length + 1];
     Arrays.setAll(widths, i -> i < turned.length ? 4 : i < widths.length - 1 ? 3 : 1);
     long frameBytes = (long) Float.BYTES * Arrays.stream(widths).sum();
     long allBinaryBytes = binaryBytes + frameBytes * motion.frameCount();
-    try (Tracks tracks = new Tracks(widths, motion.frameCount())) {
+    try (TrackBuffer tracks = new TrackBuffer(widths, motion.frameCount())) {
       float seconds = record(motion, keys, turned.length, moved.length, tracks);
       addAnimation(motion, turned, moved, seconds);
       ((ObjectNode) list("buffers").get(0)).put("byteLength", allBinaryBytes);
@@ -122,14 +122,15 @@ final class Glb {
   }
 
   /** Returns the time of the last key. */
-  private static float record(Motion motion, Keys keys, int turned, int moved, Tracks tracks)
+  private static float record(
+      Motion motion, KeyframeSource keys, int turned, int moved, TrackBuffer tracks)
       throws IOException {
     float[] row = new float[4 * turned + 3 * moved + 1];
     float[] before = new float[4 * turned];
     float seconds = -1;
     for (Pose pose : motion.poses()) {
       keys.fill(pose, row);
-      Keys.follow(row, before);
+      KeyframeSource.follow(row, before);
       // Key times must rise, and after some hours a float is too coarse to tell frames apart.
       float exact = (float) (tracks.frameCount() * motion.frameSeconds());
       seconds = Math.max(exact, Math.nextUp(seconds));

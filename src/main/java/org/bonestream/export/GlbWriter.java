@@ -6,9 +6,9 @@ import java.io.OutputStream;
 import java.util.Arrays;
 import java.util.List;
 import java.util.stream.IntStream;
-import org.bonestream.rig.Model;
-import org.bonestream.rig.Outline;
+import org.bonestream.rig.OffsetHierarchy;
 import org.bonestream.rig.Rig;
+import org.bonestream.rig.reader.GltfModel;
 import org.bonestream.skeleton.Bone;
 import org.bonestream.skeleton.Motion;
 import org.bonestream.skeleton.Skeleton;
@@ -27,13 +27,13 @@ final class GlbWriter {
     Matrix4d[] bind = new Matrix4d[Bone.COUNT];
     Arrays.setAll(
         bind, bone -> new Matrix4d().translation(skeleton.restPosition(bone, new Vector3d())));
-    Figure.on(skeleton).addTo(glb, bones, bind);
-    glb.write(motion, bones, new int[] {bones[0]}, Keys.BUILT_IN, out);
+    MannequinMesh.on(skeleton).addTo(glb, bones, bind);
+    glb.write(motion, bones, new int[] {bones[0]}, KeyframeSource.BUILT_IN, out);
   }
 
   /** The rig's own model, or a figure on a rig that has none. */
   static void write(Rig rig, Motion motion, OutputStream out) throws IOException {
-    Model model = rig.model();
+    GltfModel model = rig.model();
     if (model == null) {
       writeOutline(rig, motion, out);
       return;
@@ -42,23 +42,28 @@ final class GlbWriter {
     for (int node : rig.turned()) {
       splitMatrix(glb.node(node), rig.restTransform(node));
     }
-    glb.write(motion, rig.turned(), rig.moved(), Keys.nodes(rig, motion.skeleton()), out);
+    glb.write(motion, rig.turned(), rig.moved(), KeyframeSource.nodes(rig, motion.skeleton()), out);
   }
 
   private static void writeOutline(Rig rig, Motion motion, OutputStream out) throws IOException {
     Glb glb = Glb.empty();
-    Outline outline = new Outline(rig);
-    List<Integer> nodes = outline.joints().stream().map(Outline.Joint::node).toList();
-    for (Outline.Joint joint : outline.joints()) {
+    OffsetHierarchy outline = new OffsetHierarchy(rig);
+    List<Integer> nodes = outline.joints().stream().map(OffsetHierarchy.OffsetJoint::node).toList();
+    for (OffsetHierarchy.OffsetJoint joint : outline.joints()) {
       Glb.put(glb.addNode(rig.name(joint.node()), joint.parent()), "translation", joint.offset());
     }
     Glb.put(glb.node(0), "translation", outline.standingRoot());
     int[] bones = Bone.ALL.stream().mapToInt(bone -> nodes.indexOf(rig.node(bone))).toArray();
     Matrix4d[] bind =
         Bone.ALL.stream().map(bone -> rig.tPose(rig.node(bone))).toArray(Matrix4d[]::new);
-    Figure.on(rig.skeleton()).addTo(glb, bones, bind);
+    MannequinMesh.on(rig.skeleton()).addTo(glb, bones, bind);
     int[] turned = Arrays.stream(rig.turned()).map(nodes::indexOf).toArray();
-    glb.write(motion, turned, new int[] {0}, Keys.outline(rig, outline, motion.skeleton()), out);
+    glb.write(
+        motion,
+        turned,
+        new int[] {0},
+        KeyframeSource.outline(rig, outline, motion.skeleton()),
+        out);
   }
 
   /** glTF lets no node that has a matrix be animated. */

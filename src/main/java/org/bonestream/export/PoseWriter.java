@@ -1,8 +1,8 @@
 package org.bonestream.export;
 
 import java.io.IOException;
-import org.bonestream.common.StateIo;
-import org.bonestream.common.Stateful;
+import org.bonestream.common.state.StateIo;
+import org.bonestream.common.state.Stateful;
 import org.bonestream.rig.Retargeter;
 import org.bonestream.rig.Rig;
 import org.bonestream.rig.RigPose;
@@ -43,7 +43,7 @@ public final class PoseWriter implements Stateful {
       for (int i = 0; i < turned.length; i++) {
         Pose.store(posed.rotation(turned[i], settings.rotationSpace()), rotations, i);
       }
-      Keys.follow(rotations, before);
+      KeyframeSource.follow(rotations, before);
       PoseMessages.rig(rig, posed, rotations, settings, text);
     }
     text.put('}');

@@ -4,9 +4,9 @@ import com.fasterxml.jackson.databind.node.ObjectNode;
 import java.io.IOException;
 import java.io.OutputStream;
 import org.bonestream.skeleton.Bone;
+import org.bonestream.skeleton.ForearmTwist;
 import org.bonestream.skeleton.Motion;
 import org.bonestream.skeleton.Pose;
-import org.bonestream.skeleton.Turns;
 import org.joml.Quaterniond;
 
 /**
@@ -28,12 +28,12 @@ final class VrmaWriter {
     for (Bone bone : Bone.ALL) {
       table.putObject(bone.label()).put("node", bones[bone.ordinal()]);
     }
-    Keys keys =
+    KeyframeSource keys =
         (pose, row) -> {
-          Keys.BUILT_IN.fill(pose, row);
+          KeyframeSource.BUILT_IN.fill(pose, row);
           // With all of the roll in the hand, a skinned wrist would pinch.
           Quaterniond[] world = pose.worldRotations();
-          Turns.shareWristRolls(world, 0.5);
+          ForearmTwist.shareWristRolls(world, 0.5);
           System.arraycopy(Pose.localRotations(world), 0, row, 0, 4 * Bone.COUNT);
         };
     glb.write(motion, bones, new int[] {bones[0]}, keys, out);

@@ -17,18 +17,18 @@ public final class Lookahead<T> implements Consumer<T> {
   private static final int MAX_MARGIN_ITEMS = 512;
 
   /** A step that looks both ways. */
-  public interface Step<T> {
+  public interface WindowStep<T> {
     /** Finishes the items from {@code from} to before {@code to}; the others are context. */
     void finish(List<T> window, int from, int to);
   }
 
   private final long marginUs;
   private final ToLongFunction<T> timeUs;
-  private final Step<T> step;
+  private final WindowStep<T> step;
   private final List<T> window = new ArrayList<>();
   private int finished;
 
-  public Lookahead(double marginSeconds, ToLongFunction<T> timeUs, Step<T> step) {
+  public Lookahead(double marginSeconds, ToLongFunction<T> timeUs, WindowStep<T> step) {
     this.marginUs = Math.round(marginSeconds * 1e6);
     this.timeUs = timeUs;
     this.step = step;

@@ -3,6 +3,11 @@ package org.bonestream.fusion;
 import java.util.Locale;
 import org.bonestream.capture.Findings;
 import org.bonestream.capture.Observation;
+import org.bonestream.fusion.camera.Camera;
+import org.bonestream.fusion.camera.LandmarkTree;
+import org.bonestream.fusion.camera.MultiViewFrame;
+import org.bonestream.fusion.triangulate.CameraRays;
+import org.bonestream.fusion.triangulate.FrameFit;
 import org.joml.Vector3d;
 import org.jspecify.annotations.Nullable;
 
@@ -33,40 +38,41 @@ final class CameraReport {
     this.calibrated = calibrated;
   }
 
-  void add(Scene scene) {
+  void add(FrameFit scene) {
     Observation frame = scene.moment().of(camera);
-    if (frame == null || !Moment.showsSomebody(frame)) {
+    if (frame == null || !MultiViewFrame.showsSomebody(frame)) {
       return;
     }
     frames++;
-    View used = null;
-    for (View view : scene.views()) {
+    CameraRays used = null;
+    for (CameraRays view : scene.views()) {
       used = view.camera.name().equals(camera) ? view : used;
     }
     Vector3d[] body = scene.body().points();
     Vector3d miss = new Vector3d();
-    for (int joint : Anatomy.JOINTS) {
+    for (int joint : LandmarkTree.JOINTS) {
       if (used == null ? frame.hasPixel(joint) : used.sees(joint)) {
         joints++;
         boolean counted =
-            used != null && used.miss(joint, body[joint], miss).length() < Scene.REJECTED_METRES;
+            used != null && used.miss(joint, body[joint], miss).length() < FrameFit.REJECTED_METRES;
         rejectedJoints += counted ? 0 : 1;
       }
     }
-    if (used != null && (used.isSwapped(View.Part.ARMS) || used.isSwapped(View.Part.LEGS))) {
+    if (used != null
+        && (used.isSwapped(CameraRays.BodyPart.ARMS) || used.isSwapped(CameraRays.BodyPart.LEGS))) {
       swappedFrames++;
     }
     if (used != null && !used.camera.moved()) {
       addErrors(used, body);
     } else if (calibrated != null) {
       // The error is the calibration's, so that it shows a bump even though that was corrected.
-      addErrors(new View(calibrated, frame, Anatomy.JOINTS), body);
+      addErrors(new CameraRays(calibrated, frame, LandmarkTree.JOINTS), body);
     }
   }
 
-  private void addErrors(View view, Vector3d[] body) {
+  private void addErrors(CameraRays view, Vector3d[] body) {
     Vector3d scratch = new Vector3d();
-    for (int joint : Anatomy.JOINTS) {
+    for (int joint : LandmarkTree.JOINTS) {
       double miss = view.miss(joint, body[joint], scratch).length();
       double pixels = view.focal * miss / body[joint].distance(view.camera.centre());
       if (!Double.isNaN(pixels)) {

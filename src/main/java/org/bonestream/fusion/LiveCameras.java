@@ -4,11 +4,16 @@ import java.io.IOException;
 import java.util.List;
 import java.util.function.Consumer;
 import org.bonestream.capture.Observation;
-import org.bonestream.common.StateIo;
-import org.bonestream.common.Stateful;
+import org.bonestream.common.state.StateIo;
+import org.bonestream.common.state.Stateful;
+import org.bonestream.fusion.camera.Calibration;
+import org.bonestream.fusion.sync.CameraBuffer;
+import org.bonestream.fusion.sync.ClockOffsets;
+import org.bonestream.fusion.sync.FrameSynchronizer;
+import org.bonestream.fusion.sync.OffsetTimeline;
 import org.jspecify.annotations.Nullable;
 
-/** Keeps several live cameras in step, and hands their moments to a {@link LiveStudio}. */
+/** Keeps several live cameras in step, and hands their moments to a {@link LiveCalibration}. */
 final class LiveCameras implements Stateful {
   /** The clocks are measured after the first pause, then ever more rarely up to the longest. */
   private static final long FIRST_PAUSE_US = 500_000;
@@ -23,20 +28,20 @@ final class LiveCameras implements Stateful {
 
   private final long waitUs;
   private final long historyUs;
-  private final Aligner aligner;
-  private final Clocks clocks;
-  private final LiveStudio studio;
-  private long firstUs = Feed.NEVER;
-  private long nowUs = Feed.NEVER;
+  private final FrameSynchronizer aligner;
+  private final ClockOffsets clocks;
+  private final LiveCalibration studio;
+  private long firstUs = CameraBuffer.NEVER;
+  private long nowUs = CameraBuffer.NEVER;
   private long clocksDueUs;
   private long pauseUs;
 
   LiveCameras(FusionSettings settings, @Nullable Calibration calibration) {
     waitUs = 1000L * settings.maxWaitMs();
     historyUs = Math.max(SHORTEST_HISTORY_US, 3000L * settings.maxOffsetMs());
-    aligner = new Aligner(waitUs, true);
-    clocks = new Clocks(settings);
-    studio = new LiveStudio(calibration);
+    aligner = new FrameSynchronizer(waitUs, true);
+    clocks = new ClockOffsets(settings);
+    studio = new LiveCalibration(calibration);
   }
 
   /** Starts after a frame that has already gone out. */
@@ -51,7 +56,7 @@ final class LiveCameras implements Stateful {
     if (!aligner.add(seen)) {
       return;
     }
-    firstUs = firstUs == Feed.NEVER ? seen.timestampUs() : firstUs;
+    firstUs = firstUs == CameraBuffer.NEVER ? seen.timestampUs() : firstUs;
     nowUs = Math.max(nowUs, seen.timestampUs());
     if (aligner.cameraCount() > before) {
       studio.cameraJoined();
@@ -93,7 +98,7 @@ final class LiveCameras implements Stateful {
           all,
           moment -> {
             // A corrected clock must not make the take longer than its timestamps say.
-            if (moment.timeUs() <= nowUs + Timeline.SLACK_US) {
+            if (moment.timeUs() <= nowUs + OffsetTimeline.SLACK_US) {
               out.accept(studio.fuse(moment, aligner.cameras()));
             }
           });

@@ -4,8 +4,9 @@ import java.io.IOException;
 import java.util.List;
 import java.util.function.Consumer;
 import org.bonestream.capture.Observation;
-import org.bonestream.common.StateIo;
-import org.bonestream.common.Stateful;
+import org.bonestream.common.state.StateIo;
+import org.bonestream.common.state.Stateful;
+import org.bonestream.fusion.camera.Calibration;
 import org.jspecify.annotations.Nullable;
 
 /**

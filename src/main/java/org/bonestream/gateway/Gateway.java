@@ -13,6 +13,18 @@ import java.util.Deque;
 import java.util.Map;
 import org.apache.kafka.common.KafkaException;
 import org.bonestream.common.BadInputException;
+import org.bonestream.gateway.http.AccessControl;
+import org.bonestream.gateway.http.LiveSockets;
+import org.bonestream.gateway.http.Replies;
+import org.bonestream.gateway.http.RequestBodies;
+import org.bonestream.gateway.http.Routes;
+import org.bonestream.gateway.http.UploadFolder;
+import org.bonestream.gateway.topics.CameraMonitor;
+import org.bonestream.gateway.topics.FrameProducer;
+import org.bonestream.gateway.topics.Health;
+import org.bonestream.gateway.topics.RecentRejects;
+import org.bonestream.gateway.topics.TakeIndex;
+import org.bonestream.gateway.vmc.VmcSender;
 import org.bonestream.message.Topics;
 import org.eclipse.jetty.server.HttpConnectionFactory;
 import org.eclipse.jetty.server.ServerConnector;
@@ -35,7 +47,7 @@ public final class Gateway implements AutoCloseable {
 
   /** Throws {@link BadInputException} if the address is unknown, or open but without a token. */
   public static void check(GatewaySettings settings) {
-    var unused = new Guard(settings, System.getenv());
+    var unused = new AccessControl(settings, System.getenv());
   }
 
   /**
@@ -75,19 +87,19 @@ public final class Gateway implements AutoCloseable {
 
   private void open(
       GatewaySettings settings, Map<String, String> kafka, Topics topics, Path archive) {
-    Guard guard = new Guard(settings, System.getenv());
+    AccessControl guard = new AccessControl(settings, System.getenv());
     VmcSender vmc = settings.vmc().isEmpty() ? null : own(new VmcSender(settings));
-    Intake intake = own(new Intake(kafka, topics));
+    FrameProducer intake = own(new FrameProducer(kafka, topics));
     Routes routes =
         new Routes(
             guard,
-            new Bodies(settings.maxBodyBytes()),
+            new RequestBodies(settings.maxBodyBytes()),
             intake,
-            own(new Live(settings, kafka, topics.poses(), intake, vmc)),
+            own(new LiveSockets(settings, kafka, topics.poses(), intake, vmc)),
             own(new Health(kafka, topics.status())),
-            own(new Takes(kafka, topics.takes(), archive)),
-            own(new Cameras(kafka, topics.landmarks())),
-            own(new Rejects(kafka, topics.rejects())));
+            own(new TakeIndex(kafka, topics.takes(), archive)),
+            own(new CameraMonitor(kafka, topics.landmarks())),
+            own(new RecentRejects(kafka, topics.rejects())));
     Javalin server =
         Javalin.create(
             config -> {

@@ -76,12 +76,12 @@ public record GatewaySettings(
     return "GatewaySettings[" + host + ":" + port + "]";
   }
 
-  int maxBodyBytes() {
+  public int maxBodyBytes() {
     return maxBodyMib << 20;
   }
 
   /** Not yet looked up. */
-  InetSocketAddress vmcTarget() {
+  public InetSocketAddress vmcTarget() {
     return target(vmc);
   }
 

@@ -17,13 +17,13 @@ final class CameraGroups {
   private static final Pattern POSE2SIM_FOLDER = Pattern.compile("pose(-sync|-associated|-2d)?");
 
   /** {@code label} is the folder that holds them, with whatever their names have in common. */
-  record Group(Path label, List<Source> sources, List<String> cameras) {}
+  record Group(Path label, List<CameraSource> sources, List<String> cameras) {}
 
   private CameraGroups() {}
 
-  static List<Group> of(List<Source> sources, InputSettings settings) {
-    Map<List<String>, List<Source>> together = new LinkedHashMap<>();
-    for (Source source : sources) {
+  static List<Group> of(List<CameraSource> sources, InputSettings settings) {
+    Map<List<String>, List<CameraSource>> together = new LinkedHashMap<>();
+    for (CameraSource source : sources) {
       String shared = shared(source, settings);
       String folder = "" + source.label().toAbsolutePath().normalize().getParent();
       List<String> key = shared == null ? List.of("" + together.size()) : List.of(folder, shared);
@@ -48,10 +48,10 @@ final class CameraGroups {
   }
 
   /** What the name has in common with the take's other cameras; null for a source on its own. */
-  private static @Nullable String shared(Source source, InputSettings settings) {
+  private static @Nullable String shared(CameraSource source, InputSettings settings) {
     boolean told = settings.cameras().equals(InputSettings.TOGETHER);
     if (settings.cameras().equals(InputSettings.APART)
-        || (!told && source instanceof Source.Single)) {
+        || (!told && source instanceof CameraSource.Single)) {
       return null;
     }
     String name = camera(source);
@@ -67,8 +67,8 @@ final class CameraGroups {
     return told || pose2sim ? "" : null;
   }
 
-  private static String camera(Source source) {
+  private static String camera(CameraSource source) {
     String name = FileKind.name(source.label().toAbsolutePath().normalize());
-    return source instanceof Source.Single ? Names.withoutExtension(name) : name;
+    return source instanceof CameraSource.Single ? PerformerNames.withoutExtension(name) : name;
   }
 }

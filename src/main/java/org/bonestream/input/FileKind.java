@@ -9,11 +9,18 @@ import java.util.Objects;
 import java.util.Set;
 import java.util.stream.IntStream;
 import org.bonestream.common.BadInputException;
-import org.bonestream.common.TextFiles;
+import org.bonestream.common.text.TextFiles;
+import org.bonestream.input.json.JsonFile;
+import org.bonestream.input.messages.MessageFile;
+import org.bonestream.input.npy.NpyHeader;
+import org.bonestream.input.npy.NumpyFile;
+import org.bonestream.input.raw.LineReader;
+import org.bonestream.input.raw.RawRecording;
+import org.bonestream.input.table.TableFile;
 import org.bonestream.message.FrameParser;
 
 /** What a file is, going by its first bytes and not by its name. */
-enum FileKind {
+public enum FileKind {
   /** JSON Lines of the product's own messages. */
   MESSAGES,
   JSON_LINES,
@@ -22,8 +29,8 @@ enum FileKind {
   NPY,
   NPZ;
 
-  static final long MOST_BYTES = 16L << 30;
-  static final String TOO_LARGE = "over the limit of 16 GiB";
+  public static final long MOST_BYTES = 16L << 30;
+  public static final String TOO_LARGE = "over the limit of 16 GiB";
 
   /** Only files with these endings, or with none, are opened when a folder is searched. */
   private static final Set<String> SEARCHED =
@@ -56,11 +63,11 @@ enum FileKind {
       if (binary && head[0] != '{' && !extension(file).endsWith("jsonl")) {
         throw new BadInputException(file + ": it is neither text nor a NumPy array");
       }
-      return ofText(file, new Lines(in, FrameParser.MAX_BYTES, true));
+      return ofText(file, new LineReader(in, FrameParser.MAX_BYTES, true));
     }
   }
 
-  private static FileKind ofText(Path file, Lines lines) throws IOException {
+  private static FileKind ofText(Path file, LineReader lines) throws IOException {
     if (!lines.advanceToText()) {
       throw new BadInputException(file + ": the file is empty");
     }
@@ -91,18 +98,18 @@ enum FileKind {
   }
 
   /** In lower case, without the dot and without {@code .gz}. */
-  static String extension(Path file) {
+  public static String extension(Path file) {
     String name = name(file).toLowerCase(Locale.ROOT).replaceFirst("\\.gz$", "");
     int dot = name.lastIndexOf('.');
     return dot <= 0 ? "" : name.substring(dot + 1);
   }
 
-  static String name(Path file) {
+  public static String name(Path file) {
     return Objects.toString(file.getFileName(), "");
   }
 
   /** Reads a file of this kind that is a recording, or a probe of one. */
-  void read(Path file, Dump dump) throws IOException {
+  void read(Path file, RawRecording dump) throws IOException {
     switch (this) {
       case MESSAGES, JSON_LINES -> JsonFile.readLines(file, dump);
       case JSON -> JsonFile.readDocument(file, dump);

@@ -15,6 +15,7 @@ import java.util.List;
 import java.util.Map;
 import java.util.Set;
 import java.util.TreeMap;
+import org.bonestream.input.raw.ReadErrors;
 
 /** The files in and under the inputs, each once, by folder. */
 final class FileSearch {
@@ -37,7 +38,7 @@ final class FileSearch {
         Files.walkFileTree(
             input, Set.of(FileVisitOption.FOLLOW_LINKS), DEEPEST, new Visitor(input, closed));
       } catch (IOException e) {
-        failures.put(input, input + ": " + Failures.cause(e));
+        failures.put(input, input + ": " + ReadErrors.cause(e));
       }
     }
     byFolder.values().forEach(Collections::sort);
@@ -91,7 +92,7 @@ final class FileSearch {
     @Override
     public FileVisitResult visitFileFailed(Path file, IOException e) {
       if (!(e instanceof FileSystemLoopException)) {
-        failures.put(file, file + ": " + Failures.cause(e));
+        failures.put(file, file + ": " + ReadErrors.cause(e));
       }
       return FileVisitResult.CONTINUE;
     }

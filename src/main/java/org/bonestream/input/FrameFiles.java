@@ -14,6 +14,12 @@ import java.util.function.Consumer;
 import java.util.regex.MatchResult;
 import java.util.regex.Pattern;
 import org.bonestream.common.BadInputException;
+import org.bonestream.input.json.JsonFile;
+import org.bonestream.input.npy.NumpyFile;
+import org.bonestream.input.raw.RawFrame;
+import org.bonestream.input.raw.RawRecording;
+import org.bonestream.input.raw.ReadErrors;
+import org.bonestream.input.table.TableFile;
 import org.bonestream.message.FrameParser;
 
 /**
@@ -23,7 +29,7 @@ import org.bonestream.message.FrameParser;
  * @param alone whether these are the only such files in their folder, which then names them
  */
 record FrameFiles(String folder, String prefix, String suffix, String numbers, boolean alone)
-    implements Source {
+    implements CameraSource {
   private static final Pattern DIGITS = Pattern.compile("\\d+");
   private static final int OPENPOSE_DIGITS = 12;
   private static final int FILES_PROBED = 3;
@@ -99,10 +105,11 @@ record FrameFiles(String folder, String prefix, String suffix, String numbers, b
     int recordings = 0;
     int frames = 0;
     for (Path file : files()) {
-      Probe.Verdict verdict = Probe.of(file).verdict();
-      if (verdict == Probe.Verdict.FRAME || (verdict == Probe.Verdict.RECORDING && isCrowd(file))) {
+      FileProbe.Verdict verdict = FileProbe.of(file).verdict();
+      if (verdict == FileProbe.Verdict.FRAME
+          || (verdict == FileProbe.Verdict.RECORDING && isCrowd(file))) {
         frames++;
-      } else if (verdict != Probe.Verdict.OTHER && verdict != Probe.Verdict.BROKEN) {
+      } else if (verdict != FileProbe.Verdict.OTHER && verdict != FileProbe.Verdict.BROKEN) {
         recordings++;
       }
       if (recordings + frames >= FILES_PROBED) {
@@ -119,8 +126,8 @@ record FrameFiles(String folder, String prefix, String suffix, String numbers, b
     if (!namedSo || file.toFile().length() > FrameParser.MAX_BYTES) {
       return false;
     }
-    try (Dump dump = new Dump(file.toString(), null)) {
-      List<Shot> shots = new ArrayList<>();
+    try (RawRecording dump = new RawRecording(file.toString(), null)) {
+      List<RawFrame> shots = new ArrayList<>();
       JsonFile.readFrames(file, dump, shots::add);
       return shots.size() == 1 && shots.get(0).people.size() <= 4;
     } catch (IOException | BadInputException e) {
@@ -142,13 +149,13 @@ record FrameFiles(String folder, String prefix, String suffix, String numbers, b
   }
 
   @Override
-  public void read(Dump dump) {
+  public void read(RawRecording dump) {
     dump.expectBodies();
     for (String number : numbers.split(" ", -1)) {
       Path file = file(number);
-      List<Shot> parts = new ArrayList<>();
+      List<RawFrame> parts = new ArrayList<>();
       try {
-        Failures.reading(file, () -> readFrame(file, dump, parts));
+        ReadErrors.reading(file, () -> readFrame(file, dump, parts));
       } catch (BadInputException e) {
         String message = "" + e.getMessage();
         int place = message.indexOf(": ", file.toString().length());
@@ -158,18 +165,19 @@ record FrameFiles(String folder, String prefix, String suffix, String numbers, b
             new byte[0]);
         parts.clear();
       }
-      Shot shot = parts.isEmpty() ? new Shot(file.toString()) : parts.get(0);
+      RawFrame shot = parts.isEmpty() ? new RawFrame(file.toString()) : parts.get(0);
       parts.stream().skip(1).forEach(part -> shot.people.addAll(part.people));
       shot.number = Double.parseDouble(number);
       dump.add(shot);
     }
   }
 
-  private static List<Shot> readFrame(Path file, Dump dump, List<Shot> parts) throws IOException {
-    Consumer<Shot> out =
+  private static List<RawFrame> readFrame(Path file, RawRecording dump, List<RawFrame> parts)
+      throws IOException {
+    Consumer<RawFrame> out =
         shot -> {
           parts.add(shot);
-          Dump.limit(shot, parts.size(), Shot.MOST_PEOPLE, "people in one frame");
+          RawRecording.limit(shot, parts.size(), RawFrame.MOST_PEOPLE, "people in one frame");
         };
     switch (FileKind.extension(file).equals("json") ? FileKind.JSON : FileKind.of(file)) {
       case NPY -> NumpyFile.readArray(file, dump, out);

@@ -19,10 +19,10 @@ public record InputSettings(double fps, String layout, String cameras) implement
   public static final InputSettings DEFAULTS = new InputSettings(0, "", "");
 
   public static final String TOGETHER = "together";
-  static final String APART = "apart";
+  public static final String APART = "apart";
 
-  static final double SLOWEST_FPS = 0.01;
-  static final double FASTEST_FPS = 1000;
+  public static final double SLOWEST_FPS = 0.01;
+  public static final double FASTEST_FPS = 1000;
 
   public InputSettings {
     if (fps != 0 && !(fps >= SLOWEST_FPS && fps <= FASTEST_FPS)) {

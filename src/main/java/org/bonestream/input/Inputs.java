@@ -10,6 +10,10 @@ import java.util.Set;
 import java.util.TreeMap;
 import java.util.function.Consumer;
 import java.util.stream.Collectors;
+import org.bonestream.input.messages.MessageGroups;
+import org.bonestream.input.npy.SensorArrays;
+import org.bonestream.input.npy.SensorRecording;
+import org.bonestream.input.raw.NameWords;
 
 /** Finds the recordings in files and folders. */
 public final class Inputs {
@@ -17,7 +21,7 @@ public final class Inputs {
   private final Consumer<String> notes;
   private final FileSearch search;
   private final List<Path> messages = new ArrayList<>();
-  private final List<Source> sources = new ArrayList<>();
+  private final List<CameraSource> sources = new ArrayList<>();
   private final Map<Path, List<Path>> sensors = new TreeMap<>();
   private final Map<Path, String> failures = new TreeMap<>();
   private final Map<String, Integer> otherEndings = new TreeMap<>();
@@ -44,7 +48,7 @@ public final class Inputs {
     return new Inputs(new FileSearch(inputs, skipped), settings, notes).recordings(inputs);
   }
 
-  static long bytes(List<Path> files) {
+  public static long bytes(List<Path> files) {
     return files.stream().mapToLong(file -> file.toFile().length()).sum();
   }
 
@@ -58,7 +62,8 @@ public final class Inputs {
               .limit(8)
               .map(ending -> "." + ending)
               .collect(Collectors.joining(", "));
-      notes.accept(Words.count(count, "file") + " of other kinds passed over (" + endings + ")");
+      notes.accept(
+          NameWords.count(count, "file") + " of other kinds passed over (" + endings + ")");
     }
     List<CameraGroups.Group> groups = CameraGroups.of(sources, settings);
     List<Path> labels = new ArrayList<>(messages);
@@ -69,7 +74,7 @@ public final class Inputs {
       inputs.forEach(
           input -> failures.put(input, input + ": no recording was found in this folder"));
     }
-    Names names = new Names(inputs, labels);
+    PerformerNames names = new PerformerNames(inputs, labels);
     List<Recording> found = new ArrayList<>();
     Set<String> taken = new HashSet<>();
     for (CameraGroups.Group group : groups) {
@@ -77,7 +82,7 @@ public final class Inputs {
       String name = group.label().toString().isEmpty() ? "." : group.label().toString();
       name = taken.add(name) ? name : group.sources().get(0).files().get(0) + " and on";
       found.add(
-          new DumpRecording(
+          new DetectorRecording(
               name, names.performer(group.label()), group.sources(), group.cameras(), bytes));
     }
     sensors.forEach(
@@ -94,7 +99,7 @@ public final class Inputs {
     found.addAll(new MessageGroups(settings).of(messages, names));
     failures.forEach(
         (path, message) ->
-            found.add(new Unreadable(path.toString(), names.performer(path), message)));
+            found.add(new UnreadableRecording(path.toString(), names.performer(path), message)));
     found.sort(Comparator.comparing(Recording::name));
     return found;
   }
@@ -108,15 +113,15 @@ public final class Inputs {
         otherEndings.merge(FileKind.extension(file), 1, Integer::sum);
         continue;
       }
-      Probe probe = Probe.of(file);
+      FileProbe probe = FileProbe.of(file);
       switch (probe.verdict()) {
         case MESSAGES -> messages.add(file);
-        case RECORDING, FRAME -> sources.add(new Source.Single(file.toString()));
+        case RECORDING, FRAME -> sources.add(new CameraSource.Single(file.toString()));
         case SENSORS -> sensors.put(file, List.of(file));
         case OTHER, BROKEN -> {
           // A file without an ending may be anything.
           boolean broken =
-              probe.verdict() == Probe.Verdict.BROKEN && !FileKind.extension(file).isEmpty();
+              probe.verdict() == FileProbe.Verdict.BROKEN && !FileKind.extension(file).isEmpty();
           if (named || broken) {
             failures.put(file, probe.cause());
           } else {

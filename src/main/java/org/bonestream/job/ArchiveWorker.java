@@ -13,9 +13,9 @@ import org.apache.flink.util.ExceptionUtils;
 import org.bonestream.common.BadInputException;
 import org.bonestream.job.archive.Archive;
 import org.bonestream.job.archive.EndedTake;
-import org.bonestream.job.take.Staged;
 import org.bonestream.message.Json;
 import org.bonestream.message.Reject;
+import org.bonestream.take.StagedChunks;
 import org.slf4j.Logger;
 import org.slf4j.LoggerFactory;
 
@@ -51,16 +51,16 @@ final class ArchiveWorker {
   }
 
   /** {@code done} gets the take's record, or a reject. */
-  void publish(EndedTake take, Consumer<Outgoing> done) {
+  void publish(EndedTake take, Consumer<OutputEvent> done) {
     later(0, () -> attempt(take, done, 0));
   }
 
-  private void attempt(EndedTake take, Consumer<Outgoing> done, int tries) {
+  private void attempt(EndedTake take, Consumer<OutputEvent> done, int tries) {
     long start = System.nanoTime();
-    Outgoing result;
+    OutputEvent result;
     try {
       Archive.Published published = archive.publish(take, tries >= TRIES_BEFORE_LOSS);
-      result = new Outgoing(Outgoing.Kind.PUBLISHED, take.key(), Json.write(published));
+      result = new OutputEvent(OutputEvent.OutputKind.PUBLISHED, take.key(), Json.write(published));
     } catch (BadInputException e) {
       LOG.warn("Cannot solve a take of {}", take.key(), e);
       result = rejected(take, "the take cannot be solved: " + e.getMessage());
@@ -79,22 +79,22 @@ final class ArchiveWorker {
     if (take.staged().chunks() == 0 || !archive.durable()) {
       tryToClear(take.staged());
     }
-    Outgoing outcome = result;
+    OutputEvent outcome = result;
     onTask(() -> done.accept(outcome));
   }
 
-  private Outgoing rejected(EndedTake take, String cause) {
+  private OutputEvent rejected(EndedTake take, String cause) {
     // A conversion's client knows the recording's name, and fills it in.
     String source = archive.durable() ? "take " + take.liveName() + " of " + take.key() : "";
-    Reject reject = Reject.of(source, cause, Incoming.NOTHING);
-    return new Outgoing(Outgoing.Kind.REJECT, take.key(), reject.toJson());
+    Reject reject = Reject.of(source, cause, InputEvent.NOTHING);
+    return new OutputEvent(OutputEvent.OutputKind.REJECT, take.key(), reject.toJson());
   }
 
-  void clear(Staged staged, Runnable done) {
+  void clear(StagedChunks staged, Runnable done) {
     later(0, () -> keepClearing(staged, done));
   }
 
-  private void keepClearing(Staged staged, Runnable done) {
+  private void keepClearing(StagedChunks staged, Runnable done) {
     if (tryToClear(staged)) {
       onTask(done);
     } else {
@@ -102,7 +102,7 @@ final class ArchiveWorker {
     }
   }
 
-  private boolean tryToClear(Staged staged) {
+  private boolean tryToClear(StagedChunks staged) {
     try {
       if (archive.durable()) {
         archive.staging().clear(staged);

@@ -7,13 +7,13 @@ import org.apache.flink.api.common.typeutils.TypeSerializerSnapshot;
 import org.apache.flink.api.common.typeutils.base.TypeSerializerSingleton;
 import org.apache.flink.core.memory.DataInputView;
 import org.apache.flink.core.memory.DataOutputView;
-import org.bonestream.common.StateIo;
+import org.bonestream.common.state.StateIo;
 
 /**
  * Stores a performer's state. The bytes carry their own versions, so the snapshot has nothing to
  * compare. Savepoints name the snapshot's class: it must not be renamed or moved.
  */
-public final class PerformerSerializer extends TypeSerializerSingleton<Performer> {
+public final class PerformerSerializer extends TypeSerializerSingleton<PerformerState> {
   private static final long serialVersionUID = 1;
 
   @Override
@@ -22,21 +22,21 @@ public final class PerformerSerializer extends TypeSerializerSingleton<Performer
   }
 
   @Override
-  public Performer createInstance() {
-    return new Performer();
+  public PerformerState createInstance() {
+    return new PerformerState();
   }
 
   @Override
-  public Performer copy(Performer from) {
+  public PerformerState copy(PerformerState from) {
     try {
-      return StateIo.restore(new Performer(), StateIo.save(from));
+      return StateIo.restore(new PerformerState(), StateIo.save(from));
     } catch (IOException e) {
       throw new UncheckedIOException(e);
     }
   }
 
   @Override
-  public Performer copy(Performer from, Performer reuse) {
+  public PerformerState copy(PerformerState from, PerformerState reuse) {
     return copy(from);
   }
 
@@ -51,29 +51,29 @@ public final class PerformerSerializer extends TypeSerializerSingleton<Performer
   }
 
   @Override
-  public void serialize(Performer performer, DataOutputView target) throws IOException {
+  public void serialize(PerformerState performer, DataOutputView target) throws IOException {
     performer.transfer(StateIo.writing(target));
   }
 
   @Override
-  public Performer deserialize(DataInputView source) throws IOException {
-    Performer performer = new Performer();
+  public PerformerState deserialize(DataInputView source) throws IOException {
+    PerformerState performer = new PerformerState();
     performer.transfer(StateIo.reading(source));
     return performer;
   }
 
   @Override
-  public Performer deserialize(Performer reuse, DataInputView source) throws IOException {
+  public PerformerState deserialize(PerformerState reuse, DataInputView source) throws IOException {
     return deserialize(source);
   }
 
   @Override
-  public TypeSerializerSnapshot<Performer> snapshotConfiguration() {
+  public TypeSerializerSnapshot<PerformerState> snapshotConfiguration() {
     return new Snapshot();
   }
 
   /** What a savepoint says of this serializer. */
-  public static final class Snapshot extends SimpleTypeSerializerSnapshot<Performer> {
+  public static final class Snapshot extends SimpleTypeSerializerSnapshot<PerformerState> {
     public Snapshot() {
       super(PerformerSerializer::new);
     }

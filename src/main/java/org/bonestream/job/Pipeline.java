@@ -6,18 +6,19 @@ import org.apache.flink.streaming.api.datastream.DataStream;
 import org.bonestream.job.archive.Archive;
 
 /** The operators that {@code run} and {@code convert} share. Savepoints depend on their uids. */
-final class Pipeline {
-  static final TypeInformation<Incoming> INCOMING = TypeInformation.of(Incoming.class);
-  static final TypeInformation<Outgoing> OUTGOING = TypeInformation.of(Outgoing.class);
+public final class Pipeline {
+  public static final TypeInformation<InputEvent> INCOMING = TypeInformation.of(InputEvent.class);
+  public static final TypeInformation<OutputEvent> OUTGOING = TypeInformation.of(OutputEvent.class);
 
   private Pipeline() {}
 
-  static DataStream<Outgoing> solve(DataStream<Incoming> frames, Plan plan, Archive archive) {
+  public static DataStream<OutputEvent> solve(
+      DataStream<InputEvent> frames, OperatorConfig plan, Archive archive) {
     return frames
-        .keyBy(Incoming::key, Types.STRING)
+        .keyBy(InputEvent::key, Types.STRING)
         .transform("takes", OUTGOING, new TakeOperator(plan))
         .uid("takes")
-        .transform("publish", OUTGOING, new Publisher(archive))
+        .transform("publish", OUTGOING, new ArchiveCommitter(archive))
         .uid("publish");
   }
 }

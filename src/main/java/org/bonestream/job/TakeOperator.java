@@ -20,16 +20,16 @@ import org.apache.flink.streaming.api.operators.Triggerable;
 import org.apache.flink.streaming.api.watermark.Watermark;
 import org.apache.flink.streaming.runtime.streamrecord.StreamRecord;
 import org.bonestream.job.archive.Archive;
-import org.bonestream.job.take.Arrival;
-import org.bonestream.job.take.Ending;
+import org.bonestream.take.EndReason;
+import org.bonestream.take.ReceivedFrame;
 import org.jspecify.annotations.Nullable;
 
 /**
  * Holds each performer's session in keyed state, and gives it frames and time. Its event time is no
  * frame's: it is a clock that runs only while watermarks show that the job is caught up.
  */
-final class TakeOperator extends AbstractStreamOperator<Outgoing>
-    implements OneInputStreamOperator<Incoming, Outgoing>, Triggerable<String, VoidNamespace> {
+final class TakeOperator extends AbstractStreamOperator<OutputEvent>
+    implements OneInputStreamOperator<InputEvent, OutputEvent>, Triggerable<String, VoidNamespace> {
   private static final long serialVersionUID = 1;
   private static final String PERFORMERS = "performers";
 
@@ -38,12 +38,12 @@ final class TakeOperator extends AbstractStreamOperator<Outgoing>
 
   private static final long SWEEP_MS = 15_000;
 
-  private final Plan plan;
-  private transient Performers state;
+  private final OperatorConfig plan;
+  private transient PerformerStateCache state;
   private transient ListState<byte[]> frames;
   private transient InternalTimerService<VoidNamespace> timers;
-  private transient TaskSurroundings around;
-  private transient @Nullable FrameKeeper keeper;
+  private transient OperatorSessionContext around;
+  private transient @Nullable FrameStager keeper;
   private transient Counter frameCount;
   private transient long instance;
   private transient long openedMs;
@@ -51,7 +51,7 @@ final class TakeOperator extends AbstractStreamOperator<Outgoing>
   private transient long performers;
   private transient boolean draining;
 
-  TakeOperator(Plan plan) {
+  TakeOperator(OperatorConfig plan) {
     this.plan = plan;
   }
 
@@ -60,7 +60,7 @@ final class TakeOperator extends AbstractStreamOperator<Outgoing>
     super.open();
     instance = ThreadLocalRandom.current().nextLong();
     state =
-        new Performers(
+        new PerformerStateCache(
             getPartitionedState(new ValueStateDescriptor<>(PERFORMERS, new PerformerSerializer())),
             getKeyedStateBackend());
     frames =
@@ -76,8 +76,8 @@ final class TakeOperator extends AbstractStreamOperator<Outgoing>
     keeper =
         archive == null
             ? null
-            : new FrameKeeper(frames, archive, instance, counts.counter("stagingFailures"));
-    around = new TaskSurroundings(plan, keeper, this::emit, counts);
+            : new FrameStager(frames, archive, instance, counts.counter("stagingFailures"));
+    around = new OperatorSessionContext(plan, keeper, this::emit, counts);
     // Restored timers are from a clock that was never ahead of the wall's.
     openedMs = System.currentTimeMillis();
     around.nowMs = openedMs;
@@ -85,22 +85,22 @@ final class TakeOperator extends AbstractStreamOperator<Outgoing>
   }
 
   @Override
-  public void processElement(StreamRecord<Incoming> record) throws Exception {
-    Incoming in = record.getValue();
+  public void processElement(StreamRecord<InputEvent> record) throws Exception {
+    InputEvent in = record.getValue();
     switch (in.kind()) {
       case FRAME -> accept(in);
       case FINISH, DISCARD -> finish(in);
-      case REJECT -> emit(new Outgoing(Outgoing.Kind.REJECT, in.key(), in.payload()));
-      case REPORT -> emit(new Outgoing(Outgoing.Kind.REPORT, in.key(), in.payload()));
+      case REJECT -> emit(new OutputEvent(OutputEvent.OutputKind.REJECT, in.key(), in.payload()));
+      case REPORT -> emit(new OutputEvent(OutputEvent.OutputKind.REPORT, in.key(), in.payload()));
       default -> throw new IllegalStateException(in.kind() + " is the decoder's to handle");
     }
   }
 
-  private void accept(Incoming in) throws IOException {
-    Arrival arrival = Arrival.decode(in.payload(), in.source(), in.original());
+  private void accept(InputEvent in) throws IOException {
+    ReceivedFrame arrival = ReceivedFrame.decode(in.payload(), in.source(), in.original());
     boolean isEnd = arrival.frame().isEnd();
     frameCount.inc(isEnd ? 0 : 1);
-    Performer performer = load(in.key());
+    PerformerState performer = load(in.key());
     if (performer == null) {
       if (isEnd) {
         return;
@@ -114,25 +114,25 @@ final class TakeOperator extends AbstractStreamOperator<Outgoing>
         return;
       }
       performers++;
-      performer = new Performer();
+      performer = new PerformerState();
       performer.instance = instance;
     }
     performer.session.accept(arrival, around);
     store(performer);
   }
 
-  private void finish(Incoming in) throws IOException {
-    Performer performer = load(in.key());
+  private void finish(InputEvent in) throws IOException {
+    PerformerState performer = load(in.key());
     if (performer != null) {
-      around.discarding = in.kind() == Incoming.Kind.DISCARD;
+      around.discarding = in.kind() == InputEvent.InputKind.DISCARD;
       endForGood(performer);
       around.discarding = false;
     }
-    emit(new Outgoing(Outgoing.Kind.FINISHED, in.key(), Incoming.NOTHING));
+    emit(new OutputEvent(OutputEvent.OutputKind.FINISHED, in.key(), InputEvent.NOTHING));
   }
 
-  private void endForGood(Performer performer) {
-    performer.session.endAll(Ending.END_OF_INPUT, around);
+  private void endForGood(PerformerState performer) {
+    performer.session.endAll(EndReason.END_OF_INPUT, around);
     forget(performer);
   }
 
@@ -148,11 +148,11 @@ final class TakeOperator extends AbstractStreamOperator<Outgoing>
 
   @Override
   public void onEventTime(InternalTimer<String, VoidNamespace> timer) throws IOException {
-    Performer performer = load(timer.getKey());
+    PerformerState performer = load(timer.getKey());
     if (performer != null && draining) {
       endForGood(performer);
     } else if (performer != null) {
-      performer.tickMs = Performer.NO_TIMER;
+      performer.tickMs = PerformerState.NO_TIMER;
       performer.session.tick(around);
       store(performer);
     }
@@ -160,17 +160,17 @@ final class TakeOperator extends AbstractStreamOperator<Outgoing>
 
   @Override
   public void onProcessingTime(InternalTimer<String, VoidNamespace> timer) throws IOException {
-    Performer performer = load(timer.getKey());
+    PerformerState performer = load(timer.getKey());
     if (performer != null) {
-      performer.sweepMs = Performer.NO_TIMER;
+      performer.sweepMs = PerformerState.NO_TIMER;
       performer.session.sweep(around);
       store(performer);
     }
   }
 
-  private @Nullable Performer load(String key) throws IOException {
+  private @Nullable PerformerState load(String key) throws IOException {
     around.key = key;
-    Performer performer = state.get();
+    PerformerState performer = state.get();
     if (performer != null && performer.instance != instance) {
       performer.instance = instance;
       performer.session.restartClock(openedMs);
@@ -178,7 +178,7 @@ final class TakeOperator extends AbstractStreamOperator<Outgoing>
     return performer;
   }
 
-  private void store(Performer performer) throws IOException {
+  private void store(PerformerState performer) throws IOException {
     if (performer.session.isOver(around)) {
       forget(performer);
       return;
@@ -190,20 +190,20 @@ final class TakeOperator extends AbstractStreamOperator<Outgoing>
   }
 
   /** A timer that is too early stays: it sets the next when it fires, which spares most frames. */
-  private void setTimers(Performer performer) {
+  private void setTimers(PerformerState performer) {
     long dueMs = Math.max(performer.session.dueMs(around), around.nowMs + 1);
     if (dueMs < performer.tickMs) {
       timers.deleteEventTimeTimer(VoidNamespace.INSTANCE, performer.tickMs);
       timers.registerEventTimeTimer(VoidNamespace.INSTANCE, dueMs);
       performer.tickMs = dueMs;
     }
-    if (performer.sweepMs == Performer.NO_TIMER && performer.session.hasLingeringTakes()) {
+    if (performer.sweepMs == PerformerState.NO_TIMER && performer.session.hasLingeringTakes()) {
       performer.sweepMs = timers.currentProcessingTime() + SWEEP_MS;
       timers.registerProcessingTimeTimer(VoidNamespace.INSTANCE, performer.sweepMs);
     }
   }
 
-  private void forget(Performer performer) {
+  private void forget(PerformerState performer) {
     timers.deleteEventTimeTimer(VoidNamespace.INSTANCE, performer.tickMs);
     timers.deleteProcessingTimeTimer(VoidNamespace.INSTANCE, performer.sweepMs);
     state.remove();
@@ -211,7 +211,7 @@ final class TakeOperator extends AbstractStreamOperator<Outgoing>
     performers--;
   }
 
-  private void emit(Outgoing outgoing) {
+  private void emit(OutputEvent outgoing) {
     output.collect(new StreamRecord<>(outgoing));
   }
 

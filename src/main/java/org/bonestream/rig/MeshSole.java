@@ -2,6 +2,10 @@ package org.bonestream.rig;
 
 import java.util.Arrays;
 import java.util.Optional;
+import org.bonestream.rig.mapping.Humanoid;
+import org.bonestream.rig.reader.GltfSkins;
+import org.bonestream.rig.scene.HumanoidBone;
+import org.bonestream.rig.scene.WorldPose;
 import org.joml.Vector3d;
 
 /** Measures a sole on the mesh itself, as joints say little of a shoe's length or heel. */
@@ -24,9 +28,9 @@ final class MeshSole {
   }
 
   /** Empty if the left foot of this T-pose carries no mesh, or nothing that looks like a foot. */
-  static Optional<Sole> of(Skins skins, Posture tPose, Humanoid body) {
-    int foot = body.at(Role.LEFT_FOOT);
-    int toes = body.at(Role.LEFT_TOES);
+  static Optional<Sole> of(GltfSkins skins, WorldPose tPose, Humanoid body) {
+    int foot = body.at(HumanoidBone.LEFT_FOOT);
+    int toes = body.at(HumanoidBone.LEFT_TOES);
     double ball = toes < 0 ? Double.POSITIVE_INFINITY : tPose.between(foot, toes).z;
     MeshSole found = new MeshSole();
     skins.vertices(
@@ -35,7 +39,7 @@ final class MeshSole {
           Vector3d point = tPose.place(node, vertex).sub(tPose.positions[foot]);
           found.add(point, point.z > ball && body.tree().isUnder(node, toes));
         });
-    double shin = tPose.distance(body.at(Role.LEFT_LOWER_LEG), foot);
+    double shin = tPose.distance(body.at(HumanoidBone.LEFT_LOWER_LEG), foot);
     boolean footlike =
         found.depth > 0.02 * shin && Math.max(found.depth, found.tip) < 2 * shin && found.tip > 0;
     return footlike

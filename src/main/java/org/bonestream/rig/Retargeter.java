@@ -2,8 +2,9 @@ package org.bonestream.rig;
 
 import java.io.IOException;
 import java.util.List;
-import org.bonestream.common.StateIo;
-import org.bonestream.common.Stateful;
+import org.bonestream.common.state.StateIo;
+import org.bonestream.common.state.Stateful;
+import org.bonestream.rig.scene.HumanoidBone;
 import org.bonestream.skeleton.Bone;
 import org.bonestream.skeleton.Pose;
 import org.bonestream.skeleton.Skeleton;
@@ -20,23 +21,26 @@ public final class Retargeter implements Stateful {
 
   private final Rig rig;
   private final RigPose posed;
-  private final @Nullable Drive[] drives;
-  private final Footing[] feet;
+  private final @Nullable BoneDriver[] drives;
+  private final RigFootLock[] feet;
   private long lastUs;
 
   public Retargeter(Rig rig) {
     this.rig = rig;
     posed = new RigPose(rig);
-    drives = new Drive[rig.body.tree().size()];
+    drives = new BoneDriver[rig.body.tree().size()];
     rig.drives.forEach((node, drive) -> drives[node] = drive);
-    feet = new Footing[] {new Footing(rig, Role.LEFT), new Footing(rig, Role.RIGHT)};
+    feet =
+        new RigFootLock[] {
+          new RigFootLock(rig, HumanoidBone.LEFT), new RigFootLock(rig, HumanoidBone.RIGHT)
+        };
   }
 
   /** The rig in this pose, until the next call overwrites it. */
   public RigPose next(Pose pose, Skeleton skeleton) {
     Quaterniond[] world = pose.worldRotations();
     for (int node : posed.order()) {
-      Drive drive = drives[node];
+      BoneDriver drive = drives[node];
       // A node with no drive shares its parent's object, and so follows what planting does to it.
       posed.turns[node] =
           drive == null ? posed.turns[rig.body.tree().parent(node)] : drive.turn(world);
@@ -54,7 +58,7 @@ public final class Retargeter implements Stateful {
       Vector3d foot = joints[FEET.get(side).ordinal()];
       double clearance = foot.y - sole.drop(world[FEET.get(side).ordinal()]);
       feet[side].aim(
-          posed, new Footing.Step(foot, clearance, foot.y - sole.depth(), scale, seconds));
+          posed, new RigFootLock.FootStep(foot, clearance, foot.y - sole.depth(), scale, seconds));
     }
     double width =
         joints[Bone.LEFT_UPPER_LEG.ordinal()].distance(joints[Bone.RIGHT_UPPER_LEG.ordinal()]);
@@ -74,8 +78,8 @@ public final class Retargeter implements Stateful {
   private boolean steadyPelvis(double performersWidth) {
     Vector3d line =
         posed
-            .position(rig.body.at(Role.LEFT_UPPER_LEG))
-            .sub(posed.position(rig.body.at(Role.RIGHT_UPPER_LEG)));
+            .position(rig.body.at(HumanoidBone.LEFT_UPPER_LEG))
+            .sub(posed.position(rig.body.at(HumanoidBone.RIGHT_UPPER_LEG)));
     double share =
         Math.min(1, 2.5 * (1 - performersWidth / line.length()))
             * feet[0].grounded()
@@ -87,18 +91,19 @@ public final class Retargeter implements Stateful {
     if (apart.length() > MOST_STEADYING * line.length()) {
       apart.normalize(MOST_STEADYING * line.length());
     }
-    posed.turns[rig.body.at(Role.HIPS)].premul(new Quaterniond().rotationTo(line, apart.add(line)));
+    posed.turns[rig.body.at(HumanoidBone.HIPS)].premul(
+        new Quaterniond().rotationTo(line, apart.add(line)));
     return true;
   }
 
   /** Places the rig with the middle of its hip joints at {@code root}. */
   private void placeRoot(Vector3d root) {
-    posed.positions[rig.body.at(Role.HIPS)].zero();
+    posed.positions[rig.body.at(HumanoidBone.HIPS)].zero();
     posed.place();
     Vector3d shift =
         new Vector3d(root)
-            .fma(-0.5, posed.positions[rig.body.at(Role.LEFT_UPPER_LEG)])
-            .fma(-0.5, posed.positions[rig.body.at(Role.RIGHT_UPPER_LEG)]);
+            .fma(-0.5, posed.positions[rig.body.at(HumanoidBone.LEFT_UPPER_LEG)])
+            .fma(-0.5, posed.positions[rig.body.at(HumanoidBone.RIGHT_UPPER_LEG)]);
     for (int node : posed.order()) {
       posed.positions[node].add(shift);
     }
@@ -120,12 +125,12 @@ public final class Retargeter implements Stateful {
     }
     for (int side = 0; side < 2; side++) {
       feet[side].bend(posed, shift);
-      int toes = rig.body.at(Role.LEFT_TOES.on(side));
+      int toes = rig.body.at(HumanoidBone.LEFT_TOES.on(side));
       if (toes >= 0) {
         posed.turns[toes].set(feet[side].toes(posed));
       }
     }
-    posed.positions[rig.body.at(Role.HIPS)].add(shift);
+    posed.positions[rig.body.at(HumanoidBone.HIPS)].add(shift);
     posed.place();
   }
 

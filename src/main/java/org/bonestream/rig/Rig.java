@@ -10,7 +10,17 @@ import java.util.Map;
 import java.util.Set;
 import java.util.TreeMap;
 import org.bonestream.common.BadInputException;
-import org.bonestream.common.FileFaults;
+import org.bonestream.common.text.FileErrors;
+import org.bonestream.rig.mapping.BoneFinder;
+import org.bonestream.rig.mapping.BoneMapFile;
+import org.bonestream.rig.mapping.Facing;
+import org.bonestream.rig.mapping.Humanoid;
+import org.bonestream.rig.reader.GltfModel;
+import org.bonestream.rig.reader.RigFile;
+import org.bonestream.rig.reader.RigFiles;
+import org.bonestream.rig.scene.HumanoidBone;
+import org.bonestream.rig.scene.Node;
+import org.bonestream.rig.scene.WorldPose;
 import org.bonestream.skeleton.Bone;
 import org.bonestream.skeleton.Skeleton;
 import org.joml.Matrix4d;
@@ -28,34 +38,34 @@ public final class Rig implements Serializable {
   private static final double SAME_POSE = 0.99905;
 
   /** The file's own rest pose, in its own space and units. */
-  final Posture rest;
+  final WorldPose rest;
 
   /** In model space and metres. */
-  final Posture tPose;
+  final WorldPose tPose;
 
   final Humanoid body;
   final Sole sole;
-  final Map<Integer, Drive> drives;
+  final Map<Integer, BoneDriver> drives;
   final double metresPerUnit;
 
-  private final @Nullable Model model;
+  private final @Nullable GltfModel model;
   private final List<String> names = new ArrayList<>();
   private final List<String> notes = new ArrayList<>();
   private final int[] turned;
   private final int[] moved;
 
-  private Rig(RigFile file, Map<Role, Integer> mapped) {
+  private Rig(RigFile file, Map<HumanoidBone, Integer> mapped) {
     model = file.model();
-    rest = new Posture(file.nodes(), Map.of());
-    Posture other = new Posture(file.nodes(), file.otherPose());
-    Map<Role, Integer> bones =
+    rest = new WorldPose(file.nodes(), Map.of());
+    WorldPose other = new WorldPose(file.nodes(), file.otherPose());
+    Map<HumanoidBone, Integer> bones =
         BoneFinder.find(
             List.of(rest, other),
             file.stated(),
             mapped,
             how -> notes.add("found its bones " + how));
     Humanoid found = new Humanoid(rest, bones);
-    tPose = new Posture(file.nodes(), standing(found, other, file.otherPose()));
+    tPose = new WorldPose(file.nodes(), standing(found, other, file.otherPose()));
     Facing facing = new Facing(tPose, bones);
     if (!facing.stands()) {
       throw new BadInputException(
@@ -68,8 +78,8 @@ public final class Rig implements Serializable {
     body = mirrored ? new Humanoid(rest, Facing.mirrored(bones)) : found;
     metresPerUnit = model == null ? unit() : 1;
     sole = TPose.strike(tPose, body, metresPerUnit, file.skins());
-    drives = Drive.of(body, tPose);
-    List<Integer> carried = body.tree().subtree(body.at(Role.HIPS));
+    drives = BoneDriver.of(body, tPose);
+    List<Integer> carried = body.tree().subtree(body.at(HumanoidBone.HIPS));
     turned = carried.stream().filter(this::turns).mapToInt(node -> node).toArray();
     moved = carried.stream().filter(this::moves).mapToInt(node -> node).toArray();
     nameNodes();
@@ -87,11 +97,12 @@ public final class Rig implements Serializable {
     try {
       read = RigFiles.read(file);
     } catch (IOException e) {
-      throw FileFaults.refusal(file, e);
+      throw FileErrors.refusal(file, e);
     } catch (BadInputException e) {
       throw new BadInputException(file + ": " + e.getMessage(), e);
     }
-    Map<Role, Integer> mapped = map == null ? Map.of() : BoneMapFile.read(map, read.nodes());
+    Map<HumanoidBone, Integer> mapped =
+        map == null ? Map.of() : BoneMapFile.read(map, read.nodes());
     try {
       return new Rig(read, mapped);
     } catch (BadInputException e) {
@@ -101,11 +112,11 @@ public final class Rig implements Serializable {
 
   /** The world rotations that the T-pose starts from; empty where the rest pose will do. */
   private Map<Integer, Quaterniond> standing(
-      Humanoid found, Posture other, Map<Integer, Quaterniond> given) {
+      Humanoid found, WorldPose other, Map<Integer, Quaterniond> given) {
     boolean restStands = new Facing(rest, found.bones()).stands();
     boolean posed =
         found.bones().values().stream()
-            .filter(node -> node != found.at(Role.HIPS))
+            .filter(node -> node != found.at(HumanoidBone.HIPS))
             .anyMatch(node -> Math.abs(local(rest, node).dot(local(other, node))) < SAME_POSE);
     if ((restStands && (model == null || !posed)) || !new Facing(other, found.bones()).stands()) {
       return Map.of();
@@ -115,11 +126,11 @@ public final class Rig implements Serializable {
             ? "it does not stand with its channels at zero, so its first frame was taken as standing"
             : "its nodes are posed, so its T-pose was made from its skin's bind pose");
     Map<Integer, Quaterniond> rotations = new TreeMap<>(given);
-    rotations.keySet().retainAll(new HashSet<>(found.tree().subtree(found.at(Role.HIPS))));
+    rotations.keySet().retainAll(new HashSet<>(found.tree().subtree(found.at(HumanoidBone.HIPS))));
     return rotations;
   }
 
-  private static Quaterniond local(Posture pose, int node) {
+  private static Quaterniond local(WorldPose pose, int node) {
     int parent = pose.tree.parent(node);
     Quaterniond above = parent < 0 ? new Quaterniond() : new Quaterniond(pose.rotations[parent]);
     return above.conjugate().mul(pose.rotations[node]);
@@ -127,10 +138,10 @@ public final class Rig implements Serializable {
 
   /** BVH states no unit: it is a metric one that gives human legs, or else legs are 0.9 m. */
   private double unit() {
-    int knee = body.at(Role.LEFT_LOWER_LEG);
+    int knee = body.at(HumanoidBone.LEFT_LOWER_LEG);
     double leg =
-        rest.distance(body.at(Role.LEFT_UPPER_LEG), knee)
-            + rest.distance(knee, body.at(Role.LEFT_FOOT));
+        rest.distance(body.at(HumanoidBone.LEFT_UPPER_LEG), knee)
+            + rest.distance(knee, body.at(HumanoidBone.LEFT_FOOT));
     for (double unit : new double[] {1, 0.1, 0.01, 0.001}) {
       if (leg * unit > 0.45 && leg * unit < 1.3) {
         return unit;
@@ -141,7 +152,7 @@ public final class Rig implements Serializable {
   }
 
   private boolean moves(int node) {
-    return node == body.at(Role.HIPS) || body.tree().parent(node) != rest.tree.parent(node);
+    return node == body.at(HumanoidBone.HIPS) || body.tree().parent(node) != rest.tree.parent(node);
   }
 
   private boolean turns(int node) {
@@ -189,7 +200,7 @@ public final class Rig implements Serializable {
   }
 
   /** Null for a BVH skeleton. */
-  public @Nullable Model model() {
+  public @Nullable GltfModel model() {
     return model;
   }
 
@@ -233,7 +244,7 @@ public final class Rig implements Serializable {
       case SPINE -> spine.get((spine.size() - 1) / 2);
       case CHEST -> spine.get(spine.size() - 1);
       case NECK -> body.neck().get(0);
-      default -> body.at(Role.valueOf(bone.name()));
+      default -> body.at(HumanoidBone.valueOf(bone.name()));
     };
   }
 

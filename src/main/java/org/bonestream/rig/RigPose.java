@@ -1,6 +1,8 @@
 package org.bonestream.rig;
 
 import java.util.Arrays;
+import org.bonestream.rig.scene.Hierarchy;
+import org.bonestream.rig.scene.HumanoidBone;
 import org.bonestream.skeleton.RotationSpace;
 import org.joml.Quaterniond;
 import org.joml.Vector3d;
@@ -24,7 +26,7 @@ public final class RigPose {
   RigPose(Rig rig) {
     this.rig = rig;
     Hierarchy tree = rig.body.tree();
-    int hips = rig.body.at(Role.HIPS);
+    int hips = rig.body.at(HumanoidBone.HIPS);
     turns = new Quaterniond[tree.size()];
     positions = new Vector3d[tree.size()];
     unflips = new Quaterniond[tree.size()];

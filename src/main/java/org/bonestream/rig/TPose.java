@@ -1,6 +1,12 @@
 package org.bonestream.rig;
 
 import java.util.List;
+import org.bonestream.rig.mapping.BoneName;
+import org.bonestream.rig.mapping.Facing;
+import org.bonestream.rig.mapping.Humanoid;
+import org.bonestream.rig.reader.GltfSkins;
+import org.bonestream.rig.scene.HumanoidBone;
+import org.bonestream.rig.scene.WorldPose;
 import org.joml.Quaterniond;
 import org.joml.Vector3d;
 import org.joml.Vector3dc;
@@ -20,18 +26,19 @@ final class TPose {
   /** The sine of 15 degrees. Limbs that are farther off their axes were posed on purpose. */
   private static final double POSED = 0.26;
 
-  private final Posture pose;
+  private final WorldPose pose;
   private final Humanoid body;
   private final List<BoneName> names;
 
-  private TPose(Posture pose, Humanoid body) {
+  private TPose(WorldPose pose, Humanoid body) {
     this.pose = pose;
     this.body = body;
     names = BoneName.of(pose.nodes);
   }
 
   /** Changes the pose in place, scales it to metres, and returns its feet's shape. */
-  static Sole strike(Posture pose, Humanoid body, double metresPerUnit, @Nullable Skins skins) {
+  static Sole strike(
+      WorldPose pose, Humanoid body, double metresPerUnit, @Nullable GltfSkins skins) {
     Quaterniond toModel = new Facing(pose, body.bones()).toModel();
     for (int node = 0; node < pose.positions.length; node++) {
       toModel.transformUnit(pose.positions[node]).mul(metresPerUnit);
@@ -46,8 +53,8 @@ final class TPose {
     }
     Sole guessed = t.sole(ankleHeight);
     Sole sole = skins == null ? guessed : MeshSole.of(skins, pose, body).orElse(guessed);
-    Vector3d floor = t.middle(Role.LEFT_UPPER_LEG);
-    floor.y = t.middle(Role.LEFT_FOOT).y - sole.depth();
+    Vector3d floor = t.middle(HumanoidBone.LEFT_UPPER_LEG);
+    floor.y = t.middle(HumanoidBone.LEFT_FOOT).y - sole.depth();
     for (Vector3d position : pose.positions) {
       position.sub(floor);
     }
@@ -56,8 +63,9 @@ final class TPose {
 
   /** Most models stand on y = 0. One that does not stands just under its toes. */
   private double ankleHeight() {
-    int foot = body.at(Role.LEFT_FOOT);
-    double leg = bone(Role.LEFT_UPPER_LEG).length() + bone(Role.LEFT_LOWER_LEG).length();
+    int foot = body.at(HumanoidBone.LEFT_FOOT);
+    double leg =
+        bone(HumanoidBone.LEFT_UPPER_LEG).length() + bone(HumanoidBone.LEFT_LOWER_LEG).length();
     double ankle = pose.positions[foot].y;
     double lowest =
         pose.joints(foot).stream().mapToDouble(node -> pose.tip(node).y).min().orElse(ankle);
@@ -69,18 +77,18 @@ final class TPose {
   }
 
   private Sole sole(double ankleHeight) {
-    Sole typical = Sole.typical(ankleHeight, bone(Role.LEFT_LOWER_LEG).length());
-    int foot = body.at(Role.LEFT_FOOT);
+    Sole typical = Sole.typical(ankleHeight, bone(HumanoidBone.LEFT_LOWER_LEG).length());
+    int foot = body.at(HumanoidBone.LEFT_FOOT);
     double reach = toe(foot).z;
-    double ball = body.has(Role.LEFT_TOES) ? bone(Role.LEFT_FOOT).z : reach;
+    double ball = body.has(HumanoidBone.LEFT_TOES) ? bone(HumanoidBone.LEFT_FOOT).z : reach;
     return ball > 0.3 * typical.ball()
         ? Sole.flat(ankleHeight, ball, Math.max(reach, 1.5 * ball))
         : typical;
   }
 
   private void leg(int side) {
-    Role thigh = Role.LEFT_UPPER_LEG.on(side);
-    Role foot = Role.LEFT_FOOT.on(side);
+    HumanoidBone thigh = HumanoidBone.LEFT_UPPER_LEG.on(side);
+    HumanoidBone foot = HumanoidBone.LEFT_FOOT.on(side);
     Quaterniond flat = new Quaterniond(pose.rotations[body.at(foot)]);
     Vector3d splay = pose.between(body.at(thigh), body.at(foot)).mul(1, 1, 0).normalize();
     // Feet stay flat as they stood, but skeletons from mocap splay their legs feet and all.
@@ -99,15 +107,15 @@ final class TPose {
   }
 
   /** The cosine between a unit direction and the nearest of a bone's own axes. */
-  private double squareness(Role role, Vector3dc direction) {
+  private double squareness(HumanoidBone role, Vector3dc direction) {
     Vector3d own = pose.rotations[body.at(role)].transformInverseUnit(direction, new Vector3d());
     return Math.abs(own.get(own.maxComponent()));
   }
 
   private void arm(int side) {
-    Role upper = Role.LEFT_UPPER_ARM.on(side);
-    Role hand = Role.LEFT_HAND.on(side);
-    Vector3d outwards = new Vector3d(side == Role.LEFT ? 1 : -1, 0, 0);
+    HumanoidBone upper = HumanoidBone.LEFT_UPPER_ARM.on(side);
+    HumanoidBone hand = HumanoidBone.LEFT_HAND.on(side);
+    Vector3d outwards = new Vector3d(side == HumanoidBone.LEFT ? 1 : -1, 0, 0);
     boolean posed =
         pose.between(body.at(upper), body.at(hand)).normalize().distance(outwards) > POSED;
     straighten(upper, outwards, AHEAD);
@@ -124,7 +132,7 @@ final class TPose {
   }
 
   /** Lays a limb's two bones along an axis, with its hinge set to bend towards {@code bend}. */
-  private void straighten(Role upper, Vector3dc axis, Vector3dc bend) {
+  private void straighten(HumanoidBone upper, Vector3dc axis, Vector3dc bend) {
     turn(upper, new Quaterniond().rotationTo(bone(upper), axis));
     Vector3d lower = bone(upper.below()).normalize();
     if (lower.cross(axis, new Vector3d()).length() > CLEAR_BEND && lower.dot(bend) > 0) {
@@ -134,18 +142,18 @@ final class TPose {
   }
 
   /** Turns a bone about an axis until {@code from}, seen along it, points like {@code to}. */
-  private void roll(Role role, Vector3dc axis, Vector3dc from, Vector3dc to) {
+  private void roll(HumanoidBone role, Vector3dc axis, Vector3dc from, Vector3dc to) {
     double half = StrictMath.atan2(from.cross(to, new Vector3d()).dot(axis), from.dot(to)) / 2;
     Vector3d part = axis.mul(StrictMath.sin(half), new Vector3d());
     turn(role, new Quaterniond(part.x, part.y, part.z, StrictMath.cos(half)));
   }
 
-  private void turn(Role role, Quaterniond turn) {
+  private void turn(HumanoidBone role, Quaterniond turn) {
     pose.turn(body.tree().subtree(body.at(role)), turn.normalize());
   }
 
   /** The first joint of a finger that is clear of the wrist, or -1. */
-  private int knuckle(Role hand, String finger) {
+  private int knuckle(HumanoidBone hand, String finger) {
     int wrist = body.at(hand);
     double clear = 0.2 * bone(hand.above()).length();
     return body.tree().subtree(wrist).stream()
@@ -165,11 +173,11 @@ final class TPose {
     return farthest;
   }
 
-  private Vector3d bone(Role role) {
+  private Vector3d bone(HumanoidBone role) {
     return pose.between(body.at(role), body.at(role.below()));
   }
 
-  private Vector3d middle(Role role) {
+  private Vector3d middle(HumanoidBone role) {
     return pose.middle(body.at(role), body.at(role.mirrored()));
   }
 }

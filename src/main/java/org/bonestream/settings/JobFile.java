@@ -14,7 +14,7 @@ import java.nio.file.Path;
 import java.util.List;
 import java.util.stream.Collectors;
 import org.bonestream.common.BadInputException;
-import org.bonestream.common.TextFiles;
+import org.bonestream.common.text.TextFiles;
 
 /** Reads a job file's YAML. */
 final class JobFile {

@@ -1,6 +1,7 @@
 package org.bonestream.settings;
 
 import java.io.Serializable;
+import org.bonestream.common.Ranges;
 
 /**
  * Where the job runs and keeps things.

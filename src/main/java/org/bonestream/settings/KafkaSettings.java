@@ -3,6 +3,7 @@ package org.bonestream.settings;
 import java.io.Serializable;
 import java.util.Map;
 import java.util.TreeMap;
+import org.bonestream.common.Ranges;
 import org.bonestream.message.Topics;
 
 /**

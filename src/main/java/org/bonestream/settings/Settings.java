@@ -7,8 +7,8 @@ import org.bonestream.export.ExportSettings;
 import org.bonestream.fusion.FusionSettings;
 import org.bonestream.gateway.GatewaySettings;
 import org.bonestream.input.InputSettings;
+import org.bonestream.solve.SolveConfig;
 import org.bonestream.solve.SolveSettings;
-import org.bonestream.solve.Solving;
 import org.bonestream.solve.arkit.ArkitSettings;
 import org.bonestream.solve.inertial.SensorSettings;
 
@@ -55,7 +55,7 @@ public record Settings(
   }
 
   /** Reads the files that a solve needs. */
-  public Solving solving() {
-    return Solving.load(capture, fusion, solve, sensors, arkit, input.fps());
+  public SolveConfig solving() {
+    return SolveConfig.load(capture, fusion, solve, sensors, arkit, input.fps());
   }
 }

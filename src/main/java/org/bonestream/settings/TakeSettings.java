@@ -1,6 +1,7 @@
 package org.bonestream.settings;
 
 import java.io.Serializable;
+import org.bonestream.common.Ranges;
 
 /**
  * How frames are put in order and cut into takes.

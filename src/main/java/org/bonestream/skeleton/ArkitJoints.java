@@ -5,12 +5,12 @@ import java.util.List;
 
 /** The 91 joints of ARKit's body tracking, in its own order: parents come first. */
 public final class ArkitJoints {
-  private record Joint(String name, int parent, boolean tracked) {}
+  private record ArkitJoint(String name, int parent, boolean tracked) {}
 
-  private static final List<Joint> ALL = new ArrayList<>();
+  private static final List<ArkitJoint> ALL = new ArrayList<>();
 
   static {
-    ALL.add(new Joint("root", -1, true));
+    ALL.add(new ArkitJoint("root", -1, true));
     int hips = chain(0, true, "", "hips");
     for (String side : List.of("left_", "right_")) {
       chain(chain(hips, true, side, "upLeg leg foot"), false, side, "toes toesEnd");
@@ -21,7 +21,7 @@ public final class ArkitJoints {
     arm(chest, "right_");
   }
 
-  public static final List<String> NAMES = ALL.stream().map(Joint::name).toList();
+  public static final List<String> NAMES = ALL.stream().map(ArkitJoint::name).toList();
   public static final int COUNT = NAMES.size();
 
   private ArkitJoints() {}
@@ -71,7 +71,7 @@ public final class ArkitJoints {
   private static int chain(int parent, boolean tracked, String prefix, String names) {
     int last = parent;
     for (String name : names.split(" ", -1)) {
-      ALL.add(new Joint(prefix + name + "_joint", last, tracked));
+      ALL.add(new ArkitJoint(prefix + name + "_joint", last, tracked));
       last = ALL.size() - 1;
     }
     return last;

@@ -1,8 +1,8 @@
 package org.bonestream.skeleton;
 
 import java.io.IOException;
-import org.bonestream.common.Codec;
-import org.bonestream.common.StateIo;
+import org.bonestream.common.state.Codec;
+import org.bonestream.common.state.StateIo;
 import org.joml.Quaterniond;
 import org.joml.Quaterniondc;
 

@@ -3,8 +3,8 @@ package org.bonestream.solve;
 import java.io.IOException;
 import java.util.function.Consumer;
 import org.bonestream.capture.Frame;
-import org.bonestream.common.StateIo;
-import org.bonestream.common.Stateful;
+import org.bonestream.common.state.StateIo;
+import org.bonestream.common.state.Stateful;
 import org.bonestream.skeleton.Pose;
 import org.bonestream.skeleton.Skeleton;
 import org.bonestream.solve.arkit.ArkitSolvers;
@@ -13,11 +13,11 @@ import org.bonestream.solve.inertial.InertialSolvers;
 /** Solves one take's frames as they come. Each camera's must rise in time. */
 public final class LiveChain implements Stateful {
   private final LiveSolver<Frame> solver;
-  private final Hemispheres hemispheres = new Hemispheres();
+  private final QuaternionContinuity hemispheres = new QuaternionContinuity();
   private long lastUs = Long.MIN_VALUE;
   private boolean holding;
 
-  public LiveChain(Solving solving, SourceKind kind) {
+  public LiveChain(SolveConfig solving, SourceKind kind) {
     solver =
         switch (kind) {
           case LANDMARKS -> new LiveLandmarks(solving);

@@ -3,9 +3,9 @@ package org.bonestream.solve;
 import java.io.IOException;
 import java.util.function.Consumer;
 import org.bonestream.capture.Frame;
-import org.bonestream.capture.LiveNormaliser;
 import org.bonestream.capture.Observation;
-import org.bonestream.common.StateIo;
+import org.bonestream.capture.normalize.LiveNormalizer;
+import org.bonestream.common.state.StateIo;
 import org.bonestream.fusion.LiveFusion;
 import org.bonestream.skeleton.Pose;
 import org.bonestream.skeleton.Skeleton;
@@ -15,13 +15,13 @@ import org.bonestream.solve.lift.LiveLifter;
 
 /** The live steps for landmarks: convert, fuse, give depth, solve. */
 final class LiveLandmarks implements LiveSolver<Frame> {
-  private final LiveNormaliser normaliser;
+  private final LiveNormalizer normaliser;
   private final LiveFusion fusion;
   private final LiveLifter lifter;
   private final LiveSolver<Observation> body;
 
-  LiveLandmarks(Solving solving) {
-    normaliser = new LiveNormaliser(solving.capture());
+  LiveLandmarks(SolveConfig solving) {
+    normaliser = new LiveNormalizer(solving.capture());
     fusion = new LiveFusion(solving.fusion(), solving.calibration());
     lifter = Lifters.live(solving.solve());
     body = BodySolvers.live(solving.solve());

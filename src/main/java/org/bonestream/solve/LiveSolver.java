@@ -1,7 +1,7 @@
 package org.bonestream.solve;
 
 import java.util.function.Consumer;
-import org.bonestream.common.Stateful;
+import org.bonestream.common.state.Stateful;
 import org.bonestream.skeleton.Pose;
 import org.bonestream.skeleton.Skeleton;
 

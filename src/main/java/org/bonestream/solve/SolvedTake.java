@@ -4,7 +4,7 @@ import java.util.function.Consumer;
 import org.bonestream.capture.Findings;
 import org.bonestream.capture.Frame;
 import org.bonestream.common.BadInputException;
-import org.bonestream.common.Spool;
+import org.bonestream.common.state.Spool;
 import org.bonestream.skeleton.Motion;
 import org.bonestream.skeleton.Pose;
 import org.bonestream.skeleton.Skeleton;
@@ -15,7 +15,7 @@ import org.bonestream.solve.inertial.InertialSolvers;
 public final class SolvedTake implements AutoCloseable {
   private final Spool<Pose> poses = new Spool<>(Pose.CODEC);
   private final Findings findings = new Findings();
-  private final Pace pace = new Pace();
+  private final FrameInterval pace = new FrameInterval();
   private final Motion motion;
   private final long filled;
 
@@ -24,14 +24,14 @@ public final class SolvedTake implements AutoCloseable {
    *
    * @param frames at least one, in time order, with no camera's time twice; read several times
    */
-  public SolvedTake(Iterable<Frame> frames, String take, Solving solving) {
+  public SolvedTake(Iterable<Frame> frames, String take, SolveConfig solving) {
     Frame first = frames.iterator().next();
     try {
       Skeleton skeleton = solve(frames, SourceKind.of(first), solving);
       if (poses.size() == 0) {
         throw new BadInputException("none of its frames gave a pose");
       }
-      EvenRate even = new EvenRate(poses, pace, solving.fps());
+      Resampler even = new Resampler(poses, pace, solving.fps());
       motion =
           new Motion(
               first.performer(),
@@ -48,7 +48,7 @@ public final class SolvedTake implements AutoCloseable {
     }
   }
 
-  private Skeleton solve(Iterable<Frame> frames, SourceKind kind, Solving solving) {
+  private Skeleton solve(Iterable<Frame> frames, SourceKind kind, SolveConfig solving) {
     Consumer<Pose> out =
         pose -> {
           pace.add(pose.timestampUs());
@@ -61,7 +61,7 @@ public final class SolvedTake implements AutoCloseable {
       return chain.skeleton();
     }
     return switch (kind) {
-      case LANDMARKS -> ArchiveLandmarks.solve(frames, solving, out, findings);
+      case LANDMARKS -> OfflineLandmarks.solve(frames, solving, out, findings);
       case JOINTS ->
           ArkitSolvers.archive(solving.arkit(), solving.solve()).solve(frames, out, findings);
       case SENSORS ->

@@ -6,8 +6,8 @@ import java.util.List;
 import org.bonestream.capture.Landmark;
 import org.bonestream.capture.Layout;
 import org.bonestream.capture.Observation;
+import org.bonestream.math.Quaternions;
 import org.bonestream.solve.SolveSettings;
-import org.bonestream.solve.inertial.Turns;
 import org.joml.Quaterniond;
 import org.joml.Vector3d;
 
@@ -30,7 +30,7 @@ record FlatDetector(Vector3d[][] truth, List<Observation> seen) {
 
   private static final int LEFT_HIP = Landmark.LEFT_HIP.ordinal();
 
-  static FlatDetector film(Performance motion, Dice dice) {
+  static FlatDetector film(MotionClip motion, SplitMix64 dice) {
     Vector3d[][] truth = new Physique(dice).landmarks(motion);
     moveToCamera(motion, truth, dice);
     Layout layout = dice.chance(0.55) ? Layout.COCO17 : Layout.BODY25;
@@ -52,15 +52,15 @@ record FlatDetector(Vector3d[][] truth, List<Observation> seen) {
     return new FlatDetector(truth, seen);
   }
 
-  private static void moveToCamera(Performance motion, Vector3d[][] points, Dice dice) {
+  private static void moveToCamera(MotionClip motion, Vector3d[][] points, SplitMix64 dice) {
     int middle = motion.frames() / 2;
     // People mostly face the camera.
     double yaw = dice.chance(0.4) ? dice.normal(0.5) : dice.between(-Math.PI, Math.PI);
     double pitch = dice.chance(0.7) ? 0.03 + dice.normal(0.08) : dice.between(-0.2, 0.6);
     Quaterniond turn =
-        Turns.fromVector(new Vector3d(pitch, 0, dice.normal(0.025)))
+        Quaternions.fromVector(new Vector3d(pitch, 0, dice.normal(0.025)))
             .mul(new Quaterniond(0, StrictMath.sin(yaw / 2), 0, StrictMath.cos(yaw / 2)))
-            .mul(Turns.heading(motion.world()[middle][0]).conjugate());
+            .mul(Quaternions.heading(motion.world()[middle][0]).conjugate());
     Vector3d target = motion.roots()[middle];
     double roam = 0;
     for (Vector3d root : motion.roots()) {
@@ -80,9 +80,10 @@ record FlatDetector(Vector3d[][] truth, List<Observation> seen) {
   }
 
   private static void project(
-      int landmark, Vector3d[][] truth, double blur, float[][] pixels, Dice dice) {
+      int landmark, Vector3d[][] truth, double blur, float[][] pixels, SplitMix64 dice) {
     double metres = blur * (landmark < Landmark.LEFT_SHOULDER.ordinal() ? 0.005 : 0.012);
-    Wander drift = new Wander(dice, truth.length, dice.between(3, 15), 0.6 * metres, metres);
+    SmoothNoise drift =
+        new SmoothNoise(dice, truth.length, dice.between(3, 15), 0.6 * metres, metres);
     for (int frame = 0; frame < truth.length; frame++) {
       Vector3d point = drift.at(frame).add(truth[frame][landmark]);
       point.add(dice.vector(metres * (dice.chance(0.01) ? 8 : 0.5)));
@@ -92,7 +93,7 @@ record FlatDetector(Vector3d[][] truth, List<Observation> seen) {
   }
 
   private static void loseSome(
-      Performance motion, Vector3d[][] truth, float[][] pixels, Dice dice) {
+      MotionClip motion, Vector3d[][] truth, float[][] pixels, SplitMix64 dice) {
     int frames = motion.frames();
     int cut = dice.chance(0.12) ? LEFT_HIP + 2 * dice.below(3) : Landmark.COUNT;
     boolean hidesFace = dice.chance(0.5);

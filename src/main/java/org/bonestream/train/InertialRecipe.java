@@ -25,18 +25,19 @@ final class InertialRecipe implements Recipe {
 
   @Override
   public byte[] train(MotionLibrary motion, long seed, double effort, Consumer<String> progress) {
-    Trainer.Plan plan = new Trainer.Plan(WIDTHS, (int) (EXAMPLES * effort), 2e-3, 0.1, seed);
-    return Trainer.train(new InertialLesson(motion), plan, progress).toBytes();
+    Trainer.Schedule plan =
+        new Trainer.Schedule(WIDTHS, (int) (EXAMPLES * effort), 2e-3, 0.1, seed);
+    return Trainer.train(new InertialDataset(motion), plan, progress).toBytes();
   }
 
   @Override
   public String evaluate(byte[] model, MotionLibrary motion) {
     Mlp network = Mlp.fromBytes(model);
-    Dice dice = new Dice(0);
-    Errors offline = new Errors();
-    Errors live = new Errors();
-    for (Performance piece : Performance.pieces(motion, PIECE_FRAMES, 1)) {
-      List<Frame> frames = new SensorSuit(1, 0, 0).record(piece, piece.bodies(), dice);
+    SplitMix64 dice = new SplitMix64(0);
+    PoseErrors offline = new PoseErrors();
+    PoseErrors live = new PoseErrors();
+    for (MotionClip piece : MotionClip.pieces(motion, PIECE_FRAMES, 1)) {
+      List<Frame> frames = new SimulatedImus(1, 0, 0).record(piece, piece.bodies(), dice);
       List<Pose> poses = new ArrayList<>();
       InertialSolvers.archive(network, SensorSettings.DEFAULTS, SolveSettings.DEFAULTS)
           .solve(frames, poses::add, new Findings());

@@ -11,7 +11,7 @@ import org.bonestream.solve.lift.Link;
 import org.bonestream.solve.lift.LiveLifter;
 import org.bonestream.solve.lift.Sketch;
 import org.bonestream.solve.lift.SketchWindow;
-import org.bonestream.solve.lift.View;
+import org.bonestream.solve.lift.VirtualCamera;
 import org.bonestream.solve.net.Mlp;
 import org.joml.Vector3d;
 
@@ -29,17 +29,18 @@ final class LifterRecipe implements Recipe {
 
   @Override
   public byte[] train(MotionLibrary motion, long seed, double effort, Consumer<String> progress) {
-    Trainer.Plan plan = new Trainer.Plan(WIDTHS, (int) (EXAMPLES * effort), 2.5e-3, 0.05, seed);
-    return Trainer.train(new Lesson(new Improviser(motion)), plan, progress).toBytes();
+    Trainer.Schedule plan =
+        new Trainer.Schedule(WIDTHS, (int) (EXAMPLES * effort), 2.5e-3, 0.05, seed);
+    return Trainer.train(new LifterDataset(new MotionAugmenter(motion)), plan, progress).toBytes();
   }
 
   @Override
   public String evaluate(byte[] model, MotionLibrary motion) {
     Mlp network = Mlp.fromBytes(model);
-    Dice dice = new Dice(0);
+    SplitMix64 dice = new SplitMix64(0);
     double[] offline = new double[2];
     double[] live = new double[2];
-    for (Performance piece : Performance.pieces(motion, MAX_FRAMES, FlatDetector.FRAME_STEP)) {
+    for (MotionClip piece : MotionClip.pieces(motion, MAX_FRAMES, FlatDetector.FRAME_STEP)) {
       FlatDetector filmed = FlatDetector.film(piece, dice);
       List<Observation> lifted = new ArrayList<>();
       Lifters.lift(network, filmed.seen(), SolveSettings.DEFAULTS, lifted::add);
@@ -58,7 +59,7 @@ final class LifterRecipe implements Recipe {
 
   /** Adds the limbs that were seen to a sum of angles and a count. */
   private static void compare(Observation lifted, Vector3d[] truth, double[] sums) {
-    View view = new View(lifted, FIELD_OF_VIEW);
+    VirtualCamera view = new VirtualCamera(lifted, FIELD_OF_VIEW);
     for (int index : LIMBS) {
       Link link = Link.ALL.get(index);
       if (lifted.hasPoint(link.from()) && lifted.hasPoint(link.to())) {
@@ -74,21 +75,21 @@ final class LifterRecipe implements Recipe {
     return new Vector3d(points[3 * landmark], points[3 * landmark + 1], points[3 * landmark + 2]);
   }
 
-  private static Vector3d span(Link link, Vector3d[] truth, View view) {
+  private static Vector3d span(Link link, Vector3d[] truth, VirtualCamera view) {
     return view.fromCamera(truth[link.to()].sub(truth[link.from()], new Vector3d()));
   }
 
   /** Teaches each link's vector in the view's axes, as a multiple of its usual length. */
-  private record Lesson(Improviser improviser) implements Trainer.Lesson {
+  private record LifterDataset(MotionAugmenter improviser) implements Trainer.Dataset {
     @Override
-    public void draw(Dice dice, Consumer<Trainer.Example> out) {
+    public void draw(SplitMix64 dice, Consumer<Trainer.Example> out) {
       FlatDetector filmed =
           FlatDetector.film(improviser.next(dice, MAX_FRAMES, FlatDetector.FRAME_STEP), dice);
       List<Sketch> sketches = new ArrayList<>();
       List<float[]> targets = new ArrayList<>();
       for (int frame = 0; frame < filmed.seen().size(); frame++) {
         Observation seen = filmed.seen().get(frame);
-        View view = new View(seen, FIELD_OF_VIEW);
+        VirtualCamera view = new VirtualCamera(seen, FIELD_OF_VIEW);
         Sketch sketch = Sketch.of(seen.timestampUs(), view);
         if (sketch.showsSomebody()) {
           sketches.add(sketch);
@@ -101,7 +102,7 @@ final class LifterRecipe implements Recipe {
       }
     }
 
-    private static float[] target(Vector3d[] truth, View view) {
+    private static float[] target(Vector3d[] truth, VirtualCamera view) {
       float[] target = new float[3 * Link.ALL.size()];
       for (int i = 0; i < Link.ALL.size(); i++) {
         Vector3d span = span(Link.ALL.get(i), truth, view).div(Link.ALL.get(i).metres());

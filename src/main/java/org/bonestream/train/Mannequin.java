@@ -5,7 +5,7 @@ import static org.bonestream.capture.Landmark.*;
 import java.util.Arrays;
 import org.bonestream.capture.Landmark;
 import org.bonestream.capture.Layout;
-import org.bonestream.filter.Vectors;
+import org.bonestream.math.Vectors;
 import org.bonestream.skeleton.Bone;
 import org.bonestream.skeleton.Skeleton;
 import org.joml.Quaterniondc;
@@ -27,7 +27,7 @@ final class Mannequin {
   }
 
   /** Landmarks that the prior does not read are at the origin. */
-  static Vector3d[] marks(Skeleton skeleton, Quaterniondc[] world, Layout layout, Dice dice) {
+  static Vector3d[] marks(Skeleton skeleton, Quaterniondc[] world, Layout layout, SplitMix64 dice) {
     Mannequin mannequin = new Mannequin(world);
     Arrays.fill(mannequin.marks, new Vector3d());
     mannequin.build(skeleton, dice);
@@ -38,7 +38,7 @@ final class Mannequin {
     return mannequin.marks;
   }
 
-  private void build(Skeleton skeleton, Dice dice) {
+  private void build(Skeleton skeleton, SplitMix64 dice) {
     double[] scales = new double[Bone.COUNT];
     double legs = dice.normal(0.04) - 0.02;
     double arms = dice.normal(0.04) - 0.02;
@@ -58,7 +58,7 @@ final class Mannequin {
     }
   }
 
-  private void markLimbs(Layout layout, Dice dice) {
+  private void markLimbs(Layout layout, SplitMix64 dice) {
     Vector3d shoulder = dice.vector(0.012).add(0.005, 0, 0.015);
     Vector3d hip = dice.vector(0.01).add(0, -0.01, 0);
     if (layout == Layout.MEDIAPIPE33) {
@@ -81,7 +81,7 @@ final class Mannequin {
     }
   }
 
-  private void markHead(Dice dice) {
+  private void markHead(SplitMix64 dice) {
     Vector3d ear = dice.vector(0.012).add(0, 0.05, 0);
     double width = dice.between(0.068, 0.085);
     double reach = dice.between(0.095, 0.13);
@@ -95,7 +95,7 @@ final class Mannequin {
     pin(HEAD_TOP, 0, HEAD, HEAD, 0, ear.y + dice.between(0.09, 0.14), dice.normal(0.015));
   }
 
-  private void markHands(Dice dice) {
+  private void markHands(SplitMix64 dice) {
     double length = dice.between(0.06, 0.11);
     double width = dice.between(0.015, 0.028);
     double curl = dice.normal(0.012);
@@ -106,7 +106,7 @@ final class Mannequin {
     }
   }
 
-  private void markFeet(Layout layout, Dice dice) {
+  private void markFeet(Layout layout, SplitMix64 dice) {
     Vector3d heel = dice.vector(0.01).add(0, -0.055, -0.035);
     double length = dice.between(0.16, 0.23);
     // MediaPipe's heel is well above the floor, and OpenPose's is on it.

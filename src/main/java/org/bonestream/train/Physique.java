@@ -16,7 +16,7 @@ final class Physique {
   private final Vector3d[] offsets = new Vector3d[Bone.COUNT];
   private final List<Mark> marks = new ArrayList<>();
 
-  Physique(Dice dice) {
+  Physique(SplitMix64 dice) {
     double arms = 1 + dice.normal(0.05);
     double legs = 1 + dice.normal(0.04);
     for (int bone = 0; bone < Bone.COUNT; bone++) {
@@ -45,7 +45,7 @@ final class Physique {
   }
 
   /** Each frame's landmarks in model space; null for those that a {@code Link} never uses. */
-  Vector3d[][] landmarks(Performance motion) {
+  Vector3d[][] landmarks(MotionClip motion) {
     Vector3d[][] landmarks = new Vector3d[motion.frames()][Landmark.COUNT];
     Vector3d[] joints = new Vector3d[Bone.COUNT];
     for (int frame = 0; frame < landmarks.length; frame++) {
@@ -74,7 +74,7 @@ final class Physique {
   private void stretch(Bone left, double factor, boolean onlySideways) {
     double other = onlySideways ? 1 : factor;
     offsets[left.ordinal()].mul(factor, other, other);
-    offsets[Improviser.opposite(left.ordinal())].mul(factor, other, other);
+    offsets[MotionAugmenter.opposite(left.ordinal())].mul(factor, other, other);
   }
 
   private void mark(Landmark left, Bone bone, Vector3d offset) {
@@ -83,7 +83,9 @@ final class Physique {
     if (right != left.ordinal()) {
       marks.add(
           new Mark(
-              right, Improviser.opposite(bone.ordinal()), offset.mul(-1, 1, 1, new Vector3d())));
+              right,
+              MotionAugmenter.opposite(bone.ordinal()),
+              offset.mul(-1, 1, 1, new Vector3d())));
     }
   }
 }

@@ -26,16 +26,16 @@ final class PoseSampler {
   /** World rotations with the hips facing +Z, and whether the left and right foot are planted. */
   record Drawn(Quaterniond[] world, boolean[] planted) {}
 
-  private record Moment(Trial trial, int frame, boolean left, boolean right) {}
+  private record TrialFrame(Trial trial, int frame, boolean left, boolean right) {}
 
-  private final List<Moment> moments = new ArrayList<>();
+  private final List<TrialFrame> moments = new ArrayList<>();
   private final double[] runningWeight;
 
   PoseSampler(MotionLibrary motion) {
     for (Trial trial : motion.trials()) {
       for (int frame = 0; frame < trial.frames(); frame += STRIDE) {
         moments.add(
-            new Moment(
+            new TrialFrame(
                 trial,
                 frame,
                 isPlanted(motion.skeleton(), trial, frame, ANKLES[0]),
@@ -51,7 +51,7 @@ final class PoseSampler {
   }
 
   /** Grows as the trunk and thighs leave the vertical and the arms rise. */
-  private static double rarity(Moment moment) {
+  private static double rarity(TrialFrame moment) {
     double rarity = 0;
     for (Bone bone : List.of(Bone.CHEST, Bone.LEFT_UPPER_LEG, Bone.RIGHT_UPPER_LEG)) {
       Quaterniond rotation = moment.trial.worldRotation(moment.frame, bone.ordinal());
@@ -82,14 +82,14 @@ final class PoseSampler {
   }
 
   /** A pose as it was recorded. */
-  Drawn recorded(Dice dice) {
-    Moment moment = pick(dice);
+  Drawn recorded(SplitMix64 dice) {
+    TrialFrame moment = pick(dice);
     return new Drawn(toWorld(local(moment, false)), new boolean[] {moment.left, moment.right});
   }
 
   /** A pose that someone else might strike. */
-  Drawn varied(Dice dice) {
-    Moment moment = pick(dice);
+  Drawn varied(SplitMix64 dice) {
+    TrialFrame moment = pick(dice);
     boolean mirror = dice.chance(0.5);
     Quaterniond[] local = local(moment, mirror);
     if (dice.chance(0.25)) {
@@ -108,7 +108,7 @@ final class PoseSampler {
     return new Drawn(toWorld(local), planted);
   }
 
-  private static void disturb(Quaterniond local, Bone bone, double spread, Dice dice) {
+  private static void disturb(Quaterniond local, Bone bone, double spread, SplitMix64 dice) {
     switch (bone) {
       case LEFT_LOWER_LEG, RIGHT_LOWER_LEG -> bend(local, new Vector3d(1, 0, 0), spread, dice);
       case LEFT_LOWER_ARM -> bend(local, new Vector3d(0, -1, 0), 2 * spread, dice);
@@ -120,7 +120,7 @@ final class PoseSampler {
     }
   }
 
-  private static void bend(Quaterniond local, Vector3d hinge, double spread, Dice dice) {
+  private static void bend(Quaterniond local, Vector3d hinge, double spread, SplitMix64 dice) {
     double sine = Math.copySign(1, local.w) * hinge.dot(local.x, local.y, local.z);
     double angle = 2 * StrictMath.atan2(sine, Math.abs(local.w)) + dice.normal(spread);
     double half = Math.max(0, Math.min(MOST_BEND, angle)) / 2;
@@ -133,13 +133,13 @@ final class PoseSampler {
     return new Quaterniond(vector.x, vector.y, vector.z, 2).normalize();
   }
 
-  private Moment pick(Dice dice) {
+  private TrialFrame pick(SplitMix64 dice) {
     int found =
         Arrays.binarySearch(runningWeight, dice.between(0, runningWeight[moments.size() - 1]));
     return moments.get(Math.min(found < 0 ? -found - 1 : found, moments.size() - 1));
   }
 
-  private static Quaterniond[] local(Moment moment, boolean mirror) {
+  private static Quaterniond[] local(TrialFrame moment, boolean mirror) {
     Quaterniond[] rotations = new Quaterniond[Bone.COUNT];
     for (int bone = 0; bone < Bone.COUNT; bone++) {
       Quaterniond q = moment.trial.worldRotation(moment.frame, mirror ? MIRRORED[bone] : bone);

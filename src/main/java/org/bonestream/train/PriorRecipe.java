@@ -10,7 +10,7 @@ import org.bonestream.skeleton.Skeleton;
 import org.bonestream.solve.body.Prior;
 import org.bonestream.solve.body.PriorCoding;
 import org.bonestream.solve.net.Mlp;
-import org.bonestream.train.SimulatedDetector.Source;
+import org.bonestream.train.SimulatedDetector.DetectorKind;
 import org.bonestream.train.Trainer.Example;
 import org.joml.Quaterniond;
 import org.joml.Vector3d;
@@ -36,12 +36,12 @@ final class PriorRecipe implements Recipe {
     PoseSampler poses = new PoseSampler(motion);
     Mlp level =
         Trainer.train(
-            new Lesson(motion.skeleton(), poses, true),
+            new PriorDataset(motion.skeleton(), poses, true),
             plan(List.of(PriorCoding.INPUTS, 96, 48, 3), LEVEL_EXAMPLES * effort, seed),
             line -> progress.accept("level " + line));
     Mlp pose =
         Trainer.train(
-            new Lesson(motion.skeleton(), poses, false),
+            new PriorDataset(motion.skeleton(), poses, false),
             plan(
                 List.of(PriorCoding.INPUTS, 256, 192, PriorCoding.OUTPUTS),
                 POSE_EXAMPLES * effort,
@@ -50,21 +50,21 @@ final class PriorRecipe implements Recipe {
     return new Prior(level, pose).toBytes();
   }
 
-  private static Trainer.Plan plan(List<Integer> widths, double examples, long seed) {
-    return new Trainer.Plan(widths, (int) examples, 0.002, 0.02, seed);
+  private static Trainer.Schedule plan(List<Integer> widths, double examples, long seed) {
+    return new Trainer.Schedule(widths, (int) examples, 0.002, 0.02, seed);
   }
 
   @Override
   public String evaluate(byte[] model, MotionLibrary motion) {
     Mlp.Runner network = Prior.fromBytes(model).pose().runner();
-    Lesson lesson = new Lesson(motion.skeleton(), new PoseSampler(motion), false);
-    Dice dice = new Dice(0);
+    PriorDataset lesson = new PriorDataset(motion.skeleton(), new PoseSampler(motion), false);
+    SplitMix64 dice = new SplitMix64(0);
     float[] nothing = new float[PriorCoding.OUTPUTS];
     double before = 0;
     double after = 0;
     int count = 0;
     for (int i = 0; i < MEASURED_EXAMPLES; i++) {
-      Example example = lesson.example(Source.MEDIAPIPE, lesson.poses.recorded(dice), dice);
+      Example example = lesson.example(DetectorKind.MEDIAPIPE, lesson.poses.recorded(dice), dice);
       if (example != null) {
         before += limbError(nothing, example.target());
         after += limbError(network.apply(example.input()), example.target());
@@ -98,46 +98,47 @@ final class PriorRecipe implements Recipe {
         .sub(target[at], target[at + 1], target[at + 2]);
   }
 
-  private static final class Lesson implements Trainer.Lesson {
+  private static final class PriorDataset implements Trainer.Dataset {
     private final PriorCoding.Teacher teacher =
         new PriorCoding.Teacher(SimulatedDetector.FIELD_OF_VIEW);
     private final Skeleton skeleton;
     private final PoseSampler poses;
     private final boolean ofLevel;
 
-    Lesson(Skeleton skeleton, PoseSampler poses, boolean ofLevel) {
+    PriorDataset(Skeleton skeleton, PoseSampler poses, boolean ofLevel) {
       this.skeleton = skeleton;
       this.poses = poses;
       this.ofLevel = ofLevel;
     }
 
     @Override
-    public void draw(Dice dice, Consumer<Example> out) {
-      Source source =
+    public void draw(SplitMix64 dice, Consumer<Example> out) {
+      DetectorKind source =
           dice.chance(0.65)
-              ? dice.chance(0.85) ? Source.MEDIAPIPE : Source.MEDIAPIPE_WORLD_ONLY
-              : dice.chance(0.5) ? Source.LIFTER : Source.TRIANGULATED;
+              ? dice.chance(0.85) ? DetectorKind.MEDIAPIPE : DetectorKind.MEDIAPIPE_WORLD_ONLY
+              : dice.chance(0.5) ? DetectorKind.LIFTER : DetectorKind.TRIANGULATED;
       Example example = example(source, poses.varied(dice), dice);
       if (example != null) {
         out.accept(example);
       }
     }
 
-    @Nullable Example example(Source source, PoseSampler.Drawn pose, Dice dice) {
+    @Nullable Example example(DetectorKind source, PoseSampler.Drawn pose, SplitMix64 dice) {
       Quaterniond camera = viewpoint(dice);
       Quaterniond[] world = pose.world();
       for (Quaterniond rotation : world) {
         rotation.premul(camera);
       }
       boolean anyLayout =
-          source == Source.LIFTER || (source == Source.TRIANGULATED && dice.chance(0.5));
+          source == DetectorKind.LIFTER
+              || (source == DetectorKind.TRIANGULATED && dice.chance(0.5));
       Layout layout = OTHER_LAYOUTS.get(anyLayout ? dice.below(OTHER_LAYOUTS.size()) : 0);
       Vector3d[] marks = Mannequin.marks(skeleton, world, layout, dice);
       Vector3d forward = world[0].transformUnit(new Vector3d(0, 0, 1));
 
       Observation seen = SimulatedDetector.detect(source, layout, marks, forward, dice);
       Vector3d up = camera.transformUnit(new Vector3d(0, 1, 0));
-      double doubt = source == Source.TRIANGULATED ? 0.3 : 1;
+      double doubt = source == DetectorKind.TRIANGULATED ? 0.3 : 1;
       Vector3d told = dice.vector(doubt).mul(0.02, 0, 0.06).add(up).normalize();
       PriorCoding.Case made =
           teacher.explain(
@@ -156,16 +157,16 @@ final class PriorRecipe implements Recipe {
     }
 
     /** The performer's proportions as the solver would know them by now: roughly, or not yet. */
-    private static double[] learnedBuild(Vector3d[] marks, Source source, Dice dice) {
+    private static double[] learnedBuild(Vector3d[] marks, DetectorKind source, SplitMix64 dice) {
       double[] build = PriorCoding.build(marks);
       double known = Math.min(1, dice.between(0.3, 2));
-      double error = source == Source.MEDIAPIPE_WORLD_ONLY ? 0.06 : 0.03;
+      double error = source == DetectorKind.MEDIAPIPE_WORLD_ONLY ? 0.06 : 0.03;
       Arrays.setAll(build, i -> 1 + known * (build[i] - 1) + dice.normal(error));
       return build;
     }
 
     /** From model space to the camera's frame. People mostly face a camera that is about level. */
-    private Quaterniond viewpoint(Dice dice) {
+    private Quaterniond viewpoint(SplitMix64 dice) {
       double heading = dice.chance(0.5) ? dice.normal(0.6) : dice.between(-Math.PI, Math.PI);
       // A narrow range would teach the level network to doubt a real tilt.
       double pitch = ofLevel ? dice.between(-0.55, 0.65) : 0.05 + dice.normal(0.2);

@@ -9,8 +9,8 @@ import org.bonestream.capture.Layout;
 import org.bonestream.capture.Observation;
 import org.bonestream.capture.Observation.Depth;
 import org.bonestream.capture.Observation.Origin;
-import org.bonestream.filter.Ease;
-import org.bonestream.filter.Vectors;
+import org.bonestream.math.Ramps;
+import org.bonestream.math.Vectors;
 import org.joml.Vector3d;
 
 /**
@@ -26,7 +26,7 @@ final class SimulatedDetector {
   private static final double FOCAL = 500 / StrictMath.tan(Math.toRadians(FIELD_OF_VIEW / 2));
 
   /** What kind of source is imitated. */
-  enum Source {
+  enum DetectorKind {
     MEDIAPIPE,
     MEDIAPIPE_WORLD_ONLY,
     /** Any other estimate of depth from one camera, from nearly exact to poor. */
@@ -43,7 +43,7 @@ final class SimulatedDetector {
    * @param size of the step from its parent in MediaPipe's world landmarks, beside the true one
    * @param wild how often it is far off
    */
-  private record Link(
+  private record DetectorLink(
       Landmark landmark,
       Landmark parent,
       double blur,
@@ -53,27 +53,27 @@ final class SimulatedDetector {
       double wild) {}
 
   /** The pelvis and thorax stand for the middles of the hips and shoulders. */
-  private static final List<Link> LINKS =
+  private static final List<DetectorLink> LINKS =
       List.of(
-          new Link(LEFT_HIP, PELVIS, 0.006, 0.13, 0, 1.05, 0.04),
-          new Link(LEFT_KNEE, LEFT_HIP, 0.014, 0.15, 0.02, 0.95, 0.04),
-          new Link(LEFT_ANKLE, LEFT_KNEE, 0.014, 0.17, -0.2, 0.92, 0.04),
-          new Link(LEFT_HEEL, LEFT_ANKLE, 0.011, 0.35, 0.2, 0.7, 0.15),
-          new Link(LEFT_FOOT_INDEX, LEFT_HEEL, 0.022, 0.22, 0, 0.72, 0.2),
-          new Link(THORAX, PELVIS, 0.012, 0.08, 0.08, 1.03, 0.04),
-          new Link(LEFT_SHOULDER, THORAX, 0.007, 0.12, 0, 1, 0.04),
-          new Link(LEFT_ELBOW, LEFT_SHOULDER, 0.014, 0.2, 0, 0.9, 0.04),
-          new Link(LEFT_WRIST, LEFT_ELBOW, 0.014, 0.25, 0.22, 0.98, 0.04),
-          new Link(LEFT_INDEX, LEFT_WRIST, 0.02, 0.45, 0.3, 0.85, 0.2),
-          new Link(LEFT_PINKY, LEFT_INDEX, 0.022, 0.7, -0.4, 0.85, 0.3),
-          new Link(UPPER_NECK, THORAX, 0.008, 0.15, 0.05, 0.95, 0.04),
-          new Link(LEFT_EAR, UPPER_NECK, 0.004, 0.2, 0, 0.95, 0.04),
-          new Link(NOSE, UPPER_NECK, 0.007, 0.12, 0.05, 1, 0.04),
-          new Link(LEFT_EYE, NOSE, 0.003, 0.2, 0, 0.8, 0.04),
-          new Link(HEAD_TOP, UPPER_NECK, 0.012, 0.2, 0, 1, 0.04));
+          new DetectorLink(LEFT_HIP, PELVIS, 0.006, 0.13, 0, 1.05, 0.04),
+          new DetectorLink(LEFT_KNEE, LEFT_HIP, 0.014, 0.15, 0.02, 0.95, 0.04),
+          new DetectorLink(LEFT_ANKLE, LEFT_KNEE, 0.014, 0.17, -0.2, 0.92, 0.04),
+          new DetectorLink(LEFT_HEEL, LEFT_ANKLE, 0.011, 0.35, 0.2, 0.7, 0.15),
+          new DetectorLink(LEFT_FOOT_INDEX, LEFT_HEEL, 0.022, 0.22, 0, 0.72, 0.2),
+          new DetectorLink(THORAX, PELVIS, 0.012, 0.08, 0.08, 1.03, 0.04),
+          new DetectorLink(LEFT_SHOULDER, THORAX, 0.007, 0.12, 0, 1, 0.04),
+          new DetectorLink(LEFT_ELBOW, LEFT_SHOULDER, 0.014, 0.2, 0, 0.9, 0.04),
+          new DetectorLink(LEFT_WRIST, LEFT_ELBOW, 0.014, 0.25, 0.22, 0.98, 0.04),
+          new DetectorLink(LEFT_INDEX, LEFT_WRIST, 0.02, 0.45, 0.3, 0.85, 0.2),
+          new DetectorLink(LEFT_PINKY, LEFT_INDEX, 0.022, 0.7, -0.4, 0.85, 0.3),
+          new DetectorLink(UPPER_NECK, THORAX, 0.008, 0.15, 0.05, 0.95, 0.04),
+          new DetectorLink(LEFT_EAR, UPPER_NECK, 0.004, 0.2, 0, 0.95, 0.04),
+          new DetectorLink(NOSE, UPPER_NECK, 0.007, 0.12, 0.05, 1, 0.04),
+          new DetectorLink(LEFT_EYE, NOSE, 0.003, 0.2, 0, 0.8, 0.04),
+          new DetectorLink(HEAD_TOP, UPPER_NECK, 0.012, 0.2, 0, 1, 0.04));
 
-  private final Dice dice;
-  private final Source source;
+  private final SplitMix64 dice;
+  private final DetectorKind source;
   private final Vector3d[] truth;
 
   private final Vector3d forward;
@@ -91,15 +91,16 @@ final class SimulatedDetector {
   /** How far the whole body is wrongly turned, in radians. */
   private final double turned;
 
-  private SimulatedDetector(Source source, Vector3d[] truth, Vector3d forward, Dice dice) {
+  private SimulatedDetector(
+      DetectorKind source, Vector3d[] truth, Vector3d forward, SplitMix64 dice) {
     this.dice = dice;
     this.source = source;
     this.truth = truth;
-    mediaPipe = source == Source.MEDIAPIPE || source == Source.MEDIAPIPE_WORLD_ONLY;
+    mediaPipe = source == DetectorKind.MEDIAPIPE || source == DetectorKind.MEDIAPIPE_WORLD_ONLY;
     this.forward = forward;
-    blur = dice.between(source == Source.LIFTER ? 0.1 : 0.5, 1.4);
+    blur = dice.between(source == DetectorKind.LIFTER ? 0.1 : 0.5, 1.4);
     // With a picture, the solver has mixed the lifter's opinion into the depth already.
-    double raw = source == Source.MEDIAPIPE ? 0.85 : 1.1;
+    double raw = source == DetectorKind.MEDIAPIPE ? 0.85 : 1.1;
     depthNoise = mediaPipe ? raw * dice.between(0.6, 1.3) : blur * dice.between(0.4, 1);
     flattening = mediaPipe ? dice.between(0.7, 1) : 1 - 0.1 * blur * dice.between(0, 1);
     bias = mediaPipe ? raw * raw * dice.between(0, 1.1) : 0;
@@ -112,7 +113,7 @@ final class SimulatedDetector {
    * @param forward where the chest faces
    */
   static Observation detect(
-      Source source, Layout layout, Vector3d[] truth, Vector3d forward, Dice dice) {
+      DetectorKind source, Layout layout, Vector3d[] truth, Vector3d forward, SplitMix64 dice) {
     truth[PELVIS.ordinal()] = middle(truth, LEFT_HIP);
     truth[THORAX.ordinal()] = middle(truth, LEFT_SHOULDER);
     truth[UPPER_NECK.ordinal()] = middle(truth, LEFT_EAR);
@@ -131,7 +132,7 @@ final class SimulatedDetector {
     world[PELVIS.ordinal()].set(truth[PELVIS.ordinal()]);
     // It is not known whether the biases point at the camera or the way the body faces.
     double facing = forward.z + dice.between(0, 1) * (1 - forward.z);
-    for (Link link : LINKS) {
+    for (DetectorLink link : LINKS) {
       int landmark = link.landmark.ordinal();
       int parent = link.parent.ordinal();
       double shared = dice.normal(0.6);
@@ -151,8 +152,8 @@ final class SimulatedDetector {
   }
 
   private void spoil(
-      Link link, int landmark, int parent, double shared, double kept, double facing) {
-    double hidden = source == Source.TRIANGULATED ? 0 : hidden(link, truth[landmark]);
+      DetectorLink link, int landmark, int parent, double shared, double kept, double facing) {
+    double hidden = source == DetectorKind.TRIANGULATED ? 0 : hidden(link, truth[landmark]);
     visibility[landmark] = (float) (1 - hidden * dice.between(0.2, 0.8) - dice.between(0, 0.1));
     double worse = (1 + 1.2 * hidden) * (dice.chance(link.wild) ? 3.5 : 1);
     Vector3d step = truth[landmark].sub(truth[parent], new Vector3d());
@@ -162,7 +163,7 @@ final class SimulatedDetector {
         flatErrors[landmark]
             .set(dice.vector(link.blur * blur * worse))
             .fma(length < 0.24 ? 1 : 0.3, flatErrors[parent]);
-    if (source == Source.TRIANGULATED) {
+    if (source == DetectorKind.TRIANGULATED) {
       truth[landmark].add(error, world[landmark]);
       return;
     }
@@ -181,7 +182,7 @@ final class SimulatedDetector {
   }
 
   /** From 0 to 1: how well the trunk or the other leg covers a point of a limb. */
-  private double hidden(Link link, Vector3d point) {
+  private double hidden(DetectorLink link, Vector3d point) {
     int landmark = link.landmark.ordinal();
     if (landmark < LEFT_ELBOW.ordinal() || landmark >= PELVIS.ordinal() || link.parent == PELVIS) {
       return 0;
@@ -198,7 +199,8 @@ final class SimulatedDetector {
 
   private static double covered(Vector3d point, Vector3d cover, double radius) {
     double apart = Vector3d.distance(point.x, point.y, 0, cover.x, cover.y, 0);
-    return Ease.ramp(apart, 1.6 * radius, 0.6 * radius) * Ease.ramp(cover.z - point.z, 0.03, 0.15);
+    return Ramps.ramp(apart, 1.6 * radius, 0.6 * radius)
+        * Ramps.ramp(cover.z - point.z, 0.03, 0.15);
   }
 
   private void loseSome() {
@@ -232,7 +234,8 @@ final class SimulatedDetector {
     float[] shown = new float[Landmark.COUNT];
     Arrays.fill(points, Float.NaN);
     Arrays.fill(pixels, Float.NaN);
-    boolean pictured = source == Source.MEDIAPIPE || (source == Source.LIFTER && dice.chance(0.5));
+    boolean pictured =
+        source == DetectorKind.MEDIAPIPE || (source == DetectorKind.LIFTER && dice.chance(0.5));
     double distance = 1 / dice.between(0.12, 0.45);
     for (int index = 0; index < layout.count(); index++) {
       int i = layout.landmark(index);
@@ -249,7 +252,9 @@ final class SimulatedDetector {
       }
     }
     Depth depth =
-        mediaPipe ? Depth.DETECTED : source == Source.LIFTER ? Depth.LIFTED : Depth.TRIANGULATED;
+        mediaPipe
+            ? Depth.DETECTED
+            : source == DetectorKind.LIFTER ? Depth.LIFTED : Depth.TRIANGULATED;
     return new Observation(0, "", layout, Origin.HIPS, depth, points, pixels, shown, WIDTH, HEIGHT);
   }
 }

@@ -23,9 +23,9 @@ final class Trainer {
   record Example(float[] input, float[] target) {}
 
   /** What is to be learned. */
-  interface Lesson {
+  interface Dataset {
     /** Makes some fresh examples. */
-    void draw(Dice dice, Consumer<Example> out);
+    void draw(SplitMix64 dice, Consumer<Example> out);
 
     /** Returns one example's loss, and fills in its derivative by each output. */
     double loss(float[] output, float[] target, float[] gradient);
@@ -38,18 +38,18 @@ final class Trainer {
    * @param rate Adam's highest step size, which then falls evenly to zero
    * @param decay the share of each weight that is lost in a step, per unit of step size
    */
-  record Plan(List<Integer> widths, int examples, double rate, double decay, long seed) {}
+  record Schedule(List<Integer> widths, int examples, double rate, double decay, long seed) {}
 
-  private final Lesson lesson;
-  private final Plan plan;
-  private final Dice dice;
+  private final Dataset lesson;
+  private final Schedule plan;
+  private final SplitMix64 dice;
   private final List<Stage> stages = new ArrayList<>();
   private final Axpy axpy;
 
-  private Trainer(Lesson lesson, Plan plan) {
+  private Trainer(Dataset lesson, Schedule plan) {
     this.lesson = lesson;
     this.plan = plan;
-    dice = new Dice(plan.seed);
+    dice = new SplitMix64(plan.seed);
     List<Integer> widths = plan.widths;
     for (int i = 1; i < widths.size(); i++) {
       double gain = i + 1 < widths.size() ? 1 : 0.1;
@@ -58,7 +58,7 @@ final class Trainer {
     axpy = new Axpy(widths.stream().reduce(BATCH, Math::max));
   }
 
-  static Mlp train(Lesson lesson, Plan plan, Consumer<String> progress) {
+  static Mlp train(Dataset lesson, Schedule plan, Consumer<String> progress) {
     return new Trainer(lesson, plan).run(progress);
   }
 

@@ -4,9 +4,9 @@ import java.lang.management.ManagementFactory;
 import java.util.List;
 import java.util.function.Supplier;
 import org.bonestream.capture.Observation;
-import org.bonestream.fusion.Calibration;
-import org.bonestream.fusion.Stage;
-import org.bonestream.fusion.Takes;
+import org.bonestream.fusion.FusionRuns;
+import org.bonestream.fusion.SimulatedStudio;
+import org.bonestream.fusion.camera.Calibration;
 
 /**
  * Prints how the cost of fusion grows with the number of cameras, in CPU time of one thread. The
@@ -22,16 +22,16 @@ public final class CameraBench {
     System.out.println("cameras  wrong  path          us/frame  times 3  error mm");
     double[] ofThree = new double[3];
     for (int count : new int[] {3, 8, 16}) {
-      Stage stage = new Stage(count);
+      SimulatedStudio stage = new SimulatedStudio(count);
       boolean faulty = count == 16;
       List<Observation> take = faulty ? stage.filmWithFaults(seconds) : stage.film(seconds);
       Calibration calibration = stage.calibration();
       List<String> names = List.of("archive", "live", "uncalibrated");
       List<Supplier<List<Observation>>> paths =
           List.of(
-              () -> Takes.archive(take, calibration).frames(),
-              () -> Takes.live(take, calibration),
-              () -> Takes.archive(take, null).frames());
+              () -> FusionRuns.archive(take, calibration).frames(),
+              () -> FusionRuns.live(take, calibration),
+              () -> FusionRuns.archive(take, null).frames());
       for (int path = 0; path < paths.size(); path++) {
         List<Observation> fused = List.of();
         double best = Double.POSITIVE_INFINITY;
@@ -46,11 +46,14 @@ public final class CameraBench {
         System.out.printf(
             "%7d %6d  %-12s %9.0f %8.1f %9.1f%n",
             count,
-            faulty ? Stage.FAULTY.size() : 0,
+            faulty ? SimulatedStudio.FAULTY.size() : 0,
             names.get(path),
             best,
             best / ofThree[path],
-            1000 * (path == 2 ? Stage.errorAtAnyOrigin(fused) : Stage.error(fused)));
+            1000
+                * (path == 2
+                    ? SimulatedStudio.errorAtAnyOrigin(fused)
+                    : SimulatedStudio.error(fused)));
       }
     }
   }

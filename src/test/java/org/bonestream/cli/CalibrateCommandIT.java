@@ -9,9 +9,9 @@ import java.nio.file.Files;
 import java.nio.file.Path;
 import java.util.Arrays;
 import java.util.List;
-import org.bonestream.testing.Offline;
+import org.bonestream.testing.InProcessConverter;
+import org.bonestream.testing.ReferenceData;
 import org.bonestream.testing.Scores;
-import org.bonestream.testing.Shared;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.io.TempDir;
 
@@ -30,7 +30,7 @@ class CalibrateCommandIT {
   }
 
   private static Path camera(int number) {
-    return Shared.path("benchmark/walk-turn/cam" + number + ".jsonl");
+    return ReferenceData.path("benchmark/walk-turn/cam" + number + ".jsonl");
   }
 
   @Test
@@ -38,8 +38,9 @@ class CalibrateCommandIT {
     Path file = folder.resolve("new/cameras.json");
     assertThat(run("calibrate", camera(0), camera(1), camera(2), "--out", file)).isZero();
     assertThat(out.toString()).contains("cam1: ", "reprojection error", "3 cameras: " + file);
-    List<Offline.Take> takes =
-        Offline.convert(camera(0), camera(1), camera(2), "--calibration", file, "--out", folder);
+    List<InProcessConverter.Take> takes =
+        InProcessConverter.convert(
+            camera(0), camera(1), camera(2), "--calibration", file, "--out", folder);
     assertThat(takes.get(0).findings().warnings()).isEmpty();
     assertThat(takes.get(0).findings().cameras().get("cam2")).containsEntry("calibrated", true);
     assertThat(Scores.of("benchmark", folder, "bvh").at("/mean/direction").doubleValue())

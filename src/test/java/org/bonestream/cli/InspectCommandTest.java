@@ -5,7 +5,7 @@ import static org.assertj.core.api.Assertions.assertThat;
 import java.io.PrintWriter;
 import java.io.StringWriter;
 import java.util.stream.Stream;
-import org.bonestream.testing.Shared;
+import org.bonestream.testing.ReferenceData;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.CsvSource;
@@ -73,7 +73,7 @@ class InspectCommandTest {
           openpose/coco18_one_person|90 frames of coco18|in pixels
           """)
   void realFilesAreUnderstood(String file, String frames, String conclusion) {
-    assertThat(inspect(Shared.path("data/" + file).toString())).isEqualTo(Main.ALL_DONE);
+    assertThat(inspect(ReferenceData.path("data/" + file).toString())).isEqualTo(Main.ALL_DONE);
     assertThat(out.toString()).contains(frames, conclusion).doesNotContain("warning");
   }
 }

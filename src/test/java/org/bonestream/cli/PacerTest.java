@@ -3,14 +3,15 @@ package org.bonestream.cli;
 import static org.assertj.core.api.Assertions.assertThat;
 
 import org.bonestream.capture.Frame;
-import org.bonestream.testing.Footage;
+import org.bonestream.testing.SampleFrames;
 import org.junit.jupiter.api.Test;
 
 class PacerTest {
   private final Pacer pacer = new Pacer(2, 10_000_000);
 
   private long dueMs(String performer, long us, long nowMs) {
-    return pacer.dueNanos(new Frame(performer, "", "", us, Footage.boxer(0)), nowMs * 1_000_000)
+    return pacer.dueNanos(
+            new Frame(performer, "", "", us, SampleFrames.boxer(0)), nowMs * 1_000_000)
         / 1_000_000;
   }
 

@@ -9,7 +9,7 @@ import java.nio.file.Files;
 import java.nio.file.Path;
 import java.util.Arrays;
 import java.util.List;
-import org.bonestream.testing.Shared;
+import org.bonestream.testing.ReferenceData;
 import org.junit.jupiter.api.BeforeEach;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.io.TempDir;
@@ -24,7 +24,7 @@ class TrainCommandTest {
   @BeforeEach
   void copyTwoShortTrials() throws IOException {
     for (String name : List.of("rest.json", "02_03.npy", "09_01.npy")) {
-      Files.write(folder.resolve(name), Files.readAllBytes(Shared.path("motion/" + name)));
+      Files.write(folder.resolve(name), Files.readAllBytes(ReferenceData.path("motion/" + name)));
     }
   }
 

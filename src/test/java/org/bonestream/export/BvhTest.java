@@ -2,9 +2,9 @@ package org.bonestream.export;
 
 import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.within;
-import static org.bonestream.export.Takes.degrees;
-import static org.bonestream.export.Takes.pose;
-import static org.bonestream.export.Takes.turn;
+import static org.bonestream.export.Motions.degrees;
+import static org.bonestream.export.Motions.pose;
+import static org.bonestream.export.Motions.turn;
 
 import java.io.IOException;
 import java.nio.file.Files;
@@ -29,9 +29,9 @@ class BvhTest {
   @TempDir Path folder;
 
   private Path write(RotationOrder order, List<Pose> poses) throws IOException {
-    return Takes.write(
-            Takes.exporter("--format", "bvh", "--rotation-order", order),
-            Takes.of(poses),
+    return Motions.write(
+            Motions.exporter("--format", "bvh", "--rotation-order", order),
+            Motions.of(poses),
             folder.resolve("take"))
         .get(0);
   }
@@ -48,7 +48,7 @@ class BvhTest {
   /** Writes the hips turning so, checks that they play so, and returns their three channels. */
   private List<double[]> channels(RotationOrder order, List<Quaterniond> turns) throws IOException {
     Path file = write(order, turns.stream().map(turn -> pose(Map.of(Bone.HIPS, turn))).toList());
-    Played played = new Played(file);
+    PlayedAnimation played = new PlayedAnimation(file);
     for (int frame = 0; frame < turns.size(); frame++) {
       assertThat(degrees(played.rotation("hips", frame), turns.get(frame))).isLessThan(0.003);
     }
@@ -68,7 +68,8 @@ class BvhTest {
         .endsWith("Frames: 1\nFrame Time: 0.033333333\n0 102.84 0" + " 0".repeat(51) + "\n");
     for (Bone bone : Bone.ALL) {
       Vector3d expected = Skeleton.STANDARD.restPosition(bone.ordinal(), new Vector3d()).mul(100);
-      assertThat(new Played(file).position(bone.label(), 0).distance(expected)).isLessThan(1e-3);
+      assertThat(new PlayedAnimation(file).position(bone.label(), 0).distance(expected))
+          .isLessThan(1e-3);
     }
   }
 
@@ -87,7 +88,7 @@ class BvhTest {
     for (int i = 0; i < 200; i++) {
       double middle = (i % 2 == 0 ? 90 : -90) + (i % 10 < 2 ? 0 : Math.pow(10, -(i % 7)));
       turns.add(euler(order, 360 * random.nextDouble(), middle, 360 * random.nextDouble()));
-      turns.add(Takes.randomTurn(random));
+      turns.add(Motions.randomTurn(random));
     }
     assertThat(channels(order, turns)).hasSize(400);
   }

@@ -20,7 +20,7 @@ import org.junit.jupiter.api.Test;
 
 class PoseMessagesTest {
   private static JsonNode message(String performer, Object... flags) throws IOException {
-    Pose bent = Takes.pose(Map.of(Bone.LEFT_LOWER_LEG, Takes.turn(90, 1, 0, 0)));
+    Pose bent = Motions.pose(Map.of(Bone.LEFT_LOWER_LEG, Motions.turn(90, 1, 0, 0)));
     Pose pose =
         new Pose(
             -5,
@@ -31,7 +31,9 @@ class PoseMessagesTest {
             bent.sourceData());
     return new ObjectMapper()
         .readTree(
-            Takes.exporter(flags).poseWriter().message(performer, "one", pose, Skeleton.STANDARD));
+            Motions.exporter(flags)
+                .poseWriter()
+                .message(performer, "one", pose, Skeleton.STANDARD));
   }
 
   @Test
@@ -60,15 +62,15 @@ class PoseMessagesTest {
 
   @Test
   void settingsThatCannotWorkAreRefusedByName() {
-    assertThatThrownBy(() -> Takes.exporter("--format", "bvh,fbx"))
+    assertThatThrownBy(() -> Motions.exporter("--format", "bvh,fbx"))
         .hasMessageContaining("'fbx' is not a format");
-    assertThatThrownBy(() -> Takes.exporter("--pose-fields", "speed"))
+    assertThatThrownBy(() -> Motions.exporter("--pose-fields", "speed"))
         .hasMessageContaining("pose_fields");
-    assertThatThrownBy(() -> Takes.exporter("--rotation-order", "xyx"))
+    assertThatThrownBy(() -> Motions.exporter("--rotation-order", "xyx"))
         .hasMessageContaining("rotation_order");
-    assertThatThrownBy(() -> Takes.exporter("--rig-map", "map.yaml"))
+    assertThatThrownBy(() -> Motions.exporter("--rig-map", "map.yaml"))
         .hasMessageContaining("needs a rig");
-    assertThatThrownBy(() -> Takes.exporter("--rotation-space", "absolute"))
+    assertThatThrownBy(() -> Motions.exporter("--rotation-space", "absolute"))
         .hasMessageContaining("needs a rig");
   }
 

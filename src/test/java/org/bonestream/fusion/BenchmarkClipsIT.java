@@ -7,7 +7,9 @@ import java.util.ArrayList;
 import java.util.List;
 import java.util.function.Function;
 import org.bonestream.capture.Observation;
-import org.bonestream.fusion.Takes.Fused;
+import org.bonestream.fusion.FusionRuns.Fused;
+import org.bonestream.fusion.camera.Calibration;
+import org.bonestream.fusion.camera.Camera;
 import org.joml.Vector3d;
 import org.junit.jupiter.api.BeforeAll;
 import org.junit.jupiter.api.Test;
@@ -21,13 +23,14 @@ class BenchmarkClipsIT {
 
   @BeforeAll
   static void fuseAsRecorded() {
-    baseline = error("calibrated", clip -> clean(Takes.archive(clip.frames(), clip.calibration())));
+    baseline =
+        error("calibrated", clip -> clean(FusionRuns.archive(clip.frames(), clip.calibration())));
   }
 
-  private static double error(String name, Function<Clip, List<Observation>> fuse) {
+  private static double error(String name, Function<BenchmarkClip, List<Observation>> fuse) {
     double mean =
-        Clip.NAMES.stream()
-            .map(Clip::named)
+        BenchmarkClip.NAMES.stream()
+            .map(BenchmarkClip::named)
             .mapToDouble(clip -> clip.directionError(fuse.apply(clip)))
             .average()
             .orElseThrow();
@@ -43,15 +46,15 @@ class BenchmarkClipsIT {
   @Test
   void calibrated() {
     assertThat(baseline).isLessThan(5.1);
-    assertThat(error("live", clip -> Takes.live(clip.frames(), clip.calibration())))
+    assertThat(error("live", clip -> FusionRuns.live(clip.frames(), clip.calibration())))
         .isLessThan(5.4);
   }
 
   @Test
   void uncalibrated() {
-    assertThat(error("uncalibrated", clip -> clean(Takes.archive(clip.frames(), null))))
+    assertThat(error("uncalibrated", clip -> clean(FusionRuns.archive(clip.frames(), null))))
         .isLessThan(5.2);
-    assertThat(error("uncalibrated, live", clip -> Takes.live(clip.frames(), null)))
+    assertThat(error("uncalibrated, live", clip -> FusionRuns.live(clip.frames(), null)))
         .isLessThan(6.5);
   }
 
@@ -62,7 +65,8 @@ class BenchmarkClipsIT {
             "cam0 100 ms late",
             clip -> {
               Fused fused =
-                  Takes.archive(Takes.delayed(clip.frames(), "cam0", 100_000), clip.calibration());
+                  FusionRuns.archive(
+                      FusionRuns.delayed(clip.frames(), "cam0", 100_000), clip.calibration());
               assertThat(fused.figure("cam0", "offset_ms")).isCloseTo(100, within(17.0));
               return fused.frames();
             });
@@ -76,8 +80,8 @@ class BenchmarkClipsIT {
           error(
               camera + " cut off",
               clip ->
-                  Takes.archive(
-                          Takes.cutOff(clip.frames(), camera, 16_666L * clip.truth().size()),
+                  FusionRuns.archive(
+                          FusionRuns.cutOff(clip.frames(), camera, 16_666L * clip.truth().size()),
                           clip.calibration())
                       .frames());
       // The other two face each other exactly, and so tell little about depth.
@@ -94,10 +98,11 @@ class BenchmarkClipsIT {
               List<Observation> take = new ArrayList<>(clip.frames());
               clip.frames().stream()
                   .filter(seen -> seen.camera().equals("cam2"))
-                  .forEach(seen -> take.add(Takes.renamed(seen, "cam3")));
+                  .forEach(seen -> take.add(FusionRuns.renamed(seen, "cam3")));
               List<Camera> cameras = new ArrayList<>(clip.calibration().cameras());
-              cameras.add(Takes.shifted(cameras.get(2).named("cam3"), new Vector3d(0.15, 0, 0)));
-              Fused fused = Takes.archive(take, new Calibration(cameras));
+              cameras.add(
+                  FusionRuns.shifted(cameras.get(2).named("cam3"), new Vector3d(0.15, 0, 0)));
+              Fused fused = FusionRuns.archive(take, new Calibration(cameras));
               assertThat(fused.bumped()).containsExactly("cam3");
               return fused.frames();
             });

@@ -12,7 +12,11 @@ import java.util.ArrayList;
 import java.util.List;
 import org.bonestream.capture.Observation;
 import org.bonestream.common.BadInputException;
-import org.bonestream.testing.Shared;
+import org.bonestream.fusion.camera.Calibration;
+import org.bonestream.fusion.camera.CalibrationFiles;
+import org.bonestream.fusion.camera.Camera;
+import org.bonestream.fusion.camera.CameraNames;
+import org.bonestream.testing.ReferenceData;
 import org.joml.Quaterniond;
 import org.joml.Vector3d;
 import org.junit.jupiter.api.Test;
@@ -47,7 +51,7 @@ class CalibrationFilesTest {
   })
   void readsOtherToolsFiles(
       String file, int cameras, String name, double x, double y, double z, double u, double v) {
-    Calibration calibration = CalibrationFiles.read(Shared.path("data/multicam/" + file));
+    Calibration calibration = CalibrationFiles.read(ReferenceData.path("data/multicam/" + file));
     assertThat(calibration.names()).hasSize(cameras);
     Camera camera = calibration.studio(List.of(name)).cameras().get(0);
     Vector3d own = camera.toOwn(new Vector3d(x, y, z));
@@ -69,28 +73,29 @@ class CalibrationFilesTest {
   })
   void findsTheUnitAndUpOfOtherToolsFiles(
       String file, double x, double y, double z, double upX, double upY, double upZ, double unit) {
-    Calibration calibration = CalibrationFiles.read(Shared.path("data/multicam/" + file));
+    Calibration calibration = CalibrationFiles.read(ReferenceData.path("data/multicam/" + file));
     Quaterniond stand = new Quaterniond().rotationTo(0, 1, 0, upX, upY, upZ);
-    Stage detector = new Stage(0);
+    SimulatedStudio detector = new SimulatedStudio(0);
     List<Observation> take = new ArrayList<>();
     for (int frame = 0; frame < 30; frame++) {
-      Vector3d[] body = new Actor(0, 0, 0.5, 0).at(frame / 30.0);
+      Vector3d[] body = new SimulatedPerformer(0, 0, 0.5, 0).at(frame / 30.0);
       for (Vector3d point : body) {
         point.rotate(stand).mul(unit).add(x, y, z);
       }
       for (Camera camera : calibration.cameras()) {
-        take.add(Takes.flat(detector.see(camera, body, 33_333L * frame)));
+        take.add(FusionRuns.flat(detector.see(camera, body, 33_333L * frame)));
       }
     }
-    Observation fused = Takes.archive(take, calibration).frames().get(15);
-    assertThat(Takes.point(fused, 0).y).isCloseTo(1.59, within(0.04));
-    assertThat(Takes.point(fused, 11).y - Takes.point(fused, 23).y).isCloseTo(0.5, within(0.02));
+    Observation fused = FusionRuns.archive(take, calibration).frames().get(15);
+    assertThat(FusionRuns.point(fused, 0).y).isCloseTo(1.59, within(0.04));
+    assertThat(FusionRuns.point(fused, 11).y - FusionRuns.point(fused, 23).y)
+        .isCloseTo(0.5, within(0.02));
   }
 
   @ParameterizedTest
   @ValueSource(strings = {"cameras.json", "cameras.toml"})
   void readsWhatItWrites(String name) throws IOException {
-    List<Camera> cameras = new ArrayList<>(new Stage(3).calibration().cameras());
+    List<Camera> cameras = new ArrayList<>(new SimulatedStudio(3).calibration().cameras());
     cameras.set(1, cameras.get(1).named("the \"Süd\" one]\n"));
     CalibrationFiles.write(new Calibration(cameras), folder.resolve(name));
     List<Camera> read = CalibrationFiles.read(folder.resolve(name)).cameras();
@@ -165,7 +170,8 @@ class CalibrationFilesTest {
 
   @Test
   void neverMatchesByOrderAndListsBothSets() {
-    assertThatThrownBy(() -> new Stage(3).calibration().match(List.of("cam1", "cam2", "cam3")))
+    assertThatThrownBy(
+            () -> new SimulatedStudio(3).calibration().match(List.of("cam1", "cam2", "cam3")))
         .isInstanceOf(BadInputException.class)
         .hasMessageContainingAll("[cam1, cam2, cam3]", "[cam00, cam01, cam02]");
   }

@@ -7,7 +7,8 @@ import java.util.ArrayList;
 import java.util.Comparator;
 import java.util.List;
 import org.bonestream.capture.Observation;
-import org.bonestream.common.StateIo;
+import org.bonestream.common.state.StateIo;
+import org.bonestream.fusion.camera.Calibration;
 import org.joml.Vector3d;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.params.ParameterizedTest;
@@ -16,7 +17,7 @@ import org.junit.jupiter.params.provider.ValueSource;
 class LiveFusionTest {
   private static final double CLOSE = 0.02;
 
-  private final Stage stage = new Stage(3);
+  private final SimulatedStudio stage = new SimulatedStudio(3);
   private final List<Observation> out = new ArrayList<>();
   private final LiveFusion fusion = new LiveFusion(FusionSettings.DEFAULTS, stage.calibration());
 
@@ -31,7 +32,7 @@ class LiveFusionTest {
   @Test
   void oneCameraPassesThroughAtOnceAndKeepsOnlyItsLastFrame() throws IOException {
     LiveFusion alone = new LiveFusion(FusionSettings.DEFAULTS, null);
-    for (Observation seen : new Stage(1).film(2)) {
+    for (Observation seen : new SimulatedStudio(1).film(2)) {
       alone.accept(seen, out::add);
       assertThat(out).last().isSameAs(seen);
       assertThat(alone.isWaiting()).isFalse();
@@ -41,7 +42,7 @@ class LiveFusionTest {
 
   @Test
   void oneCameraOfACalibrationPassesThroughAfterOneWait() {
-    List<Observation> take = new Stage(1).film(1);
+    List<Observation> take = new SimulatedStudio(1).film(1);
     feed(take.subList(0, 3));
     assertThat(out).isEmpty();
     assertThat(fusion.isWaiting()).isTrue();
@@ -61,22 +62,22 @@ class LiveFusionTest {
       assertThat(out).hasSize(frame + 1);
       assertThat(fusion.isWaiting()).isFalse();
     }
-    assertThat(Stage.error(out)).isLessThan(CLOSE);
+    assertThat(SimulatedStudio.error(out)).isLessThan(CLOSE);
   }
 
   @Test
   void waitsABoundedTimeForASilentCameraAndThenNoMore() {
-    for (Observation seen : Takes.cutOff(stage.film(2), "cam00", 1_000_000)) {
+    for (Observation seen : FusionRuns.cutOff(stage.film(2), "cam00", 1_000_000)) {
       feed(List.of(seen));
       assertThat(out.isEmpty() ? 0 : seen.timestampUs() - lastUs()).isLessThan(250_000 + 34_000);
     }
     assertThat(out).hasSize(60);
-    assertThat(Stage.error(out)).isLessThan(CLOSE);
+    assertThat(SimulatedStudio.error(out)).isLessThan(CLOSE);
   }
 
   @Test
   void doesNotWaitForACameraThatHasEnded() {
-    feed(Takes.cutOff(stage.film(1.1), "cam02", 1_000_000));
+    feed(FusionRuns.cutOff(stage.film(1.1), "cam02", 1_000_000));
     assertThat(out).hasSize(30);
     fusion.cameraEnded("cam02", out::add);
     assertThat(out).hasSize(33);
@@ -84,7 +85,7 @@ class LiveFusionTest {
 
   @Test
   void usesACameraWhoseFramesArriveLate() {
-    List<Observation> take = new ArrayList<>(Takes.cutOff(stage.film(3), "cam02", 0));
+    List<Observation> take = new ArrayList<>(FusionRuns.cutOff(stage.film(3), "cam02", 0));
     take.sort(
         Comparator.comparing(
             seen -> seen.timestampUs() + (seen.camera().equals("cam01") ? 150_000 : 0)));
@@ -96,29 +97,34 @@ class LiveFusionTest {
   @ValueSource(ints = {-600, 100, 600})
   void learnsAClockOffset(int ms) {
     // The frames arrive in step, and only their timestamps are off.
-    feed(Takes.delayed(stage.film(7), "cam01", 1000L * ms));
-    assertThat(Stage.error(out.subList(out.size() - 50, out.size()))).isLessThan(CLOSE);
+    feed(FusionRuns.delayed(stage.film(7), "cam01", 1000L * ms));
+    assertThat(SimulatedStudio.error(out.subList(out.size() - 50, out.size()))).isLessThan(CLOSE);
   }
 
   @Test
   void correctsABumpedCamera() {
-    List<Observation> take = new ArrayList<>(Takes.cutOff(stage.film(8), "cam01", 2_000_000));
+    List<Observation> take = new ArrayList<>(FusionRuns.cutOff(stage.film(8), "cam01", 2_000_000));
     take.addAll(
         stage.film(
-            Takes.shifted(stage.camera(1), new Vector3d(0.15, 0, 0)), Actor.PERFORMER, 30, 2, 8));
-    feed(Takes.inOrder(take));
-    assertThat(Stage.error(out.subList(150, 240))).isLessThan(CLOSE);
+            FusionRuns.shifted(stage.camera(1), new Vector3d(0.15, 0, 0)),
+            SimulatedPerformer.PERFORMER,
+            30,
+            2,
+            8));
+    feed(FusionRuns.inOrder(take));
+    assertThat(SimulatedStudio.error(out.subList(150, 240))).isLessThan(CLOSE);
   }
 
   @Test
   void improvesAsItLearnsTheCamerasAndNeverJumps() {
-    List<Observation> fused = Takes.live(stage.film(10), null);
+    List<Observation> fused = FusionRuns.live(stage.film(10), null);
     assertThat(fused).hasSize(300);
     assertThat(fused.get(0).origin()).isEqualTo(Observation.Origin.HIPS);
-    double late = Stage.errorAtAnyOrigin(fused.subList(260, 300));
+    double late = SimulatedStudio.errorAtAnyOrigin(fused.subList(260, 300));
     assertThat(late).isLessThan(0.03);
     for (int i = 6; i < fused.size(); i++) {
-      assertThat(Takes.point(fused.get(i), 23).distance(Takes.point(fused.get(i - 1), 23)))
+      assertThat(
+              FusionRuns.point(fused.get(i), 23).distance(FusionRuns.point(fused.get(i - 1), 23)))
           .isLessThan(0.08);
     }
   }
@@ -126,18 +132,21 @@ class LiveFusionTest {
   @Test
   void anUncalibratedCameraMayJoinLater() {
     List<Observation> take =
-        Takes.change(stage.film(9), "cam02", seen -> seen.timestampUs() < 5_000_000 ? null : seen);
-    List<Observation> fused = Takes.live(Takes.cutOff(take, "cam01", 7_500_000), null);
+        FusionRuns.change(
+            stage.film(9), "cam02", seen -> seen.timestampUs() < 5_000_000 ? null : seen);
+    List<Observation> fused = FusionRuns.live(FusionRuns.cutOff(take, "cam01", 7_500_000), null);
     assertThat(fused.subList(240, 270)).allMatch(seen -> seen.visibility()[0] > 0.9);
-    assertThat(Stage.errorAtAnyOrigin(fused.subList(240, 270))).isLessThan(0.05);
+    assertThat(SimulatedStudio.errorAtAnyOrigin(fused.subList(240, 270))).isLessThan(0.05);
   }
 
   @ParameterizedTest
   @ValueSource(booleans = {false, true})
   void restoresToTheSameBits(boolean calibrated) throws IOException {
     Calibration calibration =
-        calibrated ? Takes.shifted(stage.calibration(), "cam02", new Vector3d(0, 0.2, 0)) : null;
-    List<Observation> take = Takes.inOrder(Takes.delayed(stage.film(5), "cam01", 90_000));
+        calibrated
+            ? FusionRuns.shifted(stage.calibration(), "cam02", new Vector3d(0, 0.2, 0))
+            : null;
+    List<Observation> take = FusionRuns.inOrder(FusionRuns.delayed(stage.film(5), "cam01", 90_000));
     LiveFusion restored = new LiveFusion(FusionSettings.DEFAULTS, calibration);
     for (int i = 0; i < take.size(); i++) {
       restored.accept(take.get(i), out::add);
@@ -150,14 +159,14 @@ class LiveFusionTest {
     }
     restored.flush(out::add);
     assertThat(out.stream().map(Observation::points).toArray())
-        .isEqualTo(Takes.live(take, calibration).stream().map(Observation::points).toArray());
+        .isEqualTo(FusionRuns.live(take, calibration).stream().map(Observation::points).toArray());
   }
 
   @Test
   void aFewWrongCamerasTakeNeitherTheCalibrationNorTheClockWithThem() {
-    Stage many = new Stage(16);
-    List<Observation> fused = Takes.live(many.filmWithFaults(12), many.calibration());
-    assertThat(Stage.error(fused)).isLessThan(CLOSE);
+    SimulatedStudio many = new SimulatedStudio(16);
+    List<Observation> fused = FusionRuns.live(many.filmWithFaults(12), many.calibration());
+    assertThat(SimulatedStudio.error(fused)).isLessThan(CLOSE);
   }
 
   @Test

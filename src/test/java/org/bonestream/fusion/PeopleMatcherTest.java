@@ -13,21 +13,22 @@ import org.bonestream.capture.CaptureSettings;
 import org.bonestream.capture.Frame;
 import org.bonestream.capture.Layout;
 import org.bonestream.capture.Observation;
+import org.bonestream.fusion.people.PeopleMatcher;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.ValueSource;
 
 class PeopleMatcherTest {
-  private static final Actor BYSTANDER = new Actor(1.2, 1.6, 0.1, 1);
+  private static final SimulatedPerformer BYSTANDER = new SimulatedPerformer(1.2, 1.6, 0.1, 1);
   private static final int FRAMES = 90;
 
-  private final Stage stage = new Stage(4);
+  private final SimulatedStudio stage = new SimulatedStudio(4);
   private final List<Frame> frames = new ArrayList<>();
-  private final IdentityHashMap<Frame.Data, Actor> truth = new IdentityHashMap<>();
+  private final IdentityHashMap<Frame.Data, SimulatedPerformer> truth = new IdentityHashMap<>();
   private final List<String> notes = new ArrayList<>();
 
   /** {@code track} names the track at each time, or gives null where the person is hidden. */
-  private void film(int camera, Actor actor, LongFunction<String> track) {
+  private void film(int camera, SimulatedPerformer actor, LongFunction<String> track) {
     for (Observation seen : stage.film(stage.camera(camera), actor, 30, 0, FRAMES / 30.0)) {
       Layout layout = Layout.COCO17;
       float[] image = new float[4 * layout.count()];
@@ -45,9 +46,9 @@ class PeopleMatcherTest {
     }
   }
 
-  private Map<String, List<Actor>> match(boolean calibrated) {
+  private Map<String, List<SimulatedPerformer>> match(boolean calibrated) {
     frames.sort(Comparator.comparingLong(Frame::timestampUs));
-    Map<String, List<Actor>> found = new TreeMap<>();
+    Map<String, List<SimulatedPerformer>> found = new TreeMap<>();
     PeopleMatcher.match(
         frames,
         "p",
@@ -66,50 +67,51 @@ class PeopleMatcherTest {
   @ValueSource(booleans = {true, false})
   void aBystanderIsLeftOutEvenWhereTheyLookLarger(boolean calibrated) {
     for (int camera = 0; camera < 4; camera++) {
-      film(camera, Actor.PERFORMER, time -> "b");
+      film(camera, SimulatedPerformer.PERFORMER, time -> "b");
     }
     film(0, BYSTANDER, time -> "a");
     film(1, BYSTANDER, time -> "a");
-    Map<String, List<Actor>> found = match(calibrated);
+    Map<String, List<SimulatedPerformer>> found = match(calibrated);
     assertThat(found).containsOnlyKeys("p");
-    assertThat(found.get("p")).hasSize(4 * FRAMES).containsOnly(Actor.PERFORMER);
+    assertThat(found.get("p")).hasSize(4 * FRAMES).containsOnly(SimulatedPerformer.PERFORMER);
     assertThat(notes).singleElement().asString().contains("cam00=90", "cam01=90");
   }
 
   @Test
   void aCameraThatSeesOnlyABystanderAddsNothing() {
     for (int camera = 0; camera < 3; camera++) {
-      film(camera, Actor.PERFORMER, time -> "a");
+      film(camera, SimulatedPerformer.PERFORMER, time -> "a");
     }
     film(3, BYSTANDER, time -> "a");
-    assertThat(match(true).get("p")).hasSize(3 * FRAMES).containsOnly(Actor.PERFORMER);
+    assertThat(match(true).get("p")).hasSize(3 * FRAMES).containsOnly(SimulatedPerformer.PERFORMER);
   }
 
   @Test
   void tracksMayBreakAndChangePlaces() {
-    film(0, Actor.PERFORMER, time -> time < 1_000_000 ? "a" : "b");
+    film(0, SimulatedPerformer.PERFORMER, time -> time < 1_000_000 ? "a" : "b");
     film(0, BYSTANDER, time -> time < 1_000_000 ? "b" : "a");
-    film(1, Actor.PERFORMER, time -> "track" + time / 700_000);
-    film(2, Actor.PERFORMER, time -> time / 1_000_000 == 1 ? null : "a");
+    film(1, SimulatedPerformer.PERFORMER, time -> "track" + time / 700_000);
+    film(2, SimulatedPerformer.PERFORMER, time -> time / 1_000_000 == 1 ? null : "a");
     film(2, BYSTANDER, time -> time / 1_000_000 == 1 ? "a" : null);
-    film(3, Actor.PERFORMER, time -> "a");
+    film(3, SimulatedPerformer.PERFORMER, time -> "a");
     assertThat(match(true).get("p"))
         .hasSizeGreaterThan(3 * FRAMES + 30)
-        .containsOnly(Actor.PERFORMER);
+        .containsOnly(SimulatedPerformer.PERFORMER);
   }
 
   @ParameterizedTest
   @ValueSource(booleans = {true, false})
   void twoPerformersGetATakeEach(boolean calibrated) {
-    List<Actor> actors = List.of(new Actor(-0.9, 0.3, 1, 0), new Actor(0.9, -0.3, 1, 2));
+    List<SimulatedPerformer> actors =
+        List.of(new SimulatedPerformer(-0.9, 0.3, 1, 0), new SimulatedPerformer(0.9, -0.3, 1, 2));
     for (int camera = 0; camera < 4; camera++) {
       int first = camera % 2;
       film(camera, actors.get(first), time -> "a");
       film(camera, actors.get(1 - first), time -> "b");
     }
-    Map<String, List<Actor>> found = match(calibrated);
+    Map<String, List<SimulatedPerformer>> found = match(calibrated);
     assertThat(found).containsOnlyKeys("p", "p-2");
-    for (List<Actor> own : found.values()) {
+    for (List<SimulatedPerformer> own : found.values()) {
       assertThat(own).hasSize(4 * FRAMES).containsOnly(own.get(0));
     }
   }
@@ -119,10 +121,10 @@ class PeopleMatcherTest {
     for (int camera = 0; camera < 4; camera++) {
       film(
           camera,
-          Actor.PERFORMER,
+          SimulatedPerformer.PERFORMER,
           time -> time / 1_000_000 == 1 ? null : "track" + time / 1_000_000);
     }
-    Map<String, List<Actor>> found = match(true);
+    Map<String, List<SimulatedPerformer>> found = match(true);
     assertThat(found).containsOnlyKeys("p");
     assertThat(found.get("p")).hasSize(4 * 60);
   }

@@ -8,8 +8,8 @@ import java.nio.file.Path;
 import java.util.ArrayList;
 import java.util.List;
 import org.bonestream.skeleton.JointAngles;
-import org.bonestream.testing.Offline;
-import org.bonestream.testing.Shared;
+import org.bonestream.testing.InProcessConverter;
+import org.bonestream.testing.ReferenceData;
 import org.joml.Vector3d;
 import org.junit.jupiter.api.io.TempDir;
 import org.junit.jupiter.params.ParameterizedTest;
@@ -29,14 +29,14 @@ class Pose2SimIT {
   @ParameterizedTest
   @ValueSource(booleans = {true, false})
   void kneesAndElbowsAgree(boolean calibrated, @TempDir Path out) throws IOException {
-    Path folder = Shared.path("data/multicam/pose2sim_balancing");
+    Path folder = ReferenceData.path("data/multicam/pose2sim_balancing");
     List<Object> args = new ArrayList<>(List.of(folder.resolve("pose"), "--fps", 60, "--out", out));
     if (calibrated) {
       args.addAll(List.of("--calibration", folder.resolve("Calib_qualisys.toml")));
     }
-    List<Offline.Take> takes = Offline.convert(args.toArray());
+    List<InProcessConverter.Take> takes = InProcessConverter.convert(args.toArray());
     assertThat(takes).hasSize(1);
-    Offline.Take take = takes.get(0);
+    InProcessConverter.Take take = takes.get(0);
     assertThat(take.poses()).hasSize(100);
     List<String> lines = Files.readAllLines(folder.resolve("reference_3d_filtered.trc"));
     List<String> columns = List.of(lines.get(3).split("\t"));

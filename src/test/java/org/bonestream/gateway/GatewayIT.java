@@ -3,9 +3,9 @@ package org.bonestream.gateway;
 import static java.nio.charset.StandardCharsets.UTF_8;
 import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.assertThatThrownBy;
-import static org.bonestream.gateway.Samples.frame;
-import static org.bonestream.gateway.Studio.TOPICS;
-import static org.bonestream.gateway.Studio.await;
+import static org.bonestream.gateway.GatewayFixture.TOPICS;
+import static org.bonestream.gateway.GatewayFixture.await;
+import static org.bonestream.gateway.SampleMessages.frame;
 
 import com.fasterxml.jackson.databind.JsonNode;
 import java.net.InetAddress;
@@ -21,7 +21,8 @@ import java.util.List;
 import java.util.Map;
 import java.util.stream.LongStream;
 import org.bonestream.common.BadInputException;
-import org.bonestream.gateway.Client.Answer;
+import org.bonestream.gateway.GatewayClient.Answer;
+import org.bonestream.gateway.http.SendQueue;
 import org.bonestream.message.Topics;
 import org.junit.jupiter.api.AfterAll;
 import org.junit.jupiter.api.BeforeAll;
@@ -34,15 +35,15 @@ class GatewayIT {
   private static final String END = "{\"performer\":\"%s\",\"end\":true}";
 
   @TempDir static Path folder;
-  private static Studio studio;
+  private static GatewayFixture studio;
   private static Gateway gateway;
-  private static Client client;
+  private static GatewayClient client;
 
   @BeforeAll
   static void start() throws Exception {
-    studio = new Studio(folder);
+    studio = new GatewayFixture(folder);
     gateway = studio.gateway();
-    client = new Client(gateway.url());
+    client = new GatewayClient(gateway.url());
   }
 
   @AfterAll
@@ -92,11 +93,11 @@ class GatewayIT {
         Map<String, String> kafka =
             Map.of("bootstrap.servers", "127.0.0.1:" + mute.getLocalPort(), "max.block.ms", "100");
         try (Gateway alone =
-            Gateway.start(Studio.settings("", 100, ""), kafka, Topics.DEFAULTS, folder)) {
-          Answer answer = new Client(alone.url()).post("/frames", frame("lost", 0));
+            Gateway.start(GatewayFixture.settings("", 100, ""), kafka, Topics.DEFAULTS, folder)) {
+          Answer answer = new GatewayClient(alone.url()).post("/frames", frame("lost", 0));
           assertThat(answer.status()).isEqualTo(503);
           assertThat(answer.body()).contains("Kafka took only 0");
-          Answer health = new Client(alone.url()).get("/health");
+          Answer health = new GatewayClient(alone.url()).get("/health");
           assertThat(health.status()).isEqualTo(503);
           assertThat(health.body()).isEqualTo("{\"broker\":false,\"job\":false}\n");
         }
@@ -159,10 +160,11 @@ class GatewayIT {
     void givePosesOfEveryoneOrOfThoseNamed() throws Exception {
       try (LiveSocket all = new LiveSocket(gateway, "");
           LiveSocket one = new LiveSocket(gateway, "?performer=b%20%2B%201")) {
-        studio.write(TOPICS.poses(), "a", List.of(Samples.pose("a", 1)));
-        studio.write(TOPICS.poses(), "b + 1", List.of(Samples.pose("b + 1", 2)));
+        studio.write(TOPICS.poses(), "a", List.of(SampleMessages.pose("a", 1)));
+        studio.write(TOPICS.poses(), "b + 1", List.of(SampleMessages.pose("b + 1", 2)));
         JsonNode pose = one.next();
-        assertThat(pose).isEqualTo(Client.json(new String(Samples.pose("b + 1", 2), UTF_8)));
+        assertThat(pose)
+            .isEqualTo(GatewayClient.json(new String(SampleMessages.pose("b + 1", 2), UTF_8)));
         List<String> seen = new ArrayList<>();
         while (!seen.contains("b + 1")) {
           seen.add(all.next().get("performer").asText());
@@ -173,13 +175,15 @@ class GatewayIT {
 
     @Test
     void aViewerThatStallsLosesOldPosesAndHoldsNobodyUp() throws Exception {
-      int count = 5 * Outbox.MAX_POSES;
+      int count = 5 * SendQueue.MAX_POSES;
       try (LiveSocket slow = new LiveSocket(gateway, "?performer=fast");
           LiveSocket other = new LiveSocket(gateway, "?performer=later")) {
         List<byte[]> poses =
-            LongStream.rangeClosed(1, count).mapToObj(time -> Samples.pose("fast", time)).toList();
+            LongStream.rangeClosed(1, count)
+                .mapToObj(time -> SampleMessages.pose("fast", time))
+                .toList();
         studio.write(TOPICS.poses(), "fast", poses);
-        studio.write(TOPICS.poses(), "later", List.of(Samples.pose("later", 7)));
+        studio.write(TOPICS.poses(), "later", List.of(SampleMessages.pose("later", 7)));
         assertThat(other.next().get("timestamp_us").asInt()).isEqualTo(7);
         List<Integer> times = new ArrayList<>(List.of(0));
         while (times.get(times.size() - 1) < count) {
@@ -197,11 +201,11 @@ class GatewayIT {
       Path performer = Files.createDirectories(studio.archive.resolve("a+b %2B #1"));
       Files.writeString(performer.resolve("1.bvh"), "first");
       Files.writeString(performer.resolve("2.bvh"), "second");
-      byte[] first = Samples.take("listed", "a+b %2B #1/1.bvh", "a+b %2B #1/deleted.glb");
-      byte[] second = Samples.take("listed", "a+b %2B #1/2.bvh");
+      byte[] first = SampleMessages.take("listed", "a+b %2B #1/1.bvh", "a+b %2B #1/deleted.glb");
+      byte[] second = SampleMessages.take("listed", "a+b %2B #1/2.bvh");
       studio.write(TOPICS.takes(), "listed", List.of(first, first, new byte[] {'?'}, second));
       try (Gateway restarted = studio.gateway()) {
-        Client later = new Client(restarted.url());
+        GatewayClient later = new GatewayClient(restarted.url());
         JsonNode takes = later.get("/takes?performer=listed").json();
         assertThat(takes).hasSize(2).allMatch(take -> take.get("links").size() == 1);
         Answer file = later.get(takes.at("/0/links/0").asText());
@@ -218,7 +222,7 @@ class GatewayIT {
       Path outside = Files.writeString(folder.resolve("outside.txt"), "private");
       Files.writeString(studio.archive.resolve("notes.txt"), "private");
       Files.createSymbolicLink(studio.archive.resolve("link.bvh"), outside);
-      byte[] take = Samples.take("odd", "../outside.txt", "link.bvh", outside.toString());
+      byte[] take = SampleMessages.take("odd", "../outside.txt", "link.bvh", outside.toString());
       studio.write(TOPICS.takes(), "odd", List.of(take));
       JsonNode takes = await(() -> client.get("/takes?performer=odd").json(), t -> t.size() > 0);
       assertThat(takes.at("/0/links")).isEmpty();
@@ -311,8 +315,8 @@ class GatewayIT {
 
     @Test
     void aTokenGuardsAllButThePagesOwnFiles() throws Exception {
-      try (Gateway guarded = studio.gateway(Studio.settings("open-sesame", 1000, ""))) {
-        Client caller = new Client(guarded.url());
+      try (Gateway guarded = studio.gateway(GatewayFixture.settings("open-sesame", 1000, ""))) {
+        GatewayClient caller = new GatewayClient(guarded.url());
         for (String path : List.of("/", "/takes", "/health", "/cameras", "/rejects", "/files/a")) {
           assertThat(caller.get(path).status()).as(path).isEqualTo(401);
           assertThat(caller.get(path + "?token=open").status()).as(path).isEqualTo(401);
@@ -332,8 +336,8 @@ class GatewayIT {
 
     @Test
     void requestsPastTheRateAreToldToWait() throws Exception {
-      try (Gateway strict = studio.gateway(Studio.settings("", 1, ""))) {
-        Client caller = new Client(strict.url());
+      try (Gateway strict = studio.gateway(GatewayFixture.settings("", 1, ""))) {
+        GatewayClient caller = new GatewayClient(strict.url());
         assertThat(caller.get("/takes").status()).isEqualTo(200);
         Answer refused = await(() -> caller.get("/takes"), answer -> answer.status() != 200);
         assertThat(refused.status()).isEqualTo(429);
@@ -344,7 +348,7 @@ class GatewayIT {
     @Test
     void aPortInUseIsExplained() {
       GatewaySettings same =
-          Studio.settings("", 1, "").withPort(URI.create(gateway.url()).getPort());
+          GatewayFixture.settings("", 1, "").withPort(URI.create(gateway.url()).getPort());
       assertThatThrownBy(() -> studio.gateway(same))
           .isInstanceOf(BadInputException.class)
           .hasMessageContaining("--http-port");
@@ -361,10 +365,10 @@ class GatewayIT {
 
   @Test
   void posesOnTheTopicGoOutAsVmc() throws Exception {
-    try (Avatar avatar = new Avatar()) {
-      Gateway sending = studio.gateway(Studio.settings("", 1, avatar.address()));
+    try (VmcReceiver avatar = new VmcReceiver()) {
+      Gateway sending = studio.gateway(GatewayFixture.settings("", 1, avatar.address()));
       try (sending) {
-        studio.write(TOPICS.poses(), "vtuber", List.of(Samples.pose("vtuber", 0)));
+        studio.write(TOPICS.poses(), "vtuber", List.of(SampleMessages.pose("vtuber", 0)));
         avatar.receive();
         assertThat(avatar.position("LeftHand").x).isBetween(-0.71, -0.70);
       }

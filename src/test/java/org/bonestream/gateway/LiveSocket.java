@@ -20,7 +20,7 @@ final class LiveSocket implements WebSocket.Listener, AutoCloseable {
 
   LiveSocket(Gateway gateway, String query) throws Exception {
     URI address = URI.create(gateway.url().replace("http", "ws") + "/live" + query);
-    socket = Client.HTTP.newWebSocketBuilder().buildAsync(address, this).get();
+    socket = GatewayClient.HTTP.newWebSocketBuilder().buildAsync(address, this).get();
   }
 
   void send(String text) throws Exception {
@@ -31,7 +31,7 @@ final class LiveSocket implements WebSocket.Listener, AutoCloseable {
     socket.request(1);
     String message = messages.poll(Waiting.PATIENCE.toSeconds(), TimeUnit.SECONDS);
     assertThat(message).as("a message on the WebSocket").isNotNull();
-    return Client.json(message);
+    return GatewayClient.json(message);
   }
 
   @Override

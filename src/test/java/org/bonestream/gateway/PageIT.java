@@ -7,8 +7,8 @@ import java.nio.file.Path;
 import java.util.List;
 import java.util.stream.Stream;
 import org.bonestream.testing.Docs;
-import org.bonestream.testing.Product;
-import org.bonestream.testing.Tools;
+import org.bonestream.testing.ExternalTools;
+import org.bonestream.testing.JavaProcess;
 import org.junit.jupiter.api.AfterAll;
 import org.junit.jupiter.api.BeforeAll;
 import org.junit.jupiter.api.Test;
@@ -20,12 +20,12 @@ class PageIT {
   private static final String TOKEN = "open-sesame";
 
   @TempDir static Path folder;
-  private static Product product;
+  private static JavaProcess product;
 
   @BeforeAll
   static void start() throws Exception {
     product =
-        Product.serve(
+        JavaProcess.serve(
             folder, "--format=bvh,glb,jsonl,csv", "--parallelism=1", "--set=takes.silence_s=600");
   }
 
@@ -37,11 +37,11 @@ class PageIT {
   /** The steps are in page.js. */
   @Test
   void anOperatorWatchesPlaysAndDownloads(@TempDir Path downloads) throws Exception {
-    Path chromium = Tools.program("chromium");
-    Tools.nodeModule("playwright-core");
+    Path chromium = ExternalTools.program("chromium");
+    ExternalTools.nodeModule("playwright-core");
     String secret = "gateway.token=" + TOKEN;
-    try (Product second =
-        Product.start(
+    try (JavaProcess second =
+        JavaProcess.start(
             folder,
             "gateway",
             "--bootstrap",
@@ -50,7 +50,7 @@ class PageIT {
             "--set",
             secret)) {
       second.awaitOutput("ready");
-      Tools.run(
+      ExternalTools.run(
           "node",
           "src/test/node/page.js",
           chromium,
@@ -73,9 +73,11 @@ class PageIT {
   void theShortClientSendsARecordingAndSavesItsTake(@TempDir Path downloads) throws Exception {
     Path client = Path.of("docs/client.py").toAbsolutePath();
     assertThat(Files.readAllLines(client)).hasSizeLessThan(20);
-    Path python = Tools.program("python3");
+    Path python = ExternalTools.program("python3");
     String inFolder = "cd \"$0\" && exec \"$@\"";
-    assertThat(Tools.run("sh", "-c", inFolder, downloads, python, client, product.url(), RECORDING))
+    assertThat(
+            ExternalTools.run(
+                "sh", "-c", inFolder, downloads, python, client, product.url(), RECORDING))
         .contains("'accepted': " + (Files.readAllLines(RECORDING).size() + 1));
     assertAreArchivedFiles(downloads, 4);
   }

@@ -12,7 +12,7 @@ import org.bonestream.capture.Frame;
 import org.bonestream.capture.Layout;
 import org.bonestream.message.FrameWriter;
 import org.bonestream.skeleton.ArkitJoints;
-import org.bonestream.testing.Walk;
+import org.bonestream.testing.WalkSample;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.io.TempDir;
 
@@ -22,21 +22,22 @@ class FoldersTest {
   @TempDir Path folder;
 
   private static List<float[]> walker(int frame) {
-    return List.of(Walk.as(Layout.BODY25, Walk.pixels(frame)));
+    return List.of(WalkSample.as(Layout.BODY25, WalkSample.pixels(frame)));
   }
 
   private Path save(String place, String shape) throws IOException {
-    return Saved.write(folder.resolve(place), Shape.named(shape).bytes());
+    return FileBuilders.write(folder.resolve(place), Shape.named(shape).bytes());
   }
 
   private void messages(String place, String camera, int from, int to) throws IOException {
-    List<Frame> frames = Walk.frames(Layout.MEDIAPIPE33, Walk::world, null).subList(from, to);
+    List<Frame> frames =
+        WalkSample.frames(Layout.MEDIAPIPE33, WalkSample::world, null).subList(from, to);
     String lines =
         frames.stream()
             .map(frame -> new Frame("ann", camera, "", frame.timestampUs(), frame.data()))
             .map(frame -> new String(FrameWriter.write(frame), StandardCharsets.UTF_8))
             .collect(Collectors.joining("\n"));
-    Saved.write(folder.resolve(place), lines + "\n{`performer`:`ann`,`end`:true}\n");
+    FileBuilders.write(folder.resolve(place), lines + "\n{`performer`:`ann`,`end`:true}\n");
   }
 
   @Test
@@ -46,13 +47,13 @@ class FoldersTest {
     save("b/walk.csv.gz", "packed.csv.gz");
     save("b/clip_1.json", "arrays.json");
     save("b/clip_2.json", "arrays.json");
-    Saved.openPoseFolder(folder.resolve("c/run"), FoldersTest::walker);
+    FileBuilders.openPoseFolder(folder.resolve("c/run"), FoldersTest::walker);
 
-    assertThat(Read.of(folder).performers())
+    assertThat(ReadResult.of(folder).performers())
         .containsExactly("a/walk.csv", "a/walk.npy", "b/clip_1", "b/clip_2", "b/walk", "c/run");
-    assertThat(Read.of(folder.resolve("a/walk.csv")).performers()).containsExactly("walk");
+    assertThat(ReadResult.of(folder.resolve("a/walk.csv")).performers()).containsExactly("walk");
     assertThat(
-            Read.of(
+            ReadResult.of(
                     folder.resolve("a/walk.csv"),
                     folder.resolve("b/walk.csv.gz"),
                     folder.resolve("a/../a/walk.csv"))
@@ -65,15 +66,16 @@ class FoldersTest {
     save("good.csv", "named.csv");
     save(".hidden/walk.csv", "named.csv");
     save("out/walk.csv", "named.csv");
-    Saved.write(folder.resolve("labels.csv"), "file,label\ngood.csv,walk\n");
-    Saved.write(folder.resolve("cameras.json"), "{`cam0`:{`matrix`:[[1,0,0],[0,1,0],[0,0,1]]}}");
-    Saved.write(folder.resolve("notes.txt"), "Filmed on Monday.\n");
-    Saved.write(folder.resolve("video.mp4"), new byte[9]);
-    Saved.write(
+    FileBuilders.write(folder.resolve("labels.csv"), "file,label\ngood.csv,walk\n");
+    FileBuilders.write(
+        folder.resolve("cameras.json"), "{`cam0`:{`matrix`:[[1,0,0],[0,1,0],[0,0,1]]}}");
+    FileBuilders.write(folder.resolve("notes.txt"), "Filmed on Monday.\n");
+    FileBuilders.write(folder.resolve("video.mp4"), new byte[9]);
+    FileBuilders.write(
         folder.resolve("cut.json"), Arrays.copyOf(Shape.named("arrays.json").bytes(), 9000));
-    Saved.write(folder.resolve("empty.npy"), "");
+    FileBuilders.write(folder.resolve("empty.npy"), "");
 
-    Read read = Read.of(folder);
+    ReadResult read = ReadResult.of(folder);
 
     assertThat(read.performers()).containsExactly("good", "out/walk");
     assertThat(read.failures).hasSize(2);
@@ -93,10 +95,10 @@ class FoldersTest {
     for (String name :
         List.of(
             "pose/left_json", "pose/right_json", "b/cam1", "b/cam2", "c/run_json", "c/walk_json")) {
-      Saved.openPoseFolder(folder.resolve(name), FoldersTest::walker);
+      FileBuilders.openPoseFolder(folder.resolve(name), FoldersTest::walker);
     }
 
-    Read read = Read.of(folder);
+    ReadResult read = ReadResult.of(folder);
 
     assertThat(read.recordings)
         .extracting(Recording::performer)
@@ -104,25 +106,26 @@ class FoldersTest {
     assertThat(read.frames.subList(0, 4))
         .extracting(Frame::camera)
         .containsExactly("cam1", "cam2", "cam1", "cam2");
-    assertThat(new Read(new InputSettings(0, "", "apart"), folder.resolve("b")).recordings)
+    assertThat(new ReadResult(new InputSettings(0, "", "apart"), folder.resolve("b")).recordings)
         .hasSize(2);
-    assertThat(new Read(new InputSettings(0, "", "together"), folder.resolve("c")).recordings)
+    assertThat(new ReadResult(new InputSettings(0, "", "together"), folder.resolve("c")).recordings)
         .singleElement()
         .matches(Recording::multiCamera);
   }
 
   @Test
   void twoVideosFramesInOneFolderAreTwoRecordingsAndABadFrameIsOneReject() throws IOException {
-    for (int i = 0; i < 2 * Walk.FRAMES; i++) {
+    for (int i = 0; i < 2 * WalkSample.FRAMES; i++) {
       String name = "take%d_%012d_keypoints.json".formatted(1 + i % 2, i / 2);
-      Saved.write(
-          folder.resolve(name), i == 10 || i == 0 ? "{`people`:[{" : Saved.openPose(walker(i / 2)));
+      FileBuilders.write(
+          folder.resolve(name),
+          i == 10 || i == 0 ? "{`people`:[{" : FileBuilders.openPose(walker(i / 2)));
     }
 
-    Read read = Read.of(folder);
+    ReadResult read = ReadResult.of(folder);
 
     assertThat(read.performers()).containsExactly("take1", "take2");
-    assertThat(read.frames).hasSize(2 * Walk.FRAMES - 1);
+    assertThat(read.frames).hasSize(2 * WalkSample.FRAMES - 1);
     assertThat(read.rejects)
         .hasSize(2)
         .last()
@@ -136,7 +139,7 @@ class FoldersTest {
     messages("cam0/second.jsonl", "cam0", 20, 45);
     messages("cam1/all.jsonl", "cam1", 0, 45);
 
-    Read read = Read.of(folder);
+    ReadResult read = ReadResult.of(folder);
 
     assertThat(read.recordings).singleElement().matches(Recording::multiCamera);
     assertThat(
@@ -153,7 +156,7 @@ class FoldersTest {
       messages(take + "_cam1.jsonl", "cam1", 0, 45);
     }
 
-    Read read = Read.of(folder);
+    ReadResult read = ReadResult.of(folder);
 
     assertThat(read.recordings).hasSize(2).allMatch(Recording::multiCamera);
     assertThat(read.frames.stream().filter(frame -> !frame.isEnd()).map(Frame::take).distinct())
@@ -162,19 +165,21 @@ class FoldersTest {
 
   @Test
   void twoArraysAreSixSensors() throws IOException {
-    Saved.write(folder.resolve("walk/acc.npy"), Saved.npy("<f4", false, i -> i, 5, 6, 3));
+    FileBuilders.write(
+        folder.resolve("walk/acc.npy"), FileBuilders.npy("<f4", false, i -> i, 5, 6, 3));
     Path turns =
-        Saved.write(folder.resolve("walk/ori.npy"), Saved.npy("<f8", true, i -> i, 5, 6, 3, 3));
+        FileBuilders.write(
+            folder.resolve("walk/ori.npy"), FileBuilders.npy("<f8", true, i -> i, 5, 6, 3, 3));
 
-    Frame last = Read.cleanly(folder).get(4);
+    Frame last = ReadResult.cleanly(folder).get(4);
 
     Frame.Inertial sensors = (Frame.Inertial) last.data();
     assertThat(last.performer()).isEqualTo("walk");
     assertThat(last.timestampUs()).isEqualTo(66_667);
     assertThat(sensors.accelerations()).hasSize(18).startsWith(72, 73);
     assertThat(sensors.orientations()).hasSize(54).startsWith(4, 94, 184, 34);
-    Saved.write(turns, Saved.npy("<f4", false, i -> i, 4, 6, 3, 3));
-    assertThat(Read.of(folder).failures)
+    FileBuilders.write(turns, FileBuilders.npy("<f4", false, i -> i, 4, 6, 3, 3));
+    assertThat(ReadResult.of(folder).failures)
         .containsExactly(turns + ": 4 frames of orientations, but 5 of accelerations");
   }
 
@@ -194,13 +199,13 @@ class FoldersTest {
               + matrix
               + ","
               + joints;
-      Saved.write(
+      FileBuilders.write(
           folder.resolve("frame_%05d.json".formatted(i)),
           "{`frame_index`:%d,`time`:%s,`cameraPoseARFrame`:%s,`bodyData`:{%s}}"
               .formatted(i, 100 + i * 0.05, matrix, i == 0 ? "" : body));
     }
 
-    List<Frame> frames = Read.cleanly(folder);
+    List<Frame> frames = ReadResult.cleanly(folder);
 
     assertThat(frames)
         .extracting(Frame::timestampUs)

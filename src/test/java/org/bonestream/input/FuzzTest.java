@@ -10,11 +10,11 @@ import java.util.stream.Stream;
 import org.bonestream.capture.CaptureSettings;
 import org.bonestream.capture.Frame;
 import org.bonestream.capture.Layout;
-import org.bonestream.capture.LiveNormaliser;
+import org.bonestream.capture.normalize.LiveNormalizer;
 import org.bonestream.message.FrameParser;
 import org.bonestream.message.FrameWriter;
-import org.bonestream.testing.Damage;
-import org.bonestream.testing.Walk;
+import org.bonestream.testing.Fuzzer;
+import org.bonestream.testing.WalkSample;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.io.TempDir;
 import org.junit.jupiter.params.ParameterizedTest;
@@ -36,8 +36,8 @@ class FuzzTest {
     Random random = new Random(shape.file().hashCode());
     Path file = folder.resolve(shape.file());
     for (int round = 0; round < ROUNDS; round++) {
-      Saved.write(file, Damage.of(shape.bytes(), random));
-      check(Read.of(file));
+      FileBuilders.write(file, Fuzzer.of(shape.bytes(), random));
+      check(ReadResult.of(file));
     }
   }
 
@@ -51,22 +51,25 @@ class FuzzTest {
             + ",`hips_joint`"
             + matrix
             + "}}";
-    float[] person = Walk.as(Layout.BODY25, Walk.pixels(0));
+    float[] person = WalkSample.as(Layout.BODY25, WalkSample.pixels(0));
     for (int round = 0; round < 4 * ROUNDS; round++) {
       for (int i = 0; i < 4; i++) {
-        byte[] good = Saved.text(round % 2 == 0 ? arkit : Saved.openPose(List.of(person, person)));
-        Saved.write(
+        byte[] good =
+            FileBuilders.text(
+                round % 2 == 0 ? arkit : FileBuilders.openPose(List.of(person, person)));
+        FileBuilders.write(
             folder.resolve("a/frame_" + i + ".json"),
-            i == round % 4 ? good : Damage.of(good, random));
+            i == round % 4 ? good : Fuzzer.of(good, random));
       }
-      byte[] acc = Saved.npy("<f4", false, i -> i, 2, 6, 3);
-      Saved.write(folder.resolve("b/acc.npy"), Damage.of(acc, random));
-      Saved.write(folder.resolve("b/ori.npy"), Saved.npy("<f4", false, i -> i, 2, 6, 4));
-      check(Read.of(folder));
+      byte[] acc = FileBuilders.npy("<f4", false, i -> i, 2, 6, 3);
+      FileBuilders.write(folder.resolve("b/acc.npy"), Fuzzer.of(acc, random));
+      FileBuilders.write(
+          folder.resolve("b/ori.npy"), FileBuilders.npy("<f4", false, i -> i, 2, 6, 4));
+      check(ReadResult.of(folder));
     }
   }
 
-  private void check(Read read) {
+  private void check(ReadResult read) {
     assertThat(read.frames.size() + read.failures.size()).isPositive();
     for (String complaint : Stream.concat(read.failures.stream(), read.rejects.stream()).toList()) {
       assertThat(complaint)
@@ -75,7 +78,7 @@ class FuzzTest {
           .hasLineCount(1)
           .doesNotContain("Exception", "java.", "`Json", "Feature");
     }
-    LiveNormaliser normaliser = new LiveNormaliser(CaptureSettings.DEFAULTS);
+    LiveNormalizer normaliser = new LiveNormalizer(CaptureSettings.DEFAULTS);
     for (Frame frame : read.frames) {
       Frame sent = FrameParser.parse(FrameWriter.write(frame));
       if (sent.data() instanceof Frame.Landmarks) {

@@ -21,11 +21,11 @@ import org.bonestream.capture.Findings;
 import org.bonestream.capture.Frame;
 import org.bonestream.capture.Landmark;
 import org.bonestream.capture.Layout;
-import org.bonestream.capture.LiveNormaliser;
 import org.bonestream.capture.Observation;
-import org.bonestream.capture.TakeNormaliser;
-import org.bonestream.testing.Shared;
-import org.bonestream.testing.Walk;
+import org.bonestream.capture.normalize.LiveNormalizer;
+import org.bonestream.capture.normalize.OfflineNormalizer;
+import org.bonestream.testing.ReferenceData;
+import org.bonestream.testing.WalkSample;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.io.TempDir;
 import org.junit.jupiter.params.ParameterizedTest;
@@ -38,8 +38,8 @@ class PeopleTest {
   /** The walker in pixels, moved sideways. The last confidence tells who it is. */
   private static float[] person(int frame, float shift, float mark) {
     float[] points =
-        Walk.changed(
-            Walk.as(Layout.BODY25, Walk.pixels(frame)),
+        WalkSample.changed(
+            WalkSample.as(Layout.BODY25, WalkSample.pixels(frame)),
             p -> new float[] {p[0] + shift, p[1], 0, 0.9f});
     points[points.length - 1] = mark;
     return points;
@@ -61,31 +61,35 @@ class PeopleTest {
   @ParameterizedTest
   @EnumSource(names = {"BODY25", "BODY25B", "COCO18", "COCO17", "H36M17"})
   void theOrderOfPointsIsTheOneThatMakesABody(Layout layout) throws IOException {
-    Saved.openPoseFolder(folder.resolve("flat"), i -> List.of(Walk.as(layout, Walk.pixels(i))));
-    Saved.write(folder.resolve("deep.npy"), Saved.npy(i -> Walk.as(layout, Walk.world(i)), 3));
+    FileBuilders.openPoseFolder(
+        folder.resolve("flat"), i -> List.of(WalkSample.as(layout, WalkSample.pixels(i))));
+    FileBuilders.write(
+        folder.resolve("deep.npy"),
+        FileBuilders.npy(i -> WalkSample.as(layout, WalkSample.world(i)), 3));
     // Someone at a desk: nothing below the chest is seen.
-    Saved.openPoseFolder(
+    FileBuilders.openPoseFolder(
         folder.resolve("upper"),
         i ->
             List.of(
-                Walk.changed(
-                    Walk.as(layout, Walk.pixels(i)),
-                    p -> p[1] > Walk.pixels(i)[4 * 23 + 1] - 8 ? new float[4] : p)));
+                WalkSample.changed(
+                    WalkSample.as(layout, WalkSample.pixels(i)),
+                    p -> p[1] > WalkSample.pixels(i)[4 * 23 + 1] - 8 ? new float[4] : p)));
 
-    assertThat(Read.cleanly(folder))
-        .hasSize(3 * Walk.FRAMES)
+    assertThat(ReadResult.cleanly(folder))
+        .hasSize(3 * WalkSample.FRAMES)
         .allMatch(frame -> frame.layout() == layout);
   }
 
   @Test
   void aWrongLayoutFlagIsObeyedWithAWarningOrRefused() throws IOException {
-    Saved.openPoseFolder(folder, i -> List.of(Walk.as(Layout.BODY25B, Walk.pixels(i))));
+    FileBuilders.openPoseFolder(
+        folder, i -> List.of(WalkSample.as(Layout.BODY25B, WalkSample.pixels(i))));
 
-    Read wrong = new Read(new InputSettings(0, "BODY_25"), folder);
+    ReadResult wrong = new ReadResult(new InputSettings(0, "BODY_25"), folder);
 
     assertThat(wrong.frames.get(0).layout()).isEqualTo(Layout.BODY25);
     assertThat(wrong.warnings).singleElement().asString().contains("do not make a human body");
-    assertThat(new Read(new InputSettings(0, "coco18"), folder).failures)
+    assertThat(new ReadResult(new InputSettings(0, "coco18"), folder).failures)
         .singleElement()
         .asString()
         .endsWith("its frames have 25 points, but layout coco18 has 18");
@@ -94,7 +98,7 @@ class PeopleTest {
   @Test
   void peopleKeepTheirNamesThroughShufflesCrossingsAndGaps() throws IOException {
     Random random = new Random(1);
-    Saved.openPoseFolder(
+    FileBuilders.openPoseFolder(
         folder.resolve("clip"),
         i -> {
           List<float[]> people = new ArrayList<>();
@@ -110,18 +114,18 @@ class PeopleTest {
           return people;
         });
 
-    List<Frame> frames = Read.cleanly(folder.resolve("clip"));
+    List<Frame> frames = ReadResult.cleanly(folder.resolve("clip"));
 
     assertThat(marks(frames)).containsOnlyKeys("clip/person1", "clip/person2", "clip/person3");
     assertThat(marks(frames).values())
         .containsExactlyInAnyOrder(Set.of(0.5f), Set.of(0.6f), Set.of(0.7f));
-    assertThat(frames).hasSize(3 * Walk.FRAMES);
+    assertThat(frames).hasSize(3 * WalkSample.FRAMES);
   }
 
   @Test
   void noneOfNineRealPeopleJumps() {
     Map<String, float[]> before = new HashMap<>();
-    for (Frame frame : Read.cleanly(Shared.path("data/openpose/body25_nine_people"))) {
+    for (Frame frame : ReadResult.cleanly(ReferenceData.path("data/openpose/body25_nine_people"))) {
       float[] image = ((Frame.Landmarks) frame.data()).image();
       float[] last = image.length > 0 && image[7] > 0 ? before.put(frame.performer(), image) : null;
       if (last != null) {
@@ -136,49 +140,50 @@ class PeopleTest {
   @Test
   void theLayoutFlagHoldsForMessagesThatNameNone() throws IOException {
     String lines =
-        Saved.lines(
+        FileBuilders.lines(
             i ->
                 "{`performer`:`p`,`timestamp_us`:"
                     + i
                     + ",`image`:["
-                    + Saved.points(Walk.as(Layout.COCO17, Walk.image(i)), "[$x,$y,$v]")
+                    + FileBuilders.points(
+                        WalkSample.as(Layout.COCO17, WalkSample.image(i)), "[$x,$y,$v]")
                     + "]}");
-    Path file = Saved.write(folder.resolve("a.jsonl"), lines);
+    Path file = FileBuilders.write(folder.resolve("a.jsonl"), lines);
 
-    assertThat(new Read(new InputSettings(0, "coco17"), file).frames)
-        .hasSize(Walk.FRAMES)
+    assertThat(new ReadResult(new InputSettings(0, "coco17"), file).frames)
+        .hasSize(WalkSample.FRAMES)
         .allMatch(frame -> frame.layout() == Layout.COCO17);
-    assertThat(Read.of(file).rejects).hasSize(Walk.FRAMES);
+    assertThat(ReadResult.of(file).rejects).hasSize(WalkSample.FRAMES);
   }
 
   @Test
   void aFalseDetectionWhileThePerformerIsUnseenIsNotThem() throws IOException {
-    Saved.openPoseFolder(
+    FileBuilders.openPoseFolder(
         folder.resolve("clip"),
         i -> List.of(i / 2 == 10 ? person(i, 600, 0.8f) : person(i, 0, 0.5f)));
 
-    assertThat(marks(Read.cleanly(folder))).isEqualTo(Map.of("clip", Set.of(0.5f)));
+    assertThat(marks(ReadResult.cleanly(folder))).isEqualTo(Map.of("clip", Set.of(0.5f)));
   }
 
   @Test
   void aStandingScrapOfABodyIsNoPerformer() throws IOException {
     float[] scrap = person(0, 500, 0);
     Arrays.fill(scrap, 16, scrap.length, 0);
-    Saved.openPoseFolder(folder.resolve("clip"), i -> List.of(scrap, person(i, 0, 0.5f)));
+    FileBuilders.openPoseFolder(folder.resolve("clip"), i -> List.of(scrap, person(i, 0, 0.5f)));
 
-    assertThat(marks(Read.cleanly(folder))).isEqualTo(Map.of("clip", Set.of(0.5f)));
+    assertThat(marks(ReadResult.cleanly(folder))).isEqualTo(Map.of("clip", Set.of(0.5f)));
   }
 
   @Test
   void rowsAndRecordsOfOneFrameAreItsPeople() throws IOException {
     IntFunction<String> both =
         i ->
-            Saved.points(
+            FileBuilders.points(
                 person(i / 2, i % 4 % 3 == 0 ? 0 : 300, i % 4 % 3 == 0 ? 0.5f : 0.6f), "$x,$y,$v");
-    Saved.write(
+    FileBuilders.write(
         folder.resolve("alphapose.json"),
         "["
-            + Saved.joined(
+            + FileBuilders.joined(
                 90,
                 ",",
                 i ->
@@ -188,74 +193,76 @@ class PeopleTest {
                         + both.apply(i)
                         + "],`box`:[1,2,3,4]}")
             + "]");
-    Saved.write(
+    FileBuilders.write(
         folder.resolve("wide.csv"),
         "frame,person,"
-            + Saved.points(new float[100], "x$i,y$i,c$i")
+            + FileBuilders.points(new float[100], "x$i,y$i,c$i")
             + "\n"
-            + Saved.joined(90, "\n", i -> i / 2 + "," + i % 2 + "," + both.apply(i)));
-    Saved.write(
+            + FileBuilders.joined(90, "\n", i -> i / 2 + "," + i % 2 + "," + both.apply(i)));
+    FileBuilders.write(
         folder.resolve("long.csv"),
         "frame,joint,x,y,score\n"
-            + Saved.joined(
+            + FileBuilders.joined(
                 90,
                 "\n",
                 i ->
-                    Saved.points(
+                    FileBuilders.points(
                         person(i / 2, i % 2 * 300, i % 2 == 0 ? 0.5f : 0.6f),
                         i / 2 + ",$i,$x,$y,$v",
                         "\n")));
 
-    Map<String, Set<Float>> marks = marks(Read.cleanly(folder));
+    Map<String, Set<Float>> marks = marks(ReadResult.cleanly(folder));
 
     assertThat(marks).hasSize(6).allSatisfy((name, own) -> assertThat(own).hasSize(1));
   }
 
   @Test
   void openPosesThreeDimensionalPointsAreUsed() throws IOException {
-    for (int i = 0; i < Walk.FRAMES; i++) {
-      String deep = Saved.points(Walk.as(Layout.BODY25, Walk.world(i)), "$x,$y,$z,$v");
-      Saved.write(
+    for (int i = 0; i < WalkSample.FRAMES; i++) {
+      String deep =
+          FileBuilders.points(WalkSample.as(Layout.BODY25, WalkSample.world(i)), "$x,$y,$z,$v");
+      FileBuilders.write(
           folder.resolve(i + "_keypoints.json"),
-          Saved.openPose(List.of(person(i, 0, 1))).replace("3d`:[]", "3d`:[" + deep + "]"));
+          FileBuilders.openPose(List.of(person(i, 0, 1))).replace("3d`:[]", "3d`:[" + deep + "]"));
     }
 
-    Frame.Landmarks first = (Frame.Landmarks) Read.cleanly(folder).get(0).data();
+    Frame.Landmarks first = (Frame.Landmarks) ReadResult.cleanly(folder).get(0).data();
 
-    assertThat(first.world()).isEqualTo(Walk.as(Layout.BODY25, Walk.world(0)));
-    assertThat(first.image()[0]).isEqualTo(Walk.pixels(0)[0]);
+    assertThat(first.world()).isEqualTo(WalkSample.as(Layout.BODY25, WalkSample.world(0)));
+    assertThat(first.image()[0]).isEqualTo(WalkSample.pixels(0)[0]);
   }
 
   @Test
   void mmposesMirroredAxesGiveTheSameBodyAsACamerasDo() throws IOException {
-    IntFunction<float[]> camera = i -> Walk.as(Layout.H36M17, Walk.world(i));
+    IntFunction<float[]> camera = i -> WalkSample.as(Layout.H36M17, WalkSample.world(i));
     String instances =
-        Saved.list(
+        FileBuilders.list(
             i ->
                 "{`frame_id`:"
                     + (i + 1)
                     + ",`instances`:[{`keypoints`:["
-                    + Saved.points(
-                        Walk.changed(
+                    + FileBuilders.points(
+                        WalkSample.changed(
                             camera.apply(i), p -> new float[] {-p[0], p[2], 0.9f - p[1], 1}),
                         "[$x,$y,$z]")
                     + "],`keypoint_scores`:["
-                    + Saved.points(camera.apply(i), "$v")
+                    + FileBuilders.points(camera.apply(i), "$v")
                     + "]}]}");
     String meta =
         "{`keypoint_id2name`:{`0`:`root`},`keypoint_colors`:{`__ndarray__`:["
             + "[51,153,255],".repeat(16)
             + "[0,0,0]]}}";
     Path file =
-        Saved.write(
+        FileBuilders.write(
             folder.resolve("results.json"),
             "{`meta_info`:" + meta + ",`instance_info`:" + instances + "}");
     List<Observation> seen = new ArrayList<>();
 
-    TakeNormaliser.convert(Read.cleanly(file), CaptureSettings.DEFAULTS, seen::add, new Findings());
+    OfflineNormalizer.convert(
+        ReadResult.cleanly(file), CaptureSettings.DEFAULTS, seen::add, new Findings());
 
     int wrist = Landmark.LEFT_WRIST.ordinal();
-    float[] truth = Walk.world(9);
+    float[] truth = WalkSample.world(9);
     assertThat(Arrays.copyOfRange(seen.get(9).points(), 3 * wrist, 3 * wrist + 3))
         .containsExactly(
             new float[] {truth[4 * wrist], -truth[4 * wrist + 1], -truth[4 * wrist + 2]},
@@ -268,59 +275,63 @@ class PeopleTest {
         "Hip RHip RKnee RFoot LHip LKnee LFoot Spine Thorax Neck Head LShoulder LElbow LWrist RShoulder RElbow RWrist";
     String header = names.replaceAll("(\\w+) ?", "$1_x,$1_y,$1_z,");
     Path file =
-        Saved.write(
+        FileBuilders.write(
             folder.resolve("a.csv"),
             header
                 + "\n"
-                + Saved.lines(
-                    i -> Saved.points(Walk.as(Layout.H36M17, Walk.world(i)), "$x,$y,$z")));
+                + FileBuilders.lines(
+                    i ->
+                        FileBuilders.points(
+                            WalkSample.as(Layout.H36M17, WalkSample.world(i)), "$x,$y,$z")));
 
-    Frame first = Read.cleanly(file).get(0);
+    Frame first = ReadResult.cleanly(file).get(0);
 
     assertThat(first.layout()).isEqualTo(Layout.H36M17);
-    assertThat(((Frame.Landmarks) first.data()).world()[4 * 9 + 1]).isEqualTo(Walk.world(0)[1]);
+    assertThat(((Frame.Landmarks) first.data()).world()[4 * 9 + 1])
+        .isEqualTo(WalkSample.world(0)[1]);
   }
 
   @Test
   void anExactlyFlatPoseInSpaceIsNotTakenForAPicture() throws IOException {
     IntFunction<float[]> flat =
         i ->
-            Walk.changed(
-                Walk.as(Layout.H36M17, Walk.world(i)),
+            WalkSample.changed(
+                WalkSample.as(Layout.H36M17, WalkSample.world(i)),
                 p -> new float[] {p[0], p[1], i < 40 ? 0 : p[2], 1});
-    Saved.write(folder.resolve("space.npy"), Saved.npy(flat, 3));
+    FileBuilders.write(folder.resolve("space.npy"), FileBuilders.npy(flat, 3));
     Path picture =
-        Saved.write(
+        FileBuilders.write(
             folder.resolve("picture.npy"),
-            Saved.npy(
+            FileBuilders.npy(
                 i ->
-                    Walk.changed(
-                        Walk.as(Layout.COCO17, Walk.pixels(i)),
+                    WalkSample.changed(
+                        WalkSample.as(Layout.COCO17, WalkSample.pixels(i)),
                         p -> new float[] {p[0], p[1], 0, 1}),
                 3));
-    LiveNormaliser normaliser = new LiveNormaliser(CaptureSettings.DEFAULTS);
+    LiveNormalizer normaliser = new LiveNormalizer(CaptureSettings.DEFAULTS);
 
-    assertThat(Read.cleanly(folder.resolve("space.npy")))
+    assertThat(ReadResult.cleanly(folder.resolve("space.npy")))
         .map(frame -> normaliser.convert(frame).depth())
         .containsOnly(Observation.Depth.DETECTED);
-    assertThat(Read.cleanly(picture))
+    assertThat(ReadResult.cleanly(picture))
         .map(frame -> normaliser.convert(frame).depth())
         .containsOnly(Observation.Depth.NONE);
   }
 
   @Test
   void halpesPointsBecomeBody25() throws IOException {
-    float[] coco = Walk.as(Layout.COCO17, Walk.pixels(0));
-    float[] body = Walk.as(Layout.BODY25, Walk.pixels(0));
+    float[] coco = WalkSample.as(Layout.COCO17, WalkSample.pixels(0));
+    float[] body = WalkSample.as(Layout.BODY25, WalkSample.pixels(0));
     float[] halpe = Arrays.copyOf(coco, 26 * 4);
     int[] rest = {0, 1, 8, 19, 22, 20, 23, 21, 24};
     for (int i = 0; i < rest.length; i++) {
       System.arraycopy(body, 4 * rest[i], halpe, 4 * (17 + i), 4);
     }
 
-    Frame first = Read.cleanly(Saved.openPoseFolder(folder, i -> List.of(halpe))).get(0);
+    Frame first =
+        ReadResult.cleanly(FileBuilders.openPoseFolder(folder, i -> List.of(halpe))).get(0);
 
     assertThat(((Frame.Landmarks) first.data()).image())
-        .isEqualTo(Walk.changed(body, p -> new float[] {p[0], p[1], Float.NaN, p[3]}));
+        .isEqualTo(WalkSample.changed(body, p -> new float[] {p[0], p[1], Float.NaN, p[3]}));
   }
 }

@@ -12,8 +12,8 @@ import java.util.Arrays;
 import java.util.List;
 import java.util.Map;
 import java.util.stream.Stream;
-import org.bonestream.common.UnpackLimit;
-import org.bonestream.testing.Walk;
+import org.bonestream.common.text.DecompressionLimit;
+import org.bonestream.testing.WalkSample;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.io.TempDir;
 import org.junit.jupiter.params.ParameterizedTest;
@@ -25,18 +25,26 @@ class RefusalsTest {
   @TempDir Path folder;
 
   private static Arguments refused(String file, Object content, String message) {
-    return Arguments.of(file, message, content instanceof String text ? Saved.text(text) : content);
+    return Arguments.of(
+        file, message, content instanceof String text ? FileBuilders.text(text) : content);
   }
 
   static Stream<Arguments> unreadable() {
     byte[] array = Shape.named("world.npy").bytes();
-    byte[] pickled = Saved.npyHeader("|O", false, "45,");
+    byte[] pickled = FileBuilders.npyHeader("|O", false, "45,");
     byte[] packed = Shape.named("packed.csv.gz").bytes();
     String shorter =
-        Saved.list(i -> "[" + Saved.points(Arrays.copyOf(Walk.world(i), 128), "[$x,$y,$z]") + "]");
+        FileBuilders.list(
+            i ->
+                "["
+                    + FileBuilders.points(Arrays.copyOf(WalkSample.world(i), 128), "[$x,$y,$z]")
+                    + "]");
     return Stream.of(
         refused("empty.csv", "\n \n", ": the file is empty"),
-        refused("header.csv", Saved.header("x$i,y$i") + "\n", ": nobody is in any of its frames"),
+        refused(
+            "header.csv",
+            FileBuilders.header("x$i,y$i") + "\n",
+            ": nobody is in any of its frames"),
         refused("other.csv", "a,b\n1,2\n", ": no columns of landmarks were found"),
         refused(
             "binary.csv", new byte[] {1, 0, 0, 2, 0, 5}, ": it is neither text nor a NumPy array"),
@@ -56,12 +64,14 @@ class RefusalsTest {
         refused(
             "count.csv",
             "frame,id,x,y,z\n"
-                + Saved.lines(
-                    i -> Saved.points(Arrays.copyOf(Walk.world(i), 128), i + ",$i,$x,$y,$z", "\n")),
+                + FileBuilders.lines(
+                    i ->
+                        FileBuilders.points(
+                            Arrays.copyOf(WalkSample.world(i), 128), i + ",$i,$x,$y,$z", "\n")),
             ": its frames have 32 points"),
         refused(
             "flat.json",
-            Saved.openPose(List.of(new float[92])),
+            FileBuilders.openPose(List.of(new float[92])),
             ":1: 'pose_keypoints_2d' has 69 numbers"),
         refused("nobody.json", "{`people`:[]}", ": nobody is in any of its frames"),
         refused("line.csv", "x".repeat(3 << 20), ":1: the line is over the limit of 1 MiB"),
@@ -69,7 +79,7 @@ class RefusalsTest {
             "objects.npy", pickled, ": it holds pickled Python objects, which are never loaded"),
         refused(
             "objects.npz",
-            Saved.npz(Map.of("poses", pickled)),
+            FileBuilders.npz(Map.of("poses", pickled)),
             ", array 'poses': it holds pickled"),
         refused("pickle.npy", new byte[] {(byte) 0x80, 4, (byte) 0x95}, ": it holds pickled"),
         refused(
@@ -78,17 +88,19 @@ class RefusalsTest {
             ": the file is cut short: an array of shape [45, 33, 3]"),
         refused(
             "vast.npy",
-            Saved.npyHeader("<f8", false, "99999999999999999999,33,3"),
+            FileBuilders.npyHeader("<f8", false, "99999999999999999999,33,3"),
             ": an array of shape"),
         refused(
-            "claims.npy", Saved.npyHeader("<f8", false, "1000000,33,3"), ": the file is cut short"),
+            "claims.npy",
+            FileBuilders.npyHeader("<f8", false, "1000000,33,3"),
+            ": the file is cut short"),
         refused(
             "bomb.npz",
-            Saved.npz(Map.of("a", Saved.npyHeader("<f8", false, "1000000,33,3"))),
+            FileBuilders.npz(Map.of("a", FileBuilders.npyHeader("<f8", false, "1000000,33,3"))),
             ", array 'a': unpacks to more than the limit"),
         refused(
             "hands.npy",
-            Saved.npy("<f4", false, i -> i, 33, 21, 3),
+            FileBuilders.npy("<f4", false, i -> i, 33, 21, 3),
             ": an array of shape [33, 21, 3]"),
         refused("cut.csv.gz", Arrays.copyOf(packed, packed.length / 2), ": the file is cut short"));
   }
@@ -97,9 +109,9 @@ class RefusalsTest {
   @MethodSource("unreadable")
   void anUnreadableFileIsNamedWithItsCause(String name, String message, byte[] bytes)
       throws IOException {
-    Path file = Saved.write(folder.resolve(name), bytes);
+    Path file = FileBuilders.write(folder.resolve(name), bytes);
 
-    Read read = Read.of(file);
+    ReadResult read = ReadResult.of(file);
 
     assertThat(read.frames).isEmpty();
     assertThat(read.failures).singleElement().asString().startsWith(file + message).hasLineCount(1);
@@ -107,9 +119,9 @@ class RefusalsTest {
 
   @Test
   void whatIsMissingOrEmptyIsAFailure() {
-    assertThat(Read.of(folder.resolve("x.csv")).failures)
+    assertThat(ReadResult.of(folder.resolve("x.csv")).failures)
         .containsExactly(folder.resolve("x.csv") + ": no such file or folder");
-    assertThat(Read.of(folder).failures)
+    assertThat(ReadResult.of(folder).failures)
         .containsExactly(folder + ": no recording was found in this folder");
   }
 
@@ -118,12 +130,12 @@ class RefusalsTest {
     String text = new String(Shape.named("named.csv").bytes(), StandardCharsets.UTF_8);
     text = text.replaceFirst("\n3,[^,]*", "\n3,oops").replaceFirst("\n7,", "\n7,1,");
     Path file =
-        Saved.write(
+        FileBuilders.write(
             folder.resolve("a.csv"), text.substring(0, text.lastIndexOf(",", text.length() - 12)));
 
-    Read read = Read.of(file);
+    ReadResult read = ReadResult.of(file);
 
-    assertThat(read.frames).hasSize(Walk.FRAMES - 3);
+    assertThat(read.frames).hasSize(WalkSample.FRAMES - 3);
     assertThat(read.rejects)
         .containsExactly(
             file + ":5: 'oops' in column 'nose_x' is not a number",
@@ -134,14 +146,15 @@ class RefusalsTest {
   @Test
   void aFrameWithTooFewPointsIsRejectedAlone() throws IOException {
     String text =
-        Saved.list(
+        FileBuilders.list(
             i ->
                 "["
-                    + Saved.points(Arrays.copyOf(Walk.world(i), i == 4 ? 80 : 132), "[$x,$y,$z]")
+                    + FileBuilders.points(
+                        Arrays.copyOf(WalkSample.world(i), i == 4 ? 80 : 132), "[$x,$y,$z]")
                     + "]");
-    Path file = Saved.write(folder.resolve("a.json"), text);
+    Path file = FileBuilders.write(folder.resolve("a.json"), text);
 
-    assertThat(Read.of(file).rejects)
+    assertThat(ReadResult.of(file).rejects)
         .containsExactly(file + ":5:1: the frame has 20 points, and the others have 33");
   }
 
@@ -149,7 +162,7 @@ class RefusalsTest {
   void badMessagesAreRejectedWithTheirLines() throws IOException {
     String good =
         "{`performer`:`p`,`timestamp_us`:0,`world`:["
-            + Saved.points(Walk.world(0), "[$x,$y,$z]")
+            + FileBuilders.points(WalkSample.world(0), "[$x,$y,$z]")
             + "]}";
     String lines =
         String.join(
@@ -160,9 +173,9 @@ class RefusalsTest {
             "{`a`:`" + "x".repeat(2 << 20) + "`}",
             good,
             "{`performer`");
-    Path file = Saved.write(folder.resolve("a.jsonl"), lines);
+    Path file = FileBuilders.write(folder.resolve("a.jsonl"), lines);
 
-    Read read = Read.of(file);
+    ReadResult read = ReadResult.of(file);
 
     assertThat(read.frames).hasSize(2);
     assertThat(read.rejects)
@@ -186,7 +199,7 @@ class RefusalsTest {
         };
 
     assertThatThrownBy(
-            () -> new UnpackLimit(endless, 1000).transferTo(OutputStream.nullOutputStream()))
-        .hasMessage(UnpackLimit.EXCEEDED);
+            () -> new DecompressionLimit(endless, 1000).transferTo(OutputStream.nullOutputStream()))
+        .hasMessage(DecompressionLimit.EXCEEDED);
   }
 }

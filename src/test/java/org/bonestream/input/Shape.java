@@ -1,13 +1,13 @@
 package org.bonestream.input;
 
-import static org.bonestream.input.Saved.header;
-import static org.bonestream.input.Saved.joined;
-import static org.bonestream.input.Saved.lines;
-import static org.bonestream.input.Saved.list;
-import static org.bonestream.input.Saved.npy;
-import static org.bonestream.input.Saved.points;
-import static org.bonestream.testing.Walk.image;
-import static org.bonestream.testing.Walk.world;
+import static org.bonestream.input.FileBuilders.header;
+import static org.bonestream.input.FileBuilders.joined;
+import static org.bonestream.input.FileBuilders.lines;
+import static org.bonestream.input.FileBuilders.list;
+import static org.bonestream.input.FileBuilders.npy;
+import static org.bonestream.input.FileBuilders.points;
+import static org.bonestream.testing.WalkSample.image;
+import static org.bonestream.testing.WalkSample.world;
 
 import java.util.List;
 import java.util.Locale;
@@ -16,10 +16,10 @@ import java.util.function.IntFunction;
 import java.util.stream.Stream;
 import org.bonestream.capture.Frame;
 import org.bonestream.capture.Layout;
-import org.bonestream.testing.Walk;
+import org.bonestream.testing.WalkSample;
 
 /**
- * {@link Walk} as one kind of script saves it.
+ * {@link WalkSample} as one kind of script saves it.
  *
  * @param fields what the file holds: "world", "image" or both, each with its count of numbers
  */
@@ -30,12 +30,13 @@ record Shape(String file, String fields, byte[] bytes) {
   private static final String NAMED = "$name_x,$name_y,$name_z,$name_visibility";
 
   Shape(String file, String fields, String text) {
-    this(file, fields, Saved.text(text));
+    this(file, fields, FileBuilders.text(text));
   }
 
   /** Messages with the same fields. */
   List<Frame> expected() {
-    return Walk.frames(Layout.MEDIAPIPE33, cut("world", Walk::world), cut("image", Walk::image));
+    return WalkSample.frames(
+        Layout.MEDIAPIPE33, cut("world", WalkSample::world), cut("image", WalkSample::image));
   }
 
   private IntFunction<float[]> cut(String field, IntFunction<float[]> whole) {
@@ -45,7 +46,7 @@ record Shape(String file, String fields, byte[] bytes) {
     }
     int width = fields.charAt(at + field.length()) - '0';
     return i ->
-        Walk.changed(
+        WalkSample.changed(
             whole.apply(i),
             p ->
                 new float[] {
@@ -76,7 +77,7 @@ record Shape(String file, String fields, byte[] bytes) {
   }
 
   private static long ms(int frame) {
-    return Walk.timestampUs(frame) / 1000;
+    return WalkSample.timestampUs(frame) / 1000;
   }
 
   private static List<Shape> json() {
@@ -159,7 +160,9 @@ record Shape(String file, String fields, byte[] bytes) {
             "world4",
             "{`fps`:30,"
                 + joined(
-                    Walk.FRAMES, ",", i -> "`frame_" + (44 - i) + "`:" + of(world(44 - i), ROW))
+                    WalkSample.FRAMES,
+                    ",",
+                    i -> "`frame_" + (44 - i) + "`:" + of(world(44 - i), ROW))
                 + "}"),
         new Shape(
             "side-by-side.json",
@@ -215,7 +218,7 @@ record Shape(String file, String fields, byte[] bytes) {
             list(
                 i ->
                     "{`performer`:`p`,`timestamp_us`:"
-                        + Walk.timestampUs(i)
+                        + WalkSample.timestampUs(i)
                         + ",`world`:"
                         + of(world(i), ROW)
                         + "}")),
@@ -224,7 +227,7 @@ record Shape(String file, String fields, byte[] bytes) {
             "world4",
             list(i ->
                     "{`performer`:`p`,`timestamp_us`:"
-                        + Walk.timestampUs(i)
+                        + WalkSample.timestampUs(i)
                         + ",`world`:"
                         + of(world(i), ROW)
                         + "}")
@@ -235,7 +238,7 @@ record Shape(String file, String fields, byte[] bytes) {
             "{`performer`:`p`,`frames`:"
                 + list(i ->
                         "{`timestamp_us`:"
-                            + Walk.timestampUs(i)
+                            + WalkSample.timestampUs(i)
                             + ",`world`:"
                             + of(world(i), ROW)
                             + "}")
@@ -249,8 +252,8 @@ record Shape(String file, String fields, byte[] bytes) {
                     33,
                     ",",
                     p ->
-                        Saved.point(world(0), p, "`$name`:")
-                            + list(i -> Saved.point(world(i), p, ROW)))
+                        FileBuilders.point(world(0), p, "`$name`:")
+                            + list(i -> FileBuilders.point(world(i), p, ROW)))
                 + "}"),
         new Shape(
             "nameless.jsonl",
@@ -258,7 +261,7 @@ record Shape(String file, String fields, byte[] bytes) {
             lines(
                 i ->
                     "{`timestamp_us`:"
-                        + Walk.timestampUs(i)
+                        + WalkSample.timestampUs(i)
                         + ",`world`:"
                         + of(world(i), ROW)
                         + ",`image`:"
@@ -270,7 +273,9 @@ record Shape(String file, String fields, byte[] bytes) {
             "world4",
             lines(i -> "{\n`world_landmarks`:" + of(world(i), OBJECT) + "\n}")),
         new Shape(
-            "packed.json.gz", "world4", Saved.gzip(Saved.text(list(i -> of(world(i), ROW))))));
+            "packed.json.gz",
+            "world4",
+            FileBuilders.gzip(FileBuilders.text(list(i -> of(world(i), ROW))))));
   }
 
   private static List<Shape> wideTables() {
@@ -393,7 +398,10 @@ record Shape(String file, String fields, byte[] bytes) {
             "savetxt.txt",
             "world4",
             "# " + header(NAMED).replace(',', ' ') + "\n" + rows.replace(',', ' ')),
-        new Shape("packed.csv.gz", "world4", Saved.gzip(Saved.text(header(NAMED) + "\n" + rows))));
+        new Shape(
+            "packed.csv.gz",
+            "world4",
+            FileBuilders.gzip(FileBuilders.text(header(NAMED) + "\n" + rows))));
   }
 
   private static List<Shape> longTables() {
@@ -422,8 +430,8 @@ record Shape(String file, String fields, byte[] bytes) {
                             33,
                             "\n",
                             p ->
-                                Saved.point(image(i), p, i / 30.0 + ",$name," + CELLS)
-                                    + Saved.point(world(i), p, "," + CELLS)))),
+                                FileBuilders.point(image(i), p, i / 30.0 + ",$name," + CELLS)
+                                    + FileBuilders.point(world(i), p, "," + CELLS)))),
         new Shape(
             "long-typed.csv",
             "world4 image4",
@@ -458,7 +466,9 @@ record Shape(String file, String fields, byte[] bytes) {
             "world3",
             "landmark,frame,x,y,z\n"
                 + joined(
-                    33, "", p -> lines(i -> Saved.point(world(i), p, "$name," + i + ",$x,$y,$z")))),
+                    33,
+                    "",
+                    p -> lines(i -> FileBuilders.point(world(i), p, "$name," + i + ",$x,$y,$z")))),
         new Shape(
             "long-no-clock.csv",
             "world3",
@@ -476,10 +486,10 @@ record Shape(String file, String fields, byte[] bytes) {
   }
 
   private static List<Shape> arrays() {
-    int n = Walk.FRAMES;
+    int n = WalkSample.FRAMES;
     return List.of(
-        new Shape("world.npy", "world3", npy(Walk::world, 3)),
-        new Shape("image.npy", "image2", npy(Walk::image, 2)),
+        new Shape("world.npy", "world3", npy(WalkSample::world, 3)),
+        new Shape("image.npy", "image2", npy(WalkSample::image, 2)),
         new Shape("flat.npy", "image4", npy(">f8", false, i -> image(i / 132)[i % 132], n, 132)),
         new Shape(
             "counted.npy",
@@ -504,31 +514,33 @@ record Shape(String file, String fields, byte[] bytes) {
             "axes-first.npy",
             "world3",
             npy("<f4", false, i -> world(i / 33 % n)[i % 33 * 4 + i / 33 / n], 3, n, 33)),
-        new Shape("unnamed.npz", "world4", Saved.npz(Map.of("arr_0", npy(Walk::world, 4)))),
+        new Shape(
+            "unnamed.npz", "world4", FileBuilders.npz(Map.of("arr_0", npy(WalkSample::world, 4)))),
         new Shape(
             "unnamed-pair.npz",
             "world4 image4",
-            Saved.npz(Map.of("arr_0", npy(Walk::image, 4), "arr_1", npy(Walk::world, 4)))),
+            FileBuilders.npz(
+                Map.of("arr_0", npy(WalkSample::image, 4), "arr_1", npy(WalkSample::world, 4)))),
         new Shape(
             "both.npz",
             "world4 image4",
-            Saved.npz(
+            FileBuilders.npz(
                 Map.of(
                     "world_landmarks",
-                    npy(Walk::world, 4),
+                    npy(WalkSample::world, 4),
                     "landmarks",
-                    npy(Walk::image, 4),
+                    npy(WalkSample::image, 4),
                     "fps",
                     npy("<f8", false, i -> 30),
                     "meta",
-                    Saved.npyHeader("|O", false, "")))),
+                    FileBuilders.npyHeader("|O", false, "")))),
         new Shape(
             "scores.npz",
             "world4",
-            Saved.npz(
+            FileBuilders.npz(
                 Map.of(
                     "xyz",
-                    npy(Walk::world, 3),
+                    npy(WalkSample::world, 3),
                     "visibility",
                     npy("<f4", false, i -> world(i / 33)[i % 33 * 4 + 3], n, 33),
                     "timestamps",

@@ -12,10 +12,11 @@ import java.util.Map;
 import java.util.stream.IntStream;
 import org.bonestream.capture.Frame;
 import org.bonestream.capture.Layout;
+import org.bonestream.input.npy.NpyArray;
 import org.bonestream.settings.Settings;
 import org.bonestream.skeleton.Pose;
-import org.bonestream.testing.Offline;
-import org.bonestream.testing.Walk;
+import org.bonestream.testing.InProcessConverter;
+import org.bonestream.testing.WalkSample;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.io.TempDir;
 import org.junit.jupiter.params.ParameterizedTest;
@@ -32,11 +33,11 @@ class ShapesTest {
   @ParameterizedTest
   @MethodSource("shapes")
   void everyShapeGivesTheFramesThatMessagesWithItsFieldsDo(Shape shape) throws IOException {
-    Path file = Saved.write(folder.resolve(shape.file()), shape.bytes());
+    Path file = FileBuilders.write(folder.resolve(shape.file()), shape.bytes());
 
-    List<String> frames = Read.contents(Read.cleanly(file));
+    List<String> frames = ReadResult.contents(ReadResult.cleanly(file));
 
-    List<String> expected = Read.contents(shape.expected());
+    List<String> expected = ReadResult.contents(shape.expected());
     assertThat(frames.size()).isEqualTo(expected.size());
     for (int i = 0; i < frames.size(); i++) {
       assertThat(frames.get(i)).as("frame " + i).isEqualTo(expected.get(i));
@@ -46,12 +47,13 @@ class ShapesTest {
   @Test
   void aTableGivesTheRotationsThatMessagesDo() throws IOException {
     Shape shape = Shape.named("both.csv");
-    Path file = Saved.write(folder.resolve(shape.file()), shape.bytes());
+    Path file = FileBuilders.write(folder.resolve(shape.file()), shape.bytes());
 
-    List<Pose> poses = Offline.solve(Read.cleanly(file), Settings.DEFAULTS).poses();
+    List<Pose> poses =
+        InProcessConverter.solve(ReadResult.cleanly(file), Settings.DEFAULTS).poses();
 
-    List<Pose> expected = Offline.solve(shape.expected(), Settings.DEFAULTS).poses();
-    assertThat(poses).hasSize(Walk.FRAMES);
+    List<Pose> expected = InProcessConverter.solve(shape.expected(), Settings.DEFAULTS).poses();
+    assertThat(poses).hasSize(WalkSample.FRAMES);
     for (int i = 0; i < poses.size(); i++) {
       assertThat(poses.get(i).rotations()).isEqualTo(expected.get(i).rotations());
     }
@@ -60,43 +62,51 @@ class ShapesTest {
   @ParameterizedTest
   @ValueSource(strings = {"json", "npy", "csv"})
   void aFileForEachFrameIsOneRecording(String ending) throws IOException {
-    for (int i = 0; i < Walk.FRAMES; i++) {
-      float[] world = Walk.world(i);
+    for (int i = 0; i < WalkSample.FRAMES; i++) {
+      float[] world = WalkSample.world(i);
       byte[] bytes =
           switch (ending) {
-            case "json" -> Saved.text("{`world`:[[" + Saved.points(world, "[$x,$y,$z,$v]") + "]]}");
-            case "npy" -> Saved.npy("<f4", false, at -> world[at], 132);
-            default -> Saved.text("id,x,y,z,v\n" + Saved.points(world, "$i,$x,$y,$z,$v", "\n"));
+            case "json" ->
+                FileBuilders.text(
+                    "{`world`:[[" + FileBuilders.points(world, "[$x,$y,$z,$v]") + "]]}");
+            case "npy" -> FileBuilders.npy("<f4", false, at -> world[at], 132);
+            default ->
+                FileBuilders.text(
+                    "id,x,y,z,v\n" + FileBuilders.points(world, "$i,$x,$y,$z,$v", "\n"));
           };
-      Saved.write(folder.resolve("clip/" + i + "." + ending), bytes);
+      FileBuilders.write(folder.resolve("clip/" + i + "." + ending), bytes);
     }
 
-    assertThat(Read.contents(Read.cleanly(folder)))
-        .isEqualTo(Read.contents(Walk.frames(Layout.MEDIAPIPE33, Walk::world, null)));
+    assertThat(ReadResult.contents(ReadResult.cleanly(folder)))
+        .isEqualTo(
+            ReadResult.contents(WalkSample.frames(Layout.MEDIAPIPE33, WalkSample::world, null)));
   }
 
   @Test
   void aChoiceOfPointsKeepsTheirNumbers() throws IOException {
-    String header = Saved.joined(22, ",", p -> "x%1$d,y%1$d,z%1$d".formatted(p + 11));
+    String header = FileBuilders.joined(22, ",", p -> "x%1$d,y%1$d,z%1$d".formatted(p + 11));
     String rows =
-        Saved.lines(i -> Saved.points(Arrays.copyOfRange(Walk.world(i), 44, 132), "$x,$y,$z"));
+        FileBuilders.lines(
+            i -> FileBuilders.points(Arrays.copyOfRange(WalkSample.world(i), 44, 132), "$x,$y,$z"));
 
-    Frame first = Read.cleanly(Saved.write(folder.resolve("a.csv"), header + "\n" + rows)).get(0);
+    Frame first =
+        ReadResult.cleanly(FileBuilders.write(folder.resolve("a.csv"), header + "\n" + rows))
+            .get(0);
 
     float[] world = ((Frame.Landmarks) first.data()).world();
     assertThat(world[4 * 10]).isNaN();
-    assertThat(world[4 * 11]).isEqualTo(Walk.world(0)[4 * 11]);
-    assertThat(world[4 * 32 + 2]).isEqualTo(Walk.world(0)[4 * 32 + 2]);
+    assertThat(world[4 * 11]).isEqualTo(WalkSample.world(0)[4 * 11]);
+    assertThat(world[4 * 32 + 2]).isEqualTo(WalkSample.world(0)[4 * 32 + 2]);
   }
 
   @Test
   void halfPrecisionIsRead() throws IOException {
-    byte[] header = Saved.npyHeader("<f2", false, "4,");
+    byte[] header = FileBuilders.npyHeader("<f2", false, "4,");
     ByteBuffer bytes =
         ByteBuffer.allocate(header.length + 8).order(ByteOrder.LITTLE_ENDIAN).put(header);
     IntStream.of(0x3c00, 0xc100, 0x0001, 0x7c00).forEach(bits -> bytes.putShort((short) bits));
 
-    NpyArray array = NpyArray.read(Saved.write(folder.resolve("a.npy"), bytes.array()));
+    NpyArray array = NpyArray.read(FileBuilders.write(folder.resolve("a.npy"), bytes.array()));
 
     assertThat(IntStream.range(0, 4).mapToObj(array::get))
         .containsExactly(1.0, -2.5, 0x1p-24, Double.NaN);
@@ -104,13 +114,15 @@ class ShapesTest {
 
   @Test
   void largeArraysAreReadFromDiskPlainOrPacked() throws IOException {
-    List<float[]> world = IntStream.range(0, Walk.FRAMES).mapToObj(Walk::world).toList();
+    List<float[]> world =
+        IntStream.range(0, WalkSample.FRAMES).mapToObj(WalkSample::world).toList();
     byte[] npy =
-        Saved.npy("<f8", false, i -> world.get(i / 132 % Walk.FRAMES)[i % 132], 4500, 33, 4);
-    Saved.write(folder.resolve("a.npy"), npy);
-    Saved.write(folder.resolve("b.npz"), Saved.npz(Map.of("a", npy)));
+        FileBuilders.npy(
+            "<f8", false, i -> world.get(i / 132 % WalkSample.FRAMES)[i % 132], 4500, 33, 4);
+    FileBuilders.write(folder.resolve("a.npy"), npy);
+    FileBuilders.write(folder.resolve("b.npz"), FileBuilders.npz(Map.of("a", npy)));
 
-    List<Frame> frames = Read.cleanly(folder);
+    List<Frame> frames = ReadResult.cleanly(folder);
 
     assertThat(frames.size()).isEqualTo(9000);
     for (int last : new int[] {4499, 8999}) {

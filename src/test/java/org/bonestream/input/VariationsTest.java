@@ -15,7 +15,8 @@ import java.util.function.UnaryOperator;
 import java.util.stream.Collectors;
 import java.util.stream.Stream;
 import org.bonestream.capture.Frame;
-import org.bonestream.testing.Walk;
+import org.bonestream.input.raw.CellParser;
+import org.bonestream.testing.WalkSample;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.io.TempDir;
 import org.junit.jupiter.params.ParameterizedTest;
@@ -59,7 +60,7 @@ class VariationsTest {
         text -> {
           List<String> lines = text.lines().toList();
           boolean header = Character.isLetter(text.charAt(0));
-          return Saved.joined(
+          return FileBuilders.joined(
               lines.size(),
               "\n",
               i -> (header && i == 0 ? "" : header ? i - 1 : i) + "," + lines.get(i));
@@ -101,7 +102,7 @@ class VariationsTest {
 
       byte[] bytes = ((mark ? "\ufeff" : "") + text).getBytes(Charset.forName(charset));
 
-      assertSame(file, charset.equals("UTF-16BE") ? Saved.gzip(bytes) : bytes);
+      assertSame(file, charset.equals("UTF-16BE") ? FileBuilders.gzip(bytes) : bytes);
     }
   }
 
@@ -111,11 +112,11 @@ class VariationsTest {
     String text =
         text("named.csv").replaceFirst("\n3,[^,]*,[^,]*,[^,]*,", "\n3," + (mark + ",").repeat(3));
 
-    Frame frame = Read.cleanly(Saved.write(folder.resolve("a.csv"), text)).get(3);
+    Frame frame = ReadResult.cleanly(FileBuilders.write(folder.resolve("a.csv"), text)).get(3);
 
     float[] world = ((Frame.Landmarks) frame.data()).world();
     assertThat(world[0]).isNaN();
-    assertThat(world[4]).isEqualTo(Walk.world(3)[4]);
+    assertThat(world[4]).isEqualTo(WalkSample.world(3)[4]);
   }
 
   static Stream<Arguments> nobody() {
@@ -134,17 +135,25 @@ class VariationsTest {
     IntPredicate gone = i -> i < 2 || (i >= 10 && i < 15) || i == 44;
     String text =
         ending.equals("json")
-            ? Saved.list(
-                i -> gone.test(i) ? empty : "[" + Saved.points(Walk.world(i), "[$x,$y,$z]") + "]")
-            : Saved.header("x$i,y$i,z$i")
+            ? FileBuilders.list(
+                i ->
+                    gone.test(i)
+                        ? empty
+                        : "[" + FileBuilders.points(WalkSample.world(i), "[$x,$y,$z]") + "]")
+            : FileBuilders.header("x$i,y$i,z$i")
                 + "\n"
-                + Saved.lines(i -> gone.test(i) ? empty : Saved.points(Walk.world(i), "$x,$y,$z"));
+                + FileBuilders.lines(
+                    i ->
+                        gone.test(i)
+                            ? empty
+                            : FileBuilders.points(WalkSample.world(i), "$x,$y,$z"));
 
-    List<Frame> frames = Read.cleanly(Saved.write(folder.resolve("a." + ending), text));
+    List<Frame> frames =
+        ReadResult.cleanly(FileBuilders.write(folder.resolve("a." + ending), text));
 
     assertThat(frames).hasSize(42);
     for (int i = 2; i < 44; i++) {
-      assertThat(frames.get(i - 2).timestampUs()).isEqualTo(Walk.timestampUs(i));
+      assertThat(frames.get(i - 2).timestampUs()).isEqualTo(WalkSample.timestampUs(i));
       assertThat(((Frame.Landmarks) frames.get(i - 2).data()).world().length)
           .isEqualTo(gone.test(i) ? 0 : 132);
     }
@@ -153,11 +162,12 @@ class VariationsTest {
   @Test
   void aHeaderThatIsWrittenAgainStartsAnotherTake() throws IOException {
     for (String file : List.of("named.csv", "long.csv")) {
-      List<Frame> frames = Read.cleanly(Saved.write(folder.resolve(file), text(file).repeat(2)));
+      List<Frame> frames =
+          ReadResult.cleanly(FileBuilders.write(folder.resolve(file), text(file).repeat(2)));
 
       assertThat(frames.stream().map(Frame::take).distinct()).containsExactly("part1", "part2");
-      assertThat(Read.contents(frames.subList(Walk.FRAMES, frames.size())))
-          .isEqualTo(Read.contents(Shape.named(file).expected()));
+      assertThat(ReadResult.contents(frames.subList(WalkSample.FRAMES, frames.size())))
+          .isEqualTo(ReadResult.contents(Shape.named(file).expected()));
     }
   }
 
@@ -175,7 +185,7 @@ class VariationsTest {
         "+.5|false|0.5"
       })
   void groupedDigitsAreRead(String cell, boolean decimalComma, double value) {
-    assertThat(Cells.number(cell, decimalComma)).isEqualTo(value);
+    assertThat(CellParser.number(cell, decimalComma)).isEqualTo(value);
   }
 
   private static String text(String file) {
@@ -183,8 +193,9 @@ class VariationsTest {
   }
 
   private void assertSame(String file, byte[] bytes) throws IOException {
-    List<String> frames = Read.contents(Read.cleanly(Saved.write(folder.resolve(file), bytes)));
-    List<String> expected = Read.contents(Shape.named(file).expected());
+    List<String> frames =
+        ReadResult.contents(ReadResult.cleanly(FileBuilders.write(folder.resolve(file), bytes)));
+    List<String> expected = ReadResult.contents(Shape.named(file).expected());
     assertThat(frames.size()).isEqualTo(expected.size());
     assertThat(frames).isEqualTo(expected);
   }

@@ -17,15 +17,15 @@ import org.bonestream.common.BadInputException;
 import org.bonestream.job.archive.EndedTake;
 import org.bonestream.message.TakeRecord;
 import org.bonestream.settings.SettingsBuilder;
-import org.bonestream.testing.Folder;
-import org.bonestream.testing.Footage;
+import org.bonestream.testing.FolderContents;
+import org.bonestream.testing.SampleFrames;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.io.TempDir;
 
 class ArchiveTest {
   @TempDir Path folder;
 
-  private static TakeRecord publish(Harness job, List<Frame> frames) throws Exception {
+  private static TakeRecord publish(OperatorHarness job, List<Frame> frames) throws Exception {
     EndedTake take = job.take(frames);
     TakeRecord record = job.archive.publish(take, false).take();
     job.archive.staging().clear(take.staged());
@@ -34,35 +34,35 @@ class ArchiveTest {
 
   @Test
   void lateAndRepeatedFramesGiveTheBytesOfOrderedOnesAcrossChunks() throws Exception {
-    List<Frame> frames = Footage.take("p", 0, 700);
-    List<Frame> messy = new ArrayList<>(Footage.shuffled(frames, 5, 1));
+    List<Frame> frames = SampleFrames.take("p", 0, 700);
+    List<Frame> messy = new ArrayList<>(SampleFrames.shuffled(frames, 5, 1));
     messy.add(330, messy.remove(200));
-    messy.add(520, frames.get(500).with(Footage.boxer(3)));
+    messy.add(520, frames.get(500).with(SampleFrames.boxer(3)));
     messy.addAll(600, frames.subList(450, 460));
-    try (Harness ordered = new Harness(folder.resolve("a"));
-        Harness disordered = new Harness(folder.resolve("b"))) {
+    try (OperatorHarness ordered = new OperatorHarness(folder.resolve("a"));
+        OperatorHarness disordered = new OperatorHarness(folder.resolve("b"))) {
       assertThat(publish(ordered, frames).frames())
           .isEqualTo(new TakeRecord.Frames(700, 700, 0, 0, 0));
       assertThat(publish(disordered, messy).frames())
           .isEqualTo(new TakeRecord.Frames(700, 700, 0, 1, 11));
     }
-    assertThat(Folder.contents(folder.resolve("b")))
+    assertThat(FolderContents.contents(folder.resolve("b")))
         .hasSize(3)
-        .isEqualTo(Folder.contents(folder.resolve("a")));
+        .isEqualTo(FolderContents.contents(folder.resolve("a")));
     assertThat(folder.resolve("a/.staging")).doesNotExist();
   }
 
   @Test
   void aTakeNeverReplacesAnotherAndIsWrittenOnlyOnce() throws Exception {
-    try (Harness job = new Harness(folder)) {
-      TakeRecord first = publish(job, Footage.take("p", "", "scene", 0, 10));
-      Map<String, String> before = Folder.contents(folder);
-      TakeRecord other = publish(job, Footage.take("p", "", "scene", 0, 11));
+    try (OperatorHarness job = new OperatorHarness(folder)) {
+      TakeRecord first = publish(job, SampleFrames.take("p", "", "scene", 0, 10));
+      Map<String, String> before = FolderContents.contents(folder);
+      TakeRecord other = publish(job, SampleFrames.take("p", "", "scene", 0, 11));
       assertThat(first.take()).isEqualTo("scene");
       assertThat(other.take()).startsWith("scene-");
-      assertThat(publish(job, Footage.take("p", "", "scene", 0, 10))).isEqualTo(first);
-      assertThat(publish(job, Footage.take("p", "", "scene", 0, 11))).isEqualTo(other);
-      assertThat(Folder.contents(folder)).hasSize(6).containsAllEntriesOf(before);
+      assertThat(publish(job, SampleFrames.take("p", "", "scene", 0, 10))).isEqualTo(first);
+      assertThat(publish(job, SampleFrames.take("p", "", "scene", 0, 11))).isEqualTo(other);
+      assertThat(FolderContents.contents(folder)).hasSize(6).containsAllEntriesOf(before);
     }
   }
 
@@ -92,23 +92,24 @@ class ArchiveTest {
             "歩く");
     Path out = folder.resolve("deep/out");
     Set<String> files = new HashSet<>();
-    try (Harness job =
-        new Harness(out, new SettingsBuilder().set("export.formats", "bvh").build(), null)) {
+    try (OperatorHarness job =
+        new OperatorHarness(
+            out, new SettingsBuilder().set("export.formats", "bvh").build(), null)) {
       for (String name : names) {
-        TakeRecord take = publish(job, Footage.take(name, "", name, 0, 3));
+        TakeRecord take = publish(job, SampleFrames.take(name, "", name, 0, 3));
         assertThat(take.performer()).isEqualTo(name);
         assertThat(take.files().get(0))
             .doesNotContainPattern("(?i)(^|/)(\\.|(con|nul)[./])|[\\\\:?\\x00]");
         files.add("deep/out/" + take.files().get(0));
       }
     }
-    assertThat(Folder.contents(folder).keySet()).hasSameSizeAs(names).isEqualTo(files);
+    assertThat(FolderContents.contents(folder).keySet()).hasSameSizeAs(names).isEqualTo(files);
   }
 
   @Test
   void damagedStagingIsWaitedForAndThenNamedInTheRecord() throws Exception {
-    try (Harness job = new Harness(folder)) {
-      EndedTake take = job.take(Footage.take("p", 0, 300));
+    try (OperatorHarness job = new OperatorHarness(folder)) {
+      EndedTake take = job.take(SampleFrames.take("p", 0, 300));
       try (Stream<Path> tree = Files.walk(folder)) {
         Files.write(tree.filter(Files::isRegularFile).findFirst().orElseThrow(), new byte[100]);
       }
@@ -116,21 +117,21 @@ class ArchiveTest {
           .isInstanceOf(IOException.class)
           .hasMessageContaining("checksum");
       TakeRecord record = job.archive.publish(take, true).take();
-      assertThat(record.frames().used()).isEqualTo(300 - FrameKeeper.CHUNK_FRAMES);
+      assertThat(record.frames().used()).isEqualTo(300 - FrameStager.CHUNK_FRAMES);
       assertThat(record.warnings()).anyMatch(warning -> warning.contains("gone"));
     }
   }
 
   @Test
   void theFramesOfATakeThatCannotBeWrittenAreKept() throws Exception {
-    try (Harness job =
-        new Harness(
+    try (OperatorHarness job =
+        new OperatorHarness(
             folder, new SettingsBuilder().set("export.formats", "arkit-bvh").build(), null)) {
-      assertThatThrownBy(() -> publish(job, Footage.take("p", 0, 10)))
+      assertThatThrownBy(() -> publish(job, SampleFrames.take("p", 0, 10)))
           .isInstanceOf(BadInputException.class)
           .hasMessageContaining(".frames.jsonl");
     }
-    String kept = Folder.contents(folder).keySet().iterator().next();
+    String kept = FolderContents.contents(folder).keySet().iterator().next();
     assertThat(Files.readAllLines(folder.resolve(kept))).hasSize(10);
   }
 }

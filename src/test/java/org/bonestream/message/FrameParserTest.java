@@ -13,7 +13,7 @@ import java.util.stream.Stream;
 import org.bonestream.capture.Frame;
 import org.bonestream.capture.Layout;
 import org.bonestream.common.BadInputException;
-import org.bonestream.testing.Damage;
+import org.bonestream.testing.Fuzzer;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.Arguments;
@@ -154,7 +154,7 @@ class FrameParserTest {
       }
       text.append("], \"performer\": \"p\", \"timestamp_us\": 1}");
       byte[] good = text.toString().getBytes(StandardCharsets.UTF_8);
-      byte[] bytes = round % 10 == 0 ? good : Damage.of(good, random);
+      byte[] bytes = round % 10 == 0 ? good : Fuzzer.of(good, random);
       shortcuts += PlainRows.of(bytes, 0, bytes.length) == null ? 0 : 1;
 
       assertThat(outcome(() -> FrameParser.parse(bytes)))
@@ -171,7 +171,7 @@ class FrameParserTest {
     int refused = 0;
     for (int round = 0; round < 2000; round++) {
       try {
-        FrameParser.parse(Damage.of(good.get(round % good.size()), random));
+        FrameParser.parse(Fuzzer.of(good.get(round % good.size()), random));
       } catch (BadInputException e) {
         assertThat(e.getMessage()).hasLineCount(1).doesNotContain("Feature", "Source");
         refused++;

@@ -17,13 +17,13 @@ import java.util.TreeMap;
 import java.util.stream.Stream;
 import org.bonestream.capture.Frame;
 import org.bonestream.export.Exporter;
-import org.bonestream.export.Format;
+import org.bonestream.export.OutputFormat;
 import org.bonestream.settings.Settings;
 import org.bonestream.settings.SettingsBuilder;
 import org.bonestream.skeleton.Pose;
 import org.bonestream.skeleton.Skeleton;
 import org.bonestream.testing.Schemas;
-import org.bonestream.testing.Sources;
+import org.bonestream.testing.SyntheticSources;
 import org.junit.jupiter.api.Test;
 
 /** The messages that only a running job makes are checked in its own tests. */
@@ -32,9 +32,9 @@ class SchemasTest {
   void framesOfEveryKindAreValidAndBrokenOnesAreNot() throws IOException {
     List<String> frames = new ArrayList<>(Files.readAllLines(Path.of("samples/boxing/cam0.jsonl")));
     Stream.of(
-            Sources.keypoints("p", 1),
-            Sources.sensorCalibration("p"),
-            Sources.joints("p", 1),
+            SyntheticSources.keypoints("p", 1),
+            SyntheticSources.sensorCalibration("p"),
+            SyntheticSources.joints("p", 1),
             List.of(Frame.end("p", "a")))
         .forEach(each -> frames.add(new String(FrameWriter.write(each.get(0)), UTF_8)));
     assertThat(Schemas.faults("frame", frames)).isEmpty();
@@ -88,7 +88,7 @@ class SchemasTest {
         });
     assertThat(schema.at("/properties/export/properties/formats/items/enum"))
         .map(JsonNode::asText)
-        .containsExactlyInAnyOrderElementsOf(Format.names());
+        .containsExactlyInAnyOrderElementsOf(OutputFormat.names());
   }
 
   private static void flatten(String path, JsonNode node, Map<String, JsonNode> into) {

@@ -2,7 +2,7 @@ package org.bonestream.rig;
 
 import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.assertThatThrownBy;
-import static org.bonestream.export.Takes.turn;
+import static org.bonestream.export.Motions.turn;
 
 import com.fasterxml.jackson.databind.JsonNode;
 import com.fasterxml.jackson.databind.node.ObjectNode;
@@ -15,6 +15,7 @@ import java.util.concurrent.atomic.AtomicInteger;
 import java.util.regex.Pattern;
 import org.bonestream.common.BadInputException;
 import org.bonestream.export.GlbFile;
+import org.bonestream.rig.scene.HumanoidBone;
 import org.bonestream.skeleton.Bone;
 import org.joml.Matrix4d;
 import org.junit.jupiter.api.Test;
@@ -43,15 +44,15 @@ class FindingBonesTest extends RigCase {
   void findsBonesByEachToolsNamesAndWithoutThem(
       String tool, String prefix, String sides, String spine, String neck, String arm, String leg)
       throws IOException {
-    Mannequin rig =
-        new Mannequin(sides, spine, neck, arm, leg)
+    RigBuilder rig =
+        new RigBuilder(sides, spine, neck, arm, leg)
             .named(name -> prefix == null ? name : prefix + name);
     assertFollows(rig.anyAxes(1));
     assertFound(rig, "by their names");
     assertFound(rig.nameless(), "by the skeleton's shape");
   }
 
-  private void assertFound(Mannequin rig, String how) throws IOException {
+  private void assertFound(RigBuilder rig, String how) throws IOException {
     Rig loaded = Rig.load(rig.write(folder), null);
     assertThat(loaded.notes()).containsExactly("found its bones " + how);
     for (Bone bone : Bone.ALL) {
@@ -63,8 +64,8 @@ class FindingBonesTest extends RigCase {
 
   @Test
   void findsTheShapeOfAnAPosedRigWithATailAndPigtailsThatLiesZUp() throws IOException {
-    Mannequin rig =
-        Mannequin.mixamo().pose("LeftArm", turn(-50, 0, 0, 1)).pose("RightArm", turn(50, 0, 0, 1));
+    RigBuilder rig =
+        RigBuilder.mixamo().pose("LeftArm", turn(-50, 0, 0, 1)).pose("RightArm", turn(50, 0, 0, 1));
     rig.add("Tail", "Hips", 0, 0.9, -0.1).add("TailEnd", "Tail", 0, 0.3, -0.4);
     rig.add("HairL", "Head", 0.1, 1.7, 0).add("HairLEnd", "HairL", 0.7, 1.5, -0.1);
     rig.add("HairR", "Head", -0.1, 1.7, 0).add("HairREnd", "HairR", -0.7, 1.5, -0.1);
@@ -111,7 +112,7 @@ class FindingBonesTest extends RigCase {
   @Test
   void oneErrorListsEveryMissingBone() throws IOException {
     Path file =
-        new Mannequin(
+        new RigBuilder(
                 "Left,Right",
                 "Hips,Spine",
                 "Neck,Head",
@@ -131,11 +132,11 @@ class FindingBonesTest extends RigCase {
     "UTF-16, '{\n\t\"LeftHand\": {\"node\": \"grip\"}\n}'"
   })
   void aMappingFileOverridesWhatWasFound(String charset, String table) throws IOException {
-    Path file = Mannequin.mixamo().add("Grip", "LeftHand", 0.8, 1.42, 0).write(folder);
+    Path file = RigBuilder.mixamo().add("Grip", "LeftHand", 0.8, 1.42, 0).write(folder);
     Rig rig = Rig.load(file, Files.write(folder.resolve("map"), table.getBytes(charset)));
     assertThat(rig.name(rig.node(Bone.LEFT_HAND))).isEqualTo("Grip");
     assertThat(rig.name(rig.node(Bone.RIGHT_HAND))).isEqualTo("RightHand");
-    assertThat(rig.body.has(Role.LEFT_TOES)).isEqualTo(!table.contains("null"));
+    assertThat(rig.body.has(HumanoidBone.LEFT_TOES)).isEqualTo(!table.contains("null"));
   }
 
   @ParameterizedTest
@@ -150,7 +151,7 @@ class FindingBonesTest extends RigCase {
       },
       quoteCharacter = '`')
   void aWrongMappingIsExplained(String table, String cause) throws IOException {
-    Path file = Mannequin.mixamo().write(folder);
+    Path file = RigBuilder.mixamo().write(folder);
     Path map = Files.write(folder.resolve("map.yaml"), table.getBytes(StandardCharsets.UTF_8));
     assertThatThrownBy(() -> Rig.load(file, map))
         .isInstanceOf(BadInputException.class)

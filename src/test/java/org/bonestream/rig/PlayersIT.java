@@ -12,12 +12,12 @@ import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
 import java.util.function.Function;
-import org.bonestream.export.Takes;
-import org.bonestream.export.Validator;
+import org.bonestream.export.GltfValidator;
+import org.bonestream.export.Motions;
 import org.bonestream.skeleton.Bone;
 import org.bonestream.skeleton.Motion;
 import org.bonestream.skeleton.Pose;
-import org.bonestream.testing.Tools;
+import org.bonestream.testing.ExternalTools;
 import org.joml.Matrix4d;
 import org.joml.Vector3d;
 import org.junit.jupiter.api.Test;
@@ -34,18 +34,18 @@ class PlayersIT extends RigCase {
   /** From a T-pose; the key at 2/30 s is in the middle of a hold. */
   private static Motion leftArmUpAndRightArmAhead() {
     Pose held =
-        Takes.pose(
+        Motions.pose(
             Map.of(
                 Bone.LEFT_UPPER_ARM,
-                Takes.turn(45, 0, 0, 1),
+                Motions.turn(45, 0, 0, 1),
                 Bone.RIGHT_UPPER_ARM,
-                Takes.turn(90, 0, 1, 0)));
-    return Takes.of(List.of(Takes.pose(Map.of()), held, held, held));
+                Motions.turn(90, 0, 1, 0)));
+    return Motions.of(List.of(Motions.pose(Map.of()), held, held, held));
   }
 
   private Path write(Path rig) throws IOException {
-    return Takes.write(
-            Takes.exporter("--rig", rig, "--format", "glb"),
+    return Motions.write(
+            Motions.exporter("--rig", rig, "--format", "glb"),
             take,
             folder.resolve("on_" + rig.getFileName()))
         .get(0);
@@ -58,7 +58,7 @@ class PlayersIT extends RigCase {
       files.add(write(rig.path()));
       files.add(rig.isBvh() ? write(rig.path()) : rig.path());
     }
-    List<Validator.Report> reports = Validator.check(files);
+    List<GltfValidator.Report> reports = GltfValidator.check(files);
     for (int i = 0; i < RealRig.ALL.size(); i++) {
       List<String> allowed =
           RealRig.ALL.get(i).isBvh() ? List.of() : reports.get(2 * i + 1).errors();
@@ -69,15 +69,18 @@ class PlayersIT extends RigCase {
   @Test
   void nodesThatHadMatricesAreValidOnceAnimated() throws Exception {
     Path rig =
-        Mannequin.mixamo().anyAxes(9).inside("Top", new Matrix4d().scaling(-1, 1, 1)).write(folder);
-    assertThat(Validator.check(List.of(write(rig))).get(0).errors()).isEmpty();
+        RigBuilder.mixamo()
+            .anyAxes(9)
+            .inside("Top", new Matrix4d().scaling(-1, 1, 1))
+            .write(folder);
+    assertThat(GltfValidator.check(List.of(write(rig))).get(0).errors()).isEmpty();
   }
 
   @Test
   void threeJsPlaysEveryFileWithTheLeftArmOnTheLeftAndTheFeetOnTheFloor() throws Exception {
-    Tools.nodeModule("@pixiv/three-vrm-animation");
+    ExternalTools.nodeModule("@pixiv/three-vrm-animation");
     List<Path> builtIn =
-        Takes.write(Takes.exporter("--format", "glb,bvh,vrma"), take, folder.resolve("figure"));
+        Motions.write(Motions.exporter("--format", "glb,bvh,vrma"), take, folder.resolve("figure"));
     add(builtIn.get(0), Bone::label, true);
     add(builtIn.get(1), Bone::label, false);
     for (RealRig rig : RealRig.ALL) {
@@ -89,7 +92,9 @@ class PlayersIT extends RigCase {
     }
     Path list = Files.write(folder.resolve("plays.json"), JSON.writeValueAsBytes(plays));
     JsonNode seen =
-        JSON.readTree(Tools.run("node", "src/test/node/play.js", Tools.program("chromium"), list));
+        JSON.readTree(
+            ExternalTools.run(
+                "node", "src/test/node/play.js", ExternalTools.program("chromium"), list));
     assertThat(seen).hasSameSizeAs(plays);
     for (int i = 0; i < plays.size(); i++) {
       JsonNode moment = seen.get(i).get(0);

@@ -10,17 +10,17 @@ import java.util.regex.Matcher;
 import java.util.regex.Pattern;
 import org.bonestream.export.GlbFile;
 import org.bonestream.skeleton.Bone;
-import org.bonestream.testing.Shared;
+import org.bonestream.testing.ReferenceData;
 
 /**
  * A rig of ../shared, with its limbs' names as read from the file.
  *
  * @param limbs the left arm's three joints and the left leg's, where @ stands for the side
  */
-record RealRig(String file, String left, String right, String limbs) {
+public record RealRig(String file, String left, String right, String limbs) {
   private static final String MIXAMO = "@Arm,@ForeArm,@Hand,@UpLeg,@Leg,@Foot";
 
-  static final List<RealRig> ALL =
+  public static final List<RealRig> ALL =
       List.of(
           new RealRig(
               "cesium_man.glb",
@@ -59,15 +59,15 @@ record RealRig(String file, String left, String right, String limbs) {
   private static final List<Bone> SHORTENED =
       List.of(Bone.LEFT_LOWER_LEG, Bone.LEFT_FOOT, Bone.RIGHT_LOWER_LEG, Bone.RIGHT_FOOT);
 
-  Path path() {
-    return Shared.path("data/rigs/" + file);
+  public Path path() {
+    return ReferenceData.path("data/rigs/" + file);
   }
 
   boolean isBvh() {
     return file.endsWith(".bvh");
   }
 
-  String name(Bone bone) {
+  public String name(Bone bone) {
     boolean onLeft = bone.label().startsWith("left");
     int place =
         List.of("UpperArm", "LowerArm", "Hand", "UpperLeg", "LowerLeg", "Foot")
@@ -77,7 +77,7 @@ record RealRig(String file, String left, String right, String limbs) {
   }
 
   /** A copy whose thighs and shins are 0.7 times as long. */
-  Path withShortLegs(Path folder) throws IOException {
+  public Path withShortLegs(Path folder) throws IOException {
     Path copy = folder.resolve("short_" + file);
     List<String> names = SHORTENED.stream().map(this::name).toList();
     if (isBvh()) {

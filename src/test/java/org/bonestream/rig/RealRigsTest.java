@@ -8,8 +8,8 @@ import java.nio.file.Path;
 import java.util.Arrays;
 import java.util.List;
 import org.bonestream.export.GlbFile;
-import org.bonestream.export.Played;
-import org.bonestream.export.Takes;
+import org.bonestream.export.Motions;
+import org.bonestream.export.PlayedAnimation;
 import org.bonestream.skeleton.Bone;
 import org.bonestream.skeleton.Motion;
 import org.junit.jupiter.params.ParameterizedTest;
@@ -27,12 +27,12 @@ class RealRigsTest extends RigCase {
   @ParameterizedTest
   @MethodSource("rigs")
   void limbsPointAlikeAndFeetStayPlantedAlsoOnShortLegs(RealRig rig) throws IOException {
-    Motion walk = Takes.truth("walk-u-turn");
+    Motion walk = Motions.truth("walk-u-turn");
     for (Path file : List.of(rig.path(), rig.withShortLegs(folder))) {
       for (String format : List.of("glb", "bvh")) {
-        Played played = play(file, walk, format);
+        PlayedAnimation played = play(file, walk, format);
         double metres = format.equals("glb") ? 1 : 0.01;
-        Likeness likeness = new Likeness().add(walk, played, rig::name, metres);
+        RetargetingError likeness = new RetargetingError().add(walk, played, rig::name, metres);
         assertThat(likeness.direction.getAverage()).isLessThan(3);
         assertThat(likeness.slide.getCount()).isGreaterThan(30);
         assertThat(likeness.slide.getAverage()).isLessThan(0.2);

@@ -2,9 +2,9 @@ package org.bonestream.rig;
 
 import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.within;
-import static org.bonestream.export.Takes.degrees;
-import static org.bonestream.export.Takes.pose;
-import static org.bonestream.export.Takes.turn;
+import static org.bonestream.export.Motions.degrees;
+import static org.bonestream.export.Motions.pose;
+import static org.bonestream.export.Motions.turn;
 
 import com.fasterxml.jackson.databind.JsonNode;
 import com.fasterxml.jackson.databind.node.ArrayNode;
@@ -16,8 +16,8 @@ import java.util.List;
 import java.util.Map;
 import java.util.stream.IntStream;
 import org.bonestream.export.GlbFile;
-import org.bonestream.export.Played;
-import org.bonestream.export.Takes;
+import org.bonestream.export.Motions;
+import org.bonestream.export.PlayedAnimation;
 import org.bonestream.skeleton.Bone;
 import org.bonestream.skeleton.Motion;
 import org.bonestream.skeleton.Pose;
@@ -33,18 +33,18 @@ class RetargetingTest extends RigCase {
   private static final Pose T_POSE = pose(Map.of());
 
   /** How a node has turned in the world since another frame. */
-  private static Quaterniond turned(Played played, String node, int from, int to) {
+  private static Quaterniond turned(PlayedAnimation played, String node, int from, int to) {
     return played.rotation(node, to).mul(played.rotation(node, from).conjugate());
   }
 
   @Test
   void anyRestRotationsUnderScaledAndRotatedAncestorsGiveTheSameMotion() throws IOException {
-    Mannequin rig = Mannequin.mixamo().anyAxes(3);
+    RigBuilder rig = RigBuilder.mixamo().anyAxes(3);
     rig.inside("Armature", new Matrix4d().rotationXYZ(0.4, 2, -1).scale(0.01));
     rig.inside("Scene", new Matrix4d().translation(3, -2, 5).rotateY(Math.PI).scale(250));
     assertFollows(rig);
-    Pose pose = Takes.poses(randomTake()).get(0);
-    Played played = play(rig, T_POSE, pose);
+    Pose pose = Motions.poses(randomTake()).get(0);
+    PlayedAnimation played = play(rig, T_POSE, pose);
     for (Bone bone : List.of(Bone.HIPS, Bone.CHEST, Bone.HEAD, Bone.LEFT_HAND, Bone.RIGHT_FOOT)) {
       assertThat(
               degrees(turned(played, rig.name(bone), 0, 1), pose.worldRotations()[bone.ordinal()]))
@@ -55,9 +55,9 @@ class RetargetingTest extends RigCase {
 
   @Test
   void aMirroredRigStillRaisesTheArmOnItsLeft() throws IOException {
-    Mannequin rig =
-        Mannequin.mixamo().anyAxes(4).inside("Mirror", new Matrix4d().scaling(-1, 1, 1));
-    Played played = play(rig, pose(Map.of(Bone.LEFT_UPPER_ARM, turn(90, 0, 0, 1))));
+    RigBuilder rig =
+        RigBuilder.mixamo().anyAxes(4).inside("Mirror", new Matrix4d().scaling(-1, 1, 1));
+    PlayedAnimation played = play(rig, pose(Map.of(Bone.LEFT_UPPER_ARM, turn(90, 0, 0, 1))));
     assertThat(played.position("RightHand", 0).x).isPositive();
     assertThat(played.position("RightHand", 0).y).isGreaterThan(1.9);
     assertThat(played.position("LeftToeBase", 0).z).isCloseTo(0.13, within(1e-3));
@@ -65,7 +65,7 @@ class RetargetingTest extends RigCase {
 
   @Test
   void anAPoseWithBentElbowsComesToLevelArmsWithPalmsDown() throws IOException {
-    Mannequin rig = Mannequin.mixamo();
+    RigBuilder rig = RigBuilder.mixamo();
     rig.add("LeftHandIndex1", "LeftHand", 0.82, 1.42, 0.03)
         .add("LeftHandMiddle1", "LeftHand", 0.83, 1.42, 0)
         .add("LeftHandPinky1", "LeftHand", 0.82, 1.42, -0.03);
@@ -73,7 +73,7 @@ class RetargetingTest extends RigCase {
     rig.pose("LeftArm", turn(-45, 0, 0, 1).rotateX(0.3)).pose("RightArm", turn(45, 0, 0, 1));
     rig.pose("LeftUpLeg", turn(20, 0, 1, 0)).pose("RightFoot", turn(-20, 0, 1, 0));
     assertFollows(rig);
-    Played played = play(rig, T_POSE);
+    PlayedAnimation played = play(rig, T_POSE);
     for (String node :
         List.of(
             "LeftArm",
@@ -89,14 +89,14 @@ class RetargetingTest extends RigCase {
 
   @Test
   void limbsThatHangFromControlsFollowTheBody() throws IOException {
-    Mannequin rig =
-        Mannequin.mixamo()
+    RigBuilder rig =
+        RigBuilder.mixamo()
             .add("Control", null, 0, 0, 0)
             .add("LeftHandIndex1", "Control", 0.8, 1.42, 0);
     List.of("Hips", "LeftFoot", "RightUpLeg", "LeftShoulder", "RightArm", "Neck")
         .forEach(node -> rig.hang(node, "Control"));
     assertFollows(rig.anyAxes(5));
-    Played played = play(rig.write(folder), randomTake(), "glb");
+    PlayedAnimation played = play(rig.write(folder), randomTake(), "glb");
     assertThat(played.position("LeftHandIndex1", 5).distance(played.position("LeftHand", 5)))
         .isCloseTo(0.07, within(1e-4));
     assertThat(played.position("Neck", 5).distance(played.position("Spine2", 5)))
@@ -105,9 +105,9 @@ class RetargetingTest extends RigCase {
 
   @Test
   void theSpinesBendIsSpreadEvenly() throws IOException {
-    Played played =
+    PlayedAnimation played =
         play(
-            Mannequin.mixamo(),
+            RigBuilder.mixamo(),
             pose(Map.of(Bone.SPINE, turn(30, 1, 0, 0), Bone.CHEST, turn(30, 1, 0, 0))));
     List<String> chain = List.of("Hips", "Spine", "Spine1", "Spine2");
     for (int i = 1; i < chain.size(); i++) {
@@ -118,9 +118,9 @@ class RetargetingTest extends RigCase {
 
   @Test
   void collarbonesRiseOnlyWithARaisedArm() throws IOException {
-    Played played =
+    PlayedAnimation played =
         play(
-            Mannequin.mixamo(),
+            RigBuilder.mixamo(),
             pose(
                 Map.of(
                     Bone.LEFT_UPPER_ARM,
@@ -141,10 +141,10 @@ class RetargetingTest extends RigCase {
                 turn(80 * solved, 1, 0, 0),
                 Bone.LEFT_HAND,
                 turn(80 - 80 * solved, 1, 0, 0)));
-    Played plain = play(Mannequin.mixamo(), rolled);
+    PlayedAnimation plain = play(RigBuilder.mixamo(), rolled);
     assertThat(degrees(plain.rotation("LeftForeArm", 0), turn(40, 1, 0, 0))).isLessThan(0.01);
-    Played twisting =
-        play(Mannequin.mixamo().add("lowerarm_twist_01_l", "LeftForeArm", 0.665, 1.42, 0), rolled);
+    PlayedAnimation twisting =
+        play(RigBuilder.mixamo().add("lowerarm_twist_01_l", "LeftForeArm", 0.665, 1.42, 0), rolled);
     assertThat(degrees(twisting.rotation("LeftForeArm", 0), new Quaterniond())).isLessThan(0.01);
     assertThat(degrees(twisting.rotation("lowerarm_twist_01_l", 0), turn(60, 1, 0, 0)))
         .isLessThan(0.01);
@@ -153,9 +153,9 @@ class RetargetingTest extends RigCase {
 
   @Test
   void aHandThatRollsRightRoundNeverFlipsTheForearm() throws IOException {
-    Played played =
+    PlayedAnimation played =
         play(
-            Mannequin.mixamo(),
+            RigBuilder.mixamo(),
             IntStream.range(0, 80)
                 .mapToObj(i -> pose(Map.of(Bone.LEFT_HAND, turn(5 * i, 1, 0, 0))))
                 .toArray(Pose[]::new));
@@ -172,21 +172,22 @@ class RetargetingTest extends RigCase {
   void travelIsScaledByLegLength(double size) throws IOException {
     Pose away = pose(Map.of());
     away.root()[0] = 3;
-    Played played = play(Mannequin.mixamo().inside("Size", new Matrix4d().scaling(size)), away);
+    PlayedAnimation played =
+        play(RigBuilder.mixamo().inside("Size", new Matrix4d().scaling(size)), away);
     assertThat(played.position("Hips", 0).x).isCloseTo(3 * size * 0.84 / 0.902, within(1e-3));
     assertThat(played.position("LeftFoot", 0).y).isCloseTo(0.08 * size, within(1e-3));
   }
 
   @Test
   void aBvhRigKeepsItsNamesOffsetsAndUnitUnderAReferenceJoint() throws IOException {
-    Mannequin rig =
-        Mannequin.mixamo()
+    RigBuilder rig =
+        RigBuilder.mixamo()
             .pose("LeftArm", turn(-45, 0, 0, 1))
             .inside("Reference", new Matrix4d().scaling(0.01));
     Path file = Files.writeString(folder.resolve("rig.bvh"), rig.bvh());
     assertFollows(rig, file);
-    Played source = new Played(file);
-    Played played = play(file, Takes.of(List.of(T_POSE)), "bvh");
+    PlayedAnimation source = new PlayedAnimation(file);
+    PlayedAnimation played = play(file, Motions.of(List.of(T_POSE)), "bvh");
     assertThat(played.names.stream().filter(name -> !name.equals("Site")))
         .containsExactlyElementsOf(source.names);
     source.names.forEach(
@@ -198,8 +199,8 @@ class RetargetingTest extends RigCase {
 
   @Test
   void aBvhRigThatIsNoBodyAtZeroIsTakenFromItsFirstFrame() throws IOException {
-    Mannequin rig =
-        Mannequin.mixamo()
+    RigBuilder rig =
+        RigBuilder.mixamo()
             .pose("LeftUpLeg", turn(180, 0, 0, 1))
             .pose("RightUpLeg", turn(180, 0, 0, 1));
     StringBuilder frame = new StringBuilder();
@@ -212,7 +213,7 @@ class RetargetingTest extends RigCase {
             folder.resolve("rig.bvh"), rig.bvh().replace("Frames: 0", "Frames: 1") + frame);
     assertFollows(rig, file);
     assertThat(
-            play(file, Takes.of(List.of(T_POSE)), "bvh")
+            play(file, Motions.of(List.of(T_POSE)), "bvh")
                 .position("LeftToeBase", 0)
                 .distance(10, 2, 13))
         .isLessThan(0.01);
@@ -220,17 +221,18 @@ class RetargetingTest extends RigCase {
 
   @Test
   void aModelThatWasSavedInAPoseMovesFromItsBindPose() throws IOException {
-    Motion take = Takes.of(List.of(T_POSE));
+    Motion take = Motions.of(List.of(T_POSE));
     GlbFile figure =
         GlbFile.read(
-            Takes.write(Takes.exporter("--format", "glb"), take, folder.resolve("figure")).get(0));
+            Motions.write(Motions.exporter("--format", "glb"), take, folder.resolve("figure"))
+                .get(0));
     for (JsonNode node : figure.json().get("nodes")) {
       if (node.get("name").asText().matches("spine|head|leftFoot|rightHand")) {
         ArrayNode rotation = ((ObjectNode) node).putArray("rotation");
         rotation.add(0.28).add(0).add(0).add(0.96);
       }
     }
-    Played played = play(figure.write(folder.resolve("posed.glb")), take, "glb");
+    PlayedAnimation played = play(figure.write(folder.resolve("posed.glb")), take, "glb");
     for (Bone bone : Bone.ALL) {
       assertThat(degrees(played.rotation(bone.label(), 0), new Quaterniond())).isLessThan(0.05);
       assertThat(

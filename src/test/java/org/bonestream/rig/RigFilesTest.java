@@ -24,7 +24,8 @@ import org.bonestream.common.BadInputException;
 import org.bonestream.export.ExportSettings;
 import org.bonestream.export.Exporter;
 import org.bonestream.export.GlbFile;
-import org.bonestream.export.Takes;
+import org.bonestream.export.Motions;
+import org.bonestream.rig.reader.RigFolder;
 import org.junit.jupiter.api.BeforeEach;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.params.ParameterizedTest;
@@ -42,7 +43,7 @@ class RigFilesTest extends RigCase {
   @BeforeEach
   void writeAFigure() throws IOException {
     figureFile =
-        Takes.write(Takes.exporter("--format", "glb"), randomTake(), folder.resolve("figure"))
+        Motions.write(Motions.exporter("--format", "glb"), randomTake(), folder.resolve("figure"))
             .get(0);
     figure = GlbFile.read(figureFile);
     home = Files.createDirectory(folder.resolve("home"));
@@ -153,7 +154,7 @@ class RigFilesTest extends RigCase {
     assertRefused(
         Files.writeString(home.resolve("rig.gltf"), figure.json().toString().substring(0, 300)),
         "cut short");
-    String bvh = Mannequin.mixamo().bvh();
+    String bvh = RigBuilder.mixamo().bvh();
     assertRefused(
         Files.writeString(home.resolve("rig.bvh"), bvh.substring(0, bvh.indexOf("JOINT Head"))),
         "cut short");
@@ -178,7 +179,7 @@ class RigFilesTest extends RigCase {
         Files.writeString(
             home.resolve("deep.bvh"), "HIERARCHY ROOT a {" + "JOINT a {".repeat(100_000)),
         "limit");
-    Mannequin deep = Mannequin.mixamo();
+    RigBuilder deep = RigBuilder.mixamo();
     IntStream.range(0, 300)
         .forEach(i -> deep.add("h" + i, i == 0 ? "Head" : "h" + (i - 1), 0, 2, i));
     assertRefused(deep.write(home), "deeper than the limit");
@@ -186,7 +187,7 @@ class RigFilesTest extends RigCase {
 
   @Test
   void aBvhRigReadsAlikeHoweverItWasSaved() throws IOException {
-    String clean = Mannequin.mixamo().bvh();
+    String clean = RigBuilder.mixamo().bvh();
     Path file = home.resolve("rig.bvh");
     byte[] expected = written(Files.writeString(file, clean), "bvh");
     for (byte[] variant :
@@ -213,7 +214,7 @@ class RigFilesTest extends RigCase {
     JsonNode values =
         JSON.readTree(
             "[null, -1, 0, 1, 3, 16, 0.5, 1e30, 1e-30, 4294967297, \"\", \"head\", [], {}, [0], [0, 0, 0], [{}], true]");
-    String[] words = Mannequin.mixamo().bvh().split("\\s+", -1);
+    String[] words = RigBuilder.mixamo().bvh().split("\\s+", -1);
     int loaded = 0;
     for (int round = 0; round < 400; round++) {
       ObjectNode json = figure.json().deepCopy();

@@ -1,7 +1,7 @@
 package org.bonestream.rig;
 
 import static org.assertj.core.api.Assertions.assertThat;
-import static org.bonestream.export.Takes.degrees;
+import static org.bonestream.export.Motions.degrees;
 
 import com.fasterxml.jackson.databind.JsonNode;
 import com.fasterxml.jackson.databind.ObjectMapper;
@@ -12,11 +12,11 @@ import java.nio.file.Path;
 import java.util.List;
 import java.util.Map;
 import org.apache.flink.util.InstantiationUtil;
-import org.bonestream.common.StateIo;
+import org.bonestream.common.state.StateIo;
 import org.bonestream.export.Exporter;
-import org.bonestream.export.Played;
+import org.bonestream.export.Motions;
+import org.bonestream.export.PlayedAnimation;
 import org.bonestream.export.PoseWriter;
-import org.bonestream.export.Takes;
 import org.bonestream.skeleton.Bone;
 import org.bonestream.skeleton.Motion;
 import org.bonestream.skeleton.Pose;
@@ -39,12 +39,12 @@ class RigMessagesTest extends RigCase {
   @ValueSource(strings = {"relative", "absolute", "from_bind"})
   void aMessageStatesWhatTheGlbPlays(String space) throws IOException {
     Path rig =
-        Mannequin.mixamo()
-            .pose("LeftArm", Takes.turn(-45, 0, 0, 1))
+        RigBuilder.mixamo()
+            .pose("LeftArm", Motions.turn(-45, 0, 0, 1))
             .anyAxes(7)
             .inside("Top", new Matrix4d().rotationY(2).scale(0.9))
             .write(folder);
-    Played played =
+    PlayedAnimation played =
         play(
             rig,
             randomTake(),
@@ -81,20 +81,20 @@ class RigMessagesTest extends RigCase {
   @Test
   void aRigTravelsWithoutItsFileAndItsMessagesSurviveARestore() throws Exception {
     Motion sway =
-        Takes.of(
+        Motions.of(
             Skeleton.STANDARD,
             60,
             i ->
-                Takes.pose(
+                Motions.pose(
                     Map.of(
                         Bone.HIPS,
-                        Takes.turn(9 * i, 0, 1, 0),
+                        Motions.turn(9 * i, 0, 1, 0),
                         Bone.LEFT_LOWER_LEG,
-                        Takes.turn(i, 1, 0, 0))));
-    Path rig = Mannequin.mixamo().anyAxes(8).write(folder);
-    Exporter original = Takes.exporter("--rig", rig, "--format", "jsonl");
+                        Motions.turn(i, 1, 0, 0))));
+    Path rig = RigBuilder.mixamo().anyAxes(8).write(folder);
+    Exporter original = Motions.exporter("--rig", rig, "--format", "jsonl");
     List<String> lines =
-        Files.readAllLines(Takes.write(original, sway, folder.resolve("take")).get(0));
+        Files.readAllLines(Motions.write(original, sway, folder.resolve("take")).get(0));
     Files.delete(rig);
     Exporter travelled = InstantiationUtil.clone(original);
     PoseWriter writer = travelled.poseWriter();
@@ -106,9 +106,10 @@ class RigMessagesTest extends RigCase {
                   writer.message("p1", "take", pose, Skeleton.STANDARD), StandardCharsets.UTF_8))
           .isEqualTo(lines.get(frame++));
     }
-    PoseWriter withoutRig = StateIo.restore(Takes.exporter().poseWriter(), StateIo.save(writer));
+    PoseWriter withoutRig = StateIo.restore(Motions.exporter().poseWriter(), StateIo.save(writer));
     assertThat(
-            JSON.readTree(withoutRig.message("p1", "take", Takes.pose(Map.of()), Skeleton.STANDARD))
+            JSON.readTree(
+                    withoutRig.message("p1", "take", Motions.pose(Map.of()), Skeleton.STANDARD))
                 .has("rig"))
         .isFalse();
   }

@@ -11,7 +11,7 @@ import java.nio.file.Path;
 import java.util.HashMap;
 import java.util.Map;
 import java.util.stream.Stream;
-import org.bonestream.testing.Shared;
+import org.bonestream.testing.ReferenceData;
 import org.joml.Quaterniond;
 import org.joml.Vector3d;
 import org.junit.jupiter.api.Test;
@@ -75,7 +75,7 @@ class JointAnglesTest {
         Map.of("right_knee", 2, "left_knee", 5, "left_elbow", 12, "right_elbow", 15);
     double worst = 0;
     int frames = 0;
-    try (Stream<Path> files = Files.walk(Shared.path("benchmark/").toRealPath())) {
+    try (Stream<Path> files = Files.walk(ReferenceData.path("benchmark/").toRealPath())) {
       for (Path truth : files.filter(file -> file.endsWith("truth.jsonl")).toList()) {
         for (String line : Files.readAllLines(truth)) {
           JsonNode frame = JSON.readTree(line);

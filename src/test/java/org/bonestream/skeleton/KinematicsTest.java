@@ -2,11 +2,11 @@ package org.bonestream.skeleton;
 
 import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.within;
-import static org.bonestream.export.Takes.degrees;
+import static org.bonestream.export.Motions.degrees;
 
 import java.util.List;
 import java.util.Random;
-import org.bonestream.export.Takes;
+import org.bonestream.export.Motions;
 import org.joml.Quaterniond;
 import org.joml.Vector3d;
 import org.junit.jupiter.api.Test;
@@ -46,7 +46,7 @@ class KinematicsTest {
 
   @Test
   void localAndWorldRotationsUndoEachOther() {
-    Pose pose = Takes.randomPose(new Random(1));
+    Pose pose = Motions.randomPose(new Random(1));
     assertThat(Pose.localRotations(pose.worldRotations()))
         .containsExactly(pose.rotations(), within(1e-6f));
   }
@@ -73,8 +73,9 @@ class KinematicsTest {
     Random random = new Random(2);
     for (int i = 0; i < 500; i++) {
       Vector3d target =
-          Takes.randomTurn(random).transform(new Vector3d(0.06 + 0.78 * random.nextDouble(), 0, 0));
-      assertThat(reached(Takes.randomTurn(random), 30 * (i % 6), target).distance(target))
+          Motions.randomTurn(random)
+              .transform(new Vector3d(0.06 + 0.78 * random.nextDouble(), 0, 0));
+      assertThat(reached(Motions.randomTurn(random), 30 * (i % 6), target).distance(target))
           .isLessThan(2e-3);
     }
   }

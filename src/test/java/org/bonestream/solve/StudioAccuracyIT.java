@@ -6,9 +6,9 @@ import com.fasterxml.jackson.databind.JsonNode;
 import java.nio.file.Path;
 import java.util.ArrayList;
 import java.util.List;
-import org.bonestream.testing.Offline;
+import org.bonestream.testing.InProcessConverter;
+import org.bonestream.testing.ReferenceData;
 import org.bonestream.testing.Scores;
-import org.bonestream.testing.Shared;
 import org.junit.jupiter.api.io.TempDir;
 import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.CsvSource;
@@ -35,14 +35,14 @@ class StudioAccuracyIT {
       double root)
       throws Exception {
     for (String clip : List.of("boxing", "dance-spin", "walk-turn")) {
-      Path folder = Shared.path("benchmark/" + clip);
+      Path folder = ReferenceData.path("benchmark/" + clip);
       List<Object> arguments =
           new ArrayList<>(
               List.of(folder, "--out", out, "--format", "bvh", "--smoothing", smoothing));
       if (calibrated) {
         arguments.add("--calibration=" + folder.resolve("cameras.json"));
       }
-      Offline.convert(arguments.toArray());
+      InProcessConverter.convert(arguments.toArray());
     }
     JsonNode mean = Scores.of("benchmark", out, "bvh").get("mean");
     assertThat(mean.get("rotation").asDouble()).as("%s", mean).isLessThanOrEqualTo(rotation);

@@ -5,8 +5,8 @@ import static org.junit.jupiter.api.Assumptions.assumeTrue;
 
 import java.nio.file.Files;
 import java.nio.file.Path;
-import org.bonestream.cli.EmbeddedBroker;
-import org.bonestream.testing.Product;
+import org.bonestream.cli.serve.EmbeddedBroker;
+import org.bonestream.testing.JavaProcess;
 import org.bonestream.testing.Waiting;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.io.TempDir;
@@ -20,20 +20,20 @@ class ClusterIT {
   void convertsServesAndSurvivesAKilledTaskManager() throws Exception {
     String jar = System.getProperty("bonestream.jar");
     assumeTrue(jar != null, "skipped: a cluster needs the built jar, as under mvn verify");
-    Shoot shoot = new Shoot(4);
+    FaultScenario shoot = new FaultScenario(4);
     try (FlinkCluster cluster = new FlinkCluster(folder.resolve("flink"));
         EmbeddedBroker broker = EmbeddedBroker.start(folder.resolve("kafka"), 0)) {
-      Kafka kafka = new Kafka(broker.bootstrap());
+      KafkaClients kafka = new KafkaClients(broker.bootstrap());
       cluster.awaitUp();
       assertThat(
-              Shoot.converted(
-                  folder, Shoot.FRAMES, "--cluster", cluster.address(), "--parallelism", 3))
-          .isEqualTo(Shoot.undisturbed(folder));
+              FaultScenario.converted(
+                  folder, FaultScenario.FRAMES, "--cluster", cluster.address(), "--parallelism", 3))
+          .isEqualTo(FaultScenario.undisturbed(folder));
 
       Object[] flags = {
         LIVE, "--bootstrap", kafka.bootstrap(), "--cluster", cluster.address(), "--parallelism", 2
       };
-      try (Product run = Product.serve(folder, flags)) {
+      try (JavaProcess run = JavaProcess.serve(folder, flags)) {
         String job = cluster.runningJobs().get(0);
         shoot.sendSome(kafka);
         Waiting.until(
@@ -50,7 +50,7 @@ class ClusterIT {
             () -> cluster.get("/jobs/" + job + "/checkpoints").at("/counts/restored").asInt() > 0);
         run.kill();
       }
-      try (Product run = Product.serve(folder, flags)) {
+      try (JavaProcess run = JavaProcess.serve(folder, flags)) {
         assertThat(cluster.runningJobs()).as("the job is found, not submitted twice").hasSize(1);
         assertThat(run.stop()).isZero();
       }
@@ -62,7 +62,7 @@ class ClusterIT {
       }
 
       shoot.sendRest(kafka);
-      try (Product submit =
+      try (JavaProcess submit =
           cluster.flink(
               "client.cli.CliFrontend",
               "run",
@@ -82,7 +82,7 @@ class ClusterIT {
               folder.resolve("data"))) {
         assertThat(submit.exitStatus()).as(submit.errors()).isZero();
       }
-      Shoot.assertArchived(kafka, folder);
+      FaultScenario.assertArchived(kafka, folder);
       String job = cluster.runningJobs().get(0);
       Waiting.until(
           "metrics count takes", () -> cluster.metric(job, "publish.bonestream.takes") == 3);

@@ -10,9 +10,9 @@ import java.nio.file.Path;
 import java.util.List;
 import java.util.Map;
 import java.util.TreeMap;
-import org.bonestream.testing.Folder;
-import org.bonestream.testing.Footage;
-import org.bonestream.testing.Product;
+import org.bonestream.testing.FolderContents;
+import org.bonestream.testing.JavaProcess;
+import org.bonestream.testing.SampleFrames;
 import org.bonestream.testing.Schemas;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.io.TempDir;
@@ -36,13 +36,14 @@ class ConvertIT {
   @Test
   void aDatasetWithBadFilesIsConvertedOnceAndAgainOnlyWhereItChanged() throws Exception {
     Path out = folder.resolve("in/out");
-    Footage.write(folder.resolve("in/a.jsonl"), Footage.take("a", 0, 600));
-    Footage.write(folder.resolve("in/b.jsonl"), Footage.take("b", 0, 20));
+    SampleFrames.write(folder.resolve("in/a.jsonl"), SampleFrames.take("a", 0, 600));
+    SampleFrames.write(folder.resolve("in/b.jsonl"), SampleFrames.take("b", 0, 20));
     Files.writeString(
-        Footage.write(folder.resolve("in/c.jsonl"), Footage.take("c", 0, 20)),
+        SampleFrames.write(folder.resolve("in/c.jsonl"), SampleFrames.take("c", 0, 20)),
         "{\"performer\": \n",
         APPEND);
-    try (Product first = Product.finish(folder, "convert", "in", "missing.jsonl", "--out", out)) {
+    try (JavaProcess first =
+        JavaProcess.finish(folder, "convert", "in", "missing.jsonl", "--out", out)) {
       assertThat(first.exitStatus()).isEqualTo(1);
       assertThat(first.errors()).contains("c.jsonl:21: broken JSON", "missing.jsonl");
       assertThat(first.output()).contains("3 takes from 640 frames");
@@ -61,10 +62,10 @@ class ConvertIT {
     List<String> rejects = Files.readAllLines(out.resolve("rejects.jsonl"));
     assertThat(rejects).hasSize(2);
     assertThat(Schemas.faults("reject", rejects)).isEmpty();
-    Map<String, String> before = Folder.contents(out);
+    Map<String, String> before = FolderContents.contents(out);
     assertThat(before).hasSize(9);
 
-    Footage.write(folder.resolve("in/c.jsonl"), Footage.take("c", 0, 20));
+    SampleFrames.write(folder.resolve("in/c.jsonl"), SampleFrames.take("c", 0, 20));
     Path lost =
         out.resolve(
             before.keySet().stream()
@@ -72,8 +73,8 @@ class ConvertIT {
                 .findFirst()
                 .orElseThrow());
     Files.delete(lost);
-    try (Product second =
-        Product.finish(folder, "-Dbonestream.terminal=true", "convert", "in", "--out", out)) {
+    try (JavaProcess second =
+        JavaProcess.finish(folder, "-Dbonestream.terminal=true", "convert", "in", "--out", out)) {
       assertThat(second.exitStatus()).as(second.errors()).isZero();
       assertThat(second.errors()).as("a progress bar").containsPattern("\rconvert +\\d+%");
     }
@@ -82,15 +83,15 @@ class ConvertIT {
             Map.entry("a.jsonl", "skipped"),
             Map.entry("b.jsonl", "converted"),
             Map.entry("c.jsonl", "converted"));
-    assertThat(Folder.contents(out)).isEqualTo(before);
+    assertThat(FolderContents.contents(out)).isEqualTo(before);
     assertThat(out.resolve("rejects.jsonl")).doesNotExist();
 
-    try (Product other =
-        Product.finish(folder, "convert", "in", "--out", out, "--smoothing", "live")) {
+    try (JavaProcess other =
+        JavaProcess.finish(folder, "convert", "in", "--out", out, "--smoothing", "live")) {
       assertThat(other.exitStatus()).as(other.errors()).isZero();
       assertThat(other.errors()).doesNotContain("\r");
     }
-    assertThat(Folder.contents(out))
+    assertThat(FolderContents.contents(out))
         .as("the same takes, solved anew")
         .containsOnlyKeys(before.keySet())
         .doesNotContainValue(before.values().iterator().next());
@@ -98,12 +99,14 @@ class ConvertIT {
 
   @Test
   void aCalibrationForOtherCamerasIsRefusedWithBothSetsOfNames() throws Exception {
-    Footage.write(
+    SampleFrames.write(
         folder.resolve("in.jsonl"),
-        Footage.interleaved(
-            List.of(Footage.take("p", "left", "", 0, 9), Footage.take("p", "right", "", 0, 9))));
-    try (Product convert =
-        Product.finish(
+        SampleFrames.interleaved(
+            List.of(
+                SampleFrames.take("p", "left", "", 0, 9),
+                SampleFrames.take("p", "right", "", 0, 9))));
+    try (JavaProcess convert =
+        JavaProcess.finish(
             folder,
             "convert",
             "in.jsonl",
@@ -112,7 +115,7 @@ class ConvertIT {
       assertThat(convert.exitStatus()).isEqualTo(2);
       assertThat(convert.errors()).contains("left", "right", "cam0", "cam2");
     }
-    assertThat(Folder.contents(folder.resolve("out"))).isEmpty();
+    assertThat(FolderContents.contents(folder.resolve("out"))).isEmpty();
   }
 
   @Test
@@ -127,7 +130,7 @@ class ConvertIT {
             "--speed must be", List.of("replay", sample, "--speed", "0"),
             "Unknown option", List.of("convert", sample, "--fsp=3"));
     for (var mistake : mistakes.entrySet()) {
-      try (Product command = Product.finish(folder, mistake.getValue().toArray())) {
+      try (JavaProcess command = JavaProcess.finish(folder, mistake.getValue().toArray())) {
         assertThat(command.exitStatus()).isEqualTo(2);
         assertThat(command.errors()).contains(mistake.getKey()).doesNotContain("Exception");
         assertThat(command.output()).isEmpty();

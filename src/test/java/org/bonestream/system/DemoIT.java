@@ -7,9 +7,9 @@ import java.nio.file.Files;
 import java.nio.file.Path;
 import java.util.List;
 import java.util.Map;
-import org.bonestream.testing.Folder;
-import org.bonestream.testing.Product;
-import org.bonestream.testing.Tools;
+import org.bonestream.testing.ExternalTools;
+import org.bonestream.testing.FolderContents;
+import org.bonestream.testing.JavaProcess;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.io.TempDir;
 
@@ -21,7 +21,8 @@ class DemoIT {
     String jar = System.getProperty("bonestream.jar");
     assumeTrue(jar != null, "skipped: this needs the built jar, as under mvn verify");
     Files.copy(Path.of(jar), folder.resolve("copy.jar"));
-    try (Product demo = Product.java(folder, List.of("-jar", "copy.jar", "demo"), Map.of())) {
+    try (JavaProcess demo =
+        JavaProcess.java(folder, List.of("-jar", "copy.jar", "demo"), Map.of())) {
       assertThat(demo.exitStatus()).as(demo.errors()).isZero();
       assertThat(demo.output()).contains("demo-out/boxing/", "demo-out/walk-turn/");
     }
@@ -30,9 +31,9 @@ class DemoIT {
     Path link =
         Files.createSymbolicLink(
             folder.resolve("launcher"), Path.of("bonestream").toAbsolutePath());
-    Tools.run(link, "convert", "samples", "--out", folder.resolve("a folder"));
-    assertThat(Folder.contents(folder.resolve("demo-out")))
+    ExternalTools.run(link, "convert", "samples", "--out", folder.resolve("a folder"));
+    assertThat(FolderContents.contents(folder.resolve("demo-out")))
         .hasSize(6)
-        .isEqualTo(Folder.contents(folder.resolve("a folder")));
+        .isEqualTo(FolderContents.contents(folder.resolve("a folder")));
   }
 }

@@ -10,7 +10,7 @@ import java.nio.file.StandardCopyOption;
 import java.util.List;
 import java.util.Map;
 import java.util.stream.Stream;
-import org.bonestream.testing.Product;
+import org.bonestream.testing.JavaProcess;
 import org.bonestream.testing.Waiting;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.io.TempDir;
@@ -29,47 +29,49 @@ class FaultsIT {
 
   @Test
   void theEmbeddedRunIsKilledInMidTakeAndWhileItWrites() throws Exception {
-    Shoot shoot = new Shoot(1);
-    int port = Kafka.freePort();
-    Kafka kafka = new Kafka("127.0.0.1:" + port);
-    try (Product run = Product.serve(folder, LIVE, "--kafka-port", port)) {
+    FaultScenario shoot = new FaultScenario(1);
+    int port = KafkaClients.freePort();
+    KafkaClients kafka = new KafkaClients("127.0.0.1:" + port);
+    try (JavaProcess run = JavaProcess.serve(folder, LIVE, "--kafka-port", port)) {
       shoot.sendSome(kafka);
       Waiting.until("a checkpoint is made", () -> has("data/checkpoints", "_metadata"));
       shoot.sendSome(kafka);
       shoot.pause();
       run.kill();
     }
-    try (Product run = Product.serve(folder, LIVE, "--kafka-port", port)) {
+    try (JavaProcess run = JavaProcess.serve(folder, LIVE, "--kafka-port", port)) {
       shoot.sendRest(kafka);
       Waiting.until("a file is being written", () -> has("out/.staging", "draft.bvh.part"));
       run.kill();
       assertThat(has("out/.staging", "draft.bvh.part")).as("the kill left a partial file").isTrue();
     }
-    try (Product run = Product.serve(folder, LIVE, "--kafka-port", port)) {
-      Shoot.assertArchived(kafka, folder);
-      Map<String, List<Long>> poses = Shoot.times(kafka.read("poses", Shoot.FRAMES.size()));
+    try (JavaProcess run = JavaProcess.serve(folder, LIVE, "--kafka-port", port)) {
+      FaultScenario.assertArchived(kafka, folder);
+      Map<String, List<Long>> poses =
+          FaultScenario.times(kafka.read("poses", FaultScenario.FRAMES.size()));
       poses.replaceAll((performer, times) -> times.stream().distinct().toList());
-      assertThat(poses).isEqualTo(Shoot.sortedTimes(Shoot.FRAMES));
+      assertThat(poses).isEqualTo(FaultScenario.sortedTimes(FaultScenario.FRAMES));
       assertThat(run.stop()).isZero();
     }
   }
 
   @Test
   void exactlyOnceHoldsThroughAKilledJobABrokerRestartAndACleanStop() throws Exception {
-    Shoot shoot = new Shoot(2);
-    int port = Kafka.freePort();
-    Kafka kafka = new Kafka("127.0.0.1:" + port);
-    Product broker = Broker.start(folder, port);
+    FaultScenario shoot = new FaultScenario(2);
+    int port = KafkaClients.freePort();
+    KafkaClients kafka = new KafkaClients("127.0.0.1:" + port);
+    JavaProcess broker = BrokerProcess.start(folder, port);
     try {
-      try (Product run =
-          Product.serve(folder, EXACTLY_ONCE, "--bootstrap", kafka.bootstrap(), SHORT_SILENCE)) {
+      try (JavaProcess run =
+          JavaProcess.serve(
+              folder, EXACTLY_ONCE, "--bootstrap", kafka.bootstrap(), SHORT_SILENCE)) {
         shoot.sendSome(kafka);
         kafka.read("poses", 1);
         shoot.sendSome(kafka);
         run.kill();
       }
-      try (Product run =
-          Product.serve(
+      try (JavaProcess run =
+          JavaProcess.serve(
               folder,
               EXACTLY_ONCE,
               "--bootstrap",
@@ -79,18 +81,18 @@ class FaultsIT {
         shoot.sendSome(kafka);
         broker.close();
         Thread.sleep(9000);
-        broker = Broker.start(folder, port);
+        broker = BrokerProcess.start(folder, port);
         shoot.sendSome(kafka);
         assertThat(run.stop()).as(run.errors()).isZero();
       }
       shoot.sendRest(kafka);
-      try (Product run =
-          Product.serve(
+      try (JavaProcess run =
+          JavaProcess.serve(
               folder, EXACTLY_ONCE, "--bootstrap", kafka.bootstrap(), "--parallelism", 3)) {
-        Shoot.assertArchived(kafka, folder);
-        assertThat(Shoot.times(kafka.read("poses", Shoot.FRAMES.size())))
-            .isEqualTo(Shoot.sortedTimes(Shoot.FRAMES));
-        assertThat(kafka.read("takes", 0)).hasSameSizeAs(Shoot.PERFORMERS);
+        FaultScenario.assertArchived(kafka, folder);
+        assertThat(FaultScenario.times(kafka.read("poses", FaultScenario.FRAMES.size())))
+            .isEqualTo(FaultScenario.sortedTimes(FaultScenario.FRAMES));
+        assertThat(kafka.read("takes", 0)).hasSameSizeAs(FaultScenario.PERFORMERS);
         assertThat(run.stop()).isZero();
       }
     } finally {
@@ -100,11 +102,11 @@ class FaultsIT {
 
   @Test
   void theArchiveFolderIsUnwritableForAWhile() throws Exception {
-    Shoot shoot = new Shoot(3);
+    FaultScenario shoot = new FaultScenario(3);
     Path disk = Files.createDirectory(folder.resolve("disk"));
     Path out = Files.createSymbolicLink(folder.resolve("out"), disk);
-    try (Product run = Product.serve(folder, LIVE, "--set=job.state=rocksdb")) {
-      Kafka kafka = new Kafka(run.bootstrap());
+    try (JavaProcess run = JavaProcess.serve(folder, LIVE, "--set=job.state=rocksdb")) {
+      KafkaClients kafka = new KafkaClients(run.bootstrap());
       shoot.sendSome(kafka);
       shoot.sendSome(kafka);
       shoot.sendSome(kafka);
@@ -112,8 +114,8 @@ class FaultsIT {
       // A file in the folder's place stops even root, whom permissions would not.
       repoint(out, Files.createFile(folder.resolve("file")));
       shoot.sendRest(kafka);
-      assertThat(Shoot.times(kafka.read("poses", Shoot.FRAMES.size())))
-          .isEqualTo(Shoot.sortedTimes(Shoot.FRAMES));
+      assertThat(FaultScenario.times(kafka.read("poses", FaultScenario.FRAMES.size())))
+          .isEqualTo(FaultScenario.sortedTimes(FaultScenario.FRAMES));
       Waiting.until(
           "a take has failed",
           () ->
@@ -122,7 +124,7 @@ class FaultsIT {
       Waiting.until("the user is told", () -> run.errors().contains("cannot be written to"));
       assertThat(kafka.read("takes", 0)).isEmpty();
       repoint(out, disk);
-      Shoot.assertArchived(kafka, folder);
+      FaultScenario.assertArchived(kafka, folder);
     }
   }
 

@@ -16,7 +16,7 @@ import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
 import java.util.stream.Collectors;
-import org.bonestream.testing.Product;
+import org.bonestream.testing.JavaProcess;
 import org.bonestream.testing.Waiting;
 
 /** A session cluster of three processes, which know Flink's jars and nothing of the product. */
@@ -26,9 +26,9 @@ final class FlinkCluster implements AutoCloseable {
   private static final String NOT_IN_FLINK =
       ".*(kafka|-tests\\.jar|flink-table|flink-test|flink-json).*";
 
-  final int port = Kafka.freePort();
+  final int port = KafkaClients.freePort();
   private final Path folder;
-  private final Map<String, Product> processes = new HashMap<>();
+  private final Map<String, JavaProcess> processes = new HashMap<>();
 
   FlinkCluster(Path folder) throws Exception {
     this.folder = Files.createDirectories(folder);
@@ -54,7 +54,7 @@ final class FlinkCluster implements AutoCloseable {
         metrics.fetcher.update-interval: 500ms
         io.tmp.dirs: %s
         """
-            .formatted(Kafka.freePort(), port, folder));
+            .formatted(KafkaClients.freePort(), port, folder));
     processes.put(
         "manager",
         flink("runtime.entrypoint.StandaloneSessionClusterEntrypoint", "--configDir", folder));
@@ -76,7 +76,7 @@ final class FlinkCluster implements AutoCloseable {
   }
 
   /** One of Flink's own programs, as its {@code bin} scripts would start it. */
-  Product flink(String mainClass, Object... arguments) throws IOException {
+  JavaProcess flink(String mainClass, Object... arguments) throws IOException {
     String jars =
         Arrays.stream(System.getProperty("java.class.path").split(File.pathSeparator))
             .filter(jar -> jar.matches(FLINK_JARS) && !jar.matches(NOT_IN_FLINK))
@@ -88,7 +88,7 @@ final class FlinkCluster implements AutoCloseable {
                 "--add-opens=java.base/java.lang=ALL-UNNAMED"));
     words.addAll(List.of("-Dlog4j2.level=WARN", "-cp", jars, "org.apache.flink." + mainClass));
     Arrays.stream(arguments).map(String::valueOf).forEach(words::add);
-    return Product.java(folder, words, Map.of("FLINK_CONF_DIR", folder.toString()));
+    return JavaProcess.java(folder, words, Map.of("FLINK_CONF_DIR", folder.toString()));
   }
 
   String address() {
@@ -138,7 +138,7 @@ final class FlinkCluster implements AutoCloseable {
 
   @Override
   public void close() throws IOException {
-    for (Product process : processes.values()) {
+    for (JavaProcess process : processes.values()) {
       process.close();
     }
   }

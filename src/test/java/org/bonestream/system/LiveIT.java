@@ -12,11 +12,11 @@ import org.bonestream.capture.Frame;
 import org.bonestream.message.FrameWriter;
 import org.bonestream.message.Reject;
 import org.bonestream.message.TakeRecord;
-import org.bonestream.testing.Folder;
-import org.bonestream.testing.Footage;
-import org.bonestream.testing.Product;
+import org.bonestream.testing.ExternalTools;
+import org.bonestream.testing.FolderContents;
+import org.bonestream.testing.JavaProcess;
+import org.bonestream.testing.SampleFrames;
 import org.bonestream.testing.Schemas;
-import org.bonestream.testing.Tools;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.io.TempDir;
 
@@ -33,14 +33,15 @@ class LiveIT {
 
   @Test
   void threePerformersOnTheirOwnClocksThroughKcat() throws Exception {
-    Path kcat = Tools.program("kcat");
+    Path kcat = ExternalTools.program("kcat");
     List<String> names = List.of("zero", "../now", "CON");
     List<Frame> frames =
-        Footage.interleaved(
+        SampleFrames.interleaved(
             List.of(
-                Footage.shuffled(Footage.take(names.get(0), 0, 300), 5, 1),
-                Footage.shuffled(Footage.take(names.get(1), NOW_US, 150), 4, 2),
-                Footage.shuffled(Footage.take(names.get(2), NOW_US - YEAR_US, 150), 6, 3)));
+                SampleFrames.shuffled(SampleFrames.take(names.get(0), 0, 300), 5, 1),
+                SampleFrames.shuffled(SampleFrames.take(names.get(1), NOW_US, 150), 4, 2),
+                SampleFrames.shuffled(
+                    SampleFrames.take(names.get(2), NOW_US - YEAR_US, 150), 6, 3)));
     List<String> lines = new ArrayList<>(frames.stream().map(LiveIT::line).toList());
     String frameStart = "{\"performer\":\"zero\",\"timestamp_us\":1,";
     Map<String, String> badByCause =
@@ -56,14 +57,14 @@ class LiveIT {
             "nested",
             frameStart + "\"pad\":" + "[".repeat(5000) + "]".repeat(5000) + "}",
             "timestamp_us",
-            line(Footage.take("zero", NOW_US, 1).get(0)).substring("zero\t".length()));
+            line(SampleFrames.take("zero", NOW_US, 1).get(0)).substring("zero\t".length()));
     badByCause.values().forEach(bad -> lines.add(100, "zero\t" + bad));
     lines.add(200, lines.get(190));
     names.forEach(name -> lines.add(line(Frame.end(name, ""))));
     Path messages = Files.write(folder.resolve("messages.txt"), lines);
 
-    try (Product run = Product.serve(folder, Path.of("jobs/live.yaml").toAbsolutePath())) {
-      Tools.run(
+    try (JavaProcess run = JavaProcess.serve(folder, Path.of("jobs/live.yaml").toAbsolutePath())) {
+      ExternalTools.run(
           kcat,
           "-b",
           run.bootstrap(),
@@ -77,11 +78,13 @@ class LiveIT {
           "message.max.bytes=4000000",
           "-l",
           messages);
-      Kafka kafka = new Kafka(run.bootstrap());
+      KafkaClients kafka = new KafkaClients(run.bootstrap());
       List<String> takes = kafka.read("takes", 3);
       List<String> poses =
-          Tools.run(kcat, "-b", run.bootstrap(), "-C", "-t", "poses", "-e", "-q").lines().toList();
-      assertThat(Shoot.times(poses)).isEqualTo(Shoot.sortedTimes(frames));
+          ExternalTools.run(kcat, "-b", run.bootstrap(), "-C", "-t", "poses", "-e", "-q")
+              .lines()
+              .toList();
+      assertThat(FaultScenario.times(poses)).isEqualTo(FaultScenario.sortedTimes(frames));
 
       List<String> rejects = kafka.read("rejects", badByCause.size());
       List<Reject> parsed =
@@ -104,9 +107,9 @@ class LiveIT {
       assertThat(Schemas.faults("status", kafka.read("status", 1))).isEmpty();
       assertThat(run.stop()).isZero();
     }
-    assertThat(Folder.contents(folder.resolve("out")))
+    assertThat(FolderContents.contents(folder.resolve("out")))
         .hasSize(9)
-        .isEqualTo(Shoot.converted(folder, frames, "--parallelism", 3));
+        .isEqualTo(FaultScenario.converted(folder, frames, "--parallelism", 3));
   }
 
   @Test
@@ -114,32 +117,32 @@ class LiveIT {
     Path samples = Path.of("samples/walk-turn").toAbsolutePath();
     String calibration = "--calibration=" + samples.resolve("cameras.json");
     List<Frame> frames = new ArrayList<>();
-    try (Product run = Product.serve(folder, calibration)) {
-      List<Product> replays = new ArrayList<>();
+    try (JavaProcess run = JavaProcess.serve(folder, calibration)) {
+      List<JavaProcess> replays = new ArrayList<>();
       for (String camera : List.of("cam0", "cam1", "cam2")) {
         replays.add(
-            Product.start(
+            JavaProcess.start(
                 folder,
                 "replay",
                 samples.resolve(camera + ".jsonl"),
                 "--bootstrap",
                 run.bootstrap()));
-        frames.addAll(Footage.sample("walk-turn/" + camera + ".jsonl"));
+        frames.addAll(SampleFrames.sample("walk-turn/" + camera + ".jsonl"));
       }
-      for (Product replay : replays) {
+      for (JavaProcess replay : replays) {
         try (replay) {
           assertThat(replay.exitStatus()).as(replay.errors()).isZero();
         }
       }
-      List<String> takes = new Kafka(run.bootstrap()).read("takes", 1);
+      List<String> takes = new KafkaClients(run.bootstrap()).read("takes", 1);
       TakeRecord take = TakeRecord.fromJson(takes.get(0).getBytes(UTF_8));
       assertThat(take.frames().used()).isEqualTo(frames.size());
       assertThat(take.cameras()).containsOnlyKeys("cam0", "cam1", "cam2");
       assertThat(Schemas.faults("take", takes)).isEmpty();
       assertThat(run.stop()).isZero();
     }
-    assertThat(Folder.contents(folder.resolve("out")))
+    assertThat(FolderContents.contents(folder.resolve("out")))
         .hasSize(3)
-        .isEqualTo(Shoot.converted(folder, frames, calibration));
+        .isEqualTo(FaultScenario.converted(folder, frames, calibration));
   }
 }

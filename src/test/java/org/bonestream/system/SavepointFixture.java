@@ -10,9 +10,9 @@ import java.util.stream.Stream;
 import java.util.zip.ZipEntry;
 import java.util.zip.ZipOutputStream;
 import org.bonestream.capture.Frame;
-import org.bonestream.testing.Footage;
-import org.bonestream.testing.Product;
-import org.bonestream.testing.Sources;
+import org.bonestream.testing.JavaProcess;
+import org.bonestream.testing.SampleFrames;
+import org.bonestream.testing.SyntheticSources;
 import org.bonestream.testing.Waiting;
 
 /** Makes a fixture for {@link SavepointIT}. Its one argument is the new zip file. */
@@ -20,28 +20,30 @@ public final class SavepointFixture {
   private SavepointFixture() {}
 
   public static void main(String[] args) throws Exception {
-    List<Frame> before = new ArrayList<>(Sources.sensorCalibration("sensors"));
+    List<Frame> before = new ArrayList<>(SyntheticSources.sensorCalibration("sensors"));
     List<Frame> after = new ArrayList<>();
     List<List<Frame>> cameras =
         Stream.of("cam0", "cam1", "cam2")
-            .map(name -> Footage.sample("walk-turn/" + name + ".jsonl").subList(0, 60))
+            .map(name -> SampleFrames.sample("walk-turn/" + name + ".jsonl").subList(0, 60))
             .toList();
     for (List<Frame> take :
         List.of(
-            Footage.take("one camera", 0, 290),
-            Footage.interleaved(cameras),
-            Sources.keypoints("flat keypoints", 40),
-            Sources.rawSensors("sensors", 5_000_000, 80),
-            Sources.joints("arkit", 30))) {
+            SampleFrames.take("one camera", 0, 290),
+            SampleFrames.interleaved(cameras),
+            SyntheticSources.keypoints("flat keypoints", 40),
+            SyntheticSources.rawSensors("sensors", 5_000_000, 80),
+            SyntheticSources.joints("arkit", 30))) {
       int cut = take.size() - 15;
       before.addAll(take.subList(0, cut));
       after.addAll(take.subList(cut, take.size()));
     }
     Path folder = Files.createTempDirectory("fixture");
-    try (Product run = Product.serve(folder, "--parallelism", 2, "--set=kafka.partitions=1")) {
-      Kafka kafka = new Kafka(run.bootstrap());
+    try (JavaProcess run =
+        JavaProcess.serve(folder, "--parallelism", 2, "--set=kafka.partitions=1")) {
+      KafkaClients kafka = new KafkaClients(run.bootstrap());
       kafka.send(before);
-      Waiting.until("all have poses", () -> Shoot.times(kafka.read("poses", 1)).size() == 5);
+      Waiting.until(
+          "all have poses", () -> FaultScenario.times(kafka.read("poses", 1)).size() == 5);
       Thread.sleep(5000);
       run.stop();
     }
@@ -53,8 +55,8 @@ public final class SavepointFixture {
                 folder.resolve("data/checkpoints/bonestream/run-1"), "savepoint-*")) {
       add(zip, "savepoint", saved.iterator().next());
       add(zip, "out", folder.resolve("out"));
-      add(zip, "before.jsonl", Footage.write(folder.resolve("before.jsonl"), before));
-      add(zip, "after.jsonl", Footage.write(folder.resolve("after.jsonl"), after));
+      add(zip, "before.jsonl", SampleFrames.write(folder.resolve("before.jsonl"), before));
+      add(zip, "after.jsonl", SampleFrames.write(folder.resolve("after.jsonl"), after));
     }
   }
 

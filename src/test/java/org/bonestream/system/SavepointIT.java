@@ -16,11 +16,11 @@ import java.util.zip.ZipInputStream;
 import org.apache.kafka.clients.admin.Admin;
 import org.apache.kafka.clients.admin.NewTopic;
 import org.bonestream.capture.Frame;
-import org.bonestream.cli.EmbeddedBroker;
+import org.bonestream.cli.serve.EmbeddedBroker;
 import org.bonestream.message.FrameParser;
 import org.bonestream.message.TakeRecord;
-import org.bonestream.testing.Folder;
-import org.bonestream.testing.Product;
+import org.bonestream.testing.FolderContents;
+import org.bonestream.testing.JavaProcess;
 import org.bonestream.testing.Waiting;
 import org.junit.jupiter.api.io.TempDir;
 import org.junit.jupiter.params.ParameterizedTest;
@@ -44,7 +44,7 @@ class SavepointIT {
     List<Frame> after = frames("after.jsonl");
     List<String> performers = before.stream().map(Frame::performer).distinct().toList();
     try (EmbeddedBroker broker = EmbeddedBroker.start(folder.resolve("kafka"), 0)) {
-      Kafka kafka = new Kafka(broker.bootstrap());
+      KafkaClients kafka = new KafkaClients(broker.bootstrap());
       try (Admin admin = Admin.create(Map.of("bootstrap.servers", kafka.bootstrap()))) {
         admin.createTopics(List.of(new NewTopic("landmarks", 1, (short) 1))).all().get();
       }
@@ -52,8 +52,8 @@ class SavepointIT {
       kafka.send(Collections.nCopies(before.size(), Frame.end("filler", "")));
       kafka.send(after);
       kafka.send(performers.stream().map(name -> Frame.end(name, "")).toList());
-      try (Product run =
-          Product.serve(
+      try (JavaProcess run =
+          JavaProcess.serve(
               folder,
               "--bootstrap",
               kafka.bootstrap(),
@@ -64,7 +64,7 @@ class SavepointIT {
         assertThat(kafka.read("takes", performers.size()))
             .extracting(take -> TakeRecord.fromJson(take.getBytes(UTF_8)).performer())
             .containsExactlyInAnyOrderElementsOf(performers);
-        assertThat(Shoot.times(kafka.read("poses", 1))).containsOnlyKeys(performers);
+        assertThat(FaultScenario.times(kafka.read("poses", 1))).containsOnlyKeys(performers);
         assertThat(kafka.read("rejects", 0)).isEmpty();
         Waiting.until("nothing is staged", () -> !Files.exists(folder.resolve("out/.staging")));
         assertThat(run.stop()).isZero();
@@ -72,7 +72,8 @@ class SavepointIT {
     }
     List<Frame> all = new ArrayList<>(before);
     all.addAll(after);
-    assertThat(Folder.contents(folder.resolve("out"))).isEqualTo(Shoot.converted(folder, all));
+    assertThat(FolderContents.contents(folder.resolve("out")))
+        .isEqualTo(FaultScenario.converted(folder, all));
   }
 
   private List<Frame> frames(String file) throws Exception {

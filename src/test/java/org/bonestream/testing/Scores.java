@@ -14,10 +14,10 @@ public final class Scores {
       throws IOException, InterruptedException {
     return new ObjectMapper()
         .readTree(
-            Tools.run(
-                Tools.program("python3"),
-                Shared.path("tools/score"),
-                Shared.path(benchmark),
+            ExternalTools.run(
+                ExternalTools.program("python3"),
+                ReferenceData.path("tools/score"),
+                ReferenceData.path(benchmark),
                 out,
                 format,
                 "--json"));

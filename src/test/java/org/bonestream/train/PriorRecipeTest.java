@@ -5,12 +5,12 @@ import static org.assertj.core.api.Assertions.assertThat;
 import java.util.List;
 import java.util.zip.CRC32;
 import org.bonestream.solve.body.Prior;
-import org.bonestream.testing.Shared;
+import org.bonestream.testing.ReferenceData;
 import org.junit.jupiter.api.Test;
 
 class PriorRecipeTest {
   private final MotionLibrary motion =
-      MotionLibrary.read(Shared.path("motion")).only(List.of("02"));
+      MotionLibrary.read(ReferenceData.path("motion")).only(List.of("02"));
 
   /** If this fails, the recipe no longer gives the shipped weights: train them anew. */
   @Test

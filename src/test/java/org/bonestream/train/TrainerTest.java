@@ -10,9 +10,9 @@ import org.junit.jupiter.api.Test;
 
 class TrainerTest {
   /** A product and a comparison, neither of which one layer could learn. */
-  private static final class Arithmetic implements Trainer.Lesson {
+  private static final class Arithmetic implements Trainer.Dataset {
     @Override
-    public void draw(Dice dice, Consumer<Trainer.Example> out) {
+    public void draw(SplitMix64 dice, Consumer<Trainer.Example> out) {
       float x = (float) dice.between(-1, 1);
       float y = (float) dice.between(-1, 1);
       out.accept(new Trainer.Example(new float[] {x, y}, new float[] {x * y, x * y > 0 ? 1 : 0}));
@@ -27,7 +27,7 @@ class TrainerTest {
 
   @Test
   void learnsWhatSurvivesTheWeightsFile() {
-    Trainer.Plan plan = new Trainer.Plan(List.of(2, 33, 18, 2), 150_000, 0.02, 0, 1);
+    Trainer.Schedule plan = new Trainer.Schedule(List.of(2, 33, 18, 2), 150_000, 0.02, 0, 1);
     byte[] file = Trainer.train(new Arithmetic(), plan, line -> {}).toBytes();
     Mlp.Runner network = Mlp.fromBytes(file).runner();
     for (float x : new float[] {-0.8f, -0.3f, 0.5f}) {

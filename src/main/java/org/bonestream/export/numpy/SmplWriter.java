@@ -73,7 +73,7 @@ public final class SmplWriter {
 
   /** An uncompressed entry states its size and checksum first, so the array is made twice. */
   private static void store(String name, Array array, ZipOutputStream zip) throws IOException {
-    Measure measure = new Measure();
+    PoseValues measure = new PoseValues();
     array.write(measure);
     ZipEntry entry = new ZipEntry(name + ".npy");
     entry.setMethod(ZipEntry.STORED);
@@ -85,7 +85,7 @@ public final class SmplWriter {
     zip.closeEntry();
   }
 
-  private static final class Measure extends OutputStream {
+  private static final class PoseValues extends OutputStream {
     final CRC32 checksum = new CRC32();
     long size;
 

@@ -20,20 +20,21 @@ public final class CsvTable {
   /** Leaves the stream open. */
   public static void write(Motion motion, OutputStream out) throws IOException {
     TextBuffer text = new TextBuffer();
-    text.put(String.join(",", Columns.ALL.stream().map(Columns.Column::name).toList())).put('\n');
+    text.put(String.join(",", TableSchema.ALL.stream().map(TableSchema.Column::name).toList()))
+        .put('\n');
     long frame = 0;
     for (Pose pose : motion.poses()) {
-      Columns.fill(motion, frame++, pose, new Line(text));
+      TableSchema.fill(motion, frame++, pose, new CsvLine(text));
       text.put('\n').drainIfLarge(out);
     }
     text.drain(out);
   }
 
-  private static final class Line implements Cells {
+  private static final class CsvLine implements RowWriter {
     private final TextBuffer text;
     private boolean begun;
 
-    Line(TextBuffer text) {
+    CsvLine(TextBuffer text) {
       this.text = text;
     }
 

@@ -16,7 +16,7 @@ import org.bonestream.skeleton.Pose;
 import org.jspecify.annotations.Nullable;
 
 /** Hands the poses of one take, in their order, to Parquet as records. */
-final class ParquetRows extends WriteSupport<Pose> implements Cells {
+final class ParquetRows extends WriteSupport<Pose> implements RowWriter {
   private final Motion motion;
   private @Nullable RecordConsumer consumer;
   private long frame;
@@ -29,10 +29,11 @@ final class ParquetRows extends WriteSupport<Pose> implements Cells {
   @Override
   public WriteContext init(Configuration unused) {
     return new WriteContext(
-        new MessageType("frame", Columns.ALL.stream().map(ParquetRows::type).toList()), Map.of());
+        new MessageType("frame", TableSchema.ALL.stream().map(ParquetRows::type).toList()),
+        Map.of());
   }
 
-  private static Type type(Columns.Column column) {
+  private static Type type(TableSchema.Column column) {
     var type =
         switch (column.kind()) {
           case TEXT ->
@@ -54,7 +55,7 @@ final class ParquetRows extends WriteSupport<Pose> implements Cells {
   public void write(Pose pose) {
     column = 0;
     consumer().startMessage();
-    Columns.fill(motion, frame++, pose, this);
+    TableSchema.fill(motion, frame++, pose, this);
     consumer().endMessage();
   }
 
@@ -89,12 +90,12 @@ final class ParquetRows extends WriteSupport<Pose> implements Cells {
   }
 
   private RecordConsumer begin() {
-    consumer().startField(Columns.ALL.get(column).name(), column);
+    consumer().startField(TableSchema.ALL.get(column).name(), column);
     return consumer();
   }
 
   private void end() {
-    consumer().endField(Columns.ALL.get(column).name(), column);
+    consumer().endField(TableSchema.ALL.get(column).name(), column);
     column++;
   }
 

@@ -10,14 +10,14 @@ import org.apache.flink.core.fs.Path;
 import org.bonestream.capture.Frame;
 import org.bonestream.common.BadInputException;
 import org.bonestream.export.Exporter;
-import org.bonestream.export.Output;
-import org.bonestream.job.take.Digest;
-import org.bonestream.job.take.TakeNames;
+import org.bonestream.export.OutputFile;
 import org.bonestream.message.FrameWriter;
 import org.bonestream.message.TakeRecord;
 import org.bonestream.skeleton.Motion;
+import org.bonestream.solve.SolveConfig;
 import org.bonestream.solve.SolvedTake;
-import org.bonestream.solve.Solving;
+import org.bonestream.take.Digest;
+import org.bonestream.take.TakeNames;
 
 /**
  * Solves ended takes and writes their files. Doing so twice for one take changes nothing.
@@ -30,7 +30,7 @@ import org.bonestream.solve.Solving;
 public record Archive(
     Path folder,
     Staging staging,
-    Solving solving,
+    SolveConfig solving,
     Exporter exporter,
     boolean durable,
     Map<String, String> known)
@@ -117,7 +117,7 @@ public record Archive(
 
   private List<String> write(EndedTake ended, Motion motion, String name, boolean replace)
       throws IOException {
-    List<Output> outputs =
+    List<OutputFile> outputs =
         exporter.outputs(
             new Motion(
                 motion.performer(),
@@ -135,7 +135,7 @@ public record Archive(
               + exporter.settings().formats());
     }
     try (TakeFiles files = new TakeFiles(folder, staging.folderOf(ended.staged), durable)) {
-      for (Output output : outputs) {
+      for (OutputFile output : outputs) {
         files.draft(output.suffix(), output::write);
       }
       return files.publish(motion.performer(), name, replace);

@@ -32,7 +32,7 @@ public final class ArchiveFolder {
   }
 
   public void move(String from, String to) throws IOException {
-    Moves.replace(new Path(folder, from), new Path(folder, to));
+    AtomicMoves.replace(new Path(folder, from), new Path(folder, to));
   }
 
   /** Renames a file that is in the way, to the first free name with a number. */

@@ -7,7 +7,7 @@ import java.util.Comparator;
 import java.util.List;
 import java.util.zip.CRC32C;
 import org.bonestream.capture.Frame;
-import org.bonestream.job.take.FrameBytes;
+import org.bonestream.take.FrameCodec;
 
 /**
  * Frames that arrived one after another, sorted by time and camera, each of those once.
@@ -23,7 +23,7 @@ public record Chunk(List<Entry> entries, int duplicates) {
 
   private static final int VERSION = 1;
 
-  /** One frame. Its bytes are a take's number, whether it was late, and its {@link FrameBytes}. */
+  /** One frame. Its bytes are a take's number, whether it was late, and its {@link FrameCodec}. */
   public record Entry(long us, String camera, byte[] bytes) {
     static final Comparator<Entry> ORDER =
         Comparator.comparingLong(Entry::us).thenComparing(Entry::camera);
@@ -43,8 +43,8 @@ public record Chunk(List<Entry> entries, int duplicates) {
 
     static Entry of(byte[] packed) {
       return new Entry(
-          FrameBytes.timestampUs(packed, FRAME_OFFSET),
-          FrameBytes.camera(packed, FRAME_OFFSET),
+          FrameCodec.timestampUs(packed, FRAME_OFFSET),
+          FrameCodec.camera(packed, FRAME_OFFSET),
           packed);
     }
 
@@ -53,7 +53,7 @@ public record Chunk(List<Entry> entries, int duplicates) {
     }
 
     Frame frame() {
-      return FrameBytes.decode(bytes, FRAME_OFFSET);
+      return FrameCodec.decode(bytes, FRAME_OFFSET);
     }
   }
 

@@ -3,16 +3,16 @@ package org.bonestream.job.archive;
 import java.io.IOException;
 import java.util.ArrayList;
 import java.util.List;
-import org.bonestream.common.StateIo;
-import org.bonestream.common.Stateful;
-import org.bonestream.job.take.Ending;
-import org.bonestream.job.take.OpenTake;
-import org.bonestream.job.take.Staged;
-import org.bonestream.job.take.Texts;
+import org.bonestream.common.state.StateIo;
+import org.bonestream.common.state.Stateful;
+import org.bonestream.take.EndReason;
+import org.bonestream.take.OpenTake;
+import org.bonestream.take.StagedChunks;
+import org.bonestream.take.Texts;
 
 /** A take that waits for its files. */
 public final class EndedTake implements Stateful {
-  final Staged staged;
+  final StagedChunks staged;
   final List<String> warnings = new ArrayList<>();
   String key = "";
   String name = "";
@@ -22,12 +22,12 @@ public final class EndedTake implements Stateful {
   /** The {@link Chunk} of the frames that were never staged. */
   byte[] tail = {};
 
-  private EndedTake(Staged staged) {
+  private EndedTake(StagedChunks staged) {
     this.staged = staged;
   }
 
   /** {@code key} is the one that its frames were keyed by. */
-  public EndedTake(String key, OpenTake take, Ending reason, Chunk tail) {
+  public EndedTake(String key, OpenTake take, EndReason reason, Chunk tail) {
     this(take.staged());
     this.key = key;
     name = take.name();
@@ -38,7 +38,7 @@ public final class EndedTake implements Stateful {
   }
 
   public static EndedTake fromBytes(byte[] bytes) throws IOException {
-    return StateIo.restore(new EndedTake(new Staged("")), bytes);
+    return StateIo.restore(new EndedTake(new StagedChunks("")), bytes);
   }
 
   public String key() {
@@ -49,7 +49,7 @@ public final class EndedTake implements Stateful {
     return liveName;
   }
 
-  public Staged staged() {
+  public StagedChunks staged() {
     return staged;
   }
 

@@ -4,7 +4,7 @@ import java.nio.charset.Charset;
 import java.nio.charset.StandardCharsets;
 import java.util.Arrays;
 import java.util.regex.Pattern;
-import org.bonestream.job.take.Digest;
+import org.bonestream.take.Digest;
 
 /** Turns users' names into file names that are harmless on Linux, macOS and Windows. */
 final class SafeNames {

@@ -9,7 +9,7 @@ import java.util.List;
 import org.apache.flink.core.fs.FSDataOutputStream;
 import org.apache.flink.core.fs.FileSystem;
 import org.apache.flink.core.fs.Path;
-import org.bonestream.job.take.Staged;
+import org.bonestream.take.StagedChunks;
 
 /**
  * A hidden folder of the archive, with a folder for each take that is under way. That holds the
@@ -38,7 +38,7 @@ public final class Staging implements Serializable {
   }
 
   /** Writes the take's next chunk. The caller syncs and closes the stream. */
-  public FSDataOutputStream write(Staged take, long writer, byte[] chunk) throws IOException {
+  public FSDataOutputStream write(StagedChunks take, long writer, byte[] chunk) throws IOException {
     Path file = new Path(folderOf(take), name(take.chunks(), writer));
     FSDataOutputStream out = create(file);
     try {
@@ -64,14 +64,14 @@ public final class Staging implements Serializable {
     }
   }
 
-  Path folderOf(Staged take) {
+  Path folderOf(StagedChunks take) {
     return new Path(folder, take.id());
   }
 
   /** In the order of writing. Each is looked for here, and else where the archive was before. */
-  List<Path> chunks(Staged take) throws IOException {
+  List<Path> chunks(StagedChunks take) throws IOException {
     List<Path> files = new ArrayList<>();
-    for (Staged.Run run : take.runs()) {
+    for (StagedChunks.ChunkRun run : take.runs()) {
       boolean moved = !run.folder().equals(folder.toString());
       for (int i = 0; i < run.chunks(); i++) {
         String name = name(files.size(), run.writer());
@@ -95,8 +95,9 @@ public final class Staging implements Serializable {
   }
 
   /** Deletes what is staged of a take, and the folders above that it leaves empty. */
-  public void clear(Staged take) throws IOException {
-    for (String place : take.runs().stream().map(Staged.Run::folder).distinct().toList()) {
+  public void clear(StagedChunks take) throws IOException {
+    for (String place :
+        take.runs().stream().map(StagedChunks.ChunkRun::folder).distinct().toList()) {
       clear(new Path(place, take.id()));
     }
     clear(folderOf(take));
@@ -105,7 +106,7 @@ public final class Staging implements Serializable {
   /**
    * Deletes the take's own folder alone, so that tasks which are making theirs are not disturbed.
    */
-  public void clearOnly(Staged take) throws IOException {
+  public void clearOnly(StagedChunks take) throws IOException {
     folder.getFileSystem().delete(folderOf(take), true);
   }
 
@@ -125,7 +126,7 @@ public final class Staging implements Serializable {
    * Only locally: there it is one step that fails on a folder in use, and object stores have none.
    */
   private static void deleteIfEmpty(Path folder) throws IOException {
-    Moves.localFile(folder).ifPresent(local -> local.toFile().delete());
+    AtomicMoves.localFile(folder).ifPresent(local -> local.toFile().delete());
   }
 
   private static String name(int number, long writer) {

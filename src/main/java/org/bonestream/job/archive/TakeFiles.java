@@ -58,7 +58,7 @@ final class TakeFiles implements AutoCloseable {
     String folder = folder(performer);
     String stem = folder + "/" + SafeNames.file(take);
     for (String suffix : suffixes) {
-      if (!replace && Moves.clashes(draft(suffix), inArchive(stem + suffix))) {
+      if (!replace && AtomicMoves.clashes(draft(suffix), inArchive(stem + suffix))) {
         return List.of();
       }
     }
@@ -67,8 +67,8 @@ final class TakeFiles implements AutoCloseable {
     }
     for (String suffix : suffixes) {
       if (replace) {
-        Moves.replace(draft(suffix), inArchive(stem + suffix));
-      } else if (!Moves.placeIfFree(draft(suffix), inArchive(stem + suffix))) {
+        AtomicMoves.replace(draft(suffix), inArchive(stem + suffix));
+      } else if (!AtomicMoves.placeIfFree(draft(suffix), inArchive(stem + suffix))) {
         return List.of();
       }
     }

@@ -9,16 +9,16 @@ import java.util.List;
 import java.util.PriorityQueue;
 import org.apache.flink.core.fs.Path;
 import org.bonestream.capture.Frame;
-import org.bonestream.common.Spool;
+import org.bonestream.common.state.Spool;
 import org.bonestream.job.archive.Chunk.Entry;
 import org.bonestream.job.archive.Staging.LostChunkException;
-import org.bonestream.job.take.Digest;
-import org.bonestream.job.take.FrameBytes;
+import org.bonestream.take.Digest;
+import org.bonestream.take.FrameCodec;
 import org.jspecify.annotations.Nullable;
 
 /** All frames of an ended take in time order, merged from its chunks with only a few in memory. */
 final class TakeFrames implements AutoCloseable {
-  final Spool<Frame> frames = new Spool<>(FrameBytes.CODEC);
+  final Spool<Frame> frames = new Spool<>(FrameCodec.CODEC);
   final Digest digest = new Digest();
   long late;
   long duplicates;
@@ -26,13 +26,13 @@ final class TakeFrames implements AutoCloseable {
 
   private record Unread(int number, long firstUs, Path file) {}
 
-  private record Reading(int number, Deque<Entry> entries) {}
+  private record OpenChunk(int number, Deque<Entry> entries) {}
 
   /** Of equal frames, that of the earlier chunk comes first, as it arrived first. */
-  private final PriorityQueue<Reading> open =
+  private final PriorityQueue<OpenChunk> open =
       new PriorityQueue<>(
-          Comparator.comparing((Reading each) -> each.entries.getFirst(), Entry.ORDER)
-              .thenComparingInt(Reading::number));
+          Comparator.comparing((OpenChunk each) -> each.entries.getFirst(), Entry.ORDER)
+              .thenComparingInt(OpenChunk::number));
 
   private @Nullable Entry last;
 
@@ -74,12 +74,12 @@ final class TakeFrames implements AutoCloseable {
   private void begin(int number, Chunk chunk) {
     duplicates += chunk.duplicates();
     if (!chunk.entries().isEmpty()) {
-      open.add(new Reading(number, new ArrayDeque<>(chunk.entries())));
+      open.add(new OpenChunk(number, new ArrayDeque<>(chunk.entries())));
     }
   }
 
   private void takeOne() {
-    Reading reading = open.remove();
+    OpenChunk reading = open.remove();
     Entry entry = reading.entries.removeFirst();
     if (!reading.entries.isEmpty()) {
       open.add(reading);

@@ -37,7 +37,7 @@ public final class ArkitSkeleton implements Serializable {
   private final Quaterniond[] rotations = new Quaterniond[ArkitJoints.COUNT];
   private final boolean builtIn;
 
-  private ArkitSkeleton(List<Placement> neutral, String file) {
+  private ArkitSkeleton(List<JointTransform> neutral, String file) {
     builtIn = file.isEmpty();
     for (int joint = 0; joint < ArkitJoints.COUNT; joint++) {
       positions[joint] = new Vector3d(neutral.get(joint).position());

@@ -6,16 +6,16 @@ import java.util.Deque;
 import java.util.Iterator;
 import java.util.function.Consumer;
 import org.bonestream.capture.Frame;
-import org.bonestream.common.StateIo;
+import org.bonestream.common.state.StateIo;
 import org.bonestream.skeleton.Pose;
 import org.bonestream.skeleton.Skeleton;
-import org.bonestream.solve.ArchiveSolver;
 import org.bonestream.solve.LiveSolver;
+import org.bonestream.solve.OfflineSolver;
 import org.bonestream.solve.SolveSettings;
 import org.bonestream.solve.floor.LiveFloor;
-import org.bonestream.solve.floor.TakeFloor;
-import org.bonestream.solve.floor.Travel;
-import org.bonestream.solve.floor.Unplaced;
+import org.bonestream.solve.floor.OfflineFloor;
+import org.bonestream.solve.floor.RootMotionSource;
+import org.bonestream.solve.floor.UngroundedPose;
 import org.jspecify.annotations.Nullable;
 
 /**
@@ -34,7 +34,10 @@ public final class ArkitSolvers {
         Pose seen = poses.read(frame);
         Pose pose = seen == null ? poses.held(frame.timestampUs()) : seen;
         if (poses.hasSeenSomebody()) {
-          pose = standing(pose, floor.place(new Unplaced(pose, Travel.MEASURED), skeleton()));
+          pose =
+              standing(
+                  pose,
+                  floor.place(new UngroundedPose(pose, RootMotionSource.MEASURED), skeleton()));
         }
         out.accept(pose);
       }
@@ -56,7 +59,7 @@ public final class ArkitSolvers {
     };
   }
 
-  public static ArchiveSolver<Frame> archive(ArkitSkeleton neutral, SolveSettings settings) {
+  public static OfflineSolver<Frame> archive(ArkitSkeleton neutral, SolveSettings settings) {
     return (take, out, findings) -> {
       JointPoses survey = new JointPoses(neutral, settings.twistShare());
       for (Frame frame : take) {
@@ -78,8 +81,8 @@ public final class ArkitSolvers {
     Pose before = null;
     Pose after = nextSeen(ahead, poses);
     Deque<Pose> waiting = new ArrayDeque<>();
-    TakeFloor floor =
-        new TakeFloor(skeleton, placed -> out.accept(standing(waiting.remove(), placed)));
+    OfflineFloor floor =
+        new OfflineFloor(skeleton, placed -> out.accept(standing(waiting.remove(), placed)));
     for (Frame frame : take) {
       long nowUs = frame.timestampUs();
       Pose pose;
@@ -93,7 +96,7 @@ public final class ArkitSolvers {
         after = nextSeen(ahead, poses);
       }
       waiting.add(pose);
-      floor.accept(new Unplaced(pose, Travel.MEASURED));
+      floor.accept(new UngroundedPose(pose, RootMotionSource.MEASURED));
     }
     floor.end();
   }

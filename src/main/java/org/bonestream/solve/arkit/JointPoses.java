@@ -3,13 +3,13 @@ package org.bonestream.solve.arkit;
 import java.io.IOException;
 import java.util.Arrays;
 import org.bonestream.capture.Frame;
-import org.bonestream.common.StateIo;
-import org.bonestream.common.Stateful;
+import org.bonestream.common.state.StateIo;
+import org.bonestream.common.state.Stateful;
 import org.bonestream.skeleton.ArkitJoints;
 import org.bonestream.skeleton.Bone;
+import org.bonestream.skeleton.ForearmTwist;
 import org.bonestream.skeleton.Pose;
 import org.bonestream.skeleton.Skeleton;
-import org.bonestream.skeleton.Turns;
 import org.joml.Quaterniond;
 import org.joml.Vector3d;
 import org.jspecify.annotations.Nullable;
@@ -68,14 +68,14 @@ final class JointPoses implements Stateful {
     if (!(frame.data() instanceof Frame.Joints data) || data.anchor().length == 0) {
       return null;
     }
-    boolean byRows = Placement.areByRows(data.joints());
-    Placement anchor = Placement.of(data.anchor(), 0, byRows);
-    @Nullable Placement[] joints = new Placement[ArkitJoints.COUNT];
+    boolean byRows = JointTransform.areByRows(data.joints());
+    JointTransform anchor = JointTransform.of(data.anchor(), 0, byRows);
+    @Nullable JointTransform[] joints = new JointTransform[ArkitJoints.COUNT];
     for (int joint = 0; joint < joints.length; joint++) {
-      joints[joint] = Placement.of(data.joints(), Placement.NUMBERS * joint, byRows);
+      joints[joint] = JointTransform.of(data.joints(), JointTransform.NUMBERS * joint, byRows);
     }
-    Placement left = joints[LEFT_HIP];
-    Placement right = joints[RIGHT_HIP];
+    JointTransform left = joints[LEFT_HIP];
+    JointTransform right = joints[RIGHT_HIP];
     if (anchor == null || left == null || right == null) {
       return null;
     }
@@ -115,13 +115,13 @@ final class JointPoses implements Stateful {
     float[] mixed = new float[locals.length];
     for (int joint = 0; joint < ArkitJoints.COUNT; joint++) {
       Quaterniond from = local(before.sourceData(), joint);
-      Pose.store(Turns.blend(from, local(after.sourceData(), joint), share), mixed, joint);
+      Pose.store(ForearmTwist.blend(from, local(after.sourceData(), joint), share), mixed, joint);
     }
     return pose(timestampUs, place, mixed, new float[Bone.COUNT]);
   }
 
   /** The device's estimate of the body's size takes a while to settle, so its mean is used. */
-  private void measure(Placement anchor, Placement hip, @Nullable Placement knee) {
+  private void measure(JointTransform anchor, JointTransform hip, @Nullable JointTransform knee) {
     double usual = neutral.position(LEFT_HIP).distance(neutral.position(LEFT_HIP + 1));
     double size =
         knee == null ? 0 : anchor.scale() * hip.position().distance(knee.position()) / usual;
@@ -135,14 +135,14 @@ final class JointPoses implements Stateful {
     }
   }
 
-  private void turn(Placement anchor, @Nullable Placement[] joints) {
+  private void turn(JointTransform anchor, @Nullable JointTransform[] joints) {
     Quaterniond[] world = new Quaterniond[ArkitJoints.COUNT];
     for (int joint = 0; joint < ArkitJoints.COUNT; joint++) {
       if (!ArkitJoints.tracked(joint)) {
         continue;
       }
       Quaterniond above = joint == 0 ? new Quaterniond() : world[ArkitJoints.parent(joint)];
-      Placement seen = joints[joint];
+      JointTransform seen = joints[joint];
       Quaterniond before = local(locals, joint);
       if (seen != null) {
         world[joint] = neutral.rotation(joint).conjugate(new Quaterniond()).premul(seen.rotation());
@@ -151,7 +151,7 @@ final class JointPoses implements Stateful {
         world[joint] = joint == 0 ? anchor.rotation() : above.mul(before, new Quaterniond());
       }
       Quaterniond local = above.conjugate(new Quaterniond()).mul(world[joint]);
-      Pose.store(Turns.blend(before, local, 1), locals, joint);
+      Pose.store(ForearmTwist.blend(before, local, 1), locals, joint);
     }
   }
 
@@ -167,7 +167,7 @@ final class JointPoses implements Stateful {
     }
     Quaterniond[] bones = new Quaterniond[Bone.COUNT];
     Arrays.setAll(bones, bone -> joints[ArkitSkeleton.turning(bone)]);
-    Turns.shareWristRolls(bones, twistShare);
+    ForearmTwist.shareWristRolls(bones, twistShare);
     return new Pose(timestampUs, place, Pose.localRotations(bones), confidence, 0, jointLocals);
   }
 

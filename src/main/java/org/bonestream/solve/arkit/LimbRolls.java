@@ -3,8 +3,8 @@ package org.bonestream.solve.arkit;
 import java.io.IOException;
 import java.util.Arrays;
 import java.util.List;
-import org.bonestream.common.StateIo;
-import org.bonestream.common.Stateful;
+import org.bonestream.common.state.StateIo;
+import org.bonestream.common.state.Stateful;
 import org.bonestream.skeleton.ArkitJoints;
 import org.joml.Quaterniondc;
 import org.joml.Vector3d;
@@ -44,12 +44,12 @@ final class LimbRolls implements Stateful {
   }
 
   /** Turns the rolled limbs' rotations back, in place. */
-  void undo(@Nullable Placement[] joints) {
+  void undo(@Nullable JointTransform[] joints) {
     for (int i = 0; neutral.isBuiltIn() && i < votes.length; i++) {
       Limb limb = LIMBS.get(i);
       votes[i] = Math.max(-MOST_VOTES, Math.min(MOST_VOTES, votes[i] + vote(limb, joints)));
       for (int joint = limb.end - 2; votes[i] > 0 && joint <= limb.end; joint++) {
-        Placement placement = joints[joint];
+        JointTransform placement = joints[joint];
         if (placement != null) {
           placement.rotation().mul(1, 0, 0, 0);
         }
@@ -62,10 +62,10 @@ final class LimbRolls implements Stateful {
   }
 
   /** 1 if the frame shows the limb rolled, and -1 if it shows anything else. */
-  private int vote(Limb limb, @Nullable Placement[] joints) {
-    Placement end = joints[limb.end];
-    Placement from = joints[limb.from];
-    Placement to = joints[limb.to];
+  private int vote(Limb limb, @Nullable JointTransform[] joints) {
+    JointTransform end = joints[limb.end];
+    JointTransform from = joints[limb.from];
+    JointTransform to = joints[limb.to];
     if (end == null || from == null || to == null) {
       return 0;
     }

@@ -12,8 +12,8 @@ import java.util.Arrays;
 import java.util.List;
 import java.util.Objects;
 import org.bonestream.common.BadInputException;
-import org.bonestream.common.FileFaults;
-import org.bonestream.common.TextFiles;
+import org.bonestream.common.text.FileErrors;
+import org.bonestream.common.text.TextFiles;
 import org.bonestream.skeleton.ArkitJoints;
 import org.joml.Quaterniond;
 import org.joml.Vector3d;
@@ -24,7 +24,7 @@ final class NeutralFiles {
 
   private NeutralFiles() {}
 
-  static List<Placement> builtIn() {
+  static List<JointTransform> builtIn() {
     try (InputStream in = NeutralFiles.class.getResourceAsStream("neutral.txt")) {
       return new String(Objects.requireNonNull(in).readAllBytes(), StandardCharsets.UTF_8)
           .lines()
@@ -36,40 +36,41 @@ final class NeutralFiles {
     }
   }
 
-  private static Placement row(String line) {
+  private static JointTransform row(String line) {
     double[] n = Arrays.stream(line.split(" ")).skip(1).mapToDouble(Double::parseDouble).toArray();
     Quaterniond rotation = new Quaterniond();
     if (n.length > 3) {
       rotation.set(n[3], n[4], n[5], n[6]).normalize();
     }
-    return new Placement(new Vector3d(n[0], n[1], n[2]).div(1000), rotation, 1);
+    return new JointTransform(new Vector3d(n[0], n[1], n[2]).div(1000), rotation, 1);
   }
 
   /** Takes the matrices in ARKit's order or by name, row-major or column-major. */
-  static List<Placement> read(Path file) {
+  static List<JointTransform> read(Path file) {
     JsonNode joints;
     try {
       JsonNode top = new ObjectMapper().readTree(TextFiles.read(file, MOST_BYTES));
       joints =
           top.has("joints") ? top.get("joints") : top.has("bodyData") ? top.get("bodyData") : top;
     } catch (IOException e) {
-      throw FileFaults.refusal(file, e);
+      throw FileErrors.refusal(file, e);
     }
     if (joints.isArray() && joints.size() != ArkitJoints.COUNT) {
       throw new BadInputException(file + ": has " + joints.size() + " joints, and ARKit has 91");
     }
-    float[] matrices = new float[Placement.NUMBERS * ArkitJoints.COUNT];
+    float[] matrices = new float[JointTransform.NUMBERS * ArkitJoints.COUNT];
     Arrays.fill(matrices, Float.NaN);
     for (int joint = 0; joint < ArkitJoints.COUNT; joint++) {
       List<JsonNode> numbers = flat(matrix(joints, joint));
-      for (int i = 0; numbers.size() == Placement.NUMBERS && i < Placement.NUMBERS; i++) {
-        matrices[Placement.NUMBERS * joint + i] = (float) numbers.get(i).asDouble(Double.NaN);
+      for (int i = 0; numbers.size() == JointTransform.NUMBERS && i < JointTransform.NUMBERS; i++) {
+        matrices[JointTransform.NUMBERS * joint + i] = (float) numbers.get(i).asDouble(Double.NaN);
       }
     }
-    boolean byRows = Placement.areByRows(matrices);
-    List<Placement> placements = new ArrayList<>();
+    boolean byRows = JointTransform.areByRows(matrices);
+    List<JointTransform> placements = new ArrayList<>();
     for (int joint = 0; joint < ArkitJoints.COUNT; joint++) {
-      Placement placement = Placement.of(matrices, Placement.NUMBERS * joint, byRows);
+      JointTransform placement =
+          JointTransform.of(matrices, JointTransform.NUMBERS * joint, byRows);
       if (placement == null) {
         throw new BadInputException(
             file + ": " + ArkitJoints.NAMES.get(joint) + " needs a model matrix of 16 numbers");

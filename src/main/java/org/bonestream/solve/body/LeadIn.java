@@ -3,6 +3,7 @@ package org.bonestream.solve.body;
 import java.util.Arrays;
 import java.util.Iterator;
 import org.bonestream.capture.Observation;
+import org.bonestream.solve.body.segment.ViewSpaceLandmarks;
 import org.jspecify.annotations.Nullable;
 
 /** A take whose empty first frames show the first body instead, so that it starts with no jump. */
@@ -10,7 +11,7 @@ final class LeadIn implements Iterable<Observation> {
   private final Iterable<Observation> take;
   private final @Nullable Observation first;
 
-  LeadIn(Iterable<Observation> take, Sighting sighting) {
+  LeadIn(Iterable<Observation> take, ViewSpaceLandmarks sighting) {
     this.take = take;
     Observation found = null;
     for (Iterator<Observation> frames = take.iterator(); found == null && frames.hasNext(); ) {
@@ -50,7 +51,7 @@ final class LeadIn implements Iterable<Observation> {
   }
 
   /** Takes all confidence from the estimate of a frame that was really empty. */
-  Estimate mark(Estimate estimate) {
+  BodyEstimate mark(BodyEstimate estimate) {
     if (first != null && estimate.timestampUs() < first.timestampUs()) {
       Arrays.fill(estimate.confidence, 0);
     }

@@ -9,13 +9,13 @@ import org.bonestream.solve.net.Mlp;
 
 /** What was learned of how people stand and how detectors err. See {@link PriorCoding}. */
 public record Prior(Mlp level, Mlp pose) {
-  private static final class Shipped {
+  private static final class ShippedPrior {
     static final Prior PRIOR = load();
   }
 
   /** The weights in the jar, which {@code bonestream train prior} makes. */
   public static Prior shipped() {
-    return Shipped.PRIOR;
+    return ShippedPrior.PRIOR;
   }
 
   /** The file: the length of the level network's weights, those weights, then the pose's. */

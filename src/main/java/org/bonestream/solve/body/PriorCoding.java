@@ -2,7 +2,12 @@ package org.bonestream.solve.body;
 
 import org.bonestream.capture.Observation;
 import org.bonestream.capture.Observation.Depth;
-import org.bonestream.filter.Vectors;
+import org.bonestream.math.Vectors;
+import org.bonestream.solve.body.segment.BoneAxes;
+import org.bonestream.solve.body.segment.Proportions;
+import org.bonestream.solve.body.segment.Segment;
+import org.bonestream.solve.body.segment.Segments;
+import org.bonestream.solve.body.segment.ViewSpaceLandmarks;
 import org.joml.Matrix3d;
 import org.joml.Quaterniondc;
 import org.joml.Vector3d;
@@ -19,7 +24,7 @@ import org.jspecify.annotations.Nullable;
  * the true one, and gives the true up, less the torso's own.
  */
 public final class PriorCoding {
-  public static final int VECTORS = Axes.COUNT;
+  public static final int VECTORS = BoneAxes.COUNT;
 
   private static final int PER_SEGMENT = 6;
   private static final int SIGHT = PER_SEGMENT * Segment.COUNT;
@@ -53,10 +58,10 @@ public final class PriorCoding {
   public static final class Teacher {
     private final PriorCoding coding = new PriorCoding();
     private final Segments segments = new Segments();
-    private final Sighting sighting;
+    private final ViewSpaceLandmarks sighting;
 
     public Teacher(double fieldOfView) {
-      sighting = new Sighting(fieldOfView);
+      sighting = new ViewSpaceLandmarks(fieldOfView);
     }
 
     /**
@@ -83,7 +88,7 @@ public final class PriorCoding {
               : coding.forPose(segments, sighting.view.transformInverseUnit(toldUp, vector));
       Case made = new Case(input.clone(), new float[SHIFTS], new float[3], new float[3]);
       for (int i = 0; i < VECTORS; i++) {
-        Axes.turned(i, world[Axes.bone(i)], vector);
+        BoneAxes.turned(i, world[BoneAxes.bone(i)], vector);
         sighting.view.transformInverseUnit(vector).sub(coding.measured[i]);
         put(segments.torso.transformTranspose(vector), 1, made.offsets, 3 * i);
       }
@@ -101,14 +106,15 @@ public final class PriorCoding {
     double[] build = new double[Segment.HIPS.ordinal() + 1];
     for (int i = 0; i < build.length; i++) {
       Segment segment = Segment.ALL.get(i);
-      build[i] = Sighting.span(marks, segment, new Vector3d()).length() / segment.usualLength;
+      build[i] =
+          ViewSpaceLandmarks.span(marks, segment, new Vector3d()).length() / segment.usualLength;
     }
     return build;
   }
 
   /** Whether this axis runs along one of the eight long bones of the limbs. */
   public static boolean isLong(int vector) {
-    return Axes.isLong(vector);
+    return BoneAxes.isLong(vector);
   }
 
   /**
@@ -117,7 +123,7 @@ public final class PriorCoding {
    * @param build see {@link Proportions#build}
    * @param mediaPipe from 0 to 1: how far the depth has the faults of MediaPipe's
    */
-  void encode(Sighting sighting, Segments segments, double[] build, double mediaPipe) {
+  void encode(ViewSpaceLandmarks sighting, Segments segments, double[] build, double mediaPipe) {
     Matrix3d torso = segments.torso;
     boolean triangulated = sighting.depth == Depth.TRIANGULATED;
     double size = 0;
@@ -172,25 +178,26 @@ public final class PriorCoding {
   }
 
   private void measure(Segments segments) {
-    for (int axis = 0; axis < Axes.LIMBS; axis += 2) {
+    for (int axis = 0; axis < BoneAxes.LIMBS; axis += 2) {
       segments.torso.getColumn(1, measured[axis]);
       segments.torso.getColumn(0, measured[axis + 1]);
     }
-    measured[Axes.HEAD + 1]
+    measured[BoneAxes.HEAD + 1]
         .mul(1 - segments.weight(Segment.EARS))
         .add(segments.direction(Segment.EARS, scratch));
     for (int side = 0; side < 2; side++) {
-      int arm = Axes.arm(side);
-      segments.direction(Segment.LEFT_UPPER_ARM.on(side), measured[arm + Axes.UPPER]);
-      segments.direction(Segment.LEFT_FOREARM.on(side), measured[arm + Axes.LOWER]);
-      measured[arm + Axes.UPPER].cross(measured[arm + Axes.LOWER], measured[arm + Axes.HINGE]);
-      measured[arm + Axes.TIP].set(measured[arm + Axes.LOWER]);
-      int leg = Axes.leg(side);
-      segments.direction(Segment.LEFT_THIGH.on(side), measured[leg + Axes.UPPER]);
-      segments.direction(Segment.LEFT_SHIN.on(side), measured[leg + Axes.LOWER]);
-      segments.direction(Segment.LEFT_SOLE.on(side), measured[leg + Axes.TIP]);
-      segments.torso.getColumn(0, measured[leg + Axes.HINGE]);
-      segments.torso.getColumn(0, measured[leg + Axes.ROLL]);
+      int arm = BoneAxes.arm(side);
+      segments.direction(Segment.LEFT_UPPER_ARM.on(side), measured[arm + BoneAxes.UPPER]);
+      segments.direction(Segment.LEFT_FOREARM.on(side), measured[arm + BoneAxes.LOWER]);
+      measured[arm + BoneAxes.UPPER].cross(
+          measured[arm + BoneAxes.LOWER], measured[arm + BoneAxes.HINGE]);
+      measured[arm + BoneAxes.TIP].set(measured[arm + BoneAxes.LOWER]);
+      int leg = BoneAxes.leg(side);
+      segments.direction(Segment.LEFT_THIGH.on(side), measured[leg + BoneAxes.UPPER]);
+      segments.direction(Segment.LEFT_SHIN.on(side), measured[leg + BoneAxes.LOWER]);
+      segments.direction(Segment.LEFT_SOLE.on(side), measured[leg + BoneAxes.TIP]);
+      segments.torso.getColumn(0, measured[leg + BoneAxes.HINGE]);
+      segments.torso.getColumn(0, measured[leg + BoneAxes.ROLL]);
     }
   }
 

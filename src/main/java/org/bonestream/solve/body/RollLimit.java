@@ -1,9 +1,10 @@
 package org.bonestream.solve.body;
 
 import java.io.IOException;
-import org.bonestream.common.StateIo;
-import org.bonestream.common.Stateful;
-import org.bonestream.filter.Vectors;
+import org.bonestream.common.state.StateIo;
+import org.bonestream.common.state.Stateful;
+import org.bonestream.math.Vectors;
+import org.bonestream.solve.body.segment.BoneAxes;
 import org.joml.Vector3d;
 
 /**
@@ -14,7 +15,7 @@ final class RollLimit implements Stateful {
   /** In radians a second. */
   private static final double TOP_SPEED = 11;
 
-  private final Vector3d[] before = Vectors.array(Axes.COUNT);
+  private final Vector3d[] before = Vectors.array(BoneAxes.COUNT);
   private final Vector3d sideways = new Vector3d();
   private boolean started;
   private long timestampUs;
@@ -32,7 +33,8 @@ final class RollLimit implements Stateful {
   }
 
   /**
-   * Limits one of the {@link Axes} in place. It is a unit vector across the unit {@code length}.
+   * Limits one of the {@link BoneAxes} in place. It is a unit vector across the unit {@code
+   * length}.
    */
   void apply(int axis, Vector3d roll, Vector3d length) {
     Vector3d last = Vectors.across(before[axis], length);

@@ -1,8 +1,8 @@
 package org.bonestream.solve.body;
 
 import java.io.IOException;
-import org.bonestream.common.StateIo;
-import org.bonestream.common.Stateful;
+import org.bonestream.common.state.StateIo;
+import org.bonestream.common.state.Stateful;
 import org.bonestream.skeleton.Bone;
 import org.bonestream.skeleton.Pose;
 import org.joml.Quaterniond;

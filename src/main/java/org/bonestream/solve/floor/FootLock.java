@@ -2,10 +2,10 @@ package org.bonestream.solve.floor;
 
 import java.io.IOException;
 import java.util.List;
-import org.bonestream.common.StateIo;
-import org.bonestream.common.Stateful;
-import org.bonestream.filter.Ease;
-import org.bonestream.filter.Vectors;
+import org.bonestream.common.state.StateIo;
+import org.bonestream.common.state.Stateful;
+import org.bonestream.math.Ramps;
+import org.bonestream.math.Vectors;
 import org.joml.Vector3d;
 
 /**
@@ -41,16 +41,16 @@ final class FootLock implements Stateful {
   }
 
   /** Fills in the leg's correction from the past alone: the foot stands where it came down. */
-  void follow(Stance stance) {
+  void follow(GroundedFrame stance) {
     double grip = stance.legs[side].grip;
     if (started) {
       correction.fma(-grip, stepTo(stance, ankle));
     }
-    correction.mul(1 - (1 - grip) * Ease.share(stance.seconds, FADE_SECONDS));
+    correction.mul(1 - (1 - grip) * Ramps.share(stance.seconds, FADE_SECONDS));
     // The first guess at the spot was one frame's. If it proves far off, the foot creeps.
     double strain = correction.length();
     if (strain > EASY) {
-      correction.mul(1 - Ease.share(stance.seconds, CREEP_SECONDS) * (1 - EASY / strain));
+      correction.mul(1 - Ramps.share(stance.seconds, CREEP_SECONDS) * (1 - EASY / strain));
     }
     finish(stance);
   }
@@ -59,7 +59,7 @@ final class FootLock implements Stateful {
    * Fills in the corrections of a window's middle part by least squares, as a Kalman smoother: the
    * foot stands at its mean place, and swings towards it before it comes down.
    */
-  void follow(List<Stance> window, int from, int to) {
+  void follow(List<GroundedFrame> window, int from, int to) {
     int count = window.size() - from;
     Vector3d[] best = Vectors.array(count);
     Vector3d[] takenBack = Vectors.array(count);
@@ -67,7 +67,7 @@ final class FootLock implements Stateful {
     double[] slacks = new double[count];
     Vector3d last = new Vector3d(ankle);
     for (int i = 0; i < count; i++) {
-      Stance stance = window.get(from + i);
+      GroundedFrame stance = window.get(from + i);
       double seconds = Math.max(stance.seconds, 1e-6);
       double grip = stance.legs[side].grip;
       if (i > 0 || started) {
@@ -94,19 +94,19 @@ final class FootLock implements Stateful {
   }
 
   /** The ankle's step over the floor. */
-  private Vector3d stepTo(Stance stance, Vector3d before) {
+  private Vector3d stepTo(GroundedFrame stance, Vector3d before) {
     return stance.placed.add(stance.legs[side].ankle, new Vector3d()).sub(before).mul(1, 0, 1);
   }
 
-  private void finish(Stance stance) {
+  private void finish(GroundedFrame stance) {
     Leg leg = stance.legs[side];
     stance.placed.add(leg.ankle, ankle);
     if (correction.lengthSquared() > LEASH * LEASH) {
       correction.normalize(LEASH);
     }
     double gap = leg.soleDepth - ankle.y;
-    double toFloor = leg.planted ? Ease.within(gap - Ease.within(gap, NEAR), STEP) : 0;
-    rise += Ease.share(stance.seconds, FADE_SECONDS) * (toFloor - rise);
+    double toFloor = leg.planted ? Ramps.within(gap - Ramps.within(gap, NEAR), STEP) : 0;
+    rise += Ramps.share(stance.seconds, FADE_SECONDS) * (toFloor - rise);
     leg.correction.set(correction.x, rise, correction.z);
     started = true;
   }

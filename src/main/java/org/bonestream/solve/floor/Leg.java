@@ -1,6 +1,6 @@
 package org.bonestream.solve.floor;
 
-import org.bonestream.filter.Ease;
+import org.bonestream.math.Ramps;
 import org.bonestream.skeleton.Pose;
 import org.bonestream.skeleton.Skeleton;
 import org.bonestream.skeleton.TwoBoneIk;
@@ -100,7 +100,7 @@ final class Leg {
         length + Math.min(change, MOST_SLACK * (thigh.length() + shin.length() - length));
     double level = target.x * target.x + target.z * target.z;
     double drop = Math.sqrt(Math.max(reach * reach - level, 0));
-    target.y += Ease.ramp(drop / reach, 0.3, 0.6) * (Math.copySign(drop, target.y) - target.y);
+    target.y += Ramps.ramp(drop / reach, 0.3, 0.6) * (Math.copySign(drop, target.y) - target.y);
     target.normalize(reach);
     Vector3d hinge = thighTurn.transformUnit(new Vector3d(1, 0, 0));
     TwoBoneIk.reach(thigh, shin, hinge, target, thighTurn, shinTurn);

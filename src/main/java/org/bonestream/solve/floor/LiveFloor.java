@@ -1,10 +1,10 @@
 package org.bonestream.solve.floor;
 
 import java.io.IOException;
-import org.bonestream.common.StateIo;
-import org.bonestream.common.Stateful;
-import org.bonestream.filter.Ease;
-import org.bonestream.filter.Vectors;
+import org.bonestream.common.state.StateIo;
+import org.bonestream.common.state.Stateful;
+import org.bonestream.math.Ramps;
+import org.bonestream.math.Vectors;
 import org.bonestream.skeleton.Pose;
 import org.bonestream.skeleton.Skeleton;
 import org.bonestream.solve.Smoothing;
@@ -19,9 +19,9 @@ public final class LiveFloor implements Stateful {
   private static final double VELOCITY_SECONDS = 0.02;
 
   private final boolean locking;
-  private final Ground ground = new Ground();
+  private final FloorHeight ground = new FloorHeight();
 
-  private final Odometer odometer = new Odometer();
+  private final FootSlideIntegrator odometer = new FootSlideIntegrator();
   private final FootLock[] locks = {new FootLock(0), new FootLock(1)};
   private final Vector3d[] ankles = Vectors.array(2);
   private final Vector3d[] velocities = Vectors.array(2);
@@ -32,8 +32,8 @@ public final class LiveFloor implements Stateful {
   }
 
   /** Takes a pose later than the one before. */
-  public Pose place(Unplaced next, Skeleton skeleton) {
-    Stance stance = new Stance(next, skeleton);
+  public Pose place(UngroundedPose next, Skeleton skeleton) {
+    GroundedFrame stance = new GroundedFrame(next, skeleton);
     ground.follow(stance);
     findContacts(stance);
 
@@ -57,21 +57,21 @@ public final class LiveFloor implements Stateful {
     }
   }
 
-  private void findContacts(Stance stance) {
+  private void findContacts(GroundedFrame stance) {
     double seconds = stance.seconds;
     Vector3d step = new Vector3d();
     for (int side = 0; side < 2; side++) {
       if (seconds > 0) {
         stance.ankle(side, step).sub(ankles[side]).div(seconds);
-        velocities[side].lerp(step, Ease.share(seconds, VELOCITY_SECONDS));
+        velocities[side].lerp(step, Ramps.share(seconds, VELOCITY_SECONDS));
       }
       stance.ankle(side, ankles[side]);
     }
-    Contact.weigh(stance, velocities);
+    FootContact.weigh(stance, velocities);
     for (int side = 0; side < 2; side++) {
       Leg leg = stance.legs[side];
-      Contact.decide(leg, beliefs[side] + leg.evidence);
-      beliefs[side] = Contact.remember(beliefs[side], leg.evidence, seconds);
+      FootContact.decide(leg, beliefs[side] + leg.evidence);
+      beliefs[side] = FootContact.remember(beliefs[side], leg.evidence, seconds);
     }
   }
 

@@ -1,5 +1,6 @@
 package org.bonestream.solve.inertial;
 
+import org.bonestream.math.Quaternions;
 import org.bonestream.skeleton.Bone;
 import org.joml.Quaterniond;
 import org.joml.Vector3d;
@@ -41,14 +42,15 @@ public final class BodyCoding {
   /** Fills in the turns and bends that would give these 17 world rotations. */
   public static void encode(Quaterniond[] world, Quaterniond[] sensors, float[] code) {
     for (int turn = 0; turn < TURNS; turn++) {
-      Vector3d vector = Turns.toVector(Turns.between(base(turn, sensors), world[bone(turn)]));
+      Vector3d vector =
+          Quaternions.toVector(Quaternions.between(base(turn, sensors), world[bone(turn)]));
       for (int axis = 0; axis < 3; axis++) {
         code[3 * turn + axis] = (float) vector.get(axis);
       }
     }
     for (int limb = 0; limb < Sensor.LIMBS; limb++) {
       int lower = Sensor.bone(limb);
-      Vector3d bend = Turns.toVector(Turns.between(world[lower - 1], world[lower]));
+      Vector3d bend = Quaternions.toVector(Quaternions.between(world[lower - 1], world[lower]));
       code[BENDS + limb] = (float) bend.dot(Sensor.hinge(limb));
     }
   }
@@ -57,12 +59,13 @@ public final class BodyCoding {
   static Quaterniond[] decode(float[] code, Quaterniond[] sensors) {
     Quaterniond[] world = new Quaterniond[Bone.COUNT];
     for (int turn = 0; turn < TURNS; turn++) {
-      world[bone(turn)] = Turns.fromVector(vector(code, 3 * turn)).premul(base(turn, sensors));
+      world[bone(turn)] =
+          Quaternions.fromVector(vector(code, 3 * turn)).premul(base(turn, sensors));
     }
     for (int limb = 0; limb < Sensor.LIMBS; limb++) {
       int lower = Sensor.bone(limb);
       double bend = Math.max(0, Math.min(MAX_BEND, code[BENDS + limb]));
-      world[lower - 1] = Turns.fromVector(Sensor.hinge(limb).mul(-bend)).premul(world[lower]);
+      world[lower - 1] = Quaternions.fromVector(Sensor.hinge(limb).mul(-bend)).premul(world[lower]);
     }
     return world;
   }
@@ -83,7 +86,7 @@ public final class BodyCoding {
   private static Quaterniond base(int turn, Quaterniond[] sensors) {
     return turn < TRUNK
         ? sensors[turn % Sensor.COUNT]
-        : Turns.blend(
+        : Quaternions.blend(
             sensors[Sensor.ROOT], sensors[Sensor.HEAD.ordinal()], TRUNK_SHARES[turn - TRUNK]);
   }
 }

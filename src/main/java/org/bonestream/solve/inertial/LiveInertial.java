@@ -3,8 +3,8 @@ package org.bonestream.solve.inertial;
 import java.io.IOException;
 import java.util.function.Consumer;
 import org.bonestream.capture.Frame;
-import org.bonestream.common.StateIo;
-import org.bonestream.filter.Ease;
+import org.bonestream.common.state.StateIo;
+import org.bonestream.math.Ramps;
 import org.bonestream.skeleton.Pose;
 import org.bonestream.skeleton.Skeleton;
 import org.bonestream.solve.LiveSolver;
@@ -21,15 +21,15 @@ final class LiveInertial implements LiveSolver<Frame> {
   /** Only the network's part of a rotation lags by this. The sensors' part is not smoothed. */
   private static final double LAG_SECONDS = 0.02;
 
-  private final Estimator estimator;
-  private final Walker walker = new Walker();
+  private final InertialEstimator estimator;
+  private final RootMotion walker = new RootMotion();
   private final LiveFloor floor;
   private final double lagSeconds;
   private final float[] smoothed = new float[BodyCoding.SIZE];
   private double seconds = -1;
 
   LiveInertial(Mlp model, SensorSettings sensors, SolveSettings solve) {
-    estimator = new Estimator(model, sensors, AHEAD_FRAMES, AHEAD_SECONDS);
+    estimator = new InertialEstimator(model, sensors, AHEAD_FRAMES, AHEAD_SECONDS);
     floor = new LiveFloor(solve);
     lagSeconds = solve.smoothing() == Smoothing.OFF ? 0 : LAG_SECONDS * solve.strength();
   }
@@ -44,9 +44,9 @@ final class LiveInertial implements LiveSolver<Frame> {
     estimator.flush(estimate -> out.accept(pose(estimate)));
   }
 
-  private Pose pose(Estimate estimate) {
+  private Pose pose(InertialEstimate estimate) {
     double now = estimate.sample().seconds();
-    float share = seconds < 0 ? 1 : (float) Ease.share(now - seconds, lagSeconds);
+    float share = seconds < 0 ? 1 : (float) Ramps.share(now - seconds, lagSeconds);
     seconds = now;
     for (int i = 0; i < smoothed.length; i++) {
       smoothed[i] += share * (estimate.code()[i] - smoothed[i]);

@@ -33,7 +33,7 @@ public enum Sensor {
     this.bone = bone;
   }
 
-  static String label(int sensor) {
+  public static String label(int sensor) {
     return ALL.get(sensor).label;
   }
 
@@ -48,7 +48,7 @@ public enum Sensor {
   }
 
   /** The unit direction of a limb in the T-pose, away from the body. */
-  static Vector3d axis(int limb) {
+  public static Vector3d axis(int limb) {
     return limb < ARMS ? new Vector3d(side(limb), 0, 0) : new Vector3d(0, -1, 0);
   }
 

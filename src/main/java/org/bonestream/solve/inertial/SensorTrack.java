@@ -4,15 +4,16 @@ import java.io.IOException;
 import java.util.ArrayList;
 import java.util.List;
 import org.bonestream.capture.Frame;
-import org.bonestream.common.StateIo;
-import org.bonestream.common.Stateful;
+import org.bonestream.common.state.StateIo;
+import org.bonestream.common.state.Stateful;
+import org.bonestream.solve.inertial.calibration.ImuReading;
 import org.joml.Quaterniond;
 import org.joml.Vector3d;
 
 /** The sensors' recent past, which can be read at any time and so at any sample rate. */
 public final class SensorTrack implements Stateful {
-  private final StandIns standIns = new StandIns();
-  private final List<Moment> moments = new ArrayList<>();
+  private final DropoutFiller standIns = new DropoutFiller();
+  private final List<SensorState> moments = new ArrayList<>();
   private final double[] velocities = new double[3 * Sensor.COUNT];
   private final double[] accelerations = new double[3 * Sensor.COUNT];
 
@@ -21,12 +22,12 @@ public final class SensorTrack implements Stateful {
    *
    * @param stepSeconds since the frame before, above zero
    */
-  public Sample add(Frame frame, double stepSeconds) {
-    Reading reading = Reading.calibrated(frame);
+  public PendingFrame add(Frame frame, double stepSeconds) {
+    ImuReading reading = ImuReading.calibrated(frame);
     standIns.fill(reading, stepSeconds);
-    Moment before = moments.isEmpty() ? new Moment() : moments.get(moments.size() - 1);
+    SensorState before = moments.isEmpty() ? new SensorState() : moments.get(moments.size() - 1);
     double step = moments.isEmpty() ? 0 : stepSeconds;
-    Moment moment = new Moment();
+    SensorState moment = new SensorState();
     moment.seconds = before.seconds + step;
     int missing = 0;
     for (int sensor = 0; sensor < Sensor.COUNT; sensor++) {
@@ -41,13 +42,13 @@ public final class SensorTrack implements Stateful {
       missing |= reading.present[sensor] ? 0 : 1 << sensor;
     }
     moments.add(moment);
-    return new Sample(
+    return new PendingFrame(
         frame.timestampUs(), moment.seconds, standIns.trust(), missing, reading.features());
   }
 
   /** The six orientations at a time. */
   public Quaterniond[] turns(double seconds) {
-    Moment moment = at(seconds);
+    SensorState moment = at(seconds);
     Quaterniond[] turns = new Quaterniond[Sensor.COUNT];
     for (int sensor = 0; sensor < Sensor.COUNT; sensor++) {
       turns[sensor] = moment.turn(sensor);
@@ -60,13 +61,13 @@ public final class SensorTrack implements Stateful {
   }
 
   /** Interpolated; a time outside the track gives its nearer end. */
-  Moment at(double seconds) {
+  SensorState at(double seconds) {
     int index = lastNotAfter(seconds);
-    Moment before = moments.get(index);
+    SensorState before = moments.get(index);
     if (index + 1 == moments.size() || seconds - before.seconds < 1e-5) {
       return before;
     }
-    Moment after = moments.get(index + 1);
+    SensorState after = moments.get(index + 1);
     return after.seconds - seconds < 1e-5 ? after : before.towards(after, seconds);
   }
 
@@ -91,7 +92,7 @@ public final class SensorTrack implements Stateful {
   @Override
   public void transfer(StateIo io) throws IOException {
     standIns.transfer(io);
-    io.list(moments, Moment::new);
+    io.list(moments, SensorState::new);
     io.numbers(velocities);
     io.numbers(accelerations);
   }

@@ -1,5 +1,6 @@
 package org.bonestream.solve.inertial;
 
+import org.bonestream.math.Quaternions;
 import org.joml.Quaterniond;
 import org.joml.Vector3d;
 
@@ -39,7 +40,7 @@ public final class SensorWindow {
           + 2 * PER_STRIDE;
 
   private final float[] values = new float[SIZE];
-  private final Moment[] moments = new Moment[KNOTS.length];
+  private final SensorState[] moments = new SensorState[KNOTS.length];
   private final Quaterniond heading;
   private int filled;
 
@@ -47,7 +48,7 @@ public final class SensorWindow {
     for (int knot = 0; knot < KNOTS.length; knot++) {
       moments[knot] = track.at(now + Math.min(ahead, KNOTS[knot] / 60.0));
     }
-    heading = Turns.heading(moments[NOW].turn(Sensor.ROOT));
+    heading = Quaternions.heading(moments[NOW].turn(Sensor.ROOT));
   }
 
   /**
@@ -57,7 +58,7 @@ public final class SensorWindow {
    * @param forearmTwist see {@link SensorSettings#forearmTwist}
    */
   public static float[] around(
-      SensorTrack track, Sample sample, double ahead, double forearmTwist) {
+      SensorTrack track, PendingFrame sample, double ahead, double forearmTwist) {
     SensorWindow window = new SensorWindow(track, sample.seconds(), ahead);
     window.put(2 * forearmTwist);
     for (float trust : sample.trust()) {
@@ -71,14 +72,14 @@ public final class SensorWindow {
   }
 
   private void putPose() {
-    Moment now = moments[NOW];
+    SensorState now = moments[NOW];
     for (int sensor = 0; sensor < Sensor.COUNT; sensor++) {
-      putMatrix(Turns.between(heading, now.turn(sensor)));
+      putMatrix(Quaternions.between(heading, now.turn(sensor)));
       if (sensor != Sensor.ROOT) {
-        putMatrix(Turns.between(now.turn(Sensor.ROOT), now.turn(sensor)));
+        putMatrix(Quaternions.between(now.turn(Sensor.ROOT), now.turn(sensor)));
       }
       if (sensor < Sensor.ARMS) {
-        putMatrix(Turns.between(now.turn(NECK), now.turn(sensor)));
+        putMatrix(Quaternions.between(now.turn(NECK), now.turn(sensor)));
       }
     }
   }
@@ -88,7 +89,8 @@ public final class SensorWindow {
       if (knot != NOW) {
         double scale = covered(knot < NOW ? knot : knot - 1) * (2 + 20.0 / Math.abs(KNOTS[knot]));
         for (int sensor = 0; sensor < Sensor.COUNT; sensor++) {
-          Quaterniond turn = Turns.between(moments[NOW].turn(sensor), moments[knot].turn(sensor));
+          Quaterniond turn =
+              Quaternions.between(moments[NOW].turn(sensor), moments[knot].turn(sensor));
           // The sine of the angle, which has no jump at half a turn.
           put(new Vector3d(turn.x, turn.y, turn.z).mul(turn.w * scale));
         }
@@ -153,7 +155,7 @@ public final class SensorWindow {
    * Joints' paths, for sensors worn at the usual places: elbows from shoulders, knees and ankles
    * from hips, and the neck from the pelvis.
    */
-  private static Vector3d[] points(Moment moment) {
+  private static Vector3d[] points(SensorState moment) {
     Vector3d[] points = new Vector3d[POINTS];
     Vector3d pelvis = moment.point(Sensor.ROOT, 0, 0, 0.04);
     Vector3d neck = moment.point(NECK, 0, -0.1, 0);
@@ -161,7 +163,7 @@ public final class SensorWindow {
       double side = Sensor.side(limb);
       if (limb < Sensor.ARMS) {
         Vector3d shoulder =
-            Turns.blend(moment.turn(Sensor.ROOT), moment.turn(NECK), 0.4)
+            Quaternions.blend(moment.turn(Sensor.ROOT), moment.turn(NECK), 0.4)
                 .transformUnit(new Vector3d(0.17 * side, 0, 0))
                 .fma(0.2, pelvis)
                 .fma(0.8, neck);

@@ -1,5 +1,6 @@
 package org.bonestream.solve.inertial;
 
+import org.bonestream.math.Quaternions;
 import org.joml.Quaterniond;
 import org.joml.Vector3d;
 
@@ -46,18 +47,18 @@ final class StrideEvidence {
     this.last = last;
     double end = Math.min(last, now + REACH_SECONDS);
     double start = Math.max(first, now - REACH_SECONDS) - 1e-4;
-    Moment next = track.at(end);
-    Moment middle = track.at(end - STEP_SECONDS);
+    SensorState next = track.at(end);
+    SensorState middle = track.at(end - STEP_SECONDS);
     Vector3d nextPlace = ankle(next, limb);
     Vector3d middlePlace = ankle(middle, limb);
     for (int back = 2; end - back * STEP_SECONDS >= start; back++) {
-      Moment before = track.at(end - back * STEP_SECONDS);
+      SensorState before = track.at(end - back * STEP_SECONDS);
       Vector3d beforePlace = ankle(before, limb);
       Vector3d push = new Vector3d(nextPlace).add(beforePlace).fma(-2, middlePlace);
       add(
           middle.seconds - now,
           nextPlace.sub(beforePlace).div(2 * STEP_SECONDS),
-          stillness(push, Turns.between(before.turn(limb), next.turn(limb))));
+          stillness(push, Quaternions.between(before.turn(limb), next.turn(limb))));
       next = middle;
       nextPlace = middlePlace;
       middle = before;
@@ -66,7 +67,7 @@ final class StrideEvidence {
   }
 
   /** For a sensor that is worn about the middle of the lower leg. */
-  static Vector3d ankle(Moment moment, int limb) {
+  static Vector3d ankle(SensorState moment, int limb) {
     return moment.point(limb, 0, -0.24, 0);
   }
 
@@ -97,7 +98,7 @@ final class StrideEvidence {
   }
 
   private static double stillness(Vector3d secondDifference, Quaterniond turn) {
-    Vector3d spin = Turns.toVector(turn).div(2 * STEP_SECONDS);
+    Vector3d spin = Quaternions.toVector(turn).div(2 * STEP_SECONDS);
     double push = secondDifference.length() / (STEP_SECONDS * STEP_SECONDS * ACCELERATION);
     double swing = Math.min(0, spin.x) / FORWARD_SWING;
     double doubt = 1 + push * push + swing * swing + spin.lengthSquared() / (TURNING * TURNING);

@@ -24,7 +24,7 @@ final class Lifter {
   }
 
   /** Lifts the observation that the view, and the sketch at {@code index}, were made from. */
-  Observation lift(Observation seen, View view, List<Sketch> sketches, int index) {
+  Observation lift(Observation seen, VirtualCamera view, List<Sketch> sketches, int index) {
     float[] links = network.apply(SketchWindow.around(sketches, index));
     double[] depths = depths(links);
     double distance = distance(links, depths, sketches.get(index));

@@ -9,14 +9,14 @@ import org.bonestream.solve.net.Mlp;
 /** Gives depth to flat keypoints. What has depth already, or shows nobody, passes through. */
 public final class Lifters {
   /** Loaded when the first flat keypoints come. */
-  private static final class Shipped {
+  private static final class ShippedLifter {
     static final Mlp MODEL = Mlp.resource(Lifters.class, "lifter.mlp");
   }
 
   private Lifters() {}
 
   public static LiveLifter live(SolveSettings settings) {
-    return new LiveLifter(() -> Shipped.MODEL, settings.fieldOfView());
+    return new LiveLifter(() -> ShippedLifter.MODEL, settings.fieldOfView());
   }
 
   /** With weights other than the shipped ones. */
@@ -30,12 +30,12 @@ public final class Lifters {
       SolveSettings settings,
       Consumer<Observation> out,
       Findings findings) {
-    new TakeLifter(() -> Shipped.MODEL, settings.fieldOfView(), out).lift(take, findings);
+    new OfflineLifter(() -> ShippedLifter.MODEL, settings.fieldOfView(), out).lift(take, findings);
   }
 
   /** With weights other than the shipped ones. */
   public static void lift(
       Mlp model, Iterable<Observation> take, SolveSettings settings, Consumer<Observation> out) {
-    new TakeLifter(() -> model, settings.fieldOfView(), out).lift(take, new Findings());
+    new OfflineLifter(() -> model, settings.fieldOfView(), out).lift(take, new Findings());
   }
 }

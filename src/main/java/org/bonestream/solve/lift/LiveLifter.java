@@ -5,8 +5,8 @@ import java.util.ArrayList;
 import java.util.List;
 import java.util.function.Supplier;
 import org.bonestream.capture.Observation;
-import org.bonestream.common.StateIo;
-import org.bonestream.common.Stateful;
+import org.bonestream.common.state.StateIo;
+import org.bonestream.common.state.Stateful;
 import org.bonestream.solve.net.Mlp;
 import org.jspecify.annotations.Nullable;
 
@@ -30,7 +30,7 @@ public final class LiveLifter implements Stateful {
     if (seen.depth() != Observation.Depth.NONE) {
       return seen;
     }
-    View view = new View(seen, fieldOfView);
+    VirtualCamera view = new VirtualCamera(seen, fieldOfView);
     Sketch sketch = Sketch.of(seen.timestampUs(), view);
     if (!sketch.showsSomebody()) {
       return seen;

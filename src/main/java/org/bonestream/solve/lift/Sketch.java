@@ -3,11 +3,11 @@ package org.bonestream.solve.lift;
 import java.io.IOException;
 import org.bonestream.capture.Frame;
 import org.bonestream.capture.Landmark;
-import org.bonestream.common.Codec;
-import org.bonestream.common.StateIo;
+import org.bonestream.common.state.Codec;
+import org.bonestream.common.state.StateIo;
 
 /**
- * One picture of a performer as a stick figure, in the tangents of a {@link View}.
+ * One picture of a performer as a stick figure, in the tangents of a {@link VirtualCamera}.
  *
  * @param spans x and y of each {@link Link}, then of the hips' direction; NaN where unseen
  */
@@ -29,7 +29,7 @@ public record Sketch(long timestampUs, float[] spans) {
         }
       };
 
-  public static Sketch of(long timestampUs, View view) {
+  public static Sketch of(long timestampUs, VirtualCamera view) {
     float[] spans = new float[2 * PLACE + 2];
     for (int i = 0; i < PLACE; i++) {
       Link link = Link.ALL.get(i);

@@ -1,7 +1,7 @@
 package org.bonestream.solve.lift;
 
 import java.util.List;
-import org.bonestream.filter.Ease;
+import org.bonestream.math.Ramps;
 import org.jspecify.annotations.Nullable;
 
 /**
@@ -136,6 +136,6 @@ public final class SketchWindow {
   }
 
   private void put(double value) {
-    values[filled++] = Double.isNaN(value) ? 0 : (float) Ease.within(value, 4);
+    values[filled++] = Double.isNaN(value) ? 0 : (float) Ramps.within(value, 4);
   }
 }

@@ -14,12 +14,12 @@ import java.util.List;
 import java.util.Locale;
 import org.bonestream.export.ExportSettings;
 import org.bonestream.export.Exporter;
-import org.bonestream.export.Output;
+import org.bonestream.export.OutputFile;
 import org.bonestream.skeleton.Bone;
 import org.bonestream.skeleton.Motion;
 import org.bonestream.skeleton.Pose;
 import org.bonestream.skeleton.Skeleton;
-import org.bonestream.testing.Tools;
+import org.bonestream.testing.ExternalTools;
 import org.joml.Quaterniond;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.io.TempDir;
@@ -91,7 +91,7 @@ class NumpyFilesTest {
     return 0.18 * bone.ordinal();
   }
 
-  private static List<Output> outputs(String format, String layout) {
+  private static List<OutputFile> outputs(String format, String layout) {
     float[] rotations = new float[4 * Bone.COUNT];
     for (Bone bone : Bone.ALL) {
       // A full turn more is the same rotation, with the quaternion's sign changed.
@@ -107,11 +107,12 @@ class NumpyFilesTest {
   }
 
   private JsonNode writeAndRead(String format, String layout) throws Exception {
-    Output output = outputs(format, layout).get(0);
+    OutputFile output = outputs(format, layout).get(0);
     Path file = folder.resolve("take" + output.suffix());
     try (OutputStream out = Files.newOutputStream(file)) {
       output.write(out);
     }
-    return new ObjectMapper().readTree(Tools.run(Tools.program("python3"), "-c", READER, file));
+    return new ObjectMapper()
+        .readTree(ExternalTools.run(ExternalTools.program("python3"), "-c", READER, file));
   }
 }

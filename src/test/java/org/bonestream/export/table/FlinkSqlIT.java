@@ -14,12 +14,12 @@ import org.apache.kafka.clients.admin.NewTopic;
 import org.apache.kafka.clients.producer.KafkaProducer;
 import org.apache.kafka.clients.producer.ProducerRecord;
 import org.apache.kafka.common.serialization.ByteArraySerializer;
-import org.bonestream.cli.EmbeddedBroker;
+import org.bonestream.cli.serve.EmbeddedBroker;
 import org.bonestream.export.Exporter;
 import org.bonestream.skeleton.Pose;
 import org.bonestream.skeleton.Skeleton;
 import org.bonestream.testing.Docs;
-import org.bonestream.testing.Offline;
+import org.bonestream.testing.InProcessConverter;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.Timeout;
 import org.junit.jupiter.api.io.TempDir;
@@ -33,10 +33,10 @@ class FlinkSqlIT {
     try (EmbeddedBroker broker = EmbeddedBroker.start(folder, 0)) {
       publish(
           broker,
-          Acted.pose(90, 90, Pose.LEFT_FOOT_DOWN | Pose.RIGHT_FOOT_DOWN).at(1),
-          Acted.pose(90, 0, Pose.RIGHT_FOOT_DOWN).at(2),
-          Acted.pose(90, 0, Pose.LEFT_FOOT_DOWN).at(3),
-          Acted.pose(0, 70, Pose.RIGHT_FOOT_DOWN).at(Acted.START_US));
+          KnownMotions.pose(90, 90, Pose.LEFT_FOOT_DOWN | Pose.RIGHT_FOOT_DOWN).at(1),
+          KnownMotions.pose(90, 0, Pose.RIGHT_FOOT_DOWN).at(2),
+          KnownMotions.pose(90, 0, Pose.LEFT_FOOT_DOWN).at(3),
+          KnownMotions.pose(0, 70, Pose.RIGHT_FOOT_DOWN).at(KnownMotions.START_US));
       TableEnvironment flink = TableEnvironment.create(EnvironmentSettings.inStreamingMode());
       flink.getConfig().set("parallelism.default", "1");
       for (String address : List.of("rest.bind-address", "jobmanager.bind-host")) {
@@ -47,14 +47,15 @@ class FlinkSqlIT {
       try (CloseableIterator<Row> rows = flink.executeSql(sql.get(1)).collect()) {
         assertThat(List.of(rows.next(), rows.next()))
             .map(Row::toString)
-            .containsExactly("+I[p, 3, 1.0284]", "+I[p, " + Acted.START_US + ", 1.0284]");
+            .containsExactly("+I[p, 3, 1.0284]", "+I[p, " + KnownMotions.START_US + ", 1.0284]");
       }
     }
   }
 
   private static void publish(EmbeddedBroker broker, Pose... poses) throws Exception {
     Exporter exporter =
-        Exporter.create(Offline.settings("--pose-fields", "positions,angles,contacts").export());
+        Exporter.create(
+            InProcessConverter.settings("--pose-fields", "positions,angles,contacts").export());
     Map<String, Object> kafka = Map.of("bootstrap.servers", broker.bootstrap());
     ByteArraySerializer bytes = new ByteArraySerializer();
     try (Admin admin = Admin.create(kafka);

@@ -2,7 +2,7 @@ package org.bonestream.export.table;
 
 import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.within;
-import static org.bonestream.export.table.Duck.number;
+import static org.bonestream.export.table.DuckDb.number;
 
 import java.io.ByteArrayOutputStream;
 import java.nio.file.Files;
@@ -23,11 +23,11 @@ class TablesTest {
   @ParameterizedTest
   @ValueSource(strings = {"csv", "parquet"})
   void eachValueIsInTheColumnThatNamesIt(String format) throws Exception {
-    Pose pose = Acted.pose(90, 0, Pose.RIGHT_FOOT_DOWN);
+    Pose pose = KnownMotions.pose(90, 0, Pose.RIGHT_FOOT_DOWN);
     pose.root()[0] = 2;
     pose.confidence()[Bone.LEFT_HAND.ordinal()] = 0.25f;
-    Acted.archive(Acted.take("Zoë \"Z\", 2\nb", 3, seconds -> pose), folder);
-    try (Duck duck = new Duck(folder)) {
+    KnownMotions.archive(KnownMotions.take("Zoë \"Z\", 2\nb", 3, seconds -> pose), folder);
+    try (DuckDb duck = new DuckDb(folder)) {
       List<Map<String, Object>> rows = duck.query("FROM 'first." + format + "'");
       assertThat(rows).hasSize(3);
       Map<String, Object> last = rows.get(2);
@@ -37,7 +37,7 @@ class TablesTest {
           .containsEntry("performer", "Zoë \"Z\", 2\nb")
           .containsEntry("take", "first")
           .containsEntry("frame", 2L)
-          .containsEntry("timestamp_us", Acted.START_US + 40_000)
+          .containsEntry("timestamp_us", KnownMotions.START_US + 40_000)
           .containsEntry("time_s", 0.04)
           .containsEntry("left_foot_contact", false)
           .containsEntry("right_foot_contact", true);
@@ -61,10 +61,10 @@ class TablesTest {
   @ParameterizedTest
   @ValueSource(strings = {"=1+1", "+1", "-2+3", "@SUM(A1)", " =1+1", "\t1", "\uFF1D1+1"})
   void aNameLikeAFormulaIsTextInCsvAndUntouchedInParquet(String name) throws Exception {
-    Acted.archive(Acted.take(name, 1, seconds -> Acted.pose(0, 0, 0)), folder);
+    KnownMotions.archive(KnownMotions.take(name, 1, seconds -> KnownMotions.pose(0, 0, 0)), folder);
     assertThat(Files.readAllLines(folder.resolve("first.csv")).get(1))
         .startsWith("\"'" + name + "\",\"first\",0,");
-    try (Duck duck = new Duck(folder)) {
+    try (DuckDb duck = new DuckDb(folder)) {
       assertThat(duck.query("FROM 'first.parquet'").get(0)).containsEntry("performer", name);
     }
   }
@@ -72,8 +72,8 @@ class TablesTest {
   @Test
   void aLongTakeIsWrittenInGroupsAndAlwaysAsTheSameBytes() throws Exception {
     int frames = ParquetTable.ROWS_IN_A_GROUP + 10;
-    Motion take = Acted.take("p", frames, seconds -> Acted.pose(seconds, 0, 0));
-    Acted.archive(take, folder);
+    Motion take = KnownMotions.take("p", frames, seconds -> KnownMotions.pose(seconds, 0, 0));
+    KnownMotions.archive(take, folder);
     ByteArrayOutputStream again =
         new ByteArrayOutputStream() {
           @Override
@@ -83,7 +83,7 @@ class TablesTest {
         };
     ParquetTable.write(take, again);
     assertThat(folder.resolve("first.parquet")).hasBinaryContent(again.toByteArray());
-    try (Duck duck = new Duck(folder)) {
+    try (DuckDb duck = new DuckDb(folder)) {
       assertThat(duck.query("FROM parquet_file_metadata('first.parquet')").get(0))
           .containsEntry("num_rows", (long) frames)
           .containsEntry("num_row_groups", 2L);

@@ -3,7 +3,7 @@ package org.bonestream.solve.arkit;
 import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.assertThatThrownBy;
 import static org.assertj.core.api.Assertions.within;
-import static org.bonestream.export.Takes.degrees;
+import static org.bonestream.export.Motions.degrees;
 
 import com.fasterxml.jackson.databind.ObjectMapper;
 import java.io.IOException;
@@ -19,17 +19,17 @@ import java.util.Map;
 import java.util.Random;
 import org.bonestream.capture.Frame;
 import org.bonestream.common.BadInputException;
-import org.bonestream.common.StateIo;
-import org.bonestream.export.Played;
-import org.bonestream.export.Takes;
+import org.bonestream.common.state.StateIo;
+import org.bonestream.export.Motions;
+import org.bonestream.export.PlayedAnimation;
 import org.bonestream.skeleton.ArkitJoints;
 import org.bonestream.skeleton.Bone;
 import org.bonestream.skeleton.JointAngles;
 import org.bonestream.skeleton.Pose;
 import org.bonestream.solve.LiveSolver;
 import org.bonestream.solve.SolveSettings;
-import org.bonestream.testing.Offline;
-import org.bonestream.testing.Shared;
+import org.bonestream.testing.InProcessConverter;
+import org.bonestream.testing.ReferenceData;
 import org.joml.Matrix4d;
 import org.joml.Quaterniond;
 import org.joml.Vector3d;
@@ -43,21 +43,21 @@ class ArkitTest {
   private static final Frame.Joints NOBODY = new Frame.Joints(Frame.ABSENT, Frame.ABSENT);
 
   @TempDir Path folder;
-  private Device device;
+  private FakeArkit device;
   private List<Pose> walk;
 
   @BeforeEach
   void loadTheReferences() throws IOException {
-    device = new Device();
-    walk = Takes.poses(Takes.truth("walk-turn"));
+    device = new FakeArkit();
+    walk = Motions.poses(Motions.truth("walk-turn"));
   }
 
   private List<Frame> seen(List<Pose> poses) {
     return new ArrayList<>(poses.stream().map(pose -> device.see(pose, 1.4)).toList());
   }
 
-  private static Offline.Take solve(List<Frame> frames, String... flags) {
-    return Offline.solve(frames, Offline.settings(flags));
+  private static InProcessConverter.Take solve(List<Frame> frames, String... flags) {
+    return InProcessConverter.solve(frames, InProcessConverter.settings(flags));
   }
 
   private static DoubleSummaryStatistics errors(List<Pose> truth, List<Pose> solved) {
@@ -88,8 +88,8 @@ class ArkitTest {
   @Test
   void theBenchmarksTrueMotionComesBack() throws IOException {
     DoubleSummaryStatistics all = new DoubleSummaryStatistics();
-    for (String clip : Takes.CLIPS) {
-      List<Pose> truth = Takes.poses(Takes.truth(clip));
+    for (String clip : Motions.CLIPS) {
+      List<Pose> truth = Motions.poses(Motions.truth(clip));
       all.combine(errors(truth, solve(seen(truth)).poses()));
     }
     System.out.println("ARKit round trip, degrees: " + all);
@@ -100,7 +100,7 @@ class ArkitTest {
   @ParameterizedTest
   @ValueSource(strings = {"offline", "live", "off"})
   void travelStartsAtTheOriginAndTheFloorIsUnderTheFeet(String smoothing) {
-    Offline.Take take = solve(seen(walk), "--smoothing", smoothing);
+    InProcessConverter.Take take = solve(seen(walk), "--smoothing", smoothing);
     assertThat(errors(walk, take.poses()).getMax()).isLessThan(0.2);
     for (int frame = 0; frame < walk.size(); frame++) {
       Pose pose = take.poses().get(frame);
@@ -120,12 +120,13 @@ class ArkitTest {
   void theNeutralPoseHasItsKneesBentAndAHeadTurnIsNoTilt() {
     device.neutral.set(51, new Matrix4d(device.neutral.get(51)).rotateLocalY(Math.PI / 4));
     Frame frame = device.neutralFrame(0, new Matrix4d().scaling(0.5));
-    Offline.Take take = solve(List.of(frame), "--smoothing", "off");
+    InProcessConverter.Take take = solve(List.of(frame), "--smoothing", "off");
     Pose pose = take.poses().get(0);
     float[] angles = JointAngles.of(pose, take.motion().skeleton());
     assertThat(angles[JointAngles.NAMES.indexOf("left_knee_flexion")]).isCloseTo(15, within(0.1f));
     assertThat(
-            degrees(pose.rotation(Bone.HEAD.ordinal(), new Quaterniond()), Takes.turn(45, 0, 1, 0)))
+            degrees(
+                pose.rotation(Bone.HEAD.ordinal(), new Quaterniond()), Motions.turn(45, 0, 1, 0)))
         .isLessThan(0.05);
     assertThat(pose.root()[1]).isCloseTo(0.473f, within(0.005f));
   }
@@ -142,17 +143,17 @@ class ArkitTest {
                 .rotateZ(0.3)
                 .get(joints(frame), 16 * finger));
     List<Path> files =
-        Takes.write(
-            Takes.exporter("--format", "arkit-bvh,bvh"),
+        Motions.write(
+            Motions.exporter("--format", "arkit-bvh,bvh"),
             solve(wobbling).motion(),
             folder.resolve("take"));
     assertThat(files.get(0)).hasFileName("take.arkit.bvh");
-    Played all = new Played(files.get(0));
+    PlayedAnimation all = new PlayedAnimation(files.get(0));
     assertThat(all.names.stream().filter(name -> !name.equals("Site")))
         .containsExactlyElementsOf(device.names);
     for (int frame = 0; frame < walk.size(); frame += 20) {
       Vector3d hip = all.position("left_upLeg_joint", frame);
-      assertThat(hip.distance(new Played(files.get(1)).position("leftUpperLeg", frame)))
+      assertThat(hip.distance(new PlayedAnimation(files.get(1)).position("leftUpperLeg", frame)))
           .isLessThan(0.05);
       Frame.Joints data = (Frame.Joints) clean.get(frame).data();
       for (int joint = 0; joint < ArkitJoints.COUNT; joint++) {
@@ -169,13 +170,13 @@ class ArkitTest {
         assertThat(found.distance(expected.mul(100))).as(device.names.get(joint)).isLessThan(0.1);
       }
     }
-    assertThat(Takes.exporter("--format", "arkit-bvh").outputs(Takes.of(walk))).isEmpty();
+    assertThat(Motions.exporter("--format", "arkit-bvh").outputs(Motions.of(walk))).isEmpty();
   }
 
   @Test
   void limbsWhoseAxesAreRolledHalfATurnAreNoticed() {
     List.of(2, 3, 4, 5, 6, 20, 21, 22).forEach(joint -> device.neutral.get(joint).rotateX(Math.PI));
-    Offline.Take take = solve(seen(walk));
+    InProcessConverter.Take take = solve(seen(walk));
     assertThat(errors(walk, take.poses()).getMax()).isLessThan(0.2);
     assertThat(take.findings().warnings()).singleElement().asString().contains("--arkit-neutral");
   }
@@ -184,7 +185,7 @@ class ArkitTest {
   @ValueSource(strings = {"list", "rows by name", "columns"})
   void aDevicesOwnNeutralSkeletonIsUsed(String shape) throws IOException {
     Random random = new Random(3);
-    device.neutral.forEach(matrix -> matrix.rotate(Takes.randomTurn(random)));
+    device.neutral.forEach(matrix -> matrix.rotate(Motions.randomTurn(random)));
     Map<String, double[]> byName = new LinkedHashMap<>();
     for (int joint = ArkitJoints.COUNT - 1; joint >= 0; joint--) {
       byName.put(
@@ -218,7 +219,7 @@ class ArkitTest {
 
   @Test
   void aSpoiltNeutralSkeletonEndsInASkeletonOrARefusal() throws IOException {
-    String whole = Files.readString(Shared.path("data/arkit/skeleton_91_neutral.json"));
+    String whole = Files.readString(ReferenceData.path("data/arkit/skeleton_91_neutral.json"));
     assertThat(
             errors(walk, solve(seen(walk), "--arkit-neutral", write(whole).neutral()).poses())
                 .getMax())

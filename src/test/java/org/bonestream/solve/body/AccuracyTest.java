@@ -15,10 +15,10 @@ import org.bonestream.capture.Frame;
 import org.bonestream.capture.Landmark;
 import org.bonestream.skeleton.Pose;
 import org.bonestream.solve.Smoothing;
-import org.bonestream.testing.Offline;
-import org.bonestream.testing.Offline.Take;
+import org.bonestream.testing.InProcessConverter;
+import org.bonestream.testing.InProcessConverter.Take;
+import org.bonestream.testing.ReferenceData;
 import org.bonestream.testing.Scores;
-import org.bonestream.testing.Shared;
 import org.joml.Quaterniond;
 import org.joml.Vector3d;
 import org.junit.jupiter.api.io.TempDir;
@@ -34,11 +34,12 @@ class AccuracyTest {
   @TempDir Path out;
 
   private static Take solve(String clip, Smoothing smoothing, BiConsumer<Integer, Frame> spoil) {
-    List<Frame> frames = Offline.frames(Shared.path("benchmark/" + clip + "/cam0.jsonl"));
+    List<Frame> frames =
+        InProcessConverter.frames(ReferenceData.path("benchmark/" + clip + "/cam0.jsonl"));
     for (int i = 0; i < frames.size(); i++) {
       spoil.accept(i, frames.get(i));
     }
-    return Film.solve(frames, smoothing);
+    return SyntheticCamera.solve(frames, smoothing);
   }
 
   /** The scorer's rotation error, without the seconds that starting it takes. */
@@ -47,7 +48,8 @@ class AccuracyTest {
     ObjectMapper json = new ObjectMapper();
     double sum = 0;
     for (String clip : CLIPS) {
-      List<String> truth = Files.readAllLines(Shared.path("benchmark/" + clip + "/truth.jsonl"));
+      List<String> truth =
+          Files.readAllLines(ReferenceData.path("benchmark/" + clip + "/truth.jsonl"));
       List<Pose> poses = solve(clip, smoothing, spoil).poses();
       for (int i = 0; i < truth.size(); i++) {
         JsonNode rotations = json.readTree(truth.get(i)).get("world_rotations");
@@ -60,7 +62,7 @@ class AccuracyTest {
                   q.get(1).asDouble(),
                   q.get(2).asDouble(),
                   q.get(3).asDouble());
-          sum += Film.degrees(solved[bone], expected) / (COUNT * truth.size());
+          sum += SyntheticCamera.degrees(solved[bone], expected) / (COUNT * truth.size());
         }
       }
     }
@@ -69,8 +71,10 @@ class AccuracyTest {
 
   private JsonNode score(Smoothing smoothing) throws Exception {
     for (String clip : CLIPS) {
-      Offline.write(
-          solve(clip, smoothing, (i, frame) -> {}), Offline.settings("--format", "bvh"), out);
+      InProcessConverter.write(
+          solve(clip, smoothing, (i, frame) -> {}),
+          InProcessConverter.settings("--format", "bvh"),
+          out);
     }
     JsonNode scores = Scores.of("benchmark", out, "bvh");
     assertThat(scores.get("clips")).hasSameSizeAs(CLIPS);
@@ -106,8 +110,9 @@ class AccuracyTest {
     double clean = rotation(smoothing, (i, frame) -> {});
     List<BiConsumer<Integer, Frame>> faults =
         List.of(
-            (i, frame) -> Film.swapSides(frame, i % 15 < 3 ? Landmark.NOSE : Landmark.PELVIS),
-            (i, frame) -> Film.blank(frame, i % 60 >= 50 ? new int[] {15} : new int[0]),
+            (i, frame) ->
+                SyntheticCamera.swapSides(frame, i % 15 < 3 ? Landmark.NOSE : Landmark.PELVIS),
+            (i, frame) -> SyntheticCamera.blank(frame, i % 60 >= 50 ? new int[] {15} : new int[0]),
             (i, frame) -> pitch(frame, 15),
             (i, frame) -> pitch(frame, -15));
     double[] costs = new double[faults.size()];
@@ -121,8 +126,8 @@ class AccuracyTest {
 
   /** Turns the benchmark's camera, whose focal length is 700 pixels, about its own centre. */
   private static void pitch(Frame frame, double degrees) {
-    float[] world = Film.rows(frame).get(0);
-    float[] image = Film.rows(frame).get(1);
+    float[] world = SyntheticCamera.rows(frame).get(0);
+    float[] image = SyntheticCamera.rows(frame).get(1);
     double angle = Math.toRadians(degrees);
     for (int at = 0; at < world.length; at += 4) {
       Vector3d point = new Vector3d(0, world[at + 1], world[at + 2]).rotateX(angle);
@@ -138,19 +143,25 @@ class AccuracyTest {
   @EnumSource(names = {"OFFLINE", "LIVE"})
   void aRealPersonStandsUprightAndRaisesBothArms(Smoothing smoothing) {
     Take take =
-        Film.solve(
-            Offline.frames(Shared.path("data/mediapipe/heart_gesture_as_messages.jsonl")),
+        SyntheticCamera.solve(
+            InProcessConverter.frames(
+                ReferenceData.path("data/mediapipe/heart_gesture_as_messages.jsonl")),
             smoothing);
     int frames = take.poses().size();
     int raised = 0;
     for (int i = 0; i < frames; i++) {
-      Vector3d head = Film.joint(take, i, HEAD);
-      Vector3d feet = Film.joint(take, i, LEFT_FOOT).lerp(Film.joint(take, i, RIGHT_FOOT), 0.5);
+      Vector3d head = SyntheticCamera.joint(take, i, HEAD);
+      Vector3d feet =
+          SyntheticCamera.joint(take, i, LEFT_FOOT)
+              .lerp(SyntheticCamera.joint(take, i, RIGHT_FOOT), 0.5);
       assertThat(Math.toDegrees(feet.sub(head).angle(new Vector3d(0, -1, 0))))
           .as("frame %d", i)
           .isLessThan(20);
       boolean both =
-          Math.min(Film.joint(take, i, LEFT_HAND).y, Film.joint(take, i, RIGHT_HAND).y) > head.y;
+          Math.min(
+                  SyntheticCamera.joint(take, i, LEFT_HAND).y,
+                  SyntheticCamera.joint(take, i, RIGHT_HAND).y)
+              > head.y;
       raised += both && i > frames / 4 && i < 3 * frames / 4 ? 1 : 0;
     }
     assertThat(raised).isGreaterThan(20);

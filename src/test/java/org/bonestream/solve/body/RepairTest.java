@@ -2,7 +2,7 @@ package org.bonestream.solve.body;
 
 import static org.assertj.core.api.Assertions.*;
 import static org.bonestream.skeleton.Bone.*;
-import static org.bonestream.solve.body.Film.during;
+import static org.bonestream.solve.body.SyntheticCamera.during;
 
 import java.util.Arrays;
 import java.util.List;
@@ -12,7 +12,7 @@ import org.bonestream.capture.Layout;
 import org.bonestream.skeleton.Bone;
 import org.bonestream.skeleton.Pose;
 import org.bonestream.solve.Smoothing;
-import org.bonestream.testing.Offline.Take;
+import org.bonestream.testing.InProcessConverter.Take;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.CsvSource;
@@ -22,11 +22,11 @@ import org.junit.jupiter.params.provider.EnumSource;
 class RepairTest {
   private static final int[] LEFT_WRIST = {15, 17, 19, 21};
 
-  private static Film walkingAway() {
-    return new Film(
+  private static SyntheticCamera walkingAway() {
+    return new SyntheticCamera(
             3,
             time -> {
-              Figure figure = Figure.walking(time).y(HIPS, 180);
+              TruePose figure = TruePose.walking(time).y(HIPS, 180);
               return figure.moved(0, 0, -2 * figure.root.z);
             })
         .noise(0.003);
@@ -36,7 +36,7 @@ class RepairTest {
     double worst = 0;
     for (int i = from; i < a.poses().size(); i++) {
       for (Bone bone : bones) {
-        worst = Math.max(worst, Film.degrees(a.poses().get(i), b.poses().get(i), bone));
+        worst = Math.max(worst, SyntheticCamera.degrees(a.poses().get(i), b.poses().get(i), bone));
       }
     }
     return worst;
@@ -55,18 +55,21 @@ class RepairTest {
   void sidesThatSwapOnAlternateFramesAreRepaired(Smoothing smoothing, Landmark from, int first) {
     List<Frame> frames = walkingAway().frames();
     for (int i = first; i < frames.size(); i += 2) {
-      Film.swapSides(frames.get(i), from);
+      SyntheticCamera.swapSides(frames.get(i), from);
     }
     Take clean = walkingAway().solve(smoothing);
     assertThat(
-            worstDifference(Film.solve(frames, smoothing), clean, 0, HIPS, CHEST, LEFT_UPPER_LEG))
+            worstDifference(
+                SyntheticCamera.solve(frames, smoothing), clean, 0, HIPS, CHEST, LEFT_UPPER_LEG))
         .isLessThan(3);
   }
 
   @ParameterizedTest
   @CsvSource({"OFFLINE, 15", "OFFLINE, 30", "LIVE, 15", "LIVE, 30"})
   void aRealHalfTurnInFourTenthsOfASecondPasses(Smoothing smoothing, int fps) {
-    Film film = new Film(2, time -> Figure.standing().y(HIPS, 180 * during(time, 1, 1.4))).fps(fps);
+    SyntheticCamera film =
+        new SyntheticCamera(2, time -> TruePose.standing().y(HIPS, 180 * during(time, 1, 1.4)))
+            .fps(fps);
     Take take = film.solve(smoothing);
     assertThat(film.worstError(take, 0, 2 * fps, HIPS)).isLessThan(45);
     assertThat(film.worstError(take, 5 * fps / 3, 2 * fps, HIPS)).isLessThan(8);
@@ -75,39 +78,44 @@ class RepairTest {
   @ParameterizedTest
   @EnumSource(names = {"OFFLINE", "LIVE"})
   void aSpikeOfOneFrameIsIgnored(Smoothing smoothing) {
-    Film film =
-        new Film(
+    SyntheticCamera film =
+        new SyntheticCamera(
             2,
             time ->
-                Math.abs(time - 1) < 0.01 ? Figure.standing().elbow(0, 120) : Figure.standing());
-    Take still = new Film(2, time -> Figure.standing()).solve(smoothing);
+                Math.abs(time - 1) < 0.01
+                    ? TruePose.standing().elbow(0, 120)
+                    : TruePose.standing());
+    Take still = new SyntheticCamera(2, time -> TruePose.standing()).solve(smoothing);
     assertThat(worstDifference(film.solve(smoothing), still, 0, LEFT_LOWER_ARM)).isLessThan(8);
   }
 
   @ParameterizedTest
   @EnumSource(names = {"OFFLINE", "LIVE"})
   void aShortGapIsBridged(Smoothing smoothing) {
-    Film film = new Film(2, time -> Figure.tPose().elbow(0, 80 + 20 * time));
+    SyntheticCamera film =
+        new SyntheticCamera(2, time -> TruePose.tPose().elbow(0, 80 + 20 * time));
     List<Frame> frames = film.frames();
-    frames.subList(30, 40).forEach(frame -> Film.blank(frame, LEFT_WRIST));
-    assertThat(film.worstError(Film.solve(frames, smoothing), 25, 45, LEFT_LOWER_ARM))
+    frames.subList(30, 40).forEach(frame -> SyntheticCamera.blank(frame, LEFT_WRIST));
+    assertThat(film.worstError(SyntheticCamera.solve(frames, smoothing), 25, 45, LEFT_LOWER_ARM))
         .isLessThan(10);
   }
 
   @ParameterizedTest
   @EnumSource
   void aLostWristEasesAwayAndLooksLost(Smoothing smoothing) {
-    List<Frame> frames = new Film(4, time -> Figure.standing().elbow(0, 130)).frames();
-    frames.subList(30, 90).forEach(frame -> Film.blank(frame, LEFT_WRIST));
-    List<Pose> poses = Film.solve(frames, smoothing).poses();
+    List<Frame> frames = new SyntheticCamera(4, time -> TruePose.standing().elbow(0, 130)).frames();
+    frames.subList(30, 90).forEach(frame -> SyntheticCamera.blank(frame, LEFT_WRIST));
+    List<Pose> poses = SyntheticCamera.solve(frames, smoothing).poses();
     for (int i = 0; i < poses.size(); i++) {
       float[] confidence = poses.get(i).confidence();
       assertThat(confidence[LEFT_LOWER_ARM.ordinal()] < Pose.MEASURED).isEqualTo(i >= 30 && i < 90);
       assertThat(confidence[LEFT_UPPER_ARM.ordinal()]).isGreaterThan(Pose.MEASURED);
     }
-    assertThat(Film.degrees(poses.get(20), poses.get(78), LEFT_LOWER_ARM)).isGreaterThan(30);
-    assertThat(Film.fastestStep(poses.subList(25, 80), LEFT_LOWER_ARM)).isLessThan(12);
-    assertThat(Film.degrees(poses.get(20), poses.get(115), LEFT_LOWER_ARM)).isLessThan(3);
+    assertThat(SyntheticCamera.degrees(poses.get(20), poses.get(78), LEFT_LOWER_ARM))
+        .isGreaterThan(30);
+    assertThat(SyntheticCamera.fastestStep(poses.subList(25, 80), LEFT_LOWER_ARM)).isLessThan(12);
+    assertThat(SyntheticCamera.degrees(poses.get(20), poses.get(115), LEFT_LOWER_ARM))
+        .isLessThan(3);
   }
 
   @ParameterizedTest
@@ -115,9 +123,9 @@ class RepairTest {
   void aToeThatIsNeverSeenSpoilsNothingElse(Smoothing smoothing) {
     List<Frame> frames = walkingAway().frames();
     for (Frame frame : frames) {
-      Film.rows(frame).forEach(rows -> Arrays.fill(rows, 4 * 31, 4 * 32, Float.NaN));
+      SyntheticCamera.rows(frame).forEach(rows -> Arrays.fill(rows, 4 * 31, 4 * 32, Float.NaN));
     }
-    Take take = Film.solve(frames, smoothing);
+    Take take = SyntheticCamera.solve(frames, smoothing);
     assertThat(worstDifference(take, walkingAway().solve(smoothing), 10, CHEST, LEFT_LOWER_LEG))
         .isLessThan(12);
     assertThat(walkingAway().worstError(take, 10, 90, LEFT_FOOT)).isLessThan(45);
@@ -127,11 +135,11 @@ class RepairTest {
   @ParameterizedTest
   @CsvSource({"OFFLINE, 23", "LIVE, 23", "OFFLINE, 25", "LIVE, 25"})
   void atADeskTheLegsRestAndTheArmsMove(Smoothing smoothing, int firstHidden) {
-    Film film =
-        new Film(
+    SyntheticCamera film =
+        new SyntheticCamera(
             3,
             time ->
-                Figure.standing()
+                TruePose.standing()
                     .z(LEFT_UPPER_ARM, 40 * time)
                     .elbow(0, 70)
                     .leg(0, 90, 90)
@@ -139,15 +147,15 @@ class RepairTest {
     List<Frame> frames = film.frames();
     for (Frame frame : frames) {
       for (int i = firstHidden; i < 33; i++) {
-        Film.rows(frame).get(0)[4 * i + 3] = 0.01f;
-        Film.rows(frame).get(1)[4 * i + 3] = 0.01f;
+        SyntheticCamera.rows(frame).get(0)[4 * i + 3] = 0.01f;
+        SyntheticCamera.rows(frame).get(1)[4 * i + 3] = 0.01f;
       }
     }
-    Take take = Film.solve(frames, smoothing);
+    Take take = SyntheticCamera.solve(frames, smoothing);
     assertThat(film.worstError(take, 10, 91, CHEST, LEFT_UPPER_ARM, LEFT_LOWER_ARM)).isLessThan(10);
     for (Pose pose : take.poses()) {
       for (Bone bone : List.of(LEFT_UPPER_LEG, LEFT_LOWER_LEG, RIGHT_FOOT)) {
-        assertThat(Film.degrees(pose, Figure.tPose().pose(), bone)).isLessThan(8);
+        assertThat(SyntheticCamera.degrees(pose, TruePose.tPose().pose(), bone)).isLessThan(8);
         assertThat(pose.confidence()[bone.ordinal()]).isLessThan(Pose.MEASURED);
       }
     }
@@ -156,31 +164,33 @@ class RepairTest {
   @ParameterizedTest
   @CsvSource({"OFFLINE, 5, 0", "LIVE, 5, 0", "OFFLINE, 45, 2", "LIVE, 45, 2"})
   void nothingIsSmoothedAcrossAJumpToAnotherPerson(Smoothing smoothing, int frames, double ends) {
-    Film film =
-        new Film(
+    SyntheticCamera film =
+        new SyntheticCamera(
             2,
             time ->
                 time > 0.99 && time < 0.99 + frames / 30.0
-                    ? Figure.tPose().moved(1, 0, 0)
-                    : Figure.standing().moved(-1, 0, 0));
+                    ? TruePose.tPose().moved(1, 0, 0)
+                    : TruePose.standing().moved(-1, 0, 0));
     Take take = film.solve(smoothing);
     for (int i = 0; i <= 60; i++) {
-      double x = Film.joint(take, i, HIPS).x;
+      double x = SyntheticCamera.joint(take, i, HIPS).x;
       assertThat(Math.min(Math.abs(x), Math.abs(x - 2))).as("frame %d", i).isLessThan(0.08);
-      Pose whose = (x > 1 ? Figure.tPose() : Figure.standing()).pose();
-      assertThat(Film.degrees(take.poses().get(i), whose, LEFT_UPPER_ARM)).isLessThan(15);
+      Pose whose = (x > 1 ? TruePose.tPose() : TruePose.standing()).pose();
+      assertThat(SyntheticCamera.degrees(take.poses().get(i), whose, LEFT_UPPER_ARM))
+          .isLessThan(15);
     }
-    assertThat(Film.joint(take, 60, HIPS).x).isCloseTo(ends, within(0.08));
+    assertThat(SyntheticCamera.joint(take, 60, HIPS).x).isCloseTo(ends, within(0.08));
   }
 
   @Test
   void anArchiveThatStartsEmptyHoldsItsFirstPose() {
-    List<Frame> frames = new Film(2, time -> Figure.tPose().y(HIPS, 70).moved(1, 0, 0)).frames();
+    List<Frame> frames =
+        new SyntheticCamera(2, time -> TruePose.tPose().y(HIPS, 70).moved(1, 0, 0)).frames();
     for (int i = 0; i < 20; i++) {
       frames.set(i, frames.get(i).with(Frame.Landmarks.nobody(Layout.MEDIAPIPE33)));
     }
-    List<Pose> poses = Film.solve(frames, Smoothing.OFFLINE).poses();
-    assertThat(Film.fastestStep(poses, LEFT_UPPER_ARM)).isLessThan(1);
+    List<Pose> poses = SyntheticCamera.solve(frames, Smoothing.OFFLINE).poses();
+    assertThat(SyntheticCamera.fastestStep(poses, LEFT_UPPER_ARM)).isLessThan(1);
     assertThat(poses.get(19).confidence()).containsOnly(0);
   }
 }

@@ -2,7 +2,7 @@ package org.bonestream.solve.body;
 
 import static org.assertj.core.api.Assertions.*;
 import static org.bonestream.skeleton.Bone.*;
-import static org.bonestream.solve.body.Film.during;
+import static org.bonestream.solve.body.SyntheticCamera.during;
 
 import java.util.ArrayList;
 import java.util.List;
@@ -13,15 +13,15 @@ import org.bonestream.capture.Layout;
 import org.bonestream.capture.Observation;
 import org.bonestream.capture.Observation.Depth;
 import org.bonestream.capture.Observation.Origin;
-import org.bonestream.capture.TakeNormaliser;
+import org.bonestream.capture.normalize.OfflineNormalizer;
 import org.bonestream.skeleton.Bone;
 import org.bonestream.skeleton.Pose;
 import org.bonestream.skeleton.Skeleton;
 import org.bonestream.solve.LiveSolver;
 import org.bonestream.solve.Smoothing;
 import org.bonestream.solve.SolveSettings;
-import org.bonestream.testing.Footage;
-import org.bonestream.testing.Offline.Take;
+import org.bonestream.testing.InProcessConverter.Take;
+import org.bonestream.testing.SampleFrames;
 import org.joml.Vector3d;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.params.ParameterizedTest;
@@ -32,19 +32,19 @@ import org.junit.jupiter.params.provider.EnumSource;
 class RootTest {
   private static final Bone[] FEET = {LEFT_FOOT, RIGHT_FOOT};
 
-  private static Film walkToTheCamera() {
-    return new Film(3.6, time -> Figure.walking(time).moved(0, 0, -2.5)).noise(0.003);
+  private static SyntheticCamera walkToTheCamera() {
+    return new SyntheticCamera(3.6, time -> TruePose.walking(time).moved(0, 0, -2.5)).noise(0.003);
   }
 
   @ParameterizedTest
   @CsvSource({"OFFLINE, 15", "LIVE, 15", "OFFLINE, -15", "OFFLINE, 0"})
   void aTiltedCameraIsLevelledAndABowStaysABow(Smoothing smoothing, double pitch) {
-    Film film =
-        new Film(
+    SyntheticCamera film =
+        new SyntheticCamera(
                 5,
                 time -> {
                   double bow = 50 * (during(time, 2, 3) - during(time, 4, 5));
-                  return Figure.standing()
+                  return TruePose.standing()
                       .x(HIPS, bow)
                       .x(LEFT_UPPER_LEG, -bow)
                       .x(RIGHT_UPPER_LEG, -bow);
@@ -56,22 +56,22 @@ class RootTest {
   @Test
   void imageLandmarksDeclaredAsWorldDrawAWarningAndStandUpright() {
     List<Frame> frames = new ArrayList<>();
-    for (Frame frame : Footage.take("p", 0, 30)) {
-      float[] image = Film.rows(frame).get(1);
+    for (Frame frame : SampleFrames.take("p", 0, 30)) {
+      float[] image = SyntheticCamera.rows(frame).get(1);
       frames.add(
           frame.with(new Frame.Landmarks(Layout.MEDIAPIPE33, image, Frame.ABSENT, 640, 480)));
     }
-    Take take = Film.solve(frames, Smoothing.OFFLINE);
+    Take take = SyntheticCamera.solve(frames, Smoothing.OFFLINE);
     assertThat(take.findings().warnings()).anyMatch(warning -> warning.contains("image"));
-    assertThat(Film.joint(take, 15, HEAD).y).isGreaterThan(1.25);
+    assertThat(SyntheticCamera.joint(take, 15, HEAD).y).isGreaterThan(1.25);
   }
 
   @ParameterizedTest
   @EnumSource(names = {"OFFLINE", "LIVE"})
   void aWalkToTheCameraTravelsOnFeetThatNeitherSlideNorSink(Smoothing smoothing) {
     Take take = walkToTheCamera().solve(smoothing);
-    assertThat(Film.joint(take, 108, HIPS).z)
-        .isCloseTo(3.6 * Figure.WALKING_SPEED, withinPercentage(10));
+    assertThat(SyntheticCamera.joint(take, 108, HIPS).z)
+        .isCloseTo(3.6 * TruePose.WALKING_SPEED, withinPercentage(10));
     assertFeetHold(take);
   }
 
@@ -79,8 +79,8 @@ class RootTest {
   @CsvSource({"OFFLINE, MEDIAPIPE33", "LIVE, MEDIAPIPE33", "OFFLINE, H36M17", "LIVE, H36M17"})
   void withoutAPictureThePlantedFootGivesTheTravel(Smoothing smoothing, Layout layout) {
     Take take = walkToTheCamera().worldOnly(layout).solve(smoothing);
-    assertThat(Film.joint(take, 108, HIPS).z)
-        .isCloseTo(3.6 * Figure.WALKING_SPEED, withinPercentage(20));
+    assertThat(SyntheticCamera.joint(take, 108, HIPS).z)
+        .isCloseTo(3.6 * TruePose.WALKING_SPEED, withinPercentage(20));
     assertFeetHold(take);
   }
 
@@ -88,24 +88,24 @@ class RootTest {
     double ankleHeight = take.motion().skeleton().rest()[3 * LEFT_FOOT.ordinal() + 1];
     for (int i = 20; i < 105; i++) {
       for (int side = 0; side < 2; side++) {
-        Vector3d ankle = Film.joint(take, i, FEET[side]);
+        Vector3d ankle = SyntheticCamera.joint(take, i, FEET[side]);
         assertThat(ankle.y).isGreaterThan(ankleHeight - 0.012);
-        if (Figure.isPlanted(side, i / 30.0)) {
-          Vector3d step = Film.joint(take, i + 1, FEET[side]).sub(ankle).mul(1, 0, 1);
+        if (TruePose.isPlanted(side, i / 30.0)) {
+          Vector3d step = SyntheticCamera.joint(take, i + 1, FEET[side]).sub(ankle).mul(1, 0, 1);
           assertThat(step.length()).as("slide of foot %d at %d", side, i).isLessThan(0.002);
           assertThat(ankle.y).isLessThan(ankleHeight + 0.04);
           assertThat(take.poses().get(i).contacts() & (1 << side)).isNotZero();
         }
       }
     }
-    assertThat(Film.fastestStep(take.poses(), LEFT_LOWER_LEG)).isLessThan(20);
+    assertThat(SyntheticCamera.fastestStep(take.poses(), LEFT_LOWER_LEG)).isLessThan(20);
   }
 
   @Test
   void aLiveTakeThatTurnsIntoAStudiosTakesItsOrigin() {
     List<Observation> seen = new ArrayList<>();
-    TakeNormaliser.convert(
-        new Film(1, time -> Figure.standing()).frames(),
+    OfflineNormalizer.convert(
+        new SyntheticCamera(1, time -> TruePose.standing()).frames(),
         CaptureSettings.DEFAULTS,
         seen::add,
         new Findings());
@@ -136,18 +136,23 @@ class RootTest {
   @EnumSource(names = {"OFFLINE", "LIVE"})
   void aFloorThatSeemsToSlopeIsNotAJump(Smoothing smoothing) {
     Take take =
-        new Film(3, time -> Figure.walking(time).moved(0, 0.2 * time, -2.5)).solve(smoothing);
+        new SyntheticCamera(3, time -> TruePose.walking(time).moved(0, 0.2 * time, -2.5))
+            .solve(smoothing);
     for (int i = 0; i <= 90; i++) {
-      assertThat(Math.min(Film.joint(take, i, LEFT_FOOT).y, Film.joint(take, i, RIGHT_FOOT).y))
+      assertThat(
+              Math.min(
+                  SyntheticCamera.joint(take, i, LEFT_FOOT).y,
+                  SyntheticCamera.joint(take, i, RIGHT_FOOT).y))
           .isLessThan(0.2);
     }
   }
 
   @Test
   void aNarrowerLensMeansMoreTravelInDepth() {
-    double usual = Film.joint(walkToTheCamera().solve(Smoothing.OFFLINE), 108, HIPS).z;
+    double usual = SyntheticCamera.joint(walkToTheCamera().solve(Smoothing.OFFLINE), 108, HIPS).z;
     double narrow =
-        Film.joint(walkToTheCamera().solve(Smoothing.OFFLINE, "--fov", "50"), 108, HIPS).z;
+        SyntheticCamera.joint(walkToTheCamera().solve(Smoothing.OFFLINE, "--fov", "50"), 108, HIPS)
+            .z;
     assertThat(narrow / usual).isBetween(1.15, 1.3);
   }
 
@@ -155,37 +160,37 @@ class RootTest {
   @EnumSource
   void hipsSinkInASquatOfJointsInMillimetres(Smoothing smoothing) {
     List<Frame> frames =
-        new Film(3, time -> Figure.squatting(110 * during(time, 1, 2)))
+        new SyntheticCamera(3, time -> TruePose.squatting(110 * during(time, 1, 2)))
             .noise(0.001)
             .worldOnly(Layout.H36M17)
             .frames();
     for (Frame frame : frames) {
-      float[] world = Film.rows(frame).get(0);
+      float[] world = SyntheticCamera.rows(frame).get(0);
       for (int i = 0; i < world.length; i++) {
         world[i] *= i % 4 < 3 ? 1000 : 1;
       }
     }
-    Take take = Film.solve(frames, smoothing);
+    Take take = SyntheticCamera.solve(frames, smoothing);
     double standing = take.motion().skeleton().rest()[1];
     assertThat(standing).isBetween(0.9, 1.1);
-    assertThat(Film.joint(take, 20, HIPS).y).isCloseTo(standing, within(0.02));
-    assertThat(Film.joint(take, 85, HIPS).y)
-        .isCloseTo(Figure.squatting(110).root.y * standing / 1.0284, within(0.05));
+    assertThat(SyntheticCamera.joint(take, 20, HIPS).y).isCloseTo(standing, within(0.02));
+    assertThat(SyntheticCamera.joint(take, 85, HIPS).y)
+        .isCloseTo(TruePose.squatting(110).root.y * standing / 1.0284, within(0.05));
   }
 
   @ParameterizedTest
   @EnumSource(names = {"OFFLINE", "LIVE"})
   void aJumpLeavesTheFloor(Smoothing smoothing) {
     Take take =
-        new Film(
+        new SyntheticCamera(
                 3,
                 time ->
-                    Figure.standing().moved(0, Math.max(0, 4.9 * (time - 1.2) * (1.8 - time)), 0))
+                    TruePose.standing().moved(0, Math.max(0, 4.9 * (time - 1.2) * (1.8 - time)), 0))
             .solve(smoothing);
-    double standing = Film.joint(take, 20, HIPS).y;
-    assertThat(Film.joint(take, 45, HIPS).y - standing).isCloseTo(0.44, within(0.05));
+    double standing = SyntheticCamera.joint(take, 20, HIPS).y;
+    assertThat(SyntheticCamera.joint(take, 45, HIPS).y - standing).isCloseTo(0.44, within(0.05));
     assertThat(take.poses().get(45).contacts()).isZero();
-    assertThat(Film.joint(take, 80, HIPS).y).isCloseTo(standing, within(0.02));
+    assertThat(SyntheticCamera.joint(take, 80, HIPS).y).isCloseTo(standing, within(0.02));
     assertThat(take.poses().get(80).contacts())
         .isEqualTo(Pose.LEFT_FOOT_DOWN | Pose.RIGHT_FOOT_DOWN);
   }
@@ -195,12 +200,12 @@ class RootTest {
   void aSmallPerformerGetsTheirOwnBoneLengths(Smoothing smoothing) {
     List<Frame> frames = walkToTheCamera().worldOnly(Layout.MEDIAPIPE33).frames();
     for (Frame frame : frames) {
-      float[] world = Film.rows(frame).get(0);
+      float[] world = SyntheticCamera.rows(frame).get(0);
       for (int i = 4 * 23; i < world.length; i++) {
         world[i] *= i % 4 < 3 ? 0.7f : 1;
       }
     }
-    Skeleton skeleton = Film.solve(frames, smoothing).motion().skeleton();
+    Skeleton skeleton = SyntheticCamera.solve(frames, smoothing).motion().skeleton();
     assertThat(skeleton.offset(LEFT_FOOT.ordinal(), new Vector3d()).length())
         .isCloseTo(0.7 * 0.444, within(0.015));
     assertThat(skeleton.offset(LEFT_HAND.ordinal(), new Vector3d()).length())

@@ -2,7 +2,7 @@ package org.bonestream.solve.body;
 
 import static org.assertj.core.api.Assertions.*;
 import static org.bonestream.skeleton.Bone.*;
-import static org.bonestream.solve.body.Film.during;
+import static org.bonestream.solve.body.SyntheticCamera.during;
 
 import java.io.IOException;
 import java.nio.file.Files;
@@ -21,8 +21,8 @@ import org.bonestream.skeleton.Bone;
 import org.bonestream.skeleton.Pose;
 import org.bonestream.solve.Smoothing;
 import org.bonestream.solve.SolveSettings;
-import org.bonestream.testing.Offline;
-import org.bonestream.testing.Offline.Take;
+import org.bonestream.testing.InProcessConverter;
+import org.bonestream.testing.InProcessConverter.Take;
 import org.joml.Quaterniond;
 import org.joml.Vector3d;
 import org.junit.jupiter.api.Test;
@@ -34,7 +34,7 @@ import org.junit.jupiter.params.provider.EnumSource;
 class RotationsTest {
   private static final Bone[] BONES = Bone.values();
 
-  private static Pose solveAlone(Figure figure) {
+  private static Pose solveAlone(TruePose figure) {
     float[] points = new float[3 * Landmark.COUNT];
     float[] pixels = new float[2 * Landmark.COUNT];
     float[] visibility = new float[Landmark.COUNT];
@@ -64,17 +64,17 @@ class RotationsTest {
   @ParameterizedTest
   @EnumSource
   void theTPoseIsEveryBoneAtRestOnTheFloor(Smoothing smoothing) {
-    Film film = new Film(1, time -> Figure.tPose());
+    SyntheticCamera film = new SyntheticCamera(1, time -> TruePose.tPose());
     Take take = film.solve(smoothing);
     assertThat(film.worstError(take, 0, 31, BONES)).isLessThan(2);
-    assertThat(Film.joint(take, 30, HIPS).distance(0, 1.0284, 0)).isLessThan(0.02);
+    assertThat(SyntheticCamera.joint(take, 30, HIPS).distance(0, 1.0284, 0)).isLessThan(0.02);
   }
 
   @Test
   void aRandomPoseComesBackFromItsLandmarks() {
     Random random = new Random(7);
     for (int trial = 0; trial < 200; trial++) {
-      Figure figure = Figure.tPose();
+      TruePose figure = TruePose.tPose();
       double twist = random.nextDouble(-20, 20);
       double gaze = random.nextDouble(-50, 50);
       figure.y(SPINE, twist).y(CHEST, twist).y(NECK, 0.4 * gaze).y(HEAD, 0.6 * gaze);
@@ -98,7 +98,7 @@ class RotationsTest {
           .x(RIGHT_LOWER_LEG, random.nextDouble(30, 145));
       Pose solved = solveAlone(figure);
       for (Bone bone : BONES) {
-        assertThat(Film.degrees(solved, figure.pose(), bone))
+        assertThat(SyntheticCamera.degrees(solved, figure.pose(), bone))
             .as("%s in trial %d", bone, trial)
             .isLessThan(0.5);
       }
@@ -108,7 +108,8 @@ class RotationsTest {
   @ParameterizedTest
   @EnumSource
   void aDoubleTurnPlaysAsOneWithNoChangeOfSign(Smoothing smoothing) {
-    Film film = new Film(5, time -> Figure.standing().y(HIPS, 720 * during(time, 0.5, 4.5)));
+    SyntheticCamera film =
+        new SyntheticCamera(5, time -> TruePose.standing().y(HIPS, 720 * during(time, 0.5, 4.5)));
     Take take = film.solve(smoothing);
     assertThat(film.worstError(take, 0, 151, HIPS, CHEST, HEAD, LEFT_UPPER_ARM)).isLessThan(12);
     double turned = 0;
@@ -126,8 +127,9 @@ class RotationsTest {
   @Test
   void aHeadingThroughAHalfTurnGivesContinuousBvhChannels(@TempDir Path out) throws IOException {
     Take take =
-        new Film(1, time -> Figure.standing().y(HIPS, 170 + 20 * time)).solve(Smoothing.OFFLINE);
-    Offline.write(take, Offline.settings("--format", "bvh"), out);
+        new SyntheticCamera(1, time -> TruePose.standing().y(HIPS, 170 + 20 * time))
+            .solve(Smoothing.OFFLINE);
+    InProcessConverter.write(take, InProcessConverter.settings("--format", "bvh"), out);
     List<String> lines = Files.readAllLines(out.resolve("p/take.bvh"));
     for (int i = lines.size() - 30; i < lines.size(); i++) {
       assertThat(numbers(lines.get(i))).containsExactly(numbers(lines.get(i - 1)), within(8.0));
@@ -141,12 +143,12 @@ class RotationsTest {
   @ParameterizedTest
   @EnumSource
   void limbsPassThroughStraightWithoutRollingOrBendingBackwards(Smoothing smoothing) {
-    Film film =
-        new Film(
+    SyntheticCamera film =
+        new SyntheticCamera(
                 3,
                 time -> {
                   double bend = 13.5 + 16.5 * Math.cos(2 * Math.PI * time / 3);
-                  return Figure.tPose().elbow(0, bend).leg(0, 40, bend);
+                  return TruePose.tPose().elbow(0, bend).leg(0, 40, bend);
                 })
             .noise(0.005);
     Take take = film.solve(smoothing);
@@ -160,8 +162,9 @@ class RotationsTest {
     }
   }
 
-  private static Film palmTurningUp() {
-    return new Film(3, time -> Figure.tPose().x(LEFT_HAND, -180 * during(time, 0.5, 2)));
+  private static SyntheticCamera palmTurningUp() {
+    return new SyntheticCamera(
+        3, time -> TruePose.tPose().x(LEFT_HAND, -180 * during(time, 0.5, 2)));
   }
 
   @ParameterizedTest
@@ -177,13 +180,16 @@ class RotationsTest {
     Take shared = palmTurningUp().solve(Smoothing.OFFLINE, "--set", "solve.twist_share=0.5");
     Pose last = plain.poses().get(90);
     double twist =
-        Film.degrees(last.rotation(LEFT_HAND.ordinal(), new Quaterniond()), new Quaterniond());
-    assertThat(Film.degrees(last, shared.poses().get(90), LEFT_LOWER_ARM))
+        SyntheticCamera.degrees(
+            last.rotation(LEFT_HAND.ordinal(), new Quaterniond()), new Quaterniond());
+    assertThat(SyntheticCamera.degrees(last, shared.poses().get(90), LEFT_LOWER_ARM))
         .isCloseTo(twist / 2, within(10.0));
-    assertThat(Film.degrees(last, shared.poses().get(90), LEFT_HAND)).isLessThan(0.1);
-    assertThat(Film.joint(plain, 90, LEFT_HAND).distance(Film.joint(shared, 90, LEFT_HAND)))
+    assertThat(SyntheticCamera.degrees(last, shared.poses().get(90), LEFT_HAND)).isLessThan(0.1);
+    assertThat(
+            SyntheticCamera.joint(plain, 90, LEFT_HAND)
+                .distance(SyntheticCamera.joint(shared, 90, LEFT_HAND)))
         .isLessThan(1e-5);
-    assertThat(Film.fastestStep(shared.poses(), LEFT_LOWER_ARM)).isLessThan(10);
+    assertThat(SyntheticCamera.fastestStep(shared.poses(), LEFT_LOWER_ARM)).isLessThan(10);
   }
 
   @Test
@@ -196,7 +202,8 @@ class RotationsTest {
             .poses()
             .get(90);
     assertThat(
-            Film.degrees(last.rotation(LEFT_HAND.ordinal(), new Quaterniond()), new Quaterniond()))
+            SyntheticCamera.degrees(
+                last.rotation(LEFT_HAND.ordinal(), new Quaterniond()), new Quaterniond()))
         .isLessThan(1);
     assertThat(last.confidence()[LEFT_HAND.ordinal()]).isLessThan(Pose.MEASURED);
     assertThat(last.confidence()[LEFT_LOWER_ARM.ordinal()]).isGreaterThan(Pose.MEASURED);
@@ -204,24 +211,32 @@ class RotationsTest {
 
   @Test
   void aMirroredPictureNeedsTheMirrorSetting() {
-    List<Frame> frames = new Film(1, time -> Figure.standing().z(LEFT_UPPER_ARM, 150)).frames();
+    List<Frame> frames =
+        new SyntheticCamera(1, time -> TruePose.standing().z(LEFT_UPPER_ARM, 150)).frames();
     for (Frame frame : frames) {
-      Film.swapSides(frame, Landmark.NOSE);
+      SyntheticCamera.swapSides(frame, Landmark.NOSE);
       for (int at = 0; at < 4 * 33; at += 4) {
-        Film.rows(frame).get(0)[at] *= -1;
-        Film.rows(frame).get(1)[at] = 1 - Film.rows(frame).get(1)[at];
+        SyntheticCamera.rows(frame).get(0)[at] *= -1;
+        SyntheticCamera.rows(frame).get(1)[at] = 1 - SyntheticCamera.rows(frame).get(1)[at];
       }
     }
-    assertThat(Film.joint(Film.solve(frames, Smoothing.OFFLINE), 15, RIGHT_HAND).y)
+    assertThat(
+            SyntheticCamera.joint(SyntheticCamera.solve(frames, Smoothing.OFFLINE), 15, RIGHT_HAND)
+                .y)
         .isGreaterThan(1.8);
-    assertThat(Film.joint(Film.solve(frames, Smoothing.OFFLINE, "--mirror"), 15, LEFT_HAND).y)
+    assertThat(
+            SyntheticCamera.joint(
+                    SyntheticCamera.solve(frames, Smoothing.OFFLINE, "--mirror"), 15, LEFT_HAND)
+                .y)
         .isGreaterThan(1.8);
   }
 
   @Test
   void aHeadCannotTurnRightRound() {
-    Pose solved = solveAlone(Figure.standing().x(HEAD, -170));
-    assertThat(Film.degrees(solved.rotation(HEAD.ordinal(), new Quaterniond()), new Quaterniond()))
+    Pose solved = solveAlone(TruePose.standing().x(HEAD, -170));
+    assertThat(
+            SyntheticCamera.degrees(
+                solved.rotation(HEAD.ordinal(), new Quaterniond()), new Quaterniond()))
         .isBetween(30.0, 70.1);
   }
 }

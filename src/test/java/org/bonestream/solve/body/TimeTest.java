@@ -2,7 +2,7 @@ package org.bonestream.solve.body;
 
 import static org.assertj.core.api.Assertions.*;
 import static org.bonestream.skeleton.Bone.*;
-import static org.bonestream.solve.body.Film.during;
+import static org.bonestream.solve.body.SyntheticCamera.during;
 
 import java.io.IOException;
 import java.util.ArrayList;
@@ -16,15 +16,15 @@ import org.bonestream.capture.Frame;
 import org.bonestream.capture.Observation;
 import org.bonestream.capture.Observation.Depth;
 import org.bonestream.capture.Observation.Origin;
-import org.bonestream.capture.TakeNormaliser;
-import org.bonestream.common.StateIo;
+import org.bonestream.capture.normalize.OfflineNormalizer;
+import org.bonestream.common.state.StateIo;
 import org.bonestream.skeleton.Pose;
 import org.bonestream.skeleton.Skeleton;
 import org.bonestream.solve.LiveSolver;
 import org.bonestream.solve.Smoothing;
 import org.bonestream.solve.SolveSettings;
-import org.bonestream.testing.Footage;
-import org.bonestream.testing.Offline.Take;
+import org.bonestream.testing.InProcessConverter.Take;
+import org.bonestream.testing.SampleFrames;
 import org.joml.Vector3d;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.params.ParameterizedTest;
@@ -33,28 +33,28 @@ import org.junit.jupiter.params.provider.EnumSource;
 
 /** Smoothing, and what the solvers promise about time, state and bad numbers. */
 class TimeTest {
-  private static Figure punching(double time) {
-    return Figure.tPose().elbow(0, 130 - 100 * (during(time, 2, 2.2) - during(time, 2.3, 2.6)));
+  private static TruePose punching(double time) {
+    return TruePose.tPose().elbow(0, 130 - 100 * (during(time, 2, 2.2) - during(time, 2.3, 2.6)));
   }
 
   private static List<Observation> boxing() {
     List<Observation> seen = new ArrayList<>();
-    TakeNormaliser.convert(
-        Footage.take("p", 0, 120), CaptureSettings.DEFAULTS, seen::add, new Findings());
+    OfflineNormalizer.convert(
+        SampleFrames.take("p", 0, 120), CaptureSettings.DEFAULTS, seen::add, new Findings());
     return seen;
   }
 
   private static double shiver(Take take) {
     List<Pose> poses = take.poses();
     return IntStream.range(20, 50)
-        .mapToDouble(i -> Film.degrees(poses.get(i), poses.get(i + 1), LEFT_LOWER_ARM))
+        .mapToDouble(i -> SyntheticCamera.degrees(poses.get(i), poses.get(i + 1), LEFT_LOWER_ARM))
         .average()
         .orElseThrow();
   }
 
   private static double furthestReach(Take take) {
     return take.poses().stream()
-        .mapToDouble(pose -> Film.degrees(pose, take.poses().get(45), LEFT_LOWER_ARM))
+        .mapToDouble(pose -> SyntheticCamera.degrees(pose, take.poses().get(45), LEFT_LOWER_ARM))
         .max()
         .orElseThrow();
   }
@@ -62,7 +62,7 @@ class TimeTest {
   @ParameterizedTest
   @CsvSource({"OFFLINE, 0.2", "LIVE, 0.5"})
   void aStillPoseIsCalmAndAPunchKeepsItsReach(Smoothing smoothing, double shareOfShiver) {
-    Film film = new Film(3, TimeTest::punching).noise(0.01);
+    SyntheticCamera film = new SyntheticCamera(3, TimeTest::punching).noise(0.01);
     Take take = film.solve(smoothing);
     assertThat(shiver(take)).isLessThan(shareOfShiver * shiver(film.solve(Smoothing.OFF)));
     assertThat(furthestReach(take)).isCloseTo(100, within(15.0));
@@ -71,7 +71,7 @@ class TimeTest {
   @ParameterizedTest
   @EnumSource(names = {"OFFLINE", "LIVE"})
   void moreStrengthIsCalmer(Smoothing smoothing) {
-    Film film = new Film(2, TimeTest::punching).noise(0.01);
+    SyntheticCamera film = new SyntheticCamera(2, TimeTest::punching).noise(0.01);
     double usual = shiver(film.solve(smoothing));
     assertThat(shiver(film.solve(smoothing, "--strength", "3"))).isLessThan(0.7 * usual);
     assertThat(shiver(film.solve(smoothing, "--strength", "0.3"))).isGreaterThan(1.4 * usual);
@@ -80,12 +80,14 @@ class TimeTest {
   @ParameterizedTest
   @EnumSource(names = {"OFFLINE", "LIVE"})
   void slowAndFastCamerasGiveTheSameMotion(Smoothing smoothing) {
-    Take slow = new Film(3, Figure::walking).fps(15).solve(smoothing);
-    Take fast = new Film(3, Figure::walking).fps(120).solve(smoothing);
+    Take slow = new SyntheticCamera(3, TruePose::walking).fps(15).solve(smoothing);
+    Take fast = new SyntheticCamera(3, TruePose::walking).fps(120).solve(smoothing);
     double sum = 0;
     for (int i = 0; i < 45; i++) {
-      sum += Film.degrees(slow.poses().get(i), fast.poses().get(8 * i), LEFT_LOWER_LEG);
-      assertThat(Film.joint(slow, i, HIPS).distance(Film.joint(fast, 8 * i, HIPS)))
+      sum += SyntheticCamera.degrees(slow.poses().get(i), fast.poses().get(8 * i), LEFT_LOWER_LEG);
+      assertThat(
+              SyntheticCamera.joint(slow, i, HIPS)
+                  .distance(SyntheticCamera.joint(fast, 8 * i, HIPS)))
           .isLessThan(0.12);
     }
     assertThat(sum / 45).isLessThan(3);
@@ -93,19 +95,22 @@ class TimeTest {
 
   @Test
   void aLongTakeHasNoSeams() {
-    Film film = new Film(90, time -> Figure.squatting(40 + 30 * Math.sin(time))).fps(15);
+    SyntheticCamera film =
+        new SyntheticCamera(90, time -> TruePose.squatting(40 + 30 * Math.sin(time))).fps(15);
     Take take = film.solve(Smoothing.OFFLINE);
     assertThat(take.poses()).hasSize(1351);
-    assertThat(Film.fastestStep(take.poses(), LEFT_UPPER_LEG)).isLessThan(1.3);
-    assertThat(Film.joint(take, 1350, LEFT_FOOT).distance(Film.joint(take, 0, LEFT_FOOT)))
+    assertThat(SyntheticCamera.fastestStep(take.poses(), LEFT_UPPER_LEG)).isLessThan(1.3);
+    assertThat(
+            SyntheticCamera.joint(take, 1350, LEFT_FOOT)
+                .distance(SyntheticCamera.joint(take, 0, LEFT_FOOT)))
         .isLessThan(0.01);
   }
 
   @Test
   void liveOutputDoesNotDependOnLaterFrames() {
-    List<Frame> frames = Footage.take("p", 0, 120);
-    List<Pose> all = Film.solve(frames, Smoothing.LIVE).poses();
-    List<Pose> first = Film.solve(frames.subList(0, 40), Smoothing.LIVE).poses();
+    List<Frame> frames = SampleFrames.take("p", 0, 120);
+    List<Pose> all = SyntheticCamera.solve(frames, Smoothing.LIVE).poses();
+    List<Pose> first = SyntheticCamera.solve(frames.subList(0, 40), Smoothing.LIVE).poses();
     for (int i = 0; i < 40; i++) {
       assertThat(first.get(i).rotations()).containsExactly(all.get(i).rotations(), within(1e-4f));
       assertThat(first.get(i).root()).containsExactly(all.get(i).root(), within(1e-4f));

@@ -15,16 +15,17 @@ import java.util.stream.IntStream;
 import java.util.stream.Stream;
 import org.bonestream.capture.Findings;
 import org.bonestream.capture.Frame;
-import org.bonestream.common.StateIo;
+import org.bonestream.common.state.StateIo;
 import org.bonestream.settings.Settings;
 import org.bonestream.skeleton.Bone;
 import org.bonestream.skeleton.Pose;
 import org.bonestream.skeleton.Skeleton;
 import org.bonestream.solve.LiveSolver;
 import org.bonestream.solve.SolveSettings;
-import org.bonestream.testing.Offline;
+import org.bonestream.solve.inertial.calibration.SensorCalibration;
+import org.bonestream.testing.InProcessConverter;
+import org.bonestream.testing.ReferenceData;
 import org.bonestream.testing.Scores;
-import org.bonestream.testing.Shared;
 import org.joml.Quaterniond;
 import org.joml.Vector3d;
 import org.junit.jupiter.api.Test;
@@ -41,17 +42,17 @@ class InertialSolversTest {
   void meetsTheBenchmarksTargetsCalibratedOrRaw(
       String smoothing, double rotation, double direction, double root, double slide)
       throws Exception {
-    Settings settings = Offline.settings("--format", "bvh", "--smoothing", smoothing);
+    Settings settings = InProcessConverter.settings("--format", "bvh", "--smoothing", smoothing);
     List<Path> recordings;
-    try (Stream<Path> clips = Files.list(Shared.path("benchmark-imu"))) {
+    try (Stream<Path> clips = Files.list(ReferenceData.path("benchmark-imu"))) {
       recordings = clips.map(clip -> clip.resolve("imu.jsonl")).filter(Files::exists).toList();
     }
     for (Path recording : recordings) {
-      List<Frame> frames = Offline.frames(recording);
-      Offline.Take take = Offline.solve(frames, settings);
-      Offline.write(take, settings, out);
-      Device device = new Device("raw gravity", frames.size());
-      Offline.Take raw = Offline.solve(device.send(frames), settings);
+      List<Frame> frames = InProcessConverter.frames(recording);
+      InProcessConverter.Take take = InProcessConverter.solve(frames, settings);
+      InProcessConverter.write(take, settings, out);
+      FakeImus device = new FakeImus("raw gravity", frames.size());
+      InProcessConverter.Take raw = InProcessConverter.solve(device.send(frames), settings);
       assertThat(degreesApart(raw.poses(), take.poses())).isLessThan(0.05);
       assertThat(take.findings().warnings()).isEmpty();
       assertThat(raw.findings().warnings()).isEmpty();
@@ -69,7 +70,9 @@ class InertialSolversTest {
   @ValueSource(strings = {"offline", "live"})
   void aRealPerformerStaysUprightAndOnTheFloor(String smoothing) {
     List<Pose> poses =
-        Offline.solve(realRecording(), Offline.settings("--smoothing", smoothing)).poses();
+        InProcessConverter.solve(
+                realRecording(), InProcessConverter.settings("--smoothing", smoothing))
+            .poses();
     double[] ankles = new double[poses.size()];
     for (int frame = 0; frame < ankles.length; frame++) {
       Vector3d[] joints = Skeleton.STANDARD.positions(poses.get(frame));
@@ -86,12 +89,12 @@ class InertialSolversTest {
 
   @Test
   void someoneWhoStandsStillForAMinuteStaysPut() {
-    List<Frame> frames = Device.standing(3600);
+    List<Frame> frames = FakeImus.standing(3600);
     Random random = new Random(1);
     for (Frame frame : frames) {
       for (int i = 0; i < 3 * Sensor.COUNT; i++) {
         float bias = 0.1f * (i % 4 - 1);
-        Device.data(frame).accelerations()[i] = bias + (float) (0.3 * random.nextGaussian());
+        FakeImus.data(frame).accelerations()[i] = bias + (float) (0.3 * random.nextGaussian());
       }
     }
     for (List<Pose> poses : List.of(archive(frames), live(frames))) {
@@ -106,7 +109,7 @@ class InertialSolversTest {
   void liveWaitsForAtMostFiveFramesInBoundedState(int rate, int waiting) throws IOException {
     LiveSolver<Frame> solver = liveSolver();
     List<Pose> poses = new ArrayList<>();
-    Frame.Data still = Device.standing(1).get(0).data();
+    Frame.Data still = FakeImus.standing(1).get(0).data();
     int settledBytes = 0;
     for (int frame = 0; frame < 4 * rate; frame++) {
       solver.accept(new Frame("p", "", "", frame * 1_000_000L / rate, still), poses::add);
@@ -147,10 +150,10 @@ class InertialSolversTest {
     for (Frame frame : frames) {
       for (int sensor = 0; sensor < Sensor.COUNT; sensor++) {
         Pose.store(
-            Device.turn(frame, sensor).premul(yaw), Device.data(frame).orientations(), sensor);
-        Vector3d push = yaw.transform(Device.push(frame, sensor));
+            FakeImus.turn(frame, sensor).premul(yaw), FakeImus.data(frame).orientations(), sensor);
+        Vector3d push = yaw.transform(FakeImus.push(frame, sensor));
         for (int axis = 0; axis < 3; axis++) {
-          Device.data(frame).accelerations()[3 * sensor + axis] = (float) push.get(axis);
+          FakeImus.data(frame).accelerations()[3 * sensor + axis] = (float) push.get(axis);
         }
       }
     }
@@ -169,7 +172,7 @@ class InertialSolversTest {
   void aLostSensorLowersItsBonesConfidenceAndNothingJumps(int sensor) {
     List<Frame> frames = realRecording().subList(0, 240);
     lose(sensor, frames.subList(60, 180));
-    Offline.Take take = Offline.solve(frames, Settings.DEFAULTS);
+    InProcessConverter.Take take = InProcessConverter.solve(frames, Settings.DEFAULTS);
     List<Pose> poses = take.poses();
     int bone = Sensor.bone(sensor);
     int next = sensor < Sensor.LIMBS ? bone - 1 : Bone.CHEST.ordinal();
@@ -190,7 +193,7 @@ class InertialSolversTest {
 
   @Test
   void onlyBonesThatWearASensorCountAsMeasured() {
-    float[] confidence = archive(Device.standing(1)).get(0).confidence();
+    float[] confidence = archive(FakeImus.standing(1)).get(0).confidence();
     assertThat(Bone.ALL.stream().filter(bone -> confidence[bone.ordinal()] >= Pose.MEASURED))
         .containsExactly(
             Bone.HIPS,
@@ -203,10 +206,10 @@ class InertialSolversTest {
 
   @Test
   void featuresAreRelativeToThePelvis() {
-    Frame frame = Device.standing(1).get(0);
-    Pose.store(new Quaterniond().rotationY(Math.PI / 2), Device.data(frame).orientations(), 5);
-    Device.data(frame).accelerations()[0] = 9;
-    Device.data(frame).accelerations()[15] = 3;
+    Frame frame = FakeImus.standing(1).get(0);
+    Pose.store(new Quaterniond().rotationY(Math.PI / 2), FakeImus.data(frame).orientations(), 5);
+    FakeImus.data(frame).accelerations()[0] = 9;
+    FakeImus.data(frame).accelerations()[15] = 3;
     float[] features = archive(List.of(frame)).get(0).sourceData();
     // The pelvis faces +X, which is its own +Z.
     assertThat(Arrays.copyOfRange(features, 0, 6))
@@ -224,8 +227,8 @@ class InertialSolversTest {
     long[] steps = {1, 16_667, 16_667, 900_000, 20_000_000};
     List<Frame> frames = new ArrayList<>();
     long timeUs = 0;
-    for (Frame frame : Device.standing(400)) {
-      Frame.Inertial data = Device.data(frame);
+    for (Frame frame : FakeImus.standing(400)) {
+      Frame.Inertial data = FakeImus.data(frame);
       for (int changes = random.nextInt(40); changes > 0; changes--) {
         float[] values = random.nextBoolean() ? data.orientations() : data.accelerations();
         values[random.nextInt(values.length)] = wild[random.nextInt(wild.length)];
@@ -247,7 +250,7 @@ class InertialSolversTest {
   /** Calibrated, with quaternions. */
   static List<Frame> realRecording() {
     SensorCalibration calibration = new SensorCalibration(SensorSettings.DEFAULTS);
-    return Offline.frames(Shared.path("data/imu/transpose_example")).stream()
+    return InProcessConverter.frames(ReferenceData.path("data/imu/transpose_example")).stream()
         .map(frame -> calibration.accept(frame, warning -> {}))
         .toList();
   }
@@ -272,7 +275,7 @@ class InertialSolversTest {
   }
 
   private static void lose(int sensor, List<Frame> frames) {
-    frames.forEach(frame -> Device.data(frame).orientations()[4 * sensor] = Float.NaN);
+    frames.forEach(frame -> FakeImus.data(frame).orientations()[4 * sensor] = Float.NaN);
   }
 
   private static <T> List<T> everyOther(List<T> items) {

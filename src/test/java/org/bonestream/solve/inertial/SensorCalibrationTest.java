@@ -11,10 +11,12 @@ import java.util.Objects;
 import java.util.Random;
 import org.bonestream.capture.Frame;
 import org.bonestream.common.BadInputException;
-import org.bonestream.common.StateIo;
+import org.bonestream.common.state.StateIo;
 import org.bonestream.skeleton.Pose;
-import org.bonestream.testing.Offline;
-import org.bonestream.testing.Shared;
+import org.bonestream.solve.inertial.calibration.ImuReading;
+import org.bonestream.solve.inertial.calibration.SensorCalibration;
+import org.bonestream.testing.InProcessConverter;
+import org.bonestream.testing.ReferenceData;
 import org.joml.Quaterniond;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.params.ParameterizedTest;
@@ -41,24 +43,24 @@ class SensorCalibrationTest {
         + " acceleration_frame=sensor",
   })
   void theRightSettingsUndoADevicesHabits(String habits, String settings) {
-    calibration = new SensorCalibration(Device.settings(settings).sensors());
-    assertSame(pass(new Device(habits, 1).send(flailing())), flailing());
+    calibration = new SensorCalibration(FakeImus.settings(settings).sensors());
+    assertSame(pass(new FakeImus(habits, 1).send(flailing())), flailing());
     assertThat(warnings).isEmpty();
   }
 
   @Test
   void calibratesAgainInMidStream() {
-    pass(new Device("raw gravity", 1).send(flailing()));
-    assertSame(pass(new Device("raw gravity", 2).send(flailing())), flailing());
+    pass(new FakeImus("raw gravity", 1).send(flailing()));
+    assertSame(pass(new FakeImus("raw gravity", 2).send(flailing())), flailing());
     assertThat(warnings).isEmpty();
   }
 
   @Test
   void keepsTheOldCalibrationUntilANewOneIsWhole() {
-    Device device = new Device("raw gravity", 1);
+    FakeImus device = new FakeImus("raw gravity", 1);
     List<Frame> sent = device.send(flailing());
     pass(sent);
-    pass(List.of(new Device("raw", 2).send(Device.standing(1).get(0), "align")));
+    pass(List.of(new FakeImus("raw", 2).send(FakeImus.standing(1).get(0), "align")));
     assertSame(pass(sent.subList(40, sent.size())), flailing());
     assertThat(warnings).singleElement().asString().contains("old calibration stays");
   }
@@ -66,7 +68,7 @@ class SensorCalibrationTest {
   @Test
   void goesOnFromSavedStateAtAnyFrame() throws IOException {
     List<Frame> calibrated = new ArrayList<>();
-    for (Frame frame : new Device("raw gravity", 1).send(flailing())) {
+    for (Frame frame : new FakeImus("raw gravity", 1).send(flailing())) {
       calibrated.addAll(pass(List.of(frame)));
       calibration =
           StateIo.restore(
@@ -77,29 +79,29 @@ class SensorCalibrationTest {
 
   @Test
   void refusesRawFramesUntilBothStepsAreDone() {
-    List<Frame> sent = new Device("raw", 1).send(flailing());
+    List<Frame> sent = new FakeImus("raw", 1).send(flailing());
     assertRefused(sent.get(40), "no calibration");
     assertRefused(sent.get(20), "\"align\" first");
     pass(sent.subList(0, 20));
     assertRefused(sent.get(40), "no calibration");
-    assertRefused(new Device("raw", 1).send(sent.get(0), "apose"), "\"align\" or \"tpose\"");
+    assertRefused(new FakeImus("raw", 1).send(sent.get(0), "apose"), "\"align\" or \"tpose\"");
   }
 
   @Test
   void refusesAMatrixThatIsNoRotation() {
-    Frame frame = new Device("rows", 1).send(Device.standing(1)).get(0);
-    Device.data(frame).orientations()[9 * 4] = -1;
+    Frame frame = new FakeImus("rows", 1).send(FakeImus.standing(1)).get(0);
+    FakeImus.data(frame).orientations()[9 * 4] = -1;
     assertRefused(frame, "head sensor is not a rotation matrix");
   }
 
   @Test
   void reportsMovementDuringCalibrationOnce() {
-    Device device = new Device("raw gravity", 1);
+    FakeImus device = new FakeImus("raw gravity", 1);
     pass(device.send(List.of()).subList(0, 20));
-    List<Frame> posing = Device.standing(30);
+    List<Frame> posing = FakeImus.standing(30);
     for (int frame = 0; frame < posing.size(); frame++) {
       Quaterniond sinking = new Quaterniond().rotationZ(Math.toRadians(frame));
-      Pose.store(sinking, Device.data(posing.get(frame)).orientations(), 1);
+      Pose.store(sinking, FakeImus.data(posing.get(frame)).orientations(), 1);
       pass(List.of(device.send(posing.get(frame), "tpose")));
     }
     assertThat(warnings).singleElement().asString().contains("right forearm", "moved", "tpose");
@@ -107,10 +109,10 @@ class SensorCalibrationTest {
 
   @Test
   void takesZerosAndNaNForALostSensor() {
-    Frame frame = Device.standing(1).get(0);
-    Arrays.fill(Device.data(frame).orientations(), 0, 4, 0);
-    Device.data(frame).accelerations()[3] = Float.NaN;
-    assertThat(Reading.calibrated(pass(List.of(frame)).get(0)).present)
+    Frame frame = FakeImus.standing(1).get(0);
+    Arrays.fill(FakeImus.data(frame).orientations(), 0, 4, 0);
+    FakeImus.data(frame).accelerations()[3] = Float.NaN;
+    assertThat(ImuReading.calibrated(pass(List.of(frame)).get(0)).present)
         .containsExactly(false, false, true, true, true, true);
   }
 
@@ -130,8 +132,8 @@ class SensorCalibrationTest {
     "raw gravity headings sensor wxyz, '', quaternion_order",
   })
   void standingStillShowsWrongSettings(String habits, String settings, String advice) {
-    calibration = new SensorCalibration(Device.settings(settings).sensors());
-    pass(new Device(habits, 1).send(Device.standing(130)));
+    calibration = new SensorCalibration(FakeImus.settings(settings).sensors());
+    pass(new FakeImus(habits, 1).send(FakeImus.standing(130)));
     assertThat(warnings).singleElement().asString().contains(advice);
   }
 
@@ -148,14 +150,14 @@ class SensorCalibrationTest {
     "raw wxyz, '', quaternion_order",
   })
   void realMovementShowsWrongSettings(String habits, String settings, String advice) {
-    calibration = new SensorCalibration(Device.settings(settings).sensors());
-    pass(new Device(habits, 1).send(InertialSolversTest.realRecording()));
+    calibration = new SensorCalibration(FakeImus.settings(settings).sensors());
+    pass(new FakeImus(habits, 1).send(InertialSolversTest.realRecording()));
     assertThat(warnings).anyMatch(warning -> warning.contains(advice));
   }
 
   @Test
   void noticesTimestampsInMilliseconds() {
-    for (Frame frame : Device.standing(60)) {
+    for (Frame frame : FakeImus.standing(60)) {
       pass(List.of(new Frame("p", "", "", frame.timestampUs() / 1000, frame.data())));
     }
     assertThat(warnings).singleElement().asString().contains("microseconds");
@@ -163,7 +165,8 @@ class SensorCalibrationTest {
 
   @Test
   void aSoundRealRecordingDrawsNoWarning() {
-    assertThat(pass(Offline.frames(Shared.path("data/imu/transpose_example")))).hasSize(1760);
+    assertThat(pass(InProcessConverter.frames(ReferenceData.path("data/imu/transpose_example"))))
+        .hasSize(1760);
     assertThat(warnings).isEmpty();
   }
 
@@ -183,13 +186,13 @@ class SensorCalibrationTest {
   /** Too few random frames for any verdict on the conventions. */
   private static List<Frame> flailing() {
     Random random = new Random(7);
-    List<Frame> frames = Device.standing(20);
+    List<Frame> frames = FakeImus.standing(20);
     for (Frame frame : frames) {
       for (int sensor = 0; sensor < Sensor.COUNT; sensor++) {
-        Pose.store(Device.anyTurn(random), Device.data(frame).orientations(), sensor);
+        Pose.store(FakeImus.anyTurn(random), FakeImus.data(frame).orientations(), sensor);
       }
       for (int i = 0; i < 3 * Sensor.COUNT; i++) {
-        Device.data(frame).accelerations()[i] = (float) (10 * random.nextGaussian());
+        FakeImus.data(frame).accelerations()[i] = (float) (10 * random.nextGaussian());
       }
     }
     return frames;
@@ -199,9 +202,12 @@ class SensorCalibrationTest {
     assertThat(found).hasSameSizeAs(expected);
     for (int i = 0; i < found.size(); i++) {
       for (int sensor = 0; sensor < Sensor.COUNT; sensor++) {
-        double dot = Device.turn(found.get(i), sensor).dot(Device.turn(expected.get(i), sensor));
+        double dot =
+            FakeImus.turn(found.get(i), sensor).dot(FakeImus.turn(expected.get(i), sensor));
         assertThat(Math.toDegrees(2 * Math.acos(Math.min(1, Math.abs(dot))))).isLessThan(0.01);
-        assertThat(Device.push(found.get(i), sensor).distance(Device.push(expected.get(i), sensor)))
+        assertThat(
+                FakeImus.push(found.get(i), sensor)
+                    .distance(FakeImus.push(expected.get(i), sensor)))
             .isLessThan(0.01);
       }
     }

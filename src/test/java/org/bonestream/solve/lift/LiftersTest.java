@@ -17,14 +17,14 @@ import org.bonestream.capture.Landmark;
 import org.bonestream.capture.Layout;
 import org.bonestream.capture.Observation;
 import org.bonestream.capture.Observation.Depth;
-import org.bonestream.capture.TakeNormaliser;
-import org.bonestream.common.StateIo;
+import org.bonestream.capture.normalize.OfflineNormalizer;
+import org.bonestream.common.state.StateIo;
 import org.bonestream.settings.Settings;
 import org.bonestream.skeleton.Pose;
 import org.bonestream.solve.SolveSettings;
-import org.bonestream.testing.Offline;
+import org.bonestream.testing.InProcessConverter;
+import org.bonestream.testing.ReferenceData;
 import org.bonestream.testing.Scores;
-import org.bonestream.testing.Shared;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.io.TempDir;
 import org.junit.jupiter.params.ParameterizedTest;
@@ -37,14 +37,15 @@ class LiftersTest {
   @CsvSource({"offline, 12", "live, 13"})
   void theBenchmarkCutToFlatCoco17KeepsItsLimbsDirections(String smoothing, double direction)
       throws Exception {
-    Settings settings = Offline.settings("--format", "bvh", "--smoothing", smoothing);
+    Settings settings = InProcessConverter.settings("--format", "bvh", "--smoothing", smoothing);
     List<Path> recordings;
-    try (Stream<Path> clips = Files.list(Shared.path("benchmark"))) {
+    try (Stream<Path> clips = Files.list(ReferenceData.path("benchmark"))) {
       recordings = clips.map(clip -> clip.resolve("cam0.jsonl")).filter(Files::exists).toList();
     }
     for (Path recording : recordings) {
-      Offline.Take take = Offline.solve(flat(recording, Layout.COCO17), settings);
-      Offline.write(take, settings, out);
+      InProcessConverter.Take take =
+          InProcessConverter.solve(flat(recording, Layout.COCO17), settings);
+      InProcessConverter.write(take, settings, out);
       for (Pose pose : take.poses()) {
         float[] confidence = pose.confidence().clone();
         Arrays.sort(confidence);
@@ -136,15 +137,15 @@ class LiftersTest {
 
   private static List<Observation> observations(Layout layout) {
     List<Observation> take = new ArrayList<>();
-    List<Frame> frames = flat(Shared.path("benchmark/wave/cam0.jsonl"), layout);
-    TakeNormaliser.convert(frames, CaptureSettings.DEFAULTS, take::add, new Findings());
+    List<Frame> frames = flat(ReferenceData.path("benchmark/wave/cam0.jsonl"), layout);
+    OfflineNormalizer.convert(frames, CaptureSettings.DEFAULTS, take::add, new Findings());
     return take;
   }
 
   /** A MediaPipe recording with only this layout's image landmarks, and no z. */
   private static List<Frame> flat(Path recording, Layout layout) {
     List<Frame> frames = new ArrayList<>();
-    for (Frame frame : Offline.frames(recording)) {
+    for (Frame frame : InProcessConverter.frames(recording)) {
       Frame.Landmarks all = (Frame.Landmarks) frame.data();
       float[] image = new float[all.image().length == 0 ? 0 : 4 * layout.count()];
       for (int i = 0; 4 * i < image.length; i++) {

@@ -1,0 +1,42 @@
+package org.bonestream.capture.normalize;
+
+import java.io.IOException;
+import java.util.ArrayList;
+import java.util.List;
+import org.bonestream.capture.CaptureSettings;
+import org.bonestream.capture.Frame;
+import org.bonestream.capture.Layout;
+import org.bonestream.common.state.StateIo;
+import org.bonestream.common.state.Stateful;
+
+/** A {@link CameraSurvey} for each camera and layout of one performer, in order of appearance. */
+final class CameraSurveys implements Stateful {
+  private final CaptureSettings settings;
+  private final boolean wholeTake;
+  private final List<CameraSurvey> all = new ArrayList<>();
+
+  CameraSurveys(CaptureSettings settings, boolean wholeTake) {
+    this.settings = settings;
+    this.wholeTake = wholeTake;
+  }
+
+  CameraSurvey of(Frame frame) {
+    for (CameraSurvey survey : all) {
+      if (survey.covers(frame)) {
+        return survey;
+      }
+    }
+    CameraSurvey fresh = new CameraSurvey(settings, wholeTake, frame.camera(), frame.layout());
+    all.add(fresh);
+    return fresh;
+  }
+
+  List<CameraSurvey> all() {
+    return all;
+  }
+
+  @Override
+  public void transfer(StateIo io) throws IOException {
+    io.list(all, () -> new CameraSurvey(settings, wholeTake, "", Layout.MEDIAPIPE33));
+  }
+}

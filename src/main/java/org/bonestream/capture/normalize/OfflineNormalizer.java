@@ -1,0 +1,26 @@
+package org.bonestream.capture.normalize;
+
+import java.util.function.Consumer;
+import org.bonestream.capture.CaptureSettings;
+import org.bonestream.capture.Findings;
+import org.bonestream.capture.Frame;
+import org.bonestream.capture.Observation;
+
+/** Converts a take's landmark frames to model space, by conventions that the whole take shows. */
+public final class OfflineNormalizer {
+  private OfflineNormalizer() {}
+
+  /** Reads {@code frames} twice, and gives one observation for each. */
+  public static void convert(
+      Iterable<Frame> frames,
+      CaptureSettings settings,
+      Consumer<Observation> out,
+      Findings findings) {
+    OfflineSurvey survey = new OfflineSurvey(settings);
+    frames.forEach(survey::add);
+    survey.report(findings);
+    for (Frame frame : frames) {
+      out.accept(ToModelSpace.of(frame, survey.conventions(frame)));
+    }
+  }
+}

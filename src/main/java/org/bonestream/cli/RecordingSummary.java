@@ -1,0 +1,119 @@
+package org.bonestream.cli;
+
+import java.util.ArrayList;
+import java.util.List;
+import java.util.Locale;
+import java.util.Map;
+import java.util.Set;
+import java.util.TreeMap;
+import java.util.TreeSet;
+import java.util.function.Consumer;
+import org.bonestream.capture.CaptureSettings;
+import org.bonestream.capture.Findings;
+import org.bonestream.capture.Frame;
+import org.bonestream.capture.normalize.OfflineSurvey;
+import org.bonestream.input.RecordingSink;
+import org.bonestream.message.Reject;
+
+/** What one recording holds, gathered as it is read. */
+final class RecordingSummary implements RecordingSink {
+  private static final int MOST_SHOWN = 50;
+  private static final int MOST_REJECTS_SHOWN = 10;
+
+  /** One performer's frames of one take, from one camera. */
+  private final class TakeSummary {
+    final OfflineSurvey survey = new OfflineSurvey(capture);
+    final Set<String> layouts = new TreeSet<>();
+    long frames;
+    long firstUs = Long.MAX_VALUE;
+    long lastUs = Long.MIN_VALUE;
+
+    void add(Frame frame) {
+      frames++;
+      firstUs = Math.min(firstUs, frame.timestampUs());
+      lastUs = Math.max(lastUs, frame.timestampUs());
+      layouts.add(frame.layout().label());
+      if (frame.data() instanceof Frame.Landmarks) {
+        survey.add(frame);
+      }
+    }
+
+    String summary() {
+      double seconds = (double) (lastUs - firstUs) / 1e6;
+      String text =
+          frames + (frames == 1 ? " frame of " : " frames of ") + String.join(" and ", layouts);
+      return seconds == 0
+          ? text
+          : String.format(
+              Locale.ROOT,
+              "%s over %.2f s, %.2f a second",
+              text,
+              seconds,
+              (double) (frames - 1) / seconds);
+    }
+  }
+
+  private final CaptureSettings capture;
+  private final Consumer<String> errors;
+  private final Findings findings = new Findings();
+  private final Map<String, TakeSummary> runs = new TreeMap<>();
+  private long otherFrames;
+  private long rejects;
+
+  RecordingSummary(CaptureSettings capture, Consumer<String> errors) {
+    this.capture = capture;
+    this.errors = errors;
+  }
+
+  @Override
+  public void frame(Frame frame) {
+    if (frame.isEnd()) {
+      return;
+    }
+    String name =
+        "performer "
+            + frame.performer()
+            + (frame.take().isEmpty() ? "" : ", take " + frame.take())
+            + (frame.camera().isEmpty() ? "" : ", camera " + frame.camera());
+    if (runs.size() < MOST_SHOWN || runs.containsKey(name)) {
+      runs.computeIfAbsent(name, unused -> new TakeSummary()).add(frame);
+    } else {
+      otherFrames++;
+    }
+  }
+
+  @Override
+  public void reject(Reject reject) {
+    if (rejects++ < MOST_REJECTS_SHOWN) {
+      errors.accept("rejected: " + reject.source() + ": " + reject.cause());
+    }
+  }
+
+  @Override
+  public void note(String note) {
+    findings.note(note);
+  }
+
+  @Override
+  public void warn(String warning) {
+    findings.warn(warning);
+  }
+
+  boolean hasRejects() {
+    return rejects > 0;
+  }
+
+  List<String> lines() {
+    runs.values().forEach(run -> run.survey.report(findings));
+    List<String> lines = new ArrayList<>(findings.notes());
+    runs.forEach((name, run) -> lines.add(name + ": " + run.summary()));
+    if (otherFrames > 0) {
+      lines.add("other performers and takes: " + otherFrames + " frames");
+    }
+    if (rejects > 0) {
+      lines.add("rejected: " + rejects);
+    }
+    findings.warnings().forEach(warning -> lines.add("warning: " + warning));
+    return lines;
+  }
+}

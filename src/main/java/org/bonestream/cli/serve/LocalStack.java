@@ -1,0 +1,184 @@
+package org.bonestream.cli.serve;
+
+import java.io.IOException;
+import java.io.PrintWriter;
+import java.nio.channels.FileChannel;
+import java.nio.file.Files;
+import java.nio.file.Path;
+import java.nio.file.StandardOpenOption;
+import java.time.Duration;
+import java.util.ArrayDeque;
+import java.util.ArrayList;
+import java.util.Deque;
+import java.util.List;
+import java.util.Objects;
+import java.util.Optional;
+import org.bonestream.cli.Folders;
+import org.bonestream.cli.GatewayCommand;
+import org.bonestream.cli.Logs;
+import org.bonestream.cli.Terminal;
+import org.bonestream.common.BadInputException;
+import org.bonestream.export.Exporter;
+import org.bonestream.gateway.Gateway;
+import org.bonestream.job.archive.Locations;
+import org.bonestream.job.cluster.RunningJob;
+import org.bonestream.job.live.LiveJob;
+import org.bonestream.message.TakeRecord;
+import org.bonestream.settings.Settings;
+import org.bonestream.settings.SettingsBuilder;
+import org.bonestream.solve.SolveConfig;
+import org.jspecify.annotations.Nullable;
+import org.slf4j.LoggerFactory;
+
+/** The broker, the job and the gateway, started together and stopped in the reverse order. */
+public final class LocalStack implements AutoCloseable {
+  private static final Duration START_PATIENCE = Duration.ofMinutes(5);
+  private static final Duration CHECK_PAUSE = Duration.ofSeconds(1);
+
+  private final Deque<AutoCloseable> parts = new ArrayDeque<>();
+  private final List<TakeRecord> takes = new ArrayList<>();
+  private final PrintWriter err;
+  private Settings settings;
+  private String url = "";
+  private String trouble = "";
+  private long checkedNanos = System.nanoTime();
+  private @Nullable RunningJob job;
+  private @Nullable JobMonitor announcements;
+
+  public LocalStack(Settings settings, PrintWriter err) {
+    this.settings = settings;
+    this.err = err;
+  }
+
+  /** Returns once frames are being read, or the user has asked to stop. */
+  public void start(boolean withGateway, StopSignal stop) throws Exception {
+    Path data =
+        Locations.local(settings.job().data())
+            .orElseThrow(
+                () ->
+                    new BadInputException(
+                        "job.data must be a folder of this machine; flink.execution.checkpointing.dir takes a URI"));
+    Logs.sendTo(data.resolve("bonestream.log"));
+    SolveConfig solving = settings.solving();
+    Exporter exporter = Exporter.create(settings.export());
+    exporter.notes().forEach(note -> err.println(Terminal.printable(note)));
+    if (withGateway) {
+      Gateway.check(settings.gateway());
+    }
+    archive().ifPresent(Folders::writable);
+    lock(Folders.writable(data));
+    if (settings.kafka().bootstrap().isEmpty()) {
+      EmbeddedBroker broker = EmbeddedBroker.start(data.resolve("kafka"), settings.kafka().port());
+      parts.push(broker);
+      settings = new SettingsBuilder(settings).set("kafka.bootstrap", broker.bootstrap()).build();
+    }
+    LiveJob live = prepare(settings, solving, exporter);
+    announcements = new JobMonitor(settings, err);
+    parts.push(announcements);
+    // Before the job, so that a port in use is told at once; it closes first all the same.
+    Gateway gateway = withGateway ? GatewayCommand.start(settings) : null;
+    try {
+      job = live.start();
+      parts.push(job::stop);
+    } finally {
+      if (gateway != null) {
+        url = gateway.url();
+        parts.push(gateway);
+      }
+    }
+    awaitHeartbeat(announcements, stop);
+  }
+
+  /** Creates the topics, and fits the job to them. */
+  public static LiveJob prepare(Settings settings, SolveConfig solving, Exporter exporter)
+      throws InterruptedException {
+    try (TopicSetup topics = new TopicSetup(settings.kafka())) {
+      topics.createAll();
+      return new LiveJob(settings, solving, exporter, topics.maxRejectBytes());
+    }
+  }
+
+  private void lock(Path data) throws IOException {
+    FileChannel file =
+        FileChannel.open(data.resolve("lock"), StandardOpenOption.CREATE, StandardOpenOption.WRITE);
+    parts.push(file);
+    if (file.tryLock() == null) {
+      throw new BadInputException(
+          data + ": another run is using it; give another folder with --data");
+    }
+  }
+
+  private void awaitHeartbeat(JobMonitor heard, StopSignal stop) throws Exception {
+    long deadline = System.nanoTime() + START_PATIENCE.toNanos();
+    while (!heard.hasHeartbeat() && !stop.isRaised()) {
+      takes.addAll(heard.poll());
+      check();
+      if (System.nanoTime() - deadline > 0) {
+        throw new BadInputException(
+            "the job has not started in "
+                + START_PATIENCE.toMinutes()
+                + " minutes; "
+                + whereToLook());
+      }
+    }
+  }
+
+  /** Waits a moment, and returns the takes that were announced. Throws if the job has failed. */
+  public List<TakeRecord> poll() throws Exception {
+    List<TakeRecord> news = new ArrayList<>(takes);
+    takes.clear();
+    news.addAll(Objects.requireNonNull(announcements).poll());
+    check();
+    return news;
+  }
+
+  private void check() throws Exception {
+    if (System.nanoTime() - checkedNanos < CHECK_PAUSE.toNanos()) {
+      return;
+    }
+    String now =
+        Objects.requireNonNull(job)
+            .trouble()
+            .map(what -> "the job is " + what + "; " + whereToLook())
+            .orElse("");
+    if (archive()
+        .filter(folder -> !Files.isDirectory(folder) || !Files.isWritable(folder))
+        .isPresent()) {
+      now = settings.job().out() + " cannot be written to; takes are kept until it can";
+    }
+    if (!now.isEmpty() && !now.equals(trouble)) {
+      err.println("warning: " + now);
+    }
+    trouble = now;
+    checkedNanos = System.nanoTime();
+  }
+
+  private String whereToLook() {
+    return "see " + (settings.job().cluster().isEmpty() ? Logs.file() : "the cluster's dashboard");
+  }
+
+  private Optional<Path> archive() {
+    return Locations.local(settings.job().out()).filter(unused -> settings.job().archive());
+  }
+
+  /** With the embedded broker's address filled in. */
+  public Settings settings() {
+    return settings;
+  }
+
+  /** The gateway's. */
+  public String url() {
+    return url;
+  }
+
+  @Override
+  public void close() {
+    while (!parts.isEmpty()) {
+      try {
+        parts.pop().close();
+      } catch (Exception e) {
+        LoggerFactory.getLogger(LocalStack.class).warn("A part did not stop cleanly", e);
+      }
+    }
+  }
+}

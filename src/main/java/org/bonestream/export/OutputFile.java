@@ -1,0 +1,33 @@
+package org.bonestream.export;
+
+import java.io.IOException;
+import java.io.OutputStream;
+import org.bonestream.skeleton.Motion;
+
+/** One file of a take, ready to be written. */
+public final class OutputFile {
+  private final OutputFormat format;
+  private final Exporter exporter;
+  private final Motion motion;
+
+  OutputFile(OutputFormat format, Exporter exporter, Motion motion) {
+    this.format = format;
+    this.exporter = exporter;
+    this.motion = motion;
+  }
+
+  /** The format's name, as in the settings. */
+  public String format() {
+    return format.name();
+  }
+
+  /** How the file's name ends, with its dot. */
+  public String suffix() {
+    return format.suffix();
+  }
+
+  /** Writes the same bytes each time, in large blocks, and leaves the stream open. */
+  public void write(OutputStream out) throws IOException {
+    format.writer().write(exporter, motion, out);
+  }
+}

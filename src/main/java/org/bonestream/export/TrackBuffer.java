@@ -1,0 +1,99 @@
+package org.bonestream.export;
+
+import java.io.IOException;
+import java.io.OutputStream;
+import java.nio.ByteBuffer;
+import java.nio.ByteOrder;
+import java.nio.channels.FileChannel;
+import java.nio.file.Files;
+import java.nio.file.StandardOpenOption;
+import org.jspecify.annotations.Nullable;
+
+/**
+ * Takes keys frame by frame and gives them track by track, as glTF stores them. Only one block of
+ * frames is in memory; the blocks before it wait in a temporary file.
+ */
+final class TrackBuffer implements AutoCloseable {
+  private static final int MOST_BLOCK_FLOATS = 1 << 17;
+
+  private final int[] widths;
+  private final int blockFrames;
+  private final ByteBuffer block;
+  private @Nullable FileChannel file;
+  private int spilledBlocks;
+  private int frames;
+
+  /** {@code widths} holds the number of floats in one key of each track. */
+  TrackBuffer(int[] widths, int expectedFrames) {
+    this.widths = widths;
+    int floats = 0;
+    for (int width : widths) {
+      floats += width;
+    }
+    blockFrames = Math.max(1, Math.min(expectedFrames, MOST_BLOCK_FLOATS / floats));
+    block = ByteBuffer.allocate(Float.BYTES * floats * blockFrames).order(ByteOrder.LITTLE_ENDIAN);
+  }
+
+  /** Adds one key to each track; {@code row} holds them one after another. */
+  void add(float[] row) throws IOException {
+    if (frames == blockFrames) {
+      spill();
+    }
+    int column = 0;
+    for (int width : widths) {
+      int at = Float.BYTES * (column * blockFrames + width * frames);
+      for (int i = 0; i < width; i++) {
+        block.putFloat(at + Float.BYTES * i, row[column++]);
+      }
+    }
+    frames++;
+  }
+
+  long frameCount() {
+    return (long) spilledBlocks * blockFrames + frames;
+  }
+
+  void writeTo(OutputStream out) throws IOException {
+    int start = 0;
+    for (int width : widths) {
+      int bytes = Float.BYTES * width * blockFrames;
+      if (file != null) {
+        ByteBuffer part = ByteBuffer.allocate(bytes);
+        for (int number = 0; number < spilledBlocks; number++) {
+          long from = (long) number * block.capacity() + start;
+          for (part.clear(); part.hasRemaining(); ) {
+            if (file.read(part, from + part.position()) < 0) {
+              throw new IOException("a temporary file was cut short");
+            }
+          }
+          out.write(part.array());
+        }
+      }
+      out.write(block.array(), start, Float.BYTES * width * frames);
+      start += bytes;
+    }
+  }
+
+  private void spill() throws IOException {
+    if (file == null) {
+      file =
+          FileChannel.open(
+              Files.createTempFile("bonestream-", ".tracks"),
+              StandardOpenOption.READ,
+              StandardOpenOption.WRITE,
+              StandardOpenOption.DELETE_ON_CLOSE);
+    }
+    for (block.clear(); block.hasRemaining(); ) {
+      file.write(block);
+    }
+    spilledBlocks++;
+    frames = 0;
+  }
+
+  @Override
+  public void close() throws IOException {
+    if (file != null) {
+      file.close();
+    }
+  }
+}

@@ -1,0 +1,77 @@
+package org.bonestream.fusion;
+
+import java.util.List;
+import java.util.SortedSet;
+import org.bonestream.capture.Findings;
+import org.bonestream.capture.Observation;
+import org.bonestream.common.BadInputException;
+import org.bonestream.fusion.calibrate.RigAlignment;
+import org.bonestream.fusion.calibrate.SelfCalibration;
+import org.bonestream.fusion.camera.Calibration;
+import org.bonestream.fusion.camera.Camera;
+import org.bonestream.fusion.camera.LandmarkTree;
+import org.bonestream.fusion.camera.MultiViewFrame;
+import org.bonestream.fusion.sync.OffsetTimeline;
+import org.bonestream.fusion.triangulate.CameraRig;
+import org.jspecify.annotations.Nullable;
+
+/** Makes a calibration to keep from one take. */
+public final class CameraCalibrator {
+  /** The height that the performer is taken to have if it is not known, in metres. */
+  public static final double USUAL_HEIGHT = LandmarkTree.ADULT_HEIGHT;
+
+  /** Fewer moments than these, about a second, make a calibration that is not worth keeping. */
+  private static final int FEWEST_MOMENTS = 24;
+
+  private CameraCalibrator() {}
+
+  /**
+   * Finds the cameras in a level world in metres, with +Y up, that faces the first camera by name.
+   * Each camera's figures, and what the user should know, go into {@code findings}.
+   *
+   * @param take all cameras' frames of one performer, in time order; read more than once
+   * @param lenses an earlier calibration whose lenses are kept, or null to find them too
+   * @param height the performer's, in metres, which sets the scale
+   * @throws BadInputException if no two cameras can be placed, or {@code lenses} lacks one
+   */
+  public static Calibration calibrate(
+      Iterable<Observation> take,
+      FusionSettings settings,
+      @Nullable Calibration lenses,
+      double height,
+      Findings findings) {
+    SortedSet<String> names = OfflineFusion.names(take, findings);
+    if (names.size() < 2) {
+      throw new BadInputException(
+          "calibrating takes two cameras or more, and the recording has only " + names);
+    }
+    OffsetTimeline timeline = new OffsetTimeline(take, settings);
+    List<MultiViewFrame> sample = timeline.sample(take, OfflineFusion.SAMPLED_MOMENTS);
+    if (sample.size() < FEWEST_MOMENTS) {
+      throw new BadInputException(
+          "two of the cameras "
+              + names
+              + " have image landmarks at the same time in only "
+              + sample.size()
+              + " frames, and calibrating takes "
+              + FEWEST_MOMENTS);
+    }
+    CameraRig known =
+        lenses == null ? CameraRig.EMPTY : RigAlignment.fitPictures(lenses.studio(names), sample);
+    CameraRig found = RigAlignment.found(SelfCalibration.of(sample, known), sample).studio();
+    if (!found.canTriangulate()) {
+      throw new BadInputException(
+          "no places fit what the cameras "
+              + names
+              + " saw; check that they show the same person at the same time");
+    }
+    Calibration calibration = new Calibration(found.scaled(height / USUAL_HEIGHT).cameras());
+    OfflineFusion.warnOfClocks(timeline, names, settings, findings);
+    new OfflineFusion(found, names, sample, fused -> {}).run(take, timeline, findings);
+    for (Camera camera : calibration.cameras()) {
+      findings.cameraFigure(camera.name(), "focal_px", Math.rint(camera.lens().fx()));
+      findings.cameraFigure(camera.name(), "height_m", camera.centre().y);
+    }
+    return calibration;
+  }
+}

@@ -1,0 +1,81 @@
+package org.bonestream.fusion.camera;
+
+import java.io.Serializable;
+import java.util.ArrayList;
+import java.util.Arrays;
+import java.util.Collection;
+import java.util.List;
+import org.bonestream.common.BadInputException;
+import org.bonestream.fusion.triangulate.CameraRig;
+
+/**
+ * The lenses and places of a studio's cameras, in the world and the length unit of their file.
+ * Which way is up and what the unit is are settled when a performer is seen. Immutable.
+ */
+public final class Calibration implements Serializable {
+  private static final long serialVersionUID = 1;
+
+  /** Cameras further apart than these are taken to be in centimetres, and in millimetres. */
+  private static final double WIDEST_IN_METRES = 40;
+
+  private static final double WIDEST_IN_CENTIMETRES = 700;
+
+  private final Camera[] cameras;
+  private final String[] labels;
+
+  public Calibration(List<Camera> cameras) {
+    this(cameras, cameras.stream().map(Camera::name).toList());
+  }
+
+  /** The labels are second names: those of the cameras' tables in the file. */
+  Calibration(List<Camera> cameras, List<String> labels) {
+    this.cameras = cameras.toArray(Camera[]::new);
+    this.labels = labels.toArray(String[]::new);
+  }
+
+  public List<Camera> cameras() {
+    return List.of(cameras);
+  }
+
+  /** The cameras' names, in the file's order. */
+  public List<String> names() {
+    return Arrays.stream(cameras).map(Camera::name).toList();
+  }
+
+  /**
+   * Checks that each of a recording's cameras is in the calibration. A lone camera without a name
+   * passes, as it needs none.
+   *
+   * @throws BadInputException listing both sets of names, if one is not
+   */
+  public void match(Collection<String> cameraNames) {
+    if (!cameraNames.stream().allMatch(String::isEmpty)) {
+      studio(cameraNames);
+    }
+  }
+
+  /** The named cameras, under those names; throws like {@link #match}. */
+  public CameraRig studio(Collection<String> cameraNames) {
+    List<String> wanted = cameraNames.stream().distinct().sorted().toList();
+    List<Integer> places = CameraNames.match(wanted, List.of(names(), List.of(labels)));
+    if (places == null) {
+      throw new BadInputException(
+          "the recording has cameras " + wanted + ", but the calibration has " + names());
+    }
+    List<Camera> matched = new ArrayList<>();
+    for (int i = 0; i < wanted.size(); i++) {
+      matched.add(cameras[places.get(i)].named(wanted.get(i)));
+    }
+    return new CameraRig(matched);
+  }
+
+  /** The metres in a unit, going only by how far apart the cameras stand. */
+  public static double likelyUnit(CameraRig studio) {
+    Quantiles distances = new Quantiles();
+    for (Camera camera : studio.cameras().subList(1, studio.size())) {
+      distances.add(camera.centre().distance(studio.cameras().get(0).centre()));
+    }
+    double apart = distances.median();
+    return apart > WIDEST_IN_CENTIMETRES ? 0.001 : apart > WIDEST_IN_METRES ? 0.01 : 1;
+  }
+}

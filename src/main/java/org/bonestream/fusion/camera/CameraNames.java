@@ -1,0 +1,103 @@
+package org.bonestream.fusion.camera;
+
+import java.util.ArrayList;
+import java.util.Collections;
+import java.util.List;
+import java.util.Locale;
+import java.util.function.BiPredicate;
+import java.util.regex.Matcher;
+import java.util.regex.Pattern;
+import org.jspecify.annotations.Nullable;
+
+/** Tells that {@code cam_01}, {@code cam01_json} and {@code Camera 1.mp4} are one camera. */
+public final class CameraNames {
+  private static final Pattern WORD = Pattern.compile("\\p{L}+|\\d+");
+  private static final Pattern EXTENSION = Pattern.compile("\\.(mp4|avi|mov|mkv|jsonl?|csv)$");
+
+  /** From the strictest to the loosest. */
+  private static final List<BiPredicate<String, String>> RULES =
+      List.of(
+          String::equals,
+          (a, b) -> words(a).equals(words(b)),
+          CameraNames::holds,
+          (a, b) -> !number(a).isEmpty() && number(a).equals(number(b)));
+
+  private CameraNames() {}
+
+  /**
+   * Finds the first rule under which every wanted name has a camera of its own. Order alone is
+   * never trusted: a wrong guess would look like a bad calibration.
+   *
+   * @param namings the cameras' names, and then any other labels that they have, in the same order
+   * @return each wanted name's place in those lists, or null
+   */
+  public static @Nullable List<Integer> match(List<String> wanted, List<List<String>> namings) {
+    for (List<String> names : namings) {
+      for (int rules = 1; rules <= RULES.size(); rules++) {
+        List<Integer> places = new ArrayList<>();
+        for (String name : wanted) {
+          places.add(place(name, names, RULES.subList(0, rules)));
+        }
+        if (!places.contains(-1) && places.stream().distinct().count() == wanted.size()) {
+          return places;
+        }
+      }
+    }
+    return null;
+  }
+
+  private static int place(
+      String name, List<String> names, List<BiPredicate<String, String>> rules) {
+    for (BiPredicate<String, String> rule : rules) {
+      List<String> alike = names.stream().filter(other -> rule.test(name, other)).toList();
+      if (alike.size() == 1) {
+        return names.indexOf(alike.get(0));
+      }
+    }
+    return -1;
+  }
+
+  /** Whether one name is part of the other, as {@code left} is of {@code take3_left}. */
+  private static boolean holds(String a, String b) {
+    List<String> first = words(a);
+    List<String> second = words(b);
+    List<String> shorter = first.size() < second.size() ? first : second;
+    // A bare number could be any part of a date.
+    return shorter.stream().anyMatch(word -> !isNumber(word))
+        && Collections.indexOfSubList(first.size() < second.size() ? second : first, shorter) >= 0;
+  }
+
+  /** The number after the word "cam", or else the last one. */
+  private static String number(String name) {
+    List<String> words = words(name);
+    String last = "";
+    for (int i = 0; i < words.size(); i++) {
+      if (isNumber(words.get(i))) {
+        last = words.get(i);
+        if (i > 0 && words.get(i - 1).equals("cam")) {
+          break;
+        }
+      }
+    }
+    return last;
+  }
+
+  private static List<String> words(String name) {
+    List<String> words = new ArrayList<>();
+    Matcher matcher = WORD.matcher(EXTENSION.matcher(name.toLowerCase(Locale.ROOT)).replaceAll(""));
+    while (matcher.find()) {
+      String word = matcher.group().replaceFirst("^0+(?=\\d)", "").replaceFirst("^camera", "cam");
+      if (word.length() == 4 && word.startsWith("cam")) {
+        words.add("cam");
+        words.add(word.substring(3));
+      } else if (!word.equals("json")) {
+        words.add(word);
+      }
+    }
+    return words;
+  }
+
+  private static boolean isNumber(String word) {
+    return Character.isDigit(word.charAt(0));
+  }
+}

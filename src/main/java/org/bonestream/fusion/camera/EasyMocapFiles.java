@@ -1,0 +1,77 @@
+package org.bonestream.fusion.camera;
+
+import com.fasterxml.jackson.databind.JsonNode;
+import com.fasterxml.jackson.databind.node.JsonNodeFactory;
+import com.fasterxml.jackson.databind.node.ObjectNode;
+import java.nio.file.Files;
+import java.nio.file.Path;
+import java.util.Map;
+import org.bonestream.common.BadInputException;
+
+/**
+ * EasyMocap keeps lenses in {@code intri.yml} and places in {@code extri.yml}, in OpenCV's YAML.
+ */
+final class EasyMocapFiles {
+  private EasyMocapFiles() {}
+
+  /** Takes off what OpenCV writes and YAML does not allow. Lines keep their numbers. */
+  static String plainYaml(String text) {
+    return text.replaceFirst("(?m)^%YAML[: ]1\\.\\d", "")
+        .replace("!!opencv-matrix", "")
+        .replace("\t", "  ");
+  }
+
+  static boolean wrote(JsonNode root) {
+    return root.path("names").isArray();
+  }
+
+  /** Whether a file has both halves of the calibration. */
+  static boolean isWhole(JsonNode root) {
+    return has(root, "K_") && has(root, "T_");
+  }
+
+  /** The file with the other half. */
+  static Path partner(Path file) {
+    String name = String.valueOf(file.getFileName());
+    String other =
+        name.contains("intri") ? name.replace("intri", "extri") : name.replace("extri", "intri");
+    if (other.equals(name) || !Files.isRegularFile(file.resolveSibling(other))) {
+      throw new BadInputException(
+          file
+              + ": is half of an EasyMocap calibration; intri.yml and extri.yml must lie together");
+    }
+    return file.resolveSibling(other);
+  }
+
+  /** The cameras that have a place, as tables by name. The two files may come in either order. */
+  static ObjectNode tables(JsonNode one, JsonNode other) {
+    JsonNode places = has(one, "T_") ? one : other;
+    JsonNode lenses = has(one, "K_") ? one : other;
+    ObjectNode tables = JsonNodeFactory.instance.objectNode();
+    for (JsonNode entry : places.path("names")) {
+      String name = entry.asText();
+      ObjectNode table = tables.putObject(name);
+      table.set("matrix", data(lenses, "K_" + name));
+      table.set("distortions", data(lenses, (lenses.has("dist_" + name) ? "dist_" : "D_") + name));
+      table.set("rotation", data(places, (places.has("R_" + name) ? "R_" : "Rot_") + name));
+      table.set("translation", data(places, "T_" + name));
+      // An unknown size is written as -1.
+      if (lenses.path("W_" + name).asInt() > 0) {
+        table.putArray("size").add(lenses.get("W_" + name)).add(lenses.path("H_" + name).asInt());
+      }
+    }
+    return tables;
+  }
+
+  private static JsonNode data(JsonNode root, String key) {
+    return root.path(key).has("data")
+        ? root.path(key).path("data")
+        : JsonNodeFactory.instance.nullNode();
+  }
+
+  private static boolean has(JsonNode root, String prefix) {
+    return root.properties().stream()
+        .map(Map.Entry::getKey)
+        .anyMatch(key -> key.startsWith(prefix));
+  }
+}

@@ -1,0 +1,172 @@
+package org.bonestream.fusion.camera;
+
+import static org.bonestream.capture.Landmark.HEAD_TOP;
+import static org.bonestream.capture.Landmark.LEFT_ANKLE;
+import static org.bonestream.capture.Landmark.LEFT_EAR;
+import static org.bonestream.capture.Landmark.LEFT_ELBOW;
+import static org.bonestream.capture.Landmark.LEFT_EYE;
+import static org.bonestream.capture.Landmark.LEFT_EYE_INNER;
+import static org.bonestream.capture.Landmark.LEFT_EYE_OUTER;
+import static org.bonestream.capture.Landmark.LEFT_FOOT_INDEX;
+import static org.bonestream.capture.Landmark.LEFT_HEEL;
+import static org.bonestream.capture.Landmark.LEFT_HIP;
+import static org.bonestream.capture.Landmark.LEFT_INDEX;
+import static org.bonestream.capture.Landmark.LEFT_KNEE;
+import static org.bonestream.capture.Landmark.LEFT_PINKY;
+import static org.bonestream.capture.Landmark.LEFT_SHOULDER;
+import static org.bonestream.capture.Landmark.LEFT_SMALL_TOE;
+import static org.bonestream.capture.Landmark.LEFT_THUMB;
+import static org.bonestream.capture.Landmark.LEFT_WRIST;
+import static org.bonestream.capture.Landmark.MOUTH_LEFT;
+import static org.bonestream.capture.Landmark.NOSE;
+import static org.bonestream.capture.Landmark.PELVIS;
+import static org.bonestream.capture.Landmark.RIGHT_SHOULDER;
+import static org.bonestream.capture.Landmark.SPINE;
+import static org.bonestream.capture.Landmark.THORAX;
+import static org.bonestream.capture.Landmark.UPPER_NECK;
+
+import java.util.Arrays;
+import java.util.List;
+import java.util.stream.IntStream;
+import org.bonestream.capture.Landmark;
+import org.joml.Vector3d;
+
+/** The landmarks as a tree, and the size of a typical adult. Landmarks are given by index. */
+public final class LandmarkTree {
+  /** How a landmark hangs from its parent. */
+  public enum TreeEdge {
+    /** At no fixed distance. */
+    LOOSE,
+    /** Across the trunk, which bends a little. */
+    TRUNK,
+    /** By a long bone. */
+    LIMB,
+    /** As a part of a hand, a foot or the head. */
+    DETAIL
+  }
+
+  /** A bone of the left side, and its usual share of a person's height. */
+  public record ReferenceSegment(int from, int to, double share) {}
+
+  public static final double ADULT_HEIGHT = 1.72;
+  public static final int NONE = -1;
+
+  public static final int[] ARMS = sides(LEFT_SHOULDER, LEFT_ELBOW, LEFT_WRIST);
+  public static final int[] LEGS = sides(LEFT_HIP, LEFT_KNEE, LEFT_ANKLE);
+  public static final int[] HANDS = sides(LEFT_PINKY, LEFT_INDEX, LEFT_THUMB);
+  public static final int[] FEET = sides(LEFT_HEEL, LEFT_FOOT_INDEX, LEFT_SMALL_TOE);
+  public static final int[] FACE =
+      sides(LEFT_EAR, LEFT_EYE, LEFT_EYE_INNER, LEFT_EYE_OUTER, MOUTH_LEFT);
+
+  /** What every layout has, and what cameras are found and judged by. Parents come first. */
+  public static final int[] JOINTS = join(ARMS, LEGS, new int[] {NOSE.ordinal()});
+
+  /** Parents come first. */
+  public static final int[] ALL =
+      join(JOINTS, HANDS, FEET, FACE, indices(HEAD_TOP, PELVIS, SPINE, THORAX, UPPER_NECK));
+
+  public static final List<ReferenceSegment> SEGMENTS =
+      List.of(
+          new ReferenceSegment(LEFT_SHOULDER.ordinal(), LEFT_HIP.ordinal(), 0.29),
+          new ReferenceSegment(LEFT_HIP.ordinal(), LEFT_KNEE.ordinal(), 0.245),
+          new ReferenceSegment(LEFT_KNEE.ordinal(), LEFT_ANKLE.ordinal(), 0.245),
+          new ReferenceSegment(LEFT_SHOULDER.ordinal(), LEFT_ELBOW.ordinal(), 0.17),
+          new ReferenceSegment(LEFT_ELBOW.ordinal(), LEFT_WRIST.ordinal(), 0.145));
+
+  private static final int[] PARENT = new int[Landmark.COUNT];
+  private static final TreeEdge[] LINK = new TreeEdge[Landmark.COUNT];
+
+  static {
+    Arrays.fill(PARENT, LEFT_SHOULDER.ordinal());
+    Arrays.fill(LINK, TreeEdge.LOOSE);
+    PARENT[LEFT_SHOULDER.ordinal()] = NONE;
+    PARENT[PELVIS.ordinal()] = LEFT_HIP.ordinal();
+    LINK[RIGHT_SHOULDER.ordinal()] = TreeEdge.TRUNK;
+    hang(sides(LEFT_HIP), LEFT_SHOULDER, TreeEdge.TRUNK);
+    hang(sides(LEFT_ELBOW), LEFT_SHOULDER, TreeEdge.LIMB);
+    hang(sides(LEFT_WRIST), LEFT_ELBOW, TreeEdge.LIMB);
+    hang(sides(LEFT_KNEE), LEFT_HIP, TreeEdge.LIMB);
+    hang(sides(LEFT_ANKLE), LEFT_KNEE, TreeEdge.LIMB);
+    hang(HANDS, LEFT_WRIST, TreeEdge.DETAIL);
+    hang(FEET, LEFT_ANKLE, TreeEdge.DETAIL);
+    hang(join(FACE, indices(HEAD_TOP)), NOSE, TreeEdge.DETAIL);
+  }
+
+  private LandmarkTree() {}
+
+  public static int parent(int landmark) {
+    return PARENT[landmark];
+  }
+
+  public static TreeEdge link(int landmark) {
+    return LINK[landmark];
+  }
+
+  /** Halfway between a left landmark and its twin. */
+  public static Vector3d middle(Vector3d[] body, Landmark left) {
+    return new Vector3d(body[left.ordinal()]).add(body[Landmark.opposite(left.ordinal())]).mul(0.5);
+  }
+
+  /** The unit vector out of the chest. */
+  public static Vector3d forward(Vector3d[] body) {
+    Vector3d shoulders = middle(body, LEFT_SHOULDER);
+    Vector3d left = new Vector3d(body[LEFT_SHOULDER.ordinal()]).sub(shoulders);
+    return left.cross(shoulders.sub(middle(body, LEFT_HIP))).normalize();
+  }
+
+  /** The mean of the joints that are known. */
+  public static Vector3d centre(Vector3d[] body) {
+    Vector3d sum = new Vector3d();
+    int count = 0;
+    for (int joint : JOINTS) {
+      if (Geometry.known(body[joint])) {
+        sum.add(body[joint]);
+        count++;
+      }
+    }
+    return sum.div(count);
+  }
+
+  /** How tall the person is in the points' own unit, going by the bones; NaN if none shows. */
+  public static double height(List<Vector3d[]> bodies) {
+    double length = 0;
+    double share = 0;
+    for (ReferenceSegment segment : SEGMENTS) {
+      Quantiles lengths = new Quantiles();
+      for (Vector3d[] body : bodies) {
+        lengths.add(body[segment.from()].distance(body[segment.to()]));
+        lengths.add(
+            body[Landmark.opposite(segment.from())].distance(
+                body[Landmark.opposite(segment.to())]));
+      }
+      if (lengths.count() > 0) {
+        length += lengths.median();
+        share += segment.share();
+      }
+    }
+    return length / share;
+  }
+
+  public static int[] join(int[]... lists) {
+    return Arrays.stream(lists).flatMapToInt(Arrays::stream).toArray();
+  }
+
+  /** The children alternate between left and right. */
+  private static void hang(int[] children, Landmark leftParent, TreeEdge link) {
+    for (int i = 0; i < children.length; i++) {
+      int parent = leftParent.ordinal();
+      PARENT[children[i]] = i % 2 == 0 ? parent : Landmark.opposite(parent);
+      LINK[children[i]] = link;
+    }
+  }
+
+  private static int[] sides(Landmark... left) {
+    return Arrays.stream(indices(left))
+        .flatMap(index -> IntStream.of(index, Landmark.opposite(index)))
+        .toArray();
+  }
+
+  private static int[] indices(Landmark... landmarks) {
+    return Arrays.stream(landmarks).mapToInt(Landmark::ordinal).toArray();
+  }
+}

@@ -1,0 +1,121 @@
+package org.bonestream.fusion.sync;
+
+import java.util.List;
+import java.util.Map;
+import java.util.NavigableMap;
+import java.util.TreeMap;
+import java.util.function.Consumer;
+import org.bonestream.capture.Observation;
+import org.bonestream.fusion.FusionSettings;
+import org.bonestream.fusion.camera.FrameReservoir;
+import org.bonestream.fusion.camera.MultiViewFrame;
+import org.bonestream.fusion.camera.Quantiles;
+
+/** The cameras' clocks over a whole take. Offsets are measured span by span, so they may drift. */
+public final class OffsetTimeline {
+  private static final long SHORTEST_SPAN_US = 20_000_000;
+
+  /** Long enough for the slowest camera's next frame. */
+  private static final long LOOK_AHEAD_US = 500_000;
+
+  /** A corrected clock may put the first or last moment this far outside the timestamps. */
+  public static final long SLACK_US = 15_000;
+
+  /** For each camera, its offset by the time at which that was measured. */
+  private final Map<String, NavigableMap<Long, Long>> offsets = new TreeMap<>();
+
+  private long firstUs = Long.MAX_VALUE;
+  private long lastUs = Long.MIN_VALUE;
+  private long largestUs;
+
+  /** Reads the take, which is in the order of its timestamps, once. */
+  public OffsetTimeline(Iterable<Observation> take, FusionSettings settings) {
+    ClockOffsets clocks = new ClockOffsets(settings);
+    long spanUs = Math.max(SHORTEST_SPAN_US, 4000L * settings.maxOffsetMs());
+    long fromUs = 0;
+    for (Observation frame : take) {
+      long timeUs = frame.timestampUs();
+      if (lastUs == Long.MIN_VALUE) {
+        fromUs = timeUs;
+      } else if (timeUs - fromUs > spanUs) {
+        measure(clocks, fromUs);
+        fromUs = timeUs;
+      }
+      firstUs = Math.min(firstUs, timeUs);
+      lastUs = Math.max(lastUs, timeUs);
+      clocks.add(frame);
+    }
+    if (lastUs > fromUs) {
+      // The last span is short, so it takes in the end of the one before.
+      measure(clocks, Math.max(firstUs, Math.min(fromUs, lastUs - spanUs / 2)));
+    }
+  }
+
+  private void measure(ClockOffsets clocks, long fromUs) {
+    clocks
+        .measure(fromUs, lastUs)
+        .forEach(
+            (camera, offset) -> {
+              long offsetUs = offset.us();
+              offsets
+                  .computeIfAbsent(camera, name -> new TreeMap<>())
+                  .put(fromUs + (lastUs - fromUs) / 2, offsetUs);
+              largestUs = Math.max(largestUs, Math.abs(offsetUs));
+            });
+  }
+
+  /** The camera's median offset in milliseconds; NaN if the motion never told. */
+  public double offsetMs(String camera) {
+    Quantiles all = new Quantiles();
+    offsets.getOrDefault(camera, new TreeMap<>()).values().forEach(us -> all.add(us / 1e3));
+    return all.median();
+  }
+
+  public long largestOffsetUs() {
+    return largestUs;
+  }
+
+  /** A frame's time on the common clock. */
+  public long timeUs(Observation frame) {
+    return frame.timestampUs() - offsetUs(frame.camera(), frame.timestampUs());
+  }
+
+  private long offsetUs(String camera, long timestampUs) {
+    NavigableMap<Long, Long> known = offsets.get(camera);
+    if (known == null) {
+      return 0;
+    }
+    Map.Entry<Long, Long> before = known.floorEntry(timestampUs);
+    Map.Entry<Long, Long> after = known.higherEntry(timestampUs);
+    if (before == null || after == null) {
+      return (before == null ? known.firstEntry() : before).getValue();
+    }
+    double share = (double) (timestampUs - before.getKey()) / (after.getKey() - before.getKey());
+    long start = before.getValue();
+    return start + Math.round(share * (after.getValue() - start));
+  }
+
+  /** Reads the take once more, and gives its moments. None lies outside its timestamps. */
+  public void align(Iterable<Observation> take, Consumer<MultiViewFrame> out) {
+    FrameSynchronizer aligner = new FrameSynchronizer(2 * largestUs + LOOK_AHEAD_US, false);
+    Consumer<MultiViewFrame> inside =
+        moment -> {
+          if (moment.timeUs() >= firstUs - SLACK_US && moment.timeUs() <= lastUs + SLACK_US) {
+            out.accept(moment);
+          }
+        };
+    for (Observation frame : take) {
+      aligner.add(frame);
+      aligner.setOffset(frame.camera(), offsetUs(frame.camera(), frame.timestampUs()));
+      aligner.drain(false, inside);
+    }
+    aligner.drain(true, inside);
+  }
+
+  /** A sample of the moments that cameras share. */
+  public List<MultiViewFrame> sample(Iterable<Observation> take, int capacity) {
+    FrameReservoir sample = new FrameReservoir(capacity);
+    align(take, sample::offer);
+    return sample.moments();
+  }
+}

@@ -1,0 +1,37 @@
+package org.bonestream.fusion.triangulate;
+
+import java.io.IOException;
+import org.bonestream.capture.Landmark;
+import org.bonestream.common.state.Codec;
+import org.bonestream.common.state.StateIo;
+import org.bonestream.fusion.camera.Geometry;
+import org.joml.Vector3d;
+
+/** The landmarks' places in the studio at one time. Never changed once built. */
+public record WorldLandmarks(long timeUs, Vector3d[] points) {
+  static final Codec<WorldLandmarks> CODEC =
+      new Codec<>() {
+        @Override
+        public void write(WorldLandmarks body, StateIo io) throws IOException {
+          io.longInteger(body.timeUs);
+          for (Vector3d point : body.points) {
+            io.numbers(new double[] {point.x, point.y, point.z});
+          }
+        }
+
+        @Override
+        public WorldLandmarks read(StateIo io) throws IOException {
+          WorldLandmarks body = nowhere(io.longInteger(0));
+          double[] xyz = new double[3];
+          for (Vector3d point : body.points) {
+            io.numbers(xyz);
+            point.set(xyz);
+          }
+          return body;
+        }
+      };
+
+  static WorldLandmarks nowhere(long timeUs) {
+    return new WorldLandmarks(timeUs, Geometry.unknown(Landmark.COUNT));
+  }
+}

@@ -1,0 +1,84 @@
+package org.bonestream.gateway.http;
+
+import io.javalin.http.Context;
+import io.javalin.http.HttpStatus;
+import java.io.IOException;
+import java.io.InputStream;
+import java.nio.charset.StandardCharsets;
+import java.util.List;
+import java.util.Map;
+import java.util.Optional;
+import org.bonestream.gateway.HttpError;
+import org.bonestream.message.Json;
+import org.bonestream.skeleton.Bone;
+import org.bonestream.skeleton.Pose;
+import org.bonestream.skeleton.Skeleton;
+
+/** The page's own files, and the parts of three.js that it imports. None holds anything secret. */
+final class Page {
+  static final String ROUTE = "/page/";
+
+  /** Nothing inline and nothing from elsewhere: a name that got in as markup could not run. */
+  static final String POLICY =
+      "default-src 'self'; img-src 'self' blob: data:; connect-src 'self' blob: data:;"
+          + " object-src 'none'; base-uri 'none'; frame-ancestors 'none'";
+
+  private static final String WEBJAR = "/META-INF/resources/webjars/three/0.181.1/";
+
+  /** The jar holds only these files of the webjar; pom.xml lists them too. */
+  private static final Map<String, String> THREE =
+      Map.of(
+          "three/three.js", "build/three.module.min.js",
+          "three/three.core.min.js", "build/three.core.min.js",
+          "three/controls/OrbitControls.js", "examples/jsm/controls/OrbitControls.js",
+          "three/loaders/BVHLoader.js", "examples/jsm/loaders/BVHLoader.js",
+          "three/loaders/GLTFLoader.js", "examples/jsm/loaders/GLTFLoader.js",
+          "three/utils/BufferGeometryUtils.js", "examples/jsm/utils/BufferGeometryUtils.js");
+
+  private static final Map<String, String> TYPES =
+      Map.of(
+          "html", "text/html",
+          "css", "text/css",
+          "js", "text/javascript",
+          "svg", "image/svg+xml");
+
+  private Page() {}
+
+  private record Asset(List<String> names, List<Integer> parents, double[] rest, float measured) {}
+
+  static void serve(Context request, String name) throws IOException {
+    String text =
+        text(name)
+            .orElseThrow(() -> new HttpError(HttpStatus.NOT_FOUND, "the page has no such file"));
+    request.contentType(TYPES.get(name.substring(name.lastIndexOf('.') + 1)) + "; charset=utf-8");
+    request.header("Cache-Control", "no-cache").result(text.getBytes(StandardCharsets.UTF_8));
+  }
+
+  private static Optional<String> text(String name) throws IOException {
+    if (name.equals("skeleton.js")) {
+      Asset body =
+          new Asset(
+              Bone.ALL.stream().map(Bone::label).toList(),
+              Bone.ALL.stream().map(Bone::parent).toList(),
+              Skeleton.STANDARD.rest(),
+              Pose.MEASURED);
+      return Optional.of("export default " + new String(Json.write(body), StandardCharsets.UTF_8));
+    }
+    if (THREE.containsKey(name)) {
+      // Add-ons import by a bare name, which needs an import map; the policy allows no inline one.
+      return resource(WEBJAR + THREE.get(name))
+          .map(source -> source.replace("from 'three';", "from '../three.js';"));
+    }
+    return name.matches("[a-z-]+\\.(html|css|js|svg)")
+        ? resource("page/" + name)
+        : Optional.empty();
+  }
+
+  private static Optional<String> resource(String path) throws IOException {
+    try (InputStream in = Page.class.getResourceAsStream(path)) {
+      return in == null
+          ? Optional.empty()
+          : Optional.of(new String(in.readAllBytes(), StandardCharsets.UTF_8));
+    }
+  }
+}

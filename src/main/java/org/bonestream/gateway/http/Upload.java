@@ -1,0 +1,131 @@
+package org.bonestream.gateway.http;
+
+import io.javalin.http.HttpStatus;
+import java.io.IOException;
+import java.util.ArrayList;
+import java.util.LinkedHashMap;
+import java.util.LinkedHashSet;
+import java.util.List;
+import java.util.Map;
+import java.util.Set;
+import org.bonestream.capture.Frame;
+import org.bonestream.common.BadInputException;
+import org.bonestream.gateway.HttpError;
+import org.bonestream.gateway.topics.BodySplitter;
+import org.bonestream.gateway.topics.FrameProducer;
+import org.bonestream.input.InputSettings;
+import org.bonestream.input.Inputs;
+import org.bonestream.input.Recording;
+import org.bonestream.input.RecordingSink;
+import org.bonestream.message.FrameWriter;
+import org.bonestream.message.Reject;
+
+/** Sends the recordings of one request to the job, each as a whole take. */
+final class Upload implements RecordingSink {
+  private static final String SOURCE = "/recordings:";
+  private static final int MAX_NOTES = 100;
+
+  private final UploadFolder folder;
+  private final FrameProducer.PendingSends delivery;
+  private final Set<String> capturing;
+
+  /** From each performer's name in the files to the name that the frames are sent under. */
+  private final Map<String, String> performers = new LinkedHashMap<>();
+
+  private final Set<String> open = new LinkedHashSet<>();
+  private final List<RejectedInput> rejects = new ArrayList<>();
+  private final Set<String> notes = new LinkedHashSet<>();
+  private int frames;
+
+  /** What a client is told; {@code accepted} counts frames, and no end message. */
+  record UploadReceipt(
+      int accepted, List<String> performers, List<RejectedInput> rejects, List<String> notes) {}
+
+  record RejectedInput(String source, String cause) {}
+
+  /** The takes of those who are {@code capturing} right now are left alone. */
+  Upload(UploadFolder folder, FrameProducer.PendingSends delivery, Set<String> capturing) {
+    this.folder = folder;
+    this.delivery = delivery;
+    this.capturing = capturing;
+  }
+
+  /** Returns once Kafka has the frames, or throws a {@link HttpError}. */
+  UploadReceipt send(InputSettings settings) throws IOException {
+    List<Recording> recordings = Inputs.find(folder.inputs(), settings, this::note);
+    if (recordings.isEmpty()) {
+      throw new HttpError(
+          HttpStatus.BAD_REQUEST, ("no file is a recording. " + String.join(" ", notes)).strip());
+    }
+    for (Recording recording : recordings) {
+      try {
+        if (recording.anonymous() && recording.multiCamera()) {
+          throw new BadInputException(
+              "people must first be matched across these cameras: use bonestream convert");
+        }
+        recording.read(settings, this);
+      } catch (BadInputException e) {
+        reject(Reject.of(recording.name(), String.valueOf(e.getMessage()), new byte[0]));
+      } finally {
+        List.copyOf(open).forEach(performer -> frame(Frame.end(performer, "")));
+      }
+    }
+    Replies.await(delivery.finish());
+    return new UploadReceipt(frames, List.copyOf(performers.values()), rejects, List.copyOf(notes));
+  }
+
+  @Override
+  public void frame(Frame frame) {
+    if (!frame.isEnd()) {
+      open.add(frame.performer());
+      frames++;
+    } else if (!open.contains(frame.performer())) {
+      return;
+    } else if (frame.camera().isEmpty()) {
+      open.remove(frame.performer());
+    }
+    String performer = performers.computeIfAbsent(frame.performer(), this::freeName);
+    Frame sent =
+        new Frame(performer, frame.camera(), frame.take(), frame.timestampUs(), frame.data());
+    delivery.frame(performer, FrameWriter.write(sent));
+  }
+
+  @Override
+  public void reject(Reject reject) {
+    if (rejects.size() == BodySplitter.MAX_REJECTS) {
+      throw new HttpError(
+          HttpStatus.BAD_REQUEST,
+          "stopped after %d frames, as over %d parts are bad; %s: %s"
+              .formatted(frames, rejects.size(), rejects.get(0).source, rejects.get(0).cause));
+    }
+    RejectedInput rejected =
+        new RejectedInput(
+            folder.withoutFolder(reject.source()), folder.withoutFolder(reject.cause()));
+    rejects.add(rejected);
+    delivery.reject(Reject.of(SOURCE + rejected.source, rejected.cause, reject.originalBytes()));
+  }
+
+  @Override
+  public void note(String note) {
+    if (notes.size() < MAX_NOTES) {
+      notes.add(folder.withoutFolder(note));
+    }
+  }
+
+  @Override
+  public void warn(String warning) {
+    note("warning: " + warning);
+  }
+
+  /** Under a name that is being captured, the file's frames would cut into that take and end it. */
+  private String freeName(String performer) {
+    String name = performer;
+    for (int number = 2; capturing.contains(name); number++) {
+      name = performer + "-" + number;
+    }
+    if (!name.equals(performer)) {
+      note("%s is being captured, so this recording goes under %s".formatted(performer, name));
+    }
+    return name;
+  }
+}

@@ -1,0 +1,132 @@
+package org.bonestream.input.table;
+
+import java.util.ArrayList;
+import java.util.Arrays;
+import java.util.BitSet;
+import java.util.List;
+import java.util.stream.IntStream;
+import org.bonestream.input.infer.TimestampInference;
+import org.bonestream.input.raw.PointOrder;
+import org.jspecify.annotations.Nullable;
+
+/** Names for the columns of a table that has none, going by the numbers in its first rows. */
+public final class HeaderlessColumns {
+  private static final String[] PARTS = {"x", "y", "z", "v", "presence"};
+  private static final int WIDEST_LONG_TABLE = 9;
+
+  private final List<double[]> rows;
+  private final String[] names;
+
+  private HeaderlessColumns(List<double[]> rows, int width) {
+    this.rows = rows;
+    names = new String[width];
+    Arrays.fill(names, "");
+  }
+
+  /**
+   * Null where no layout fits.
+   *
+   * @param rows of equal length, with NaN for text and for what is missing
+   * @param text the columns that hold labels
+   */
+  public static @Nullable List<String> names(List<double[]> rows, BitSet text) {
+    HeaderlessColumns bare = new HeaderlessColumns(rows, rows.get(0).length);
+    List<Integer> numeric =
+        new ArrayList<>(
+            IntStream.range(0, bare.names.length).filter(c -> !text.get(c)).boxed().toList());
+    boolean fits =
+        numeric.size() <= WIDEST_LONG_TABLE ? bare.nameLong(numeric) : bare.nameWide(numeric);
+    return fits ? List.of(bare.names) : null;
+  }
+
+  private boolean nameWide(List<Integer> columns) {
+    // 100 columns are 25 points of four, or a counter and 33 points of three.
+    List<Integer> clocks = new ArrayList<>();
+    while (columns.size() > 1
+        && clocks.size() < 3
+        && (isClock(columns.get(0)) || isClass(columns, 0))) {
+      clocks.add(columns.remove(0));
+    }
+    while (!clocks.isEmpty() && !fits(columns.size()) && !fits(columns.size() - 1)) {
+      columns.add(0, clocks.remove(clocks.size() - 1));
+    }
+    if (isClass(columns, columns.size() - 1)
+        || (!fits(columns.size()) && isWhole(columns.get(columns.size() - 1)))) {
+      columns.remove(columns.size() - 1);
+    }
+    int width = PointOrder.flatWidth(columns.size());
+    for (int i = 0; i < PointOrder.flatLength(columns.size()) && width > 0; i++) {
+      names[columns.get(i)] = PARTS[i % width] + i / width;
+    }
+    clocks.stream().filter(this::isClock).forEach(this::nameClock);
+    return width > 0;
+  }
+
+  private boolean nameLong(List<Integer> columns) {
+    for (int i = 0; i + 2 < columns.size(); i++) {
+      int column = columns.get(i);
+      double[] values = values(column);
+      // Points count up by one from 0 or 1, and start again.
+      boolean cycles =
+          IntStream.range(1, values.length)
+                  .allMatch(r -> values[r] == values[r - 1] + 1 || values[r] == values[0])
+              && Arrays.stream(values).filter(value -> value == values[0]).count() > 1
+              && Arrays.stream(values).max().orElse(0) > 15;
+      if (cycles) {
+        names[column] = "landmark";
+        columns.subList(0, i).stream()
+            .filter(c -> values(c)[0] == values(c)[1] && isRising(c))
+            .forEach(this::nameClock);
+        for (int part = 0; part < Math.min(PARTS.length, columns.size() - i - 1); part++) {
+          names[columns.get(i + 1 + part)] = PARTS[part];
+        }
+        return true;
+      }
+    }
+    return false;
+  }
+
+  private void nameClock(int column) {
+    boolean counts = isWhole(column) && TimestampInference.usualStep(values(column)) < 5;
+    names[column] = counts ? "frame" : "time";
+  }
+
+  private static boolean fits(int numbers) {
+    return PointOrder.flatWidth(numbers) > 0;
+  }
+
+  /** Rising from row to row, by whole numbers or by roughly even steps. */
+  private boolean isClock(int column) {
+    double[] values = values(column);
+    double step = TimestampInference.usualStep(values);
+    long even =
+        IntStream.range(1, values.length)
+            .filter(r -> Math.abs(values[r] - values[r - 1] - step) < step / 2)
+            .count();
+    return isRising(column) && even > 0.6 * (values.length - 1);
+  }
+
+  private boolean isRising(int column) {
+    double[] values = values(column);
+    return values.length > 1
+        && values[0] < values[values.length - 1]
+        && IntStream.range(1, values.length).allMatch(r -> values[r] >= values[r - 1]);
+  }
+
+  /** A label as a number, where the table fits MediaPipe's 33 without it. */
+  private boolean isClass(List<Integer> columns, int at) {
+    int column = columns.get(at);
+    return (columns.size() - 1) % 33 == 0
+        && isWhole(column)
+        && Arrays.stream(values(column)).distinct().count() <= 3
+        && !columns.stream().allMatch(this::isWhole);
+  }
+
+  private boolean isWhole(int column) {
+    return Arrays.stream(values(column)).allMatch(value -> value == Math.rint(value));
+  }
+
+  private double[] values(int column) {
+    return rows.stream().mapToDouble(row -> row[column]).filter(Double::isFinite).toArray();
+  }
+}

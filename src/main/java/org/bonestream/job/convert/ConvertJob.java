@@ -1,0 +1,152 @@
+package org.bonestream.job.convert;
+
+import java.io.IOException;
+import java.io.Serializable;
+import java.util.List;
+import java.util.Map;
+import java.util.UUID;
+import org.apache.flink.api.common.eventtime.WatermarkStrategy;
+import org.apache.flink.api.common.functions.FlatMapFunction;
+import org.apache.flink.api.connector.source.lib.NumberSequenceSource;
+import org.apache.flink.configuration.Configuration;
+import org.apache.flink.core.fs.Path;
+import org.apache.flink.streaming.api.datastream.DataStream;
+import org.apache.flink.streaming.api.environment.StreamExecutionEnvironment;
+import org.apache.flink.util.CloseableIterator;
+import org.apache.flink.util.Collector;
+import org.bonestream.export.Exporter;
+import org.bonestream.input.InputSettings;
+import org.bonestream.input.Recording;
+import org.bonestream.job.InputEvent;
+import org.bonestream.job.OperatorConfig;
+import org.bonestream.job.OutputEvent;
+import org.bonestream.job.Pipeline;
+import org.bonestream.job.archive.Archive;
+import org.bonestream.job.archive.Locations;
+import org.bonestream.job.archive.Staging;
+import org.bonestream.job.cluster.FlinkOptions;
+import org.bonestream.job.cluster.RunningJob;
+import org.bonestream.message.Json;
+import org.bonestream.message.Reject;
+import org.bonestream.settings.Settings;
+import org.bonestream.solve.SolveConfig;
+
+/** The job from files to the archive. */
+public final class ConvertJob {
+  private final Settings settings;
+  private final SolveConfig solving;
+  private final Exporter exporter;
+  private final Path folder;
+  private final Staging staging;
+
+  /**
+   * A recording to convert.
+   *
+   * @param context all else that its result depends on, as text
+   * @param doneFingerprint with which an earlier run converted it; empty if none did
+   */
+  public record Task(Recording recording, String context, String doneFingerprint)
+      implements Serializable {}
+
+  /** Hears of results, each with the number of its task. */
+  public interface Listener {
+    void read(int task, ReadReport report) throws IOException;
+
+    void rejected(int task, Reject reject) throws IOException;
+
+    void published(int task, Archive.Published take) throws IOException;
+
+    /** All takes of one of the recording's performers have been told. */
+    void performerFinished(int task) throws IOException;
+  }
+
+  private record Read(List<Task> tasks, InputSettings input, SolveConfig solving)
+      implements FlatMapFunction<Long, InputEvent> {
+    @Override
+    public void flatMap(Long number, Collector<InputEvent> out) {
+      Task task = tasks.get(number.intValue());
+      RecordingReader reader =
+          new RecordingReader(number.intValue(), task.recording, solving, out::collect);
+      String fingerprint = Fingerprint.of(task.context, task.recording.files());
+      if (!fingerprint.isEmpty() && fingerprint.equals(task.doneFingerprint)) {
+        reader.skip(fingerprint);
+      } else {
+        reader.read(input, fingerprint);
+      }
+    }
+  }
+
+  public ConvertJob(Settings settings, SolveConfig solving, Exporter exporter) {
+    this.settings = settings;
+    this.solving = solving;
+    this.exporter = exporter;
+    folder = Locations.of(settings.job().out());
+    staging = new Staging(folder, "convert-" + UUID.randomUUID());
+  }
+
+  /**
+   * Converts at least one recording, and returns when all are done.
+   *
+   * @param known see {@link Archive#known}
+   */
+  public void run(List<Task> tasks, Map<String, String> known, Listener listener) throws Exception {
+    StreamExecutionEnvironment flink = environment(tasks.size());
+    Archive archive = new Archive(folder, staging, solving, exporter, false, known);
+    OperatorConfig plan = new OperatorConfig(settings.takes(), solving, exporter, false, archive);
+    try (CloseableIterator<OutputEvent> results =
+        Pipeline.solve(frames(flink, tasks), plan, archive)
+            .executeAndCollect(settings.job().name() + " convert")) {
+      while (results.hasNext()) {
+        tell(results.next(), listener);
+      }
+    } finally {
+      clearStaging();
+    }
+  }
+
+  /**
+   * A conversion that is cut short starts its open takes afresh, and has no use for their chunks.
+   */
+  public void clearStaging() throws IOException {
+    staging.clearAll();
+  }
+
+  public StreamExecutionEnvironment environment(int tasks) throws Exception {
+    Configuration options =
+        FlinkOptions.withTarget(FlinkOptions.forJob(settings.job()), settings.job());
+    // A second run is what resumes a conversion, so it needs neither checkpoints nor restarts.
+    options.setString("restart-strategy.type", "disable");
+    options.setString("state.backend.type", "hashmap");
+    options.setString("collect-sink.batch-size.max", "16 mb");
+    if (tasks == 1 && settings.job().parallelism() == 0) {
+      options.setString("parallelism.default", "1");
+    }
+    settings.flink().forEach(options::setString);
+    if (!settings.job().cluster().isEmpty()) {
+      RunningJob.jobs(options, settings.job());
+    }
+    return new StreamExecutionEnvironment(options);
+  }
+
+  public DataStream<InputEvent> frames(StreamExecutionEnvironment flink, List<Task> tasks) {
+    return flink
+        .fromSource(
+            new NumberSequenceSource(0, tasks.size() - 1L),
+            WatermarkStrategy.noWatermarks(),
+            "recordings")
+        .flatMap(new Read(tasks, settings.input(), solving), Pipeline.INCOMING)
+        .name("read");
+  }
+
+  private static void tell(OutputEvent result, Listener listener) throws IOException {
+    int task = RecordingReader.number(result.key());
+    switch (result.kind()) {
+      case REPORT -> listener.read(task, Json.read(result.value(), ReadReport.class));
+      case REJECT -> listener.rejected(task, Reject.fromJson(result.value()));
+      case PUBLISHED ->
+          listener.published(task, Json.read(result.value(), Archive.Published.class));
+      case FINISHED -> listener.performerFinished(task);
+      default -> throw new IllegalStateException("a conversion gives no " + result.kind());
+    }
+  }
+}

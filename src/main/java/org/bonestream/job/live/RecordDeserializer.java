@@ -1,0 +1,43 @@
+package org.bonestream.job.live;
+
+import java.nio.charset.StandardCharsets;
+import java.util.HashMap;
+import java.util.Map;
+import org.apache.flink.api.common.typeinfo.TypeInformation;
+import org.apache.flink.connector.kafka.source.reader.deserializer.KafkaRecordDeserializationSchema;
+import org.apache.flink.util.Collector;
+import org.apache.kafka.clients.consumer.ConsumerRecord;
+import org.bonestream.job.InputEvent;
+
+/**
+ * Hands on a record's bytes and place. It parses nothing, as a failure here would repeat for ever.
+ */
+final class RecordDeserializer implements KafkaRecordDeserializationSchema<InputEvent> {
+  private static final long serialVersionUID = 1;
+
+  /** Each task has its own copy of this object. */
+  private final Map<Integer, Long> nextOffsets = new HashMap<>();
+
+  @Override
+  public void deserialize(ConsumerRecord<byte[], byte[]> record, Collector<InputEvent> out) {
+    String key = record.key() == null ? "" : new String(record.key(), StandardCharsets.UTF_8);
+    String source = record.topic() + "/" + record.partition() + "@" + record.offset();
+    out.collect(
+        record.value() == null
+            ? new InputEvent(
+                InputEvent.InputKind.TOMBSTONE, key, source, InputEvent.NOTHING, InputEvent.NOTHING)
+            : new InputEvent(
+                InputEvent.InputKind.MESSAGE, key, source, InputEvent.NOTHING, record.value()));
+    nextOffsets.put(record.partition(), record.offset() + 1);
+  }
+
+  /** By partition, for those that have had a record. */
+  Map<Integer, Long> nextOffsets() {
+    return nextOffsets;
+  }
+
+  @Override
+  public TypeInformation<InputEvent> getProducedType() {
+    return TypeInformation.of(InputEvent.class);
+  }
+}

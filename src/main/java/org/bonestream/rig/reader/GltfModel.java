@@ -1,0 +1,31 @@
+package org.bonestream.rig.reader;
+
+import com.fasterxml.jackson.core.JsonFactory;
+import com.fasterxml.jackson.core.StreamReadConstraints;
+import com.fasterxml.jackson.core.StreamWriteFeature;
+import com.fasterxml.jackson.databind.ObjectMapper;
+import java.io.Serializable;
+
+/**
+ * A glTF model that needs no other file.
+ *
+ * @param json its document, in UTF-8
+ * @param binary its first buffer, which holds all its data and images
+ */
+public record GltfModel(byte[] json, byte[] binary) implements Serializable {
+  private static final ObjectMapper MAPPER =
+      new ObjectMapper(
+          JsonFactory.builder()
+              .streamReadConstraints(
+                  StreamReadConstraints.builder()
+                      .maxStringLength(RigFolder.MOST_BYTES)
+                      .maxTokenCount(5_000_000)
+                      .build())
+              .enable(StreamWriteFeature.USE_FAST_DOUBLE_WRITER)
+              .build());
+
+  /** Admits long inline buffers, and writes numbers alike on every JDK. */
+  public static ObjectMapper mapper() {
+    return MAPPER;
+  }
+}

@@ -1,0 +1,71 @@
+package org.bonestream.rig.reader;
+
+import java.io.IOException;
+import java.net.URLDecoder;
+import java.nio.charset.StandardCharsets;
+import java.nio.file.Files;
+import java.nio.file.Path;
+import java.util.Base64;
+import java.util.regex.Pattern;
+import org.bonestream.common.BadInputException;
+
+/** Gives what a rig's URIs name: inline data, and files in or below its folder. Nothing else. */
+public final class RigFolder {
+  /** Of a rig with all its files. It is held in memory, and travels with the job. */
+  public static final int MOST_BYTES = 128 << 20;
+
+  private static final Pattern SCHEME = Pattern.compile("^([a-zA-Z][a-zA-Z0-9+.-]*:|[/\\\\])");
+
+  private final Path folder;
+  private long left = MOST_BYTES;
+
+  RigFolder(Path rig) throws IOException {
+    folder = rig.toAbsolutePath().resolveSibling("").toRealPath();
+  }
+
+  /** A file's bytes, which count towards the limit. */
+  byte[] read(Path file) throws IOException {
+    left -= Files.size(file);
+    if (left < 0) {
+      throw new BadInputException("is larger than the limit of " + (MOST_BYTES >> 20) + " MiB");
+    }
+    return Files.readAllBytes(file);
+  }
+
+  byte[] fetch(String uri, String where) throws IOException {
+    try {
+      if (isInline(uri)) {
+        return Base64.getMimeDecoder().decode(uri.substring(uri.indexOf(',') + 1));
+      }
+      Path file = folder.resolve(decoded(uri).replace('\\', '/')).normalize();
+      // The first two tests come before any look at the disk; the last one follows links.
+      if (SCHEME.matcher(uri).find()
+          || !file.startsWith(folder)
+          || (Files.exists(file) && !file.toRealPath().startsWith(folder))) {
+        throw refusal(
+            uri, where, "is outside the rig's folder; copy it there, or save the rig as GLB");
+      }
+      if (!Files.isRegularFile(file)) {
+        throw refusal(uri, where, "is missing");
+      }
+      return read(file);
+    } catch (IllegalArgumentException e) {
+      throw refusal(uri, where, "is not a valid URI");
+    }
+  }
+
+  static boolean isInline(String uri) {
+    return uri.regionMatches(true, 0, "data:", 0, 5);
+  }
+
+  /** Some exporters do not escape names, so a stray percent sign stands for itself. */
+  private static String decoded(String uri) {
+    String escaped = uri.replaceAll("%(?!\\p{XDigit}{2})", "%25").replace("+", "%2B");
+    return URLDecoder.decode(escaped, StandardCharsets.UTF_8);
+  }
+
+  private static BadInputException refusal(String uri, String where, String cause) {
+    String shown = uri.substring(0, Math.min(uri.length(), 100)).replaceAll("\\p{Cntrl}", "?");
+    return new BadInputException(where + ": '" + shown + "' " + cause);
+  }
+}

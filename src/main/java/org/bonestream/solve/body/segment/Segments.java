@@ -1,0 +1,106 @@
+package org.bonestream.solve.body.segment;
+
+import org.bonestream.math.Ramps;
+import org.bonestream.math.Vectors;
+import org.joml.Matrix3d;
+import org.joml.Vector3d;
+
+/** The segments of one sighting, and the frame of the torso that they show. */
+public final class Segments {
+  /** A segment shorter than this share of its usual length has collapsed. */
+  private static final double COLLAPSED = 0.02;
+
+  /** One longer than this many times its usual length ends at a wild landmark. */
+  private static final double OVERSTRETCHED = 3;
+
+  /** The visibility from which a landmark was really seen. */
+  private static final double CLEAR = 0.6;
+
+  /** In the view's frame and metres; zero where the segment was not seen. */
+  public final Vector3d[] spans = Vectors.array(Segment.COUNT);
+
+  public final double[] lengths = new double[Segment.COUNT];
+
+  /** The lengths across the view, which a single camera measures far better. */
+  public final double[] flatLengths = new double[Segment.COUNT];
+
+  /** The least visibility of each segment's landmarks; 0 where it has no weight. */
+  public final double[] visibility = new double[Segment.COUNT];
+
+  /** The weight, and as little as half of it where the detector only guessed a hidden landmark. */
+  public final double[] trust = new double[Segment.COUNT];
+
+  /** From 0 to 1: the weight of each segment's weakest landmark. */
+  public final double[] weights = new double[Segment.COUNT];
+
+  /** From the torso's frame (+X to the performer's left, +Y up the trunk) to the view's. */
+  public final Matrix3d torso = new Matrix3d();
+
+  /** The body's size, where 1 is that of the usual lengths. */
+  public double size = 1;
+
+  private final Vector3d left = new Vector3d();
+  private final Vector3d up = new Vector3d();
+  private final Vector3d forward = new Vector3d();
+
+  /** Returns whether they show which way the body faces. */
+  public boolean measure(ViewSpaceLandmarks sighting, Vector3d[] points) {
+    double[] seen = sighting.weights;
+    double measured = 0;
+    double usual = 0;
+    for (int i = 0; i < Segment.COUNT; i++) {
+      Segment segment = Segment.ALL.get(i);
+      weights[i] = least(seen, segment);
+      lengths[i] = ViewSpaceLandmarks.span(points, segment, spans[i]).length();
+      if (i < Segment.LONG) {
+        measured += weights[i] * Math.min(lengths[i], OVERSTRETCHED * segment.usualLength);
+        usual += weights[i] * segment.usualLength;
+      }
+    }
+    size = usual > 0 ? Math.max(measured / usual, 0.05) : 1;
+    for (int i = 0; i < Segment.COUNT; i++) {
+      double share = lengths[i] / (size * Segment.ALL.get(i).usualLength);
+      if (weights[i] == 0 || share < COLLAPSED || share > OVERSTRETCHED) {
+        weights[i] = 0;
+        lengths[i] = 0;
+        spans[i].zero();
+      }
+      flatLengths[i] = Math.sqrt(spans[i].x * spans[i].x + spans[i].y * spans[i].y);
+      visibility[i] = weights[i] > 0 ? least(sighting.visibility, Segment.ALL.get(i)) : 0;
+      trust[i] = weights[i] * Ramps.ramp(visibility[i], -CLEAR, CLEAR);
+    }
+    return findTorso();
+  }
+
+  /** The least of these values of landmarks, over the segment's ends. */
+  private static double least(double[] values, Segment segment) {
+    double from = values[segment.fromA];
+    from = values[segment.fromB] < from ? values[segment.fromB] : from;
+    double to = values[segment.toA];
+    to = values[segment.toB] < to ? values[segment.toB] : to;
+    return from < to ? from : to;
+  }
+
+  public double weight(Segment segment) {
+    return weights[segment.ordinal()];
+  }
+
+  double length(Segment segment) {
+    return lengths[segment.ordinal()];
+  }
+
+  /** The segment's unit direction times its weight. */
+  public Vector3d direction(Segment segment, Vector3d dest) {
+    int i = segment.ordinal();
+    return weights[i] > 0 ? spans[i].mul(weights[i] / lengths[i], dest) : dest.zero();
+  }
+
+  private boolean findTorso() {
+    // With the hips out of sight, as at a desk, the trunk is taken to be upright.
+    direction(Segment.TRUNK, up).add(0, 1 - weight(Segment.TRUNK), 0);
+    direction(Segment.SHOULDERS, left).fma(0.5, direction(Segment.HIPS, forward));
+    Vectors.across(left, Vectors.direction(up));
+    torso.set(left, up, left.cross(up, forward));
+    return weight(Segment.SHOULDERS) + weight(Segment.HIPS) > 0;
+  }
+}

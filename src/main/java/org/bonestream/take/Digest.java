@@ -1,0 +1,56 @@
+package org.bonestream.take;
+
+import java.util.HexFormat;
+import org.bonestream.capture.Frame;
+
+/** A 64-bit hash that tells takes apart. File names are made from it, so it must never change. */
+public final class Digest {
+  private long hash = 0x243F6A8885A308D3L;
+
+  public Digest add(long value) {
+    long mixed = (hash ^ value) * 0x9E3779B97F4A7C15L;
+    hash = mixed ^ (mixed >>> 29);
+    return this;
+  }
+
+  public Digest add(String text) {
+    add(text.length());
+    for (int i = 0; i < text.length(); i++) {
+      add(text.charAt(i));
+    }
+    return this;
+  }
+
+  public Digest add(Frame frame) {
+    return add(frame.timestampUs()).add(frame.camera()).add(frame.data());
+  }
+
+  Digest add(Frame.Data data) {
+    if (data instanceof Frame.Landmarks seen) {
+      add(seen.world()).add(seen.image());
+    } else if (data instanceof Frame.Inertial felt) {
+      add(felt.orientations()).add(felt.accelerations());
+    } else if (data instanceof Frame.Joints tracked) {
+      add(tracked.anchor()).add(tracked.joints());
+    }
+    return this;
+  }
+
+  /** What JSON cannot tell apart hashes alike: both zeros, and all that is not a number. */
+  private Digest add(float[] values) {
+    add(values.length);
+    for (float value : values) {
+      add(Float.isFinite(value) ? Float.floatToRawIntBits(value + 0f) : -1);
+    }
+    return this;
+  }
+
+  long value() {
+    return hash * 0xBF58476D1CE4E5B9L;
+  }
+
+  /** The first of its 16 digits. */
+  public String hex(int digits) {
+    return HexFormat.of().toHexDigits(value()).substring(0, digits);
+  }
+}

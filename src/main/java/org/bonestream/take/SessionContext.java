@@ -1,0 +1,44 @@
+package org.bonestream.take;
+
+import org.bonestream.export.Exporter;
+import org.bonestream.message.Reject;
+import org.bonestream.settings.TakeSettings;
+import org.bonestream.solve.SolveConfig;
+
+/**
+ * The world around a {@link PerformerSession}: its settings, its clock, and where its results go.
+ */
+public interface SessionContext {
+  TakeSettings settings();
+
+  SolveConfig solving();
+
+  Exporter exporter();
+
+  CameraOrderHints habits();
+
+  /** Whether live poses are wanted. */
+  boolean isLive();
+
+  /** Milliseconds on a clock that runs only while the job is caught up. */
+  long nowMs();
+
+  void pose(String performer, byte[] message);
+
+  /** Counts time spent in live solves. */
+  void solved(long nanoseconds);
+
+  void reject(Reject reject);
+
+  /** Every frame of a take comes here once, in the order of arrival, duplicates included. */
+  void keep(OpenTake take, byte[] frame, Timing timing);
+
+  void ended(OpenTake take, EndReason reason);
+
+  /** How a frame came, as far as the live path can tell. */
+  enum Timing {
+    IN_TIME,
+    LATE,
+    DUPLICATE
+  }
+}

@@ -1,0 +1,63 @@
+package org.bonestream.export.table;
+
+import java.io.IOException;
+import java.io.OutputStream;
+import java.nio.file.Files;
+import java.nio.file.Path;
+import java.util.Arrays;
+import java.util.List;
+import java.util.function.DoubleFunction;
+import java.util.stream.IntStream;
+import org.bonestream.export.ExportSettings;
+import org.bonestream.export.Exporter;
+import org.bonestream.export.OutputFile;
+import org.bonestream.skeleton.Bone;
+import org.bonestream.skeleton.Motion;
+import org.bonestream.skeleton.Pose;
+import org.bonestream.skeleton.Skeleton;
+import org.joml.Quaterniond;
+
+/** Takes whose every figure is known. */
+final class KnownMotions {
+  static final int FPS = 50;
+  static final long START_US = 1_700_000_000_000_000L;
+
+  private KnownMotions() {}
+
+  /** A T-pose, fully seen, with the knees bent by so many degrees. */
+  static Pose pose(double leftKnee, double rightKnee, int contacts) {
+    Pose rest = Pose.rest(0, Skeleton.STANDARD);
+    Arrays.fill(rest.confidence(), 1);
+    bend(rest, Bone.LEFT_LOWER_LEG, leftKnee);
+    bend(rest, Bone.RIGHT_LOWER_LEG, rightKnee);
+    return new Pose(
+        0, rest.root(), rest.rotations(), rest.confidence(), contacts, rest.sourceData());
+  }
+
+  static Motion take(String performer, int frames, DoubleFunction<Pose> atSeconds) {
+    Iterable<Pose> poses =
+        () ->
+            IntStream.range(0, frames)
+                .mapToObj(
+                    i -> atSeconds.apply((double) i / FPS).at(START_US + i * 1_000_000L / FPS))
+                .iterator();
+    return new Motion(
+        performer, "first", "mediapipe33", Skeleton.STANDARD, frames, 1.0 / FPS, poses);
+  }
+
+  /** Writes {@code first.csv} and {@code first.parquet}. */
+  static void archive(Motion motion, Path folder) throws IOException {
+    Files.createDirectories(folder);
+    ExportSettings tables = ExportSettings.DEFAULTS.withFormats(List.of("csv", "parquet"));
+    for (OutputFile output : Exporter.create(tables).outputs(motion)) {
+      try (OutputStream out = Files.newOutputStream(folder.resolve("first" + output.suffix()))) {
+        output.write(out);
+      }
+    }
+  }
+
+  private static void bend(Pose pose, Bone bone, double degrees) {
+    Pose.store(
+        new Quaterniond().rotationX(Math.toRadians(degrees)), pose.rotations(), bone.ordinal());
+  }
+}

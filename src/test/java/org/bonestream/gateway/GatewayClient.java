@@ -1,0 +1,87 @@
+package org.bonestream.gateway;
+
+import static java.nio.charset.StandardCharsets.UTF_8;
+
+import com.fasterxml.jackson.databind.JsonNode;
+import java.io.ByteArrayInputStream;
+import java.io.IOException;
+import java.net.Socket;
+import java.net.URI;
+import java.net.http.HttpClient;
+import java.net.http.HttpHeaders;
+import java.net.http.HttpRequest;
+import java.net.http.HttpRequest.BodyPublisher;
+import java.net.http.HttpRequest.BodyPublishers;
+import java.net.http.HttpResponse;
+import java.util.Map;
+import java.util.TreeMap;
+import org.bonestream.message.Json;
+import org.bonestream.testing.Waiting;
+
+/** Calls a gateway that a test started. */
+record GatewayClient(String url) {
+  static final HttpClient HTTP =
+      HttpClient.newBuilder().version(HttpClient.Version.HTTP_1_1).build();
+
+  record Answer(int status, String body, HttpHeaders headers) {
+    JsonNode json() {
+      return GatewayClient.json(body);
+    }
+
+    String header(String name) {
+      return headers.firstValue(name).orElse("");
+    }
+  }
+
+  static JsonNode json(String text) {
+    return Json.read(text.getBytes(UTF_8), JsonNode.class);
+  }
+
+  Answer get(String path, String... headers) throws Exception {
+    return call("GET", path, BodyPublishers.noBody(), headers);
+  }
+
+  Answer post(String path, String body, String... headers) throws Exception {
+    return call("POST", path, BodyPublishers.ofString(body), headers);
+  }
+
+  /** In chunks, so that the gateway cannot know the length beforehand. */
+  Answer stream(String path, String body, String... headers) throws Exception {
+    byte[] bytes = body.getBytes(UTF_8);
+    return call(
+        "POST", path, BodyPublishers.ofInputStream(() -> new ByteArrayInputStream(bytes)), headers);
+  }
+
+  Answer upload(String query, Map<String, String> files) throws Exception {
+    StringBuilder form = new StringBuilder();
+    new TreeMap<>(files)
+        .forEach(
+            (name, content) ->
+                form.append("--edge\r\nContent-Disposition: form-data; name=\"file\"; filename=\"")
+                    .append(name + "\"\r\n\r\n" + content + "\r\n"));
+    String type = "multipart/form-data; boundary=edge";
+    return stream("/recordings" + query, form + "--edge--\r\n", "Content-Type", type);
+  }
+
+  Answer call(String method, String path, BodyPublisher body, String... headers) throws Exception {
+    HttpRequest.Builder request =
+        HttpRequest.newBuilder(URI.create(url + path)).timeout(Waiting.PATIENCE);
+    if (headers.length > 0) {
+      request.headers(headers);
+    }
+    HttpResponse<String> response =
+        HTTP.send(request.method(method, body).build(), HttpResponse.BodyHandlers.ofString());
+    return new Answer(response.statusCode(), response.body(), response.headers());
+  }
+
+  /** The status for a request written out in full, as Java's client sets some headers itself. */
+  int statusOf(String... lines) throws IOException {
+    URI address = URI.create(url);
+    try (Socket socket = new Socket(address.getHost(), address.getPort())) {
+      socket.setSoTimeout((int) Waiting.PATIENCE.toMillis());
+      socket.getOutputStream().write((String.join("\r\n", lines) + "\r\n\r\n").getBytes(UTF_8));
+      String start = new String(socket.getInputStream().readNBytes("HTTP/1.1 200".length()), UTF_8);
+      return Integer.parseInt(start.substring("HTTP/1.1 ".length()));
+    }
+  }
+}

@@ -1,0 +1,127 @@
+package org.bonestream.gateway;
+
+import static java.nio.charset.StandardCharsets.UTF_8;
+
+import java.io.IOException;
+import java.nio.file.Files;
+import java.nio.file.Path;
+import java.time.Duration;
+import java.util.ArrayList;
+import java.util.HashMap;
+import java.util.List;
+import java.util.Map;
+import java.util.concurrent.Callable;
+import java.util.concurrent.atomic.AtomicReference;
+import java.util.function.Predicate;
+import java.util.stream.Stream;
+import org.apache.kafka.clients.admin.Admin;
+import org.apache.kafka.clients.admin.NewTopic;
+import org.apache.kafka.clients.consumer.ConsumerRecord;
+import org.apache.kafka.clients.consumer.KafkaConsumer;
+import org.apache.kafka.clients.producer.KafkaProducer;
+import org.apache.kafka.clients.producer.ProducerRecord;
+import org.apache.kafka.common.TopicPartition;
+import org.apache.kafka.common.serialization.ByteArraySerializer;
+import org.apache.kafka.common.serialization.StringDeserializer;
+import org.bonestream.cli.serve.EmbeddedBroker;
+import org.bonestream.message.Topics;
+import org.bonestream.testing.Waiting;
+
+/** A real broker with the product's topics and no job: the test writes what the job would. */
+final class GatewayFixture implements AutoCloseable {
+  static final Topics TOPICS = Topics.DEFAULTS;
+
+  final Path archive;
+
+  private final EmbeddedBroker broker;
+  private final Map<String, String> kafka;
+  private final KafkaProducer<byte[], byte[]> producer;
+
+  GatewayFixture(Path folder) throws Exception {
+    archive = Files.createDirectories(folder.resolve("archive"));
+    broker = EmbeddedBroker.start(folder.resolve("kafka"), 0);
+    kafka = Map.of("bootstrap.servers", broker.bootstrap());
+    try (Admin admin = Admin.create(new HashMap<>(kafka))) {
+      Stream<String> names =
+          Stream.of(
+              TOPICS.landmarks(),
+              TOPICS.poses(),
+              TOPICS.takes(),
+              TOPICS.rejects(),
+              TOPICS.status());
+      admin.createTopics(names.map(name -> new NewTopic(name, 1, (short) 1)).toList()).all().get();
+    }
+    producer =
+        new KafkaProducer<>(
+            new HashMap<>(kafka), new ByteArraySerializer(), new ByteArraySerializer());
+  }
+
+  static GatewaySettings settings(String token, int requestsPerSecond, String vmc) {
+    List<String> origins = List.of("http://localhost:5173");
+    return new GatewaySettings(
+        "127.0.0.1", 0, token, 1, requestsPerSecond, List.of("stage.example"), origins, vmc, "");
+  }
+
+  /** With a body limit of 1 MiB. */
+  Gateway gateway() {
+    return gateway(settings("", 100_000, ""));
+  }
+
+  Gateway gateway(GatewaySettings settings) {
+    return Gateway.start(settings, kafka, TOPICS, archive);
+  }
+
+  String bootstrap() {
+    return broker.bootstrap();
+  }
+
+  /** Returns once the broker has them all. */
+  void write(String topic, String key, List<byte[]> values) {
+    for (byte[] value : values) {
+      var unused = producer.send(new ProducerRecord<>(topic, key.getBytes(UTF_8), value));
+    }
+    producer.flush();
+  }
+
+  /** What the topic holds at this moment. */
+  List<ConsumerRecord<String, String>> read(String topic) {
+    List<ConsumerRecord<String, String>> records = new ArrayList<>();
+    Map<String, Object> properties = new HashMap<>(kafka);
+    properties.put("fetch.max.wait.ms", 10);
+    try (var consumer =
+        new KafkaConsumer<>(properties, new StringDeserializer(), new StringDeserializer())) {
+      List<TopicPartition> partition = List.of(new TopicPartition(topic, 0));
+      consumer.assign(partition);
+      consumer.seekToBeginning(partition);
+      long end = consumer.endOffsets(partition).get(partition.get(0));
+      while (consumer.position(partition.get(0)) < end) {
+        consumer.poll(Duration.ofMillis(100)).forEach(records::add);
+      }
+    }
+    return records;
+  }
+
+  List<String> framesOf(String performer) {
+    return read(TOPICS.landmarks()).stream()
+        .filter(record -> record.key().equals(performer))
+        .map(ConsumerRecord::value)
+        .toList();
+  }
+
+  static <T> T await(Callable<T> look, Predicate<T> ready) throws Exception {
+    AtomicReference<T> seen = new AtomicReference<>();
+    Waiting.until(
+        "the gateway or the topic shows it",
+        () -> {
+          seen.set(look.call());
+          return ready.test(seen.get());
+        });
+    return seen.get();
+  }
+
+  @Override
+  public void close() throws IOException {
+    producer.close();
+    broker.close();
+  }
+}

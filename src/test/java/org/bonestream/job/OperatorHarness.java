@@ -1,0 +1,77 @@
+package org.bonestream.job;
+
+import java.nio.file.Path;
+import java.util.List;
+import java.util.Map;
+import org.apache.flink.api.common.serialization.SerializerConfigImpl;
+import org.apache.flink.api.common.typeinfo.Types;
+import org.apache.flink.runtime.checkpoint.OperatorSubtaskState;
+import org.apache.flink.streaming.util.KeyedOneInputStreamOperatorTestHarness;
+import org.bonestream.capture.Frame;
+import org.bonestream.export.Exporter;
+import org.bonestream.job.archive.Archive;
+import org.bonestream.job.archive.EndedTake;
+import org.bonestream.job.archive.Locations;
+import org.bonestream.job.archive.Staging;
+import org.bonestream.settings.Settings;
+
+/** The keyed operator in Flink's own test harness, with an archive in a folder. */
+final class OperatorHarness implements AutoCloseable {
+  final Archive archive;
+  final KeyedOneInputStreamOperatorTestHarness<String, InputEvent, OutputEvent> operator;
+  private long wallMs = 1;
+
+  OperatorHarness(Path folder, Settings settings, OperatorSubtaskState restored) throws Exception {
+    var location = Locations.of(folder.toString());
+    Exporter exporter = Exporter.create(settings.export());
+    archive =
+        new Archive(
+            location, new Staging(location, "test"), settings.solving(), exporter, true, Map.of());
+    OperatorConfig plan =
+        new OperatorConfig(settings.takes(), archive.solving(), exporter, true, archive);
+    operator =
+        new KeyedOneInputStreamOperatorTestHarness<>(
+            new TakeOperator(plan), InputEvent::key, Types.STRING);
+    operator.setup(Pipeline.OUTGOING.createSerializer(new SerializerConfigImpl()));
+    if (restored != null) {
+      operator.initializeState(restored);
+    }
+    operator.open();
+  }
+
+  OperatorHarness(Path folder) throws Exception {
+    this(folder, Settings.DEFAULTS, null);
+  }
+
+  void send(List<Frame> frames) throws Exception {
+    for (Frame frame : frames) {
+      operator.processElement(
+          InputEvent.frame(frame.performer(), "test", frame, InputEvent.NOTHING), 0);
+    }
+  }
+
+  /** Sends a whole take, and returns it as it goes to the publisher. */
+  EndedTake take(List<Frame> frames) throws Exception {
+    send(frames);
+    send(List.of(Frame.end(frames.get(0).performer(), "")));
+    List<OutputEvent> ended = output(OutputEvent.OutputKind.ENDED);
+    return EndedTake.fromBytes(ended.get(ended.size() - 1).value());
+  }
+
+  /** Time passes, with a watermark at each step. */
+  void pass(long milliseconds, long stepMs) throws Exception {
+    for (long until = wallMs + milliseconds; wallMs < until; ) {
+      wallMs += stepMs;
+      operator.processWatermark(wallMs);
+    }
+  }
+
+  List<OutputEvent> output(OutputEvent.OutputKind kind) {
+    return operator.extractOutputValues().stream().filter(each -> each.kind() == kind).toList();
+  }
+
+  @Override
+  public void close() throws Exception {
+    operator.close();
+  }
+}

@@ -1,0 +1,35 @@
+package org.bonestream.job.live;
+
+import static org.assertj.core.api.Assertions.assertThat;
+
+import java.util.HashMap;
+import java.util.Map;
+import org.junit.jupiter.api.Test;
+
+class OffsetProgressTest {
+  private final Map<Integer, Long> read = new HashMap<>();
+  private final OffsetProgress backlog = new OffsetProgress(read);
+
+  @Test
+  void everyPartitionMustBeReadToItsEnd() {
+    OffsetProgress.Look look = new OffsetProgress.Look(0, Map.of(0, 5L, 1, 7L, 2, 0L));
+    backlog.startAt(0, 5);
+    assertThat(backlog.hasRead(look)).isFalse();
+    read.put(1, 7L);
+    assertThat(backlog.hasRead(look)).isTrue();
+  }
+
+  @Test
+  void offsetsWithNoRecordArePassedOnlyByAReaderThatStaysIdle() {
+    OffsetProgress.Look look = new OffsetProgress.Look(0, Map.of(0, 1000L));
+    for (long offset = 0; offset < 100; offset++) {
+      read.put(0, offset);
+      backlog.idleBefore(look);
+    }
+    assertThat(backlog.hasRead(look)).isFalse();
+    for (int i = 0; i < 50; i++) {
+      backlog.idleBefore(look);
+    }
+    assertThat(backlog.hasRead(look)).isTrue();
+  }
+}

@@ -1,0 +1,155 @@
+package org.bonestream.take;
+
+import com.fasterxml.jackson.databind.JsonNode;
+import com.fasterxml.jackson.databind.ObjectMapper;
+import java.io.IOException;
+import java.io.UncheckedIOException;
+import java.util.ArrayList;
+import java.util.HashMap;
+import java.util.List;
+import java.util.Map;
+import org.bonestream.capture.Frame;
+import org.bonestream.common.state.StateIo;
+import org.bonestream.export.Exporter;
+import org.bonestream.message.Reject;
+import org.bonestream.settings.Settings;
+import org.bonestream.settings.TakeSettings;
+import org.bonestream.solve.SolveConfig;
+
+/** One session with a clock that the test moves, and a record of all that comes out. */
+final class FakeSessionContext implements SessionContext {
+  private static final ObjectMapper JSON = new ObjectMapper();
+
+  record Take(String name, EndReason reason, List<Frame> frames, List<Timing> timings) {}
+
+  final List<JsonNode> poses = new ArrayList<>();
+  final List<Reject> rejects = new ArrayList<>();
+  final List<Take> takes = new ArrayList<>();
+  PerformerSession session = new PerformerSession();
+
+  private final Map<Integer, Take> open = new HashMap<>();
+  private final CameraOrderHints habits = new CameraOrderHints();
+  private final Settings settings;
+  private final SolveConfig solving;
+  private final Exporter exporter;
+  private long nowMs;
+
+  FakeSessionContext() {
+    this(Settings.DEFAULTS);
+  }
+
+  FakeSessionContext(Settings settings) {
+    this.settings = settings;
+    solving = settings.solving();
+    exporter = Exporter.create(settings.export());
+  }
+
+  FakeSessionContext send(Frame... frames) throws IOException {
+    return send(List.of(frames));
+  }
+
+  FakeSessionContext send(List<Frame> frames) throws IOException {
+    for (Frame frame : frames) {
+      session.accept(ReceivedFrame.decode(FrameCodec.encode(frame), "test", new byte[0]), this);
+    }
+    return this;
+  }
+
+  /** At 30 a second. */
+  FakeSessionContext sendPaced(List<Frame> frames) throws IOException {
+    for (Frame frame : frames) {
+      send(frame).pass(33);
+    }
+    return this;
+  }
+
+  FakeSessionContext end() throws IOException {
+    return send(Frame.end("p", ""));
+  }
+
+  /** Ticks only when the session asks for it, as the operator does. */
+  FakeSessionContext pass(long milliseconds) {
+    long until = nowMs + milliseconds;
+    while (!session.isOver(this) && session.dueMs(this) <= until && nowMs < until) {
+      nowMs = Math.max(nowMs + 1, session.dueMs(this));
+      session.tick(this);
+    }
+    nowMs = until;
+    return this;
+  }
+
+  void restore() throws IOException {
+    session = StateIo.restore(new PerformerSession(), StateIo.save(session));
+  }
+
+  List<Long> poseTimes() {
+    return poses.stream().map(pose -> pose.get("timestamp_us").asLong()).toList();
+  }
+
+  List<Integer> takeSizes() {
+    return takes.stream().map(take -> take.frames.size()).toList();
+  }
+
+  @Override
+  public TakeSettings settings() {
+    return settings.takes();
+  }
+
+  @Override
+  public SolveConfig solving() {
+    return solving;
+  }
+
+  @Override
+  public Exporter exporter() {
+    return exporter;
+  }
+
+  @Override
+  public CameraOrderHints habits() {
+    return habits;
+  }
+
+  @Override
+  public boolean isLive() {
+    return true;
+  }
+
+  @Override
+  public long nowMs() {
+    return nowMs;
+  }
+
+  @Override
+  public void pose(String performer, byte[] message) {
+    try {
+      poses.add(JSON.readTree(message));
+    } catch (IOException e) {
+      throw new UncheckedIOException(e);
+    }
+  }
+
+  @Override
+  public void solved(long nanoseconds) {}
+
+  @Override
+  public void reject(Reject reject) {
+    rejects.add(reject);
+  }
+
+  @Override
+  public void keep(OpenTake take, byte[] frame, Timing timing) {
+    Take kept =
+        open.computeIfAbsent(
+            take.number(),
+            unused -> new Take("", EndReason.END, new ArrayList<>(), new ArrayList<>()));
+    kept.frames.add(FrameCodec.decode(frame, 0));
+    kept.timings.add(timing);
+  }
+
+  @Override
+  public void ended(OpenTake take, EndReason reason) {
+    Take kept = open.remove(take.number());
+    takes.add(new Take(take.name(), reason, kept.frames, kept.timings));
+  }
+}
