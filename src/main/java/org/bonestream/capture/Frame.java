@@ -1,5 +1,7 @@
 package org.bonestream.capture;
 
+import java.util.List;
+
 /**
  * One message of the input: what one camera or sensor set saw of one performer at one moment. The
  * values are the device's own, unconverted, and no array is changed once the frame is built.
@@ -7,10 +9,23 @@ package org.bonestream.capture;
  * @param camera empty where the message names none
  * @param take empty where the message names none
  * @param timestampUs on the performer's own clock
+ * @param parts optional landmarks beside the body's. Copy a frame with its {@code with} methods,
+ *     which keep them.
  */
-public record Frame(String performer, String camera, String take, long timestampUs, Data data) {
+public record Frame(
+    String performer,
+    String camera,
+    String take,
+    long timestampUs,
+    Data data,
+    List<FramePart> parts) {
   /** Stands for a field that the message does not have. */
   public static final float[] ABSENT = {};
+
+  /** A frame with no optional parts. */
+  public Frame(String performer, String camera, String take, long timestampUs, Data data) {
+    this(performer, camera, take, timestampUs, data, List.of());
+  }
 
   /** What was measured. */
   public sealed interface Data {}
@@ -74,10 +89,22 @@ public record Frame(String performer, String camera, String take, long timestamp
     if (data instanceof Inertial) {
       return Layout.IMU6;
     }
-    return data instanceof Joints ? Layout.ARKIT91 : Layout.MEDIAPIPE33;
+    return data instanceof Joints ? Layout.ARKIT91 : Layout.DEFAULT;
   }
 
   public Frame with(Data newData) {
-    return new Frame(performer, camera, take, timestampUs, newData);
+    return new Frame(performer, camera, take, timestampUs, newData, parts);
+  }
+
+  public Frame withPerformer(String newPerformer) {
+    return new Frame(newPerformer, camera, take, timestampUs, data, parts);
+  }
+
+  public Frame withTake(String newTake) {
+    return new Frame(performer, camera, newTake, timestampUs, data, parts);
+  }
+
+  public Frame withParts(List<FramePart> newParts) {
+    return new Frame(performer, camera, take, timestampUs, data, List.copyOf(newParts));
   }
 }

@@ -1,13 +1,26 @@
 package org.bonestream.capture;
 
 import java.util.Arrays;
+import java.util.EnumSet;
 import java.util.List;
 import java.util.Locale;
 import java.util.Optional;
+import java.util.Set;
 
-/** What a frame holds, and in which order. Stored state names a layout by its label. */
+/**
+ * The points that a frame holds, their order, and the habits of the detector that gives them. A new
+ * landmark layout is one constant here. Stored state holds both a constant's name and its label.
+ */
 public enum Layout {
-  MEDIAPIPE33("mediapipe33", Landmark.ALL.subList(0, 33)),
+  /** MediaPipe Pose (BlazePose GHUM). */
+  MEDIAPIPE33(
+      "mediapipe33",
+      Landmark.ALL.subList(0, 33),
+      Trait.ESTIMATES_HIDDEN_POINTS,
+      Trait.IMAGE_DEPTH,
+      Trait.NORMALIZED_IMAGE,
+      Trait.BLAZEPOSE_MODEL),
+  /** OpenPose's BODY_25. */
   BODY25(
       "body25",
       """
@@ -15,6 +28,7 @@ public enum Layout {
       right_hip right_knee right_ankle left_hip left_knee left_ankle right_eye left_eye right_ear
       left_ear left_foot_index left_small_toe left_heel right_foot_index right_small_toe right_heel
       """),
+  /** OpenPose's BODY_25B, which starts with COCO's points. */
   BODY25B(
       "body25b",
       """
@@ -23,6 +37,7 @@ public enum Layout {
       upper_neck head_top left_foot_index left_small_toe left_heel right_foot_index right_small_toe
       right_heel
       """),
+  /** OpenPose's COCO model, which adds a neck. */
   COCO18(
       "coco18",
       """
@@ -30,41 +45,74 @@ public enum Layout {
       right_hip right_knee right_ankle left_hip left_knee left_ankle right_eye left_eye right_ear
       left_ear
       """),
+  /** The keypoints of the COCO dataset. */
   COCO17(
       "coco17",
       """
       nose left_eye right_eye left_ear right_ear left_shoulder right_shoulder left_elbow right_elbow
       left_wrist right_wrist left_hip right_hip left_knee right_knee left_ankle right_ankle
       """),
+  /** The 17 joints of Human3.6M that 2D-to-3D lifting networks give. */
   H36M17(
       "h36m17",
       """
       pelvis right_hip right_knee right_ankle left_hip left_knee left_ankle spine thorax nose
       head_top left_shoulder left_elbow left_wrist right_shoulder right_elbow right_wrist
-      """),
+      """,
+      Trait.LIFTED,
+      Trait.NO_TWIST),
   /** Six inertial sensors: left and right forearm, left and right lower leg, head, pelvis. */
   IMU6("imu6", List.of()),
   /** ARKit's 91 joint matrices. */
   ARKIT91("arkit91", List.of());
 
+  /** The layout of a message that names none. */
+  public static final Layout DEFAULT = MEDIAPIPE33;
+
   private static final List<Layout> ALL = List.of(values());
+
+  /** A way in which a detector differs from plain keypoints. */
+  public enum Trait {
+    /**
+     * A point with no visibility is still an estimate. Other detectors leave a placeholder there.
+     */
+    ESTIMATES_HIDDEN_POINTS,
+    /** The third number of an image point is its depth from the hips, and not a score. */
+    IMAGE_DEPTH,
+    /** Image points are usually fractions of the picture's width and height, and not pixels. */
+    NORMALIZED_IMAGE,
+    /**
+     * World points follow BlazePose's body model: y points down, depth is flattened, the hips lie
+     * below and in front of the joints, and the foot points lie above the sole.
+     */
+    BLAZEPOSE_MODEL,
+    /** World points come from a lifting network, so travel in depth is no sign of triangulation. */
+    LIFTED,
+    /** No point shows how the head, hands or feet are twisted. */
+    NO_TWIST
+  }
 
   private final String label;
 
   @SuppressWarnings("ImmutableEnumChecker") // Private, and never written after construction.
   private final int[] landmarks;
 
-  Layout(String label, String names) {
+  @SuppressWarnings("ImmutableEnumChecker") // Private, and never written after construction.
+  private final Set<Trait> traits = EnumSet.noneOf(Trait.class);
+
+  Layout(String label, String names, Trait... traits) {
     this(
         label,
         Arrays.stream(names.strip().toUpperCase(Locale.ROOT).split("\\s+"))
             .map(Landmark::valueOf)
-            .toList());
+            .toList(),
+        traits);
   }
 
-  Layout(String label, List<Landmark> landmarks) {
+  Layout(String label, List<Landmark> landmarks, Trait... traits) {
     this.label = label;
     this.landmarks = landmarks.stream().mapToInt(Landmark::ordinal).toArray();
+    this.traits.addAll(List.of(traits));
   }
 
   /** Also as its makers spell it, such as {@code BODY_25} or {@code COCO-17}. */
@@ -85,6 +133,10 @@ public enum Layout {
   /** The name in messages and flags. */
   public String label() {
     return label;
+  }
+
+  public boolean has(Trait trait) {
+    return traits.contains(trait);
   }
 
   /** How many landmarks a frame has; 0 for sensors and joint matrices. */

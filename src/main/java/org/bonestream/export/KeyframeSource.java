@@ -7,6 +7,7 @@ import org.bonestream.rig.RigPose;
 import org.bonestream.skeleton.ArkitJoints;
 import org.bonestream.skeleton.Bone;
 import org.bonestream.skeleton.Pose;
+import org.bonestream.skeleton.PosePart.ArkitRotations;
 import org.bonestream.skeleton.RotationSpace;
 import org.bonestream.skeleton.Skeleton;
 import org.joml.Quaterniond;
@@ -60,7 +61,8 @@ interface KeyframeSource {
     Vector3d fromHips = skeleton.sourcePosition(1).sub(skeleton.restPosition(0, new Vector3d()));
     Vector3d toRoot = skeleton.sourcePosition(0).sub(skeleton.sourcePosition(1));
     return (pose, row) -> {
-      System.arraycopy(pose.sourceData(), 0, row, 0, 4 * ArkitJoints.COUNT);
+      System.arraycopy(
+          pose.part(ArkitRotations.class).orElseThrow().values(), 0, row, 0, 4 * ArkitJoints.COUNT);
       Vector3d root = pose.rotation(0, new Quaterniond()).transform(fromHips, new Vector3d());
       root.add(new Quaterniond(row[0], row[1], row[2], row[3]).transform(toRoot, new Vector3d()));
       store(root.add(pose.root()[0], pose.root()[1], pose.root()[2]), row, 4 * ArkitJoints.COUNT);

@@ -1,6 +1,7 @@
 package org.bonestream.fusion;
 
 import java.io.Serializable;
+import org.bonestream.common.Ranges;
 
 /**
  * How several cameras become one motion.
@@ -17,12 +18,7 @@ public record FusionSettings(String calibration, int maxWaitMs, int maxOffsetMs)
   public static final FusionSettings DEFAULTS = new FusionSettings("", 250, 2000);
 
   public FusionSettings {
-    if (maxWaitMs < 0 || maxWaitMs > 2000) {
-      throw new IllegalArgumentException("max_wait_ms must be from 0 to 2000, not " + maxWaitMs);
-    }
-    if (maxOffsetMs < 0 || maxOffsetMs > 10_000) {
-      throw new IllegalArgumentException(
-          "max_offset_ms must be from 0 to 10000, not " + maxOffsetMs);
-    }
+    Ranges.require("max_wait_ms", maxWaitMs, 0, 2000);
+    Ranges.require("max_offset_ms", maxOffsetMs, 0, 10_000);
   }
 }

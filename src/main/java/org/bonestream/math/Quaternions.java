@@ -5,7 +5,10 @@ import org.joml.Quaterniondc;
 import org.joml.Vector3d;
 import org.joml.Vector3dc;
 
-/** Rotations without trigonometry, so that every processor gives the same bits. */
+/**
+ * Quaternion operations that give the same bits on every JVM and processor, which JOML's
+ * trigonometry does not.
+ */
 public final class Quaternions {
   private Quaternions() {}
 
@@ -37,7 +40,47 @@ public final class Quaternions {
     return from.conjugate(new Quaterniond()).mul(to);
   }
 
-  public static Quaterniond blend(Quaterniondc from, Quaterniondc to, double share) {
+  /**
+   * Normalized linear interpolation as JOML rounds it. The inertial network was trained with these
+   * bits, which differ from those of {@link #nlerp}.
+   */
+  public static Quaterniond jomlNlerp(Quaterniondc from, Quaterniondc to, double share) {
     return from.nlerp(to, share, new Quaterniond());
+  }
+
+  /**
+   * Normalized linear interpolation of unit quaternions along the shorter arc, in the hemisphere of
+   * the first.
+   */
+  public static Quaterniond nlerp(Quaterniondc from, Quaterniondc to, double share) {
+    double keep = 1 - share;
+    double take = from.dot(to) < 0 ? -share : share;
+    return new Quaterniond(
+            keep * from.x() + take * to.x(),
+            keep * from.y() + take * to.y(),
+            keep * from.z() + take * to.z(),
+            keep * from.w() + take * to.w())
+        .normalize();
+  }
+
+  /**
+   * Spherical linear interpolation (Shoemake, 1985) along the shorter arc. Overwrites {@code from}.
+   */
+  public static Quaterniond slerp(Quaterniond from, Quaterniond to, double share) {
+    double dot = from.dot(to);
+    double keep = 1 - share;
+    double take = share;
+    if (Math.abs(dot) < 0.999) {
+      double angle = StrictMath.acos(Math.abs(dot));
+      keep = StrictMath.sin(keep * angle);
+      take = StrictMath.sin(take * angle);
+    }
+    take = Math.copySign(take, dot);
+    return from.set(
+            keep * from.x + take * to.x,
+            keep * from.y + take * to.y,
+            keep * from.z + take * to.z,
+            keep * from.w + take * to.w)
+        .normalize();
   }
 }

@@ -65,4 +65,13 @@ public final class Vectors {
       vector.set(io.number(vector.x), io.number(vector.y), io.number(vector.z));
     }
   }
+
+  /** Linear interpolation of two arrays of one length, as a new array. */
+  public static float[] lerp(float[] from, float[] to, float fraction) {
+    float[] between = new float[from.length];
+    for (int i = 0; i < between.length; i++) {
+      between[i] = from[i] + fraction * (to[i] - from[i]);
+    }
+    return between;
+  }
 }

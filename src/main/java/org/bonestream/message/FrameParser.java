@@ -12,6 +12,7 @@ import java.io.IOException;
 import java.util.Set;
 import org.bonestream.capture.Frame;
 import org.bonestream.capture.Layout;
+import org.bonestream.capture.Layout.Trait;
 import org.bonestream.common.BadInputException;
 import org.jspecify.annotations.Nullable;
 
@@ -64,7 +65,7 @@ public final class FrameParser {
   }
 
   public static Frame parse(byte[] bytes, int offset, int length) {
-    return parse(bytes, offset, length, Layout.MEDIAPIPE33);
+    return parse(bytes, offset, length, Layout.DEFAULT);
   }
 
   /** {@code usual} is the layout of a message that names none. */
@@ -201,7 +202,7 @@ public final class FrameParser {
     return new Frame.Landmarks(
         layout,
         world == null ? Frame.ABSENT : world.landmarks(layout, false),
-        image == null ? Frame.ABSENT : image.landmarks(layout, layout != Layout.MEDIAPIPE33),
+        image == null ? Frame.ABSENT : image.landmarks(layout, !layout.has(Trait.IMAGE_DEPTH)),
         width,
         height);
   }

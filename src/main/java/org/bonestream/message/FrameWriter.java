@@ -26,7 +26,7 @@ public final class FrameWriter {
       return;
     }
     text("take", frame.take());
-    text("layout", frame.layout() == Layout.MEDIAPIPE33 ? "" : frame.layout().label());
+    text("layout", frame.layout() == Layout.DEFAULT ? "" : frame.layout().label());
     out.append(",\"timestamp_us\":").append(frame.timestampUs());
     if (frame.data() instanceof Frame.Landmarks landmarks) {
       landmarks(landmarks);

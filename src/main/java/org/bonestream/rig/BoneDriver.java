@@ -4,6 +4,7 @@ import java.io.Serializable;
 import java.util.List;
 import java.util.Map;
 import java.util.TreeMap;
+import org.bonestream.math.Quaternions;
 import org.bonestream.rig.mapping.Humanoid;
 import org.bonestream.rig.scene.Hierarchy;
 import org.bonestream.rig.scene.HumanoidBone;
@@ -103,7 +104,7 @@ record BoneDriver(DriverKind kind, Bone bone, double share) implements Serializa
     Quaterniond own = world[bone.ordinal()];
     return switch (kind) {
       case BLEND ->
-          share == 1 ? new Quaterniond(own) : ForearmTwist.blend(world[bone.parent()], own, share);
+          share == 1 ? new Quaterniond(own) : Quaternions.nlerp(world[bone.parent()], own, share);
       case FOREARM -> ForearmTwist.forearm(world, bone, share);
       case COLLAR -> collar(world[bone.parent()], own);
     };

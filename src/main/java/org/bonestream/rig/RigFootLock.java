@@ -3,8 +3,8 @@ package org.bonestream.rig;
 import java.io.IOException;
 import org.bonestream.common.state.StateIo;
 import org.bonestream.common.state.Stateful;
+import org.bonestream.math.Quaternions;
 import org.bonestream.rig.scene.HumanoidBone;
-import org.bonestream.skeleton.ForearmTwist;
 import org.bonestream.skeleton.TwoBoneIk;
 import org.joml.Quaterniond;
 import org.joml.Vector3d;
@@ -104,7 +104,7 @@ final class RigFootLock implements Stateful {
     Quaterniond flatter = Sole.flatter(foot);
     double gain = drop - rig.sole.drop(flatter);
     if (drop > height && gain > 0) {
-      foot.set(ForearmTwist.blend(foot, flatter, Math.min(1, (drop - height) / gain)));
+      foot.set(Quaternions.nlerp(foot, flatter, Math.min(1, (drop - height) / gain)));
     }
     return Math.max(height, rig.sole.drop(foot));
   }

@@ -50,11 +50,6 @@ public record KafkaSettings(
     consumer = Map.copyOf(consumer);
   }
 
-  public KafkaSettings withBootstrap(String address) {
-    return new KafkaSettings(
-        address, port, partitions, topics, delivery, client, producer, consumer);
-  }
-
   /** The user's brokers, or else where {@code run} starts its own. */
   public String address() {
     return bootstrap.isEmpty() ? "127.0.0.1:" + port : bootstrap;

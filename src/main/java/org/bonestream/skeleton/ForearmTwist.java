@@ -4,7 +4,7 @@ import java.util.List;
 import org.joml.Quaterniond;
 import org.joml.Quaterniondc;
 
-/** Rotations that come out the same on every JVM and CPU, which JOML's angle methods do not. */
+/** Shares the twist between an elbow and its wrist out between the forearm and the hand. */
 public final class ForearmTwist {
   /** Up to this twist, in radians, a share of it is exact. */
   private static final double FULL_TWIST = Math.PI * 2 / 3;
@@ -12,18 +12,6 @@ public final class ForearmTwist {
   private static final List<Bone> HANDS = List.of(Bone.LEFT_HAND, Bone.RIGHT_HAND);
 
   private ForearmTwist() {}
-
-  /** The short way from one unit quaternion to another, in the hemisphere of the first. */
-  public static Quaterniond blend(Quaterniondc from, Quaterniondc to, double share) {
-    double keep = 1 - share;
-    double take = from.dot(to) < 0 ? -share : share;
-    return new Quaterniond(
-            keep * from.x() + take * to.x(),
-            keep * from.y() + take * to.y(),
-            keep * from.z() + take * to.z(),
-            keep * from.w() + take * to.w())
-        .normalize();
-  }
 
   /** Replaces both forearms among 17 world rotations by their {@link #forearm}. */
   public static void shareWristRolls(Quaterniond[] world, double share) {

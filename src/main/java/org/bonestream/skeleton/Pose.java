@@ -1,6 +1,9 @@
 package org.bonestream.skeleton;
 
 import java.io.IOException;
+import java.util.ArrayList;
+import java.util.List;
+import java.util.Optional;
 import org.bonestream.common.state.Codec;
 import org.bonestream.common.state.StateIo;
 import org.joml.Quaterniond;
@@ -14,8 +17,8 @@ import org.joml.Quaterniondc;
  * @param rotations x, y, z, w of each bone, relative to its parent
  * @param confidence 0 to 1 for each bone; under {@link #MEASURED} where it was held or guessed
  * @param contacts {@link #LEFT_FOOT_DOWN} and {@link #RIGHT_FOOT_DOWN}, or-ed together
- * @param sourceData what only one kind of source has, for the formats that ask for it: the 72
- *     features of inertial sensors, or ARKit's 91 rotations. Usually empty.
+ * @param parts optional motion, at most one of each kind. Copy a pose with its {@code with}
+ *     methods, which keep them.
  */
 public record Pose(
     long timestampUs,
@@ -23,14 +26,12 @@ public record Pose(
     float[] rotations,
     float[] confidence,
     int contacts,
-    float[] sourceData) {
+    List<PosePart> parts) {
   public static final int LEFT_FOOT_DOWN = 1;
   public static final int RIGHT_FOOT_DOWN = 2;
 
   /** The lowest confidence of a bone that was really seen. */
   public static final float MEASURED = 0.5f;
-
-  public static final float[] NO_SOURCE_DATA = {};
 
   public static final Codec<Pose> CODEC =
       new Codec<>() {
@@ -41,21 +42,29 @@ public record Pose(
           io.sizedFloats(pose.rotations);
           io.sizedFloats(pose.confidence);
           io.integer(pose.contacts);
-          io.sizedFloats(pose.sourceData);
+          io.values(pose.parts, PosePart.CODEC);
         }
 
         @Override
         public Pose read(StateIo io) throws IOException {
-          float[] none = NO_SOURCE_DATA;
-          return new Pose(
-              io.longInteger(0),
-              io.sizedFloats(none),
-              io.sizedFloats(none),
-              io.sizedFloats(none),
-              io.integer(0),
-              io.sizedFloats(none));
+          float[] none = {};
+          Pose body =
+              new Pose(
+                  io.longInteger(0),
+                  io.sizedFloats(none),
+                  io.sizedFloats(none),
+                  io.sizedFloats(none),
+                  io.integer(0));
+          List<PosePart> parts = new ArrayList<>();
+          io.values(parts, PosePart.CODEC);
+          return body.withParts(parts);
         }
       };
+
+  /** A pose with no optional parts. */
+  public Pose(long timestampUs, float[] root, float[] rotations, float[] confidence, int contacts) {
+    this(timestampUs, root, rotations, confidence, contacts, List.of());
+  }
 
   /** The T-pose at the origin, with no confidence in any bone. */
   public static Pose rest(long timestampUs, Skeleton skeleton) {
@@ -64,7 +73,7 @@ public record Pose(
       rotations[4 * bone + 3] = 1;
     }
     float[] root = {0, (float) skeleton.rest()[1], 0};
-    return new Pose(timestampUs, root, rotations, new float[Bone.COUNT], 0, NO_SOURCE_DATA);
+    return new Pose(timestampUs, root, rotations, new float[Bone.COUNT], 0);
   }
 
   /** Turns 17 world rotations into the array that {@link #rotations} holds. */
@@ -108,6 +117,32 @@ public record Pose(
   }
 
   public Pose at(long newTimestampUs) {
-    return new Pose(newTimestampUs, root, rotations, confidence, contacts, sourceData);
+    return new Pose(newTimestampUs, root, rotations, confidence, contacts, parts);
+  }
+
+  public Pose withRoot(float[] newRoot) {
+    return new Pose(timestampUs, newRoot, rotations, confidence, contacts, parts);
+  }
+
+  public Pose withRotations(float[] newRotations) {
+    return new Pose(timestampUs, root, newRotations, confidence, contacts, parts);
+  }
+
+  public Pose withContacts(int newContacts) {
+    return new Pose(timestampUs, root, rotations, confidence, newContacts, parts);
+  }
+
+  public Pose withParts(List<PosePart> newParts) {
+    return new Pose(timestampUs, root, rotations, confidence, contacts, List.copyOf(newParts));
+  }
+
+  /** The part of this class, if the pose has one. */
+  public <T extends PosePart> Optional<T> part(Class<T> type) {
+    for (PosePart part : parts) {
+      if (type.isInstance(part)) {
+        return Optional.of(type.cast(part));
+      }
+    }
+    return Optional.empty();
   }
 }

@@ -9,7 +9,7 @@ import org.joml.Vector3d;
  * identity.
  *
  * @param rest x, y, z of each bone's joint in that T-pose; never changed
- * @param sourceRest the same for the joints that {@link Pose#sourceData} turns: ARKit's 91. Usually
+ * @param sourceRest the same for the joints that {@link PosePart.ArkitRotations} turns. Usually
  *     empty.
  */
 public record Skeleton(double[] rest, double[] sourceRest) {

@@ -31,7 +31,7 @@ final class OfflineLandmarks {
           seen, solving.fusion(), solving.calibration(), timed.andThen(fused::add), findings);
       markDropped(fused, pace.stepUs(), even::add);
       Lifters.lift(even, solving.solve(), lifted::add, findings);
-      return BodySolvers.archive(solving.solve()).solve(lifted, out, findings);
+      return BodySolvers.offline(solving.solve()).solve(lifted, out, findings);
     }
   }
 

@@ -29,15 +29,7 @@ final class QuaternionContinuity implements Stateful {
       }
     }
     System.arraycopy(rotations, 0, last, 0, last.length);
-    return copied
-        ? new Pose(
-            pose.timestampUs(),
-            pose.root(),
-            rotations,
-            pose.confidence(),
-            pose.contacts(),
-            pose.sourceData())
-        : pose;
+    return copied ? pose.withRotations(rotations) : pose;
   }
 
   @Override

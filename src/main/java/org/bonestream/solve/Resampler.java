@@ -1,9 +1,15 @@
 package org.bonestream.solve;
 
+import java.util.ArrayList;
 import java.util.Iterator;
+import java.util.List;
 import java.util.NoSuchElementException;
+import java.util.Optional;
+import org.bonestream.math.Quaternions;
+import org.bonestream.math.Vectors;
 import org.bonestream.skeleton.Bone;
 import org.bonestream.skeleton.Pose;
+import org.bonestream.skeleton.PosePart;
 import org.joml.Quaterniond;
 
 /** Poses at an even rate and with their true duration. One that is on the beat stays as it is. */
@@ -93,52 +99,35 @@ final class Resampler implements Iterable<Pose> {
     float[] rotations = new float[4 * Bone.COUNT];
     Quaterniond from = new Quaterniond();
     Quaterniond to = new Quaterniond();
-    float[] confidence = mix(before.confidence(), after.confidence(), share);
+    float[] confidence = Vectors.lerp(before.confidence(), after.confidence(), share);
     boolean guessed = Math.min(share, 1 - share) * gapUs > 0.75 * inputStepUs;
     for (int bone = 0; bone < Bone.COUNT; bone++) {
       Pose.store(
-          slerp(before.rotation(bone, from), after.rotation(bone, to), share), rotations, bone);
+          Quaternions.slerp(before.rotation(bone, from), after.rotation(bone, to), share),
+          rotations,
+          bone);
       if (guessed) {
         confidence[bone] = Math.min(confidence[bone], GUESSED);
       }
     }
-    float[] sourceData =
-        before.sourceData().length == after.sourceData().length
-            ? mix(before.sourceData(), after.sourceData(), share)
-            : (share < 0.5 ? before : after).sourceData();
     return new Pose(
         nowUs,
-        mix(before.root(), after.root(), share),
+        Vectors.lerp(before.root(), after.root(), share),
         rotations,
         confidence,
         before.contacts() & after.contacts(),
-        sourceData);
+        partsBetween(before, after, share));
   }
 
-  private static float[] mix(float[] from, float[] to, float share) {
-    float[] mixed = new float[from.length];
-    for (int i = 0; i < mixed.length; i++) {
-      mixed[i] = from[i] + share * (to[i] - from[i]);
+  /** A part that only one of the two poses has is taken from the nearer one. */
+  private static List<PosePart> partsBetween(Pose before, Pose after, float share) {
+    List<PosePart> parts = new ArrayList<>();
+    for (PosePart nearer : (share < 0.5 ? before : after).parts()) {
+      Optional<? extends PosePart> from = before.part(nearer.getClass());
+      Optional<? extends PosePart> to = after.part(nearer.getClass());
+      parts.add(
+          from.isPresent() && to.isPresent() ? from.get().interpolate(to.get(), share) : nearer);
     }
-    return mixed;
-  }
-
-  /** With StrictMath, as JOML's sines may differ between JVMs. Overwrites {@code from}. */
-  private static Quaterniond slerp(Quaterniond from, Quaterniond to, double share) {
-    double dot = from.dot(to);
-    double keep = 1 - share;
-    double take = share;
-    if (Math.abs(dot) < 0.999) {
-      double angle = StrictMath.acos(Math.abs(dot));
-      keep = StrictMath.sin(keep * angle);
-      take = StrictMath.sin(take * angle);
-    }
-    take = Math.copySign(take, dot);
-    return from.set(
-            keep * from.x + take * to.x,
-            keep * from.y + take * to.y,
-            keep * from.z + take * to.z,
-            keep * from.w + take * to.w)
-        .normalize();
+    return List.copyOf(parts);
   }
 }

@@ -1,6 +1,7 @@
 package org.bonestream.solve;
 
 import java.io.Serializable;
+import org.bonestream.common.Ranges;
 
 /**
  * How frames become poses.
@@ -19,19 +20,8 @@ public record SolveSettings(
   public static final SolveSettings DEFAULTS = new SolveSettings(Smoothing.OFFLINE, 1, 60, 0);
 
   public SolveSettings {
-    requireWithin("strength", strength, 0.1, 10);
-    requireWithin("field_of_view", fieldOfView, 10, 150);
-    requireWithin("twist_share", twistShare, 0, 1);
-  }
-
-  public SolveSettings withSmoothing(Smoothing newSmoothing) {
-    return new SolveSettings(newSmoothing, strength, fieldOfView, twistShare);
-  }
-
-  private static void requireWithin(String name, double value, double least, double most) {
-    if (!(value >= least && value <= most)) {
-      throw new IllegalArgumentException(
-          name + " must be from " + least + " to " + most + ", not " + value);
-    }
+    Ranges.require("strength", strength, 0.1, 10);
+    Ranges.require("field_of_view", fieldOfView, 10, 150);
+    Ranges.require("twist_share", twistShare, 0, 1);
   }
 }

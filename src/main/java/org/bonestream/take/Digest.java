@@ -2,6 +2,7 @@ package org.bonestream.take;
 
 import java.util.HexFormat;
 import org.bonestream.capture.Frame;
+import org.bonestream.capture.FramePart;
 
 /** A 64-bit hash that tells takes apart. File names are made from it, so it must never change. */
 public final class Digest {
@@ -22,7 +23,11 @@ public final class Digest {
   }
 
   public Digest add(Frame frame) {
-    return add(frame.timestampUs()).add(frame.camera()).add(frame.data());
+    add(frame.timestampUs()).add(frame.camera()).add(frame.data());
+    for (FramePart part : frame.parts()) {
+      add(part.region().name()).add(part.world()).add(part.image());
+    }
+    return this;
   }
 
   Digest add(Frame.Data data) {

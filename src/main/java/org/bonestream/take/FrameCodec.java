@@ -4,14 +4,20 @@ import java.io.IOException;
 import java.nio.ByteBuffer;
 import java.nio.ByteOrder;
 import java.nio.charset.StandardCharsets;
+import java.util.List;
 import org.bonestream.capture.Frame;
+import org.bonestream.capture.FramePart;
 import org.bonestream.capture.Layout;
 import org.bonestream.common.state.Codec;
 import org.bonestream.common.state.StateIo;
 
-/** A frame's binary form, in which it crosses the network and rests in state and staged files. */
+/**
+ * A frame's binary form, in which it crosses the network and is kept in state and staged files. A
+ * frame with optional parts is version 2, which adds them after the bytes of version 1.
+ */
 public final class FrameCodec {
   private static final byte VERSION = 1;
+  private static final byte VERSION_WITH_PARTS = 2;
   private static final byte END = 0;
   private static final byte LANDMARKS = 1;
   private static final byte INERTIAL = 2;
@@ -70,14 +76,56 @@ public final class FrameCodec {
     for (byte[] text : texts) {
       size += text.length;
     }
-    ByteBuffer out = ByteBuffer.allocate(size).order(ByteOrder.LITTLE_ENDIAN);
-    out.put(VERSION).put(kind).putLong(frame.timestampUs());
+    ByteBuffer out =
+        ByteBuffer.allocate(size + sizeOf(frame.parts())).order(ByteOrder.LITTLE_ENDIAN);
+    out.put(frame.parts().isEmpty() ? VERSION : VERSION_WITH_PARTS)
+        .put(kind)
+        .putLong(frame.timestampUs());
     for (byte[] text : texts) {
       out.putInt(text.length).put(text);
     }
-    out.putInt(one).putInt(two).putInt(first.length).putInt(second.length);
-    out.asFloatBuffer().put(first).put(second);
+    putArrays(out.putInt(one).putInt(two), first, second);
+    if (!frame.parts().isEmpty()) {
+      out.putInt(frame.parts().size());
+      for (FramePart part : frame.parts()) {
+        byte[] region = utf8(part.region().name());
+        putArrays(out.putInt(region.length).put(region), part.world(), part.image());
+      }
+    }
     return out.array();
+  }
+
+  private static int sizeOf(List<FramePart> parts) {
+    int size = parts.isEmpty() ? 0 : Integer.BYTES;
+    for (FramePart part : parts) {
+      size +=
+          3 * Integer.BYTES
+              + part.region().name().length()
+              + Float.BYTES * (part.world().length + part.image().length);
+    }
+    return size;
+  }
+
+  private static void putArrays(ByteBuffer out, float[] first, float[] second) {
+    out.putInt(first.length).putInt(second.length);
+    out.asFloatBuffer().put(first).put(second);
+    out.position(out.position() + Float.BYTES * (first.length + second.length));
+  }
+
+  private static void getArrays(ByteBuffer in, float[] first, float[] second) {
+    in.asFloatBuffer().get(first).get(second);
+    in.position(in.position() + Float.BYTES * (first.length + second.length));
+  }
+
+  private static List<FramePart> parts(ByteBuffer in) {
+    FramePart[] parts = new FramePart[in.getInt()];
+    for (int i = 0; i < parts.length; i++) {
+      parts[i] =
+          new FramePart(
+              FramePart.Region.valueOf(text(in)), floats(in.getInt()), floats(in.getInt()));
+      getArrays(in, parts[i].world(), parts[i].image());
+    }
+    return List.of(parts);
   }
 
   public static Frame decode(byte[] bytes, int offset) {
@@ -92,7 +140,7 @@ public final class FrameCodec {
     int two = in.getInt();
     float[] first = floats(in.getInt());
     float[] second = floats(in.getInt());
-    in.asFloatBuffer().get(first).get(second);
+    getArrays(in, first, second);
     Frame.Data data =
         switch (kind) {
           case LANDMARKS ->
@@ -101,7 +149,8 @@ public final class FrameCodec {
           case JOINTS -> new Frame.Joints(first, second);
           default -> new Frame.End();
         };
-    return new Frame(performer, camera, take, timestampUs, data);
+    List<FramePart> parts = bytes[offset] == VERSION_WITH_PARTS ? parts(in) : List.of();
+    return new Frame(performer, camera, take, timestampUs, data, parts);
   }
 
   public static long timestampUs(byte[] bytes, int offset) {
@@ -113,7 +162,7 @@ public final class FrameCodec {
   }
 
   private static ByteBuffer open(byte[] bytes, int offset) {
-    if (bytes[offset] != VERSION) {
+    if (bytes[offset] != VERSION && bytes[offset] != VERSION_WITH_PARTS) {
       throw new IllegalStateException(
           "a stored frame has version " + bytes[offset] + ", from a later release");
     }

@@ -121,9 +121,7 @@ public final class Motions {
       }
       ankles.add(Math.min(at[Bone.LEFT_FOOT.ordinal()][1], at[Bone.RIGHT_FOOT.ordinal()][1]));
       float[] root = {(float) at[0][0], (float) at[0][1], (float) at[0][2]};
-      poses.add(
-          new Pose(
-              0, root, Pose.localRotations(world), new float[Bone.COUNT], 0, Pose.NO_SOURCE_DATA));
+      poses.add(new Pose(0, root, Pose.localRotations(world), new float[Bone.COUNT], 0));
     }
     double lift =
         ankles.stream().sorted().toList().get(ankles.size() / 10)

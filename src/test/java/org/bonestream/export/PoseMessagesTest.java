@@ -28,7 +28,7 @@ class PoseMessagesTest {
             bent.rotations(),
             bent.confidence(),
             Pose.RIGHT_FOOT_DOWN,
-            bent.sourceData());
+            bent.parts());
     return new ObjectMapper()
         .readTree(
             Motions.exporter(flags)

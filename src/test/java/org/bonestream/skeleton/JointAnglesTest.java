@@ -102,8 +102,7 @@ class JointAnglesTest {
         Stream.of(JSON.treeToValue(frame.get("world_rotations"), double[][].class))
             .map(q -> new Quaterniond(q[0], q[1], q[2], q[3]))
             .toArray(Quaterniond[]::new);
-    return new Pose(
-        0, new float[3], Pose.localRotations(world), new float[17], 0, Pose.NO_SOURCE_DATA);
+    return new Pose(0, new float[3], Pose.localRotations(world), new float[17], 0);
   }
 
   private static void turn(Pose pose, Bone bone, char axis, double degrees) {

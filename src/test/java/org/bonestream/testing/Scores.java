@@ -9,7 +9,9 @@ import java.nio.file.Path;
 public final class Scores {
   private Scores() {}
 
-  /** Its JSON for the clips under {@code out}; {@code benchmark} is a folder of ../shared. */
+  /**
+   * Its JSON for the clips under {@code out}; {@code benchmark} is a folder of the reference data.
+   */
   public static JsonNode of(String benchmark, Path out, String format)
       throws IOException, InterruptedException {
     return new ObjectMapper()

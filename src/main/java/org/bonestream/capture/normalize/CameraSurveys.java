@@ -37,6 +37,6 @@ final class CameraSurveys implements Stateful {
 
   @Override
   public void transfer(StateIo io) throws IOException {
-    io.list(all, () -> new CameraSurvey(settings, wholeTake, "", Layout.MEDIAPIPE33));
+    io.list(all, () -> new CameraSurvey(settings, wholeTake, "", Layout.DEFAULT));
   }
 }

@@ -3,6 +3,7 @@ package org.bonestream.capture.normalize;
 import org.bonestream.capture.CaptureSettings;
 import org.bonestream.capture.ImageSize;
 import org.bonestream.capture.Layout;
+import org.bonestream.capture.Layout.Trait;
 import org.bonestream.capture.UpAxis;
 import org.jspecify.annotations.Nullable;
 
@@ -55,7 +56,7 @@ record ImageAxes(
       picture = image.bestShape();
       basis = picture.equals(ImageSize.USUAL) ? Basis.NOTHING : Basis.BODY;
     }
-    boolean deep = layout == Layout.MEDIAPIPE33 && image.hasDepth();
+    boolean deep = layout.has(Trait.IMAGE_DEPTH) && image.hasDepth();
     return new ImageAxes(
         image.isPixels(), yUp, deep, image.hasUnscaledDepth(), image.isSideways(), picture, basis);
   }

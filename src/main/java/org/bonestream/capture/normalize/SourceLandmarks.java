@@ -18,6 +18,7 @@ import java.util.Arrays;
 import org.bonestream.capture.Frame;
 import org.bonestream.capture.Landmark;
 import org.bonestream.capture.Layout;
+import org.bonestream.capture.Layout.Trait;
 import org.joml.Vector3d;
 
 /**
@@ -70,8 +71,7 @@ final class SourceLandmarks {
     if (zeros && !(deep && landmark == PELVIS.ordinal() && Float.isNaN(seen))) {
       return;
     }
-    // MediaPipe still estimates a point that it cannot see. The others leave a placeholder.
-    if (seen <= 0 && layout != Layout.MEDIAPIPE33) {
+    if (seen <= 0 && !layout.has(Trait.ESTIMATES_HIDDEN_POINTS)) {
       return;
     }
     xyz[3 * landmark] = x;
@@ -201,7 +201,7 @@ final class SourceLandmarks {
     }
     // MediaPipe's image z is zero at the hips, while its x and y start in a corner.
     boolean cornered = hips.x > pinned && hips.y > pinned && Math.abs(hips.z) < pinned / 2;
-    if (cornered && layout != Layout.MEDIAPIPE33) {
+    if (cornered && !layout.has(Trait.IMAGE_DEPTH)) {
       return hasDepth ? 0 : Double.NaN;
     }
     return cornered ? 1 : 0;

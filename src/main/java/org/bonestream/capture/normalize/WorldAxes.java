@@ -2,6 +2,7 @@ package org.bonestream.capture.normalize;
 
 import org.bonestream.capture.CaptureSettings;
 import org.bonestream.capture.Layout;
+import org.bonestream.capture.Layout.Trait;
 import org.bonestream.capture.Observation.Depth;
 import org.bonestream.capture.Observation.Origin;
 import org.bonestream.capture.Unit;
@@ -43,7 +44,7 @@ record WorldAxes(
     // Exchanged labels look left-handed too. In MediaPipe's own axes that is what they are, unless
     // the picture shows that x was turned round.
     boolean reversed = image != null && image.xAgreement() < 0;
-    boolean own = layout == Layout.MEDIAPIPE33 && up == UpAxis.MINUS_Y && !reversed;
+    boolean own = layout.has(Trait.BLAZEPOSE_MODEL) && up == UpAxis.MINUS_Y && !reversed;
     boolean leftHanded = world.isLeftHanded() && !own;
     if (leftHanded) {
       // With y up, a script negated y to stand the body up, and left depth pointing away from the
@@ -53,7 +54,7 @@ record WorldAxes(
     if (image != null && image.xAgreement() * toModel.m00() < 0) {
       toModel.scaleLocal(-1, 1, -1);
     }
-    boolean triangulated = layout != Layout.H36M17 && world.travelsInDepth() && !world.isLifted();
+    boolean triangulated = !layout.has(Trait.LIFTED) && world.travelsInDepth() && !world.isLifted();
     return new WorldAxes(
         unit,
         size,

@@ -4,7 +4,7 @@ import java.util.Collection;
 import java.util.List;
 import java.util.Locale;
 import java.util.function.Consumer;
-import org.bonestream.capture.Layout;
+import org.bonestream.capture.Layout.Trait;
 import org.bonestream.capture.Observation;
 import org.bonestream.common.BadInputException;
 import org.bonestream.fusion.camera.Calibration;
@@ -106,7 +106,7 @@ public record RigAlignment(CameraRig studio, boolean calibrated, boolean anchore
     CameraRig best = given;
     for (Camera camera : given.cameras()) {
       Observation frame = oddFrame(camera, moments);
-      boolean stretches = frame == null || frame.layout() == Layout.MEDIAPIPE33;
+      boolean stretches = frame == null || frame.layout().has(Trait.NORMALIZED_IMAGE);
       best = best.with(camera.with(camera.lens().stretching(stretches)));
     }
     List<Camera> odd = best.cameras().stream().filter(c -> oddFrame(c, moments) != null).toList();

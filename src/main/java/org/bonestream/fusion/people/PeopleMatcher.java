@@ -69,7 +69,7 @@ public final class PeopleMatcher {
     Iterable<Frame> asOne =
         () ->
             StreamSupport.stream(landmarks.spliterator(), false)
-                .map(frame -> renamed(frame, performer))
+                .map(frame -> frame.withPerformer(performer))
                 .iterator();
     try (Spool<Observation> seen = new Spool<>(Observation.CODEC)) {
       OfflineNormalizer.convert(asOne, capture, seen::add, new Findings());
@@ -92,7 +92,7 @@ public final class PeopleMatcher {
           "nobody could be matched across the cameras, so each one's most prominent person was taken");
       for (TrackFrame detection : detections()) {
         if (leads.tracks().contains(detection.track())) {
-          out.accept(renamed(detection.frame(), performer));
+          out.accept(detection.frame().withPerformer(performer));
         }
       }
       return;
@@ -128,7 +128,7 @@ public final class PeopleMatcher {
           if (name != null) {
             Long before = lastUs.put(new RankedTrack(frame.camera(), name), frame.timestampUs());
             if (before == null || before < frame.timestampUs()) {
-              out.accept(renamed(frame, name));
+              out.accept(frame.withPerformer(name));
             }
           } else if (MultiViewFrame.showsSomebody(detection.seen())) {
             dropped.merge(frame.camera(), 1, Integer::sum);
@@ -188,9 +188,5 @@ public final class PeopleMatcher {
           .map(frame -> new TrackFrame(frame, seen.next()))
           .iterator();
     };
-  }
-
-  private static Frame renamed(Frame frame, String performer) {
-    return new Frame(performer, frame.camera(), frame.take(), frame.timestampUs(), frame.data());
   }
 }

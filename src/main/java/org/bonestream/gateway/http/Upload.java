@@ -85,9 +85,7 @@ final class Upload implements RecordingSink {
       open.remove(frame.performer());
     }
     String performer = performers.computeIfAbsent(frame.performer(), this::freeName);
-    Frame sent =
-        new Frame(performer, frame.camera(), frame.take(), frame.timestampUs(), frame.data());
-    delivery.frame(performer, FrameWriter.write(sent));
+    delivery.frame(performer, FrameWriter.write(frame.withPerformer(performer)));
   }
 
   @Override

@@ -45,7 +45,7 @@ public final class VmcSender implements AutoCloseable {
     Pose pose() {
       FloatBuffer flat = FloatBuffer.allocate(4 * Bone.COUNT);
       Arrays.stream(rotations).forEach(flat::put);
-      return new Pose(0, root, flat.array(), new float[Bone.COUNT], 0, Pose.NO_SOURCE_DATA);
+      return new Pose(0, root, flat.array(), new float[Bone.COUNT], 0);
     }
   }
 

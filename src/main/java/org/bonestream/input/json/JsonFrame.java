@@ -39,6 +39,8 @@ public final class JsonFrame {
   }
 
   /**
+   * Prepares to read frames.
+   *
    * @param list the name of the field that the value is, or is in; it names a bare list of points
    * @throws BadInputException with the cause, without the place
    */

@@ -31,7 +31,7 @@ public final class MessageFile implements AutoCloseable {
   private final Consumer<Reject> rejects;
 
   MessageFile(Path file, InputSettings settings, Consumer<Reject> rejects) {
-    layout = Layout.named(settings.layout()).orElse(Layout.MEDIAPIPE33);
+    layout = Layout.named(settings.layout()).orElse(Layout.DEFAULT);
     this.file = file;
     this.rejects = rejects;
     try {
@@ -76,7 +76,7 @@ public final class MessageFile implements AutoCloseable {
     try {
       return !lines.isTooLong()
           && lines.text().contains("\"performer\"")
-          && !parse(lines, Layout.MEDIAPIPE33).isEnd();
+          && !parse(lines, Layout.DEFAULT).isEnd();
     } catch (BadInputException e) {
       // A script's own dump may name a performer too, but then not the time as messages do.
       String text = lines.text().strip();

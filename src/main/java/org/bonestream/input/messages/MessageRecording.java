@@ -78,7 +78,7 @@ record MessageRecording(
         return frame;
       }
       String named = frame.take().isEmpty() ? take : frame.take() + "-" + take;
-      return new Frame(frame.performer(), camera, named, frame.timestampUs(), frame.data());
+      return frame.withTake(named);
     }
 
     void close() {

@@ -110,12 +110,6 @@ public final class ArkitSolvers {
   }
 
   private static Pose standing(Pose pose, Pose placed) {
-    return new Pose(
-        pose.timestampUs(),
-        placed.root(),
-        pose.rotations(),
-        pose.confidence(),
-        placed.contacts(),
-        pose.sourceData());
+    return pose.withRoot(placed.root()).withContacts(placed.contacts());
   }
 }

@@ -2,13 +2,16 @@ package org.bonestream.solve.arkit;
 
 import java.io.IOException;
 import java.util.Arrays;
+import java.util.List;
 import org.bonestream.capture.Frame;
 import org.bonestream.common.state.StateIo;
 import org.bonestream.common.state.Stateful;
+import org.bonestream.math.Quaternions;
 import org.bonestream.skeleton.ArkitJoints;
 import org.bonestream.skeleton.Bone;
 import org.bonestream.skeleton.ForearmTwist;
 import org.bonestream.skeleton.Pose;
+import org.bonestream.skeleton.PosePart.ArkitRotations;
 import org.bonestream.skeleton.Skeleton;
 import org.joml.Quaterniond;
 import org.joml.Vector3d;
@@ -114,8 +117,8 @@ final class JointPoses implements Stateful {
     }
     float[] mixed = new float[locals.length];
     for (int joint = 0; joint < ArkitJoints.COUNT; joint++) {
-      Quaterniond from = local(before.sourceData(), joint);
-      Pose.store(ForearmTwist.blend(from, local(after.sourceData(), joint), share), mixed, joint);
+      Quaterniond from = local(jointRotations(before), joint);
+      Pose.store(Quaternions.nlerp(from, local(jointRotations(after), joint), share), mixed, joint);
     }
     return pose(timestampUs, place, mixed, new float[Bone.COUNT]);
   }
@@ -151,7 +154,7 @@ final class JointPoses implements Stateful {
         world[joint] = joint == 0 ? anchor.rotation() : above.mul(before, new Quaterniond());
       }
       Quaterniond local = above.conjugate(new Quaterniond()).mul(world[joint]);
-      Pose.store(ForearmTwist.blend(before, local, 1), locals, joint);
+      Pose.store(Quaternions.nlerp(before, local, 1), locals, joint);
     }
   }
 
@@ -168,7 +171,17 @@ final class JointPoses implements Stateful {
     Quaterniond[] bones = new Quaterniond[Bone.COUNT];
     Arrays.setAll(bones, bone -> joints[ArkitSkeleton.turning(bone)]);
     ForearmTwist.shareWristRolls(bones, twistShare);
-    return new Pose(timestampUs, place, Pose.localRotations(bones), confidence, 0, jointLocals);
+    return new Pose(
+        timestampUs,
+        place,
+        Pose.localRotations(bones),
+        confidence,
+        0,
+        List.of(new ArkitRotations(jointLocals)));
+  }
+
+  private static float[] jointRotations(Pose pose) {
+    return pose.part(ArkitRotations.class).orElseThrow().values();
   }
 
   private static Quaterniond local(float[] rotations, int joint) {

@@ -2,7 +2,7 @@ package org.bonestream.solve.body;
 
 import java.io.IOException;
 import org.bonestream.capture.Landmark;
-import org.bonestream.capture.Layout;
+import org.bonestream.capture.Layout.Trait;
 import org.bonestream.capture.Observation;
 import org.bonestream.capture.Observation.Depth;
 import org.bonestream.capture.Observation.Origin;
@@ -173,7 +173,7 @@ final class BodyEstimator implements Stateful {
 
   /** How far the hip landmarks are MediaPipe's, which lie below and before the joints. */
   private double lowHips() {
-    return sighting.layout == Layout.MEDIAPIPE33 ? 1 - exactness() : 0;
+    return sighting.layout.has(Trait.BLAZEPOSE_MODEL) ? 1 - exactness() : 0;
   }
 
   private RootMotionSource travel() {

@@ -3,7 +3,6 @@ package org.bonestream.solve.body;
 import org.bonestream.capture.Observation;
 import org.bonestream.solve.LiveSolver;
 import org.bonestream.solve.OfflineSolver;
-import org.bonestream.solve.Smoothing;
 import org.bonestream.solve.SolveSettings;
 
 /** The solvers for landmarks of every layout. */
@@ -15,15 +14,8 @@ public final class BodySolvers {
     return new LiveBodySolver(settings);
   }
 
-  /** Looks ahead only if the smoothing is offline. */
-  public static OfflineSolver<Observation> archive(SolveSettings settings) {
-    return (take, out, findings) -> {
-      if (settings.smoothing() == Smoothing.OFFLINE) {
-        return new OfflineBodySolver(settings).solve(take, out, findings);
-      }
-      LiveSolver<Observation> solver = live(settings);
-      take.forEach(seen -> solver.accept(seen, out));
-      return solver.skeleton();
-    };
+  /** Looks both ways over a whole take. */
+  public static OfflineSolver<Observation> offline(SolveSettings settings) {
+    return (take, out, findings) -> new OfflineBodySolver(settings).solve(take, out, findings);
   }
 }

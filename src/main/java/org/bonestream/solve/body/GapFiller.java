@@ -2,7 +2,7 @@ package org.bonestream.solve.body;
 
 import java.io.IOException;
 import java.util.Arrays;
-import org.bonestream.capture.Layout;
+import org.bonestream.capture.Layout.Trait;
 import org.bonestream.capture.Observation.Depth;
 import org.bonestream.common.state.StateIo;
 import org.bonestream.common.state.Stateful;
@@ -108,7 +108,7 @@ final class GapFiller implements Stateful {
       // Legs at rest go where the body goes, and must not be locked to the floor.
       estimate.planted[side] -= (1 - legs) * UngroundedPose.SURE;
     }
-    estimate.twistless = sighting.layout == Layout.H36M17;
+    estimate.twistless = sighting.layout.has(Trait.NO_TWIST);
     for (int i = 0; i < BoneAxes.COUNT; i++) {
       double trust = i < BoneAxes.LIMBS ? 1 : segments.trust[leading(i).ordinal()];
       boolean sharp = sighting.depth == Depth.TRIANGULATED && BoneAxes.isLong(i);

@@ -70,8 +70,7 @@ final class JointLimits implements Stateful {
             new float[] {(float) x.x, (float) x.y, (float) x.z},
             Pose.localRotations(world),
             estimate.confidence,
-            0,
-            Pose.NO_SOURCE_DATA);
+            0);
     return new UngroundedPose(pose, estimate.travel, estimate.planted[0], estimate.planted[1]);
   }
 

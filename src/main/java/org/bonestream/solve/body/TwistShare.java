@@ -46,13 +46,7 @@ final class TwistShare implements Stateful {
       Pose.store(pose.rotation(bone - 1, new Quaterniond()).mul(moved), rotations, bone - 1);
       Pose.store(moved.conjugate().mul(end), rotations, bone);
     }
-    return new Pose(
-        pose.timestampUs(),
-        pose.root(),
-        rotations,
-        pose.confidence(),
-        pose.contacts(),
-        pose.sourceData());
+    return pose.withRotations(rotations);
   }
 
   @Override

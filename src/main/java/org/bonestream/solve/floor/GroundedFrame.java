@@ -94,7 +94,6 @@ final class GroundedFrame {
     float[] at = {(float) placed.x, (float) Math.max(placed.y, -lowest()), (float) placed.z};
     int contacts =
         (legs[0].planted ? Pose.LEFT_FOOT_DOWN : 0) | (legs[1].planted ? Pose.RIGHT_FOOT_DOWN : 0);
-    return new Pose(
-        pose.timestampUs(), at, rotations, pose.confidence(), contacts, pose.sourceData());
+    return pose.withRoot(at).withRotations(rotations).withContacts(contacts);
   }
 }

@@ -86,7 +86,7 @@ public final class BodyCoding {
   private static Quaterniond base(int turn, Quaterniond[] sensors) {
     return turn < TRUNK
         ? sensors[turn % Sensor.COUNT]
-        : Quaternions.blend(
+        : Quaternions.jomlNlerp(
             sensors[Sensor.ROOT], sensors[Sensor.HEAD.ordinal()], TRUNK_SHARES[turn - TRUNK]);
   }
 }

@@ -1,12 +1,14 @@
 package org.bonestream.solve.inertial;
 
 import java.io.IOException;
+import java.util.List;
 import org.bonestream.common.state.StateIo;
 import org.bonestream.common.state.Stateful;
 import org.bonestream.math.Quaternions;
 import org.bonestream.math.Ramps;
 import org.bonestream.math.Vectors;
 import org.bonestream.skeleton.Pose;
+import org.bonestream.skeleton.PosePart.ImuFeatures;
 import org.bonestream.solve.floor.RootMotionSource;
 import org.bonestream.solve.floor.UngroundedPose;
 import org.joml.Quaterniond;
@@ -50,7 +52,7 @@ final class RootMotion implements Stateful {
             Pose.localRotations(world),
             estimate.confidence(),
             0,
-            estimate.sample().features());
+            List.of(new ImuFeatures(estimate.sample().features())));
     return new UngroundedPose(
         pose,
         RootMotionSource.PLACED,

@@ -163,7 +163,7 @@ public final class SensorWindow {
       double side = Sensor.side(limb);
       if (limb < Sensor.ARMS) {
         Vector3d shoulder =
-            Quaternions.blend(moment.turn(Sensor.ROOT), moment.turn(NECK), 0.4)
+            Quaternions.jomlNlerp(moment.turn(Sensor.ROOT), moment.turn(NECK), 0.4)
                 .transformUnit(new Vector3d(0.17 * side, 0, 0))
                 .fma(0.2, pelvis)
                 .fma(0.8, neck);

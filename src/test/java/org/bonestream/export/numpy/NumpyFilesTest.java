@@ -18,6 +18,7 @@ import org.bonestream.export.OutputFile;
 import org.bonestream.skeleton.Bone;
 import org.bonestream.skeleton.Motion;
 import org.bonestream.skeleton.Pose;
+import org.bonestream.skeleton.PosePart.ImuFeatures;
 import org.bonestream.skeleton.Skeleton;
 import org.bonestream.testing.ExternalTools;
 import org.joml.Quaterniond;
@@ -100,7 +101,14 @@ class NumpyFilesTest {
     }
     float[] features = new float[72];
     features[71] = 0.5f;
-    Pose pose = new Pose(0, new float[] {0, 1, -2}, rotations, new float[Bone.COUNT], 0, features);
+    Pose pose =
+        new Pose(
+            0,
+            new float[] {0, 1, -2},
+            rotations,
+            new float[Bone.COUNT],
+            0,
+            features.length == 0 ? List.of() : List.of(new ImuFeatures(features)));
     List<Pose> poses = new ArrayList<>(Collections.nCopies(FRAMES, pose));
     return Exporter.create(ExportSettings.DEFAULTS.withFormats(List.of(format)))
         .outputs(new Motion("p", "t", layout, Skeleton.STANDARD, FRAMES, 1 / 60.0, poses));

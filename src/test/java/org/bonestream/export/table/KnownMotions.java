@@ -30,8 +30,7 @@ final class KnownMotions {
     Arrays.fill(rest.confidence(), 1);
     bend(rest, Bone.LEFT_LOWER_LEG, leftKnee);
     bend(rest, Bone.RIGHT_LOWER_LEG, rightKnee);
-    return new Pose(
-        0, rest.root(), rest.rotations(), rest.confidence(), contacts, rest.sourceData());
+    return rest.withContacts(contacts);
   }
 
   static Motion take(String performer, int frames, DoubleFunction<Pose> atSeconds) {

@@ -57,7 +57,7 @@ class RotationsTest {
             0,
             0);
     List<Pose> poses = new ArrayList<>();
-    BodySolvers.live(SolveSettings.DEFAULTS.withSmoothing(Smoothing.OFF)).accept(seen, poses::add);
+    BodySolvers.live(new SolveSettings(Smoothing.OFF, 1, 60, 0)).accept(seen, poses::add);
     return poses.get(0);
   }
 

@@ -142,9 +142,15 @@ class TimeTest {
         for (Smoothing smoothing : Smoothing.values()) {
           List<Observation> take = damaged(boxing, random, origin, depth);
           List<Pose> poses = new ArrayList<>();
-          Skeleton skeleton =
-              BodySolvers.archive(SolveSettings.DEFAULTS.withSmoothing(smoothing))
-                  .solve(take, poses::add, new Findings());
+          SolveSettings settings = new SolveSettings(smoothing, 1, 60, 0);
+          Skeleton skeleton;
+          if (smoothing == Smoothing.OFFLINE) {
+            skeleton = BodySolvers.offline(settings).solve(take, poses::add, new Findings());
+          } else {
+            LiveSolver<Observation> live = BodySolvers.live(settings);
+            take.forEach(seen -> live.accept(seen, poses::add));
+            skeleton = live.skeleton();
+          }
           assertThat(poses).hasSameSizeAs(take);
           for (Pose pose : poses) {
             assertThat(skeleton.positions(pose)).allMatch(Vector3d::isFinite);

@@ -120,7 +120,7 @@ final class TruePose {
       Pose.store(local[bone], rotations, bone);
     }
     float[] at = {(float) root.x, (float) root.y, (float) root.z};
-    return new Pose(0, at, rotations, new float[Bone.COUNT], 0, Pose.NO_SOURCE_DATA);
+    return new Pose(0, at, rotations, new float[Bone.COUNT], 0);
   }
 
   Vector3d[] joints() {

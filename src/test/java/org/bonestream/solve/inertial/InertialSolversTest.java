@@ -19,6 +19,7 @@ import org.bonestream.common.state.StateIo;
 import org.bonestream.settings.Settings;
 import org.bonestream.skeleton.Bone;
 import org.bonestream.skeleton.Pose;
+import org.bonestream.skeleton.PosePart.ImuFeatures;
 import org.bonestream.skeleton.Skeleton;
 import org.bonestream.solve.LiveSolver;
 import org.bonestream.solve.SolveSettings;
@@ -210,7 +211,8 @@ class InertialSolversTest {
     Pose.store(new Quaterniond().rotationY(Math.PI / 2), FakeImus.data(frame).orientations(), 5);
     FakeImus.data(frame).accelerations()[0] = 9;
     FakeImus.data(frame).accelerations()[15] = 3;
-    float[] features = archive(List.of(frame)).get(0).sourceData();
+    float[] features =
+        archive(List.of(frame)).get(0).part(ImuFeatures.class).orElseThrow().values();
     // The pelvis faces +X, which is its own +Z.
     assertThat(Arrays.copyOfRange(features, 0, 6))
         .containsExactly(new float[] {0, 0, 0.2f, 0, 0, -0.1f}, within(1e-6f));
@@ -239,7 +241,11 @@ class InertialSolversTest {
     for (List<Pose> poses : List.of(archive(frames), live(frames))) {
       assertThat(poses).hasSameSizeAs(frames);
       for (Pose pose : poses) {
-        for (float[] values : List.of(pose.root(), pose.rotations(), pose.sourceData())) {
+        for (float[] values :
+            List.of(
+                pose.root(),
+                pose.rotations(),
+                pose.part(ImuFeatures.class).orElseThrow().values())) {
           assertThat(IntStream.range(0, values.length).allMatch(i -> Float.isFinite(values[i])))
               .isTrue();
         }

@@ -1,7 +1,7 @@
 package org.bonestream.solve.body.segment;
 
 import java.io.IOException;
-import org.bonestream.capture.Layout;
+import org.bonestream.capture.Layout.Trait;
 import org.bonestream.common.state.StateIo;
 import org.bonestream.common.state.Stateful;
 import org.bonestream.math.Ramps;
@@ -124,7 +124,7 @@ public final class GeometricAxes implements Stateful {
     double seen = share * segments.weight(sole);
     double sine = direction(instep, first).cross(direction(sole, second)).length();
     blend(roll, first, seen * segments.weight(instep) * Ramps.ramp(sine, STRAIGHT, BENT));
-    double drop = sighting.layout == Layout.MEDIAPIPE33 ? MEDIAPIPE_SOLE_DROP : SOLE_DROP;
+    double drop = sighting.layout.has(Trait.BLAZEPOSE_MODEL) ? MEDIAPIPE_SOLE_DROP : SOLE_DROP;
     blend(
         axes[BoneAxes.leg(side) + BoneAxes.TIP],
         tipped(second, second.cross(roll, third), drop),

@@ -3,6 +3,7 @@ package org.bonestream.solve.body.segment;
 import java.util.Arrays;
 import org.bonestream.capture.Landmark;
 import org.bonestream.capture.Layout;
+import org.bonestream.capture.Layout.Trait;
 import org.bonestream.capture.Observation;
 import org.bonestream.capture.Observation.Depth;
 import org.bonestream.capture.Observation.Origin;
@@ -54,7 +55,7 @@ public final class ViewSpaceLandmarks {
   /** From the view's frame to the camera's. */
   public final Quaterniond view = new Quaterniond();
 
-  public Layout layout = Layout.MEDIAPIPE33;
+  public Layout layout = Layout.DEFAULT;
   public Depth depth = Depth.NONE;
   public Origin origin = Origin.HIPS;
 
@@ -108,7 +109,7 @@ public final class ViewSpaceLandmarks {
 
   /** Whether depth is MediaPipe's own, which is flattened and leans towards the camera. */
   public static boolean hasMediaPipeDepth(Observation seen) {
-    return seen.layout() == Layout.MEDIAPIPE33
+    return seen.layout().has(Trait.BLAZEPOSE_MODEL)
         && seen.depth() == Depth.DETECTED
         && seen.origin() == Origin.HIPS;
   }
