@@ -13,6 +13,8 @@
     <flink.version>2.2.1</flink.version>
     <!-- The connector calls internals of kafka-clients 4.2; with 4.4, transactions fail. -->
     <kafka.version>4.2.2</kafka.version>
+    <!-- The launcher builds under another name, and then moves the jar into place. -->
+    <shaded.name>bonestream.jar</shaded.name>
     <!-- Frames and poses are records of arrays on purpose: boxing them would cost most of the time. -->
     <lint>-Xplugin:ErrorProne -Xep:ArrayRecordComponent:OFF -Xep:EnumOrdinal:OFF</lint>
   </properties>
@@ -310,7 +312,7 @@
               <goal>shade</goal>
             </goals>
             <configuration>
-              <outputFile>${project.build.directory}/bonestream.jar</outputFile>
+              <outputFile>${project.build.directory}/${shaded.name}</outputFile>
               <createDependencyReducedPom>false</createDependencyReducedPom>
               <filters>
                 <filter>

@@ -12,6 +12,9 @@ import java.util.function.Consumer;
 import org.bonestream.capture.Findings;
 import org.bonestream.capture.Observation;
 import org.bonestream.capture.normalize.OfflineNormalizer;
+import org.bonestream.cli.console.ExitStatus;
+import org.bonestream.cli.console.Folders;
+import org.bonestream.cli.console.Terminal;
 import org.bonestream.common.BadInputException;
 import org.bonestream.common.state.Spool;
 import org.bonestream.fusion.CameraCalibrator;
@@ -39,8 +42,8 @@ import picocli.CommandLine.Spec;
       "With --calibration it keeps that file's lenses, and finds only the places."
     })
 final class CalibrateCommand implements Callable<Integer> {
-  private static final double SHORTEST = 0.9;
-  private static final double TALLEST = 2.4;
+  private static final double MIN_HEIGHT_M = 0.9;
+  private static final double MAX_HEIGHT_M = 2.4;
 
   @Parameters(arity = "1..*", paramLabel = "INPUT", description = "One take from several cameras.")
   private List<Path> inputs = List.of();
@@ -67,30 +70,35 @@ final class CalibrateCommand implements Callable<Integer> {
     CommandLine line = Objects.requireNonNull(spec).commandLine();
     Consumer<String> out = text -> line.getOut().println(Terminal.printable(text));
     Consumer<String> err = text -> line.getErr().println(Terminal.printable(text));
-    if (!(height >= SHORTEST && height <= TALLEST)) {
+    if (!(height >= MIN_HEIGHT_M && height <= MAX_HEIGHT_M)) {
       throw new BadInputException(
-          "--height must be from " + SHORTEST + " to " + TALLEST + " metres, not " + height);
+          "--height must be from "
+              + MIN_HEIGHT_M
+              + " to "
+              + MAX_HEIGHT_M
+              + " metres, not "
+              + height);
     }
     Settings settings = options.load();
-    SolveConfig solving = settings.solving();
+    SolveConfig solveConfig = settings.solving();
     List<Recording> recordings = Inputs.find(inputs, settings.input(), err);
     checkFile(recordings);
     Findings findings = new Findings();
     try (CalibrationTake take = new CalibrationTake(err);
-        Spool<Observation> seen = new Spool<>(Observation.CODEC)) {
+        Spool<Observation> observations = new Spool<>(Observation.CODEC)) {
       for (Recording recording : recordings) {
-        RecordingFrames.read(recording, settings.input(), solving, take);
+        RecordingFrames.read(recording, settings.input(), solveConfig, take);
       }
-      OfflineNormalizer.convert(take.choose(), solving.capture(), seen::add, findings);
+      OfflineNormalizer.convert(take.choose(), solveConfig.capture(), observations::add, findings);
       Calibration found =
           CameraCalibrator.calibrate(
-              seen, solving.fusion(), solving.calibration(), height, findings);
+              observations, solveConfig.fusion(), solveConfig.calibration(), height, findings);
       Folders.writable(Objects.requireNonNull(file.toAbsolutePath().getParent()));
       CalibrationFiles.write(found, file);
       findings.warnings().forEach(warning -> err.accept("warning: " + warning));
       findings.cameras().forEach((camera, figures) -> out.accept(describe(camera, figures)));
       out.accept(Terminal.count(found.names().size(), "camera") + ": " + file);
-      return Main.status(
+      return ExitStatus.of(
           true, take.hasRejects() || found.names().size() < findings.cameras().size());
     }
   }

@@ -46,11 +46,11 @@ final class CalibrationTake implements RecordingSink, AutoCloseable {
   @Override
   public void frame(Frame frame) {
     if (frame.data() instanceof Frame.Landmarks) {
-      FrameCounts tally = takes.computeIfAbsent(key(frame), key -> new FrameCounts());
-      if (tally.cameras.add(frame.camera()) && tally.cameras.size() > MAX_CAMERAS) {
+      FrameCounts counts = takes.computeIfAbsent(key(frame), key -> new FrameCounts());
+      if (counts.cameras.add(frame.camera()) && counts.cameras.size() > MAX_CAMERAS) {
         throw new BadInputException(frame.performer() + ": has over " + MAX_CAMERAS + " cameras");
       }
-      tally.frames++;
+      counts.frames++;
       all.add(frame);
     }
   }
@@ -82,8 +82,8 @@ final class CalibrationTake implements RecordingSink, AutoCloseable {
         takes.entrySet().stream()
             .max(
                 Map.Entry.comparingByValue(
-                    Comparator.<FrameCounts>comparingInt(tally -> tally.cameras.size())
-                        .thenComparingLong(tally -> tally.frames)))
+                    Comparator.<FrameCounts>comparingInt(counts -> counts.cameras.size())
+                        .thenComparingLong(counts -> counts.frames)))
             .orElseThrow(() -> new BadInputException("the input holds no landmarks"))
             .getKey();
     if (takes.size() > 1) {

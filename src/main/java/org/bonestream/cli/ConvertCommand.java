@@ -5,6 +5,11 @@ import java.io.PrintWriter;
 import java.nio.file.Path;
 import java.util.List;
 import java.util.concurrent.Callable;
+import org.bonestream.cli.console.ErrorMessages;
+import org.bonestream.cli.console.Folders;
+import org.bonestream.cli.console.Terminal;
+import org.bonestream.cli.options.ArchiveFlags;
+import org.bonestream.cli.options.ClusterFlags;
 import org.bonestream.cli.report.ConversionMonitor;
 import org.bonestream.cli.report.ConversionReport;
 import org.bonestream.cli.report.Provenance;
@@ -15,7 +20,6 @@ import org.bonestream.input.Recording;
 import org.bonestream.job.archive.Locations;
 import org.bonestream.job.convert.ConvertJob;
 import org.bonestream.settings.Settings;
-import org.jspecify.annotations.Nullable;
 import picocli.CommandLine.Command;
 import picocli.CommandLine.Mixin;
 import picocli.CommandLine.Model.CommandSpec;
@@ -34,32 +38,16 @@ final class ConvertCommand implements Callable<Integer> {
   @Parameters(arity = "1..*", paramLabel = "INPUT", description = "Files and folders.")
   private List<Path> inputs;
 
-  @Option(names = "--out", paramLabel = "DIR", description = "The archive folder (default: out).")
-  private @Nullable String out;
-
+  @Mixin private ArchiveFlags archive;
   @Mixin private SettingsOptions options;
+  @Mixin private ClusterFlags cluster;
 
   @Option(names = "--force", description = "Also convert what an earlier run has done.")
   private boolean force;
 
-  @Option(
-      names = "--cluster",
-      paramLabel = "HOST:PORT",
-      description = "A Flink session cluster's REST address.")
-  private @Nullable String cluster;
-
-  @Option(
-      names = "--parallelism",
-      paramLabel = "N",
-      description = "Parallel tasks (default: one a processor, at most 8).")
-  private @Nullable Integer parallelism;
-
   @Override
   public Integer call() throws Exception {
-    options.flag("job.out", out);
-    options.flag("job.cluster", cluster);
-    options.flag("job.parallelism", parallelism);
-    Settings settings = options.load();
+    Settings settings = options.load(archive, cluster);
     PrintWriter err = command.commandLine().getErr();
     Exporter exporter = Exporter.create(settings.export());
     exporter.notes().forEach(note -> err.println(Terminal.printable(note)));
@@ -74,14 +62,14 @@ final class ConvertCommand implements Callable<Integer> {
                 each ->
                     new ConvertJob.Task(each, context, force ? "" : report.doneFingerprint(each)))
             .toList();
-    try (ConversionMonitor conversion =
+    try (ConversionMonitor monitor =
         new ConversionMonitor(
             recordings, report, settings.job().out(), command.commandLine().getOut(), err)) {
-      Thread onSignal = new Thread(() -> abandon(conversion, job, err));
+      Thread onSignal = new Thread(() -> abandon(monitor, job, err));
       Runtime.getRuntime().addShutdownHook(onSignal);
-      job.run(tasks, report.knownNames(), conversion);
+      job.run(tasks, report.knownNames(), monitor);
       Runtime.getRuntime().removeShutdownHook(onSignal);
-      return conversion.summarise();
+      return monitor.summarize();
     }
   }
 
@@ -102,12 +90,12 @@ final class ConvertCommand implements Callable<Integer> {
   }
 
   /** Keeps what is done for the next run. */
-  private static void abandon(ConversionMonitor conversion, ConvertJob job, PrintWriter err) {
+  private static void abandon(ConversionMonitor monitor, ConvertJob job, PrintWriter err) {
     try {
-      conversion.close();
+      monitor.close();
       job.clearStaging();
     } catch (IOException e) {
-      err.println("warning: " + Main.explain(e));
+      err.println("warning: " + ErrorMessages.explain(e));
     }
   }
 }

@@ -18,6 +18,9 @@ import java.util.concurrent.ExecutorService;
 import java.util.concurrent.Executors;
 import java.util.concurrent.Future;
 import org.apache.kafka.common.utils.Utils;
+import org.bonestream.cli.console.ExitStatus;
+import org.bonestream.cli.console.Logs;
+import org.bonestream.cli.console.Terminal;
 import org.bonestream.cli.serve.LocalStack;
 import org.bonestream.cli.serve.StopSignal;
 import org.bonestream.common.BadInputException;
@@ -44,7 +47,7 @@ final class DemoCommand implements Callable<Integer> {
           "walk-turn/cam0.jsonl",
           "walk-turn/cam1.jsonl",
           "walk-turn/cam2.jsonl");
-  private static final Duration PATIENCE = Duration.ofMinutes(5);
+  private static final Duration TIMEOUT = Duration.ofMinutes(5);
 
   @Spec private CommandSpec command;
 
@@ -71,23 +74,23 @@ final class DemoCommand implements Callable<Integer> {
     StopSignal stop = new StopSignal();
     ExecutorService senders = Executors.newCachedThreadPool();
     err.println("starting Kafka and Flink");
-    try (LocalStack service = new LocalStack(settings(data), err)) {
-      service.start(serve, stop);
+    try (LocalStack stack = new LocalStack(settings(data), err)) {
+      stack.start(serve, stop);
       List<Recording> samples =
-          Inputs.find(List.of(unpack(data)), service.settings().input(), note -> {});
+          Inputs.find(List.of(unpack(data)), stack.settings().input(), note -> {});
       if (serve) {
-        command.commandLine().getOut().println("ready: " + service.url() + " (Ctrl-C stops)");
+        command.commandLine().getOut().println("ready: " + stack.url() + " (Ctrl-C stops)");
       }
       err.println(
           "sending "
               + Terminal.count(samples.size(), "recording")
               + " through Kafka at "
-              + service.settings().kafka().address());
+              + stack.settings().kafka().address());
       try {
         follow(
-            service,
+            stack,
             samples.stream()
-                .map(sample -> senders.submit(() -> send(sample, service.settings())))
+                .map(sample -> senders.submit(() -> send(sample, stack.settings())))
                 .toList(),
             stop);
       } finally {
@@ -96,7 +99,7 @@ final class DemoCommand implements Callable<Integer> {
     } finally {
       Utils.delete(data.toFile());
     }
-    return Main.ALL_DONE;
+    return ExitStatus.ALL_DONE;
   }
 
   private Settings settings(Path data) {
@@ -142,13 +145,13 @@ final class DemoCommand implements Callable<Integer> {
   }
 
   /** Prints each performer's take, and returns when all have one, or with the page when stopped. */
-  private void follow(LocalStack service, List<Future<Long>> senders, StopSignal stop)
+  private void follow(LocalStack stack, List<Future<Long>> senders, StopSignal stop)
       throws Exception {
     PrintWriter results = command.commandLine().getOut();
     Set<String> done = new HashSet<>();
-    long deadline = System.nanoTime() + PATIENCE.toNanos();
+    long deadline = System.nanoTime() + TIMEOUT.toNanos();
     while (!stop.isRaised() && (serve || done.size() < senders.size())) {
-      for (TakeRecord take : service.poll()) {
+      for (TakeRecord take : stack.poll()) {
         if (done.add(take.performer())) {
           results.println(Terminal.describe(take, out));
         }

@@ -5,6 +5,8 @@ import java.util.List;
 import java.util.Objects;
 import java.util.concurrent.Callable;
 import java.util.function.Consumer;
+import org.bonestream.cli.console.ExitStatus;
+import org.bonestream.cli.console.Terminal;
 import org.bonestream.common.BadInputException;
 import org.bonestream.input.Inputs;
 import org.bonestream.input.Recording;
@@ -38,21 +40,18 @@ final class InspectCommand implements Callable<Integer> {
     boolean anyRead = false;
     boolean anyRejected = false;
     for (Recording recording : Inputs.find(inputs, settings.input(), err)) {
-      RecordingSummary inspection = new RecordingSummary(settings.capture(), err);
+      RecordingSummary summary = new RecordingSummary(settings.capture(), err);
       try {
-        recording.read(settings.input(), inspection);
+        recording.read(settings.input(), summary);
         out.accept(recording.name());
-        inspection.lines().forEach(text -> out.accept("  " + text));
+        summary.lines().forEach(text -> out.accept("  " + text));
         anyRead = true;
-        anyRejected |= inspection.hasRejects();
+        anyRejected |= summary.hasRejects();
       } catch (BadInputException e) {
         err.accept("error: " + e.getMessage());
         anyRejected = true;
       }
     }
-    if (!anyRead) {
-      return Main.NOTHING_DONE;
-    }
-    return anyRejected ? Main.SOME_REJECTED : Main.ALL_DONE;
+    return ExitStatus.of(anyRead, anyRejected);
   }
 }

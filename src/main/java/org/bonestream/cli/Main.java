@@ -1,13 +1,12 @@
 package org.bonestream.cli;
 
-import java.nio.file.AccessDeniedException;
-import java.nio.file.FileSystemException;
-import java.nio.file.NoSuchFileException;
 import java.util.ArrayList;
 import java.util.List;
 import java.util.Objects;
+import org.bonestream.cli.console.ErrorMessages;
+import org.bonestream.cli.console.ExitStatus;
+import org.bonestream.cli.console.Terminal;
 import org.bonestream.common.BadInputException;
-import org.slf4j.LoggerFactory;
 import picocli.CommandLine;
 import picocli.CommandLine.Command;
 import picocli.CommandLine.IVersionProvider;
@@ -24,8 +23,7 @@ import picocli.CommandLine.UnmatchedArgumentException;
     description = "Turns pose landmarks into humanoid animation.")
 public final class Main {
   static final int ALL_DONE = 0;
-  static final int SOME_REJECTED = 1;
-  static final int NOTHING_DONE = 2;
+  static final int NOTHING_DONE = 2; // TEMP
 
   private static final List<Class<?>> COMMANDS =
       List.of(
@@ -50,12 +48,15 @@ public final class Main {
       words.add(0, "run");
     }
     String[] run = words.toArray(String[]::new);
-    if (commandLine(run).execute(run) != ALL_DONE) {
+    if (commandLine(run).execute(run) != ExitStatus.ALL_DONE) {
       throw new BadInputException("the job was not submitted; the line above says why");
     }
   }
 
-  /** By its stack, which costs other commands nothing: asking Flink would load much of it. */
+  /**
+   * Looks at the call stack, because asking Flink would load much of it and slow every other
+   * command.
+   */
   static boolean isCalledByFlink() {
     return StackWalker.getInstance()
         .walk(
@@ -76,13 +77,6 @@ public final class Main {
         .setExecutionExceptionHandler((failure, command, unused) -> failed(failure, command));
   }
 
-  public static int status(boolean anyDone, boolean anyRejected) {
-    if (!anyDone) {
-      return NOTHING_DONE;
-    }
-    return anyRejected ? SOME_REJECTED : ALL_DONE;
-  }
-
   private static String name(Class<?> command) {
     return Objects.requireNonNull(command.getAnnotation(Command.class)).name();
   }
@@ -91,39 +85,17 @@ public final class Main {
     CommandLine command = failure.getCommandLine();
     if (command.getParseResult().originalArgs().isEmpty()) {
       command.usage(command.getErr());
-      return NOTHING_DONE;
+      return ExitStatus.NOTHING_DONE;
     }
     command.getErr().println("error: " + failure.getMessage());
     UnmatchedArgumentException.printSuggestions(failure, command.getErr());
     command.getErr().println("See " + command.getCommandSpec().qualifiedName() + " --help.");
-    return NOTHING_DONE;
+    return ExitStatus.NOTHING_DONE;
   }
 
   private static int failed(Exception failure, CommandLine command) {
-    command.getErr().println("error: " + Terminal.printable(explain(failure)));
-    return NOTHING_DONE;
-  }
-
-  /** One line for the user. What the product did not foresee also goes to the log, in full. */
-  static String explain(Throwable failure) {
-    Throwable root = failure;
-    for (Throwable cause = failure; cause != null; cause = cause.getCause()) {
-      if (cause instanceof BadInputException) {
-        return String.valueOf(cause.getMessage());
-      }
-      root = cause;
-    }
-    if (root instanceof NoSuchFileException missing) {
-      return missing.getFile() + ": no such file or folder";
-    }
-    if (root instanceof AccessDeniedException denied) {
-      return denied.getFile() + ": permission denied";
-    }
-    if (root instanceof FileSystemException refused && refused.getReason() != null) {
-      return String.valueOf(refused.getMessage());
-    }
-    LoggerFactory.getLogger(Main.class).error("The command failed", failure);
-    return root + " (details in " + Logs.file() + ")";
+    command.getErr().println("error: " + Terminal.printable(ErrorMessages.explain(failure)));
+    return ExitStatus.NOTHING_DONE;
   }
 
   /** The jar's version. */

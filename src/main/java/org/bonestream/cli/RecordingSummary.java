@@ -17,8 +17,8 @@ import org.bonestream.message.Reject;
 
 /** What one recording holds, gathered as it is read. */
 final class RecordingSummary implements RecordingSink {
-  private static final int MOST_SHOWN = 50;
-  private static final int MOST_REJECTS_SHOWN = 10;
+  private static final int MAX_TAKES_SHOWN = 50;
+  private static final int MAX_REJECTS_SHOWN = 10;
 
   /** One performer's frames of one take, from one camera. */
   private final class TakeSummary {
@@ -56,7 +56,7 @@ final class RecordingSummary implements RecordingSink {
   private final CaptureSettings capture;
   private final Consumer<String> errors;
   private final Findings findings = new Findings();
-  private final Map<String, TakeSummary> runs = new TreeMap<>();
+  private final Map<String, TakeSummary> takes = new TreeMap<>();
   private long otherFrames;
   private long rejects;
 
@@ -75,8 +75,8 @@ final class RecordingSummary implements RecordingSink {
             + frame.performer()
             + (frame.take().isEmpty() ? "" : ", take " + frame.take())
             + (frame.camera().isEmpty() ? "" : ", camera " + frame.camera());
-    if (runs.size() < MOST_SHOWN || runs.containsKey(name)) {
-      runs.computeIfAbsent(name, unused -> new TakeSummary()).add(frame);
+    if (takes.size() < MAX_TAKES_SHOWN || takes.containsKey(name)) {
+      takes.computeIfAbsent(name, unused -> new TakeSummary()).add(frame);
     } else {
       otherFrames++;
     }
@@ -84,7 +84,7 @@ final class RecordingSummary implements RecordingSink {
 
   @Override
   public void reject(Reject reject) {
-    if (rejects++ < MOST_REJECTS_SHOWN) {
+    if (rejects++ < MAX_REJECTS_SHOWN) {
       errors.accept("rejected: " + reject.source() + ": " + reject.cause());
     }
   }
@@ -104,9 +104,9 @@ final class RecordingSummary implements RecordingSink {
   }
 
   List<String> lines() {
-    runs.values().forEach(run -> run.survey.report(findings));
+    takes.values().forEach(take -> take.survey.report(findings));
     List<String> lines = new ArrayList<>(findings.notes());
-    runs.forEach((name, run) -> lines.add(name + ": " + run.summary()));
+    takes.forEach((name, take) -> lines.add(name + ": " + take.summary()));
     if (otherFrames > 0) {
       lines.add("other performers and takes: " + otherFrames + " frames");
     }

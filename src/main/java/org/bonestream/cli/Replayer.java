@@ -12,6 +12,7 @@ import org.apache.kafka.clients.producer.ProducerRecord;
 import org.apache.kafka.common.KafkaException;
 import org.apache.kafka.common.serialization.ByteArraySerializer;
 import org.bonestream.capture.Frame;
+import org.bonestream.cli.console.Terminal;
 import org.bonestream.common.BadInputException;
 import org.bonestream.input.Recording;
 import org.bonestream.input.RecordingSink;
@@ -25,7 +26,7 @@ import org.jspecify.annotations.Nullable;
 /** Sends recordings to the {@code landmarks} topic, one after another. */
 final class Replayer implements AutoCloseable {
   private final Settings settings;
-  private final SolveConfig solving;
+  private final SolveConfig solveConfig;
   private final double speed;
   private final PrintWriter err;
   private final Producer<byte[], byte[]> producer;
@@ -36,7 +37,7 @@ final class Replayer implements AutoCloseable {
     this.settings = settings;
     this.speed = speed;
     this.err = err;
-    solving = settings.solving();
+    solveConfig = settings.solving();
     Map<String, Object> properties = new HashMap<>(settings.kafka().producerProperties());
     producer =
         new KafkaProducer<>(properties, new ByteArraySerializer(), new ByteArraySerializer());
@@ -53,9 +54,9 @@ final class Replayer implements AutoCloseable {
    *     at once, and otherwise only the recording's own cameras.
    */
   long send(Recording recording, boolean alone) {
-    Sending sending = new Sending(recording.name(), alone);
+    ProducerSink sending = new ProducerSink(recording.name(), alone);
     try {
-      RecordingFrames.read(recording, settings.input(), solving, sending);
+      RecordingFrames.read(recording, settings.input(), solveConfig, sending);
     } catch (BadInputException e) {
       rejects++;
       err.println(Terminal.printable("rejected: " + e.getMessage()));
@@ -92,14 +93,14 @@ final class Replayer implements AutoCloseable {
     producer.close();
   }
 
-  private final class Sending implements RecordingSink {
+  private final class ProducerSink implements RecordingSink {
     final Set<Frame> ends = new LinkedHashSet<>();
     final Pacer pacer = new Pacer(speed, settings.takes().jumpUs());
     final String name;
     final boolean alone;
     long frames;
 
-    Sending(String name, boolean alone) {
+    ProducerSink(String name, boolean alone) {
       this.name = name;
       this.alone = alone;
     }

@@ -1,2 +1,2 @@
-/** The commands, and the embedded broker. */
+/** The commands, with one class for each. Start with {@link Main}, which lists them. */
 package org.bonestream.cli;

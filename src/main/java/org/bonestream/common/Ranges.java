@@ -6,11 +6,10 @@ import java.math.BigDecimal;
 public final class Ranges {
   private Ranges() {}
 
-  public static void require(String name, double value, double least, double most) {
-    if (!(value >= least && value <= most)) {
+  public static void require(String name, double value, double min, double max) {
+    if (!(value >= min && value <= max)) {
       throw new IllegalArgumentException(
-          "%s must be from %s to %s, not %s"
-              .formatted(name, plain(least), plain(most), plain(value)));
+          "%s must be from %s to %s, not %s".formatted(name, plain(min), plain(max), plain(value)));
     }
   }
 

@@ -1,2 +1,5 @@
-/** Saved state, temporary storage, text files and errors: what every package may use. */
+/**
+ * Errors, range checks and a bounded map, which every package may use. Start with {@link
+ * BadInputException}.
+ */
 package org.bonestream.common;

@@ -20,10 +20,16 @@ import org.apache.flink.streaming.runtime.streamrecord.StreamRecord;
 import org.bonestream.common.state.StateIo;
 import org.bonestream.job.archive.Archive;
 import org.bonestream.job.archive.EndedTake;
+import org.bonestream.job.event.OutputEvent;
+import org.bonestream.job.event.OutputEvent.PerformerFinished;
+import org.bonestream.job.event.OutputEvent.TakeEnded;
+import org.bonestream.job.event.OutputEvent.TakePublished;
+import org.bonestream.job.event.PassedOnEvent.Rejected;
 import org.bonestream.take.StagedChunks;
 
 /**
- * Has ended takes written, and passes all else on.
+ * Commits ended takes to the archive in two phases, as Flink's transactional sinks do, and passes
+ * all other events on.
  *
  * <p>A take is written only once a checkpoint holds its end, since after a restore from an earlier
  * one it might go on. Its staged frames are deleted only once a checkpoint knows that it was
@@ -39,12 +45,12 @@ final class ArchiveCommitter extends AbstractStreamOperator<OutputEvent>
   private static final long MAX_QUEUED_BYTES_IN_CONVERT = 8 << 20;
 
   /** A take to write, or a written one to clear away. */
-  private static final class Chore {
+  private static final class PendingWork {
     final byte[] bytes;
     long checkpoint = Long.MAX_VALUE;
     boolean started;
 
-    Chore(byte[] bytes) {
+    PendingWork(byte[] bytes) {
       this.bytes = bytes;
     }
 
@@ -57,15 +63,15 @@ final class ArchiveCommitter extends AbstractStreamOperator<OutputEvent>
   }
 
   private final Archive archive;
-  private transient Set<Chore> toWrite;
-  private transient Set<Chore> toClear;
+  private transient Set<PendingWork> toWrite;
+  private transient Set<PendingWork> toClear;
   private transient ListState<byte[]> toWriteState;
   private transient ListState<byte[]> toClearState;
   private transient ArchiveWorker worker;
   private transient Counter takes;
   private transient Counter rejects;
   private transient long queuedBytes;
-  private transient int queuedMarks;
+  private transient int queuedFinishes;
 
   @SuppressWarnings("NullAway.Init") // Flink sets it before anything else.
   private transient MailboxExecutor mailbox;
@@ -96,74 +102,74 @@ final class ArchiveCommitter extends AbstractStreamOperator<OutputEvent>
         .getListState(new ListStateDescriptor<>(name, BytePrimitiveArraySerializer.INSTANCE));
   }
 
-  private static Set<Chore> restore(ListState<byte[]> state) throws Exception {
-    Set<Chore> chores = new LinkedHashSet<>();
-    state.get().forEach(bytes -> chores.add(new Chore(bytes)));
-    return chores;
+  private static Set<PendingWork> restore(ListState<byte[]> state) throws Exception {
+    Set<PendingWork> pending = new LinkedHashSet<>();
+    state.get().forEach(bytes -> pending.add(new PendingWork(bytes)));
+    return pending;
   }
 
   @Override
   public void open() throws Exception {
     super.open();
-    MetricGroup counts = getMetricGroup().addGroup("bonestream");
-    takes = counts.counter("takes");
-    rejects = counts.counter("rejects");
-    counts.gauge("waitingTakes", (Gauge<Integer>) () -> toWrite.size());
-    worker = new ArchiveWorker(archive, mailbox, counts);
+    MetricGroup metrics = getMetricGroup().addGroup("bonestream");
+    takes = metrics.counter("takes");
+    rejects = metrics.counter("rejects");
+    metrics.gauge("waitingTakes", (Gauge<Integer>) () -> toWrite.size());
+    worker = new ArchiveWorker(archive, mailbox, metrics);
     start(Long.MAX_VALUE);
   }
 
   @Override
   public void processElement(StreamRecord<OutputEvent> record) throws Exception {
-    OutputEvent in = record.getValue();
-    switch (in.kind()) {
-      case ENDED -> enqueue(new Chore(in.value()));
-      case FINISHED -> {
-        queuedMarks++;
-        worker.afterwards(
-            () -> {
-              queuedMarks--;
-              emit(in);
-            });
-      }
-      default -> emit(in);
+    OutputEvent event = record.getValue();
+    if (event instanceof TakeEnded ended) {
+      enqueue(new PendingWork(StateIo.save(ended.take())));
+    } else if (event instanceof PerformerFinished) {
+      queuedFinishes++;
+      worker.afterPendingWork(
+          () -> {
+            queuedFinishes--;
+            emit(event);
+          });
+    } else {
+      emit(event);
     }
   }
 
-  private void enqueue(Chore chore) throws IOException, InterruptedException {
+  private void enqueue(PendingWork work) throws IOException, InterruptedException {
     while (queuedBytes > (archive.durable() ? MAX_QUEUED_BYTES : MAX_QUEUED_BYTES_IN_CONVERT)) {
       mailbox.yield();
     }
-    toWrite.add(chore);
+    toWrite.add(work);
     if (!archive.durable()) {
-      chore.started = true;
-      write(chore);
+      work.started = true;
+      write(work);
     }
   }
 
-  private void write(Chore chore) throws IOException {
-    EndedTake take = EndedTake.fromBytes(chore.bytes);
+  private void write(PendingWork work) throws IOException {
+    EndedTake take = EndedTake.fromBytes(work.bytes);
     byte[] staged = StateIo.save(take.staged());
-    queuedBytes += chore.bytes.length;
+    queuedBytes += work.bytes.length;
     worker.publish(
         take,
         result -> {
-          queuedBytes -= chore.bytes.length;
-          toWrite.remove(chore);
+          queuedBytes -= work.bytes.length;
+          toWrite.remove(work);
           if (archive.durable() && take.staged().chunks() > 0) {
-            toClear.add(new Chore(staged));
+            toClear.add(new PendingWork(staged));
           }
           emit(result);
         });
   }
 
-  private void emit(OutputEvent outgoing) {
-    if (outgoing.kind() == OutputEvent.OutputKind.PUBLISHED) {
+  private void emit(OutputEvent event) {
+    if (event instanceof TakePublished) {
       takes.inc();
-    } else if (outgoing.kind() == OutputEvent.OutputKind.REJECT) {
+    } else if (event instanceof Rejected) {
       rejects.inc();
     }
-    output.collect(new StreamRecord<>(outgoing));
+    output.collect(new StreamRecord<>(event));
   }
 
   @Override
@@ -173,11 +179,11 @@ final class ArchiveCommitter extends AbstractStreamOperator<OutputEvent>
     toClearState.update(snapshot(toClear, context.getCheckpointId()));
   }
 
-  private static List<byte[]> snapshot(Set<Chore> chores, long checkpointId) {
+  private static List<byte[]> snapshot(Set<PendingWork> pending, long checkpointId) {
     List<byte[]> all = new ArrayList<>();
-    for (Chore chore : chores) {
-      chore.checkpoint = Math.min(chore.checkpoint, checkpointId);
-      all.add(chore.bytes);
+    for (PendingWork work : pending) {
+      work.checkpoint = Math.min(work.checkpoint, checkpointId);
+      all.add(work.bytes);
     }
     return all;
   }
@@ -189,15 +195,14 @@ final class ArchiveCommitter extends AbstractStreamOperator<OutputEvent>
   }
 
   private void start(long completedCheckpoint) throws IOException {
-    for (Chore chore : toWrite) {
-      if (chore.startsAt(completedCheckpoint)) {
-        write(chore);
+    for (PendingWork work : toWrite) {
+      if (work.startsAt(completedCheckpoint)) {
+        write(work);
       }
     }
-    for (Chore chore : toClear) {
-      if (chore.startsAt(completedCheckpoint)) {
-        worker.clear(
-            StateIo.restore(new StagedChunks(""), chore.bytes), () -> toClear.remove(chore));
+    for (PendingWork work : toClear) {
+      if (work.startsAt(completedCheckpoint)) {
+        worker.clear(StateIo.restore(new StagedChunks(""), work.bytes), () -> toClear.remove(work));
       }
     }
   }
@@ -205,10 +210,10 @@ final class ArchiveCommitter extends AbstractStreamOperator<OutputEvent>
   /** The input has ended for good, so no take can go on. */
   @Override
   public void finish() throws Exception {
-    while (!toWrite.isEmpty() || queuedMarks > 0) {
-      for (Chore chore : toWrite) {
-        if (chore.startsAt(Long.MAX_VALUE)) {
-          write(chore);
+    while (!toWrite.isEmpty() || queuedFinishes > 0) {
+      for (PendingWork work : toWrite) {
+        if (work.startsAt(Long.MAX_VALUE)) {
+          write(work);
         }
       }
       mailbox.yield();

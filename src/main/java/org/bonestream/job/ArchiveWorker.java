@@ -13,7 +13,9 @@ import org.apache.flink.util.ExceptionUtils;
 import org.bonestream.common.BadInputException;
 import org.bonestream.job.archive.Archive;
 import org.bonestream.job.archive.EndedTake;
-import org.bonestream.message.Json;
+import org.bonestream.job.event.OutputEvent;
+import org.bonestream.job.event.OutputEvent.TakePublished;
+import org.bonestream.job.event.PassedOnEvent.Rejected;
 import org.bonestream.message.Reject;
 import org.bonestream.take.StagedChunks;
 import org.slf4j.Logger;
@@ -30,7 +32,7 @@ final class ArchiveWorker {
   /** Staged frames that are missing may be on a disk that comes back. They get ten minutes. */
   private static final int TRIES_BEFORE_LOSS = 600 / RETRY_S;
 
-  private static final int CLOSING_S = 10;
+  private static final int CLOSE_TIMEOUT_S = 10;
 
   private final ScheduledThreadPoolExecutor thread;
   private final Archive archive;
@@ -44,7 +46,7 @@ final class ArchiveWorker {
     String name = "bonestream-archive";
     thread =
         new ScheduledThreadPoolExecutor(
-            1, archive.durable() ? Threads.yielding(name) : Threads.named(name));
+            1, archive.durable() ? Threads.lowPriority(name) : Threads.named(name));
     solveMillis = metrics.counter("archiveMillis", new ThreadSafeSimpleCounter());
     failures = metrics.counter("archiveFailures", new ThreadSafeSimpleCounter());
     thread.setExecuteExistingDelayedTasksAfterShutdownPolicy(false);
@@ -52,7 +54,7 @@ final class ArchiveWorker {
 
   /** {@code done} gets the take's record, or a reject. */
   void publish(EndedTake take, Consumer<OutputEvent> done) {
-    later(0, () -> attempt(take, done, 0));
+    schedule(0, () -> attempt(take, done, 0));
   }
 
   private void attempt(EndedTake take, Consumer<OutputEvent> done, int tries) {
@@ -60,7 +62,7 @@ final class ArchiveWorker {
     OutputEvent result;
     try {
       Archive.Published published = archive.publish(take, tries >= TRIES_BEFORE_LOSS);
-      result = new OutputEvent(OutputEvent.OutputKind.PUBLISHED, take.key(), Json.write(published));
+      result = new TakePublished(take.key(), published);
     } catch (BadInputException e) {
       LOG.warn("Cannot solve a take of {}", take.key(), e);
       result = rejected(take, "the take cannot be solved: " + e.getMessage());
@@ -70,7 +72,7 @@ final class ArchiveWorker {
         if (tries % 30 == 0) {
           LOG.error("Cannot write a take of {} yet: {}", take.key(), e.toString());
         }
-        later(RETRY_S, () -> attempt(take, done, tries + 1));
+        schedule(RETRY_S, () -> attempt(take, done, tries + 1));
         return;
       }
       result = rejected(take, "the take cannot be written: " + e.getMessage());
@@ -80,25 +82,24 @@ final class ArchiveWorker {
       tryToClear(take.staged());
     }
     OutputEvent outcome = result;
-    onTask(() -> done.accept(outcome));
+    runOnTaskThread(() -> done.accept(outcome));
   }
 
   private OutputEvent rejected(EndedTake take, String cause) {
     // A conversion's client knows the recording's name, and fills it in.
     String source = archive.durable() ? "take " + take.liveName() + " of " + take.key() : "";
-    Reject reject = Reject.of(source, cause, InputEvent.NOTHING);
-    return new OutputEvent(OutputEvent.OutputKind.REJECT, take.key(), reject.toJson());
+    return new Rejected(take.key(), Reject.of(source, cause, new byte[0]));
   }
 
   void clear(StagedChunks staged, Runnable done) {
-    later(0, () -> keepClearing(staged, done));
+    schedule(0, () -> clearWithRetry(staged, done));
   }
 
-  private void keepClearing(StagedChunks staged, Runnable done) {
+  private void clearWithRetry(StagedChunks staged, Runnable done) {
     if (tryToClear(staged)) {
-      onTask(done);
+      runOnTaskThread(done);
     } else {
-      later(RETRY_S, () -> keepClearing(staged, done));
+      schedule(RETRY_S, () -> clearWithRetry(staged, done));
     }
   }
 
@@ -118,17 +119,17 @@ final class ArchiveWorker {
   }
 
   /** Runs on the task's thread, after the results of what was handed in before. */
-  void afterwards(Runnable action) {
-    later(0, () -> onTask(action));
+  void afterPendingWork(Runnable action) {
+    schedule(0, () -> runOnTaskThread(action));
   }
 
-  private void later(int seconds, Runnable work) {
+  private void schedule(int seconds, Runnable work) {
     Runnable guarded =
         () -> {
           try {
             work.run();
           } catch (RuntimeException | Error e) {
-            onTask(() -> ExceptionUtils.rethrow(e));
+            runOnTaskThread(() -> ExceptionUtils.rethrow(e));
           }
         };
     try {
@@ -138,7 +139,7 @@ final class ArchiveWorker {
     }
   }
 
-  private void onTask(Runnable action) {
+  private void runOnTaskThread(Runnable action) {
     try {
       task.execute(action::run, "archive result");
     } catch (RejectedExecutionException closed) {
@@ -146,11 +147,14 @@ final class ArchiveWorker {
     }
   }
 
-  /** Gives the takes in hand a little time, so that a clean stop leaves their files behind. */
+  /**
+   * Gives the takes that are being written a little time, so that a clean stop leaves their files
+   * behind.
+   */
   void close() throws InterruptedException {
     thread.shutdown();
     try {
-      thread.awaitTermination(CLOSING_S, TimeUnit.SECONDS);
+      thread.awaitTermination(CLOSE_TIMEOUT_S, TimeUnit.SECONDS);
     } finally {
       thread.shutdownNow();
     }

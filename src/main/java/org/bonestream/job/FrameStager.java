@@ -53,8 +53,8 @@ public final class FrameStager implements AutoCloseable {
     this.failures = failures;
   }
 
-  /** For the current key. */
-  void keep(OpenTake take, byte[] frame, boolean late) throws Exception {
+  /** Adds a frame to the current key's state, and stages a chunk when there are enough. */
+  void add(OpenTake take, byte[] frame, boolean late) throws Exception {
     frames.add(Chunk.Entry.pack(take.number(), late, frame));
     int chunkFrames = archive.durable() ? CHUNK_FRAMES : CONVERT_CHUNK_FRAMES;
     if (take.staged().addFrame() % chunkFrames != 0) {
@@ -124,9 +124,9 @@ public final class FrameStager implements AutoCloseable {
   }
 
   /** Waits until no more than {@code most} chunks are still on their way to disk. */
-  void awaitSyncs(int most) throws IOException {
+  void awaitSyncs(int limit) throws IOException {
     try {
-      while (syncing.size() > most) {
+      while (syncing.size() > limit) {
         syncing.remove().get();
       }
     } catch (ExecutionException e) {

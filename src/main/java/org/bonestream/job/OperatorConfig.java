@@ -8,14 +8,14 @@ import org.bonestream.solve.SolveConfig;
 import org.jspecify.annotations.Nullable;
 
 /**
- * What the keyed operator is to do.
+ * The settings of the keyed operator.
  *
  * @param live whether to solve live poses, and end takes by time
  * @param archive null if takes are not written
  */
 public record OperatorConfig(
     TakeSettings takes,
-    SolveConfig solving,
+    SolveConfig solveConfig,
     Exporter exporter,
     boolean live,
     @Nullable Archive archive)

@@ -4,10 +4,13 @@ import java.util.function.Consumer;
 import org.apache.flink.metrics.Counter;
 import org.apache.flink.metrics.MetricGroup;
 import org.apache.flink.util.ExceptionUtils;
-import org.bonestream.common.state.StateIo;
 import org.bonestream.export.Exporter;
 import org.bonestream.job.archive.Chunk;
 import org.bonestream.job.archive.EndedTake;
+import org.bonestream.job.event.OutputEvent;
+import org.bonestream.job.event.OutputEvent.PoseSolved;
+import org.bonestream.job.event.OutputEvent.TakeEnded;
+import org.bonestream.job.event.PassedOnEvent.Rejected;
 import org.bonestream.message.Reject;
 import org.bonestream.settings.TakeSettings;
 import org.bonestream.solve.SolveConfig;
@@ -27,9 +30,9 @@ final class OperatorSessionContext implements SessionContext {
   /** Whether takes that end are to be thrown away. */
   boolean discarding;
 
-  private final CameraOrderHints habits = new CameraOrderHints();
-  private final OperatorConfig plan;
-  private final @Nullable FrameStager keeper;
+  private final CameraOrderHints orderHints = new CameraOrderHints();
+  private final OperatorConfig config;
+  private final @Nullable FrameStager stager;
   private final Consumer<OutputEvent> out;
   private final Counter poses;
   private final Counter late;
@@ -37,12 +40,12 @@ final class OperatorSessionContext implements SessionContext {
   private final Counter solveNanos;
 
   OperatorSessionContext(
-      OperatorConfig plan,
-      @Nullable FrameStager keeper,
+      OperatorConfig config,
+      @Nullable FrameStager stager,
       Consumer<OutputEvent> out,
       MetricGroup metrics) {
-    this.plan = plan;
-    this.keeper = keeper;
+    this.config = config;
+    this.stager = stager;
     this.out = out;
     poses = metrics.counter("poses");
     late = metrics.counter("lateFrames");
@@ -52,27 +55,27 @@ final class OperatorSessionContext implements SessionContext {
 
   @Override
   public TakeSettings settings() {
-    return plan.takes();
+    return config.takes();
   }
 
   @Override
-  public SolveConfig solving() {
-    return plan.solving();
+  public SolveConfig solveConfig() {
+    return config.solveConfig();
   }
 
   @Override
   public Exporter exporter() {
-    return plan.exporter();
+    return config.exporter();
   }
 
   @Override
-  public CameraOrderHints habits() {
-    return habits;
+  public CameraOrderHints orderHints() {
+    return orderHints;
   }
 
   @Override
   public boolean isLive() {
-    return plan.live();
+    return config.live();
   }
 
   @Override
@@ -83,27 +86,27 @@ final class OperatorSessionContext implements SessionContext {
   @Override
   public void pose(String performer, byte[] message) {
     poses.inc();
-    out.accept(new OutputEvent(OutputEvent.OutputKind.POSE, performer, message));
+    out.accept(new PoseSolved(performer, message));
   }
 
   @Override
-  public void solved(long nanoseconds) {
+  public void countSolveTime(long nanoseconds) {
     solveNanos.inc(nanoseconds);
   }
 
   @Override
   public void reject(Reject reject) {
-    out.accept(new OutputEvent(OutputEvent.OutputKind.REJECT, key, reject.toJson()));
+    out.accept(new Rejected(key, reject));
   }
 
   @Override
-  public void keep(OpenTake take, byte[] frame, Timing timing) {
+  public void store(OpenTake take, byte[] frame, Timing timing) {
     if (timing != Timing.IN_TIME) {
       (timing == Timing.LATE ? late : duplicates).inc();
     }
     try {
-      if (keeper != null) {
-        keeper.keep(take, frame, timing == Timing.LATE);
+      if (stager != null) {
+        stager.add(take, frame, timing == Timing.LATE);
       }
     } catch (Exception e) {
       ExceptionUtils.rethrow(e);
@@ -112,17 +115,13 @@ final class OperatorSessionContext implements SessionContext {
 
   @Override
   public void ended(OpenTake take, EndReason reason) {
-    if (keeper == null) {
+    if (stager == null) {
       return;
     }
     try {
-      Chunk tail = keeper.remove(take);
+      Chunk tail = stager.remove(take);
       if (!discarding) {
-        out.accept(
-            new OutputEvent(
-                OutputEvent.OutputKind.ENDED,
-                key,
-                StateIo.save(new EndedTake(key, take, reason, tail))));
+        out.accept(new TakeEnded(new EndedTake(key, take, reason, tail)));
       }
     } catch (Exception e) {
       ExceptionUtils.rethrow(e);

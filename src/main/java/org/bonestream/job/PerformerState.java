@@ -14,10 +14,10 @@ final class PerformerState implements Stateful {
   /** The operator instance that last used it. Another means that there was a restore. */
   long instance;
 
-  /** On the clock that runs while the job is caught up. */
+  /** When the event-time timer fires, on the clock that runs while the job is caught up. */
   long tickMs = NO_TIMER;
 
-  /** On the wall clock. */
+  /** When the processing-time timer fires, on the wall clock. */
   long sweepMs = NO_TIMER;
 
   /** Synchronised, as a checkpoint's thread may write it while the task copies it. */

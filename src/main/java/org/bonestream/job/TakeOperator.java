@@ -20,13 +20,20 @@ import org.apache.flink.streaming.api.operators.Triggerable;
 import org.apache.flink.streaming.api.watermark.Watermark;
 import org.apache.flink.streaming.runtime.streamrecord.StreamRecord;
 import org.bonestream.job.archive.Archive;
+import org.bonestream.job.event.InputEvent;
+import org.bonestream.job.event.InputEvent.FrameRead;
+import org.bonestream.job.event.InputEvent.RecordingEnded;
+import org.bonestream.job.event.OutputEvent;
+import org.bonestream.job.event.OutputEvent.PerformerFinished;
+import org.bonestream.job.event.PassedOnEvent;
 import org.bonestream.take.EndReason;
 import org.bonestream.take.ReceivedFrame;
 import org.jspecify.annotations.Nullable;
 
 /**
- * Holds each performer's session in keyed state, and gives it frames and time. Its event time is no
- * frame's: it is a clock that runs only while watermarks show that the job is caught up.
+ * Holds each performer's session in keyed state, and gives it frames and timer calls. Its event
+ * time does not come from the frames. It is a clock that runs only while watermarks show that the
+ * job is caught up.
  */
 final class TakeOperator extends AbstractStreamOperator<OutputEvent>
     implements OneInputStreamOperator<InputEvent, OutputEvent>, Triggerable<String, VoidNamespace> {
@@ -38,12 +45,12 @@ final class TakeOperator extends AbstractStreamOperator<OutputEvent>
 
   private static final long SWEEP_MS = 15_000;
 
-  private final OperatorConfig plan;
+  private final OperatorConfig config;
   private transient PerformerStateCache state;
   private transient ListState<byte[]> frames;
   private transient InternalTimerService<VoidNamespace> timers;
-  private transient OperatorSessionContext around;
-  private transient @Nullable FrameStager keeper;
+  private transient OperatorSessionContext sessionContext;
+  private transient @Nullable FrameStager stager;
   private transient Counter frameCount;
   private transient long instance;
   private transient long openedMs;
@@ -51,8 +58,8 @@ final class TakeOperator extends AbstractStreamOperator<OutputEvent>
   private transient long performers;
   private transient boolean draining;
 
-  TakeOperator(OperatorConfig plan) {
-    this.plan = plan;
+  TakeOperator(OperatorConfig config) {
+    this.config = config;
   }
 
   @Override
@@ -69,45 +76,44 @@ final class TakeOperator extends AbstractStreamOperator<OutputEvent>
     try (Stream<Object> keys = getKeyedStateBackend().getKeys(PERFORMERS, VoidNamespace.INSTANCE)) {
       performers = keys.count();
     }
-    MetricGroup counts = getMetricGroup().addGroup("bonestream");
-    frameCount = counts.counter("frames");
-    counts.gauge("performers", (Gauge<Long>) () -> performers);
-    Archive archive = plan.archive();
-    keeper =
+    MetricGroup metrics = getMetricGroup().addGroup("bonestream");
+    frameCount = metrics.counter("frames");
+    metrics.gauge("performers", (Gauge<Long>) () -> performers);
+    Archive archive = config.archive();
+    stager =
         archive == null
             ? null
-            : new FrameStager(frames, archive, instance, counts.counter("stagingFailures"));
-    around = new OperatorSessionContext(plan, keeper, this::emit, counts);
-    // Restored timers are from a clock that was never ahead of the wall's.
+            : new FrameStager(frames, archive, instance, metrics.counter("stagingFailures"));
+    sessionContext = new OperatorSessionContext(config, stager, this::emit, metrics);
+    // The clock that set the restored timers was never ahead of the wall clock.
     openedMs = System.currentTimeMillis();
-    around.nowMs = openedMs;
+    sessionContext.nowMs = openedMs;
     timers = getInternalTimerService("timers", VoidNamespaceSerializer.INSTANCE, this);
   }
 
   @Override
   public void processElement(StreamRecord<InputEvent> record) throws Exception {
-    InputEvent in = record.getValue();
-    switch (in.kind()) {
-      case FRAME -> accept(in);
-      case FINISH, DISCARD -> finish(in);
-      case REJECT -> emit(new OutputEvent(OutputEvent.OutputKind.REJECT, in.key(), in.payload()));
-      case REPORT -> emit(new OutputEvent(OutputEvent.OutputKind.REPORT, in.key(), in.payload()));
-      default -> throw new IllegalStateException(in.kind() + " is the decoder's to handle");
+    InputEvent event = record.getValue();
+    if (event instanceof FrameRead read) {
+      accept(read.key(), read.received());
+    } else if (event instanceof RecordingEnded ended) {
+      finish(ended);
+    } else if (event instanceof PassedOnEvent passedOn) {
+      emit(passedOn);
     }
   }
 
-  private void accept(InputEvent in) throws IOException {
-    ReceivedFrame arrival = ReceivedFrame.decode(in.payload(), in.source(), in.original());
-    boolean isEnd = arrival.frame().isEnd();
+  private void accept(String key, ReceivedFrame received) throws IOException {
+    boolean isEnd = received.frame().isEnd();
     frameCount.inc(isEnd ? 0 : 1);
-    PerformerState performer = load(in.key());
+    PerformerState performer = load(key);
     if (performer == null) {
       if (isEnd) {
         return;
       }
-      if (performers >= plan.takes().maxPerformers()) {
-        around.reject(
-            arrival.rejected(
+      if (performers >= config.takes().maxPerformers()) {
+        sessionContext.reject(
+            received.rejected(
                 "the task already has "
                     + performers
                     + " performers, the limit of takes.max_performers"));
@@ -117,43 +123,43 @@ final class TakeOperator extends AbstractStreamOperator<OutputEvent>
       performer = new PerformerState();
       performer.instance = instance;
     }
-    performer.session.accept(arrival, around);
+    performer.session.accept(received, sessionContext);
     store(performer);
   }
 
-  private void finish(InputEvent in) throws IOException {
-    PerformerState performer = load(in.key());
+  private void finish(RecordingEnded ended) throws IOException {
+    PerformerState performer = load(ended.key());
     if (performer != null) {
-      around.discarding = in.kind() == InputEvent.InputKind.DISCARD;
-      endForGood(performer);
-      around.discarding = false;
+      sessionContext.discarding = ended.discard();
+      endAllTakes(performer);
+      sessionContext.discarding = false;
     }
-    emit(new OutputEvent(OutputEvent.OutputKind.FINISHED, in.key(), InputEvent.NOTHING));
+    emit(new PerformerFinished(ended.key()));
   }
 
-  private void endForGood(PerformerState performer) {
-    performer.session.endAll(EndReason.END_OF_INPUT, around);
-    forget(performer);
+  private void endAllTakes(PerformerState performer) {
+    performer.session.endAll(EndReason.END_OF_INPUT, sessionContext);
+    remove(performer);
   }
 
   @Override
   public void processWatermark(Watermark mark) throws Exception {
     draining = mark.getTimestamp() == Long.MAX_VALUE;
     if (!draining && lastWatermark != 0) {
-      around.nowMs += Math.min(MAX_CLOCK_STEP_MS, mark.getTimestamp() - lastWatermark);
+      sessionContext.nowMs += Math.min(MAX_CLOCK_STEP_MS, mark.getTimestamp() - lastWatermark);
     }
     lastWatermark = mark.getTimestamp();
-    super.processWatermark(draining ? mark : new Watermark(around.nowMs));
+    super.processWatermark(draining ? mark : new Watermark(sessionContext.nowMs));
   }
 
   @Override
   public void onEventTime(InternalTimer<String, VoidNamespace> timer) throws IOException {
     PerformerState performer = load(timer.getKey());
     if (performer != null && draining) {
-      endForGood(performer);
+      endAllTakes(performer);
     } else if (performer != null) {
       performer.tickMs = PerformerState.NO_TIMER;
-      performer.session.tick(around);
+      performer.session.tick(sessionContext);
       store(performer);
     }
   }
@@ -163,13 +169,13 @@ final class TakeOperator extends AbstractStreamOperator<OutputEvent>
     PerformerState performer = load(timer.getKey());
     if (performer != null) {
       performer.sweepMs = PerformerState.NO_TIMER;
-      performer.session.sweep(around);
+      performer.session.sweep(sessionContext);
       store(performer);
     }
   }
 
   private @Nullable PerformerState load(String key) throws IOException {
-    around.key = key;
+    sessionContext.key = key;
     PerformerState performer = state.get();
     if (performer != null && performer.instance != instance) {
       performer.instance = instance;
@@ -179,19 +185,22 @@ final class TakeOperator extends AbstractStreamOperator<OutputEvent>
   }
 
   private void store(PerformerState performer) throws IOException {
-    if (performer.session.isOver(around)) {
-      forget(performer);
+    if (performer.session.isOver(sessionContext)) {
+      remove(performer);
       return;
     }
-    if (plan.live()) {
+    if (config.live()) {
       setTimers(performer);
     }
     state.put(performer);
   }
 
-  /** A timer that is too early stays: it sets the next when it fires, which spares most frames. */
+  /**
+   * A timer that is too early is kept, and sets the next one when it fires. So most frames need not
+   * touch the timer service.
+   */
   private void setTimers(PerformerState performer) {
-    long dueMs = Math.max(performer.session.dueMs(around), around.nowMs + 1);
+    long dueMs = Math.max(performer.session.dueMs(sessionContext), sessionContext.nowMs + 1);
     if (dueMs < performer.tickMs) {
       timers.deleteEventTimeTimer(VoidNamespace.INSTANCE, performer.tickMs);
       timers.registerEventTimeTimer(VoidNamespace.INSTANCE, dueMs);
@@ -203,7 +212,7 @@ final class TakeOperator extends AbstractStreamOperator<OutputEvent>
     }
   }
 
-  private void forget(PerformerState performer) {
+  private void remove(PerformerState performer) {
     timers.deleteEventTimeTimer(VoidNamespace.INSTANCE, performer.tickMs);
     timers.deleteProcessingTimeTimer(VoidNamespace.INSTANCE, performer.sweepMs);
     state.remove();
@@ -211,8 +220,8 @@ final class TakeOperator extends AbstractStreamOperator<OutputEvent>
     performers--;
   }
 
-  private void emit(OutputEvent outgoing) {
-    output.collect(new StreamRecord<>(outgoing));
+  private void emit(OutputEvent event) {
+    output.collect(new StreamRecord<>(event));
   }
 
   /** A checkpoint may count on a staged chunk only once it is on disk. */
@@ -220,23 +229,23 @@ final class TakeOperator extends AbstractStreamOperator<OutputEvent>
   public void prepareSnapshotPreBarrier(long checkpointId) throws Exception {
     super.prepareSnapshotPreBarrier(checkpointId);
     state.writeBack();
-    if (keeper != null) {
-      keeper.awaitSyncs(0);
+    if (stager != null) {
+      stager.awaitSyncs(0);
     }
   }
 
   @Override
   public void finish() throws Exception {
-    if (keeper != null) {
-      keeper.awaitSyncs(0);
+    if (stager != null) {
+      stager.awaitSyncs(0);
     }
     super.finish();
   }
 
   @Override
   public void close() throws Exception {
-    if (keeper != null) {
-      keeper.close();
+    if (stager != null) {
+      stager.close();
     }
     super.close();
   }

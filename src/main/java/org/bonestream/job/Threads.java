@@ -19,7 +19,7 @@ final class Threads {
    * passes to {@code run}.
    */
   @SuppressWarnings("ThreadPriorityCheck") // It changes only who waits, never a result.
-  static ThreadFactory yielding(String name) {
+  static ThreadFactory lowPriority(String name) {
     return work -> {
       Thread thread = named(name).newThread(work);
       thread.setPriority(Thread.MIN_PRIORITY);

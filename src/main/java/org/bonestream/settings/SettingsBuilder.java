@@ -24,7 +24,7 @@ import java.util.Set;
 import java.util.stream.Collectors;
 import org.bonestream.common.BadInputException;
 
-/** Lays a job file and single values over the defaults. What is laid last holds. */
+/** Applies a job file and single values to the defaults. A later value overrides an earlier one. */
 public final class SettingsBuilder {
   /** Sections whose keys are Kafka's or Flink's, and so are not checked here. */
   private static final Set<String> PASSED_ON =

@@ -19,14 +19,14 @@ public final class CameraOrderHints {
 
   void noteOrderly(Frame frame, long stepUs, long earliestUs) {
     forget(frame);
-    orderly.put(source(frame), new OrderHint(stepUs, earliestUs, frame.timestampUs()));
+    orderly.put(key(frame), new OrderHint(stepUs, earliestUs, frame.timestampUs()));
     if (orderly.size() > MAX_CAMERAS) {
       orderly.remove(orderly.keySet().iterator().next());
     }
   }
 
   void forget(Frame frame) {
-    orderly.remove(source(frame));
+    orderly.remove(key(frame));
   }
 
   /**
@@ -34,14 +34,14 @@ public final class CameraOrderHints {
    * starts again as that did; otherwise 0.
    */
   long stepUs(Frame frame, long jumpUs) {
-    OrderHint habit = orderly.get(source(frame));
+    OrderHint hint = orderly.get(key(frame));
     long us = frame.timestampUs();
     boolean expected =
-        habit != null && (Math.abs(us - habit.latestUs) <= jumpUs || us == habit.earliestUs);
-    return habit != null && expected ? habit.stepUs : 0;
+        hint != null && (Math.abs(us - hint.latestUs) <= jumpUs || us == hint.earliestUs);
+    return hint != null && expected ? hint.stepUs : 0;
   }
 
-  private static CameraKey source(Frame frame) {
+  private static CameraKey key(Frame frame) {
     return new CameraKey(frame.performer(), frame.camera());
   }
 }

@@ -6,18 +6,20 @@ import org.bonestream.common.state.StateIo;
 import org.bonestream.common.state.Stateful;
 import org.jspecify.annotations.Nullable;
 
-/** One camera's part in a take. */
+/**
+ * The frames that one camera sends to one take: their order, and what tells a restart of its clock.
+ */
 final class CameraStream implements Stateful {
   private static final int OPENING_FRAMES = 8;
 
-  /** A frame this far behind is no longer a matter of shuffling. */
+  /** A frame this far behind cannot be explained by reordering on the network. */
   private static final long WELL_BEHIND_US = 1_000_000;
 
   final ReorderBuffer reorder = new ReorderBuffer();
   String camera;
 
   /** Null while the camera sends to this take. */
-  @Nullable EndReason left;
+  @Nullable EndReason leaveReason;
 
   private long latestUs = Long.MIN_VALUE;
   private long lastArrivedUs;
@@ -29,7 +31,7 @@ final class CameraStream implements Stateful {
     this.camera = camera;
   }
 
-  void note(Frame frame) {
+  void record(Frame frame) {
     lastArrivedUs = frame.timestampUs();
     latestUs = Math.max(latestUs, lastArrivedUs);
     if (opening < OPENING_FRAMES) {
@@ -54,7 +56,7 @@ final class CameraStream implements Stateful {
    * Whether the frame has one of the take's first timestamps and other content. A clock that starts
    * again after a short take looks like this, and its frames must not be dropped as duplicates.
    */
-  boolean startsOver(Frame frame) {
+  boolean isClockRestart(Frame frame) {
     if (!isWellBehind(frame.timestampUs())) {
       return false;
     }
@@ -69,8 +71,8 @@ final class CameraStream implements Stateful {
   @Override
   public void transfer(StateIo io) throws IOException {
     camera = io.text(camera);
-    String reason = io.text(left == null ? "" : left.name());
-    left = reason.isEmpty() ? null : EndReason.valueOf(reason);
+    String reason = io.text(leaveReason == null ? "" : leaveReason.name());
+    leaveReason = reason.isEmpty() ? null : EndReason.valueOf(reason);
     latestUs = io.longInteger(latestUs);
     lastArrivedUs = io.longInteger(lastArrivedUs);
     opening = io.integer(opening);

@@ -4,7 +4,10 @@ import java.util.HexFormat;
 import org.bonestream.capture.Frame;
 import org.bonestream.capture.FramePart;
 
-/** A 64-bit hash that tells takes apart. File names are made from it, so it must never change. */
+/**
+ * A 64-bit multiply-xorshift hash, with constants from SplitMix64 (Steele, Lea and Flood, 2014),
+ * that tells takes apart. File names are made from it, so it must never change.
+ */
 public final class Digest {
   private long hash = 0x243F6A8885A308D3L;
 
@@ -31,12 +34,12 @@ public final class Digest {
   }
 
   Digest add(Frame.Data data) {
-    if (data instanceof Frame.Landmarks seen) {
-      add(seen.world()).add(seen.image());
-    } else if (data instanceof Frame.Inertial felt) {
-      add(felt.orientations()).add(felt.accelerations());
-    } else if (data instanceof Frame.Joints tracked) {
-      add(tracked.anchor()).add(tracked.joints());
+    if (data instanceof Frame.Landmarks landmarks) {
+      add(landmarks.world()).add(landmarks.image());
+    } else if (data instanceof Frame.Inertial inertial) {
+      add(inertial.orientations()).add(inertial.accelerations());
+    } else if (data instanceof Frame.Joints joints) {
+      add(joints.anchor()).add(joints.joints());
     }
     return this;
   }

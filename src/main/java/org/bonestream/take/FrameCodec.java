@@ -40,28 +40,28 @@ public final class FrameCodec {
 
   public static byte[] encode(Frame frame) {
     Frame.Data data = frame.data();
-    if (data instanceof Frame.Landmarks seen) {
+    if (data instanceof Frame.Landmarks landmarks) {
       return pack(
           frame,
           LANDMARKS,
-          seen.layout().label(),
-          seen.width(),
-          seen.height(),
-          seen.world(),
-          seen.image());
+          landmarks.layout().label(),
+          landmarks.width(),
+          landmarks.height(),
+          landmarks.world(),
+          landmarks.image());
     }
-    if (data instanceof Frame.Inertial felt) {
+    if (data instanceof Frame.Inertial inertial) {
       return pack(
           frame,
           INERTIAL,
-          felt.calibrate(),
-          felt.raw() ? 1 : 0,
+          inertial.calibrate(),
+          inertial.raw() ? 1 : 0,
           0,
-          felt.orientations(),
-          felt.accelerations());
+          inertial.orientations(),
+          inertial.accelerations());
     }
-    if (data instanceof Frame.Joints tracked) {
-      return pack(frame, JOINTS, "", 0, 0, tracked.anchor(), tracked.joints());
+    if (data instanceof Frame.Joints joints) {
+      return pack(frame, JOINTS, "", 0, 0, joints.anchor(), joints.joints());
     }
     return pack(frame, END, "", 0, 0, Frame.ABSENT, Frame.ABSENT);
   }

@@ -23,22 +23,22 @@ final class ImuCalibrationState implements Stateful {
 
   /** The frame, calibrated; null for one that was marked or refused. */
   @Nullable ReceivedFrame calibrate(
-      ReceivedFrame arrival, Consumer<String> warn, SessionContext around) throws IOException {
+      ReceivedFrame received, Consumer<String> warn, SessionContext context) throws IOException {
     if (calibration == null) {
-      calibration = new SensorCalibration(around.solving().sensors());
+      calibration = new SensorCalibration(context.solveConfig().sensors());
       if (saved.length > 0) {
         StateIo.restore(calibration, saved);
       }
     }
     Frame frame;
     try {
-      frame = calibration.accept(arrival.frame(), warn);
+      frame = calibration.accept(received.frame(), warn);
     } catch (BadInputException e) {
-      around.reject(arrival.rejected(String.valueOf(e.getMessage())));
+      context.reject(received.rejected(String.valueOf(e.getMessage())));
       return null;
     }
     marked |= frame == null;
-    return frame == null ? null : arrival.with(frame);
+    return frame == null ? null : received.with(frame);
   }
 
   @Override

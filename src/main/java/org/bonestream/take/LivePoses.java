@@ -57,33 +57,33 @@ final class LivePoses implements Stateful {
     return holding;
   }
 
-  void accept(Frame frame, String givenName, SessionContext around) {
+  void accept(Frame frame, String givenName, SessionContext context) {
     if (name.isEmpty()) {
       performer = frame.performer();
       name = TakeNames.of(givenName, frame);
       kind = SourceKind.of(frame);
     }
-    step(around, (solver, out) -> solver.accept(frame, out));
+    step(context, (solver, out) -> solver.accept(frame, out));
   }
 
-  void cameraEnded(String camera, SessionContext around) {
-    step(around, (solver, out) -> solver.cameraEnded(camera, out));
+  void cameraEnded(String camera, SessionContext context) {
+    step(context, (solver, out) -> solver.cameraEnded(camera, out));
   }
 
-  void flush(SessionContext around) {
+  void flush(SessionContext context) {
     if (holding) {
-      step(around, LiveChain::flush);
+      step(context, LiveChain::flush);
     }
   }
 
-  private void step(SessionContext around, BiConsumer<LiveChain, Consumer<Pose>> action) {
-    if (!around.isLive() || name.isEmpty()) {
+  private void step(SessionContext context, BiConsumer<LiveChain, Consumer<Pose>> action) {
+    if (!context.isLive() || name.isEmpty()) {
       holding = false;
       return;
     }
     // Poses go out afterwards, so that a failure downstream is not taken for the solver's.
     List<byte[]> messages = new ArrayList<>(2);
-    Filters now = filters(around);
+    Filters now = filters(context);
     long start = System.nanoTime();
     try {
       action.accept(
@@ -96,32 +96,32 @@ final class LivePoses implements Stateful {
           });
       holding = now.chain.isHolding();
     } catch (RuntimeException e) {
-      startAgain(e);
+      reset(e);
     }
-    around.solved(System.nanoTime() - start);
-    messages.forEach(message -> around.pose(performer, message));
+    context.countSolveTime(System.nanoTime() - start);
+    messages.forEach(message -> context.pose(performer, message));
   }
 
-  private Filters filters(SessionContext around) {
+  private Filters filters(SessionContext context) {
     if (saved.length > 0) {
       try {
-        filters = StateIo.restore(fresh(around), saved);
+        filters = StateIo.restore(fresh(context), saved);
       } catch (IOException | RuntimeException e) {
-        startAgain(e);
+        reset(e);
       }
       saved = NOTHING;
     }
     if (filters == null) {
-      filters = fresh(around);
+      filters = fresh(context);
     }
     return filters;
   }
 
-  private Filters fresh(SessionContext around) {
-    return new Filters(new LiveChain(around.solving(), kind), around.exporter().poseWriter());
+  private Filters fresh(SessionContext context) {
+    return new Filters(new LiveChain(context.solveConfig(), kind), context.exporter().poseWriter());
   }
 
-  private void startAgain(Exception cause) {
+  private void reset(Exception cause) {
     if (!failureLogged) {
       LOG.warn("The live solve of {}, {} starts again", performer, name, cause);
     }

@@ -5,6 +5,7 @@ import java.util.ArrayList;
 import java.util.Comparator;
 import java.util.List;
 import org.bonestream.capture.Frame;
+import org.bonestream.common.state.Codec;
 import org.bonestream.common.state.StateIo;
 import org.bonestream.common.state.Stateful;
 import org.bonestream.solve.SourceKind;
@@ -21,17 +22,17 @@ public final class OpenTake implements Stateful {
 
   private static final int MAX_WARNINGS = 16;
 
-  private final List<CameraStream> tracks = new ArrayList<>();
+  private final List<CameraStream> streams = new ArrayList<>();
   private final LivePoses live = new LivePoses();
   private final List<String> warnings = new ArrayList<>();
   private final StagedChunks staged;
   private int number;
   private String name = "";
   private SourceKind kind = SourceKind.LANDMARKS;
-  private EndReason lastLeft = EndReason.END;
+  private EndReason lastLeaveReason = EndReason.END;
   private long earliestUs = Long.MAX_VALUE;
   private long latestUs = Long.MIN_VALUE;
-  private long heardMs;
+  private long lastFrameMs;
   private boolean swept;
 
   OpenTake() {
@@ -53,12 +54,12 @@ public final class OpenTake implements Stateful {
                 .hex(16));
   }
 
-  /** Tells it from the performer's other open takes. */
+  /** A number that tells it from the performer's other open takes. */
   public int number() {
     return number;
   }
 
-  /** As its messages give it; may be empty. */
+  /** The name that its messages give, which may be empty. */
   public String name() {
     return name;
   }
@@ -81,30 +82,30 @@ public final class OpenTake implements Stateful {
     }
   }
 
-  @Nullable CameraStream track(String camera) {
-    for (CameraStream track : tracks) {
-      if (track.camera.equals(camera)) {
-        return track;
+  @Nullable CameraStream stream(String camera) {
+    for (CameraStream stream : streams) {
+      if (stream.camera.equals(camera)) {
+        return stream;
       }
     }
     return null;
   }
 
-  List<CameraStream> tracks() {
-    return tracks;
+  List<CameraStream> streams() {
+    return streams;
   }
 
   /**
-   * The track that the frame would go on with, were its time right. A frame that names no take goes
-   * on with the camera's current one.
+   * The stream that the frame would go on with, were its time right. A frame that names no take
+   * goes on with the camera's current one.
    */
-  @Nullable CameraStream continued(Frame frame) {
-    CameraStream track = track(frame.camera());
-    if (track == null || track.left == EndReason.END || kind != SourceKind.of(frame)) {
+  @Nullable CameraStream continuedStream(Frame frame) {
+    CameraStream stream = stream(frame.camera());
+    if (stream == null || stream.leaveReason == EndReason.END || kind != SourceKind.of(frame)) {
       return null;
     }
-    return name.equals(frame.take()) || (frame.take().isEmpty() && track.left == null)
-        ? track
+    return name.equals(frame.take()) || (frame.take().isEmpty() && stream.leaveReason == null)
+        ? stream
         : null;
   }
 
@@ -118,7 +119,7 @@ public final class OpenTake implements Stateful {
     long us = frame.timestampUs();
     boolean unnamed = name.isEmpty() || frame.take().isEmpty();
     boolean namedAlike = name.equals(frame.take()) || (unnamed && !isLingering());
-    return track(frame.camera()) == null
+    return stream(frame.camera()) == null
         && kind == SourceKind.of(frame)
         && namedAlike
         // Sensor sets and ARKit devices each give a whole body, and are not fused.
@@ -127,127 +128,127 @@ public final class OpenTake implements Stateful {
         && us <= latestUs + (isLingering() && unnamed ? 0 : jumpUs);
   }
 
-  void add(ReceivedFrame arrival, SessionContext around) {
-    Frame frame = arrival.frame();
-    CameraStream track = track(frame.camera());
-    if (track == null) {
-      track = new CameraStream(frame.camera());
-      track.reorder.trust(around.habits().stepUs(frame, around.settings().jumpUs()));
-      tracks.add(track);
+  void add(ReceivedFrame received, SessionContext context) {
+    Frame frame = received.frame();
+    CameraStream stream = stream(frame.camera());
+    if (stream == null) {
+      stream = new CameraStream(frame.camera());
+      stream.reorder.assumeStep(context.orderHints().stepUs(frame, context.settings().jumpUs()));
+      streams.add(stream);
     }
     if (name.isEmpty()) {
       name = frame.take();
     }
-    track.note(frame);
+    stream.record(frame);
     earliestUs = Math.min(earliestUs, frame.timestampUs());
     latestUs = Math.max(latestUs, frame.timestampUs());
-    heardMs = around.nowMs();
+    lastFrameMs = context.nowMs();
     swept = false;
-    Timing timing = track.reorder.add(frame, heardMs);
+    Timing timing = stream.reorder.add(frame, lastFrameMs);
     if (timing == Timing.IN_TIME && live.hasPassed(frame.timestampUs())) {
       timing = Timing.LATE;
     }
-    release(around);
-    long stepUs = track.reorder.orderlyStepUs();
+    release(context);
+    long stepUs = stream.reorder.orderlyStepUs();
     if (stepUs > 0) {
-      around.habits().noteOrderly(frame, stepUs, earliestUs);
-    } else if (track.reorder.isDisordered()) {
-      around.habits().forget(frame);
+      context.orderHints().noteOrderly(frame, stepUs, earliestUs);
+    } else if (stream.reorder.isDisordered()) {
+      context.orderHints().forget(frame);
     }
-    around.keep(this, arrival.encoded(), timing);
+    context.store(this, received.encoded(), timing);
   }
 
   /** The cameras begin together, or the first to do so would make the others' frames late. */
-  private void release(SessionContext around) {
-    int patienceMs = around.settings().reorderMs();
+  private void release(SessionContext context) {
+    int timeoutMs = context.settings().reorderMs();
     List<Frame> ready = new ArrayList<>(2);
     boolean beginning = true;
-    for (CameraStream track : tracks) {
-      beginning &= !track.reorder.hasBegun();
-      track.reorder.release(around.nowMs(), patienceMs, ready::add);
+    for (CameraStream stream : streams) {
+      beginning &= !stream.reorder.hasBegun();
+      stream.reorder.release(context.nowMs(), timeoutMs, ready::add);
     }
     if (beginning && !ready.isEmpty()) {
-      for (CameraStream track : tracks) {
-        track.reorder.begin(ready::add);
-        track.reorder.release(around.nowMs(), patienceMs, ready::add);
+      for (CameraStream stream : streams) {
+        stream.reorder.begin(ready::add);
+        stream.reorder.release(context.nowMs(), timeoutMs, ready::add);
       }
     }
-    solve(ready, around);
+    solve(ready, context);
   }
 
-  private void solve(List<Frame> ready, SessionContext around) {
+  private void solve(List<Frame> ready, SessionContext context) {
     ready.sort(Comparator.comparingLong(Frame::timestampUs));
-    ready.forEach(frame -> live.accept(frame, name, around));
+    ready.forEach(frame -> live.accept(frame, name, context));
   }
 
-  void leave(CameraStream track, EndReason reason) {
-    track.left = reason;
-    lastLeft = reason;
+  void leave(CameraStream stream, EndReason reason) {
+    stream.leaveReason = reason;
+    lastLeaveReason = reason;
   }
 
   /** Solves what the camera still holds back, and waits for it no more. */
-  void drain(CameraStream track, SessionContext around) {
+  void drain(CameraStream stream, SessionContext context) {
     List<Frame> ready = new ArrayList<>();
-    boolean begun = track.reorder.hasBegun();
-    (begun ? List.of(track) : tracks).forEach(each -> each.reorder.flush(ready::add));
-    solve(ready, around);
-    live.cameraEnded(track.camera, around);
+    boolean begun = stream.reorder.hasBegun();
+    (begun ? List.of(stream) : streams).forEach(each -> each.reorder.flush(ready::add));
+    solve(ready, context);
+    live.cameraEnded(stream.camera, context);
     if (isLingering()) {
-      flush(around);
+      flush(context);
     }
   }
 
-  void flush(SessionContext around) {
+  void flush(SessionContext context) {
     List<Frame> ready = new ArrayList<>();
-    tracks.forEach(track -> track.reorder.flush(ready::add));
-    solve(ready, around);
-    live.flush(around);
+    streams.forEach(stream -> stream.reorder.flush(ready::add));
+    solve(ready, context);
+    live.flush(context);
   }
 
   /** Whether all its cameras have left. */
   boolean isLingering() {
-    for (CameraStream track : tracks) {
-      if (track.left == null) {
+    for (CameraStream stream : streams) {
+      if (stream.leaveReason == null) {
         return false;
       }
     }
     return true;
   }
 
-  /** What to record for a take that is ended from outside, for the reason given. */
-  EndReason ending(EndReason otherwise) {
-    return isLingering() ? lastLeft : otherwise;
+  /** Why its last camera left, if all have, and otherwise the reason given. */
+  EndReason endReason(EndReason otherwise) {
+    return isLingering() ? lastLeaveReason : otherwise;
   }
 
   /** Passes on what has waited long enough. */
-  void tick(SessionContext around) {
-    release(around);
-    if (around.nowMs() >= flushMs(around)) {
-      live.flush(around);
+  void tick(SessionContext context) {
+    release(context);
+    if (context.nowMs() >= flushMs(context)) {
+      live.flush(context);
     }
   }
 
   /** When {@link #tick} next has work, or the take is over. */
-  long dueMs(SessionContext around) {
-    long due = Math.min(overMs(around), flushMs(around));
-    for (CameraStream track : tracks) {
-      due = Math.min(due, track.reorder.dueMs(around.settings().reorderMs()));
+  long dueMs(SessionContext context) {
+    long due = Math.min(endDueMs(context), flushMs(context));
+    for (CameraStream stream : streams) {
+      due = Math.min(due, stream.reorder.dueMs(context.settings().reorderMs()));
     }
     return due;
   }
 
-  long overMs(SessionContext around) {
-    long silenceMs = around.settings().silenceMs();
+  long endDueMs(SessionContext context) {
+    long silenceMs = context.settings().silenceMs();
     if (!isLingering()) {
-      return heardMs + silenceMs;
+      return lastFrameMs + silenceMs;
     }
-    return heardMs
-        + Math.min(silenceMs, tracks.get(0).camera.isEmpty() ? SHORT_LINGER_MS : LINGER_MS);
+    return lastFrameMs
+        + Math.min(silenceMs, streams.get(0).camera.isEmpty() ? SHORT_LINGER_MS : LINGER_MS);
   }
 
-  private long flushMs(SessionContext around) {
-    int waitMs = around.settings().reorderMs() + around.solving().fusion().maxWaitMs();
-    return live.isHolding() ? heardMs + waitMs : Long.MAX_VALUE;
+  private long flushMs(SessionContext context) {
+    int waitMs = context.settings().reorderMs() + context.solveConfig().fusion().maxWaitMs();
+    return live.isHolding() ? lastFrameMs + waitMs : Long.MAX_VALUE;
   }
 
   /** Whether it has lingered, with no frame, since the call before. */
@@ -258,9 +259,9 @@ public final class OpenTake implements Stateful {
   }
 
   void restartClock(long nowMs) {
-    heardMs = nowMs;
+    lastFrameMs = nowMs;
     swept = false;
-    tracks.forEach(track -> track.reorder.restartClock(nowMs));
+    streams.forEach(stream -> stream.reorder.restartClock(nowMs));
   }
 
   @Override
@@ -268,13 +269,13 @@ public final class OpenTake implements Stateful {
     number = io.integer(number);
     name = io.text(name);
     kind = SourceKind.valueOf(io.text(kind.name()));
-    lastLeft = EndReason.valueOf(io.text(lastLeft.name()));
+    lastLeaveReason = EndReason.valueOf(io.text(lastLeaveReason.name()));
     earliestUs = io.longInteger(earliestUs);
     latestUs = io.longInteger(latestUs);
-    heardMs = io.longInteger(heardMs);
+    lastFrameMs = io.longInteger(lastFrameMs);
     swept = io.flag(swept);
-    io.list(tracks, () -> new CameraStream(""));
-    io.values(warnings, Texts.CODEC);
+    io.list(streams, () -> new CameraStream(""));
+    io.values(warnings, Codec.TEXT);
     staged.transfer(io);
     live.transfer(io);
   }

@@ -7,6 +7,7 @@ import java.util.List;
 import java.util.Set;
 import java.util.function.Predicate;
 import org.bonestream.capture.Frame;
+import org.bonestream.common.state.Codec;
 import org.bonestream.common.state.StateIo;
 import org.bonestream.common.state.Stateful;
 import org.jspecify.annotations.Nullable;
@@ -21,10 +22,10 @@ final class OpenTakes implements Stateful {
 
   private final List<OpenTake> open = new ArrayList<>();
 
-  /** For the next take that gets a frame. */
+  /** Warnings for the next take that gets a frame. */
   private final List<String> warnings = new ArrayList<>();
 
-  private int opened;
+  private int nextNumber;
 
   List<OpenTake> all() {
     return open;
@@ -36,29 +37,29 @@ final class OpenTakes implements Stateful {
     }
   }
 
-  /** Those that are sending now. */
+  /** The cameras that are sending now. */
   Set<String> cameras() {
     Set<String> cameras = new HashSet<>();
     for (OpenTake take : open) {
-      take.tracks().stream()
-          .filter(track -> track.left == null)
-          .forEach(track -> cameras.add(track.camera));
+      take.streams().stream()
+          .filter(stream -> stream.leaveReason == null)
+          .forEach(stream -> cameras.add(stream.camera));
     }
     return cameras;
   }
 
   /** The take that the frame goes on with: the camera's current one, or else one that it left. */
-  @Nullable OpenTake fitting(Frame frame, long jumpUs) {
+  @Nullable OpenTake takeFor(Frame frame, long jumpUs) {
     OpenTake found = null;
     long us = frame.timestampUs();
     for (OpenTake take : open) {
-      CameraStream track = take.continued(frame);
-      if (track != null
-          && track.left == null
-          && (track.isNear(us, jumpUs) || take.isAt(us, jumpUs))) {
+      CameraStream stream = take.continuedStream(frame);
+      if (stream != null
+          && stream.leaveReason == null
+          && (stream.isNear(us, jumpUs) || take.isAt(us, jumpUs))) {
         return take;
       }
-      if (track != null && track.isNear(us, jumpUs) && !track.isWellBehind(us)) {
+      if (stream != null && stream.isNear(us, jumpUs) && !stream.isWellBehind(us)) {
         found = take;
       }
     }
@@ -68,93 +69,94 @@ final class OpenTakes implements Stateful {
   /** Whether only its time keeps the frame out of the camera's current take. */
   boolean isOutlier(Frame frame) {
     return open.stream()
-        .map(take -> take.continued(frame))
-        .anyMatch(track -> track != null && track.left == null);
+        .map(take -> take.continuedStream(frame))
+        .anyMatch(stream -> stream != null && stream.leaveReason == null);
   }
 
   /** Adds a frame to a take that its camera is in, which becomes that camera's current one. */
-  void add(OpenTake take, ReceivedFrame arrival, SessionContext around) {
-    CameraStream track = take.track(arrival.frame().camera());
-    if (track != null && track.left != null) {
-      leaveCurrent(arrival.frame(), around, false);
-      track.left = null;
+  void add(OpenTake take, ReceivedFrame received, SessionContext context) {
+    CameraStream stream = take.stream(received.frame().camera());
+    if (stream != null && stream.leaveReason != null) {
+      leaveCurrent(received.frame(), context, false);
+      stream.leaveReason = null;
     }
     warnings.forEach(take::warn);
     warnings.clear();
-    take.add(arrival, around);
+    take.add(received, context);
   }
 
   /** Moves a camera on, to the take that other cameras have begun or to a new one. */
-  void start(List<ReceivedFrame> frames, SessionContext around) {
+  void start(List<ReceivedFrame> frames, SessionContext context) {
     Frame first = frames.get(0).frame();
     OpenTake take =
         open.stream()
-            .filter(each -> each.admits(first, around.settings().jumpUs()))
+            .filter(each -> each.admits(first, context.settings().jumpUs()))
             .findFirst()
             .orElse(null);
-    if (take != null && take.tracks().size() >= around.settings().maxCameras()) {
-      frames.forEach(each -> around.reject(each.rejected(tooManyCameras(around))));
+    if (take != null && take.streams().size() >= context.settings().maxCameras()) {
+      frames.forEach(each -> context.reject(each.rejected(tooManyCameras(context))));
       return;
     }
-    leaveCurrent(first, around, true);
+    leaveCurrent(first, context, true);
     if (take == null) {
-      take = new OpenTake(opened++, frames.get(0));
+      take = new OpenTake(nextNumber++, frames.get(0));
       open.add(take);
     }
-    for (ReceivedFrame arrival : frames) {
-      add(take, arrival, around);
+    for (ReceivedFrame received : frames) {
+      add(take, received, context);
     }
     List<OpenTake> lingering = open.stream().filter(OpenTake::isLingering).toList();
     if (lingering.size() > MAX_LINGERING) {
-      end(lingering.get(0)::equals, EndReason.END, around);
+      end(lingering.get(0)::equals, EndReason.END, context);
     }
   }
 
-  static String tooManyCameras(SessionContext around) {
+  static String tooManyCameras(SessionContext context) {
     return "the performer already has "
-        + around.settings().maxCameras()
+        + context.settings().maxCameras()
         + " cameras, the limit of takes.max_cameras";
   }
 
-  private void leaveCurrent(Frame frame, SessionContext around, boolean drain) {
+  private void leaveCurrent(Frame frame, SessionContext context, boolean drain) {
     for (OpenTake take : open) {
-      CameraStream track = take.track(frame.camera());
-      if (track != null && track.left == null) {
+      CameraStream stream = take.stream(frame.camera());
+      if (stream != null && stream.leaveReason == null) {
         take.leave(
-            track, take.continued(frame) == null ? EndReason.NEW_TAKE : EndReason.CLOCK_JUMP);
+            stream,
+            take.continuedStream(frame) == null ? EndReason.NEW_TAKE : EndReason.CLOCK_JUMP);
         if (drain) {
-          take.drain(track, around);
+          take.drain(stream, context);
         }
       }
     }
   }
 
-  void endCamera(String camera, SessionContext around) {
+  void endCamera(String camera, SessionContext context) {
     for (OpenTake take : open) {
-      CameraStream track = take.track(camera);
-      if (track != null && track.left == null) {
-        take.leave(track, EndReason.END);
-        take.drain(track, around);
-      } else if (track != null) {
-        track.left = EndReason.END;
+      CameraStream stream = take.stream(camera);
+      if (stream != null && stream.leaveReason == null) {
+        take.leave(stream, EndReason.END);
+        take.drain(stream, context);
+      } else if (stream != null) {
+        stream.leaveReason = EndReason.END;
       }
     }
   }
 
-  void end(Predicate<OpenTake> isOver, EndReason reason, SessionContext around) {
+  void end(Predicate<OpenTake> isOver, EndReason reason, SessionContext context) {
     for (OpenTake take : List.copyOf(open)) {
       if (isOver.test(take)) {
-        take.flush(around);
+        take.flush(context);
         open.remove(take);
-        around.ended(take, take.ending(reason));
+        context.ended(take, take.endReason(reason));
       }
     }
   }
 
   @Override
   public void transfer(StateIo io) throws IOException {
-    opened = io.integer(opened);
-    io.values(warnings, Texts.CODEC);
+    nextNumber = io.integer(nextNumber);
+    io.values(warnings, Codec.TEXT);
     io.list(open, OpenTake::new);
   }
 }

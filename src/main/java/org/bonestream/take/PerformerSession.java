@@ -12,155 +12,164 @@ import org.jspecify.annotations.Nullable;
 
 /** All that the job knows of one performer. It decides which take each frame belongs to. */
 public final class PerformerSession implements Stateful {
+  /** The largest step between two frames of a clock that has started again. */
   private static final long RESTART_STEP_US = 1_000_000;
 
   private final OpenTakes takes = new OpenTakes();
-  private final List<UnconfirmedFrames> probations = new ArrayList<>();
-  private final ImuCalibrationState sensors = new ImuCalibrationState();
-  private long heardMs;
+  private final List<UnconfirmedFrames> unconfirmedByCamera = new ArrayList<>();
+  private final ImuCalibrationState imuCalibration = new ImuCalibrationState();
+  private long lastFrameMs;
 
-  public void accept(ReceivedFrame arrival, SessionContext around) throws IOException {
-    heardMs = around.nowMs();
-    Frame frame = arrival.frame();
+  public void accept(ReceivedFrame received, SessionContext context) throws IOException {
+    lastFrameMs = context.nowMs();
+    Frame frame = received.frame();
     if (frame.isEnd() && frame.camera().isEmpty()) {
-      endAll(EndReason.END, around);
+      endAll(EndReason.END, context);
     } else if (frame.isEnd()) {
-      UnconfirmedFrames probation = probation(frame.camera());
-      if (probation != null) {
-        settle(probation, around);
+      UnconfirmedFrames unconfirmed = unconfirmedOf(frame.camera());
+      if (unconfirmed != null) {
+        resolve(unconfirmed, context);
       }
-      takes.endCamera(frame.camera(), around);
+      takes.endCamera(frame.camera(), context);
     } else {
       ReceivedFrame usable =
           frame.data() instanceof Frame.Inertial
-              ? sensors.calibrate(arrival, takes::warn, around)
-              : arrival;
+              ? imuCalibration.calibrate(received, takes::warn, context)
+              : received;
       if (usable != null) {
-        place(usable, around);
+        assignToTake(usable, context);
       }
     }
   }
 
-  private void place(ReceivedFrame arrival, SessionContext around) {
-    Frame frame = arrival.frame();
-    long jumpUs = around.settings().jumpUs();
-    UnconfirmedFrames probation = probation(frame.camera());
-    OpenTake take = takes.fitting(frame, jumpUs);
-    if (take != null && !startsOver(take, frame, probation)) {
-      takes.add(take, arrival, around);
-      if (probation != null && probation.refute()) {
-        settle(probation, around);
+  private void assignToTake(ReceivedFrame received, SessionContext context) {
+    Frame frame = received.frame();
+    long jumpUs = context.settings().jumpUs();
+    UnconfirmedFrames unconfirmed = unconfirmedOf(frame.camera());
+    OpenTake take = takes.takeFor(frame, jumpUs);
+    if (take != null && !isClockRestart(take, frame, unconfirmed)) {
+      takes.add(take, received, context);
+      if (unconfirmed != null && unconfirmed.refute()) {
+        resolve(unconfirmed, context);
       }
       return;
     }
-    if (probation == null) {
+    if (unconfirmed == null) {
       Set<String> cameras = takes.cameras();
-      probations.forEach(each -> cameras.add(each.camera));
-      if (!cameras.contains(frame.camera()) && cameras.size() >= around.settings().maxCameras()) {
-        around.reject(arrival.rejected(OpenTakes.tooManyCameras(around)));
+      unconfirmedByCamera.forEach(each -> cameras.add(each.camera));
+      if (!cameras.contains(frame.camera()) && cameras.size() >= context.settings().maxCameras()) {
+        context.reject(received.rejected(OpenTakes.tooManyCameras(context)));
         return;
       }
-      if (around.habits().stepUs(frame, jumpUs) > 0 && !takes.isOutlier(frame)) {
-        takes.start(List.of(arrival), around);
+      if (context.orderHints().stepUs(frame, jumpUs) > 0 && !takes.isOutlier(frame)) {
+        takes.start(List.of(received), context);
         return;
       }
-      probation = new UnconfirmedFrames(frame.camera(), around.nowMs());
-      probations.add(probation);
+      unconfirmed = new UnconfirmedFrames(frame.camera(), context.nowMs());
+      unconfirmedByCamera.add(unconfirmed);
     }
-    probation.add(arrival);
-    List<ReceivedFrame> group = probation.largestGroup(jumpUs);
+    unconfirmed.add(received);
+    List<ReceivedFrame> group = unconfirmed.largestGroup(jumpUs);
     if (UnconfirmedFrames.confirms(group)) {
-      probation.remove(group);
-      takes.start(group, around);
-      probations.removeIf(UnconfirmedFrames::isEmpty);
-    } else if (probation.isOverfull()) {
-      settle(probation, around);
+      unconfirmed.remove(group);
+      takes.start(group, context);
+      unconfirmedByCamera.removeIf(UnconfirmedFrames::isEmpty);
+    } else if (unconfirmed.isOverfull()) {
+      resolve(unconfirmed, context);
     }
   }
 
-  private static boolean startsOver(
-      OpenTake take, Frame frame, @Nullable UnconfirmedFrames probation) {
-    CameraStream track = Objects.requireNonNull(take.track(frame.camera()));
-    return track.startsOver(frame)
-        || (probation != null
-            && track.isWellBehind(frame.timestampUs())
-            && probation.isFollowedBy(frame, RESTART_STEP_US));
+  private static boolean isClockRestart(
+      OpenTake take, Frame frame, @Nullable UnconfirmedFrames unconfirmed) {
+    CameraStream stream = Objects.requireNonNull(take.stream(frame.camera()));
+    return stream.isClockRestart(frame)
+        || (unconfirmed != null
+            && stream.isWellBehind(frame.timestampUs())
+            && unconfirmed.isFollowedBy(frame, RESTART_STEP_US));
   }
 
-  /** Decides on frames that no more will be heard about. */
-  private void settle(UnconfirmedFrames probation, SessionContext around) {
-    long jumpUs = around.settings().jumpUs();
-    while (!probation.isEmpty()) {
-      List<ReceivedFrame> group = probation.largestGroup(jumpUs);
-      probation.remove(group);
+  /** Accepts or rejects frames whose clock jump can no longer be confirmed. */
+  private void resolve(UnconfirmedFrames unconfirmed, SessionContext context) {
+    long jumpUs = context.settings().jumpUs();
+    while (!unconfirmed.isEmpty()) {
+      List<ReceivedFrame> group = unconfirmed.largestGroup(jumpUs);
+      unconfirmed.remove(group);
       Frame first = group.get(0).frame();
-      OpenTake take = takes.fitting(first, jumpUs);
+      OpenTake take = takes.takeFor(first, jumpUs);
       if (take != null) {
-        group.forEach(each -> takes.add(take, each, around));
+        group.forEach(each -> takes.add(take, each, context));
       } else if (takes.isOutlier(first)) {
         String cause =
             "timestamp_us is more than %s s (takes.jump_s) from the frames around it"
-                .formatted(around.settings().jumpS());
-        group.forEach(each -> around.reject(each.rejected(cause)));
+                .formatted(context.settings().jumpS());
+        group.forEach(each -> context.reject(each.rejected(cause)));
       } else {
-        takes.start(group, around);
+        takes.start(group, context);
       }
     }
-    probations.remove(probation);
+    unconfirmedByCamera.remove(unconfirmed);
   }
 
-  public void endAll(EndReason reason, SessionContext around) {
-    List.copyOf(probations).forEach(probation -> settle(probation, around));
-    takes.end(take -> true, reason, around);
+  public void endAll(EndReason reason, SessionContext context) {
+    List.copyOf(unconfirmedByCamera).forEach(unconfirmed -> resolve(unconfirmed, context));
+    takes.end(take -> true, reason, context);
   }
 
-  /** Does what has become due. */
-  public void tick(SessionContext around) {
-    long nowMs = around.nowMs();
-    for (UnconfirmedFrames probation : List.copyOf(probations)) {
-      if (dueMs(probation, around) <= nowMs) {
-        settle(probation, around);
+  /** Handles the timeouts that have run out. */
+  public void tick(SessionContext context) {
+    long nowMs = context.nowMs();
+    for (UnconfirmedFrames unconfirmed : List.copyOf(unconfirmedByCamera)) {
+      if (dueMs(unconfirmed, context) <= nowMs) {
+        resolve(unconfirmed, context);
       }
     }
-    takes.all().forEach(take -> take.tick(around));
-    takes.end(take -> take.overMs(around) <= nowMs, EndReason.SILENCE, around);
+    takes.all().forEach(take -> take.tick(context));
+    takes.end(take -> take.endDueMs(context) <= nowMs, EndReason.SILENCE, context);
   }
 
   /** When {@link #tick} next has work, or the session {@link #isOver}. */
-  public long dueMs(SessionContext around) {
-    long due = takes.all().isEmpty() && probations.isEmpty() ? forgetMs(around) : Long.MAX_VALUE;
+  public long dueMs(SessionContext context) {
+    long due =
+        takes.all().isEmpty() && unconfirmedByCamera.isEmpty() ? expiryMs(context) : Long.MAX_VALUE;
     for (OpenTake take : takes.all()) {
-      due = Math.min(due, take.dueMs(around));
+      due = Math.min(due, take.dueMs(context));
     }
-    for (UnconfirmedFrames probation : probations) {
-      due = Math.min(due, dueMs(probation, around));
+    for (UnconfirmedFrames unconfirmed : unconfirmedByCamera) {
+      due = Math.min(due, dueMs(unconfirmed, context));
     }
     return due;
   }
 
-  /** A camera's first frames start a take soon. An outlier waits for the frames that judge it. */
-  private long dueMs(UnconfirmedFrames probation, SessionContext around) {
-    Frame first = probation.largestGroup(around.settings().jumpUs()).get(0).frame();
+  /**
+   * A camera's first frames start a take soon. An outlier waits for the frames that confirm or
+   * refute it.
+   */
+  private long dueMs(UnconfirmedFrames unconfirmed, SessionContext context) {
+    Frame first = unconfirmed.largestGroup(context.settings().jumpUs()).get(0).frame();
     if (!takes.isOutlier(first)) {
-      return probation.sinceMs + around.settings().reorderMs();
+      return unconfirmed.sinceMs + context.settings().reorderMs();
     }
-    long dueMs = probation.sinceMs + around.settings().silenceMs();
+    long dueMs = unconfirmed.sinceMs + context.settings().silenceMs();
     for (OpenTake take : takes.all()) {
-      if (take.continued(first) != null && !take.isLingering()) {
-        dueMs = Math.min(dueMs, take.overMs(around));
+      if (take.continuedStream(first) != null && !take.isLingering()) {
+        dueMs = Math.min(dueMs, take.endDueMs(context));
       }
     }
     return dueMs;
   }
 
-  private long forgetMs(SessionContext around) {
-    return heardMs
-        + (sensors.isWorthKeeping() ? Math.round(around.settings().calibrationS() * 1000) : 0);
+  private long expiryMs(SessionContext context) {
+    return lastFrameMs
+        + (imuCalibration.isWorthKeeping()
+            ? Math.round(context.settings().calibrationS() * 1000)
+            : 0);
   }
 
   /** Whether nothing is left to remember. */
-  public boolean isOver(SessionContext around) {
-    return takes.all().isEmpty() && probations.isEmpty() && forgetMs(around) <= around.nowMs();
+  public boolean isOver(SessionContext context) {
+    return takes.all().isEmpty()
+        && unconfirmedByCamera.isEmpty()
+        && expiryMs(context) <= context.nowMs();
   }
 
   public boolean hasLingeringTakes() {
@@ -176,21 +185,21 @@ public final class PerformerSession implements Stateful {
    * Ends the takes that have lingered since the call before. A job that works off a long backlog is
    * never caught up, and would otherwise hold them all.
    */
-  public void sweep(SessionContext around) {
-    takes.end(OpenTake::sweep, EndReason.END, around);
+  public void sweep(SessionContext context) {
+    takes.end(OpenTake::sweep, EndReason.END, context);
   }
 
   /** Counts every wait afresh, after a restore. */
   public void restartClock(long nowMs) {
-    heardMs = nowMs;
+    lastFrameMs = nowMs;
     takes.all().forEach(take -> take.restartClock(nowMs));
-    probations.forEach(probation -> probation.sinceMs = nowMs);
+    unconfirmedByCamera.forEach(unconfirmed -> unconfirmed.sinceMs = nowMs);
   }
 
-  private @Nullable UnconfirmedFrames probation(String camera) {
-    for (UnconfirmedFrames probation : probations) {
-      if (probation.camera.equals(camera)) {
-        return probation;
+  private @Nullable UnconfirmedFrames unconfirmedOf(String camera) {
+    for (UnconfirmedFrames unconfirmed : unconfirmedByCamera) {
+      if (unconfirmed.camera.equals(camera)) {
+        return unconfirmed;
       }
     }
     return null;
@@ -199,9 +208,9 @@ public final class PerformerSession implements Stateful {
   @Override
   public void transfer(StateIo io) throws IOException {
     io.version("a performer's state", 1);
-    heardMs = io.longInteger(heardMs);
+    lastFrameMs = io.longInteger(lastFrameMs);
     takes.transfer(io);
-    io.list(probations, () -> new UnconfirmedFrames("", 0));
-    sensors.transfer(io);
+    io.list(unconfirmedByCamera, () -> new UnconfirmedFrames("", 0));
+    imuCalibration.transfer(io);
   }
 }

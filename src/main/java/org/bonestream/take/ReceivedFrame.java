@@ -14,13 +14,13 @@ import org.bonestream.message.Reject;
  * @param original the message as it came; empty for a frame that was read from a file
  */
 public record ReceivedFrame(Frame frame, byte[] encoded, String source, byte[] original) {
-  static final Codec<ReceivedFrame> CODEC =
+  public static final Codec<ReceivedFrame> CODEC =
       new Codec<>() {
         @Override
-        public void write(ReceivedFrame arrival, StateIo io) throws IOException {
-          io.bytes(arrival.encoded);
-          io.text(arrival.source);
-          io.bytes(arrival.original);
+        public void write(ReceivedFrame received, StateIo io) throws IOException {
+          io.bytes(received.encoded);
+          io.text(received.source);
+          io.bytes(received.original);
         }
 
         @Override
@@ -30,12 +30,21 @@ public record ReceivedFrame(Frame frame, byte[] encoded, String source, byte[] o
         }
       };
 
-  public static ReceivedFrame decode(byte[] encoded, String source, byte[] original) {
+  public static ReceivedFrame of(Frame frame, String source, byte[] original) {
+    return new ReceivedFrame(frame, FrameCodec.encode(frame), source, original);
+  }
+
+  /** A frame that was read from a file. */
+  public static ReceivedFrame of(Frame frame, String source) {
+    return of(frame, source, new byte[0]);
+  }
+
+  private static ReceivedFrame decode(byte[] encoded, String source, byte[] original) {
     return new ReceivedFrame(FrameCodec.decode(encoded, 0), encoded, source, original);
   }
 
   ReceivedFrame with(Frame other) {
-    return new ReceivedFrame(other, FrameCodec.encode(other), source, original);
+    return of(other, source, original);
   }
 
   public Reject rejected(String cause) {

@@ -12,15 +12,16 @@ import org.bonestream.common.state.Stateful;
 import org.bonestream.take.SessionContext.Timing;
 
 /**
- * Puts one camera's frames in order for the live solve. A frame that comes one usual step after the
- * last goes on at once. The first frames, and those behind a gap, wait for a bounded time.
+ * An adaptive jitter buffer that puts one camera's frames in order for the live solve. A frame that
+ * comes one usual step after the last goes on at once. The first frames, and those behind a gap,
+ * wait for a bounded time.
  */
 final class ReorderBuffer implements Stateful {
   static final int MAX_WAITING = 32;
-  private static final int REMEMBERED = 16;
-  private static final long LONE_GAP_US = 250_000;
+  private static final int HISTORY_FRAMES = 16;
+  private static final long ISOLATED_GAP_US = 250_000;
 
-  /** Each two waits in a row that were in vain halve the next one, up to this many times. */
+  /** Every two waits in a row that time out halve the next timeout, up to this many times. */
   private static final int MAX_HALVINGS = 4;
 
   private record BufferedFrame(Frame frame, long sinceMs) {
@@ -44,17 +45,15 @@ final class ReorderBuffer implements Stateful {
   }
 
   private final List<BufferedFrame> waiting = new ArrayList<>();
-  private final long[] releasedUs = new long[REMEMBERED];
+  private final long[] releasedUs = new long[HISTORY_FRAMES];
   private long released;
-  private int vainWaits;
+  private int timedOutWaits;
   private boolean disordered;
 
-  /**
-   * From the camera's earlier takes, if it can be trusted to begin with its first frame; else 0.
-   */
+  /** The frame interval of the camera's earlier takes, if those came in order; otherwise 0. */
   private long knownStepUs;
 
-  void trust(long stepUs) {
+  void assumeStep(long stepUs) {
     knownStepUs = stepUs;
   }
 
@@ -65,11 +64,14 @@ final class ReorderBuffer implements Stateful {
   /** Ends the wait at the start. Call {@link #release} next. */
   void begin(Consumer<Frame> out) {
     if (released == 0 && !waiting.isEmpty()) {
-      passOn(out);
+      releaseFirst(out);
     }
   }
 
-  /** The usual step, at every so many frames of a camera that keeps them in order; otherwise 0. */
+  /**
+   * The median frame interval, once in every {@link #MAX_WAITING} frames that came in order;
+   * otherwise 0.
+   */
   long orderlyStepUs() {
     return !disordered && released > 0 && released % MAX_WAITING == 0 ? stepUs() : 0;
   }
@@ -82,12 +84,12 @@ final class ReorderBuffer implements Stateful {
   Timing add(Frame frame, long nowMs) {
     long us = frame.timestampUs();
     if (released > 0 && us <= recentUs(0)) {
-      for (int age = 0; age < Math.min(released, REMEMBERED); age++) {
+      for (int age = 0; age < Math.min(released, HISTORY_FRAMES); age++) {
         if (recentUs(age) == us) {
           return Timing.DUPLICATE;
         }
       }
-      vainWaits = 0;
+      timedOutWaits = 0;
       disordered = true;
       return Timing.LATE;
     }
@@ -99,7 +101,7 @@ final class ReorderBuffer implements Stateful {
       if (waiting.get(at).us() == us) {
         return Timing.DUPLICATE;
       }
-      vainWaits = 0;
+      timedOutWaits = 0;
       disordered = true;
     }
     waiting.add(at, new BufferedFrame(frame, nowMs));
@@ -107,32 +109,32 @@ final class ReorderBuffer implements Stateful {
   }
 
   /** Passes on the frames that need wait no longer. */
-  void release(long nowMs, int patienceMs, Consumer<Frame> out) {
+  void release(long nowMs, int timeoutMs, Consumer<Frame> out) {
     while (!waiting.isEmpty()) {
-      if (!followsOn()) {
-        if (waiting.size() <= MAX_WAITING && dueMs(patienceMs) > nowMs) {
+      if (!isNextInSequence()) {
+        if (waiting.size() <= MAX_WAITING && dueMs(timeoutMs) > nowMs) {
           return;
         }
-        if (released >= REMEMBERED) {
-          vainWaits = Math.min(vainWaits + 1, 2 * MAX_HALVINGS);
+        if (released >= HISTORY_FRAMES) {
+          timedOutWaits = Math.min(timedOutWaits + 1, 2 * MAX_HALVINGS);
         }
       }
-      passOn(out);
+      releaseFirst(out);
     }
   }
 
   void flush(Consumer<Frame> out) {
     while (!waiting.isEmpty()) {
-      passOn(out);
+      releaseFirst(out);
     }
   }
 
   /** When {@link #release} will next have something, if no frame comes. */
-  long dueMs(int patienceMs) {
+  long dueMs(int timeoutMs) {
     long due = Long.MAX_VALUE;
     for (int at = 0; at < waiting.size(); at++) {
-      long frameDue = waiting.get(at).sinceMs + (patienceMs >> (vainWaits / 2));
-      if (frameDue < due && !isLone(at)) {
+      long frameDue = waiting.get(at).sinceMs + (timeoutMs >> (timedOutWaits / 2));
+      if (frameDue < due && !isIsolated(at)) {
         due = frameDue;
       }
     }
@@ -144,19 +146,19 @@ final class ReorderBuffer implements Stateful {
   }
 
   /** A single frame far ahead may have a wrong time. Passing it on would make the rest late. */
-  private boolean isLone(int at) {
+  private boolean isIsolated(int at) {
     long stepUs = stepUs();
     if (stepUs == 0 || (at == 0 && released == 0)) {
       return false;
     }
-    long farUs = Math.max(LONE_GAP_US, 4 * stepUs);
+    long farUs = Math.max(ISOLATED_GAP_US, 4 * stepUs);
     long us = waiting.get(at).us();
     long beforeUs = at == 0 ? recentUs(0) : waiting.get(at - 1).us();
     return us - beforeUs > farUs
         && (at + 1 == waiting.size() || waiting.get(at + 1).us() - us > farUs);
   }
 
-  private boolean followsOn() {
+  private boolean isNextInSequence() {
     if (released == 0) {
       return knownStepUs > 0;
     }
@@ -165,12 +167,12 @@ final class ReorderBuffer implements Stateful {
 
   /** The median step of the last frames, and at the start of those that wait; 0 if unknown. */
   private long stepUs() {
-    long[] steps = new long[REMEMBERED];
+    long[] steps = new long[HISTORY_FRAMES];
     int count = 0;
-    for (int age = 1; age < Math.min(released, REMEMBERED); age++) {
+    for (int age = 1; age < Math.min(released, HISTORY_FRAMES); age++) {
       steps[count++] = recentUs(age - 1) - recentUs(age);
     }
-    for (int at = 1; at < waiting.size() && count < REMEMBERED - 1; at++) {
+    for (int at = 1; at < waiting.size() && count < HISTORY_FRAMES - 1; at++) {
       steps[count++] = waiting.get(at).us() - waiting.get(at - 1).us();
     }
     Arrays.sort(steps, 0, count);
@@ -178,23 +180,23 @@ final class ReorderBuffer implements Stateful {
   }
 
   private long recentUs(int age) {
-    return releasedUs[(int) ((released - 1 - age) % REMEMBERED)];
+    return releasedUs[(int) ((released - 1 - age) % HISTORY_FRAMES)];
   }
 
-  private void passOn(Consumer<Frame> out) {
+  private void releaseFirst(Consumer<Frame> out) {
     BufferedFrame first = waiting.remove(0);
-    releasedUs[(int) (released++ % REMEMBERED)] = first.us();
+    releasedUs[(int) (released++ % HISTORY_FRAMES)] = first.us();
     out.accept(first.frame);
   }
 
   @Override
   public void transfer(StateIo io) throws IOException {
     io.values(waiting, BufferedFrame.CODEC);
-    for (int i = 0; i < REMEMBERED; i++) {
+    for (int i = 0; i < HISTORY_FRAMES; i++) {
       releasedUs[i] = io.longInteger(releasedUs[i]);
     }
     released = io.longInteger(released);
-    vainWaits = io.integer(vainWaits);
+    timedOutWaits = io.integer(timedOutWaits);
     disordered = io.flag(disordered);
     knownStepUs = io.longInteger(knownStepUs);
   }

@@ -6,16 +6,17 @@ import org.bonestream.settings.TakeSettings;
 import org.bonestream.solve.SolveConfig;
 
 /**
- * The world around a {@link PerformerSession}: its settings, its clock, and where its results go.
+ * What a {@link PerformerSession} needs from its operator: its settings, its clock, and where its
+ * results go.
  */
 public interface SessionContext {
   TakeSettings settings();
 
-  SolveConfig solving();
+  SolveConfig solveConfig();
 
   Exporter exporter();
 
-  CameraOrderHints habits();
+  CameraOrderHints orderHints();
 
   /** Whether live poses are wanted. */
   boolean isLive();
@@ -26,16 +27,16 @@ public interface SessionContext {
   void pose(String performer, byte[] message);
 
   /** Counts time spent in live solves. */
-  void solved(long nanoseconds);
+  void countSolveTime(long nanoseconds);
 
   void reject(Reject reject);
 
   /** Every frame of a take comes here once, in the order of arrival, duplicates included. */
-  void keep(OpenTake take, byte[] frame, Timing timing);
+  void store(OpenTake take, byte[] frame, Timing timing);
 
   void ended(OpenTake take, EndReason reason);
 
-  /** How a frame came, as far as the live path can tell. */
+  /** Whether a frame came in time for its live pose. */
   enum Timing {
     IN_TIME,
     LATE,

@@ -11,7 +11,7 @@ import org.bonestream.common.state.Stateful;
 public final class StagedChunks implements Stateful {
   /**
    * The chunks that one task wrote between two restores. Their names hold the writer, so that a
-   * task that was given up for dead cannot overwrite its successor's.
+   * task that Flink believes dead cannot overwrite its successor's.
    *
    * @param folder the staging folder at that time
    */

@@ -9,9 +9,9 @@ import org.bonestream.capture.Frame;
 /** Names a take whose messages do not. */
 public final class TakeNames {
   /** A clock between the years 2001 and 2286 is taken for Unix time. */
-  private static final long EARLIEST_DATE_S = 1_000_000_000L;
+  private static final long MIN_UNIX_TIME_S = 1_000_000_000L;
 
-  private static final long LATEST_DATE_S = 10_000_000_000L;
+  private static final long MAX_UNIX_TIME_S = 10_000_000_000L;
   private static final DateTimeFormatter DATE =
       DateTimeFormatter.ofPattern("yyyyMMdd-HHmmss", Locale.ROOT).withZone(ZoneOffset.UTC);
 
@@ -23,7 +23,7 @@ public final class TakeNames {
       return given;
     }
     long seconds = first.timestampUs() / 1_000_000;
-    boolean dated = seconds >= EARLIEST_DATE_S && seconds < LATEST_DATE_S;
+    boolean dated = seconds >= MIN_UNIX_TIME_S && seconds < MAX_UNIX_TIME_S;
     String start = dated ? DATE.format(Instant.ofEpochSecond(seconds)) : seconds + "s";
     return "take-" + start + "-" + new Digest().add(first).hex(6);
   }

@@ -22,16 +22,16 @@ final class UnconfirmedFrames implements Stateful {
   private final List<ReceivedFrame> frames = new ArrayList<>();
   String camera;
   long sinceMs;
-  private int fitting;
+  private int refutingFrames;
 
   UnconfirmedFrames(String camera, long nowMs) {
     this.camera = camera;
     sinceMs = nowMs;
   }
 
-  void add(ReceivedFrame arrival) {
-    frames.add(arrival);
-    fitting = 0;
+  void add(ReceivedFrame received) {
+    frames.add(received);
+    refutingFrames = 0;
   }
 
   boolean isEmpty() {
@@ -42,14 +42,17 @@ final class UnconfirmedFrames implements Stateful {
     return frames.size() > MAX_FRAMES;
   }
 
-  /** Counts a frame of this camera that fitted a take, and tells whether that settles it. */
+  /**
+   * Counts a frame of this camera that fitted a take, and returns whether enough have to refute a
+   * clock jump.
+   */
   boolean refute() {
-    return ++fitting >= REFUTING_FRAMES;
+    return ++refutingFrames >= REFUTING_FRAMES;
   }
 
   /** Whether the camera's last frame came here, and this one follows it closely. */
   boolean isFollowedBy(Frame frame, long withinUs) {
-    return fitting == 0
+    return refutingFrames == 0
         && !frames.isEmpty()
         && agree(frames.get(frames.size() - 1).frame(), frame, withinUs);
   }
@@ -87,7 +90,7 @@ final class UnconfirmedFrames implements Stateful {
   public void transfer(StateIo io) throws IOException {
     camera = io.text(camera);
     sinceMs = io.longInteger(sinceMs);
-    fitting = io.integer(fitting);
+    refutingFrames = io.integer(refutingFrames);
     io.values(frames, ReceivedFrame.CODEC);
   }
 }

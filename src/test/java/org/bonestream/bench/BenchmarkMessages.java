@@ -22,9 +22,11 @@ final class BenchmarkMessages {
   private final List<List<byte[]>> bodies = new ArrayList<>();
 
   BenchmarkMessages() throws IOException {
-    Path shared = Path.of("../shared/benchmark");
+
+    // Not through ReferenceData, which needs JUnit on the class path.
+    String data = System.getenv().getOrDefault("BONESTREAM_REFERENCE_DATA", "");
     try (Stream<Path> folders =
-        Files.list(Files.isDirectory(shared) ? shared : Path.of("samples"))) {
+        Files.list(data.isEmpty() ? Path.of("samples") : Path.of(data, "benchmark"))) {
       files =
           folders
               .map(folder -> folder.resolve("cam0.jsonl"))

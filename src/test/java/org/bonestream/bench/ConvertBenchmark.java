@@ -12,7 +12,7 @@ import org.bonestream.export.Exporter;
 import org.bonestream.input.Inputs;
 import org.bonestream.job.archive.Archive;
 import org.bonestream.job.convert.ConvertJob;
-import org.bonestream.job.convert.ReadReport;
+import org.bonestream.job.event.ReadReport;
 import org.bonestream.message.Reject;
 import org.bonestream.settings.Settings;
 import org.bonestream.settings.SettingsBuilder;
@@ -77,7 +77,7 @@ record ConvertBenchmark(BenchmarkMessages clips, Path scratch) {
             .map(each -> new ConvertJob.Task(each, "", ""))
             .toList();
     if (solving) {
-      job.run(tasks, Map.of(), new Strict());
+      job.run(tasks, Map.of(), new FailOnReject());
     } else {
       StreamExecutionEnvironment flink = job.environment(tasks.size());
       job.frames(flink, tasks).sinkTo(new DiscardingSink<>());
@@ -131,7 +131,7 @@ record ConvertBenchmark(BenchmarkMessages clips, Path scratch) {
     return Benchmark.seconds(start);
   }
 
-  private static final class Strict implements ConvertJob.Listener {
+  private static final class FailOnReject implements ConvertJob.Listener {
     @Override
     public void read(int task, ReadReport report) {}
 

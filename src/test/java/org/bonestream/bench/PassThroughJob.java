@@ -8,25 +8,26 @@ import org.apache.flink.api.common.typeinfo.Types;
 import org.apache.flink.streaming.api.environment.StreamExecutionEnvironment;
 import org.apache.flink.streaming.api.functions.KeyedProcessFunction;
 import org.apache.flink.util.Collector;
-import org.bonestream.job.InputEvent;
-import org.bonestream.job.OutputEvent;
-import org.bonestream.job.Pipeline;
+import org.bonestream.job.event.OutputEvent;
+import org.bonestream.job.event.OutputEvent.PoseSolved;
+import org.bonestream.job.event.SourceEvent;
+import org.bonestream.job.event.SourceEvent.KafkaMessage;
 import org.bonestream.job.live.LiveJob;
 
 /**
  * The stack's ceiling: the job's source, shuffle, checkpoints and sink, with only a count between.
  */
-final class PassThroughJob extends KeyedProcessFunction<String, InputEvent, OutputEvent> {
+final class PassThroughJob extends KeyedProcessFunction<String, SourceEvent, OutputEvent> {
   private static final long serialVersionUID = 1;
   private transient ValueState<Long> count;
 
   static StreamExecutionEnvironment build(LiveJob job, StreamExecutionEnvironment flink) {
     job.send(
         job.messages(flink)
-            .filter(in -> in.kind() == InputEvent.InputKind.MESSAGE)
+            .filter(in -> in instanceof KafkaMessage)
             .uid("messages")
-            .keyBy(InputEvent::key, Types.STRING)
-            .process(new PassThroughJob(), Pipeline.OUTGOING)
+            .keyBy(SourceEvent::key, Types.STRING)
+            .process(new PassThroughJob(), OutputEvent.TYPE)
             .uid("count"));
     return flink;
   }
@@ -37,9 +38,9 @@ final class PassThroughJob extends KeyedProcessFunction<String, InputEvent, Outp
   }
 
   @Override
-  public void processElement(InputEvent in, Context context, Collector<OutputEvent> out)
+  public void processElement(SourceEvent in, Context context, Collector<OutputEvent> out)
       throws Exception {
     count.update(Objects.requireNonNullElse(count.value(), 0L) + 1);
-    out.collect(new OutputEvent(OutputEvent.OutputKind.POSE, in.key(), in.original()));
+    out.collect(new PoseSolved(in.key(), ((KafkaMessage) in).value()));
   }
 }

@@ -12,6 +12,7 @@ import java.util.List;
 import org.bonestream.testing.InProcessConverter;
 import org.bonestream.testing.ReferenceData;
 import org.bonestream.testing.Scores;
+import org.junit.jupiter.api.Tag;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.io.TempDir;
 
@@ -30,11 +31,11 @@ class CalibrateCommandIT {
   }
 
   private static Path camera(int number) {
-    return ReferenceData.path("benchmark/walk-turn/cam" + number + ".jsonl");
+    return Path.of("samples/walk-turn/cam" + number + ".jsonl");
   }
 
   @Test
-  void whatItSavesSolvesATake() throws IOException, InterruptedException {
+  void whatItSavesSolvesATake() throws IOException {
     Path file = folder.resolve("new/cameras.json");
     assertThat(run("calibrate", camera(0), camera(1), camera(2), "--out", file)).isZero();
     assertThat(out.toString()).contains("cam1: ", "reprojection error", "3 cameras: " + file);
@@ -43,6 +44,15 @@ class CalibrateCommandIT {
             camera(0), camera(1), camera(2), "--calibration", file, "--out", folder);
     assertThat(takes.get(0).findings().warnings()).isEmpty();
     assertThat(takes.get(0).findings().cameras().get("cam2")).containsEntry("calibrated", true);
+  }
+
+  @Test
+  @Tag(ReferenceData.TAG)
+  void aTakeSolvedWithWhatItSavesIsAccurate() throws IOException, InterruptedException {
+    Path file = folder.resolve("new/cameras.json");
+    assertThat(run("calibrate", camera(0), camera(1), camera(2), "--out", file)).isZero();
+    InProcessConverter.convert(
+        camera(0), camera(1), camera(2), "--calibration", file, "--out", folder);
     assertThat(Scores.of("benchmark", folder, "bvh").at("/mean/direction").doubleValue())
         .isBetween(1.0, 5.0);
   }

@@ -5,7 +5,9 @@ import static org.assertj.core.api.Assertions.assertThat;
 import java.io.PrintWriter;
 import java.io.StringWriter;
 import java.util.stream.Stream;
+import org.bonestream.cli.console.ExitStatus;
 import org.bonestream.testing.ReferenceData;
+import org.junit.jupiter.api.Tag;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.CsvSource;
@@ -24,7 +26,7 @@ class InspectCommandTest {
 
   @Test
   void printsWhatWasConcludedAndAssumed() {
-    assertThat(inspect("samples/boxing")).isEqualTo(Main.ALL_DONE);
+    assertThat(inspect("samples/boxing")).isEqualTo(ExitStatus.ALL_DONE);
     assertThat(out.toString())
         .contains(
             "metres, y down",
@@ -37,12 +39,13 @@ class InspectCommandTest {
 
   @Test
   void theStatusSaysHowMuchCouldBeRead() {
-    assertThat(inspect("missing.csv")).isEqualTo(Main.NOTHING_DONE);
+    assertThat(inspect("missing.csv")).isEqualTo(ExitStatus.NOTHING_DONE);
     assertThat(err.toString())
         .isEqualToIgnoringNewLines("error: missing.csv: no such file or folder");
-    assertThat(inspect("missing.csv", "samples/boxing")).isEqualTo(Main.SOME_REJECTED);
+    assertThat(inspect("missing.csv", "samples/boxing")).isEqualTo(ExitStatus.SOME_REJECTED);
   }
 
+  @Tag(ReferenceData.TAG)
   @ParameterizedTest
   @CsvSource(
       delimiter = '|',
@@ -73,7 +76,8 @@ class InspectCommandTest {
           openpose/coco18_one_person|90 frames of coco18|in pixels
           """)
   void realFilesAreUnderstood(String file, String frames, String conclusion) {
-    assertThat(inspect(ReferenceData.path("data/" + file).toString())).isEqualTo(Main.ALL_DONE);
+    assertThat(inspect(ReferenceData.path("data/" + file).toString()))
+        .isEqualTo(ExitStatus.ALL_DONE);
     assertThat(out.toString()).contains(frames, conclusion).doesNotContain("warning");
   }
 }

@@ -13,10 +13,12 @@ import java.util.Map;
 import java.util.Set;
 import java.util.stream.Stream;
 import org.bonestream.capture.Frame;
+import org.bonestream.capture.FramePart;
 import org.bonestream.common.BadInputException;
 import org.bonestream.job.archive.EndedTake;
 import org.bonestream.message.TakeRecord;
 import org.bonestream.settings.SettingsBuilder;
+import org.bonestream.take.Digest;
 import org.bonestream.testing.FolderContents;
 import org.bonestream.testing.SampleFrames;
 import org.junit.jupiter.api.Test;
@@ -50,6 +52,21 @@ class ArchiveTest {
         .hasSize(3)
         .isEqualTo(FolderContents.contents(folder.resolve("a")));
     assertThat(folder.resolve("a/.staging")).doesNotExist();
+  }
+
+  @Test
+  void optionalPartsOfFramesReachTheOfflineSolveThroughStateAndChunks() throws Exception {
+    FramePart hand =
+        new FramePart(FramePart.Region.LEFT_HAND, new float[] {1, 2, 3, 4}, Frame.ABSENT);
+    List<Frame> plain = SampleFrames.take("p", "", "scene", 0, 300);
+    List<Frame> withHands = plain.stream().map(frame -> frame.withParts(List.of(hand))).toList();
+    Digest expected = new Digest();
+    withHands.forEach(expected::add);
+    try (OperatorHarness job = new OperatorHarness(folder)) {
+      assertThat(job.archive.publish(job.take(withHands), false).identity())
+          .isEqualTo(expected.add("p").add("scene").hex(16))
+          .isNotEqualTo(job.archive.publish(job.take(plain), false).identity());
+    }
   }
 
   @Test

@@ -13,11 +13,16 @@ import org.bonestream.job.archive.Archive;
 import org.bonestream.job.archive.EndedTake;
 import org.bonestream.job.archive.Locations;
 import org.bonestream.job.archive.Staging;
+import org.bonestream.job.event.InputEvent;
+import org.bonestream.job.event.InputEvent.FrameRead;
+import org.bonestream.job.event.OutputEvent;
+import org.bonestream.job.event.OutputEvent.TakeEnded;
 import org.bonestream.settings.Settings;
+import org.bonestream.take.ReceivedFrame;
 
 /** The keyed operator in Flink's own test harness, with an archive in a folder. */
-final class OperatorHarness implements AutoCloseable {
-  final Archive archive;
+public final class OperatorHarness implements AutoCloseable {
+  public final Archive archive;
   final KeyedOneInputStreamOperatorTestHarness<String, InputEvent, OutputEvent> operator;
   private long wallMs = 1;
 
@@ -27,35 +32,34 @@ final class OperatorHarness implements AutoCloseable {
     archive =
         new Archive(
             location, new Staging(location, "test"), settings.solving(), exporter, true, Map.of());
-    OperatorConfig plan =
-        new OperatorConfig(settings.takes(), archive.solving(), exporter, true, archive);
+    OperatorConfig config =
+        new OperatorConfig(settings.takes(), archive.solveConfig(), exporter, true, archive);
     operator =
         new KeyedOneInputStreamOperatorTestHarness<>(
-            new TakeOperator(plan), InputEvent::key, Types.STRING);
-    operator.setup(Pipeline.OUTGOING.createSerializer(new SerializerConfigImpl()));
+            new TakeOperator(config), InputEvent::key, Types.STRING);
+    operator.setup(OutputEvent.TYPE.createSerializer(new SerializerConfigImpl()));
     if (restored != null) {
       operator.initializeState(restored);
     }
     operator.open();
   }
 
-  OperatorHarness(Path folder) throws Exception {
+  public OperatorHarness(Path folder) throws Exception {
     this(folder, Settings.DEFAULTS, null);
   }
 
   void send(List<Frame> frames) throws Exception {
     for (Frame frame : frames) {
-      operator.processElement(
-          InputEvent.frame(frame.performer(), "test", frame, InputEvent.NOTHING), 0);
+      operator.processElement(new FrameRead(frame.performer(), ReceivedFrame.of(frame, "test")), 0);
     }
   }
 
-  /** Sends a whole take, and returns it as it goes to the publisher. */
-  EndedTake take(List<Frame> frames) throws Exception {
+  /** Sends a whole take, and returns it as it goes to the committer. */
+  public EndedTake take(List<Frame> frames) throws Exception {
     send(frames);
     send(List.of(Frame.end(frames.get(0).performer(), "")));
-    List<OutputEvent> ended = output(OutputEvent.OutputKind.ENDED);
-    return EndedTake.fromBytes(ended.get(ended.size() - 1).value());
+    List<TakeEnded> ended = output(TakeEnded.class);
+    return ended.get(ended.size() - 1).take();
   }
 
   /** Time passes, with a watermark at each step. */
@@ -66,8 +70,11 @@ final class OperatorHarness implements AutoCloseable {
     }
   }
 
-  List<OutputEvent> output(OutputEvent.OutputKind kind) {
-    return operator.extractOutputValues().stream().filter(each -> each.kind() == kind).toList();
+  <T extends OutputEvent> List<T> output(Class<T> type) {
+    return operator.extractOutputValues().stream()
+        .filter(type::isInstance)
+        .map(type::cast)
+        .toList();
   }
 
   @Override

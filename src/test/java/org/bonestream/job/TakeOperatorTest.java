@@ -8,7 +8,10 @@ import java.util.List;
 import org.apache.flink.runtime.checkpoint.OperatorSubtaskState;
 import org.bonestream.capture.Frame;
 import org.bonestream.job.archive.EndedTake;
-import org.bonestream.message.Reject;
+import org.bonestream.job.event.OutputEvent;
+import org.bonestream.job.event.OutputEvent.PoseSolved;
+import org.bonestream.job.event.OutputEvent.TakeEnded;
+import org.bonestream.job.event.PassedOnEvent.Rejected;
 import org.bonestream.settings.Settings;
 import org.bonestream.settings.SettingsBuilder;
 import org.bonestream.testing.SampleFrames;
@@ -31,7 +34,7 @@ class TakeOperatorTest {
       job.send(SyntheticSources.sensorCalibration("only calibrates"));
       assertThat(job.operator.numKeyedStateEntries()).isPositive();
       job.pass(41_000, 100);
-      assertThat(job.output(OutputEvent.OutputKind.ENDED)).hasSize(3);
+      assertThat(job.output(TakeEnded.class)).hasSize(3);
       assertThat(job.operator.numKeyedStateEntries()).isZero();
       assertThat(job.operator.numEventTimeTimers()).isZero();
       assertThat(job.operator.numProcessingTimeTimers()).isZero();
@@ -45,14 +48,14 @@ class TakeOperatorTest {
       job.send(SampleFrames.take("p", 0, 10));
       job.pass(25_000, 100);
       job.pass(7_200_000, 3_600_000);
-      assertThat(job.output(OutputEvent.OutputKind.ENDED)).isEmpty();
+      assertThat(job.output(TakeEnded.class)).isEmpty();
       saved = job.operator.snapshot(1, 0);
     }
     try (OperatorHarness job = new OperatorHarness(folder, Settings.DEFAULTS, saved)) {
       job.pass(29_000, 100);
-      assertThat(job.output(OutputEvent.OutputKind.ENDED)).isEmpty();
+      assertThat(job.output(TakeEnded.class)).isEmpty();
       job.pass(2000, 100);
-      assertThat(job.output(OutputEvent.OutputKind.ENDED)).hasSize(1);
+      assertThat(job.output(TakeEnded.class)).hasSize(1);
     }
   }
 
@@ -64,9 +67,7 @@ class TakeOperatorTest {
       job.send(SampleFrames.take("open", 0, 10));
       job.operator.setProcessingTime(16_000);
       job.operator.setProcessingTime(32_000);
-      assertThat(job.output(OutputEvent.OutputKind.ENDED))
-          .extracting(OutputEvent::key)
-          .containsExactly("left");
+      assertThat(job.output(TakeEnded.class)).extracting(OutputEvent::key).containsExactly("left");
     }
   }
 
@@ -82,10 +83,10 @@ class TakeOperatorTest {
       job.send(SampleFrames.take("second", 0, 2));
       job.send(List.of(Frame.end("first", "")));
       job.take(SampleFrames.take("second", 0, 5));
-      assertThat(job.output(OutputEvent.OutputKind.REJECT))
+      assertThat(job.output(Rejected.class))
           .hasSize(2)
-          .allMatch(each -> Reject.fromJson(each.value()).cause().contains("takes.max_performers"));
-      assertThat(job.output(OutputEvent.OutputKind.POSE)).hasSize(10);
+          .allMatch(each -> each.reject().cause().contains("takes.max_performers"));
+      assertThat(job.output(PoseSolved.class)).hasSize(10);
     }
   }
 
@@ -95,7 +96,7 @@ class TakeOperatorTest {
     List<Frame> frames = SampleFrames.take("p", 0, 3 * FrameStager.CHUNK_FRAMES + 9);
     try (OperatorHarness job = new OperatorHarness(out)) {
       job.send(frames.subList(0, 600));
-      assertThat(job.output(OutputEvent.OutputKind.POSE)).hasSize(600);
+      assertThat(job.output(PoseSolved.class)).hasSize(600);
       Files.delete(out);
       EndedTake take = job.take(frames.subList(600, frames.size()));
       assertThat(take.staged().chunks()).isEqualTo(1);
@@ -108,7 +109,7 @@ class TakeOperatorTest {
     try (OperatorHarness job = new OperatorHarness(folder)) {
       job.send(SampleFrames.take("p", 0, 10));
       job.operator.processWatermark(Long.MAX_VALUE);
-      assertThat(job.output(OutputEvent.OutputKind.ENDED)).hasSize(1);
+      assertThat(job.output(TakeEnded.class)).hasSize(1);
       assertThat(job.operator.numKeyedStateEntries()).isZero();
     }
   }

@@ -20,7 +20,7 @@ class ClusterIT {
   void convertsServesAndSurvivesAKilledTaskManager() throws Exception {
     String jar = System.getProperty("bonestream.jar");
     assumeTrue(jar != null, "skipped: a cluster needs the built jar, as under mvn verify");
-    FaultScenario shoot = new FaultScenario(4);
+    FaultScenario scenario = new FaultScenario(4);
     try (FlinkCluster cluster = new FlinkCluster(folder.resolve("flink"));
         EmbeddedBroker broker = EmbeddedBroker.start(folder.resolve("kafka"), 0)) {
       KafkaClients kafka = new KafkaClients(broker.bootstrap());
@@ -35,16 +35,16 @@ class ClusterIT {
       };
       try (JavaProcess run = JavaProcess.serve(folder, flags)) {
         String job = cluster.runningJobs().get(0);
-        shoot.sendSome(kafka);
+        scenario.sendSome(kafka);
         Waiting.until(
             "metrics count frames", () -> cluster.metric(job, "takes.bonestream.frames") > 0);
         Waiting.until(
             "a checkpoint is made",
             () -> cluster.get("/jobs/" + job + "/checkpoints").at("/counts/completed").asInt() > 0);
-        shoot.sendSome(kafka);
-        shoot.pause();
+        scenario.sendSome(kafka);
+        scenario.pause();
         cluster.killBusiestTaskManager();
-        shoot.sendSome(kafka);
+        scenario.sendSome(kafka);
         Waiting.until(
             "the job has restored",
             () -> cluster.get("/jobs/" + job + "/checkpoints").at("/counts/restored").asInt() > 0);
@@ -61,7 +61,7 @@ class ClusterIT {
         savepoint = saved.iterator().next();
       }
 
-      shoot.sendRest(kafka);
+      scenario.sendRest(kafka);
       try (JavaProcess submit =
           cluster.flink(
               "client.cli.CliFrontend",

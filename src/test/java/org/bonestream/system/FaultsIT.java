@@ -29,18 +29,18 @@ class FaultsIT {
 
   @Test
   void theEmbeddedRunIsKilledInMidTakeAndWhileItWrites() throws Exception {
-    FaultScenario shoot = new FaultScenario(1);
+    FaultScenario scenario = new FaultScenario(1);
     int port = KafkaClients.freePort();
     KafkaClients kafka = new KafkaClients("127.0.0.1:" + port);
     try (JavaProcess run = JavaProcess.serve(folder, LIVE, "--kafka-port", port)) {
-      shoot.sendSome(kafka);
+      scenario.sendSome(kafka);
       Waiting.until("a checkpoint is made", () -> has("data/checkpoints", "_metadata"));
-      shoot.sendSome(kafka);
-      shoot.pause();
+      scenario.sendSome(kafka);
+      scenario.pause();
       run.kill();
     }
     try (JavaProcess run = JavaProcess.serve(folder, LIVE, "--kafka-port", port)) {
-      shoot.sendRest(kafka);
+      scenario.sendRest(kafka);
       Waiting.until("a file is being written", () -> has("out/.staging", "draft.bvh.part"));
       run.kill();
       assertThat(has("out/.staging", "draft.bvh.part")).as("the kill left a partial file").isTrue();
@@ -57,7 +57,7 @@ class FaultsIT {
 
   @Test
   void exactlyOnceHoldsThroughAKilledJobABrokerRestartAndACleanStop() throws Exception {
-    FaultScenario shoot = new FaultScenario(2);
+    FaultScenario scenario = new FaultScenario(2);
     int port = KafkaClients.freePort();
     KafkaClients kafka = new KafkaClients("127.0.0.1:" + port);
     JavaProcess broker = BrokerProcess.start(folder, port);
@@ -65,9 +65,9 @@ class FaultsIT {
       try (JavaProcess run =
           JavaProcess.serve(
               folder, EXACTLY_ONCE, "--bootstrap", kafka.bootstrap(), SHORT_SILENCE)) {
-        shoot.sendSome(kafka);
+        scenario.sendSome(kafka);
         kafka.read("poses", 1);
-        shoot.sendSome(kafka);
+        scenario.sendSome(kafka);
         run.kill();
       }
       try (JavaProcess run =
@@ -78,14 +78,14 @@ class FaultsIT {
               kafka.bootstrap(),
               SHORT_SILENCE,
               "--set=job.state=rocksdb")) {
-        shoot.sendSome(kafka);
+        scenario.sendSome(kafka);
         broker.close();
         Thread.sleep(9000);
         broker = BrokerProcess.start(folder, port);
-        shoot.sendSome(kafka);
+        scenario.sendSome(kafka);
         assertThat(run.stop()).as(run.errors()).isZero();
       }
-      shoot.sendRest(kafka);
+      scenario.sendRest(kafka);
       try (JavaProcess run =
           JavaProcess.serve(
               folder, EXACTLY_ONCE, "--bootstrap", kafka.bootstrap(), "--parallelism", 3)) {
@@ -102,18 +102,18 @@ class FaultsIT {
 
   @Test
   void theArchiveFolderIsUnwritableForAWhile() throws Exception {
-    FaultScenario shoot = new FaultScenario(3);
+    FaultScenario scenario = new FaultScenario(3);
     Path disk = Files.createDirectory(folder.resolve("disk"));
     Path out = Files.createSymbolicLink(folder.resolve("out"), disk);
     try (JavaProcess run = JavaProcess.serve(folder, LIVE, "--set=job.state=rocksdb")) {
       KafkaClients kafka = new KafkaClients(run.bootstrap());
-      shoot.sendSome(kafka);
-      shoot.sendSome(kafka);
-      shoot.sendSome(kafka);
+      scenario.sendSome(kafka);
+      scenario.sendSome(kafka);
+      scenario.sendSome(kafka);
       Waiting.until("frames are staged", () -> Files.exists(out.resolve(".staging")));
       // A file in the folder's place stops even root, whom permissions would not.
       repoint(out, Files.createFile(folder.resolve("file")));
-      shoot.sendRest(kafka);
+      scenario.sendRest(kafka);
       assertThat(FaultScenario.times(kafka.read("poses", FaultScenario.FRAMES.size())))
           .isEqualTo(FaultScenario.sortedTimes(FaultScenario.FRAMES));
       Waiting.until(

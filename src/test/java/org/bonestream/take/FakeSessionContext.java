@@ -28,9 +28,9 @@ final class FakeSessionContext implements SessionContext {
   PerformerSession session = new PerformerSession();
 
   private final Map<Integer, Take> open = new HashMap<>();
-  private final CameraOrderHints habits = new CameraOrderHints();
+  private final CameraOrderHints orderHints = new CameraOrderHints();
   private final Settings settings;
-  private final SolveConfig solving;
+  private final SolveConfig solveConfig;
   private final Exporter exporter;
   private long nowMs;
 
@@ -40,7 +40,7 @@ final class FakeSessionContext implements SessionContext {
 
   FakeSessionContext(Settings settings) {
     this.settings = settings;
-    solving = settings.solving();
+    solveConfig = settings.solving();
     exporter = Exporter.create(settings.export());
   }
 
@@ -50,7 +50,7 @@ final class FakeSessionContext implements SessionContext {
 
   FakeSessionContext send(List<Frame> frames) throws IOException {
     for (Frame frame : frames) {
-      session.accept(ReceivedFrame.decode(FrameCodec.encode(frame), "test", new byte[0]), this);
+      session.accept(ReceivedFrame.of(frame, "test"), this);
     }
     return this;
   }
@@ -96,8 +96,8 @@ final class FakeSessionContext implements SessionContext {
   }
 
   @Override
-  public SolveConfig solving() {
-    return solving;
+  public SolveConfig solveConfig() {
+    return solveConfig;
   }
 
   @Override
@@ -106,8 +106,8 @@ final class FakeSessionContext implements SessionContext {
   }
 
   @Override
-  public CameraOrderHints habits() {
-    return habits;
+  public CameraOrderHints orderHints() {
+    return orderHints;
   }
 
   @Override
@@ -130,7 +130,7 @@ final class FakeSessionContext implements SessionContext {
   }
 
   @Override
-  public void solved(long nanoseconds) {}
+  public void countSolveTime(long nanoseconds) {}
 
   @Override
   public void reject(Reject reject) {
@@ -138,7 +138,7 @@ final class FakeSessionContext implements SessionContext {
   }
 
   @Override
-  public void keep(OpenTake take, byte[] frame, Timing timing) {
+  public void store(OpenTake take, byte[] frame, Timing timing) {
     Take kept =
         open.computeIfAbsent(
             take.number(),

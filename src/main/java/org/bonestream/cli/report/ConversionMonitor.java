@@ -13,12 +13,12 @@ import java.util.Locale;
 import java.util.Map;
 import java.util.Set;
 import java.util.stream.Collectors;
-import org.bonestream.cli.Main;
-import org.bonestream.cli.Terminal;
+import org.bonestream.cli.console.ExitStatus;
+import org.bonestream.cli.console.Terminal;
 import org.bonestream.input.Recording;
 import org.bonestream.job.archive.Archive;
 import org.bonestream.job.convert.ConvertJob;
-import org.bonestream.job.convert.ReadReport;
+import org.bonestream.job.event.ReadReport;
 import org.bonestream.message.Reject;
 import org.jspecify.annotations.Nullable;
 
@@ -32,7 +32,7 @@ public final class ConversionMonitor implements ConvertJob.Listener, AutoCloseab
 
   private static final long SAVE_NANOS = 5_000_000_000L;
 
-  private static final class UnderWay {
+  private static final class RecordingProgress {
     final List<Archive.Published> takes = new ArrayList<>();
     final List<String> errors = new ArrayList<>();
     final Set<String> remarks = new HashSet<>();
@@ -48,7 +48,7 @@ public final class ConversionMonitor implements ConvertJob.Listener, AutoCloseab
   private final PrintWriter out;
   private final PrintWriter err;
   private final Progress progress;
-  private final Map<Integer, UnderWay> underWay = new HashMap<>();
+  private final Map<Integer, RecordingProgress> inProgress = new HashMap<>();
   private final Map<String, Integer> outcomes = new LinkedHashMap<>();
   private final Map<String, Integer> repeats = new HashMap<>();
   private final long startNanos = System.nanoTime();
@@ -78,7 +78,7 @@ public final class ConversionMonitor implements ConvertJob.Listener, AutoCloseab
 
   @Override
   public synchronized void read(int task, ReadReport read) throws IOException {
-    UnderWay state = state(task);
+    RecordingProgress state = state(task);
     frames += read.frames() - state.frames;
     state.frames = read.frames();
     progress.show(done, frames);
@@ -95,7 +95,7 @@ public final class ConversionMonitor implements ConvertJob.Listener, AutoCloseab
     String name = recordings.get(task).name();
     Reject reject =
         given.source().isEmpty() ? Reject.of(name, given.cause(), given.originalBytes()) : given;
-    UnderWay state = state(task);
+    RecordingProgress state = state(task);
     rejects++;
     if (++state.rejects <= SHOWN_REJECTS) {
       String error = reject.source() + ": " + reject.cause();
@@ -120,13 +120,13 @@ public final class ConversionMonitor implements ConvertJob.Listener, AutoCloseab
 
   @Override
   public synchronized void performerFinished(int task) throws IOException {
-    UnderWay state = state(task);
+    RecordingProgress state = state(task);
     state.finishedPerformers++;
     finishIfDone(task, state);
   }
 
-  private UnderWay state(int task) {
-    return underWay.computeIfAbsent(task, unused -> new UnderWay());
+  private RecordingProgress state(int task) {
+    return inProgress.computeIfAbsent(task, unused -> new RecordingProgress());
   }
 
   private void remark(String prefix, int task, String text) {
@@ -135,7 +135,7 @@ public final class ConversionMonitor implements ConvertJob.Listener, AutoCloseab
     }
   }
 
-  private void finishIfDone(int task, UnderWay state) throws IOException {
+  private void finishIfDone(int task, RecordingProgress state) throws IOException {
     ReadReport read = state.read;
     if (read == null || state.finishedPerformers < read.performers()) {
       return;
@@ -157,12 +157,13 @@ public final class ConversionMonitor implements ConvertJob.Listener, AutoCloseab
       report.put(outcome);
       outcomes.merge(outcome.outcome(), 1, Integer::sum);
     }
-    underWay.remove(task);
+    inProgress.remove(task);
     progress.show(++done, frames);
-    saveNowAndThen();
+    savePeriodically();
   }
 
-  private static RecordingOutcome outcome(Recording recording, ReadReport read, UnderWay state) {
+  private static RecordingOutcome outcome(
+      Recording recording, ReadReport read, RecordingProgress state) {
     String withTakes = state.rejects == 0 ? RecordingOutcome.CONVERTED : RecordingOutcome.PARTIAL;
     state.takes.sort(Comparator.comparing(each -> each.take().files().get(0)));
     return new RecordingOutcome(
@@ -179,8 +180,11 @@ public final class ConversionMonitor implements ConvertJob.Listener, AutoCloseab
         state.takes);
   }
 
-  /** So that a run that is killed loses little, at a twentieth of the time at most. */
-  private void saveNowAndThen() throws IOException {
+  /**
+   * Saves the report, so that a run that is killed loses little. Saving takes at most a twentieth
+   * of the time.
+   */
+  private void savePeriodically() throws IOException {
     long start = System.nanoTime();
     if (start - nextSaveNanos > 0 && !closed) {
       report.save();
@@ -190,7 +194,7 @@ public final class ConversionMonitor implements ConvertJob.Listener, AutoCloseab
   }
 
   /** Prints the summary, and returns the exit status. */
-  public synchronized int summarise() throws IOException {
+  public synchronized int summarize() throws IOException {
     close();
     String tally =
         outcomes.entrySet().stream()
@@ -210,7 +214,7 @@ public final class ConversionMonitor implements ConvertJob.Listener, AutoCloseab
                 : "; " + Terminal.count(rejects, "reject") + " in " + archive + "/" + REJECTS,
             archive,
             ConversionReport.FILE));
-    return Main.status(takes > 0 || outcomes.containsKey(RecordingOutcome.SKIPPED), rejects > 0);
+    return ExitStatus.of(takes > 0 || outcomes.containsKey(RecordingOutcome.SKIPPED), rejects > 0);
   }
 
   @Override

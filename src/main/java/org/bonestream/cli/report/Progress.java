@@ -5,7 +5,7 @@ import me.tongfei.progressbar.DelegatingProgressBarConsumer;
 import me.tongfei.progressbar.ProgressBar;
 import me.tongfei.progressbar.ProgressBarBuilder;
 import me.tongfei.progressbar.ProgressBarStyle;
-import org.bonestream.cli.Terminal;
+import org.bonestream.cli.console.Terminal;
 import org.jspecify.annotations.Nullable;
 
 /** A progress bar on standard error if that is a terminal, and lines that keep clear of it. */

@@ -55,7 +55,7 @@ public final class Provenance {
     }
   }
 
-  /** By content, so that building the same sources again changes nothing. */
+  /** A hash of the classes, so that building the same sources again changes nothing. */
   private static String build() throws IOException {
     Path code = FlinkOptions.codeSource();
     if (Files.isDirectory(code)) {

@@ -13,7 +13,7 @@ import org.apache.kafka.clients.consumer.ConsumerRecord;
 import org.apache.kafka.clients.consumer.KafkaConsumer;
 import org.apache.kafka.common.TopicPartition;
 import org.apache.kafka.common.serialization.ByteArrayDeserializer;
-import org.bonestream.cli.Terminal;
+import org.bonestream.cli.console.Terminal;
 import org.bonestream.common.BadInputException;
 import org.bonestream.message.Reject;
 import org.bonestream.message.TakeRecord;
@@ -23,12 +23,12 @@ import org.bonestream.settings.Settings;
 /** Follows what the job announces from now on: heartbeats, takes and rejects. */
 final class JobMonitor implements AutoCloseable {
   /** A broken producer can send thousands of bad messages a second. */
-  private static final Duration REJECT_PAUSE = Duration.ofSeconds(5);
+  private static final Duration REJECT_PRINT_INTERVAL = Duration.ofSeconds(5);
 
   private final Consumer<byte[], byte[]> consumer;
   private final Topics topics;
   private final PrintWriter err;
-  private boolean beating;
+  private boolean hasHeartbeat;
   private long quietUntilNanos = System.nanoTime();
 
   JobMonitor(Settings settings, PrintWriter err) {
@@ -55,7 +55,7 @@ final class JobMonitor implements AutoCloseable {
   }
 
   boolean hasHeartbeat() {
-    return beating;
+    return hasHeartbeat;
   }
 
   /** Waits a moment, prints rejects, and returns the takes that have come. */
@@ -65,11 +65,11 @@ final class JobMonitor implements AutoCloseable {
       byte[] value = record.value() == null ? new byte[0] : record.value();
       try {
         if (record.topic().equals(topics.status())) {
-          beating = true;
+          hasHeartbeat = true;
         } else if (record.topic().equals(topics.takes())) {
           takes.add(TakeRecord.fromJson(value));
         } else if (System.nanoTime() - quietUntilNanos >= 0) {
-          quietUntilNanos = System.nanoTime() + REJECT_PAUSE.toNanos();
+          quietUntilNanos = System.nanoTime() + REJECT_PRINT_INTERVAL.toNanos();
           Reject reject = Reject.fromJson(value);
           err.println(
               Terminal.printable(

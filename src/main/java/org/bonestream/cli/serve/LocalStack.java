@@ -13,10 +13,9 @@ import java.util.Deque;
 import java.util.List;
 import java.util.Objects;
 import java.util.Optional;
-import org.bonestream.cli.Folders;
-import org.bonestream.cli.GatewayCommand;
-import org.bonestream.cli.Logs;
-import org.bonestream.cli.Terminal;
+import org.bonestream.cli.console.Folders;
+import org.bonestream.cli.console.Logs;
+import org.bonestream.cli.console.Terminal;
 import org.bonestream.common.BadInputException;
 import org.bonestream.export.Exporter;
 import org.bonestream.gateway.Gateway;
@@ -24,6 +23,7 @@ import org.bonestream.job.archive.Locations;
 import org.bonestream.job.cluster.RunningJob;
 import org.bonestream.job.live.LiveJob;
 import org.bonestream.message.TakeRecord;
+import org.bonestream.settings.KafkaSettings;
 import org.bonestream.settings.Settings;
 import org.bonestream.settings.SettingsBuilder;
 import org.bonestream.solve.SolveConfig;
@@ -32,18 +32,18 @@ import org.slf4j.LoggerFactory;
 
 /** The broker, the job and the gateway, started together and stopped in the reverse order. */
 public final class LocalStack implements AutoCloseable {
-  private static final Duration START_PATIENCE = Duration.ofMinutes(5);
-  private static final Duration CHECK_PAUSE = Duration.ofSeconds(1);
+  private static final Duration START_TIMEOUT = Duration.ofMinutes(5);
+  private static final Duration CHECK_INTERVAL = Duration.ofSeconds(1);
 
   private final Deque<AutoCloseable> parts = new ArrayDeque<>();
   private final List<TakeRecord> takes = new ArrayList<>();
   private final PrintWriter err;
   private Settings settings;
   private String url = "";
-  private String trouble = "";
+  private String lastProblem = "";
   private long checkedNanos = System.nanoTime();
   private @Nullable RunningJob job;
-  private @Nullable JobMonitor announcements;
+  private @Nullable JobMonitor monitor;
 
   public LocalStack(Settings settings, PrintWriter err) {
     this.settings = settings;
@@ -59,7 +59,7 @@ public final class LocalStack implements AutoCloseable {
                     new BadInputException(
                         "job.data must be a folder of this machine; flink.execution.checkpointing.dir takes a URI"));
     Logs.sendTo(data.resolve("bonestream.log"));
-    SolveConfig solving = settings.solving();
+    SolveConfig solveConfig = settings.solving();
     Exporter exporter = Exporter.create(settings.export());
     exporter.notes().forEach(note -> err.println(Terminal.printable(note)));
     if (withGateway) {
@@ -72,11 +72,11 @@ public final class LocalStack implements AutoCloseable {
       parts.push(broker);
       settings = new SettingsBuilder(settings).set("kafka.bootstrap", broker.bootstrap()).build();
     }
-    LiveJob live = prepare(settings, solving, exporter);
-    announcements = new JobMonitor(settings, err);
-    parts.push(announcements);
-    // Before the job, so that a port in use is told at once; it closes first all the same.
-    Gateway gateway = withGateway ? GatewayCommand.start(settings) : null;
+    LiveJob live = prepare(settings, solveConfig, exporter);
+    monitor = new JobMonitor(settings, err);
+    parts.push(monitor);
+    // It starts before the job, so that a port in use is reported at once. It still closes first.
+    Gateway gateway = withGateway ? startGateway(settings) : null;
     try {
       job = live.start();
       parts.push(job::stop);
@@ -86,15 +86,26 @@ public final class LocalStack implements AutoCloseable {
         parts.push(gateway);
       }
     }
-    awaitHeartbeat(announcements, stop);
+    awaitHeartbeat(monitor, stop);
   }
 
-  /** Creates the topics, and fits the job to them. */
-  public static LiveJob prepare(Settings settings, SolveConfig solving, Exporter exporter)
+  /** An archive that is no local folder, such as one on S3, gives takes with no links. */
+  public static Gateway startGateway(Settings settings) {
+    String out = settings.job().out();
+    KafkaSettings kafka = settings.kafka();
+    return Gateway.start(
+        settings.gateway(),
+        kafka.clientProperties(),
+        kafka.topics(),
+        Locations.local(out).orElseGet(() -> Path.of(out)));
+  }
+
+  /** Creates the topics, and makes a job that keeps within their limits. */
+  public static LiveJob prepare(Settings settings, SolveConfig solveConfig, Exporter exporter)
       throws InterruptedException {
     try (TopicSetup topics = new TopicSetup(settings.kafka())) {
       topics.createAll();
-      return new LiveJob(settings, solving, exporter, topics.maxRejectBytes());
+      return new LiveJob(settings, solveConfig, exporter, topics.maxRejectBytes());
     }
   }
 
@@ -108,15 +119,15 @@ public final class LocalStack implements AutoCloseable {
     }
   }
 
-  private void awaitHeartbeat(JobMonitor heard, StopSignal stop) throws Exception {
-    long deadline = System.nanoTime() + START_PATIENCE.toNanos();
-    while (!heard.hasHeartbeat() && !stop.isRaised()) {
-      takes.addAll(heard.poll());
+  private void awaitHeartbeat(JobMonitor monitor, StopSignal stop) throws Exception {
+    long deadline = System.nanoTime() + START_TIMEOUT.toNanos();
+    while (!monitor.hasHeartbeat() && !stop.isRaised()) {
+      takes.addAll(monitor.poll());
       check();
       if (System.nanoTime() - deadline > 0) {
         throw new BadInputException(
             "the job has not started in "
-                + START_PATIENCE.toMinutes()
+                + START_TIMEOUT.toMinutes()
                 + " minutes; "
                 + whereToLook());
       }
@@ -127,18 +138,18 @@ public final class LocalStack implements AutoCloseable {
   public List<TakeRecord> poll() throws Exception {
     List<TakeRecord> news = new ArrayList<>(takes);
     takes.clear();
-    news.addAll(Objects.requireNonNull(announcements).poll());
+    news.addAll(Objects.requireNonNull(monitor).poll());
     check();
     return news;
   }
 
   private void check() throws Exception {
-    if (System.nanoTime() - checkedNanos < CHECK_PAUSE.toNanos()) {
+    if (System.nanoTime() - checkedNanos < CHECK_INTERVAL.toNanos()) {
       return;
     }
     String now =
         Objects.requireNonNull(job)
-            .trouble()
+            .problem()
             .map(what -> "the job is " + what + "; " + whereToLook())
             .orElse("");
     if (archive()
@@ -146,10 +157,10 @@ public final class LocalStack implements AutoCloseable {
         .isPresent()) {
       now = settings.job().out() + " cannot be written to; takes are kept until it can";
     }
-    if (!now.isEmpty() && !now.equals(trouble)) {
+    if (!now.isEmpty() && !now.equals(lastProblem)) {
       err.println("warning: " + now);
     }
-    trouble = now;
+    lastProblem = now;
     checkedNanos = System.nanoTime();
   }
 
@@ -166,7 +177,7 @@ public final class LocalStack implements AutoCloseable {
     return settings;
   }
 
-  /** The gateway's. */
+  /** The gateway's address. */
   public String url() {
     return url;
   }

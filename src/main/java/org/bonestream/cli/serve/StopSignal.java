@@ -19,7 +19,10 @@ public final class StopSignal {
     }
   }
 
-  /** A second one ends the process at once, unless it is the first one's echo from a parent. */
+  /**
+   * A second signal ends the process at once. One within a second is ignored, since a parent
+   * process may pass on the same Ctrl-C.
+   */
   private void raise() {
     if (!raised) {
       raisedNanos = System.nanoTime();

@@ -27,8 +27,8 @@ import org.bonestream.settings.KafkaSettings;
 
 /** Creates the topics that are missing. Those that exist stay as they are. */
 public final class TopicSetup implements AutoCloseable {
-  private static final int PATIENCE_MS = 15_000;
-  private static final int USUAL_MESSAGE_BYTES = 1_000_000;
+  private static final int REQUEST_TIMEOUT_MS = 15_000;
+  private static final int DEFAULT_MESSAGE_BYTES = 1_000_000;
 
   /** Room for a record's key and Kafka's own headers. */
   private static final int RECORD_OVERHEAD_BYTES = 4096;
@@ -85,7 +85,7 @@ public final class TopicSetup implements AutoCloseable {
   private void create(List<NewTopic> topics) throws InterruptedException {
     try {
       Set<String> present =
-          admin.listTopics(new ListTopicsOptions().timeoutMs(PATIENCE_MS)).names().get();
+          admin.listTopics(new ListTopicsOptions().timeoutMs(REQUEST_TIMEOUT_MS)).names().get();
       List<NewTopic> missing =
           topics.stream().filter(topic -> !present.contains(topic.name())).toList();
       for (KafkaFuture<Void> created : admin.createTopics(missing).values().values()) {
@@ -110,7 +110,10 @@ public final class TopicSetup implements AutoCloseable {
     }
     for (int tries = 0; !partitions.isEmpty(); tries++) {
       try {
-        admin.listOffsets(partitions, new ListOffsetsOptions().timeoutMs(PATIENCE_MS)).all().get();
+        admin
+            .listOffsets(partitions, new ListOffsetsOptions().timeoutMs(REQUEST_TIMEOUT_MS))
+            .all()
+            .get();
         return;
       } catch (ExecutionException e) {
         // Another process may have made the topic first, with fewer partitions.
@@ -137,7 +140,9 @@ public final class TopicSetup implements AutoCloseable {
   int maxRejectBytes() throws InterruptedException {
     int sendable =
         Integer.parseInt(
-            kafka.producerProperties().getOrDefault("max.request.size", "" + USUAL_MESSAGE_BYTES));
+            kafka
+                .producerProperties()
+                .getOrDefault("max.request.size", "" + DEFAULT_MESSAGE_BYTES));
     return Math.min(sendable, maxMessageBytes(kafka.topics().rejects())) - RECORD_OVERHEAD_BYTES;
   }
 
@@ -155,12 +160,12 @@ public final class TopicSetup implements AutoCloseable {
                 .iterator()
                 .next()
                 .get("max.message.bytes");
-        return limit == null ? USUAL_MESSAGE_BYTES : Integer.parseInt(limit.value());
+        return limit == null ? DEFAULT_MESSAGE_BYTES : Integer.parseInt(limit.value());
       } catch (ExecutionException notYetOrNotAllowed) {
         Thread.sleep(100);
       }
     }
-    return USUAL_MESSAGE_BYTES;
+    return DEFAULT_MESSAGE_BYTES;
   }
 
   private BadInputException refused(Exception failure) {

@@ -19,7 +19,7 @@ import org.jspecify.annotations.Nullable;
 /**
  * A sequence that is written once and read any number of times, in bounded memory: all but its last
  * block lives in a temporary file. This is how a take of any length passes between the steps of an
- * archive solve. Not thread-safe.
+ * offline solve. Not thread-safe.
  */
 public final class Spool<T> implements Iterable<T>, AutoCloseable {
   private static final int BLOCK_ITEMS = 2048;

@@ -30,7 +30,7 @@ import org.bonestream.take.TakeNames;
 public record Archive(
     Path folder,
     Staging staging,
-    SolveConfig solving,
+    SolveConfig solveConfig,
     Exporter exporter,
     boolean durable,
     Map<String, String> known)
@@ -43,20 +43,20 @@ public record Archive(
   /**
    * Writes a take's files.
    *
-   * @param despiteLoss whether to go on without staged frames that are gone
+   * @param skipLostChunks whether to go on without staged frames that are gone
    * @throws IOException if trying again later may help
    * @throws BadInputException if the take cannot be solved
    */
-  public Published publish(EndedTake ended, boolean despiteLoss) throws IOException {
+  public Published publish(EndedTake ended, boolean skipLostChunks) throws IOException {
     try (TakeFrames take = new TakeFrames()) {
-      take.merge(staging.chunks(ended.staged), ended.tail, despiteLoss);
+      take.merge(staging.chunks(ended.staged), ended.tail, skipLostChunks);
       if (take.frames.size() == 0) {
         throw new BadInputException("all its staged frames are gone");
       }
       Frame first = take.frames.iterator().next();
       String name = TakeNames.of(ended.name, first);
       Digest identity = take.digest.add(first.performer()).add(name);
-      try (SolvedTake solved = new SolvedTake(take.frames, name, solving)) {
+      try (SolvedTake solved = new SolvedTake(take.frames, name, solveConfig)) {
         return write(ended, take, solved, identity);
       } catch (UncheckedIOException e) {
         throw e;

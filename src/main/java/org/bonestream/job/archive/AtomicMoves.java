@@ -25,7 +25,7 @@ final class AtomicMoves {
   }
 
   /** Whether something else than the draft's bytes is at {@code target}. */
-  static boolean clashes(Path draft, Path target) throws IOException {
+  static boolean differs(Path draft, Path target) throws IOException {
     FileSystem files = target.getFileSystem();
     if (!files.exists(target)) {
       return false;
@@ -48,7 +48,7 @@ final class AtomicMoves {
   }
 
   /** Returns false, and changes nothing, if other bytes are there. */
-  static boolean placeIfFree(Path draft, Path target) throws IOException {
+  static boolean moveIfAbsent(Path draft, Path target) throws IOException {
     Optional<java.nio.file.Path> local = localFile(target);
     if (local.isPresent()) {
       try {
@@ -56,17 +56,17 @@ final class AtomicMoves {
         Files.createLink(local.get(), localFile(draft).orElseThrow());
         return true;
       } catch (FileAlreadyExistsException e) {
-        return !clashes(draft, target);
+        return !differs(draft, target);
       } catch (IOException | UnsupportedOperationException noLinksHere) {
-        return renameIfFree(draft, target);
+        return renameIfAbsent(draft, target);
       }
     }
-    return renameIfFree(draft, target);
+    return renameIfAbsent(draft, target);
   }
 
-  private static boolean renameIfFree(Path draft, Path target) throws IOException {
+  private static boolean renameIfAbsent(Path draft, Path target) throws IOException {
     if (target.getFileSystem().exists(target)) {
-      return !clashes(draft, target);
+      return !differs(draft, target);
     }
     replace(draft, target);
     return true;

@@ -3,12 +3,12 @@ package org.bonestream.job.archive;
 import java.io.IOException;
 import java.util.ArrayList;
 import java.util.List;
+import org.bonestream.common.state.Codec;
 import org.bonestream.common.state.StateIo;
 import org.bonestream.common.state.Stateful;
 import org.bonestream.take.EndReason;
 import org.bonestream.take.OpenTake;
 import org.bonestream.take.StagedChunks;
-import org.bonestream.take.Texts;
 
 /** A take that waits for its files. */
 public final class EndedTake implements Stateful {
@@ -60,7 +60,7 @@ public final class EndedTake implements Stateful {
     name = io.text(name);
     liveName = io.text(liveName);
     endedBy = io.text(endedBy);
-    io.values(warnings, Texts.CODEC);
+    io.values(warnings, Codec.TEXT);
     staged.transfer(io);
     tail = io.bytes(tail);
   }

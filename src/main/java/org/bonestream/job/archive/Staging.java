@@ -83,9 +83,9 @@ public final class Staging implements Serializable {
     return files;
   }
 
-  static byte[] read(Path file, int mostBytes) throws IOException {
+  static byte[] read(Path file, int maxBytes) throws IOException {
     try (InputStream in = file.getFileSystem().open(file)) {
-      return in.readNBytes(mostBytes);
+      return in.readNBytes(maxBytes);
     } catch (FileNotFoundException e) {
       if (file.getFileSystem().exists(file)) {
         throw e;
@@ -123,7 +123,8 @@ public final class Staging implements Serializable {
   }
 
   /**
-   * Only locally: there it is one step that fails on a folder in use, and object stores have none.
+   * Only a local file system deletes a folder atomically and fails if it is in use. Object stores
+   * have no folders to delete.
    */
   private static void deleteIfEmpty(Path folder) throws IOException {
     AtomicMoves.localFile(folder).ifPresent(local -> local.toFile().delete());

@@ -42,7 +42,8 @@ final class TakeFiles implements AutoCloseable {
   }
 
   /**
-   * Ends in no format's suffix, as a search for {@code *.parquet} also looks into hidden folders.
+   * A draft's name ends in no format's suffix, since a search for {@code *.parquet} also looks into
+   * hidden folders.
    */
   private Path draft(String suffix) {
     return new Path(drafts, "draft" + suffix + ".part");
@@ -58,7 +59,7 @@ final class TakeFiles implements AutoCloseable {
     String folder = folder(performer);
     String stem = folder + "/" + SafeNames.file(take);
     for (String suffix : suffixes) {
-      if (!replace && AtomicMoves.clashes(draft(suffix), inArchive(stem + suffix))) {
+      if (!replace && AtomicMoves.differs(draft(suffix), inArchive(stem + suffix))) {
         return List.of();
       }
     }
@@ -68,7 +69,7 @@ final class TakeFiles implements AutoCloseable {
     for (String suffix : suffixes) {
       if (replace) {
         AtomicMoves.replace(draft(suffix), inArchive(stem + suffix));
-      } else if (!AtomicMoves.placeIfFree(draft(suffix), inArchive(stem + suffix))) {
+      } else if (!AtomicMoves.moveIfAbsent(draft(suffix), inArchive(stem + suffix))) {
         return List.of();
       }
     }

@@ -16,7 +16,10 @@ import org.bonestream.take.Digest;
 import org.bonestream.take.FrameCodec;
 import org.jspecify.annotations.Nullable;
 
-/** All frames of an ended take in time order, merged from its chunks with only a few in memory. */
+/**
+ * All frames of an ended take in time order, from a k-way merge of its chunks that holds only a few
+ * in memory.
+ */
 final class TakeFrames implements AutoCloseable {
   final Spool<Frame> frames = new Spool<>(FrameCodec.CODEC);
   final Digest digest = new Digest();
@@ -24,7 +27,7 @@ final class TakeFrames implements AutoCloseable {
   long duplicates;
   int lostChunks;
 
-  private record Unread(int number, long firstUs, Path file) {}
+  private record UnreadChunk(int number, long firstUs, Path file) {}
 
   private record OpenChunk(int number, Deque<Entry> entries) {}
 
@@ -37,35 +40,37 @@ final class TakeFrames implements AutoCloseable {
   private @Nullable Entry last;
 
   /** With {@code despiteLoss}, chunks that are gone are counted in place of being an error. */
-  void merge(List<Path> chunks, byte[] tail, boolean despiteLoss) throws IOException {
-    List<Unread> unread = new ArrayList<>();
+  void merge(List<Path> chunks, byte[] tail, boolean skipLostChunks) throws IOException {
+    List<UnreadChunk> unread = new ArrayList<>();
     for (int number = 0; number < chunks.size(); number++) {
       try {
         Path file = chunks.get(number);
-        unread.add(new Unread(number, Chunk.firstUs(Staging.read(file, Chunk.HEADER_BYTES)), file));
+        unread.add(
+            new UnreadChunk(number, Chunk.firstUs(Staging.read(file, Chunk.HEADER_BYTES)), file));
       } catch (LostChunkException e) {
-        lose(e, despiteLoss);
+        countLost(e, skipLostChunks);
       }
     }
-    unread.sort(Comparator.comparingLong(Unread::firstUs));
+    unread.sort(Comparator.comparingLong(UnreadChunk::firstUs));
     begin(chunks.size(), Chunk.fromBytes(tail));
-    for (Unread next : unread) {
+    for (UnreadChunk next : unread) {
       while (!open.isEmpty() && open.element().entries.getFirst().us() < next.firstUs) {
-        takeOne();
+        mergeNext();
       }
       try {
         begin(next.number, Chunk.fromBytes(Staging.read(next.file, Integer.MAX_VALUE)));
       } catch (LostChunkException e) {
-        lose(new LostChunkException(next.file + ": " + e.getMessage()), despiteLoss);
+        countLost(new LostChunkException(next.file + ": " + e.getMessage()), skipLostChunks);
       }
     }
     while (!open.isEmpty()) {
-      takeOne();
+      mergeNext();
     }
   }
 
-  private void lose(LostChunkException loss, boolean despiteLoss) throws LostChunkException {
-    if (!despiteLoss) {
+  private void countLost(LostChunkException loss, boolean skipLostChunks)
+      throws LostChunkException {
+    if (!skipLostChunks) {
       throw loss;
     }
     lostChunks++;
@@ -78,11 +83,11 @@ final class TakeFrames implements AutoCloseable {
     }
   }
 
-  private void takeOne() {
-    OpenChunk reading = open.remove();
-    Entry entry = reading.entries.removeFirst();
-    if (!reading.entries.isEmpty()) {
-      open.add(reading);
+  private void mergeNext() {
+    OpenChunk chunk = open.remove();
+    Entry entry = chunk.entries.removeFirst();
+    if (!chunk.entries.isEmpty()) {
+      open.add(chunk);
     }
     if (last != null && Entry.ORDER.compare(last, entry) == 0) {
       duplicates++;

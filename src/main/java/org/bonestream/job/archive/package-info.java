@@ -1,4 +1,5 @@
 /**
- * Keeps the frames of open takes, and turns ended takes into files, through Flink's file systems.
+ * Stages the frames of open takes, and turns ended takes into files, through Flink's file systems.
+ * Start with {@link Archive}.
  */
 package org.bonestream.job.archive;

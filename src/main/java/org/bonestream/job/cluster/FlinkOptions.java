@@ -10,9 +10,9 @@ import org.apache.flink.configuration.PipelineOptions;
 import org.bonestream.common.BadInputException;
 import org.bonestream.settings.JobSettings;
 
-/** Flink's configuration, before the job file's own options are laid over it. */
+/** Flink's configuration, which the job file's own options override. */
 public final class FlinkOptions {
-  private static final int MOST_BY_DEFAULT = 8;
+  private static final int MAX_DEFAULT_PARALLELISM = 8;
 
   private FlinkOptions() {}
 
@@ -64,10 +64,10 @@ public final class FlinkOptions {
     options.setString("rest.bind-port", "0");
     // Its REST port has no password, so it must not run jars that are sent to it.
     options.setString("web.submit.enable", "false");
-    // One JVM cannot lose its other half, so a long pause must not look like that.
+    // Within one JVM no TaskManager can be lost, so a long pause must not look like a loss.
     options.setString("heartbeat.timeout", "1 h");
     options.setString("pekko.ask.timeout", "5 min");
-    int processors = Math.min(MOST_BY_DEFAULT, Runtime.getRuntime().availableProcessors());
+    int processors = Math.min(MAX_DEFAULT_PARALLELISM, Runtime.getRuntime().availableProcessors());
     int parallelism = job.parallelism() > 0 ? job.parallelism() : processors;
     options.setString("parallelism.default", Integer.toString(parallelism));
     // Each pair of tasks wants a few buffers of 32 KiB; reserving more only slows the start.

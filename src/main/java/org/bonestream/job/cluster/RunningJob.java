@@ -27,7 +27,7 @@ import org.slf4j.LoggerFactory;
 /** The live job, once Flink has it. */
 public final class RunningJob {
   private static final Logger LOG = LoggerFactory.getLogger(RunningJob.class);
-  private static final Duration STOP_PATIENCE = Duration.ofSeconds(30);
+  private static final Duration STOP_TIMEOUT = Duration.ofSeconds(30);
 
   private final JobClient client;
   private final String savepoints;
@@ -70,8 +70,8 @@ public final class RunningJob {
   }
 
   /** A word such as {@code restarting} while the job may recover. Throws once it cannot. */
-  public Optional<String> trouble() throws InterruptedException, ExecutionException {
-    JobStatus status = ask();
+  public Optional<String> problem() throws InterruptedException, ExecutionException {
+    JobStatus status = status();
     // The embedded cluster goes down with its job, and then answers no more.
     boolean embedded = !(client instanceof ClusterClientJobClientAdapter<?>);
     if (status == null
@@ -88,7 +88,7 @@ public final class RunningJob {
     return status == JobStatus.RESTARTING ? Optional.of("restarting") : Optional.empty();
   }
 
-  private @Nullable JobStatus ask() throws InterruptedException {
+  private @Nullable JobStatus status() throws InterruptedException {
     try {
       return client.getJobStatus().get(10, TimeUnit.SECONDS);
     } catch (ExecutionException | TimeoutException | IllegalStateException e) {
@@ -109,7 +109,7 @@ public final class RunningJob {
     try {
       client
           .stopWithSavepoint(false, savepoints, SavepointFormatType.CANONICAL)
-          .get(STOP_PATIENCE.toSeconds(), TimeUnit.SECONDS);
+          .get(STOP_TIMEOUT.toSeconds(), TimeUnit.SECONDS);
     } catch (ExecutionException | TimeoutException | IllegalStateException e) {
       LOG.warn(
           "No savepoint, so the next start is from the last checkpoint: {}",

@@ -17,16 +17,20 @@ import org.apache.flink.util.Collector;
 import org.bonestream.export.Exporter;
 import org.bonestream.input.InputSettings;
 import org.bonestream.input.Recording;
-import org.bonestream.job.InputEvent;
 import org.bonestream.job.OperatorConfig;
-import org.bonestream.job.OutputEvent;
 import org.bonestream.job.Pipeline;
 import org.bonestream.job.archive.Archive;
 import org.bonestream.job.archive.Locations;
 import org.bonestream.job.archive.Staging;
 import org.bonestream.job.cluster.FlinkOptions;
 import org.bonestream.job.cluster.RunningJob;
-import org.bonestream.message.Json;
+import org.bonestream.job.event.InputEvent;
+import org.bonestream.job.event.OutputEvent;
+import org.bonestream.job.event.OutputEvent.PerformerFinished;
+import org.bonestream.job.event.OutputEvent.TakePublished;
+import org.bonestream.job.event.PassedOnEvent.ReadProgress;
+import org.bonestream.job.event.PassedOnEvent.Rejected;
+import org.bonestream.job.event.ReadReport;
 import org.bonestream.message.Reject;
 import org.bonestream.settings.Settings;
 import org.bonestream.solve.SolveConfig;
@@ -34,7 +38,7 @@ import org.bonestream.solve.SolveConfig;
 /** The job from files to the archive. */
 public final class ConvertJob {
   private final Settings settings;
-  private final SolveConfig solving;
+  private final SolveConfig solveConfig;
   private final Exporter exporter;
   private final Path folder;
   private final Staging staging;
@@ -42,13 +46,14 @@ public final class ConvertJob {
   /**
    * A recording to convert.
    *
-   * @param context all else that its result depends on, as text
-   * @param doneFingerprint with which an earlier run converted it; empty if none did
+   * @param context the settings and the build that its result depends on, as text
+   * @param doneFingerprint the fingerprint that it had when an earlier run converted it; empty if
+   *     none did
    */
   public record Task(Recording recording, String context, String doneFingerprint)
       implements Serializable {}
 
-  /** Hears of results, each with the number of its task. */
+  /** Receives results, each with the number of its task. */
   public interface Listener {
     void read(int task, ReadReport report) throws IOException;
 
@@ -56,17 +61,17 @@ public final class ConvertJob {
 
     void published(int task, Archive.Published take) throws IOException;
 
-    /** All takes of one of the recording's performers have been told. */
+    /** All takes of one of the recording's performers have been reported. */
     void performerFinished(int task) throws IOException;
   }
 
-  private record Read(List<Task> tasks, InputSettings input, SolveConfig solving)
+  private record ReadFunction(List<Task> tasks, InputSettings input, SolveConfig solveConfig)
       implements FlatMapFunction<Long, InputEvent> {
     @Override
     public void flatMap(Long number, Collector<InputEvent> out) {
       Task task = tasks.get(number.intValue());
       RecordingReader reader =
-          new RecordingReader(number.intValue(), task.recording, solving, out::collect);
+          new RecordingReader(number.intValue(), task.recording, solveConfig, out::collect);
       String fingerprint = Fingerprint.of(task.context, task.recording.files());
       if (!fingerprint.isEmpty() && fingerprint.equals(task.doneFingerprint)) {
         reader.skip(fingerprint);
@@ -76,9 +81,9 @@ public final class ConvertJob {
     }
   }
 
-  public ConvertJob(Settings settings, SolveConfig solving, Exporter exporter) {
+  public ConvertJob(Settings settings, SolveConfig solveConfig, Exporter exporter) {
     this.settings = settings;
-    this.solving = solving;
+    this.solveConfig = solveConfig;
     this.exporter = exporter;
     folder = Locations.of(settings.job().out());
     staging = new Staging(folder, "convert-" + UUID.randomUUID());
@@ -91,13 +96,14 @@ public final class ConvertJob {
    */
   public void run(List<Task> tasks, Map<String, String> known, Listener listener) throws Exception {
     StreamExecutionEnvironment flink = environment(tasks.size());
-    Archive archive = new Archive(folder, staging, solving, exporter, false, known);
-    OperatorConfig plan = new OperatorConfig(settings.takes(), solving, exporter, false, archive);
+    Archive archive = new Archive(folder, staging, solveConfig, exporter, false, known);
+    OperatorConfig config =
+        new OperatorConfig(settings.takes(), solveConfig, exporter, false, archive);
     try (CloseableIterator<OutputEvent> results =
-        Pipeline.solve(frames(flink, tasks), plan, archive)
+        Pipeline.solve(frames(flink, tasks), config, archive)
             .executeAndCollect(settings.job().name() + " convert")) {
       while (results.hasNext()) {
-        tell(results.next(), listener);
+        dispatch(results.next(), listener);
       }
     } finally {
       clearStaging();
@@ -134,19 +140,22 @@ public final class ConvertJob {
             new NumberSequenceSource(0, tasks.size() - 1L),
             WatermarkStrategy.noWatermarks(),
             "recordings")
-        .flatMap(new Read(tasks, settings.input(), solving), Pipeline.INCOMING)
+        .flatMap(new ReadFunction(tasks, settings.input(), solveConfig), InputEvent.TYPE)
         .name("read");
   }
 
-  private static void tell(OutputEvent result, Listener listener) throws IOException {
+  private static void dispatch(OutputEvent result, Listener listener) throws IOException {
     int task = RecordingReader.number(result.key());
-    switch (result.kind()) {
-      case REPORT -> listener.read(task, Json.read(result.value(), ReadReport.class));
-      case REJECT -> listener.rejected(task, Reject.fromJson(result.value()));
-      case PUBLISHED ->
-          listener.published(task, Json.read(result.value(), Archive.Published.class));
-      case FINISHED -> listener.performerFinished(task);
-      default -> throw new IllegalStateException("a conversion gives no " + result.kind());
+    if (result instanceof ReadProgress progress) {
+      listener.read(task, progress.report());
+    } else if (result instanceof Rejected rejected) {
+      listener.rejected(task, rejected.reject());
+    } else if (result instanceof TakePublished take) {
+      listener.published(task, take.published());
+    } else if (result instanceof PerformerFinished) {
+      listener.performerFinished(task);
+    } else {
+      throw new IllegalStateException("a conversion gives no " + result.getClass().getSimpleName());
     }
   }
 }

@@ -9,7 +9,10 @@ import java.util.zip.CRC32;
 import java.util.zip.CRC32C;
 import org.bonestream.take.Digest;
 
-/** Tells whether files have changed, by their content: copying and restoring change their times. */
+/**
+ * A hash of files' content. Their modification times would not do, since copying and restoring
+ * change them.
+ */
 public final class Fingerprint {
   private Fingerprint() {}
 

@@ -15,7 +15,7 @@ public final class RecordingFrames {
   private RecordingFrames() {}
 
   public static void read(
-      Recording recording, InputSettings input, SolveConfig solving, RecordingSink sink) {
+      Recording recording, InputSettings input, SolveConfig solveConfig, RecordingSink sink) {
     if (!recording.anonymous() || !recording.multiCamera()) {
       recording.read(input, sink);
       return;
@@ -47,9 +47,9 @@ public final class RecordingFrames {
       PeopleMatcher.match(
           tracks,
           recording.performer(),
-          solving.capture(),
-          solving.fusion(),
-          solving.calibration(),
+          solveConfig.capture(),
+          solveConfig.fusion(),
+          solveConfig.calibration(),
           sink::frame,
           sink::note);
     }

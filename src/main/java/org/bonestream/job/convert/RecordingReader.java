@@ -13,10 +13,15 @@ import org.bonestream.fusion.camera.Calibration;
 import org.bonestream.input.InputSettings;
 import org.bonestream.input.Recording;
 import org.bonestream.input.RecordingSink;
-import org.bonestream.job.InputEvent;
-import org.bonestream.message.Json;
+import org.bonestream.job.event.InputEvent;
+import org.bonestream.job.event.InputEvent.FrameRead;
+import org.bonestream.job.event.InputEvent.RecordingEnded;
+import org.bonestream.job.event.PassedOnEvent.ReadProgress;
+import org.bonestream.job.event.PassedOnEvent.Rejected;
+import org.bonestream.job.event.ReadReport;
 import org.bonestream.message.Reject;
 import org.bonestream.solve.SolveConfig;
+import org.bonestream.take.ReceivedFrame;
 import org.jspecify.annotations.Nullable;
 import org.slf4j.Logger;
 import org.slf4j.LoggerFactory;
@@ -29,7 +34,7 @@ final class RecordingReader implements RecordingSink {
 
   private final String ownKey;
   private final Recording recording;
-  private final SolveConfig solving;
+  private final SolveConfig solveConfig;
   private final Consumer<InputEvent> out;
   private final Map<String, String> keys = new LinkedHashMap<>();
   private final Set<String> cameras = new TreeSet<>();
@@ -41,10 +46,11 @@ final class RecordingReader implements RecordingSink {
   /** Thrown by Flink through the reader, which must not take it for the file's fault. */
   private @Nullable RuntimeException downstream;
 
-  RecordingReader(int number, Recording recording, SolveConfig solving, Consumer<InputEvent> out) {
+  RecordingReader(
+      int number, Recording recording, SolveConfig solveConfig, Consumer<InputEvent> out) {
     ownKey = number + ":";
     this.recording = recording;
-    this.solving = solving;
+    this.solveConfig = solveConfig;
     this.out = out;
   }
 
@@ -54,7 +60,7 @@ final class RecordingReader implements RecordingSink {
 
   void read(InputSettings input, String fingerprint) {
     try {
-      RecordingFrames.read(recording, input, solving, this);
+      RecordingFrames.read(recording, input, solveConfig, this);
       checkCameras();
     } catch (RuntimeException | StackOverflowError e) {
       if (downstream != null) {
@@ -62,9 +68,8 @@ final class RecordingReader implements RecordingSink {
       }
       fail(e);
     }
-    InputEvent.InputKind last =
-        mismatched ? InputEvent.InputKind.DISCARD : InputEvent.InputKind.FINISH;
-    keys.values().forEach(key -> send(InputEvent.of(last, key, InputEvent.NOTHING)));
+
+    keys.values().forEach(key -> send(new RecordingEnded(key, mismatched)));
     report(new ReadReport(true, fingerprint, false, frames, keys.size(), notes, warnings));
   }
 
@@ -85,7 +90,7 @@ final class RecordingReader implements RecordingSink {
         Reject.of(
             recording.name(),
             cause.startsWith(place) ? cause.substring(place.length()) : cause,
-            InputEvent.NOTHING));
+            new byte[0]));
   }
 
   @Override
@@ -95,16 +100,19 @@ final class RecordingReader implements RecordingSink {
     } else if (++frames % PROGRESS_FRAMES == 0) {
       report(new ReadReport(false, "", false, frames, 0, List.of(), List.of()));
     }
-    if (frame.data() instanceof Frame.Landmarks && solving.calibration() != null) {
+    if (frame.data() instanceof Frame.Landmarks && solveConfig.calibration() != null) {
       cameras.add(frame.camera());
     }
     String key = keys.computeIfAbsent(frame.performer(), ownKey::concat);
-    send(InputEvent.frame(key, recording.name(), frame, InputEvent.NOTHING));
+    send(new FrameRead(key, ReceivedFrame.of(frame, recording.name())));
   }
 
-  /** Files can be converted again, so a wrong calibration is refused, where a live take goes on. */
+  /**
+   * A calibration for other cameras is refused, since files can be converted again. A live take
+   * goes on without it.
+   */
   private void checkCameras() {
-    Calibration calibration = solving.calibration();
+    Calibration calibration = solveConfig.calibration();
     if (calibration != null && !cameras.isEmpty()) {
       mismatched = true;
       calibration.match(cameras);
@@ -114,7 +122,7 @@ final class RecordingReader implements RecordingSink {
 
   @Override
   public void reject(Reject reject) {
-    send(InputEvent.reject(ownKey, reject));
+    send(new Rejected(ownKey, reject));
   }
 
   @Override
@@ -134,12 +142,12 @@ final class RecordingReader implements RecordingSink {
   }
 
   private void report(ReadReport report) {
-    send(InputEvent.of(InputEvent.InputKind.REPORT, ownKey, Json.write(report)));
+    send(new ReadProgress(ownKey, report));
   }
 
-  private void send(InputEvent incoming) {
+  private void send(InputEvent event) {
     try {
-      out.accept(incoming);
+      out.accept(event);
     } catch (RuntimeException e) {
       downstream = e;
       throw e;

@@ -1,6 +1,5 @@
 package org.bonestream.job.live;
 
-import java.nio.ByteBuffer;
 import java.util.List;
 import java.util.concurrent.CompletableFuture;
 import java.util.concurrent.atomic.AtomicReference;
@@ -8,7 +7,8 @@ import org.apache.flink.api.connector.source.ReaderOutput;
 import org.apache.flink.api.connector.source.SourceReader;
 import org.apache.flink.connector.kafka.source.split.KafkaPartitionSplit;
 import org.apache.flink.core.io.InputStatus;
-import org.bonestream.job.InputEvent;
+import org.bonestream.job.event.SourceEvent;
+import org.bonestream.job.event.SourceEvent.CaughtUp;
 import org.jspecify.annotations.Nullable;
 
 /**
@@ -16,60 +16,57 @@ import org.jspecify.annotations.Nullable;
  * Waits are counted by these marks and not by the wall clock, so that lag, a restart or a broker
  * that is down never looks like a silent performer.
  */
-final class CaughtUpReader implements SourceReader<InputEvent, KafkaPartitionSplit> {
-  private final SourceReader<InputEvent, KafkaPartitionSplit> kafka;
-  private final OffsetProgress backlog;
-  private final EndOffsetPoller watch;
-  private final AtomicReference<OffsetProgress.@Nullable Look> fresh = new AtomicReference<>();
+final class CaughtUpReader implements SourceReader<SourceEvent, KafkaPartitionSplit> {
+  private final SourceReader<SourceEvent, KafkaPartitionSplit> kafka;
+  private final OffsetProgress progress;
+  private final EndOffsetPoller poller;
+  private final AtomicReference<OffsetProgress.@Nullable EndOffsets> latestPoll =
+      new AtomicReference<>();
   private volatile CompletableFuture<Void> available = new CompletableFuture<>();
-  private @Nullable CompletableFuture<Void> hooked;
-  private OffsetProgress.@Nullable Look goal;
+  private @Nullable CompletableFuture<Void> awaitedRecords;
+  private OffsetProgress.@Nullable EndOffsets pendingPoll;
 
   CaughtUpReader(
-      SourceReader<InputEvent, KafkaPartitionSplit> kafka,
-      OffsetProgress backlog,
-      EndOffsetPoller watch) {
+      SourceReader<SourceEvent, KafkaPartitionSplit> kafka,
+      OffsetProgress progress,
+      EndOffsetPoller poller) {
     this.kafka = kafka;
-    this.backlog = backlog;
-    this.watch = watch;
+    this.progress = progress;
+    this.poller = poller;
   }
 
   @Override
   public void start() {
     kafka.start();
-    watch.start(
-        look -> {
-          fresh.set(look);
+    poller.start(
+        ends -> {
+          latestPoll.set(ends);
           wake();
         });
   }
 
   @Override
-  public InputStatus pollNext(ReaderOutput<InputEvent> out) throws Exception {
+  public InputStatus pollNext(ReaderOutput<SourceEvent> out) throws Exception {
     InputStatus status = kafka.pollNext(out);
     boolean idle = status == InputStatus.NOTHING_AVAILABLE;
-    OffsetProgress.Look look = fresh.get() == null ? null : fresh.getAndSet(null);
-    if (look != null && goal != null && idle) {
-      backlog.idleBefore(goal);
+    OffsetProgress.EndOffsets ends = latestPoll.get() == null ? null : latestPoll.getAndSet(null);
+    if (ends != null && pendingPoll != null && idle) {
+      progress.idleBefore(pendingPoll);
     }
-    if (look != null || idle) {
+    if (ends != null || idle) {
       markIfCaughtUp(out);
     }
-    if (look != null && goal == null) {
-      goal = look;
+    if (ends != null && pendingPoll == null) {
+      pendingPoll = ends;
       markIfCaughtUp(out);
     }
     return status;
   }
 
-  private void markIfCaughtUp(ReaderOutput<InputEvent> out) {
-    if (goal != null && backlog.hasRead(goal)) {
-      out.collect(
-          InputEvent.of(
-              InputEvent.InputKind.CAUGHT_UP,
-              "",
-              ByteBuffer.allocate(Long.BYTES).putLong(goal.timeMs()).array()));
-      goal = null;
+  private void markIfCaughtUp(ReaderOutput<SourceEvent> out) {
+    if (pendingPoll != null && progress.hasRead(pendingPoll)) {
+      out.collect(new CaughtUp(pendingPoll.timeMs()));
+      pendingPoll = null;
     }
   }
 
@@ -80,10 +77,10 @@ final class CaughtUpReader implements SourceReader<InputEvent, KafkaPartitionSpl
     CompletableFuture<Void> either = available.isDone() ? new CompletableFuture<>() : available;
     available = either;
     CompletableFuture<Void> records = kafka.isAvailable();
-    if (records.isDone() || fresh.get() != null) {
+    if (records.isDone() || latestPoll.get() != null) {
       wake();
-    } else if (records != hooked) {
-      hooked = records;
+    } else if (records != awaitedRecords) {
+      awaitedRecords = records;
       var unused = records.whenComplete((nothing, failure) -> wake());
     }
     return either;
@@ -96,8 +93,8 @@ final class CaughtUpReader implements SourceReader<InputEvent, KafkaPartitionSpl
   @Override
   public void addSplits(List<KafkaPartitionSplit> splits) {
     for (KafkaPartitionSplit split : splits) {
-      backlog.startAt(split.getPartition(), split.getStartingOffset());
-      watch.add(split.getTopicPartition());
+      progress.startAt(split.getPartition(), split.getStartingOffset());
+      poller.add(split.getTopicPartition());
     }
     kafka.addSplits(splits);
   }
@@ -119,7 +116,7 @@ final class CaughtUpReader implements SourceReader<InputEvent, KafkaPartitionSpl
 
   @Override
   public void close() throws Exception {
-    watch.close();
+    poller.close();
     kafka.close();
   }
 }

@@ -28,13 +28,13 @@ import org.slf4j.LoggerFactory;
 /** Keeps asking the broker where a reader's partitions end. One task also sends the heartbeat. */
 final class EndOffsetPoller implements AutoCloseable {
   private static final Logger LOG = LoggerFactory.getLogger(EndOffsetPoller.class);
-  private static final long LOOK_MS = 100;
-  private static final long BEAT_MS = 2000;
-  private static final int PATIENCE_MS = 2000;
+  private static final long POLL_INTERVAL_MS = 100;
+  private static final long HEARTBEAT_INTERVAL_MS = 2000;
+  private static final int REQUEST_TIMEOUT_MS = 2000;
 
   private final KafkaSettings settings;
   private final String jobName;
-  private final boolean beating;
+  private final boolean sendsHeartbeat;
   private final Set<TopicPartition> partitions = ConcurrentHashMap.newKeySet();
   private volatile boolean closed;
   private @Nullable Thread thread;
@@ -42,40 +42,42 @@ final class EndOffsetPoller implements AutoCloseable {
   /** A message of the {@code status} topic. */
   record Heartbeat(String job, long timeMs) {}
 
-  EndOffsetPoller(KafkaSettings settings, String jobName, boolean beating) {
+  EndOffsetPoller(KafkaSettings settings, String jobName, boolean sendsHeartbeat) {
     this.settings = settings;
     this.jobName = jobName;
-    this.beating = beating;
+    this.sendsHeartbeat = sendsHeartbeat;
   }
 
   void add(TopicPartition partition) {
     partitions.add(partition);
   }
 
-  /** {@code out} is called on the watch's own thread, and not at all while the broker is away. */
-  void start(Consumer<OffsetProgress.Look> out) {
+  /** {@code out} is called on the poller's own thread, and not at all while the broker is away. */
+  void start(Consumer<OffsetProgress.EndOffsets> out) {
     Admin admin = Admin.create(new HashMap<>(settings.clientProperties()));
-    Producer<byte[], byte[]> producer = beating ? producer() : null;
-    thread = new Thread(() -> watch(admin, producer, out), "bonestream-broker-watch");
+    Producer<byte[], byte[]> producer = sendsHeartbeat ? producer() : null;
+    thread = new Thread(() -> poll(admin, producer, out), "bonestream-offset-poller");
     thread.setDaemon(true);
     thread.start();
   }
 
   private Producer<byte[], byte[]> producer() {
     Map<String, Object> properties = new HashMap<>(settings.clientProperties());
-    properties.put("max.block.ms", PATIENCE_MS);
+    properties.put("max.block.ms", REQUEST_TIMEOUT_MS);
     return new KafkaProducer<>(properties, new ByteArraySerializer(), new ByteArraySerializer());
   }
 
-  private void watch(
-      Admin admin, @Nullable Producer<byte[], byte[]> producer, Consumer<OffsetProgress.Look> out) {
+  private void poll(
+      Admin admin,
+      @Nullable Producer<byte[], byte[]> producer,
+      Consumer<OffsetProgress.EndOffsets> out) {
     long beatMs = 0;
     try {
       while (!closed) {
         long nowMs = System.currentTimeMillis();
         try {
-          out.accept(new OffsetProgress.Look(nowMs, ends(admin)));
-          if (producer != null && Math.abs(nowMs - beatMs) >= BEAT_MS) {
+          out.accept(new OffsetProgress.EndOffsets(nowMs, ends(admin)));
+          if (producer != null && Math.abs(nowMs - beatMs) >= HEARTBEAT_INTERVAL_MS) {
             beatMs = nowMs;
             var unused =
                 producer.send(
@@ -85,10 +87,10 @@ final class EndOffsetPoller implements AutoCloseable {
         } catch (ExecutionException | KafkaException e) {
           LOG.debug("The broker does not answer", e);
         }
-        Thread.sleep(LOOK_MS);
+        Thread.sleep(POLL_INTERVAL_MS);
       }
     } catch (InterruptedException | InterruptException e) {
-      LOG.debug("The watch is closed", e);
+      LOG.debug("The poller is closed", e);
     } finally {
       Thread.interrupted();
       admin.close(Duration.ZERO);
@@ -102,13 +104,17 @@ final class EndOffsetPoller implements AutoCloseable {
     Map<TopicPartition, OffsetSpec> asked = new HashMap<>();
     partitions.forEach(partition -> asked.put(partition, OffsetSpec.latest()));
     if (asked.isEmpty()) {
-      admin.describeCluster(new DescribeClusterOptions().timeoutMs(PATIENCE_MS)).nodes().get();
+      admin
+          .describeCluster(new DescribeClusterOptions().timeoutMs(REQUEST_TIMEOUT_MS))
+          .nodes()
+          .get();
       return Map.of();
     }
     Map<Integer, Long> ends = new HashMap<>();
     admin
         .listOffsets(
-            asked, new ListOffsetsOptions(IsolationLevel.READ_COMMITTED).timeoutMs(PATIENCE_MS))
+            asked,
+            new ListOffsetsOptions(IsolationLevel.READ_COMMITTED).timeoutMs(REQUEST_TIMEOUT_MS))
         .all()
         .get()
         .forEach((partition, end) -> ends.put(partition.partition(), end.offset()));
@@ -121,7 +127,7 @@ final class EndOffsetPoller implements AutoCloseable {
     if (thread != null) {
       thread.interrupt();
       try {
-        thread.join(PATIENCE_MS);
+        thread.join(REQUEST_TIMEOUT_MS);
       } catch (InterruptedException e) {
         Thread.currentThread().interrupt();
       }

@@ -12,16 +12,16 @@ import org.apache.flink.connector.kafka.source.enumerator.KafkaSourceEnumState;
 import org.apache.flink.connector.kafka.source.enumerator.initializer.OffsetsInitializer;
 import org.apache.flink.connector.kafka.source.split.KafkaPartitionSplit;
 import org.apache.flink.core.io.SimpleVersionedSerializer;
-import org.bonestream.job.InputEvent;
+import org.bonestream.job.event.SourceEvent;
 import org.bonestream.settings.KafkaSettings;
 
 /** Flink's Kafka source, with readers that also tell when they are caught up. */
 final class LandmarkSource
-    implements Source<InputEvent, KafkaPartitionSplit, KafkaSourceEnumState> {
+    implements Source<SourceEvent, KafkaPartitionSplit, KafkaSourceEnumState> {
   private static final long serialVersionUID = 1;
 
   private final RecordDeserializer messages = new RecordDeserializer();
-  private final KafkaSource<InputEvent> kafka;
+  private final KafkaSource<SourceEvent> kafka;
   private final KafkaSettings settings;
   private final String jobName;
 
@@ -34,7 +34,7 @@ final class LandmarkSource
     properties.putAll(settings.consumerProperties());
     // Not from the group's offsets: with no state, those would cut the start off open takes.
     kafka =
-        KafkaSource.<InputEvent>builder()
+        KafkaSource.<SourceEvent>builder()
             .setTopics(settings.topics().landmarks())
             .setStartingOffsets(OffsetsInitializer.earliest())
             .setProperties(properties)
@@ -43,12 +43,12 @@ final class LandmarkSource
   }
 
   @Override
-  public SourceReader<InputEvent, KafkaPartitionSplit> createReader(SourceReaderContext context)
+  public SourceReader<SourceEvent, KafkaPartitionSplit> createReader(SourceReaderContext context)
       throws Exception {
-    EndOffsetPoller watch =
+    EndOffsetPoller poller =
         new EndOffsetPoller(settings, jobName, context.getIndexOfSubtask() == 0);
     return new CaughtUpReader(
-        kafka.createReader(context), new OffsetProgress(messages.nextOffsets()), watch);
+        kafka.createReader(context), new OffsetProgress(messages.nextOffsets()), poller);
   }
 
   @Override

@@ -10,9 +10,7 @@ import org.apache.flink.core.fs.Path;
 import org.apache.flink.streaming.api.datastream.DataStream;
 import org.apache.flink.streaming.api.environment.StreamExecutionEnvironment;
 import org.bonestream.export.Exporter;
-import org.bonestream.job.InputEvent;
 import org.bonestream.job.OperatorConfig;
-import org.bonestream.job.OutputEvent;
 import org.bonestream.job.Pipeline;
 import org.bonestream.job.archive.Archive;
 import org.bonestream.job.archive.Locations;
@@ -20,6 +18,9 @@ import org.bonestream.job.archive.Staging;
 import org.bonestream.job.cluster.CheckpointFolder;
 import org.bonestream.job.cluster.FlinkOptions;
 import org.bonestream.job.cluster.RunningJob;
+import org.bonestream.job.event.InputEvent;
+import org.bonestream.job.event.OutputEvent;
+import org.bonestream.job.event.SourceEvent;
 import org.bonestream.settings.JobSettings;
 import org.bonestream.settings.KafkaSettings;
 import org.bonestream.settings.Settings;
@@ -31,7 +32,7 @@ import org.bonestream.solve.SolveConfig;
  * @param maxRejectBytes the largest message that the {@code rejects} topic takes
  */
 public record LiveJob(
-    Settings settings, SolveConfig solving, Exporter exporter, int maxRejectBytes) {
+    Settings settings, SolveConfig solveConfig, Exporter exporter, int maxRejectBytes) {
   /** Under the broker's default maximum of 15 minutes; the connector's own default is over it. */
   private static final String TRANSACTION_TIMEOUT_MS = "840000";
 
@@ -109,20 +110,29 @@ public record LiveJob(
     Path folder = Locations.of(settings.job().out());
     Archive archive =
         new Archive(
-            folder, new Staging(folder, settings.job().name()), solving, exporter, true, Map.of());
-    OperatorConfig plan =
+            folder,
+            new Staging(folder, settings.job().name()),
+            solveConfig,
+            exporter,
+            true,
+            Map.of());
+    OperatorConfig config =
         new OperatorConfig(
-            settings.takes(), solving, exporter, true, settings.job().archive() ? archive : null);
+            settings.takes(),
+            solveConfig,
+            exporter,
+            true,
+            settings.job().archive() ? archive : null);
     DataStream<InputEvent> frames =
-        messages(flink).transform("decode", Pipeline.INCOMING, new MessageDecoder()).uid("decode");
-    send(Pipeline.solve(frames, plan, archive));
+        messages(flink).transform("decode", InputEvent.TYPE, new MessageDecoder()).uid("decode");
+    send(Pipeline.solve(frames, config, archive));
     return flink;
   }
 
-  public DataStream<InputEvent> messages(StreamExecutionEnvironment flink) {
+  public DataStream<SourceEvent> messages(StreamExecutionEnvironment flink) {
     LandmarkSource source = new LandmarkSource(settings.kafka(), settings.job().name());
     return flink
-        .fromSource(source, WatermarkStrategy.noWatermarks(), "landmarks", Pipeline.INCOMING)
+        .fromSource(source, WatermarkStrategy.noWatermarks(), "landmarks", SourceEvent.TYPE)
         .uid("landmarks");
   }
 

@@ -1,19 +1,27 @@
 package org.bonestream.job.live;
 
-import java.nio.ByteBuffer;
 import org.apache.flink.streaming.api.operators.AbstractStreamOperator;
 import org.apache.flink.streaming.api.operators.OneInputStreamOperator;
 import org.apache.flink.streaming.api.watermark.Watermark;
 import org.apache.flink.streaming.runtime.streamrecord.StreamRecord;
 import org.bonestream.capture.Frame;
 import org.bonestream.common.BadInputException;
-import org.bonestream.job.InputEvent;
+import org.bonestream.job.event.InputEvent;
+import org.bonestream.job.event.InputEvent.FrameRead;
+import org.bonestream.job.event.PassedOnEvent.Rejected;
+import org.bonestream.job.event.SourceEvent;
+import org.bonestream.job.event.SourceEvent.CaughtUp;
+import org.bonestream.job.event.SourceEvent.KafkaMessage;
 import org.bonestream.message.FrameParser;
 import org.bonestream.message.Reject;
+import org.bonestream.take.ReceivedFrame;
 
-/** Turns Kafka messages into frames or rejects, and the reader's marks into watermarks. */
+/**
+ * Turns Kafka messages into frames or rejects, and the reader's {@link CaughtUp} marks into
+ * watermarks.
+ */
 final class MessageDecoder extends AbstractStreamOperator<InputEvent>
-    implements OneInputStreamOperator<InputEvent, InputEvent> {
+    implements OneInputStreamOperator<SourceEvent, InputEvent> {
   private static final long serialVersionUID = 1;
 
   /** Keeps a reject's key short whatever the message's was. */
@@ -22,34 +30,34 @@ final class MessageDecoder extends AbstractStreamOperator<InputEvent>
   private long watermark;
 
   @Override
-  public void processElement(StreamRecord<InputEvent> record) {
-    InputEvent in = record.getValue();
-    if (in.kind() == InputEvent.InputKind.CAUGHT_UP) {
+  public void processElement(StreamRecord<SourceEvent> record) {
+    if (record.getValue() instanceof KafkaMessage message) {
+      output.collect(new StreamRecord<>(decode(message)));
+    } else if (record.getValue() instanceof CaughtUp mark) {
       // It must rise even when the wall clock is set back.
-      watermark = Math.max(watermark + 1, ByteBuffer.wrap(in.payload()).getLong());
+      watermark = Math.max(watermark + 1, mark.timeMs());
       output.emitWatermark(new Watermark(watermark));
-    } else {
-      output.collect(new StreamRecord<>(decode(in)));
     }
   }
 
-  private static InputEvent decode(InputEvent in) {
-    if (in.kind() == InputEvent.InputKind.TOMBSTONE) {
-      return rejected(in, "the message is a tombstone, with no value");
+  private static InputEvent decode(KafkaMessage message) {
+    byte[] value = message.value();
+    if (value == null) {
+      return rejected(message, "the message is a tombstone, with no value", new byte[0]);
     }
     try {
-      Frame frame = FrameParser.parse(in.original());
-      return InputEvent.frame(frame.performer(), in.source(), frame, in.original());
+      Frame frame = FrameParser.parse(value);
+      return new FrameRead(frame.performer(), ReceivedFrame.of(frame, message.source(), value));
     } catch (BadInputException e) {
-      return rejected(in, String.valueOf(e.getMessage()));
+      return rejected(message, String.valueOf(e.getMessage()), value);
     } catch (RuntimeException e) {
-      LOG.error("Cannot parse {}", in.source(), e);
-      return rejected(in, "the message cannot be read: " + e);
+      LOG.error("Cannot parse {}", message.source(), e);
+      return rejected(message, "the message cannot be read: " + e, value);
     }
   }
 
-  private static InputEvent rejected(InputEvent in, String cause) {
-    String key = in.key().length() > MAX_KEY_LENGTH ? "" : in.key();
-    return InputEvent.reject(key, Reject.of(in.source(), cause, in.original()));
+  private static InputEvent rejected(KafkaMessage message, String cause, byte[] value) {
+    String key = message.key().length() > MAX_KEY_LENGTH ? "" : message.key();
+    return new Rejected(key, Reject.of(message.source(), cause, value));
   }
 }

@@ -7,27 +7,24 @@ import org.apache.flink.api.common.typeinfo.TypeInformation;
 import org.apache.flink.connector.kafka.source.reader.deserializer.KafkaRecordDeserializationSchema;
 import org.apache.flink.util.Collector;
 import org.apache.kafka.clients.consumer.ConsumerRecord;
-import org.bonestream.job.InputEvent;
+import org.bonestream.job.event.SourceEvent;
+import org.bonestream.job.event.SourceEvent.KafkaMessage;
 
 /**
- * Hands on a record's bytes and place. It parses nothing, as a failure here would repeat for ever.
+ * Passes on a record's bytes and offset. It parses nothing, as a failure here would repeat for
+ * ever.
  */
-final class RecordDeserializer implements KafkaRecordDeserializationSchema<InputEvent> {
+final class RecordDeserializer implements KafkaRecordDeserializationSchema<SourceEvent> {
   private static final long serialVersionUID = 1;
 
   /** Each task has its own copy of this object. */
   private final Map<Integer, Long> nextOffsets = new HashMap<>();
 
   @Override
-  public void deserialize(ConsumerRecord<byte[], byte[]> record, Collector<InputEvent> out) {
+  public void deserialize(ConsumerRecord<byte[], byte[]> record, Collector<SourceEvent> out) {
     String key = record.key() == null ? "" : new String(record.key(), StandardCharsets.UTF_8);
     String source = record.topic() + "/" + record.partition() + "@" + record.offset();
-    out.collect(
-        record.value() == null
-            ? new InputEvent(
-                InputEvent.InputKind.TOMBSTONE, key, source, InputEvent.NOTHING, InputEvent.NOTHING)
-            : new InputEvent(
-                InputEvent.InputKind.MESSAGE, key, source, InputEvent.NOTHING, record.value()));
+    out.collect(new KafkaMessage(key, source, record.value()));
     nextOffsets.put(record.partition(), record.offset() + 1);
   }
 
@@ -37,7 +34,7 @@ final class RecordDeserializer implements KafkaRecordDeserializationSchema<Input
   }
 
   @Override
-  public TypeInformation<InputEvent> getProducedType() {
-    return TypeInformation.of(InputEvent.class);
+  public TypeInformation<SourceEvent> getProducedType() {
+    return SourceEvent.TYPE;
   }
 }

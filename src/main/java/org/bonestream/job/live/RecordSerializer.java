@@ -3,10 +3,10 @@ package org.bonestream.job.live;
 import java.nio.charset.StandardCharsets;
 import org.apache.flink.connector.kafka.sink.KafkaRecordSerializationSchema;
 import org.apache.kafka.clients.producer.ProducerRecord;
-import org.bonestream.job.OutputEvent;
-import org.bonestream.job.archive.Archive;
-import org.bonestream.message.Json;
-import org.bonestream.message.Reject;
+import org.bonestream.job.event.OutputEvent;
+import org.bonestream.job.event.OutputEvent.PoseSolved;
+import org.bonestream.job.event.OutputEvent.TakePublished;
+import org.bonestream.job.event.PassedOnEvent.Rejected;
 import org.bonestream.message.Topics;
 import org.jspecify.annotations.Nullable;
 
@@ -21,19 +21,15 @@ record RecordSerializer(Topics topics, int maxRejectBytes)
   public ProducerRecord<byte[], byte[]> serialize(
       OutputEvent out, KafkaSinkContext context, @Nullable Long timestamp) {
     byte[] key = out.key().isEmpty() ? null : out.key().getBytes(StandardCharsets.UTF_8);
-    return switch (out.kind()) {
-      case POSE -> new ProducerRecord<>(topics.poses(), key, out.value());
-      case PUBLISHED ->
-          new ProducerRecord<>(
-              topics.takes(), key, Json.read(out.value(), Archive.Published.class).take().toJson());
-      case REJECT -> new ProducerRecord<>(topics.rejects(), key, fitted(out.value()));
-      default -> throw new IllegalStateException(out.kind() + " has no topic");
-    };
-  }
-
-  private byte[] fitted(byte[] reject) {
-    return reject.length <= maxRejectBytes
-        ? reject
-        : Reject.fromJson(reject).toJson(maxRejectBytes);
+    if (out instanceof PoseSolved pose) {
+      return new ProducerRecord<>(topics.poses(), key, pose.message());
+    }
+    if (out instanceof TakePublished take) {
+      return new ProducerRecord<>(topics.takes(), key, take.published().take().toJson());
+    }
+    if (out instanceof Rejected rejected) {
+      return new ProducerRecord<>(topics.rejects(), key, rejected.reject().toJson(maxRejectBytes));
+    }
+    throw new IllegalStateException(out.getClass().getSimpleName() + " has no topic");
   }
 }

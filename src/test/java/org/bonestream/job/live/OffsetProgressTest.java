@@ -12,24 +12,25 @@ class OffsetProgressTest {
 
   @Test
   void everyPartitionMustBeReadToItsEnd() {
-    OffsetProgress.Look look = new OffsetProgress.Look(0, Map.of(0, 5L, 1, 7L, 2, 0L));
+    OffsetProgress.EndOffsets endOffsets =
+        new OffsetProgress.EndOffsets(0, Map.of(0, 5L, 1, 7L, 2, 0L));
     backlog.startAt(0, 5);
-    assertThat(backlog.hasRead(look)).isFalse();
+    assertThat(backlog.hasRead(endOffsets)).isFalse();
     read.put(1, 7L);
-    assertThat(backlog.hasRead(look)).isTrue();
+    assertThat(backlog.hasRead(endOffsets)).isTrue();
   }
 
   @Test
   void offsetsWithNoRecordArePassedOnlyByAReaderThatStaysIdle() {
-    OffsetProgress.Look look = new OffsetProgress.Look(0, Map.of(0, 1000L));
+    OffsetProgress.EndOffsets endOffsets = new OffsetProgress.EndOffsets(0, Map.of(0, 1000L));
     for (long offset = 0; offset < 100; offset++) {
       read.put(0, offset);
-      backlog.idleBefore(look);
+      backlog.idleBefore(endOffsets);
     }
-    assertThat(backlog.hasRead(look)).isFalse();
+    assertThat(backlog.hasRead(endOffsets)).isFalse();
     for (int i = 0; i < 50; i++) {
-      backlog.idleBefore(look);
+      backlog.idleBefore(endOffsets);
     }
-    assertThat(backlog.hasRead(look)).isTrue();
+    assertThat(backlog.hasRead(endOffsets)).isTrue();
   }
 }

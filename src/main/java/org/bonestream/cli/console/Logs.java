@@ -1,4 +1,4 @@
-package org.bonestream.cli;
+package org.bonestream.cli.console;
 
 import java.nio.file.Path;
 
@@ -8,7 +8,7 @@ public final class Logs {
 
   private Logs() {}
 
-  /** Holds only if nothing has logged yet, and the user has named no file. */
+  /** Takes effect only if nothing has logged yet, and the user has named no file. */
   public static void sendTo(Path file) {
     if (System.getProperty(PROPERTY) == null) {
       System.setProperty(PROPERTY, file.toAbsolutePath().toString());

@@ -1,4 +1,4 @@
-package org.bonestream.cli;
+package org.bonestream.cli.console;
 
 import java.io.IOException;
 import java.nio.file.FileAlreadyExistsException;
@@ -19,7 +19,7 @@ public final class Folders {
     } catch (FileAlreadyExistsException e) {
       throw new BadInputException(e.getFile() + ": is a file, where a folder is needed", e);
     } catch (IOException e) {
-      throw new BadInputException(folder + ": cannot be created: " + Main.explain(e), e);
+      throw new BadInputException(folder + ": cannot be created: " + ErrorMessages.explain(e), e);
     }
     if (!Files.isWritable(folder)) {
       throw new BadInputException(folder + ": cannot be written to");

@@ -1,4 +1,4 @@
-package org.bonestream.cli;
+package org.bonestream.cli.console;
 
 import java.util.Arrays;
 import java.util.Locale;

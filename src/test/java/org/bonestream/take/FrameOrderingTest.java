@@ -13,7 +13,7 @@ import org.junit.jupiter.api.Test;
 import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.ValueSource;
 
-class OrderTest {
+class FrameOrderingTest {
   private static final List<Frame> FRAMES = SampleFrames.take("p", 0, 120);
   private static final List<Long> TIMES = FRAMES.stream().map(Frame::timestampUs).toList();
 
@@ -23,9 +23,9 @@ class OrderTest {
 
   @Test
   void aFrameOneStepAfterTheLastGoesOnAtOnce() throws IOException {
-    FakeSessionContext studio = new FakeSessionContext().sendPaced(FRAMES.subList(0, 20));
+    FakeSessionContext context = new FakeSessionContext().sendPaced(FRAMES.subList(0, 20));
     for (int i = 20; i < 40; i++) {
-      assertThat(studio.send(FRAMES.get(i)).poseTimes()).isEqualTo(TIMES.subList(0, i + 1));
+      assertThat(context.send(FRAMES.get(i)).poseTimes()).isEqualTo(TIMES.subList(0, i + 1));
     }
   }
 
@@ -48,10 +48,10 @@ class OrderTest {
         Stream.of("cam0", "cam1", "cam2")
             .map(name -> SampleFrames.sample("walk-turn/" + name + ".jsonl"))
             .toList();
-    FakeSessionContext studio =
+    FakeSessionContext context =
         new FakeSessionContext().send(SampleFrames.interleaved(cameras)).end();
-    assertThat(studio.takes.get(0).timings()).containsOnly(Timing.IN_TIME);
-    assertThat(studio.poses).hasSameSizeAs(cameras.get(0));
+    assertThat(context.takes.get(0).timings()).containsOnly(Timing.IN_TIME);
+    assertThat(context.poses).hasSameSizeAs(cameras.get(0));
   }
 
   @Test
@@ -74,21 +74,21 @@ class OrderTest {
 
   @Test
   void aGapWaitsForABoundedTimeAndItsFrameStillReachesTheArchive() throws IOException {
-    FakeSessionContext studio =
+    FakeSessionContext context =
         new FakeSessionContext().sendPaced(FRAMES.subList(0, 20)).send(FRAMES.subList(21, 23));
-    assertThat(studio.pass(250).poses).hasSize(20);
-    assertThat(studio.pass(60).poses).hasSize(22);
-    studio.send(FRAMES.get(20), FRAMES.get(22)).end();
-    assertThat(studio.poses).hasSize(22);
-    assertThat(studio.takes.get(0).timings()).endsWith(Timing.LATE, Timing.DUPLICATE);
+    assertThat(context.pass(250).poses).hasSize(20);
+    assertThat(context.pass(60).poses).hasSize(22);
+    context.send(FRAMES.get(20), FRAMES.get(22)).end();
+    assertThat(context.poses).hasSize(22);
+    assertThat(context.takes.get(0).timings()).endsWith(Timing.LATE, Timing.DUPLICATE);
   }
 
   @Test
   void aCameraThatOnlyDropsFramesIsSoonNoLongerWaitedFor() throws IOException {
     List<Frame> dropping = new ArrayList<>(SampleFrames.take("p", 0, 200));
     dropping.removeIf(frame -> Math.round(frame.timestampUs() * 30e-6) % 15 == 14);
-    FakeSessionContext studio = new FakeSessionContext().sendPaced(dropping);
-    assertThat(studio.send(at(SampleFrames.us(201))).pass(25).poses).hasSize(dropping.size() + 1);
+    FakeSessionContext context = new FakeSessionContext().sendPaced(dropping);
+    assertThat(context.send(at(SampleFrames.us(201))).pass(25).poses).hasSize(dropping.size() + 1);
   }
 
   @ParameterizedTest
@@ -97,10 +97,10 @@ class OrderTest {
     for (int place : List.of(0, 1, 50, 120)) {
       List<Frame> frames = new ArrayList<>(FRAMES);
       frames.add(place, at(wildUs));
-      FakeSessionContext studio = new FakeSessionContext().sendPaced(frames);
-      assertThat(studio.poseTimes()).isEqualTo(TIMES);
-      assertThat(studio.end().takeSizes()).containsExactly(120);
-      assertThat(studio.rejects)
+      FakeSessionContext context = new FakeSessionContext().sendPaced(frames);
+      assertThat(context.poseTimes()).isEqualTo(TIMES);
+      assertThat(context.end().takeSizes()).containsExactly(120);
+      assertThat(context.rejects)
           .singleElement()
           .satisfies(reject -> assertThat(reject.cause()).contains("timestamp_us"));
     }
@@ -108,9 +108,9 @@ class OrderTest {
 
   @Test
   void aFrameAFewSecondsAheadDoesNotStallThoseBeforeIt() throws IOException {
-    FakeSessionContext studio =
+    FakeSessionContext context =
         new FakeSessionContext().sendPaced(FRAMES.subList(0, 30)).send(at(8_000_000)).pass(1000);
-    assertThat(studio.send(FRAMES.subList(30, 120)).poseTimes()).isEqualTo(TIMES);
+    assertThat(context.send(FRAMES.subList(30, 120)).poseTimes()).isEqualTo(TIMES);
   }
 
   @Test

@@ -1,4 +1,4 @@
-package org.bonestream.job.convert;
+package org.bonestream.job.event;
 
 import java.util.List;
 
