@@ -1,4 +1,5 @@
-# Kafka, a Flink session cluster, the job and the gateway on one host, published on its loopback.
+# This runs Kafka, a Flink session cluster, the job and the gateway on one host. Their ports are
+# published only on the host's loopback address.
 #   BONESTREAM_TOKEN=$(openssl rand -hex 16) docker compose -f docker/compose.yaml up --build
 
 x-image: &image
@@ -59,8 +60,8 @@ services:
         taskmanager.memory.process.size: 3g
         taskmanager.memory.managed.fraction: 0.1
 
-  # Submits the job from its latest checkpoint, and stops it with a savepoint. If the JobManager
-  # has lost the job, this exits, is restarted, and submits it again.
+  # This service submits the job from its latest checkpoint, and stops it with a savepoint. If the
+  # JobManager loses the job, the service exits, is restarted, and submits the job again.
   job:
     <<: *image
     entrypoint: ["java", "-Xmx512m", "-jar", "/opt/bonestream/bonestream.jar"]

@@ -1,4 +1,4 @@
-# The job of compose.yaml. Both folders are volumes that all its containers share.
+# This is the job that compose.yaml runs. Both folders are volumes that its containers share.
 
 job:
   out: /archive

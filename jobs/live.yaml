@@ -1,13 +1,13 @@
-# The live job with its defaults. docs/settings.md lists every key.
+# This is the live job with its default settings. docs/settings.md lists every key.
 
 job:
-  out: out # the archive folder
-  data: data # the embedded broker, checkpoints and the log
+  out: out # Finished takes go to this folder.
+  data: data # This folder holds the embedded broker's data, the checkpoints and the log.
 
 kafka:
-  port: 9092 # of the embedded broker, on loopback
-  # bootstrap: broker.example.org:9093 # your own, in its place
-  # client: # passed to every Kafka client as it is
+  port: 9092 # The embedded broker listens on this loopback port.
+  # bootstrap: broker.example.org:9093 # Your own broker replaces the embedded one.
+  # client: # These properties are passed unchanged to every Kafka client.
   #   security.protocol: SASL_SSL
   #   sasl.mechanism: SCRAM-SHA-512
 
@@ -23,5 +23,5 @@ export:
 gateway:
   port: 8080
 
-# flink: # passed to Flink as it is
-#   rest.bind-port: 8081 # its dashboard, on loopback
+# flink: # These options are passed unchanged to Flink.
+#   rest.bind-port: 8081 # Flink's dashboard listens on this loopback port.
