@@ -23,6 +23,7 @@ final class Page {
       "default-src 'self'; img-src 'self' blob: data:; connect-src 'self' blob: data:;"
           + " object-src 'none'; base-uri 'none'; frame-ancestors 'none'";
 
+  private static final String OWN_FILES = "/org/bonestream/gateway/page/";
   private static final String WEBJAR = "/META-INF/resources/webjars/three/0.181.1/";
 
   /** The jar holds only these files of the webjar; pom.xml lists them too. */
@@ -54,7 +55,7 @@ final class Page {
     request.header("Cache-Control", "no-cache").result(text.getBytes(StandardCharsets.UTF_8));
   }
 
-  private static Optional<String> text(String name) throws IOException {
+  static Optional<String> text(String name) throws IOException {
     if (name.equals("skeleton.js")) {
       Asset body =
           new Asset(
@@ -70,7 +71,7 @@ final class Page {
           .map(source -> source.replace("from 'three';", "from '../three.js';"));
     }
     return name.matches("[a-z-]+\\.(html|css|js|svg)")
-        ? resource("page/" + name)
+        ? resource(OWN_FILES + name)
         : Optional.empty();
   }
 
