@@ -15,24 +15,26 @@ import org.joml.Vector3dc;
 import org.jspecify.annotations.Nullable;
 
 /**
- * The hierarchy of a BVH file. The root's offset is zero, so no reader can add it to the channels.
+ * The hierarchy of a BVH file. The root's offset is zero, so it does not matter whether a reader
+ * adds it to the root's position channels.
  *
  * @param joints parents first; the first is the root
- * @param unitsPerMetre 100 for centimetres
- * @param keys how many rotations a row of {@link KeyframeSource} has, before the root's position in
- *     metres
+ * @param unitsPerMeter the file's unit; 100 for centimetres
+ * @param rotationCount the number of rotations in a row of {@link KeyframeSource}, which the root's
+ *     position in metres follows
  */
-record BvhTree(List<BvhJoint> joints, double unitsPerMetre, int keys) {
-  static final double CENTIMETRES = 100;
-  static final int NEVER_TURNS = -1;
+record BvhTree(List<BvhJoint> joints, double unitsPerMeter, int rotationCount) {
+  static final double CENTIMETERS_PER_METER = 100;
+  static final int NO_ROTATION = -1;
 
   /**
    * One joint. Lengths are metres.
    *
-   * @param tip where the bone ends, from its own joint; null if it ends at its children
-   * @param key which rotation of a row is its own, or {@link #NEVER_TURNS}
+   * @param tip the End Site, relative to the joint; null if the bone ends at its children
+   * @param rotationIndex the index of its rotation in a row, or {@link #NO_ROTATION}
    */
-  record BvhJoint(String name, int parent, Vector3dc offset, @Nullable Vector3dc tip, int key) {}
+  record BvhJoint(
+      String name, int parent, Vector3dc offset, @Nullable Vector3dc tip, int rotationIndex) {}
 
   static BvhTree builtIn(Skeleton skeleton) {
     List<BvhJoint> joints = new ArrayList<>();
@@ -44,7 +46,7 @@ record BvhTree(List<BvhJoint> joints, double unitsPerMetre, int keys) {
       joints.add(
           new BvhJoint(bone.label(), bone.parent(), offset, tip(bone, skeleton), bone.ordinal()));
     }
-    return new BvhTree(joints, CENTIMETRES, Bone.COUNT);
+    return new BvhTree(joints, CENTIMETERS_PER_METER, Bone.COUNT);
   }
 
   private static @Nullable Vector3d tip(Bone bone, Skeleton skeleton) {
@@ -65,33 +67,38 @@ record BvhTree(List<BvhJoint> joints, double unitsPerMetre, int keys) {
       int parent = ArkitJoints.parent(joint);
       Vector3d offset =
           skeleton.sourcePosition(joint).sub(skeleton.sourcePosition(Math.max(0, parent)));
-      boolean last = joint + 1 == ArkitJoints.COUNT || ArkitJoints.parent(joint + 1) != joint;
+      boolean isLeaf = joint + 1 == ArkitJoints.COUNT || ArkitJoints.parent(joint + 1) != joint;
       Vector3d tip =
           offset.length() > 1e-3
               ? offset.normalize(0.01, new Vector3d())
               : new Vector3d(0, 0, 0.01);
-      int key = ArkitJoints.tracked(joint) ? joint : NEVER_TURNS;
+      int rotationIndex = ArkitJoints.tracked(joint) ? joint : NO_ROTATION;
       joints.add(
-          new BvhJoint(ArkitJoints.NAMES.get(joint), parent, offset, last ? tip : null, key));
+          new BvhJoint(
+              ArkitJoints.NAMES.get(joint), parent, offset, isLeaf ? tip : null, rotationIndex));
     }
-    return new BvhTree(joints, CENTIMETRES, ArkitJoints.COUNT);
+    return new BvhTree(joints, CENTIMETERS_PER_METER, ArkitJoints.COUNT);
   }
 
-  /** A rig's joints, with keys in the order of {@link Rig#turned}. */
-  static BvhTree of(Rig rig, OffsetHierarchy outline) {
-    List<Integer> turned = Arrays.stream(rig.turned()).boxed().toList();
+  /** Returns a rig's joints, whose rotations are in the order of {@link Rig#rotatedNodes}. */
+  static BvhTree of(Rig rig, OffsetHierarchy hierarchy) {
+    List<Integer> rotatedNodes = Arrays.stream(rig.rotatedNodes()).boxed().toList();
     List<BvhJoint> joints = new ArrayList<>();
-    Set<String> taken = new HashSet<>();
-    for (OffsetHierarchy.OffsetJoint joint : outline.joints()) {
+    Set<String> used = new HashSet<>();
+    for (OffsetHierarchy.OffsetJoint joint : hierarchy.joints()) {
       // Most readers end a name at a space, and all of them at a brace.
       String name = rig.name(joint.node()).replaceAll("[\\p{Z}\\p{Cc}{}]", "_");
-      while (!taken.add(name)) {
+      while (!used.add(name)) {
         name += "_";
       }
       joints.add(
           new BvhJoint(
-              name, joint.parent(), joint.offset(), joint.tip(), turned.indexOf(joint.node())));
+              name,
+              joint.parent(),
+              joint.offset(),
+              joint.tip(),
+              rotatedNodes.indexOf(joint.node())));
     }
-    return new BvhTree(joints, outline.unitsPerMetre(), turned.size());
+    return new BvhTree(joints, hierarchy.unitsPerMeter(), rotatedNodes.size());
   }
 }

@@ -6,11 +6,16 @@ import java.nio.charset.StandardCharsets;
 import java.util.ArrayList;
 import java.util.Arrays;
 import java.util.List;
+import org.bonestream.export.text.TextBuffer;
 import org.bonestream.skeleton.Motion;
 import org.bonestream.skeleton.Pose;
 import org.joml.Vector3dc;
 
-/** Writes a BVH file, a frame at a time. */
+/**
+ * Writes a Biovision Hierarchy (BVH) file, one frame at a time. The format has no formal
+ * specification; Meredith and Maddock describe it in "Motion Capture File Formats Explained"
+ * (2001).
+ */
 final class BvhWriter {
   private static final int DECIMALS = 4;
   private static final byte[] ZEROS = " 0 0 0".getBytes(StandardCharsets.US_ASCII);
@@ -18,24 +23,25 @@ final class BvhWriter {
   private BvhWriter() {}
 
   static void write(
-      BvhTree tree, Motion motion, KeyframeSource keys, RotationOrder order, OutputStream out)
+      BvhTree tree, Motion motion, KeyframeSource keyframes, RotationOrder order, OutputStream out)
       throws IOException {
     TextBuffer text = new TextBuffer().put("HIERARCHY\n");
     List<Integer> written = new ArrayList<>();
-    joint(tree, 0, "", order, written, text);
+    writeJoint(tree, 0, "", order, written, text);
     text.put("MOTION\nFrames: " + motion.frameCount() + "\nFrame Time: ");
     text.number(motion.frameSeconds(), 9).put('\n');
-    int[] columns = written.stream().mapToInt(joint -> tree.joints().get(joint).key()).toArray();
+    int[] columns =
+        written.stream().mapToInt(joint -> tree.joints().get(joint).rotationIndex()).toArray();
     EulerCurve[] curves = new EulerCurve[columns.length];
     Arrays.setAll(curves, unused -> new EulerCurve(order));
-    float[] row = new float[4 * tree.keys() + 3];
+    float[] row = new float[4 * tree.rotationCount() + 3];
     for (Pose pose : motion.poses()) {
-      keys.fill(pose, row);
+      keyframes.fill(pose, row);
       for (int axis = 0; axis < 3; axis++) {
-        length(row[4 * tree.keys() + axis], tree, axis == 0 ? text : text.put(' '));
+        writeLength(row[4 * tree.rotationCount() + axis], tree, axis == 0 ? text : text.put(' '));
       }
       for (int i = 0; i < columns.length; i++) {
-        if (columns[i] == BvhTree.NEVER_TURNS) {
+        if (columns[i] == BvhTree.NO_ROTATION) {
           text.put(ZEROS);
         } else {
           for (double angle : curves[i].next(row, 4 * columns[i])) {
@@ -48,7 +54,7 @@ final class BvhWriter {
     text.drain(out);
   }
 
-  private static void joint(
+  private static void writeJoint(
       BvhTree tree,
       int index,
       String indent,
@@ -58,35 +64,35 @@ final class BvhWriter {
     BvhTree.BvhJoint joint = tree.joints().get(index);
     written.add(index);
     text.put(indent + (index == 0 ? "ROOT " : "JOINT ") + joint.name() + "\n" + indent + "{\n");
-    offset(joint.offset(), tree, text.put(indent));
+    writeOffset(joint.offset(), tree, text.put(indent));
     text.put(indent + (index == 0 ? "\tCHANNELS 6 Xposition Yposition Zposition" : "\tCHANNELS 3"));
-    for (int place = 0; place < 3; place++) {
-      text.put(' ').put(order.name().charAt(place)).put("rotation");
+    for (int channel = 0; channel < 3; channel++) {
+      text.put(' ').put(order.name().charAt(channel)).put("rotation");
     }
     text.put('\n');
     for (int child = index + 1; child < tree.joints().size(); child++) {
       if (tree.joints().get(child).parent() == index) {
-        joint(tree, child, indent + "\t", order, written, text);
+        writeJoint(tree, child, indent + "\t", order, written, text);
       }
     }
     Vector3dc tip = joint.tip();
     if (tip != null) {
-      offset(tip, tree, text.put(indent + "\tEnd Site\n" + indent + "\t{\n\t" + indent));
+      writeOffset(tip, tree, text.put(indent + "\tEnd Site\n" + indent + "\t{\n\t" + indent));
       text.put(indent + "\t}\n");
     }
     text.put(indent + "}\n");
   }
 
-  private static void offset(Vector3dc metres, BvhTree tree, TextBuffer text) {
+  private static void writeOffset(Vector3dc meters, BvhTree tree, TextBuffer text) {
     text.put("\tOFFSET");
     for (int axis = 0; axis < 3; axis++) {
-      length(metres.get(axis), tree, text.put(' '));
+      writeLength(meters.get(axis), tree, text.put(' '));
     }
     text.put('\n');
   }
 
-  /** To about a micrometre, whatever the unit. */
-  private static void length(double metres, BvhTree tree, TextBuffer text) {
-    text.number(metres * tree.unitsPerMetre(), DECIMALS + (tree.unitsPerMetre() < 50 ? 2 : 0));
+  /** Writes a length in the file's unit, to a precision of about a micrometre. */
+  private static void writeLength(double meters, BvhTree tree, TextBuffer text) {
+    text.number(meters * tree.unitsPerMeter(), DECIMALS + (tree.unitsPerMeter() < 50 ? 2 : 0));
   }
 }

@@ -1,9 +1,19 @@
 package org.bonestream.export;
 
-/** One joint's Euler angles over time: of all equivalent triples, each is nearest to the last. */
+/**
+ * Converts one joint's quaternions to continuous Euler angles. Of all equivalent triples, it takes
+ * the one nearest to the previous frame's, as an Euler filter does.
+ *
+ * <p>The angles are found from their half sum and half difference, as in Bernardes and Viollet,
+ * "Quaternion to Euler angles conversion: A direct, general and computationally efficient method"
+ * (2022).
+ */
 final class EulerCurve {
-  /** Under this cosine of the middle angle, float noise would decide the two outer angles. */
-  private static final double LOCKED = 1e-5;
+  /**
+   * When the middle angle's cosine is about this small, rounding noise would decide the two outer
+   * angles. The third then keeps its previous value.
+   */
+  private static final double GIMBAL_LOCK_COSINE = 1e-5;
 
   private final int first;
   private final int second;
@@ -22,25 +32,26 @@ final class EulerCurve {
   }
 
   /**
-   * Takes the next rotation, as x, y, z, w from {@code at}, of any length above zero.
+   * Converts the next quaternion, which is x, y, z, w from {@code offset} and need not be
+   * normalized.
    *
-   * @return its angles in degrees, in the order's sequence; overwritten by the next call
+   * @return the three angles in degrees, in the rotation order; the next call overwrites them
    */
-  double[] next(float[] rotations, int at) {
+  double[] next(float[] rotations, int offset) {
     // Renames the axes so that every order is XYZ. The half sum and half difference of the outer
     // angles then stay exact right up to gimbal lock, where only one of them has a meaning.
-    double x = rotations[at + first];
-    double y = rotations[at + second];
-    double z = parity * (double) rotations[at + third];
-    double w = rotations[at + 3];
+    double x = rotations[offset + first];
+    double y = rotations[offset + second];
+    double z = parity * (double) rotations[offset + third];
+    double w = rotations[offset + 3];
     double sumWeight = Math.sqrt((w + y) * (w + y) + (x + z) * (x + z));
     double differenceWeight = Math.sqrt((w - y) * (w - y) + (x - z) * (x - z));
     double halfSum = Math.toDegrees(Math.atan2(x + z, w + y));
     double halfDifference = Math.toDegrees(Math.atan2(x - z, w - y));
     double middle = 2 * Math.toDegrees(Math.atan2(sumWeight, differenceWeight)) - 90;
-    if (differenceWeight < LOCKED * sumWeight) {
+    if (differenceWeight < GIMBAL_LOCK_COSINE * sumWeight) {
       halfDifference = halfSum - parity * degrees[2];
-    } else if (sumWeight < LOCKED * differenceWeight) {
+    } else if (sumWeight < GIMBAL_LOCK_COSINE * differenceWeight) {
       halfSum = halfDifference + parity * degrees[2];
     }
     keepNearest(halfSum + halfDifference, middle, parity * (halfSum - halfDifference));

@@ -5,6 +5,7 @@ import java.io.OutputStream;
 import java.io.Serializable;
 import java.nio.file.Path;
 import java.util.List;
+import org.bonestream.export.text.TextBuffer;
 import org.bonestream.rig.OffsetHierarchy;
 import org.bonestream.rig.Rig;
 import org.bonestream.skeleton.Motion;
@@ -12,7 +13,7 @@ import org.bonestream.skeleton.Pose;
 import org.bonestream.skeleton.Skeleton;
 import org.jspecify.annotations.Nullable;
 
-/** Turns takes into files and poses into messages. Immutable, so threads may share one. */
+/** Writes takes as files and poses as messages. It is immutable, so threads may share one. */
 public final class Exporter implements Serializable {
   private static final long serialVersionUID = 1;
 
@@ -35,32 +36,28 @@ public final class Exporter implements Serializable {
     return settings;
   }
 
-  /** The take's files, without the formats that its kind of source cannot give. */
+  /** Returns the take's files. Formats that need another source layout are left out. */
   public List<OutputFile> outputs(Motion motion) {
     return settings.formats().stream()
         .map(OutputFormat::named)
-        .filter(format -> format.suits(motion))
+        .filter(format -> format.supports(motion))
         .map(format -> new OutputFile(format, this, motion))
         .toList();
   }
 
-  /** What was concluded about the rig, as sentences for the user. */
+  /** Returns what was inferred about the rig, as sentences for the user. */
   public List<String> notes() {
     return rig == null
         ? List.of()
         : rig.notes().stream().map(note -> settings.rig() + ": " + note).toList();
   }
 
-  /** A writer for the messages of one take. */
+  /**
+   * Returns a writer for the messages of one take. Use one for the whole take, because it carries
+   * the state of a rig's foot locks.
+   */
   public PoseWriter poseWriter() {
     return new PoseWriter(settings, rig);
-  }
-
-  /**
-   * A pose on its own. Those of a take go through one {@link #poseWriter}, to plant a rig's feet.
-   */
-  public byte[] poseMessage(String performer, String take, Pose pose, Skeleton skeleton) {
-    return poseWriter().message(performer, take, pose, skeleton);
   }
 
   void writeJsonLines(Motion motion, OutputStream out) throws IOException {
@@ -91,11 +88,11 @@ public final class Exporter implements Serializable {
           settings.rotationOrder(),
           out);
     } else {
-      OffsetHierarchy outline = new OffsetHierarchy(rig);
+      OffsetHierarchy hierarchy = new OffsetHierarchy(rig);
       BvhWriter.write(
-          BvhTree.of(rig, outline),
+          BvhTree.of(rig, hierarchy),
           motion,
-          KeyframeSource.outline(rig, outline, skeleton),
+          KeyframeSource.offsetHierarchy(rig, hierarchy, skeleton),
           settings.rotationOrder(),
           out);
     }

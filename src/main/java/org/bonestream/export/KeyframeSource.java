@@ -14,49 +14,51 @@ import org.joml.Quaterniond;
 import org.joml.Vector3d;
 import org.joml.Vector3dc;
 
-/** Turns the poses of one take, in order, into the numbers that an animation file holds. */
+/** Converts the poses of one take, in order, into the keyframes of an animation file. */
 @FunctionalInterface
 interface KeyframeSource {
-  /** The 17 bones as they are, and the hips' position. */
+  /** The local rotations of the 17 bones, and the hips' position in metres. */
   KeyframeSource BUILT_IN =
       (pose, row) -> {
         System.arraycopy(pose.rotations(), 0, row, 0, 4 * Bone.COUNT);
         System.arraycopy(pose.root(), 0, row, 4 * Bone.COUNT, 3);
       };
 
-  /** Sets one frame: x, y, z, w for each joint that turns, then x, y, z for each that moves. */
+  /** Fills one frame: x, y, z, w for each rotated joint, then x, y, z for each translated one. */
   void fill(Pose pose, float[] row);
 
-  /** What a rig's glTF nodes hold. */
-  static KeyframeSource nodes(Rig rig, Skeleton skeleton) {
+  /** Gives the local rotations and translations of a rig's glTF nodes. */
+  static KeyframeSource gltfNodes(Rig rig, Skeleton skeleton) {
     Retargeter retargeter = new Retargeter(rig);
-    int[] turned = rig.turned();
-    int[] moved = rig.moved();
+    int[] rotatedNodes = rig.rotatedNodes();
+    int[] translatedNodes = rig.translatedNodes();
     return (pose, row) -> {
-      RigPose posed = retargeter.next(pose, skeleton);
-      for (int i = 0; i < turned.length; i++) {
-        Pose.store(posed.rotation(turned[i], RotationSpace.RELATIVE), row, i);
+      RigPose rigPose = retargeter.retarget(pose, skeleton);
+      for (int i = 0; i < rotatedNodes.length; i++) {
+        Pose.store(rigPose.rotation(rotatedNodes[i], RotationSpace.RELATIVE), row, i);
       }
-      for (int i = 0; i < moved.length; i++) {
-        store(posed.translation(moved[i]), row, 4 * turned.length + 3 * i);
+      for (int i = 0; i < translatedNodes.length; i++) {
+        store(rigPose.translation(translatedNodes[i]), row, 4 * rotatedNodes.length + 3 * i);
       }
     };
   }
 
-  /** A rig's rotations from its outline, and the outline's root. */
-  static KeyframeSource outline(Rig rig, OffsetHierarchy outline, Skeleton skeleton) {
+  /** Gives a rig's local rotations in its {@link OffsetHierarchy}, and the root's position. */
+  static KeyframeSource offsetHierarchy(Rig rig, OffsetHierarchy hierarchy, Skeleton skeleton) {
     Retargeter retargeter = new Retargeter(rig);
-    int[] turned = rig.turned();
+    int[] rotatedNodes = rig.rotatedNodes();
     return (pose, row) -> {
-      RigPose posed = retargeter.next(pose, skeleton);
-      for (int i = 0; i < turned.length; i++) {
-        Pose.store(outline.rotation(posed, turned[i]), row, i);
+      RigPose rigPose = retargeter.retarget(pose, skeleton);
+      for (int i = 0; i < rotatedNodes.length; i++) {
+        Pose.store(hierarchy.rotation(rigPose, rotatedNodes[i]), row, i);
       }
-      store(outline.root(posed), row, 4 * turned.length);
+      store(hierarchy.rootPosition(rigPose), row, 4 * rotatedNodes.length);
     };
   }
 
-  /** ARKit's 91 joints, and its root, placed so that the hips are where the pose has them. */
+  /**
+   * Gives ARKit's 91 rotations, and the root position that puts the hips where the pose has them.
+   */
   static KeyframeSource arkit(Skeleton skeleton) {
     Vector3d fromHips = skeleton.sourcePosition(1).sub(skeleton.restPosition(0, new Vector3d()));
     Vector3d toRoot = skeleton.sourcePosition(0).sub(skeleton.sourcePosition(1));
@@ -70,28 +72,28 @@ interface KeyframeSource {
   }
 
   /**
-   * Makes a row's rotations unit quaternions in the hemispheres of those {@code before}, so that
-   * players go the short way, and keeps them there for the next row.
+   * Normalizes a row's quaternions and flips each into the hemisphere of its {@code previous}
+   * value, so that players interpolate along the shorter arc. It then updates {@code previous}.
    */
-  static void follow(float[] row, float[] before) {
-    for (int at = 0; at < before.length; at += 4) {
+  static void makeContinuous(float[] row, float[] previous) {
+    for (int offset = 0; offset < previous.length; offset += 4) {
       double dot = 0;
-      double squares = 0;
-      for (int i = at; i < at + 4; i++) {
-        dot += (double) row[i] * before[i];
-        squares += (double) row[i] * row[i];
+      double lengthSquared = 0;
+      for (int i = offset; i < offset + 4; i++) {
+        dot += (double) row[i] * previous[i];
+        lengthSquared += (double) row[i] * row[i];
       }
-      double scale = (dot < 0 ? -1 : 1) / Math.sqrt(squares);
-      for (int i = at; i < at + 4; i++) {
+      double scale = (dot < 0 ? -1 : 1) / Math.sqrt(lengthSquared);
+      for (int i = offset; i < offset + 4; i++) {
         row[i] = (float) (row[i] * scale);
-        before[i] = row[i];
+        previous[i] = row[i];
       }
     }
   }
 
-  private static void store(Vector3dc vector, float[] row, int at) {
+  private static void store(Vector3dc vector, float[] row, int offset) {
     for (int axis = 0; axis < 3; axis++) {
-      row[at + axis] = (float) vector.get(axis);
+      row[offset + axis] = (float) vector.get(axis);
     }
   }
 }

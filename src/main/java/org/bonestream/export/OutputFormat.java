@@ -10,10 +10,10 @@ import org.bonestream.export.table.ParquetTable;
 import org.bonestream.skeleton.Motion;
 
 /**
- * A kind of file that a take can be written as. A new one is a writer and a line in {@link #ALL}.
+ * A file format for takes. A new one needs a writer and an entry in {@link #ALL}.
  *
- * @param name what the user asks for
- * @param suffix how the file's name ends
+ * @param name the name in {@code --format}
+ * @param suffix how the file's name ends, with its dot
  * @param layout the only source layout that can give this file; empty if any can
  */
 public record OutputFormat(String name, String suffix, String layout, Writer writer) {
@@ -54,7 +54,7 @@ public record OutputFormat(String name, String suffix, String layout, Writer wri
     return ALL.stream().filter(format -> format.name.equals(name)).findFirst().orElseThrow();
   }
 
-  boolean suits(Motion motion) {
+  boolean supports(Motion motion) {
     return layout.isEmpty() || layout.equals(motion.layout());
   }
 }

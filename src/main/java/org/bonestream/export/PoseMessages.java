@@ -4,6 +4,7 @@ import com.fasterxml.jackson.core.io.JsonStringEncoder;
 import java.util.List;
 import java.util.Locale;
 import org.bonestream.export.ExportSettings.PoseField;
+import org.bonestream.export.text.TextBuffer;
 import org.bonestream.rig.Rig;
 import org.bonestream.rig.RigPose;
 import org.bonestream.skeleton.JointAngles;
@@ -12,9 +13,9 @@ import org.bonestream.skeleton.Skeleton;
 import org.joml.Vector3d;
 import org.joml.Vector3dc;
 
-/** The fields of a pose message, as JSON. */
+/** Writes the fields of a pose message as JSON. schemas/pose.schema.json defines them. */
 final class PoseMessages {
-  private static final int METRE_DECIMALS = 5;
+  private static final int METER_DECIMALS = 5;
   private static final int QUATERNION_DECIMALS = 6;
   private static final int CONFIDENCE_DECIMALS = 3;
   private static final int DEGREE_DECIMALS = 2;
@@ -22,19 +23,21 @@ final class PoseMessages {
   private PoseMessages() {}
 
   /** Opens the message with the fields that every pose has. */
-  static void plain(String performer, String take, Pose pose, TextBuffer text) {
-    quoted(performer, text.put("{\"performer\":"));
-    quoted(take, text.put(",\"take\":"));
+  static void appendRequiredFields(String performer, String take, Pose pose, TextBuffer text) {
+    appendString(performer, text.put("{\"performer\":"));
+    appendString(take, text.put(",\"take\":"));
     text.put(",\"timestamp_us\":").put(Long.toString(pose.timestampUs()));
-    array(pose.root(), 0, 3, METRE_DECIMALS, text.put(",\"root\":"));
-    rotations(pose.rotations(), text);
+    appendArray(pose.root(), 0, 3, METER_DECIMALS, text.put(",\"root\":"));
+    appendRotations(pose.rotations(), text);
     float[] confidence = pose.confidence();
-    array(confidence, 0, confidence.length, CONFIDENCE_DECIMALS, text.put(",\"confidence\":"));
+    appendArray(
+        confidence, 0, confidence.length, CONFIDENCE_DECIMALS, text.put(",\"confidence\":"));
   }
 
-  static void extras(List<PoseField> fields, Pose pose, Skeleton skeleton, TextBuffer text) {
+  static void appendOptionalFields(
+      List<PoseField> fields, Pose pose, Skeleton skeleton, TextBuffer text) {
     if (fields.contains(PoseField.POSITIONS)) {
-      positions(skeleton.positions(pose), text);
+      appendPositions(skeleton.positions(pose), text);
     }
     if (fields.contains(PoseField.ANGLES)) {
       float[] degrees = JointAngles.of(pose, skeleton);
@@ -51,62 +54,63 @@ final class PoseMessages {
     }
   }
 
-  /** The field {@code rig}, with these rotations for the nodes of {@link Rig#turned}. */
-  static void rig(
+  /** Appends the field {@code rig}, with these rotations for {@link Rig#rotatedNodes}. */
+  static void appendRig(
       Rig rig, RigPose pose, float[] rotations, ExportSettings settings, TextBuffer text) {
-    int[] turned = rig.turned();
-    quoted(
+    int[] rotatedNodes = rig.rotatedNodes();
+    appendString(
         settings.rotationSpace().name().toLowerCase(Locale.ROOT), text.put(",\"rig\":{\"space\":"));
-    Vector3d[] positions = new Vector3d[turned.length];
-    for (int i = 0; i < turned.length; i++) {
-      quoted(rig.name(turned[i]), text.put(i == 0 ? ",\"nodes\":[" : ","));
-      positions[i] = pose.position(turned[i]);
+    Vector3d[] positions = new Vector3d[rotatedNodes.length];
+    for (int i = 0; i < rotatedNodes.length; i++) {
+      appendString(rig.name(rotatedNodes[i]), text.put(i == 0 ? ",\"nodes\":[" : ","));
+      positions[i] = pose.position(rotatedNodes[i]);
     }
-    rotations(rotations, text.put(']'));
-    vector(positions[0], text.put(",\"root\":"));
-    int[] moved = rig.moved();
-    for (int i = 0; i < moved.length; i++) {
-      quoted(rig.name(moved[i]), text.put(i == 0 ? ",\"translations\":{" : ","));
-      vector(pose.translation(moved[i]), text.put(':'));
+    appendRotations(rotations, text.put(']'));
+    appendVector(positions[0], text.put(",\"root\":"));
+    int[] translatedNodes = rig.translatedNodes();
+    for (int i = 0; i < translatedNodes.length; i++) {
+      appendString(rig.name(translatedNodes[i]), text.put(i == 0 ? ",\"translations\":{" : ","));
+      appendVector(pose.translation(translatedNodes[i]), text.put(':'));
     }
     text.put('}');
     if (settings.poseFields().contains(PoseField.POSITIONS)) {
-      positions(positions, text);
+      appendPositions(positions, text);
     }
     text.put('}');
   }
 
-  private static void rotations(float[] rotations, TextBuffer text) {
+  private static void appendRotations(float[] rotations, TextBuffer text) {
     text.put(",\"rotations\":");
-    for (int at = 0; at < rotations.length; at += 4) {
-      array(rotations, at, 4, QUATERNION_DECIMALS, text.put(at == 0 ? '[' : ','));
+    for (int offset = 0; offset < rotations.length; offset += 4) {
+      appendArray(rotations, offset, 4, QUATERNION_DECIMALS, text.put(offset == 0 ? '[' : ','));
     }
     text.put(']');
   }
 
-  private static void positions(Vector3dc[] positions, TextBuffer text) {
+  private static void appendPositions(Vector3dc[] positions, TextBuffer text) {
     text.put(",\"positions\":");
     for (int i = 0; i < positions.length; i++) {
-      vector(positions[i], text.put(i == 0 ? '[' : ','));
+      appendVector(positions[i], text.put(i == 0 ? '[' : ','));
     }
     text.put(']');
   }
 
-  private static void vector(Vector3dc vector, TextBuffer text) {
+  private static void appendVector(Vector3dc vector, TextBuffer text) {
     for (int axis = 0; axis < 3; axis++) {
-      text.put(axis == 0 ? '[' : ',').number(vector.get(axis), METRE_DECIMALS);
+      text.put(axis == 0 ? '[' : ',').number(vector.get(axis), METER_DECIMALS);
     }
     text.put(']');
   }
 
-  private static void array(float[] values, int from, int count, int decimals, TextBuffer text) {
+  private static void appendArray(
+      float[] values, int from, int count, int decimals, TextBuffer text) {
     for (int i = 0; i < count; i++) {
       text.put(i == 0 ? '[' : ',').number(values[from + i], decimals);
     }
     text.put(']');
   }
 
-  private static void quoted(String value, TextBuffer text) {
+  private static void appendString(String value, TextBuffer text) {
     text.put('"').put(new String(JsonStringEncoder.getInstance().quoteAsString(value))).put('"');
   }
 }

@@ -3,6 +3,7 @@ package org.bonestream.export;
 import java.io.IOException;
 import org.bonestream.common.state.StateIo;
 import org.bonestream.common.state.Stateful;
+import org.bonestream.export.text.TextBuffer;
 import org.bonestream.rig.Retargeter;
 import org.bonestream.rig.Rig;
 import org.bonestream.rig.RigPose;
@@ -16,14 +17,14 @@ public final class PoseWriter implements Stateful {
   private final @Nullable Rig rig;
   private final @Nullable Retargeter retargeter;
 
-  /** The rig's rotations in the last message, whose signs the next ones follow. */
-  private final float[] before;
+  /** The rig's quaternions in the previous message, whose hemispheres the next ones keep. */
+  private final float[] previousRotations;
 
   PoseWriter(ExportSettings settings, @Nullable Rig rig) {
     this.settings = settings;
     this.rig = rig;
     retargeter = rig == null ? null : new Retargeter(rig);
-    before = new float[rig == null ? 0 : 4 * rig.turned().length];
+    previousRotations = new float[rig == null ? 0 : 4 * rig.rotatedNodes().length];
   }
 
   /** One pose as UTF-8 JSON, with no line break. */
@@ -34,17 +35,17 @@ public final class PoseWriter implements Stateful {
   }
 
   void append(String performer, String take, Pose pose, Skeleton skeleton, TextBuffer text) {
-    PoseMessages.plain(performer, take, pose, text);
-    PoseMessages.extras(settings.poseFields(), pose, skeleton, text);
+    PoseMessages.appendRequiredFields(performer, take, pose, text);
+    PoseMessages.appendOptionalFields(settings.poseFields(), pose, skeleton, text);
     if (rig != null && retargeter != null) {
-      RigPose posed = retargeter.next(pose, skeleton);
-      int[] turned = rig.turned();
-      float[] rotations = new float[before.length];
-      for (int i = 0; i < turned.length; i++) {
-        Pose.store(posed.rotation(turned[i], settings.rotationSpace()), rotations, i);
+      RigPose rigPose = retargeter.retarget(pose, skeleton);
+      int[] rotatedNodes = rig.rotatedNodes();
+      float[] rotations = new float[previousRotations.length];
+      for (int i = 0; i < rotatedNodes.length; i++) {
+        Pose.store(rigPose.rotation(rotatedNodes[i], settings.rotationSpace()), rotations, i);
       }
-      KeyframeSource.follow(rotations, before);
-      PoseMessages.rig(rig, posed, rotations, settings, text);
+      KeyframeSource.makeContinuous(rotations, previousRotations);
+      PoseMessages.appendRig(rig, rigPose, rotations, settings, text);
     }
     text.put('}');
   }
@@ -53,11 +54,11 @@ public final class PoseWriter implements Stateful {
   @Override
   public void transfer(StateIo io) throws IOException {
     io.version("the pose writer", 1);
-    float[] signs = io.sizedFloats(before);
-    byte[] feet = io.bytes(retargeter == null ? new byte[0] : StateIo.save(retargeter));
-    if (io.isReading() && retargeter != null && signs.length == before.length) {
-      System.arraycopy(signs, 0, before, 0, before.length);
-      StateIo.restore(retargeter, feet);
+    float[] savedRotations = io.sizedFloats(previousRotations);
+    byte[] retargeterState = io.bytes(retargeter == null ? new byte[0] : StateIo.save(retargeter));
+    if (io.isReading() && retargeter != null && savedRotations.length == previousRotations.length) {
+      System.arraycopy(savedRotations, 0, previousRotations, 0, previousRotations.length);
+      StateIo.restore(retargeter, retargeterState);
     }
   }
 }

@@ -10,7 +10,7 @@ public enum RotationOrder {
   ZYX;
 
   /** The axis of the first, second or third angle: 0 for x, 1 for y, 2 for z. */
-  int axis(int place) {
-    return name().charAt(place) - 'X';
+  int axis(int index) {
+    return name().charAt(index) - 'X';
   }
 }

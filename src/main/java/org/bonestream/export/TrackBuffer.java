@@ -10,11 +10,11 @@ import java.nio.file.StandardOpenOption;
 import org.jspecify.annotations.Nullable;
 
 /**
- * Takes keys frame by frame and gives them track by track, as glTF stores them. Only one block of
- * frames is in memory; the blocks before it wait in a temporary file.
+ * Transposes keyframes: they are added frame by frame and written track by track, as glTF stores
+ * them. Only one block of frames is in memory, and earlier blocks spill to a temporary file.
  */
 final class TrackBuffer implements AutoCloseable {
-  private static final int MOST_BLOCK_FLOATS = 1 << 17;
+  private static final int MAX_BLOCK_FLOATS = 1 << 17;
 
   private final int[] widths;
   private final int blockFrames;
@@ -30,7 +30,7 @@ final class TrackBuffer implements AutoCloseable {
     for (int width : widths) {
       floats += width;
     }
-    blockFrames = Math.max(1, Math.min(expectedFrames, MOST_BLOCK_FLOATS / floats));
+    blockFrames = Math.max(1, Math.min(expectedFrames, MAX_BLOCK_FLOATS / floats));
     block = ByteBuffer.allocate(Float.BYTES * floats * blockFrames).order(ByteOrder.LITTLE_ENDIAN);
   }
 
@@ -41,9 +41,9 @@ final class TrackBuffer implements AutoCloseable {
     }
     int column = 0;
     for (int width : widths) {
-      int at = Float.BYTES * (column * blockFrames + width * frames);
+      int offset = Float.BYTES * (column * blockFrames + width * frames);
       for (int i = 0; i < width; i++) {
-        block.putFloat(at + Float.BYTES * i, row[column++]);
+        block.putFloat(offset + Float.BYTES * i, row[column++]);
       }
     }
     frames++;
@@ -59,8 +59,8 @@ final class TrackBuffer implements AutoCloseable {
       int bytes = Float.BYTES * width * blockFrames;
       if (file != null) {
         ByteBuffer part = ByteBuffer.allocate(bytes);
-        for (int number = 0; number < spilledBlocks; number++) {
-          long from = (long) number * block.capacity() + start;
+        for (int blockIndex = 0; blockIndex < spilledBlocks; blockIndex++) {
+          long from = (long) blockIndex * block.capacity() + start;
           for (part.clear(); part.hasRemaining(); ) {
             if (file.read(part, from + part.position()) < 0) {
               throw new IOException("a temporary file was cut short");

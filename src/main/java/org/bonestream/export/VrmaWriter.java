@@ -10,8 +10,9 @@ import org.bonestream.skeleton.Pose;
 import org.joml.Quaterniond;
 
 /**
- * Writes a VRM Animation 1.0. The built-in skeleton already has VRM's names, T-pose and axes. It
- * has no collarbones, which suits players that drop the tracks of bones that a model lacks.
+ * Writes a VRM Animation, as the {@code VRMC_vrm_animation} 1.0 specification defines it. The
+ * built-in skeleton already has VRM's names, T-pose and axes. It has no collarbones, which suits
+ * players that drop the tracks of bones that a model lacks.
  */
 final class VrmaWriter {
   private static final String EXTENSION = "VRMC_vrm_animation";
@@ -19,23 +20,23 @@ final class VrmaWriter {
   private VrmaWriter() {}
 
   static void write(Motion motion, OutputStream out) throws IOException {
-    Glb glb = Glb.empty();
+    GlbBuilder glb = GlbBuilder.empty();
     int[] bones = GlbWriter.addBones(glb, motion.skeleton());
     glb.list("extensionsUsed").add(EXTENSION);
     ObjectNode extension = glb.document().putObject("extensions").putObject(EXTENSION);
-    ObjectNode table =
+    ObjectNode humanBones =
         extension.put("specVersion", "1.0").putObject("humanoid").putObject("humanBones");
     for (Bone bone : Bone.ALL) {
-      table.putObject(bone.label()).put("node", bones[bone.ordinal()]);
+      humanBones.putObject(bone.label()).put("node", bones[bone.ordinal()]);
     }
-    KeyframeSource keys =
+    KeyframeSource keyframes =
         (pose, row) -> {
           KeyframeSource.BUILT_IN.fill(pose, row);
-          // With all of the roll in the hand, a skinned wrist would pinch.
+          // The forearm takes half of the hand's twist, or a skinned wrist would pinch.
           Quaterniond[] world = pose.worldRotations();
           ForearmTwist.shareWristRolls(world, 0.5);
           System.arraycopy(Pose.localRotations(world), 0, row, 0, 4 * Bone.COUNT);
         };
-    glb.write(motion, bones, new int[] {bones[0]}, keys, out);
+    glb.write(motion, bones, new int[] {bones[0]}, keyframes, out);
   }
 }

@@ -21,7 +21,7 @@ import org.bonestream.gateway.http.Routes;
 import org.bonestream.gateway.http.UploadFolder;
 import org.bonestream.gateway.topics.CameraMonitor;
 import org.bonestream.gateway.topics.FrameProducer;
-import org.bonestream.gateway.topics.Health;
+import org.bonestream.gateway.topics.HealthCheck;
 import org.bonestream.gateway.topics.RecentRejects;
 import org.bonestream.gateway.topics.TakeIndex;
 import org.bonestream.gateway.vmc.VmcSender;
@@ -35,17 +35,22 @@ import org.slf4j.LoggerFactory;
 public final class Gateway implements AutoCloseable {
   private static final Logger LOG = LoggerFactory.getLogger(Gateway.class);
   private static final int MAX_SOCKET_MESSAGE_BYTES = 8 << 20;
-  private static final Duration SOCKET_IDLE = Duration.ofSeconds(60);
+  private static final Duration SOCKET_IDLE_TIMEOUT = Duration.ofSeconds(60);
 
-  /** Left alone, the system would queue minutes of poses for a slow viewer. */
+  /**
+   * The size of the TCP send buffer. By default the system would queue minutes of poses for a slow
+   * client.
+   */
   private static final int SEND_BUFFER_BYTES = 128 << 10;
 
-  private final Deque<AutoCloseable> parts = new ArrayDeque<>();
+  private final Deque<AutoCloseable> resources = new ArrayDeque<>();
   private String url = "";
 
   private Gateway() {}
 
-  /** Throws {@link BadInputException} if the address is unknown, or open but without a token. */
+  /**
+   * Throws {@link BadInputException} if the host is unknown, or is not loopback and has no token.
+   */
   public static void check(GatewaySettings settings) {
     var unused = new AccessControl(settings, System.getenv());
   }
@@ -64,21 +69,21 @@ public final class Gateway implements AutoCloseable {
       return gateway;
     } catch (RuntimeException e) {
       gateway.close();
-      throw explained(e, settings);
+      throw withUserMessage(e, settings);
     }
   }
 
-  /** Such as {@code http://127.0.0.1:8080}; never with the token. */
+  /** Returns the base URL, such as {@code http://127.0.0.1:8080}. It never holds the token. */
   public String url() {
     return url;
   }
 
-  /** Stops serving, then hands Kafka the frames that are still on their way. */
+  /** Stops serving, and then flushes pending frames to Kafka. */
   @Override
   public synchronized void close() {
-    while (!parts.isEmpty()) {
+    while (!resources.isEmpty()) {
       try {
-        parts.pop().close();
+        resources.pop().close();
       } catch (Exception e) {
         LOG.warn("a part of the gateway did not close", e);
       }
@@ -87,28 +92,28 @@ public final class Gateway implements AutoCloseable {
 
   private void open(
       GatewaySettings settings, Map<String, String> kafka, Topics topics, Path archive) {
-    AccessControl guard = new AccessControl(settings, System.getenv());
-    VmcSender vmc = settings.vmc().isEmpty() ? null : own(new VmcSender(settings));
-    FrameProducer intake = own(new FrameProducer(kafka, topics));
+    AccessControl access = new AccessControl(settings, System.getenv());
+    VmcSender vmc = settings.vmc().isEmpty() ? null : closeOnExit(new VmcSender(settings));
+    FrameProducer producer = closeOnExit(new FrameProducer(kafka, topics));
     Routes routes =
         new Routes(
-            guard,
+            access,
             new RequestBodies(settings.maxBodyBytes()),
-            intake,
-            own(new LiveSockets(settings, kafka, topics.poses(), intake, vmc)),
-            own(new Health(kafka, topics.status())),
-            own(new TakeIndex(kafka, topics.takes(), archive)),
-            own(new CameraMonitor(kafka, topics.landmarks())),
-            own(new RecentRejects(kafka, topics.rejects())));
+            producer,
+            closeOnExit(new LiveSockets(settings, kafka, topics.poses(), producer, vmc)),
+            closeOnExit(new HealthCheck(kafka, topics.status())),
+            closeOnExit(new TakeIndex(kafka, topics.takes(), archive)),
+            closeOnExit(new CameraMonitor(kafka, topics.landmarks())),
+            closeOnExit(new RecentRejects(kafka, topics.rejects())));
     Javalin server =
         Javalin.create(
             config -> {
-              configure(config, settings, guard.address());
+              configure(config, settings, access.address());
               routes.addTo(config.routes);
             });
-    parts.push(server::stop);
+    resources.push(server::stop);
     server.start();
-    url = "http://" + urlHost(guard.address(), settings.host()) + ":" + server.port();
+    url = "http://" + urlHost(access.address(), settings.host()) + ":" + server.port();
     try {
       routes.live().awaitVmc();
     } catch (InterruptedException e) {
@@ -135,16 +140,16 @@ public final class Gateway implements AutoCloseable {
         servlets -> servlets.setMaxFormKeys(UploadFolder.MAX_FILES));
     config.jetty.modifyWebSocketServletFactory(
         sockets -> {
-          int most = Math.min(settings.maxBodyBytes(), MAX_SOCKET_MESSAGE_BYTES);
-          sockets.setMaxTextMessageSize(most);
-          sockets.setMaxBinaryMessageSize(most);
-          sockets.setIdleTimeout(SOCKET_IDLE);
+          int maxBytes = Math.min(settings.maxBodyBytes(), MAX_SOCKET_MESSAGE_BYTES);
+          sockets.setMaxTextMessageSize(maxBytes);
+          sockets.setMaxBinaryMessageSize(maxBytes);
+          sockets.setIdleTimeout(SOCKET_IDLE_TIMEOUT);
         });
   }
 
-  private <T extends AutoCloseable> T own(T part) {
-    parts.push(part);
-    return part;
+  private <T extends AutoCloseable> T closeOnExit(T resource) {
+    resources.push(resource);
+    return resource;
   }
 
   private static String urlHost(InetAddress address, String host) {
@@ -154,7 +159,8 @@ public final class Gateway implements AutoCloseable {
     return address instanceof Inet6Address && host.matches("[^\\[]*:.*") ? "[" + host + "]" : host;
   }
 
-  private static RuntimeException explained(RuntimeException failure, GatewaySettings settings) {
+  private static RuntimeException withUserMessage(
+      RuntimeException failure, GatewaySettings settings) {
     String cause = Replies.rootMessage(failure);
     if (failure instanceof JavalinException) {
       return new BadInputException(

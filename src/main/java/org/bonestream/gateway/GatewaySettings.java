@@ -6,6 +6,7 @@ import java.net.URI;
 import java.net.URISyntaxException;
 import java.util.List;
 import java.util.Locale;
+import org.bonestream.common.Ranges;
 
 /**
  * The HTTP and WebSocket server, and VMC output.
@@ -43,31 +44,16 @@ public record GatewaySettings(
 
   public GatewaySettings {
     require(!host.isBlank(), "host must name an address, such as 127.0.0.1");
-    require(port >= 0 && port <= MAX_PORT, "port must be from 0 to " + MAX_PORT);
-    require(
-        maxBodyMib >= 1 && maxBodyMib <= MAX_BODY_MIB,
-        "max_body_mib must be from 1 to " + MAX_BODY_MIB);
+    Ranges.require("port", port, 0, MAX_PORT);
+    Ranges.require("max_body_mib", maxBodyMib, 1, MAX_BODY_MIB);
     require(requestsPerSecond >= 1, "requests_per_second must be at least 1");
-    allowedHosts = allowedHosts.stream().map(GatewaySettings::hostName).toList();
-    allowedOrigins = allowedOrigins.stream().map(GatewaySettings::origin).toList();
+    allowedHosts = allowedHosts.stream().map(GatewaySettings::normalizeHost).toList();
+    allowedOrigins = allowedOrigins.stream().map(GatewaySettings::normalizeOrigin).toList();
     if (vmc.isEmpty()) {
       require(vmcPerformer.isEmpty(), "vmc_performer needs vmc, the HOST:PORT to send to");
     } else {
-      target(vmc);
+      parseTarget(vmc);
     }
-  }
-
-  public GatewaySettings withPort(int newPort) {
-    return new GatewaySettings(
-        host,
-        newPort,
-        token,
-        maxBodyMib,
-        requestsPerSecond,
-        allowedHosts,
-        allowedOrigins,
-        vmc,
-        vmcPerformer);
   }
 
   /** Keeps the token out of logs. */
@@ -80,12 +66,12 @@ public record GatewaySettings(
     return maxBodyMib << 20;
   }
 
-  /** Not yet looked up. */
+  /** Returns the VMC receiver's address, with its host name unresolved. */
   public InetSocketAddress vmcTarget() {
-    return target(vmc);
+    return parseTarget(vmc);
   }
 
-  private static InetSocketAddress target(String text) {
+  private static InetSocketAddress parseTarget(String text) {
     String problem = "vmc must be HOST:PORT, such as 127.0.0.1:39539";
     int colon = text.lastIndexOf(':');
     require(text.matches("[^\\s/]+:\\d{1,5}"), problem);
@@ -94,15 +80,15 @@ public record GatewaySettings(
     return InetSocketAddress.createUnresolved(text.substring(0, colon), port);
   }
 
-  private static String hostName(String name) {
+  private static String normalizeHost(String name) {
     require(
         name.matches("[\\w.-]+|\\[[\\p{XDigit}:.]+]"),
         "allowed_hosts takes names with no scheme or port, not \"" + name + "\"");
     return name.toLowerCase(Locale.ROOT);
   }
 
-  /** As a browser sends it: lower case, with no path and no default port. */
-  private static String origin(String text) {
+  /** Returns an origin as a browser sends it: in lower case, with no path and no default port. */
+  private static String normalizeOrigin(String text) {
     String problem = "allowed_origins takes SCHEME://HOST[:PORT], not \"" + text + "\"";
     try {
       URI uri = new URI(text.toLowerCase(Locale.ROOT));
@@ -117,8 +103,8 @@ public record GatewaySettings(
     }
   }
 
-  private static void require(boolean holds, String problem) {
-    if (!holds) {
+  private static void require(boolean condition, String problem) {
+    if (!condition) {
       throw new IllegalArgumentException(problem);
     }
   }

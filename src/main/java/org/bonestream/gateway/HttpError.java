@@ -2,7 +2,7 @@ package org.bonestream.gateway;
 
 import io.javalin.http.HttpStatus;
 
-/** A request that is not served. The message is one line for the client. */
+/** Ends a request with an error status. The message is one line for the client. */
 public final class HttpError extends RuntimeException {
   private static final long serialVersionUID = 1;
 

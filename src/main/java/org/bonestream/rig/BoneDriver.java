@@ -15,106 +15,132 @@ import org.joml.Quaterniond;
 import org.joml.Vector3d;
 
 /**
- * How one node of a rig follows the 17 bones.
+ * The rule by which one node of a rig follows the 17 bones of the built-in skeleton. The rules are
+ * our own heuristics.
  *
- * @param share for {@link DriverKind#BLEND}, how far towards {@code bone} from its parent; for
- *     {@link DriverKind#FOREARM}, how much of the roll of the hand that {@code bone} is
+ * @param weight from 0 to 1. For {@link DriverKind#BLEND} it interpolates from the world rotation
+ *     of the parent of {@code bone} to that of {@code bone}. For {@link DriverKind#FOREARM}, where
+ *     {@code bone} is a hand, it is the fraction of the hand's twist that the node takes.
  */
-record BoneDriver(DriverKind kind, Bone bone, double share) implements Serializable {
+record BoneDriver(DriverKind kind, Bone bone, double weight) implements Serializable {
   enum DriverKind {
+    /** Copies a bone's rotation, or interpolates between the bone's and its parent's. */
     BLEND,
+
+    /** Follows the forearm, and takes a fraction of the hand's twist. */
     FOREARM,
+    /** Follows the chest, and a little of the upper arm's swing. */
     COLLAR
   }
 
-  /** Half the angles, in radians, by which a collarbone follows an arm straight up and ahead. */
-  private static final double LIFT = 0.24;
+  /** Half the angle by which a collarbone rises when the arm points straight up. */
+  private static final double COLLAR_ELEVATION_HALF_RADIANS = 0.24;
 
-  private static final double REACH = 0.08;
+  /** Half the angle by which a collarbone swings forward when the arm points straight ahead. */
+  private static final double COLLAR_PROTRACTION_HALF_RADIANS = 0.08;
 
-  /** The nodes that turn; all others follow their parents. */
-  static Map<Integer, BoneDriver> of(Humanoid body, WorldPose tPose) {
-    Map<Integer, BoneDriver> drives = new TreeMap<>();
-    spread(body.spine(), Bone.SPINE, Bone.CHEST, drives);
-    spread(body.neck(), Bone.NECK, Bone.HEAD, drives);
+  /** Returns the driver of each driven node. All other nodes follow their parents rigidly. */
+  static Map<Integer, BoneDriver> of(Humanoid humanoid, WorldPose tPose) {
+    Map<Integer, BoneDriver> drivers = new TreeMap<>();
+    addChainDrivers(humanoid.spine(), Bone.SPINE, Bone.CHEST, drivers);
+    addChainDrivers(humanoid.neck(), Bone.NECK, Bone.HEAD, drivers);
     for (Bone bone : Bone.ALL) {
       if (bone.compareTo(Bone.SPINE) < 0 || bone.compareTo(Bone.HEAD) > 0) {
-        drives.put(
-            body.at(HumanoidBone.valueOf(bone.name())), new BoneDriver(DriverKind.BLEND, bone, 1));
+        drivers.put(
+            humanoid.node(HumanoidBone.valueOf(bone.name())),
+            new BoneDriver(DriverKind.BLEND, bone, 1));
       }
     }
     for (HumanoidBone toes : List.of(HumanoidBone.LEFT_TOES, HumanoidBone.RIGHT_TOES)) {
-      if (body.has(toes)) {
-        drives.put(
-            body.at(toes), new BoneDriver(DriverKind.BLEND, Bone.valueOf(toes.above().name()), 1));
+      if (humanoid.has(toes)) {
+        drivers.put(
+            humanoid.node(toes),
+            new BoneDriver(DriverKind.BLEND, Bone.valueOf(toes.limbParent().name()), 1));
       }
     }
     for (Bone hand : List.of(Bone.LEFT_HAND, Bone.RIGHT_HAND)) {
       HumanoidBone wrist = HumanoidBone.valueOf(hand.name());
-      HumanoidBone shoulder = wrist.above().above().above();
-      if (body.has(shoulder)) {
-        drives.put(
-            body.at(shoulder),
+      HumanoidBone shoulder = wrist.limbParent().limbParent().limbParent();
+      if (humanoid.has(shoulder)) {
+        drivers.put(
+            humanoid.node(shoulder),
             new BoneDriver(DriverKind.COLLAR, Bone.ALL.get(hand.parent() - 1), 1));
       }
-      forearm(body.at(wrist.above()), body.at(wrist), hand, body.tree(), tPose, drives);
+      addForearmDrivers(
+          humanoid.node(wrist.limbParent()),
+          humanoid.node(wrist),
+          hand,
+          humanoid.tree(),
+          tPose,
+          drivers);
     }
-    return drives;
+    return drivers;
   }
 
-  /** Shares two bones' bend evenly among a chain, whose last node gets all of it. */
-  private static void spread(
-      List<Integer> chain, Bone lower, Bone upper, Map<Integer, BoneDriver> drives) {
+  /** Spreads the bend of two bones evenly along a chain, whose last node reaches all of it. */
+  private static void addChainDrivers(
+      List<Integer> chain, Bone lower, Bone upper, Map<Integer, BoneDriver> drivers) {
     for (int i = 0; i < chain.size(); i++) {
-      double place = 2.0 * (i + 1) / chain.size();
-      drives.put(
+      double position = 2.0 * (i + 1) / chain.size();
+      drivers.put(
           chain.get(i),
-          place <= 1
-              ? new BoneDriver(DriverKind.BLEND, lower, place)
-              : new BoneDriver(DriverKind.BLEND, upper, place - 1));
+          position <= 1
+              ? new BoneDriver(DriverKind.BLEND, lower, position)
+              : new BoneDriver(DriverKind.BLEND, upper, position - 1));
     }
   }
 
-  /** Twist bones roll by their place along the forearm. With none, the forearm takes half. */
-  private static void forearm(
+  /**
+   * Gives each twist bone a weight in proportion to its position along the forearm. Without a twist
+   * bone, the forearm itself takes half of the hand's twist.
+   */
+  private static void addForearmDrivers(
       int elbow,
       int wrist,
       Bone hand,
       Hierarchy tree,
       WorldPose tPose,
-      Map<Integer, BoneDriver> drives) {
-    Vector3d along = tPose.between(elbow, wrist);
-    double most = 0;
+      Map<Integer, BoneDriver> drivers) {
+    Vector3d forearm = tPose.between(elbow, wrist);
+    double maxWeight = 0;
     for (int node : tree.subtree(elbow)) {
-      boolean twists =
-          tree.isUnder(wrist, node)
-              || tPose.nodes.get(node).name().matches("(?is).*(twist|roll).*");
-      if (twists && node != elbow && !tree.isUnder(node, wrist)) {
-        double place = tPose.between(elbow, node).dot(along) / along.lengthSquared();
-        double share = Math.max(0, Math.min(1, place));
-        drives.put(node, new BoneDriver(DriverKind.FOREARM, hand, share));
-        most = Math.max(most, share);
+      boolean isTwistBone =
+          tree.isInSubtree(wrist, node) || tPose.node(node).name().matches("(?is).*(twist|roll).*");
+      if (isTwistBone && node != elbow && !tree.isInSubtree(node, wrist)) {
+        double position = tPose.between(elbow, node).dot(forearm) / forearm.lengthSquared();
+        double weight = Math.max(0, Math.min(1, position));
+        drivers.put(node, new BoneDriver(DriverKind.FOREARM, hand, weight));
+        maxWeight = Math.max(maxWeight, weight);
       }
     }
-    drives.put(elbow, new BoneDriver(DriverKind.FOREARM, hand, most > 0.25 ? 0 : 0.5));
+    drivers.put(elbow, new BoneDriver(DriverKind.FOREARM, hand, maxWeight > 0.25 ? 0 : 0.5));
   }
 
-  /** The node's rotation from the T-pose in model space, given those of the 17 bones. */
-  Quaterniond turn(Quaterniond[] world) {
-    Quaterniond own = world[bone.ordinal()];
+  /**
+   * Returns the node's rotation from the T-pose in model space, given the 17 bones' world
+   * rotations.
+   */
+  Quaterniond rotation(Quaterniond[] world) {
+    Quaterniond boneRotation = world[bone.ordinal()];
     return switch (kind) {
       case BLEND ->
-          share == 1 ? new Quaterniond(own) : Quaternions.nlerp(world[bone.parent()], own, share);
-      case FOREARM -> ForearmTwist.forearm(world, bone, share);
-      case COLLAR -> collar(world[bone.parent()], own);
+          weight == 1
+              ? new Quaterniond(boneRotation)
+              : Quaternions.nlerp(world[bone.parent()], boneRotation, weight);
+      case FOREARM -> ForearmTwist.forearm(world, bone, weight);
+      case COLLAR -> collarRotation(world[bone.parent()], boneRotation);
     };
   }
 
-  private Quaterniond collar(Quaterniond chest, Quaterniond arm) {
+  private Quaterniond collarRotation(Quaterniond chest, Quaterniond arm) {
     int side = bone == Bone.LEFT_UPPER_ARM ? 1 : -1;
-    Vector3d pointing = chest.transformInverseUnit(arm.transformUnit(new Vector3d(side, 0, 0)));
-    double raised = Math.max(0, pointing.y);
-    return new Quaterniond(0, -side * REACH * pointing.z, side * LIFT * raised * raised, 1)
+    Vector3d direction = chest.transformInverseUnit(arm.transformUnit(new Vector3d(side, 0, 0)));
+    double elevation = Math.max(0, direction.y);
+    return new Quaterniond(
+            0,
+            -side * COLLAR_PROTRACTION_HALF_RADIANS * direction.z,
+            side * COLLAR_ELEVATION_HALF_RADIANS * elevation * elevation,
+            1)
         .normalize()
         .premul(chest);
   }

@@ -17,90 +17,96 @@ public final class OffsetHierarchy {
   /**
    * One joint. Lengths are metres.
    *
-   * @param parent its place in {@link #joints}, or -1
-   * @param tip where the bone ends, from its own joint; null if it ends at its children
+   * @param node the rig's node
+   * @param parent the parent's index in {@link #joints}, or -1
+   * @param tip where the bone ends, relative to its own joint; null if it ends at its children
    */
   public record OffsetJoint(int node, int parent, Vector3dc offset, @Nullable Vector3dc tip) {}
 
   private final Rig rig;
-  private final boolean own;
+  private final boolean isBvh;
   private final List<OffsetJoint> joints = new ArrayList<>();
 
   public OffsetHierarchy(Rig rig) {
     this.rig = rig;
-    own = rig.model() == null;
-    Hierarchy tree = rig.body.tree();
-    int hips = rig.body.at(HumanoidBone.HIPS);
-    boolean[] listed = new boolean[tree.size()];
-    for (int node = 0; node < listed.length; node++) {
-      listed[node] = rig.rest.nodes.get(node).joint();
+    isBvh = rig.model() == null;
+    Hierarchy tree = rig.humanoid.tree();
+    int hips = rig.humanoid.node(HumanoidBone.HIPS);
+    boolean[] included = new boolean[tree.size()];
+    for (int node = 0; node < included.length; node++) {
+      included[node] = rig.restPose.node(node).joint();
     }
-    for (int node : rig.turned()) {
-      tree.path(-1, node).forEach(above -> listed[above] = true);
+    for (int node : rig.rotatedNodes()) {
+      tree.path(-1, node).forEach(ancestor -> included[ancestor] = true);
     }
-    add(own ? tree.path(-1, hips).get(0) : hips, -1, listed);
+    add(isBvh ? tree.path(-1, hips).get(0) : hips, -1, included);
   }
 
-  private void add(int node, int parent, boolean[] listed) {
-    Vector3d offset = parent < 0 ? new Vector3d() : place(node).sub(place(joints.get(parent).node));
+  private void add(int node, int parent, boolean[] included) {
+    Vector3d offset =
+        parent < 0 ? new Vector3d() : restPosition(node).sub(restPosition(joints.get(parent).node));
     List<Integer> children =
-        rig.body.tree().children(node).stream().filter(child -> listed[child]).toList();
-    Vector3d tip = rig.rest.nodes.get(node).tip();
+        rig.humanoid.tree().children(node).stream().filter(child -> included[child]).toList();
+    Vector3dc tip = rig.restPose.node(node).tip();
     if (tip != null) {
-      tip = tip.mul(rig.metresPerUnit, new Vector3d());
+      tip = tip.mul(rig.metersPerUnit, new Vector3d());
     } else if (children.isEmpty()) {
-      boolean foot =
-          node == rig.body.at(HumanoidBone.LEFT_FOOT)
-              || node == rig.body.at(HumanoidBone.RIGHT_FOOT);
+      boolean isFoot =
+          node == rig.humanoid.node(HumanoidBone.LEFT_FOOT)
+              || node == rig.humanoid.node(HumanoidBone.RIGHT_FOOT);
       tip =
-          foot && !own
+          isFoot && !isBvh
               ? new Vector3d(0, -rig.sole.depth(), rig.sole.tip())
               : offset.mul(0.5, new Vector3d());
     }
     int index = joints.size();
     joints.add(new OffsetJoint(node, parent, offset, tip));
-    children.forEach(child -> add(child, index, listed));
+    children.forEach(child -> add(child, index, included));
   }
 
-  /** Depth first. The root's offset is zero. */
+  /** Returns the joints in depth-first order. The root's offset is zero. */
   public List<OffsetJoint> joints() {
     return joints;
   }
 
-  /** A BVH rig's own unit, and centimetres for others. */
-  public double unitsPerMetre() {
-    return own ? 1 / rig.metresPerUnit : 100;
+  /** Returns the unit to write: a BVH rig's own, and centimetres for any other rig. */
+  public double unitsPerMeter() {
+    return isBvh ? 1 / rig.metersPerUnit : 100;
   }
 
-  /** Where the first joint is, in metres. */
-  public Vector3d root(RigPose pose) {
-    return rootFor(pose.position(rig.body.at(HumanoidBone.HIPS)));
+  /** Returns the root joint's position in model space, in metres. */
+  public Vector3d rootPosition(RigPose pose) {
+    return rootPositionFor(pose.position(rig.humanoid.node(HumanoidBone.HIPS)));
   }
 
-  /** Where the first joint is when the rig stands on the floor. */
-  public Vector3d standingRoot() {
-    return rootFor(rig.tPose.positions[rig.body.at(HumanoidBone.HIPS)]);
+  /** Returns the root joint's position when the rig stands on the floor in its T-pose. */
+  public Vector3d standingRootPosition() {
+    return rootPositionFor(rig.tPose.position(rig.humanoid.node(HumanoidBone.HIPS)));
   }
 
-  private Vector3d rootFor(Vector3dc hips) {
-    return place(joints.get(0).node).sub(place(rig.body.at(HumanoidBone.HIPS))).add(hips);
+  private Vector3d rootPositionFor(Vector3dc hips) {
+    return restPosition(joints.get(0).node)
+        .sub(restPosition(rig.humanoid.node(HumanoidBone.HIPS)))
+        .add(hips);
   }
 
-  /** The rotation of one of {@link Rig#turned} from this outline, relative to its parent. */
+  /** Returns the local rotation, in this hierarchy, of one of {@link Rig#rotatedNodes}. */
   public Quaterniond rotation(RigPose pose, int node) {
-    if (node == rig.body.at(HumanoidBone.HIPS)) {
-      return world(pose, node);
+    if (node == rig.humanoid.node(HumanoidBone.HIPS)) {
+      return worldRotation(pose, node);
     }
-    return world(pose, rig.body.tree().parent(node)).conjugate().mul(world(pose, node));
+    return worldRotation(pose, rig.humanoid.tree().parent(node))
+        .conjugate()
+        .mul(worldRotation(pose, node));
   }
 
-  private Quaterniond world(RigPose pose, int node) {
-    return own ? pose.absolute(node) : new Quaterniond(pose.turns[node]);
+  private Quaterniond worldRotation(RigPose pose, int node) {
+    return isBvh ? pose.worldRotation(node) : new Quaterniond(pose.deltaRotations[node]);
   }
 
-  private Vector3d place(int node) {
-    return own
-        ? rig.rest.positions[node].mul(rig.metresPerUnit, new Vector3d())
-        : new Vector3d(rig.tPose.positions[node]);
+  private Vector3d restPosition(int node) {
+    return isBvh
+        ? rig.restPose.position(node).mul(rig.metersPerUnit, new Vector3d())
+        : new Vector3d(rig.tPose.position(node));
   }
 }

@@ -12,132 +12,153 @@ import org.joml.Quaterniond;
 import org.joml.Vector3d;
 import org.jspecify.annotations.Nullable;
 
-/** Puts the poses of one take, in order, onto a rig. Directions carry over, and lengths do not. */
+/**
+ * Retargets the poses of one take, in order, onto a rig.
+ *
+ * <p>The bones' rotations from the T-pose are copied, so limbs point as the performer's do and keep
+ * the rig's lengths. Root motion is scaled by the ratio of leg lengths. The hips and legs are then
+ * adjusted so that planted feet do not slide ({@link RigFootLock}). The method is our own.
+ */
 public final class Retargeter implements Stateful {
   private static final List<Bone> FEET = List.of(Bone.LEFT_FOOT, Bone.RIGHT_FOOT);
 
-  /** The sine of the most that a pelvis is turned for the feet's sake: about 20 degrees. */
-  private static final double MOST_STEADYING = 0.35;
+  /** The sine of the largest rotation that damping gives the pelvis, about 20 degrees. */
+  private static final double MAX_PELVIS_CORRECTION_SINE = 0.35;
 
   private final Rig rig;
-  private final RigPose posed;
-  private final @Nullable BoneDriver[] drives;
-  private final RigFootLock[] feet;
-  private long lastUs;
+  private final RigPose rigPose;
+  private final @Nullable BoneDriver[] drivers;
+  private final RigFootLock[] footLocks;
+  private long lastTimestampUs;
 
   public Retargeter(Rig rig) {
     this.rig = rig;
-    posed = new RigPose(rig);
-    drives = new BoneDriver[rig.body.tree().size()];
-    rig.drives.forEach((node, drive) -> drives[node] = drive);
-    feet =
+    rigPose = new RigPose(rig);
+    drivers = new BoneDriver[rig.humanoid.tree().size()];
+    rig.drivers.forEach((node, driver) -> drivers[node] = driver);
+    footLocks =
         new RigFootLock[] {
           new RigFootLock(rig, HumanoidBone.LEFT), new RigFootLock(rig, HumanoidBone.RIGHT)
         };
   }
 
-  /** The rig in this pose, until the next call overwrites it. */
-  public RigPose next(Pose pose, Skeleton skeleton) {
+  /** Returns the rig in this pose. The next call overwrites the result. */
+  public RigPose retarget(Pose pose, Skeleton skeleton) {
     Quaterniond[] world = pose.worldRotations();
-    for (int node : posed.order()) {
-      BoneDriver drive = drives[node];
-      // A node with no drive shares its parent's object, and so follows what planting does to it.
-      posed.turns[node] =
-          drive == null ? posed.turns[rig.body.tree().parent(node)] : drive.turn(world);
+    for (int node : rigPose.order()) {
+      BoneDriver driver = drivers[node];
+      // An undriven node shares its parent's quaternion object, so it follows when foot planting
+      // changes that rotation.
+      rigPose.deltaRotations[node] =
+          driver == null
+              ? rigPose.deltaRotations[rig.humanoid.tree().parent(node)]
+              : driver.rotation(world);
     }
     int ankle = Bone.LEFT_FOOT.ordinal();
-    double shin = skeleton.offset(ankle, new Vector3d()).length();
-    double scale = feet[0].length() / (shin + skeleton.offset(ankle - 1, new Vector3d()).length());
-    Sole sole = Sole.typical(skeleton.rest()[3 * ankle + 1], shin);
+    double shinLength = skeleton.offset(ankle, new Vector3d()).length();
+    double scale =
+        footLocks[0].legLength()
+            / (shinLength + skeleton.offset(ankle - 1, new Vector3d()).length());
+    Sole sourceSole = Sole.typical(skeleton.rest()[3 * ankle + 1], shinLength);
     Vector3d[] joints = skeleton.positions(pose);
     Vector3d root = joints[0].mul(scale, new Vector3d());
-    placeRoot(root.add(0, rig.sole.depth() - scale * sole.depth(), 0));
-    double seconds = Math.max(0, ((double) pose.timestampUs() - (double) lastUs) / 1e6);
-    lastUs = pose.timestampUs();
+    setRootPosition(root.add(0, rig.sole.depth() - scale * sourceSole.depth(), 0));
+    double seconds = Math.max(0, ((double) pose.timestampUs() - (double) lastTimestampUs) / 1e6);
+    lastTimestampUs = pose.timestampUs();
     for (int side = 0; side < 2; side++) {
       Vector3d foot = joints[FEET.get(side).ordinal()];
-      double clearance = foot.y - sole.drop(world[FEET.get(side).ordinal()]);
-      feet[side].aim(
-          posed, new RigFootLock.FootStep(foot, clearance, foot.y - sole.depth(), scale, seconds));
+      double clearance = foot.y - sourceSole.lowestPointDepth(world[FEET.get(side).ordinal()]);
+      footLocks[side].updateTarget(
+          rigPose,
+          new RigFootLock.SourceFoot(foot, clearance, foot.y - sourceSole.depth(), scale, seconds));
     }
-    double width =
+    double hipWidth =
         joints[Bone.LEFT_UPPER_LEG.ordinal()].distance(joints[Bone.RIGHT_UPPER_LEG.ordinal()]);
-    if (steadyPelvis(scale * width)) {
-      placeRoot(root);
+    if (dampPelvisRotation(scale * hipWidth)) {
+      setRootPosition(root);
     }
-    plant();
-    return posed;
+    plantFeet();
+    return rigPose;
   }
 
   /**
-   * A pelvis that is wide for its legs would wrench them with each sway. Over two planted feet it
-   * turns less, so that its hip joints travel about as far as the performer's do.
+   * Reduces the pelvis's rotation while both feet are planted, so that the hip joints travel about
+   * as far as the performer's do. Otherwise a pelvis that is wide for its legs would wrench them
+   * with each sway.
    *
-   * @return whether it was turned
+   * @param sourceHipWidth the distance between the performer's hip joints in metres, at the rig's
+   *     scale
+   * @return whether the pelvis was rotated
    */
-  private boolean steadyPelvis(double performersWidth) {
-    Vector3d line =
-        posed
-            .position(rig.body.at(HumanoidBone.LEFT_UPPER_LEG))
-            .sub(posed.position(rig.body.at(HumanoidBone.RIGHT_UPPER_LEG)));
-    double share =
-        Math.min(1, 2.5 * (1 - performersWidth / line.length()))
-            * feet[0].grounded()
-            * feet[1].grounded();
-    if (!(share > 0)) {
+  private boolean dampPelvisRotation(double sourceHipWidth) {
+    Vector3d hipAxis =
+        rigPose
+            .position(rig.humanoid.node(HumanoidBone.LEFT_UPPER_LEG))
+            .sub(rigPose.position(rig.humanoid.node(HumanoidBone.RIGHT_UPPER_LEG)));
+    double strength =
+        Math.min(1, 2.5 * (1 - sourceHipWidth / hipAxis.length()))
+            * footLocks[0].contactWeight()
+            * footLocks[1].contactWeight();
+    if (!(strength > 0)) {
       return false;
     }
-    Vector3d apart = feet[0].needed(posed).sub(feet[1].needed(posed)).mul(share);
-    if (apart.length() > MOST_STEADYING * line.length()) {
-      apart.normalize(MOST_STEADYING * line.length());
+    Vector3d correction =
+        footLocks[0].residual(rigPose).sub(footLocks[1].residual(rigPose)).mul(strength);
+    if (correction.length() > MAX_PELVIS_CORRECTION_SINE * hipAxis.length()) {
+      correction.normalize(MAX_PELVIS_CORRECTION_SINE * hipAxis.length());
     }
-    posed.turns[rig.body.at(HumanoidBone.HIPS)].premul(
-        new Quaterniond().rotationTo(line, apart.add(line)));
+    rigPose.deltaRotations[rig.humanoid.node(HumanoidBone.HIPS)].premul(
+        new Quaterniond().rotationTo(hipAxis, correction.add(hipAxis)));
     return true;
   }
 
-  /** Places the rig with the middle of its hip joints at {@code root}. */
-  private void placeRoot(Vector3d root) {
-    posed.positions[rig.body.at(HumanoidBone.HIPS)].zero();
-    posed.place();
+  /** Moves the rig so that the midpoint of its hip joints is at {@code root}, in model space. */
+  private void setRootPosition(Vector3d root) {
+    rigPose.positions[rig.humanoid.node(HumanoidBone.HIPS)].zero();
+    rigPose.updatePositions();
     Vector3d shift =
         new Vector3d(root)
-            .fma(-0.5, posed.positions[rig.body.at(HumanoidBone.LEFT_UPPER_LEG)])
-            .fma(-0.5, posed.positions[rig.body.at(HumanoidBone.RIGHT_UPPER_LEG)]);
-    for (int node : posed.order()) {
-      posed.positions[node].add(shift);
+            .fma(-0.5, rigPose.positions[rig.humanoid.node(HumanoidBone.LEFT_UPPER_LEG)])
+            .fma(-0.5, rigPose.positions[rig.humanoid.node(HumanoidBone.RIGHT_UPPER_LEG)]);
+    for (int node : rigPose.order()) {
+      rigPose.positions[node].add(shift);
     }
   }
 
-  /** The hips take what both feet need, which costs no change of direction; the legs the rest. */
-  private void plant() {
+  /**
+   * Brings both ankles to their targets. The hips move by the weighted mean of the two residuals,
+   * which changes no bone's direction, and leg IK removes what is left.
+   */
+  private void plantFeet() {
     Vector3d shift = new Vector3d();
     Vector3d weights = new Vector3d();
     for (int side = 0; side < 2; side++) {
-      Vector3d needed = feet[side].needed(posed);
-      Vector3d weight = new Vector3d(1, feet[side].stiffness(posed), 1).mul(feet[side].grounded());
-      shift.add(needed.mul(weight));
+      Vector3d residual = footLocks[side].residual(rigPose);
+      Vector3d weight =
+          new Vector3d(1, footLocks[side].stiffness(rigPose), 1)
+              .mul(footLocks[side].contactWeight());
+      shift.add(residual.mul(weight));
       weights.add(weight);
     }
     shift.div(weights.max(new Vector3d(1)));
-    for (int round = 0; round < 4; round++) {
-      feet[round % 2].pull(posed, shift);
+    for (int iteration = 0; iteration < 4; iteration++) {
+      footLocks[iteration % 2].pullHipsWithinReach(rigPose, shift);
     }
     for (int side = 0; side < 2; side++) {
-      feet[side].bend(posed, shift);
-      int toes = rig.body.at(HumanoidBone.LEFT_TOES.on(side));
+      footLocks[side].solveLeg(rigPose, shift);
+      int toes = rig.humanoid.node(HumanoidBone.LEFT_TOES.onSide(side));
       if (toes >= 0) {
-        posed.turns[toes].set(feet[side].toes(posed));
+        rigPose.deltaRotations[toes].set(footLocks[side].toeRotation(rigPose));
       }
     }
-    posed.positions[rig.body.at(HumanoidBone.HIPS)].add(shift);
-    posed.place();
+    rigPose.positions[rig.humanoid.node(HumanoidBone.HIPS)].add(shift);
+    rigPose.updatePositions();
   }
 
   @Override
   public void transfer(StateIo io) throws IOException {
-    lastUs = io.longInteger(lastUs);
-    feet[0].transfer(io);
-    feet[1].transfer(io);
+    lastTimestampUs = io.longInteger(lastTimestampUs);
+    footLocks[0].transfer(io);
+    footLocks[1].transfer(io);
   }
 }

@@ -7,39 +7,48 @@ import org.bonestream.skeleton.RotationSpace;
 import org.joml.Quaterniond;
 import org.joml.Vector3d;
 
-/** A rig at one moment, in model space. It knows the nodes of {@link Rig#turned}. */
+/** A rig's pose in one frame, in model space. Query it for {@link Rig#rotatedNodes} only. */
 public final class RigPose {
-  /** Each node's rotation from the T-pose. */
-  final Quaterniond[] turns;
+  /** Each node's rotation from the T-pose, in model space. */
+  final Quaterniond[] deltaRotations;
 
-  /** In metres. */
+  /** Each node's position in model space, in metres. */
   final Vector3d[] positions;
 
   private final Rig rig;
-  private final Quaterniond[] unflips;
 
-  /** The nodes that ride on the hips and matter to a take, parents first. */
+  /**
+   * Takes each node's {@code Node.scaleRotation} back out, since the file's scale still holds it.
+   */
+  private final Quaterniond[] inverseScaleRotations;
+
+  /**
+   * The nodes that are posed, parents first: the rotated nodes and their ancestors up to the hips.
+   */
   private final int[] order;
 
-  private final boolean[] rides;
+  private final boolean[] posed;
 
   RigPose(Rig rig) {
     this.rig = rig;
-    Hierarchy tree = rig.body.tree();
-    int hips = rig.body.at(HumanoidBone.HIPS);
-    turns = new Quaterniond[tree.size()];
+    Hierarchy tree = rig.humanoid.tree();
+    int hips = rig.humanoid.node(HumanoidBone.HIPS);
+    deltaRotations = new Quaterniond[tree.size()];
     positions = new Vector3d[tree.size()];
-    unflips = new Quaterniond[tree.size()];
-    rides = new boolean[tree.size()];
-    for (int node : rig.turned()) {
-      unflips[node] = rig.rest.nodes.get(node).flip().conjugate();
-      for (int start : new int[] {node, rig.rest.tree.parent(node)}) {
-        for (int at = start; tree.isUnder(at, hips) && !rides[at]; at = tree.parent(at)) {
-          rides[at] = true;
+    inverseScaleRotations = new Quaterniond[tree.size()];
+    posed = new boolean[tree.size()];
+    for (int node : rig.rotatedNodes()) {
+      inverseScaleRotations[node] = rig.restPose.node(node).scaleRotation().conjugate();
+      for (int start : new int[] {node, rig.restPose.tree().parent(node)}) {
+        for (int ancestor = start;
+            tree.isInSubtree(ancestor, hips) && !posed[ancestor];
+            ancestor = tree.parent(ancestor)) {
+          posed[ancestor] = true;
         }
       }
     }
-    order = tree.order().stream().filter(node -> rides[node]).mapToInt(node -> node).toArray();
+    order =
+        tree.breadthFirst().stream().filter(node -> posed[node]).mapToInt(node -> node).toArray();
     Arrays.stream(order).forEach(node -> positions[node] = new Vector3d());
   }
 
@@ -48,50 +57,50 @@ public final class RigPose {
   }
 
   /** Forward kinematics from the hips, which stay where they are. */
-  void place() {
+  void updatePositions() {
     for (int i = 1; i < order.length; i++) {
       int node = order[i];
-      int parent = rig.body.tree().parent(node);
-      rig.tPose.positions[node].sub(rig.tPose.positions[parent], positions[node]);
-      turns[parent].transformUnit(positions[node]).add(positions[parent]);
+      int parent = rig.humanoid.tree().parent(node);
+      rig.tPose.position(node).sub(rig.tPose.position(parent), positions[node]);
+      deltaRotations[parent].transformUnit(positions[node]).add(positions[parent]);
     }
   }
 
-  /** The node's joint, in metres. */
+  /** Returns the node's position in model space, in metres. */
   public Vector3d position(int node) {
-    return rides[node]
+    return posed[node]
         ? new Vector3d(positions[node])
-        : rig.rest.positions[node].mul(rig.metresPerUnit, new Vector3d());
+        : rig.restPose.position(node).mul(rig.metersPerUnit, new Vector3d());
   }
 
-  /** The node's rotation. A relative one is what its glTF node holds. */
+  /** Returns the node's rotation in a space. The relative one is what its glTF node holds. */
   public Quaterniond rotation(int node, RotationSpace space) {
-    Quaterniond stated =
+    Quaterniond rotation =
         space.state(
-            absolute(node),
-            absolute(rig.rest.tree.parent(node)),
-            rig.rest.rotations[node],
+            worldRotation(node),
+            worldRotation(rig.restPose.tree().parent(node)),
+            rig.restPose.rotation(node),
             new Quaterniond());
-    return space == RotationSpace.RELATIVE ? stated.mul(unflips[node]) : stated;
+    return space == RotationSpace.RELATIVE ? rotation.mul(inverseScaleRotations[node]) : rotation;
   }
 
   /** The translation that the node's glTF node holds: in its parent's frame and scale. */
   public Vector3d translation(int node) {
-    int parent = rig.rest.tree.parent(node);
+    int parent = rig.restPose.tree().parent(node);
     if (parent < 0) {
       return position(node);
     }
-    return absolute(parent)
+    return worldRotation(parent)
         .transformInverseUnit(position(node).sub(position(parent)))
-        .div(rig.rest.sizes[parent]);
+        .div(rig.restPose.scale(parent));
   }
 
-  Quaterniond absolute(int node) {
+  Quaterniond worldRotation(int node) {
     if (node < 0) {
       return new Quaterniond();
     }
-    return rides[node]
-        ? turns[node].mul(rig.tPose.rotations[node], new Quaterniond())
-        : new Quaterniond(rig.rest.rotations[node]);
+    return posed[node]
+        ? deltaRotations[node].mul(rig.tPose.rotation(node), new Quaterniond())
+        : new Quaterniond(rig.restPose.rotation(node));
   }
 }

@@ -16,10 +16,12 @@ import org.bonestream.rig.RetargetingError;
 import org.bonestream.skeleton.Motion;
 import org.bonestream.testing.InProcessConverter;
 import org.bonestream.testing.ReferenceData;
+import org.junit.jupiter.api.Tag;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.io.TempDir;
 
 /** Prints the table of docs/rigs.md. It runs only by name: {@code mvn test -Dtest=RigReport}. */
+@Tag(ReferenceData.TAG)
 class RigReport {
   @Test
   void everyRigFollowsTheSolvedBenchmark(@TempDir Path folder) throws IOException {
@@ -37,9 +39,9 @@ class RigReport {
       StringBuilder row = new StringBuilder("| `" + rig + "` |");
       for (Path file : List.of(rig.path(), rig.withShortLegs(folder))) {
         Exporter exporter = Motions.exporter("--rig", file, "--format", "glb");
-        RetargetingError likeness = new RetargetingError();
+        RetargetingError error = new RetargetingError();
         for (Motion take : takes) {
-          likeness.add(
+          error.add(
               take,
               new PlayedAnimation(Motions.write(exporter, take, folder.resolve("take")).get(0)),
               rig::name,
@@ -49,10 +51,10 @@ class RigReport {
             String.format(
                 Locale.ROOT,
                 " %.1f | %.1f |",
-                likeness.direction.getAverage(),
-                likeness.inContact.getAverage()));
-        assertThat(likeness.direction.getAverage()).as("%s", file).isLessThan(3);
-        assertThat(likeness.inContact.getAverage()).as("%s", file).isLessThan(2);
+                error.directionDegrees.getAverage(),
+                error.contactSlide.getAverage()));
+        assertThat(error.directionDegrees.getAverage()).as("%s", file).isLessThan(3);
+        assertThat(error.contactSlide.getAverage()).as("%s", file).isLessThan(2);
       }
       System.out.println(row);
     }

@@ -38,29 +38,32 @@ class BvhTest {
 
   private static Quaterniond euler(RotationOrder order, double... degrees) {
     Quaterniond rotation = new Quaterniond();
-    for (int place = 0; place < 3; place++) {
-      Vector3d axis = new Vector3d().setComponent(order.name().charAt(place) - 'X', 1);
-      rotation.mul(turn(degrees[place], axis.x, axis.y, axis.z));
+    for (int channel = 0; channel < 3; channel++) {
+      Vector3d axis = new Vector3d().setComponent(order.name().charAt(channel) - 'X', 1);
+      rotation.mul(turn(degrees[channel], axis.x, axis.y, axis.z));
     }
     return rotation;
   }
 
-  /** Writes the hips turning so, checks that they play so, and returns their three channels. */
-  private List<double[]> channels(RotationOrder order, List<Quaterniond> turns) throws IOException {
-    Path file = write(order, turns.stream().map(turn -> pose(Map.of(Bone.HIPS, turn))).toList());
+  /** Writes these rotations of the hips, checks that they play back, and returns their channels. */
+  private List<double[]> channels(RotationOrder order, List<Quaterniond> rotations)
+      throws IOException {
+    Path file =
+        write(
+            order, rotations.stream().map(rotation -> pose(Map.of(Bone.HIPS, rotation))).toList());
     PlayedAnimation played = new PlayedAnimation(file);
-    for (int frame = 0; frame < turns.size(); frame++) {
-      assertThat(degrees(played.rotation("hips", frame), turns.get(frame))).isLessThan(0.003);
+    for (int frame = 0; frame < rotations.size(); frame++) {
+      assertThat(degrees(played.rotation("hips", frame), rotations.get(frame))).isLessThan(0.003);
     }
     List<String> lines = Files.readAllLines(file);
-    return lines.subList(lines.size() - turns.size(), lines.size()).stream()
+    return lines.subList(lines.size() - rotations.size(), lines.size()).stream()
         .map(
             line -> Arrays.stream(line.split(" "), 3, 6).mapToDouble(Double::parseDouble).toArray())
         .toList();
   }
 
   @Test
-  void zeroIsTheTPoseInCentimetresAndTheRootsChannelsAreAbsolute() throws IOException {
+  void zeroIsTheTPoseInCentimetersAndTheRootsChannelsAreAbsolute() throws IOException {
     Path file = write(RotationOrder.ZXY, List.of(pose(Map.of())));
     assertThat(Files.readString(file))
         .startsWith(
@@ -82,26 +85,26 @@ class BvhTest {
 
   @ParameterizedTest
   @EnumSource(RotationOrder.class)
-  void anyRotationComesBackAlsoAtAndNearGimbalLock(RotationOrder order) throws IOException {
+  void anyRotationRoundTripsEvenAtAndNearGimbalLock(RotationOrder order) throws IOException {
     Random random = new Random(order.ordinal());
-    List<Quaterniond> turns = new ArrayList<>();
+    List<Quaterniond> rotations = new ArrayList<>();
     for (int i = 0; i < 200; i++) {
       double middle = (i % 2 == 0 ? 90 : -90) + (i % 10 < 2 ? 0 : Math.pow(10, -(i % 7)));
-      turns.add(euler(order, 360 * random.nextDouble(), middle, 360 * random.nextDouble()));
-      turns.add(Motions.randomTurn(random));
+      rotations.add(euler(order, 360 * random.nextDouble(), middle, 360 * random.nextDouble()));
+      rotations.add(Motions.randomTurn(random));
     }
-    assertThat(channels(order, turns)).hasSize(400);
+    assertThat(channels(order, rotations)).hasSize(400);
   }
 
   @ParameterizedTest
   @EnumSource(RotationOrder.class)
-  void twoWholeTurnsAboutEachAxisLeaveNoJumpEvenThroughGimbalLock(RotationOrder order)
+  void twoRevolutionsAboutEachAxisLeaveNoJumpEvenThroughGimbalLock(RotationOrder order)
       throws IOException {
-    for (int place = 0; place < 3; place++) {
+    for (int channel = 0; channel < 3; channel++) {
       List<double[]> expected = new ArrayList<>();
       for (int angle = 0; angle <= 720; angle += 5) {
         expected.add(new double[] {20, 10, -35});
-        expected.get(expected.size() - 1)[place] = angle;
+        expected.get(expected.size() - 1)[channel] = angle;
       }
       List<double[]> written =
           channels(order, expected.stream().map(angles -> euler(order, angles)).toList());

@@ -9,7 +9,7 @@ import org.bonestream.testing.ExternalTools;
 
 /** Khronos's glTF validator. */
 public final class GltfValidator {
-  /** Each issue is its code and its place in the document. */
+  /** Each issue is its code and its JSON pointer. */
   public record Report(List<String> errors, List<String> warnings) {}
 
   private GltfValidator() {}

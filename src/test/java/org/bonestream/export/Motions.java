@@ -8,6 +8,7 @@ import java.nio.file.Files;
 import java.nio.file.Path;
 import java.util.ArrayList;
 import java.util.Arrays;
+import java.util.EnumMap;
 import java.util.List;
 import java.util.Map;
 import java.util.Random;
@@ -22,7 +23,7 @@ import org.bonestream.testing.ReferenceData;
 import org.joml.Quaterniond;
 import org.joml.Vector3d;
 
-/** Takes to write, at 30 frames a second, and a short way to write them. */
+/** Builds test poses and takes at 30 frames a second, and exports them. */
 public final class Motions {
   public static final List<String> CLIPS =
       List.of(
@@ -81,7 +82,7 @@ public final class Motions {
         .normalize();
   }
 
-  /** Every bone turned anyhow, high enough for no foot to be near the floor. */
+  /** A random rotation for every bone, with the root so high that no foot is near the floor. */
   public static Pose randomPose(Random random) {
     Pose pose = Pose.rest(0, Skeleton.STANDARD);
     Bone.ALL.forEach(bone -> Pose.store(randomTurn(random), pose.rotations(), bone.ordinal()));
@@ -97,16 +98,62 @@ public final class Motions {
     return Math.toDegrees(2 * Math.atan2(sine, Math.abs(between.w)));
   }
 
-  /** A benchmark clip's true motion, on its avatar's proportions. */
+  /**
+   * Three seconds of a procedural walk along +Z on the standard skeleton. The pelvis sways, the
+   * feet stay level, and the root is placed so that the stance ankle is exactly still.
+   */
+  public static Motion walk() {
+    int framesPerStep = 15;
+    List<Pose> poses = new ArrayList<>();
+    Vector3d planted = Skeleton.STANDARD.restPosition(Bone.LEFT_FOOT.ordinal(), new Vector3d());
+    for (int frame = 0; frame < 6 * framesPerStep; frame++) {
+      Pose pose = walkingPose(Math.PI * frame / framesPerStep);
+      boolean leftStance = frame / framesPerStep % 2 == 0;
+      Vector3d[] joints = Skeleton.STANDARD.positions(pose);
+      Vector3d stance = joints[(leftStance ? Bone.LEFT_FOOT : Bone.RIGHT_FOOT).ordinal()];
+      if (frame > 0 && frame % framesPerStep == 0) {
+        Vector3d leaving = joints[(leftStance ? Bone.RIGHT_FOOT : Bone.LEFT_FOOT).ordinal()];
+        planted.add(stance.x - leaving.x, 0, stance.z - leaving.z);
+      }
+      for (int axis = 0; axis < 3; axis++) {
+        pose.root()[axis] += (float) (planted.get(axis) - stance.get(axis));
+      }
+      poses.add(pose.withContacts(leftStance ? Pose.LEFT_FOOT_DOWN : Pose.RIGHT_FOOT_DOWN));
+    }
+    return of(poses);
+  }
+
+  /** The left foot lands at phase 0, and the right one at pi. */
+  private static Pose walkingPose(double phaseRadians) {
+    Map<Bone, Quaterniond> rotations = new EnumMap<>(Bone.class);
+    double pelvisYaw = -8 * Math.cos(phaseRadians);
+    rotations.put(Bone.HIPS, turn(pelvisYaw, 0, 1, 0));
+    rotations.put(Bone.CHEST, turn(-pelvisYaw, 0, 1, 0));
+    for (int side : new int[] {1, -1}) {
+      int thigh = (side == 1 ? Bone.LEFT_UPPER_LEG : Bone.RIGHT_UPPER_LEG).ordinal();
+      double swing = -18 * side * Math.cos(phaseRadians);
+      double knee = 20 + 45 * Math.max(0, -side * Math.sin(phaseRadians));
+      rotations.put(
+          Bone.ALL.get(thigh), turn(-pelvisYaw, 0, 1, 0).mul(turn(swing - knee / 2, 1, 0, 0)));
+      rotations.put(Bone.ALL.get(thigh + 1), turn(knee, 1, 0, 0));
+      rotations.put(Bone.ALL.get(thigh + 2), turn(-swing - knee / 2, 1, 0, 0));
+      rotations.put(
+          side == 1 ? Bone.LEFT_UPPER_ARM : Bone.RIGHT_UPPER_ARM,
+          turn(-swing, 1, 0, 0).mul(turn(-75 * side, 0, 0, 1)));
+    }
+    return pose(rotations);
+  }
+
+  /** A benchmark clip's true motion, on its avatar's proportions. It needs the reference data. */
   public static Motion truth(String clip) throws IOException {
     ObjectMapper json = new ObjectMapper();
     List<Pose> poses = new ArrayList<>();
-    List<Double> ankles = new ArrayList<>();
+    List<Double> ankleHeights = new ArrayList<>();
     double[] rest = new double[3 * Bone.COUNT];
     for (String line :
         Files.readAllLines(ReferenceData.path("benchmark/" + clip + "/truth.jsonl"))) {
       JsonNode row = json.readTree(line);
-      double[][] at = json.treeToValue(row.get("positions"), double[][].class);
+      double[][] positions = json.treeToValue(row.get("positions"), double[][].class);
       Quaterniond[] world =
           Arrays.stream(json.treeToValue(row.get("world_rotations"), double[][].class))
               .map(q -> new Quaterniond(q[0], q[1], q[2], q[3]).normalize())
@@ -114,17 +161,20 @@ public final class Motions {
       for (int bone = 1; poses.isEmpty() && bone < Bone.COUNT; bone++) {
         int parent = Bone.ALL.get(bone).parent();
         Vector3d offset =
-            world[parent].transformInverse(new Vector3d(at[bone]).sub(new Vector3d(at[parent])));
+            world[parent].transformInverse(
+                new Vector3d(positions[bone]).sub(new Vector3d(positions[parent])));
         for (int axis = 0; axis < 3; axis++) {
           rest[3 * bone + axis] = rest[3 * parent + axis] + offset.get(axis);
         }
       }
-      ankles.add(Math.min(at[Bone.LEFT_FOOT.ordinal()][1], at[Bone.RIGHT_FOOT.ordinal()][1]));
-      float[] root = {(float) at[0][0], (float) at[0][1], (float) at[0][2]};
+      ankleHeights.add(
+          Math.min(
+              positions[Bone.LEFT_FOOT.ordinal()][1], positions[Bone.RIGHT_FOOT.ordinal()][1]));
+      float[] root = {(float) positions[0][0], (float) positions[0][1], (float) positions[0][2]};
       poses.add(new Pose(0, root, Pose.localRotations(world), new float[Bone.COUNT], 0));
     }
     double lift =
-        ankles.stream().sorted().toList().get(ankles.size() / 10)
+        ankleHeights.stream().sorted().toList().get(ankleHeights.size() / 10)
             - rest[3 * Bone.LEFT_FOOT.ordinal() + 1];
     Arrays.setAll(rest, i -> rest[i] + (i % 3 == 1 ? lift : 0));
     return of(new Skeleton(rest), poses.size(), poses::get);

@@ -20,13 +20,13 @@ import org.joml.Vector3d;
  * A BVH file or a GLB's last animation, played with plain matrices and none of the product's code.
  */
 public final class PlayedAnimation {
-  private interface Locals {
+  private interface LocalTransforms {
     Matrix4d at(int node, int frame);
   }
 
   public final List<String> names = new ArrayList<>();
   private final Map<Integer, Integer> parents = new HashMap<>();
-  private final Locals locals;
+  private final LocalTransforms locals;
   private int frames;
 
   public PlayedAnimation(Path file) throws IOException {
@@ -64,43 +64,45 @@ public final class PlayedAnimation {
     return node;
   }
 
-  private Locals bvh(String text) {
-    Iterator<String> words = List.of(text.strip().split("\\s+")).iterator();
+  private LocalTransforms bvh(String text) {
+    Iterator<String> tokens = List.of(text.strip().split("\\s+")).iterator();
     List<Vector3d> offsets = new ArrayList<>();
     List<Integer> firstColumns = new ArrayList<>();
     List<String> channels = new ArrayList<>();
     Deque<Integer> open = new ArrayDeque<>();
-    for (String word = words.next(); !word.equals("Time:"); word = words.next()) {
-      switch (word) {
+    for (String token = tokens.next(); !token.equals("Time:"); token = tokens.next()) {
+      switch (token) {
         case "ROOT", "JOINT", "End" -> {
           if (!open.isEmpty()) {
             parents.put(names.size(), open.peek());
           }
           open.push(names.size());
-          names.add(words.next());
+          names.add(tokens.next());
           firstColumns.add(channels.size());
         }
-        case "OFFSET" -> offsets.add(new Vector3d(number(words), number(words), number(words)));
+        case "OFFSET" -> offsets.add(new Vector3d(number(tokens), number(tokens), number(tokens)));
         case "CHANNELS" -> {
-          for (double count = number(words); count > 0; count--) {
-            channels.add(words.next());
+          for (double count = number(tokens); count > 0; count--) {
+            channels.add(tokens.next());
           }
         }
         case "}" -> open.pop();
-        case "Frames:" -> frames = (int) number(words);
+        case "Frames:" -> frames = (int) number(tokens);
         default -> {}
       }
     }
     firstColumns.add(channels.size());
-    words.next();
+    tokens.next();
     double[] values = new double[frames * channels.size()];
-    Arrays.setAll(values, i -> number(words));
+    Arrays.setAll(values, i -> number(tokens));
     return (node, frame) -> {
       Matrix4d local = new Matrix4d().translation(offsets.get(node));
-      for (int at = firstColumns.get(node); frame >= 0 && at < firstColumns.get(node + 1); at++) {
-        Vector3d axis = new Vector3d().setComponent(channels.get(at).charAt(0) - 'X', 1);
-        double value = values[frame * channels.size() + at];
-        if (channels.get(at).endsWith("position")) {
+      for (int column = firstColumns.get(node);
+          frame >= 0 && column < firstColumns.get(node + 1);
+          column++) {
+        Vector3d axis = new Vector3d().setComponent(channels.get(column).charAt(0) - 'X', 1);
+        double value = values[frame * channels.size() + column];
+        if (channels.get(column).endsWith("position")) {
           local.translate(axis.mul(value));
         } else {
           local.rotate(Math.toRadians(value), axis);
@@ -110,11 +112,11 @@ public final class PlayedAnimation {
     };
   }
 
-  private static double number(Iterator<String> words) {
-    return Double.parseDouble(words.next());
+  private static double number(Iterator<String> tokens) {
+    return Double.parseDouble(tokens.next());
   }
 
-  private Locals glb(GlbFile glb) {
+  private LocalTransforms glb(GlbFile glb) {
     JsonNode nodes = glb.json().get("nodes");
     for (JsonNode node : nodes) {
       node.path("children").forEach(child -> parents.put(child.asInt(), names.size()));

@@ -7,11 +7,7 @@ import static org.assertj.core.api.Assertions.within;
 import com.fasterxml.jackson.databind.JsonNode;
 import com.fasterxml.jackson.databind.ObjectMapper;
 import java.io.IOException;
-import java.math.BigDecimal;
-import java.math.RoundingMode;
-import java.nio.charset.StandardCharsets;
 import java.util.Map;
-import java.util.Random;
 import org.bonestream.skeleton.Bone;
 import org.bonestream.skeleton.JointAngles;
 import org.bonestream.skeleton.Pose;
@@ -72,23 +68,5 @@ class PoseMessagesTest {
         .hasMessageContaining("needs a rig");
     assertThatThrownBy(() -> Motions.exporter("--rotation-space", "absolute"))
         .hasMessageContaining("needs a rig");
-  }
-
-  @Test
-  void numbersAreRoundedAsExactDecimalsAre() {
-    Random random = new Random(8);
-    for (int i = 0; i < 20_000; i++) {
-      double value = random.nextGaussian() * Math.pow(10, random.nextInt(10) - 6);
-      int decimals = random.nextInt(10);
-      String exact =
-          new BigDecimal(value)
-              .setScale(decimals, RoundingMode.HALF_UP)
-              .stripTrailingZeros()
-              .toPlainString();
-      assertThat(
-              new String(
-                  new TextBuffer(0).number(value, decimals).toBytes(), StandardCharsets.UTF_8))
-          .isEqualTo(exact);
-    }
   }
 }

@@ -23,7 +23,7 @@ record GatewayClient(String url) {
   static final HttpClient HTTP =
       HttpClient.newBuilder().version(HttpClient.Version.HTTP_1_1).build();
 
-  record Answer(int status, String body, HttpHeaders headers) {
+  record Response(int status, String body, HttpHeaders headers) {
     JsonNode json() {
       return GatewayClient.json(body);
     }
@@ -37,22 +37,22 @@ record GatewayClient(String url) {
     return Json.read(text.getBytes(UTF_8), JsonNode.class);
   }
 
-  Answer get(String path, String... headers) throws Exception {
+  Response get(String path, String... headers) throws Exception {
     return call("GET", path, BodyPublishers.noBody(), headers);
   }
 
-  Answer post(String path, String body, String... headers) throws Exception {
+  Response post(String path, String body, String... headers) throws Exception {
     return call("POST", path, BodyPublishers.ofString(body), headers);
   }
 
   /** In chunks, so that the gateway cannot know the length beforehand. */
-  Answer stream(String path, String body, String... headers) throws Exception {
+  Response stream(String path, String body, String... headers) throws Exception {
     byte[] bytes = body.getBytes(UTF_8);
     return call(
         "POST", path, BodyPublishers.ofInputStream(() -> new ByteArrayInputStream(bytes)), headers);
   }
 
-  Answer upload(String query, Map<String, String> files) throws Exception {
+  Response upload(String query, Map<String, String> files) throws Exception {
     StringBuilder form = new StringBuilder();
     new TreeMap<>(files)
         .forEach(
@@ -63,7 +63,8 @@ record GatewayClient(String url) {
     return stream("/recordings" + query, form + "--edge--\r\n", "Content-Type", type);
   }
 
-  Answer call(String method, String path, BodyPublisher body, String... headers) throws Exception {
+  Response call(String method, String path, BodyPublisher body, String... headers)
+      throws Exception {
     HttpRequest.Builder request =
         HttpRequest.newBuilder(URI.create(url + path)).timeout(Waiting.PATIENCE);
     if (headers.length > 0) {
@@ -71,7 +72,7 @@ record GatewayClient(String url) {
     }
     HttpResponse<String> response =
         HTTP.send(request.method(method, body).build(), HttpResponse.BodyHandlers.ofString());
-    return new Answer(response.statusCode(), response.body(), response.headers());
+    return new Response(response.statusCode(), response.body(), response.headers());
   }
 
   /** The status for a request written out in full, as Java's client sets some headers itself. */

@@ -62,6 +62,10 @@ final class GatewayFixture implements AutoCloseable {
         "127.0.0.1", 0, token, 1, requestsPerSecond, List.of("stage.example"), origins, vmc, "");
   }
 
+  static GatewaySettings settingsOnPort(int port) {
+    return new GatewaySettings("127.0.0.1", port, "", 1, 1, List.of(), List.of(), "", "");
+  }
+
   /** With a body limit of 1 MiB. */
   Gateway gateway() {
     return gateway(settings("", 100_000, ""));
@@ -108,15 +112,15 @@ final class GatewayFixture implements AutoCloseable {
         .toList();
   }
 
-  static <T> T await(Callable<T> look, Predicate<T> ready) throws Exception {
-    AtomicReference<T> seen = new AtomicReference<>();
+  static <T> T await(Callable<T> probe, Predicate<T> ready) throws Exception {
+    AtomicReference<T> latest = new AtomicReference<>();
     Waiting.until(
         "the gateway or the topic shows it",
         () -> {
-          seen.set(look.call());
-          return ready.test(seen.get());
+          latest.set(probe.call());
+          return ready.test(latest.get());
         });
-    return seen.get();
+    return latest.get();
   }
 
   @Override

@@ -21,7 +21,7 @@ import java.util.List;
 import java.util.Map;
 import java.util.stream.LongStream;
 import org.bonestream.common.BadInputException;
-import org.bonestream.gateway.GatewayClient.Answer;
+import org.bonestream.gateway.GatewayClient.Response;
 import org.bonestream.gateway.http.SendQueue;
 import org.bonestream.message.Topics;
 import org.junit.jupiter.api.AfterAll;
@@ -35,42 +35,42 @@ class GatewayIT {
   private static final String END = "{\"performer\":\"%s\",\"end\":true}";
 
   @TempDir static Path folder;
-  private static GatewayFixture studio;
+  private static GatewayFixture fixture;
   private static Gateway gateway;
   private static GatewayClient client;
 
   @BeforeAll
   static void start() throws Exception {
-    studio = new GatewayFixture(folder);
-    gateway = studio.gateway();
+    fixture = new GatewayFixture(folder);
+    gateway = fixture.gateway();
     client = new GatewayClient(gateway.url());
   }
 
   @AfterAll
   static void stop() throws Exception {
     gateway.close();
-    studio.close();
+    fixture.close();
   }
 
   @Nested
   class Frames {
     @Test
-    void areInKafkaUnchangedWhenTheAnswerComesAndBadLinesAreNamed() throws Exception {
+    void areInKafkaUnchangedBeforeTheResponseAndBadLinesAreNamed() throws Exception {
       List<String> good = List.of(frame("zoë", 0), frame("zoë", 1), END.formatted("zoë"));
       String body = String.join("\n", good.get(0), "{\"performer\":", good.get(1), good.get(2));
-      Answer answer = client.post("/frames", body + "\n{\"performer\":\"zoë\"}");
-      assertThat(studio.framesOf("zoë")).isEqualTo(good);
-      assertThat(answer.status()).isEqualTo(200);
-      assertThat(answer.json().get("accepted").asInt()).isEqualTo(3);
-      assertThat(answer.json().findValuesAsText("line")).containsExactly("2", "5");
-      assertThat(answer.json().at("/rejects/1/cause").asText()).contains("timestamp_us");
+      Response response = client.post("/frames", body + "\n{\"performer\":\"zoë\"}");
+      assertThat(fixture.framesOf("zoë")).isEqualTo(good);
+      assertThat(response.status()).isEqualTo(200);
+      assertThat(response.json().get("accepted").asInt()).isEqualTo(3);
+      assertThat(response.json().findValuesAsText("line")).containsExactly("2", "5");
+      assertThat(response.json().at("/rejects/1/cause").asText()).contains("timestamp_us");
       await(
           () -> client.get("/rejects").json().findValuesAsText("source"),
           sources -> sources.containsAll(List.of("/frames:2", "/frames:5")));
     }
 
     @Test
-    void noneOfUseIsABadRequest() throws Exception {
+    void aBodyWithNoValidFrameIsABadRequest() throws Exception {
       assertThat(client.post("/frames", "[1]").status()).isEqualTo(400);
       assertThat(client.post("/frames", " \n").body()).contains("empty");
     }
@@ -78,10 +78,10 @@ class GatewayIT {
     @Test
     void aBodyOverTheLimitHasNoEffect() throws Exception {
       String line = frame("large", 0) + "\n";
-      Answer answer = client.stream("/frames", line.repeat((1 << 20) / line.length() + 1));
-      assertThat(answer.status()).isEqualTo(413);
-      assertThat(answer.body()).contains("gateway.max_body_mib");
-      assertThat(studio.framesOf("large")).isEmpty();
+      Response response = client.stream("/frames", line.repeat((1 << 20) / line.length() + 1));
+      assertThat(response.status()).isEqualTo(413);
+      assertThat(response.body()).contains("gateway.max_body_mib");
+      assertThat(fixture.framesOf("large")).isEmpty();
       String head = "POST /frames HTTP/1.1\r\nHost: localhost\r\nExpect: 100-continue";
       assertThat(client.statusOf(head, "Content-Length: 1048577")).isEqualTo(413);
     }
@@ -89,15 +89,19 @@ class GatewayIT {
     @Test
     void areNotAcceptedWithoutABroker() throws Exception {
       // Something that listens and never answers.
-      try (ServerSocket mute = new ServerSocket(0, 50, InetAddress.getLoopbackAddress())) {
+      try (ServerSocket unresponsive = new ServerSocket(0, 50, InetAddress.getLoopbackAddress())) {
         Map<String, String> kafka =
-            Map.of("bootstrap.servers", "127.0.0.1:" + mute.getLocalPort(), "max.block.ms", "100");
+            Map.of(
+                "bootstrap.servers",
+                "127.0.0.1:" + unresponsive.getLocalPort(),
+                "max.block.ms",
+                "100");
         try (Gateway alone =
             Gateway.start(GatewayFixture.settings("", 100, ""), kafka, Topics.DEFAULTS, folder)) {
-          Answer answer = new GatewayClient(alone.url()).post("/frames", frame("lost", 0));
-          assertThat(answer.status()).isEqualTo(503);
-          assertThat(answer.body()).contains("Kafka took only 0");
-          Answer health = new GatewayClient(alone.url()).get("/health");
+          Response response = new GatewayClient(alone.url()).post("/frames", frame("lost", 0));
+          assertThat(response.status()).isEqualTo(503);
+          assertThat(response.body()).contains("Kafka took only 0");
+          Response health = new GatewayClient(alone.url()).get("/health");
           assertThat(health.status()).isEqualTo(503);
           assertThat(health.body()).isEqualTo("{\"broker\":false,\"job\":false}\n");
         }
@@ -110,23 +114,25 @@ class GatewayIT {
     @Test
     void becomeWholeTakesAndABadFileStopsNoOther() throws Exception {
       String good = frame("dropped", 0) + "\n" + frame("dropped", 33_333) + "\n";
-      Answer answer = client.upload("", Map.of("../../a.jsonl", good, "b.jsonl", "{\"x\":"));
-      assertThat(answer.status()).as(answer.body()).isEqualTo(200);
-      assertThat(answer.json().get("accepted").asInt()).isEqualTo(2);
-      assertThat(answer.json().get("performers")).map(JsonNode::asText).containsExactly("dropped");
-      assertThat(answer.json().at("/rejects/0/source").asText()).startsWith("b.jsonl");
-      assertThat(answer.body()).doesNotContain("bonestream-upload");
-      assertThat(studio.framesOf("dropped")).hasSize(3).endsWith(END.formatted("dropped"));
+      Response response = client.upload("", Map.of("../../a.jsonl", good, "b.jsonl", "{\"x\":"));
+      assertThat(response.status()).as(response.body()).isEqualTo(200);
+      assertThat(response.json().get("accepted").asInt()).isEqualTo(2);
+      assertThat(response.json().get("performers"))
+          .map(JsonNode::asText)
+          .containsExactly("dropped");
+      assertThat(response.json().at("/rejects/0/source").asText()).startsWith("b.jsonl");
+      assertThat(response.body()).doesNotContain("bonestream-upload");
+      assertThat(fixture.framesOf("dropped")).hasSize(3).endsWith(END.formatted("dropped"));
     }
 
     @Test
     void leaveATakeThatIsBeingCapturedAlone() throws Exception {
       client.post("/frames", frame("busy", 0));
       await(() -> client.get("/cameras").body(), cameras -> cameras.contains("busy"));
-      Answer answer = client.upload("", Map.of("a.jsonl", frame("busy", 5)));
-      assertThat(answer.json().at("/performers/0").asText()).isEqualTo("busy-2");
-      assertThat(studio.framesOf("busy")).hasSize(1);
-      assertThat(studio.framesOf("busy-2")).hasSize(2);
+      Response response = client.upload("", Map.of("a.jsonl", frame("busy", 5)));
+      assertThat(response.json().at("/performers/0").asText()).isEqualTo("busy-2");
+      assertThat(fixture.framesOf("busy")).hasSize(1);
+      assertThat(fixture.framesOf("busy-2")).hasSize(2);
     }
 
     @Test
@@ -138,52 +144,52 @@ class GatewayIT {
       assertThat(client.upload("", Map.of("..", "")).body()).contains("cannot be a file's name");
       assertThat(client.upload("", Map.of("a", " ".repeat(1 << 20))).status()).isEqualTo(413);
       assertThat(client.post("/recordings", "{}").body()).contains("curl -F");
-      assertThat(studio.framesOf("refused")).isEmpty();
+      assertThat(fixture.framesOf("refused")).isEmpty();
     }
   }
 
   @Nested
   class Sockets {
     @Test
-    void takeFramesAndAnswerForBadOnes() throws Exception {
-      try (LiveSocket live = new LiveSocket(gateway, "?performer=phone")) {
+    void acceptFramesAndReportBadOnes() throws Exception {
+      try (LiveSocketClient live = new LiveSocketClient(gateway, "?performer=phone")) {
         live.send(frame("phone", 0));
         live.socket.sendBinary(ByteBuffer.wrap(frame("phone", 1).getBytes(UTF_8)), true).get();
         live.send("not JSON");
         assertThat(live.next().at("/rejects/0/cause").asText()).contains("broken JSON");
       }
-      assertThat(await(() -> studio.framesOf("phone"), frames -> frames.size() > 1))
+      assertThat(await(() -> fixture.framesOf("phone"), frames -> frames.size() > 1))
           .containsExactly(frame("phone", 0), frame("phone", 1));
     }
 
     @Test
     void givePosesOfEveryoneOrOfThoseNamed() throws Exception {
-      try (LiveSocket all = new LiveSocket(gateway, "");
-          LiveSocket one = new LiveSocket(gateway, "?performer=b%20%2B%201")) {
-        studio.write(TOPICS.poses(), "a", List.of(SampleMessages.pose("a", 1)));
-        studio.write(TOPICS.poses(), "b + 1", List.of(SampleMessages.pose("b + 1", 2)));
+      try (LiveSocketClient all = new LiveSocketClient(gateway, "");
+          LiveSocketClient one = new LiveSocketClient(gateway, "?performer=b%20%2B%201")) {
+        fixture.write(TOPICS.poses(), "a", List.of(SampleMessages.pose("a", 1)));
+        fixture.write(TOPICS.poses(), "b + 1", List.of(SampleMessages.pose("b + 1", 2)));
         JsonNode pose = one.next();
         assertThat(pose)
             .isEqualTo(GatewayClient.json(new String(SampleMessages.pose("b + 1", 2), UTF_8)));
-        List<String> seen = new ArrayList<>();
-        while (!seen.contains("b + 1")) {
-          seen.add(all.next().get("performer").asText());
+        List<String> received = new ArrayList<>();
+        while (!received.contains("b + 1")) {
+          received.add(all.next().get("performer").asText());
         }
-        assertThat(seen).endsWith("a", "b + 1");
+        assertThat(received).endsWith("a", "b + 1");
       }
     }
 
     @Test
-    void aViewerThatStallsLosesOldPosesAndHoldsNobodyUp() throws Exception {
+    void aStalledClientLosesOldPosesAndBlocksNoOther() throws Exception {
       int count = 5 * SendQueue.MAX_POSES;
-      try (LiveSocket slow = new LiveSocket(gateway, "?performer=fast");
-          LiveSocket other = new LiveSocket(gateway, "?performer=later")) {
+      try (LiveSocketClient slow = new LiveSocketClient(gateway, "?performer=fast");
+          LiveSocketClient other = new LiveSocketClient(gateway, "?performer=later")) {
         List<byte[]> poses =
             LongStream.rangeClosed(1, count)
                 .mapToObj(time -> SampleMessages.pose("fast", time))
                 .toList();
-        studio.write(TOPICS.poses(), "fast", poses);
-        studio.write(TOPICS.poses(), "later", List.of(SampleMessages.pose("later", 7)));
+        fixture.write(TOPICS.poses(), "fast", poses);
+        fixture.write(TOPICS.poses(), "later", List.of(SampleMessages.pose("later", 7)));
         assertThat(other.next().get("timestamp_us").asInt()).isEqualTo(7);
         List<Integer> times = new ArrayList<>(List.of(0));
         while (times.get(times.size() - 1) < count) {
@@ -198,17 +204,17 @@ class GatewayIT {
   class Archive {
     @Test
     void takesAreListedNewestFirstOnceEachAndAfterARestart() throws Exception {
-      Path performer = Files.createDirectories(studio.archive.resolve("a+b %2B #1"));
+      Path performer = Files.createDirectories(fixture.archive.resolve("a+b %2B #1"));
       Files.writeString(performer.resolve("1.bvh"), "first");
       Files.writeString(performer.resolve("2.bvh"), "second");
       byte[] first = SampleMessages.take("listed", "a+b %2B #1/1.bvh", "a+b %2B #1/deleted.glb");
       byte[] second = SampleMessages.take("listed", "a+b %2B #1/2.bvh");
-      studio.write(TOPICS.takes(), "listed", List.of(first, first, new byte[] {'?'}, second));
-      try (Gateway restarted = studio.gateway()) {
+      fixture.write(TOPICS.takes(), "listed", List.of(first, first, new byte[] {'?'}, second));
+      try (Gateway restarted = fixture.gateway()) {
         GatewayClient later = new GatewayClient(restarted.url());
         JsonNode takes = later.get("/takes?performer=listed").json();
         assertThat(takes).hasSize(2).allMatch(take -> take.get("links").size() == 1);
-        Answer file = later.get(takes.at("/0/links/0").asText());
+        Response file = later.get(takes.at("/0/links/0").asText());
         assertThat(file.body()).isEqualTo("second");
         assertThat(file.header("Content-Disposition")).matches("attachment;.*'2.bvh");
         assertThat(later.get(takes.at("/1/links/0").asText()).body()).isEqualTo("first");
@@ -220,10 +226,10 @@ class GatewayIT {
     @Test
     void nothingElseIsServed() throws Exception {
       Path outside = Files.writeString(folder.resolve("outside.txt"), "private");
-      Files.writeString(studio.archive.resolve("notes.txt"), "private");
-      Files.createSymbolicLink(studio.archive.resolve("link.bvh"), outside);
+      Files.writeString(fixture.archive.resolve("notes.txt"), "private");
+      Files.createSymbolicLink(fixture.archive.resolve("link.bvh"), outside);
       byte[] take = SampleMessages.take("odd", "../outside.txt", "link.bvh", outside.toString());
-      studio.write(TOPICS.takes(), "odd", List.of(take));
+      fixture.write(TOPICS.takes(), "odd", List.of(take));
       JsonNode takes = await(() -> client.get("/takes?performer=odd").json(), t -> t.size() > 0);
       assertThat(takes.at("/0/links")).isEmpty();
       for (String path :
@@ -242,13 +248,14 @@ class GatewayIT {
   }
 
   @Nested
-  class Watching {
+  class Monitoring {
     @Test
     void theJobIsUpOnceItsHeartbeatComes() throws Exception {
-      Answer before = await(() -> client.get("/health"), up -> up.json().get("broker").asBoolean());
+      Response before =
+          await(() -> client.get("/health"), up -> up.json().get("broker").asBoolean());
       assertThat(before.status()).isEqualTo(503);
       assertThat(before.json().get("job").asBoolean()).isFalse();
-      studio.write(TOPICS.status(), "", List.of("{}".getBytes(UTF_8)));
+      fixture.write(TOPICS.status(), "", List.of("{}".getBytes(UTF_8)));
       assertThat(await(() -> client.get("/health"), up -> up.status() == 200).body())
           .isEqualTo("{\"broker\":true,\"job\":true}\n");
     }
@@ -261,7 +268,7 @@ class GatewayIT {
         frames.add(frame("filmed", "right", i * 20_000L, 1).getBytes(UTF_8));
       }
       frames.add("{\"performer\":\"filmed\",\"camera\":\"right\",\"end\":true}".getBytes(UTF_8));
-      studio.write(TOPICS.landmarks(), "filmed", frames);
+      fixture.write(TOPICS.landmarks(), "filmed", frames);
       Map<String, JsonNode> cameras = new HashMap<>();
       await(
           () -> {
@@ -303,9 +310,9 @@ class GatewayIT {
                     "GET /live HTTP/1.1", "Host: localhost", "Origin: " + origin, UPGRADE))
             .isEqualTo(403);
       }
-      assertThat(studio.framesOf("foreign")).isEmpty();
+      assertThat(fixture.framesOf("foreign")).isEmpty();
       assertThat(client.get("/takes", "Origin", gateway.url()).status()).isEqualTo(200);
-      Answer preflight =
+      Response preflight =
           client.call(
               "OPTIONS", "/frames", BodyPublishers.noBody(), "Origin", "http://localhost:5173");
       assertThat(preflight.status()).isEqualTo(204);
@@ -315,7 +322,7 @@ class GatewayIT {
 
     @Test
     void aTokenGuardsAllButThePagesOwnFiles() throws Exception {
-      try (Gateway guarded = studio.gateway(GatewayFixture.settings("open-sesame", 1000, ""))) {
+      try (Gateway guarded = fixture.gateway(GatewayFixture.settings("open-sesame", 1000, ""))) {
         GatewayClient caller = new GatewayClient(guarded.url());
         for (String path : List.of("/", "/takes", "/health", "/cameras", "/rejects", "/files/a")) {
           assertThat(caller.get(path).status()).as(path).isEqualTo(401);
@@ -330,16 +337,16 @@ class GatewayIT {
         assertThat(caller.get("/takes?token=open-sesame").status()).isEqualTo(200);
         assertThat(caller.get("/takes", "Authorization", "Bearer open-sesame").status())
             .isEqualTo(200);
-        new LiveSocket(guarded, "?token=open-sesame").close();
+        new LiveSocketClient(guarded, "?token=open-sesame").close();
       }
     }
 
     @Test
     void requestsPastTheRateAreToldToWait() throws Exception {
-      try (Gateway strict = studio.gateway(GatewayFixture.settings("", 1, ""))) {
+      try (Gateway strict = fixture.gateway(GatewayFixture.settings("", 1, ""))) {
         GatewayClient caller = new GatewayClient(strict.url());
         assertThat(caller.get("/takes").status()).isEqualTo(200);
-        Answer refused = await(() -> caller.get("/takes"), answer -> answer.status() != 200);
+        Response refused = await(() -> caller.get("/takes"), response -> response.status() != 200);
         assertThat(refused.status()).isEqualTo(429);
         assertThat(refused.header("Retry-After")).isEqualTo("1");
       }
@@ -347,9 +354,8 @@ class GatewayIT {
 
     @Test
     void aPortInUseIsExplained() {
-      GatewaySettings same =
-          GatewayFixture.settings("", 1, "").withPort(URI.create(gateway.url()).getPort());
-      assertThatThrownBy(() -> studio.gateway(same))
+      GatewaySettings same = GatewayFixture.settingsOnPort(URI.create(gateway.url()).getPort());
+      assertThatThrownBy(() -> fixture.gateway(same))
           .isInstanceOf(BadInputException.class)
           .hasMessageContaining("--http-port");
     }
@@ -358,17 +364,17 @@ class GatewayIT {
   @Test
   void aWrongPathOrMethodGetsAnErrorInJson() throws Exception {
     assertThat(List.of(client.get("/poses"), client.get("/frames")))
-        .allMatch(answer -> answer.json().has("error"))
-        .map(Answer::status)
+        .allMatch(response -> response.json().has("error"))
+        .map(Response::status)
         .containsExactly(404, 405);
   }
 
   @Test
   void posesOnTheTopicGoOutAsVmc() throws Exception {
     try (VmcReceiver avatar = new VmcReceiver()) {
-      Gateway sending = studio.gateway(GatewayFixture.settings("", 1, avatar.address()));
+      Gateway sending = fixture.gateway(GatewayFixture.settings("", 1, avatar.address()));
       try (sending) {
-        studio.write(TOPICS.poses(), "vtuber", List.of(SampleMessages.pose("vtuber", 0)));
+        fixture.write(TOPICS.poses(), "vtuber", List.of(SampleMessages.pose("vtuber", 0)));
         avatar.receive();
         assertThat(avatar.position("LeftHand").x).isBetween(-0.71, -0.70);
       }

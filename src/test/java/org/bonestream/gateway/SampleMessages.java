@@ -9,7 +9,7 @@ import org.bonestream.message.TakeRecord;
 import org.bonestream.skeleton.Pose;
 import org.bonestream.skeleton.Skeleton;
 
-/** Messages of each kind. */
+/** Builds frame, pose and take messages for the gateway's tests. */
 public final class SampleMessages {
   private static final Exporter EXPORTER = Exporter.create(ExportSettings.DEFAULTS);
 
@@ -30,7 +30,7 @@ public final class SampleMessages {
   }
 
   public static byte[] pose(String performer, Pose pose) {
-    return EXPORTER.poseMessage(performer, "take", pose, Skeleton.STANDARD);
+    return EXPORTER.poseWriter().message(performer, "take", pose, Skeleton.STANDARD);
   }
 
   static byte[] take(String performer, String... files) {

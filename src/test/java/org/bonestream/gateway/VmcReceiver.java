@@ -49,11 +49,11 @@ public final class VmcReceiver implements AutoCloseable {
     DatagramPacket packet = new DatagramPacket(new byte[65_536], 65_536);
     socket.receive(packet);
     ByteBuffer bundle = ByteBuffer.wrap(packet.getData(), 0, packet.getLength());
-    assertThat(text(bundle)).isEqualTo("#bundle");
+    assertThat(readString(bundle)).isEqualTo("#bundle");
     assertThat(bundle.getLong()).as("the time tag for \"at once\"").isOne();
     while (bundle.hasRemaining()) {
       int size = bundle.getInt();
-      message(bundle.slice(bundle.position(), size));
+      readMessage(bundle.slice(bundle.position(), size));
       bundle.position(bundle.position() + size);
     }
   }
@@ -74,11 +74,11 @@ public final class VmcReceiver implements AutoCloseable {
     return new Matrix4d(local.get(bone));
   }
 
-  private void message(ByteBuffer message) {
-    String address = text(message);
-    types.put(address, text(message));
+  private void readMessage(ByteBuffer message) {
+    String address = readString(message);
+    types.put(address, readString(message));
     if (address.endsWith("/Pos")) {
-      String bone = text(message);
+      String bone = readString(message);
       List<Float> v = new ArrayList<>();
       while (message.hasRemaining()) {
         v.add(message.getFloat());
@@ -91,7 +91,7 @@ public final class VmcReceiver implements AutoCloseable {
     }
   }
 
-  private static String text(ByteBuffer buffer) {
+  private static String readString(ByteBuffer buffer) {
     int length = 0;
     while (buffer.get(buffer.position() + length) != 0) {
       length++;

@@ -18,20 +18,25 @@ import org.bonestream.skeleton.Bone;
 import org.bonestream.skeleton.Motion;
 import org.bonestream.skeleton.Pose;
 import org.bonestream.testing.ExternalTools;
+import org.bonestream.testing.ReferenceData;
 import org.joml.Matrix4d;
 import org.joml.Vector3d;
+import org.junit.jupiter.api.Tag;
 import org.junit.jupiter.api.Test;
 
 /** Rigged takes in Khronos's validator, and in three.js and three-vrm in a real browser. */
-class PlayersIT extends RigCase {
+class PlayersIT extends RigTestBase {
   private static final ObjectMapper JSON = new ObjectMapper();
-  private static final List<Bone> WATCHED =
+  private static final List<Bone> CHECKED_BONES =
       List.of(Bone.LEFT_UPPER_ARM, Bone.LEFT_HAND, Bone.RIGHT_UPPER_ARM, Bone.RIGHT_HAND);
 
   private final Motion take = leftArmUpAndRightArmAhead();
-  private final List<Map<String, Object>> plays = new ArrayList<>();
+  private final List<Map<String, Object>> playbacks = new ArrayList<>();
 
-  /** From a T-pose; the key at 2/30 s is in the middle of a hold. */
+  /**
+   * Starts in a T-pose and then holds one pose. The keyframe at 2/30 s is in the middle of the
+   * hold.
+   */
   private static Motion leftArmUpAndRightArmAhead() {
     Pose held =
         Motions.pose(
@@ -52,6 +57,7 @@ class PlayersIT extends RigCase {
   }
 
   @Test
+  @Tag(ReferenceData.TAG)
   void theValidatorFindsNoErrorThatTheModelDidNotHave() throws Exception {
     List<Path> files = new ArrayList<>();
     for (RealRig rig : RealRig.ALL) {
@@ -67,57 +73,88 @@ class PlayersIT extends RigCase {
   }
 
   @Test
+  void aSkinnedRigAndABvhRigGiveValidFiles() throws Exception {
+    assertThat(
+            GltfValidator.check(List.of(write(mannequinVrm()), write(bvhRig(RigBuilder.mixamo())))))
+        .hasSize(2)
+        .allSatisfy(report -> assertThat(report.errors()).isEmpty());
+  }
+
+  @Test
   void nodesThatHadMatricesAreValidOnceAnimated() throws Exception {
     Path rig =
         RigBuilder.mixamo()
-            .anyAxes(9)
-            .inside("Top", new Matrix4d().scaling(-1, 1, 1))
+            .randomizeAxes(9)
+            .wrapIn("Top", new Matrix4d().scaling(-1, 1, 1))
             .write(folder);
     assertThat(GltfValidator.check(List.of(write(rig))).get(0).errors()).isEmpty();
   }
 
   @Test
   void threeJsPlaysEveryFileWithTheLeftArmOnTheLeftAndTheFeetOnTheFloor() throws Exception {
-    ExternalTools.nodeModule("@pixiv/three-vrm-animation");
+
     List<Path> builtIn =
-        Motions.write(Motions.exporter("--format", "glb,bvh,vrma"), take, folder.resolve("figure"));
+        Motions.write(
+            Motions.exporter("--format", "glb,bvh,vrma"), take, folder.resolve("built-in"));
     add(builtIn.get(0), Bone::label, true);
     add(builtIn.get(1), Bone::label, false);
+    add(mannequinVrm(), Bone::label, false).put("vrma", builtIn.get(2).toString());
+    add(write(mannequinGlb()), Bone::label, true);
+    RigBuilder aPosed = RigBuilder.mixamo().rotate("LeftArm", Motions.turn(-45, 0, 0, 1));
+    add(write(bvhRig(aPosed)), aPosed::name, true);
+    add(write(aPosed.randomizeAxes(3).write(folder)), aPosed::name, false);
+    assertThreeJsShowsTheHeldPose();
+  }
+
+  @Test
+  @Tag(ReferenceData.TAG)
+  void threeJsPlaysEveryRealRigWithTheLeftArmOnTheLeftAndTheFeetOnTheFloor() throws Exception {
+    Path vrma =
+        Motions.write(Motions.exporter("--format", "vrma"), take, folder.resolve("take")).get(0);
     for (RealRig rig : RealRig.ALL) {
       boolean hasFeet = !rig.file().matches("idle.*|vrm1_spec.*");
       add(write(rig.path()), rig::name, hasFeet);
       if (rig.file().endsWith(".vrm")) {
-        add(rig.path(), Bone::label, false).put("vrma", builtIn.get(2).toString());
+        add(rig.path(), Bone::label, false).put("vrma", vrma.toString());
       }
     }
-    Path list = Files.write(folder.resolve("plays.json"), JSON.writeValueAsBytes(plays));
-    JsonNode seen =
+    assertThreeJsShowsTheHeldPose();
+  }
+
+  private Path bvhRig(RigBuilder rig) throws IOException {
+    return Files.writeString(folder.resolve("skeleton.bvh"), rig.bvh());
+  }
+
+  private void assertThreeJsShowsTheHeldPose() throws Exception {
+    ExternalTools.nodeModule("@pixiv/three-vrm-animation");
+    Path list = Files.write(folder.resolve("playbacks.json"), JSON.writeValueAsBytes(playbacks));
+    JsonNode results =
         JSON.readTree(
             ExternalTools.run(
                 "node", "src/test/node/play.js", ExternalTools.program("chromium"), list));
-    assertThat(seen).hasSameSizeAs(plays);
-    for (int i = 0; i < plays.size(); i++) {
-      JsonNode moment = seen.get(i).get(0);
-      double[][] places = JSON.convertValue(moment.get("places"), double[][].class);
+    assertThat(results).hasSameSizeAs(playbacks);
+    for (int i = 0; i < playbacks.size(); i++) {
+      JsonNode sample = results.get(i).get(0);
+      double[][] positions = JSON.convertValue(sample.get("positions"), double[][].class);
       // A VRMA cannot straighten a model's own T-pose, which may be a few degrees off.
-      double degrees = plays.get(i).containsKey("vrma") ? 5 : 0.1;
-      assertThat(places[0][0]).as("%s", plays.get(i)).isPositive();
-      assertThat(angle(places[0], places[1], new Vector3d(1, 1, 0)))
-          .as("%s", plays.get(i))
+      double degrees = playbacks.get(i).containsKey("vrma") ? 5 : 0.1;
+      assertThat(positions[0][0]).as("%s", playbacks.get(i)).isPositive();
+      assertThat(angle(positions[0], positions[1], new Vector3d(1, 1, 0)))
+          .as("%s", playbacks.get(i))
           .isLessThan(degrees);
-      assertThat(angle(places[2], places[3], new Vector3d(0, 0, 1)))
-          .as("%s", plays.get(i))
+      assertThat(angle(positions[2], positions[3], new Vector3d(0, 0, 1)))
+          .as("%s", playbacks.get(i))
           .isLessThan(degrees);
-      if (plays.get(i).get("hasFeet").equals(true)) {
-        assertThat(moment.get("lowest").asDouble(1))
-            .as("%s", plays.get(i))
+      if (playbacks.get(i).get("hasFeet").equals(true)) {
+        assertThat(sample.get("lowest").asDouble(1))
+            .as("%s", playbacks.get(i))
             .isBetween(-0.005, 0.005);
       }
     }
   }
 
   private Map<String, Object> add(Path model, Function<Bone, String> names, boolean hasFeet) {
-    plays.add(
+    playbacks.add(
         new HashMap<>(
             Map.of(
                 "model",
@@ -125,10 +162,10 @@ class PlayersIT extends RigCase {
                 "seconds",
                 List.of(2.0 / 30),
                 "nodes",
-                WATCHED.stream().map(names).toList(),
+                CHECKED_BONES.stream().map(names).toList(),
                 "hasFeet",
                 hasFeet)));
-    return plays.get(plays.size() - 1);
+    return playbacks.get(playbacks.size() - 1);
   }
 
   private static double angle(double[] from, double[] to, Vector3d expected) {

@@ -13,9 +13,10 @@ import org.bonestream.skeleton.Bone;
 import org.bonestream.testing.ReferenceData;
 
 /**
- * A rig of ../shared, with its limbs' names as read from the file.
+ * A real rig from the reference data, with its limbs' node names as they are in the file.
  *
- * @param limbs the left arm's three joints and the left leg's, where @ stands for the side
+ * @param limbs the arm's three joints and the leg's, where @ stands for the side, and | separates a
+ *     left name from a right one
  */
 public record RealRig(String file, String left, String right, String limbs) {
   private static final String MIXAMO = "@Arm,@ForeArm,@Hand,@UpLeg,@Leg,@Foot";
@@ -56,7 +57,7 @@ public record RealRig(String file, String left, String right, String limbs) {
               "UpperArm.@,LowerArm.@,Hand.@,UpperLeg.@,LowerLeg.@,Foot.@"),
           new RealRig("walk_zxy_cm.bvh", "Left", "Right", MIXAMO));
 
-  private static final List<Bone> SHORTENED =
+  private static final List<Bone> SHORTENED_BONES =
       List.of(Bone.LEFT_LOWER_LEG, Bone.LEFT_FOOT, Bone.RIGHT_LOWER_LEG, Bone.RIGHT_FOOT);
 
   public Path path() {
@@ -69,17 +70,17 @@ public record RealRig(String file, String left, String right, String limbs) {
 
   public String name(Bone bone) {
     boolean onLeft = bone.label().startsWith("left");
-    int place =
+    int index =
         List.of("UpperArm", "LowerArm", "Hand", "UpperLeg", "LowerLeg", "Foot")
             .indexOf(bone.label().replaceFirst("left|right", ""));
-    String[] sides = limbs.split(",", -1)[place].split("\\|", -1);
+    String[] sides = limbs.split(",", -1)[index].split("\\|", -1);
     return sides[onLeft ? 0 : sides.length - 1].replace("@", onLeft ? left : right);
   }
 
   /** A copy whose thighs and shins are 0.7 times as long. */
   public Path withShortLegs(Path folder) throws IOException {
     Path copy = folder.resolve("short_" + file);
-    List<String> names = SHORTENED.stream().map(this::name).toList();
+    List<String> names = SHORTENED_BONES.stream().map(this::name).toList();
     if (isBvh()) {
       String text = Files.readString(path());
       for (String name : names) {

@@ -10,10 +10,10 @@ import org.bonestream.skeleton.Motion;
 import org.bonestream.skeleton.Pose;
 import org.joml.Vector3d;
 
-/** How like the built-in skeleton a played rig moves, over all the takes that were added. */
+/** Measures how a played rig differs from the built-in skeleton, over all takes that were added. */
 public final class RetargetingError {
-  /** The benchmark's limit for a planted ankle, in metres a second. */
-  private static final double PLANTED = 0.15;
+  /** An ankle that is slower than this counts as planted, as in the benchmark. */
+  private static final double PLANTED_METERS_PER_SECOND = 0.15;
 
   private static final List<Bone> LIMB_ENDS =
       List.of(
@@ -27,24 +27,24 @@ public final class RetargetingError {
           Bone.RIGHT_FOOT);
 
   /** Degrees between each long limb bone and the built-in skeleton's. */
-  public final DoubleSummaryStatistics direction = new DoubleSummaryStatistics();
+  public final DoubleSummaryStatistics directionDegrees = new DoubleSummaryStatistics();
 
   /** A planted ankle's speed over the floor beyond the performer's own at scale, in cm/s. */
-  final DoubleSummaryStatistics slide = new DoubleSummaryStatistics();
+  final DoubleSummaryStatistics extraSlide = new DoubleSummaryStatistics();
 
   /** An ankle's whole speed over the floor while the pose says that its foot is down, in cm/s. */
-  public final DoubleSummaryStatistics inContact = new DoubleSummaryStatistics();
+  public final DoubleSummaryStatistics contactSlide = new DoubleSummaryStatistics();
 
   /**
    * Adds a take.
    *
    * @param names the rig's node for each bone of a limb
-   * @param metresPerUnit of the file
+   * @param metersPerUnit the unit of the played file
    */
   public RetargetingError add(
-      Motion motion, PlayedAnimation played, Function<Bone, String> names, double metresPerUnit) {
-    Vector3d[] sourceBefore = null;
-    Vector3d[] rigBefore = null;
+      Motion motion, PlayedAnimation played, Function<Bone, String> names, double metersPerUnit) {
+    Vector3d[] previousSource = null;
+    Vector3d[] previousRig = null;
     List<Pose> poses = Motions.poses(motion);
     for (int frame = 0; frame < poses.size(); frame++) {
       Vector3d[] source = motion.skeleton().positions(poses.get(frame));
@@ -52,39 +52,45 @@ public final class RetargetingError {
       for (Bone end : LIMB_ENDS) {
         for (int bone : new int[] {end.parent(), end.ordinal()}) {
           if (rig[bone] == null) {
-            rig[bone] = played.position(names.apply(Bone.ALL.get(bone)), frame).mul(metresPerUnit);
+            rig[bone] = played.position(names.apply(Bone.ALL.get(bone)), frame).mul(metersPerUnit);
           }
         }
-        direction.accept(
-            Math.toDegrees(bone(rig, end.ordinal()).angle(bone(source, end.ordinal()))));
+        directionDegrees.accept(
+            Math.toDegrees(
+                boneVector(rig, end.ordinal()).angle(boneVector(source, end.ordinal()))));
       }
       for (int ankle : new int[] {Bone.LEFT_FOOT.ordinal(), Bone.RIGHT_FOOT.ordinal()}) {
-        int down = ankle == Bone.LEFT_FOOT.ordinal() ? Pose.LEFT_FOOT_DOWN : Pose.RIGHT_FOOT_DOWN;
+        int contactBit =
+            ankle == Bone.LEFT_FOOT.ordinal() ? Pose.LEFT_FOOT_DOWN : Pose.RIGHT_FOOT_DOWN;
         if (frame > 0
-            && (poses.get(frame - 1).contacts() & poses.get(frame).contacts() & down) != 0) {
-          double step = rig[ankle].sub(rigBefore[ankle], new Vector3d()).mul(1, 0, 1).length();
-          inContact.accept(100 * step / motion.frameSeconds());
+            && (poses.get(frame - 1).contacts() & poses.get(frame).contacts() & contactBit) != 0) {
+          double step = rig[ankle].sub(previousRig[ankle], new Vector3d()).mul(1, 0, 1).length();
+          contactSlide.accept(100 * step / motion.frameSeconds());
         }
         if (frame > 0
-            && source[ankle].distance(sourceBefore[ankle]) < PLANTED * motion.frameSeconds()) {
-          Vector3d own =
-              source[ankle].sub(sourceBefore[ankle], new Vector3d()).mul(leg(rig) / leg(source));
-          Vector3d extra = rig[ankle].sub(rigBefore[ankle], new Vector3d()).sub(own).mul(1, 0, 1);
-          slide.accept(100 * extra.length() / motion.frameSeconds());
+            && source[ankle].distance(previousSource[ankle])
+                < PLANTED_METERS_PER_SECOND * motion.frameSeconds()) {
+          Vector3d sourceStep =
+              source[ankle]
+                  .sub(previousSource[ankle], new Vector3d())
+                  .mul(legLength(rig) / legLength(source));
+          Vector3d extra =
+              rig[ankle].sub(previousRig[ankle], new Vector3d()).sub(sourceStep).mul(1, 0, 1);
+          extraSlide.accept(100 * extra.length() / motion.frameSeconds());
         }
       }
-      sourceBefore = source;
-      rigBefore = rig;
+      previousSource = source;
+      previousRig = rig;
     }
     return this;
   }
 
-  private static Vector3d bone(Vector3d[] joints, int end) {
+  private static Vector3d boneVector(Vector3d[] joints, int end) {
     return joints[end].sub(joints[Bone.ALL.get(end).parent()], new Vector3d());
   }
 
-  private static double leg(Vector3d[] joints) {
-    return bone(joints, Bone.LEFT_LOWER_LEG.ordinal()).length()
-        + bone(joints, Bone.LEFT_FOOT.ordinal()).length();
+  private static double legLength(Vector3d[] joints) {
+    return boneVector(joints, Bone.LEFT_LOWER_LEG.ordinal()).length()
+        + boneVector(joints, Bone.LEFT_FOOT.ordinal()).length();
   }
 }

@@ -29,25 +29,28 @@ import org.junit.jupiter.api.Test;
 import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.ValueSource;
 
-class RetargetingTest extends RigCase {
+class RetargetingTest extends RigTestBase {
   private static final Pose T_POSE = pose(Map.of());
 
-  /** How a node has turned in the world since another frame. */
-  private static Quaterniond turned(PlayedAnimation played, String node, int from, int to) {
+  /** Returns a node's world-space rotation from one frame to another. */
+  private static Quaterniond rotationBetween(
+      PlayedAnimation played, String node, int from, int to) {
     return played.rotation(node, to).mul(played.rotation(node, from).conjugate());
   }
 
   @Test
   void anyRestRotationsUnderScaledAndRotatedAncestorsGiveTheSameMotion() throws IOException {
-    RigBuilder rig = RigBuilder.mixamo().anyAxes(3);
-    rig.inside("Armature", new Matrix4d().rotationXYZ(0.4, 2, -1).scale(0.01));
-    rig.inside("Scene", new Matrix4d().translation(3, -2, 5).rotateY(Math.PI).scale(250));
+    RigBuilder rig = RigBuilder.mixamo().randomizeAxes(3);
+    rig.wrapIn("Armature", new Matrix4d().rotationXYZ(0.4, 2, -1).scale(0.01));
+    rig.wrapIn("Scene", new Matrix4d().translation(3, -2, 5).rotateY(Math.PI).scale(250));
     assertFollows(rig);
     Pose pose = Motions.poses(randomTake()).get(0);
     PlayedAnimation played = play(rig, T_POSE, pose);
     for (Bone bone : List.of(Bone.HIPS, Bone.CHEST, Bone.HEAD, Bone.LEFT_HAND, Bone.RIGHT_FOOT)) {
       assertThat(
-              degrees(turned(played, rig.name(bone), 0, 1), pose.worldRotations()[bone.ordinal()]))
+              degrees(
+                  rotationBetween(played, rig.name(bone), 0, 1),
+                  pose.worldRotations()[bone.ordinal()]))
           .isLessThan(0.01);
     }
     assertThat(played.position("LeftFoot", 0).distance(0.25, 0.2, 0)).isLessThan(0.01);
@@ -56,7 +59,7 @@ class RetargetingTest extends RigCase {
   @Test
   void aMirroredRigStillRaisesTheArmOnItsLeft() throws IOException {
     RigBuilder rig =
-        RigBuilder.mixamo().anyAxes(4).inside("Mirror", new Matrix4d().scaling(-1, 1, 1));
+        RigBuilder.mixamo().randomizeAxes(4).wrapIn("Mirror", new Matrix4d().scaling(-1, 1, 1));
     PlayedAnimation played = play(rig, pose(Map.of(Bone.LEFT_UPPER_ARM, turn(90, 0, 0, 1))));
     assertThat(played.position("RightHand", 0).x).isPositive();
     assertThat(played.position("RightHand", 0).y).isGreaterThan(1.9);
@@ -69,9 +72,10 @@ class RetargetingTest extends RigCase {
     rig.add("LeftHandIndex1", "LeftHand", 0.82, 1.42, 0.03)
         .add("LeftHandMiddle1", "LeftHand", 0.83, 1.42, 0)
         .add("LeftHandPinky1", "LeftHand", 0.82, 1.42, -0.03);
-    rig.pose("LeftHand", turn(20, 0, 0, 1)).pose("LeftForeArm", turn(-40, 0, 1, 0).rotateX(0.5));
-    rig.pose("LeftArm", turn(-45, 0, 0, 1).rotateX(0.3)).pose("RightArm", turn(45, 0, 0, 1));
-    rig.pose("LeftUpLeg", turn(20, 0, 1, 0)).pose("RightFoot", turn(-20, 0, 1, 0));
+    rig.rotate("LeftHand", turn(20, 0, 0, 1))
+        .rotate("LeftForeArm", turn(-40, 0, 1, 0).rotateX(0.5));
+    rig.rotate("LeftArm", turn(-45, 0, 0, 1).rotateX(0.3)).rotate("RightArm", turn(45, 0, 0, 1));
+    rig.rotate("LeftUpLeg", turn(20, 0, 1, 0)).rotate("RightFoot", turn(-20, 0, 1, 0));
     assertFollows(rig);
     PlayedAnimation played = play(rig, T_POSE);
     for (String node :
@@ -88,14 +92,14 @@ class RetargetingTest extends RigCase {
   }
 
   @Test
-  void limbsThatHangFromControlsFollowTheBody() throws IOException {
+  void limbsParentedToControlsFollowTheBody() throws IOException {
     RigBuilder rig =
         RigBuilder.mixamo()
             .add("Control", null, 0, 0, 0)
             .add("LeftHandIndex1", "Control", 0.8, 1.42, 0);
     List.of("Hips", "LeftFoot", "RightUpLeg", "LeftShoulder", "RightArm", "Neck")
-        .forEach(node -> rig.hang(node, "Control"));
-    assertFollows(rig.anyAxes(5));
+        .forEach(node -> rig.reparent(node, "Control"));
+    assertFollows(rig.randomizeAxes(5));
     PlayedAnimation played = play(rig.write(folder), randomTake(), "glb");
     assertThat(played.position("LeftHandIndex1", 5).distance(played.position("LeftHand", 5)))
         .isCloseTo(0.07, within(1e-4));
@@ -133,7 +137,7 @@ class RetargetingTest extends RigCase {
 
   @ParameterizedTest
   @ValueSource(doubles = {0, 0.5})
-  void aHandsRollIsSharedHoweverTheSolveSharedIt(double solved) throws IOException {
+  void forearmTwistDoesNotDependOnHowTheSolverDistributedIt(double solved) throws IOException {
     Pose rolled =
         pose(
             Map.of(
@@ -152,7 +156,7 @@ class RetargetingTest extends RigCase {
   }
 
   @Test
-  void aHandThatRollsRightRoundNeverFlipsTheForearm() throws IOException {
+  void aFullHandTwistNeverFlipsTheForearm() throws IOException {
     PlayedAnimation played =
         play(
             RigBuilder.mixamo(),
@@ -169,21 +173,40 @@ class RetargetingTest extends RigCase {
 
   @ParameterizedTest
   @ValueSource(doubles = {0.5, 2})
-  void travelIsScaledByLegLength(double size) throws IOException {
+  void rootMotionIsScaledByLegLength(double scale) throws IOException {
     Pose away = pose(Map.of());
     away.root()[0] = 3;
     PlayedAnimation played =
-        play(RigBuilder.mixamo().inside("Size", new Matrix4d().scaling(size)), away);
-    assertThat(played.position("Hips", 0).x).isCloseTo(3 * size * 0.84 / 0.902, within(1e-3));
-    assertThat(played.position("LeftFoot", 0).y).isCloseTo(0.08 * size, within(1e-3));
+        play(RigBuilder.mixamo().wrapIn("Size", new Matrix4d().scaling(scale)), away);
+    assertThat(played.position("Hips", 0).x).isCloseTo(3 * scale * 0.84 / 0.902, within(1e-3));
+    assertThat(played.position("LeftFoot", 0).y).isCloseTo(0.08 * scale, within(1e-3));
+  }
+
+  @ParameterizedTest
+  @ValueSource(doubles = {1, 0.7})
+  void limbsPointAlikeAndFeetStayPlantedAlsoOnShortLegs(double legScale) throws IOException {
+    RigBuilder rig = RigBuilder.mixamo().scaleLegs(legScale);
+    assertWalksWithoutSliding(
+        Files.writeString(folder.resolve("rig.bvh"), rig.bvh()), rig::name, Motions.walk());
+    assertWalksWithoutSliding(rig.randomizeAxes(2).write(folder), rig::name, Motions.walk());
+  }
+
+  @Test
+  void aSkinnedModelWalksOnTheSolesOfItsMesh() throws IOException {
+    assertWalksWithoutSliding(mannequinGlb(), Bone::label, Motions.walk());
+  }
+
+  @Test
+  void theModelIsUntouchedAndTheTakeIsItsLastAnimation() throws IOException {
+    assertOnlyAnAnimationIsAdded(mannequinVrm());
   }
 
   @Test
   void aBvhRigKeepsItsNamesOffsetsAndUnitUnderAReferenceJoint() throws IOException {
     RigBuilder rig =
         RigBuilder.mixamo()
-            .pose("LeftArm", turn(-45, 0, 0, 1))
-            .inside("Reference", new Matrix4d().scaling(0.01));
+            .rotate("LeftArm", turn(-45, 0, 0, 1))
+            .wrapIn("Reference", new Matrix4d().scaling(0.01));
     Path file = Files.writeString(folder.resolve("rig.bvh"), rig.bvh());
     assertFollows(rig, file);
     PlayedAnimation source = new PlayedAnimation(file);
@@ -198,11 +221,11 @@ class RetargetingTest extends RigCase {
   }
 
   @Test
-  void aBvhRigThatIsNoBodyAtZeroIsTakenFromItsFirstFrame() throws IOException {
+  void aBvhRigThatDoesNotStandAtZeroIsTakenFromItsFirstFrame() throws IOException {
     RigBuilder rig =
         RigBuilder.mixamo()
-            .pose("LeftUpLeg", turn(180, 0, 0, 1))
-            .pose("RightUpLeg", turn(180, 0, 0, 1));
+            .rotate("LeftUpLeg", turn(180, 0, 0, 1))
+            .rotate("RightUpLeg", turn(180, 0, 0, 1));
     StringBuilder frame = new StringBuilder();
     rig.bvh()
         .lines()
@@ -222,17 +245,17 @@ class RetargetingTest extends RigCase {
   @Test
   void aModelThatWasSavedInAPoseMovesFromItsBindPose() throws IOException {
     Motion take = Motions.of(List.of(T_POSE));
-    GlbFile figure =
+    GlbFile mannequin =
         GlbFile.read(
             Motions.write(Motions.exporter("--format", "glb"), take, folder.resolve("figure"))
                 .get(0));
-    for (JsonNode node : figure.json().get("nodes")) {
+    for (JsonNode node : mannequin.json().get("nodes")) {
       if (node.get("name").asText().matches("spine|head|leftFoot|rightHand")) {
         ArrayNode rotation = ((ObjectNode) node).putArray("rotation");
         rotation.add(0.28).add(0).add(0).add(0.96);
       }
     }
-    PlayedAnimation played = play(figure.write(folder.resolve("posed.glb")), take, "glb");
+    PlayedAnimation played = play(mannequin.write(folder.resolve("posed.glb")), take, "glb");
     for (Bone bone : Bone.ALL) {
       assertThat(degrees(played.rotation(bone.label(), 0), new Quaterniond())).isLessThan(0.05);
       assertThat(

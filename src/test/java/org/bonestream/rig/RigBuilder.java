@@ -20,7 +20,9 @@ import org.joml.Matrix4d;
 import org.joml.Quaterniond;
 import org.joml.Vector3d;
 
-/** A made-up humanoid in a T-pose, to be named, posed and spoilt as real rigs are. */
+/**
+ * Builds a synthetic humanoid in a T-pose, which tests rename, pose and reparent as real rigs are.
+ */
 final class RigBuilder {
   private static final double[][] ARM = {
     {.04, 1.42, 0}, {.17, 1.42, 0}, {.32, 1.42, 0}, {.47, 1.42, 0}, {.6, 1.42, 0}, {.73, 1.42, 0}
@@ -35,7 +37,7 @@ final class RigBuilder {
   private UnaryOperator<String> naming = name -> name;
 
   /**
-   * Names are apart by commas; one that is "-" is left out, and @ stands for the side.
+   * Names are separated by commas. A name of "-" leaves the joint out, and @ stands for the side.
    *
    * @param spine from the hips to the joint that carries the arms
    * @param neck up to the head
@@ -44,14 +46,14 @@ final class RigBuilder {
    */
   RigBuilder(String sides, String spine, String neck, String arm, String leg) {
     List<String> trunk = List.of(spine.split(","));
-    String chest = column(null, trunk, 0.97, 1.34);
+    String chest = addChain(null, trunk, 0.97, 1.34);
     bones.put(Bone.HIPS, trunk.get(0));
     bones.put(Bone.CHEST, chest);
-    bones.put(Bone.HEAD, column(chest, List.of(neck.split(",")), 1.48, 1.58));
+    bones.put(Bone.HEAD, addChain(chest, List.of(neck.split(",")), 1.48, 1.58));
     for (int side = 0; side < 2; side++) {
       String label = sides.split(",", -1)[side];
-      String[] arms = limb(chest, arm.replace("@", label), ARM, side);
-      String[] legs = limb(trunk.get(0), leg.replace("@", label), LEG, side);
+      String[] arms = addLimb(chest, arm.replace("@", label), ARM, side);
+      String[] legs = addLimb(trunk.get(0), leg.replace("@", label), LEG, side);
       int upperArm = (side == 0 ? Bone.LEFT_UPPER_ARM : Bone.RIGHT_UPPER_ARM).ordinal();
       int thigh = (side == 0 ? Bone.LEFT_UPPER_LEG : Bone.RIGHT_UPPER_LEG).ordinal();
       for (int i = 0; i < 3; i++) {
@@ -70,7 +72,7 @@ final class RigBuilder {
         "@UpLeg,-,@Leg,@Foot,@ToeBase");
   }
 
-  private String column(String parent, List<String> names, double from, double to) {
+  private String addChain(String parent, List<String> names, double from, double to) {
     String last = parent;
     for (int i = 0; i < names.size(); i++) {
       add(names.get(i), last, 0, from + (to - from) * i / Math.max(1, names.size() - 1), 0);
@@ -79,12 +81,12 @@ final class RigBuilder {
     return last;
   }
 
-  private String[] limb(String parent, String list, double[][] places, int side) {
+  private String[] addLimb(String parent, String list, double[][] positions, int side) {
     String[] names = list.split(",", -1);
     String last = parent;
     for (int i = 0; i < names.length; i++) {
       if (!names[i].equals("-")) {
-        add(names[i], last, (1 - 2 * side) * places[i][0], places[i][1], places[i][2]);
+        add(names[i], last, (1 - 2 * side) * positions[i][0], positions[i][1], positions[i][2]);
         last = names[i];
       }
     }
@@ -93,35 +95,49 @@ final class RigBuilder {
 
   RigBuilder add(String name, String parent, double x, double y, double z) {
     worlds.put(name, new Matrix4d().translation(x, y, z));
-    return hang(name, parent);
+    return reparent(name, parent);
   }
 
-  RigBuilder hang(String name, String parent) {
+  RigBuilder reparent(String name, String parent) {
     parents.put(name, parent);
     return this;
   }
 
-  /** Turns a joint and all under it. */
-  RigBuilder pose(String top, Quaterniond turn) {
+  /** Rotates a joint and its descendants about that joint, in world space. */
+  RigBuilder rotate(String top, Quaterniond rotation) {
     Vector3d pivot = worlds.get(top).getTranslation(new Vector3d());
-    Matrix4d about = new Matrix4d().translation(pivot).rotate(turn).translate(pivot.negate());
-    worlds.forEach((name, world) -> world.mulLocal(isUnder(name, top) ? about : new Matrix4d()));
+    Matrix4d about = new Matrix4d().translation(pivot).rotate(rotation).translate(pivot.negate());
+    worlds.forEach(
+        (name, world) -> world.mulLocal(isInSubtree(name, top) ? about : new Matrix4d()));
+    return this;
+  }
+
+  /** Scales the thighs and shins of the T-pose, and leaves the hips where they are. */
+  RigBuilder scaleLegs(double scale) {
+    for (Bone end :
+        List.of(Bone.LEFT_LOWER_LEG, Bone.LEFT_FOOT, Bone.RIGHT_LOWER_LEG, Bone.RIGHT_FOOT)) {
+      String joint = bones.get(end);
+      double length = worlds.get(parents.get(joint)).m31() - worlds.get(joint).m31();
+      worlds.forEach(
+          (name, world) ->
+              world.translateLocal(0, isInSubtree(name, joint) ? (1 - scale) * length : 0, 0));
+    }
     return this;
   }
 
   /** Gives every joint random axes, and moves none. */
-  RigBuilder anyAxes(long seed) {
+  RigBuilder randomizeAxes(long seed) {
     Random random = new Random(seed);
     worlds.values().forEach(world -> world.rotate(Motions.randomTurn(random)));
     return this;
   }
 
   /** Puts a node with this transform above the whole rig. */
-  RigBuilder inside(String name, Matrix4d transform) {
+  RigBuilder wrapIn(String name, Matrix4d transform) {
     worlds.values().forEach(world -> world.mulLocal(transform));
     parents.replaceAll((child, parent) -> parent == null ? name : parent);
     worlds.put(name, transform);
-    return hang(name, null);
+    return reparent(name, null);
   }
 
   RigBuilder named(UnaryOperator<String> newNaming) {
@@ -137,8 +153,8 @@ final class RigBuilder {
     return naming.apply(bones.get(bone));
   }
 
-  private boolean isUnder(String name, String top) {
-    return name != null && (name.equals(top) || isUnder(parents.get(name), top));
+  private boolean isInSubtree(String name, String top) {
+    return name != null && (name.equals(top) || isInSubtree(parents.get(name), top));
   }
 
   ObjectNode gltf() {
@@ -166,7 +182,7 @@ final class RigBuilder {
     return Files.writeString(folder.resolve("rig.gltf"), gltf().toString());
   }
 
-  /** As BVH, in centimetres, with no frames. Only the joints' places count. */
+  /** Returns the rig as BVH in centimetres, with no frames. Only the joints' positions are kept. */
   String bvh() {
     return "HIERARCHY\n"
         + bvh(
@@ -187,7 +203,8 @@ final class RigBuilder {
         new StringBuilder(parent == null ? "ROOT " : "JOINT ").append(naming.apply(name));
     text.append("\n{\nOFFSET " + 100 * offset.x + " " + 100 * offset.y + " " + 100 * offset.z);
     text.append("\nCHANNELS 3 Zrotation Xrotation Yrotation\n");
-    parents.forEach((child, above) -> text.append(name.equals(above) ? bvh(child) : ""));
+    parents.forEach(
+        (child, childsParent) -> text.append(name.equals(childsParent) ? bvh(child) : ""));
     return text + "}\n";
   }
 }

@@ -24,34 +24,30 @@ import org.bonestream.common.BadInputException;
 import org.bonestream.export.ExportSettings;
 import org.bonestream.export.Exporter;
 import org.bonestream.export.GlbFile;
-import org.bonestream.export.Motions;
-import org.bonestream.rig.reader.RigFolder;
 import org.junit.jupiter.api.BeforeEach;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.CsvSource;
 import org.junit.jupiter.params.provider.ValueSource;
 
-class RigFilesTest extends RigCase {
+class RigFilesTest extends RigTestBase {
   private static final ObjectMapper JSON = new ObjectMapper();
   private static final byte[] PNG = {(byte) 0x89, 'P', 'N', 'G', 1, 2, 3};
 
-  private Path figureFile;
-  private GlbFile figure;
-  private Path home;
+  private Path mannequinFile;
+  private GlbFile mannequin;
+  private Path rigFolder;
 
   @BeforeEach
-  void writeAFigure() throws IOException {
-    figureFile =
-        Motions.write(Motions.exporter("--format", "glb"), randomTake(), folder.resolve("figure"))
-            .get(0);
-    figure = GlbFile.read(figureFile);
-    home = Files.createDirectory(folder.resolve("home"));
+  void writeTheMannequin() throws IOException {
+    mannequinFile = mannequinGlb();
+    mannequin = GlbFile.read(mannequinFile);
+    rigFolder = Files.createDirectory(folder.resolve("home"));
   }
 
   private Path asGltf(String bufferUri) throws IOException {
-    figure.json().withObject("/buffers/0").put("uri", bufferUri);
-    return Files.writeString(home.resolve("rig.gltf"), figure.json().toString());
+    mannequin.json().withObject("/buffers/0").put("uri", bufferUri);
+    return Files.writeString(rigFolder.resolve("rig.gltf"), mannequin.json().toString());
   }
 
   private static void assertRefused(Path file, String cause) {
@@ -64,14 +60,14 @@ class RigFilesTest extends RigCase {
 
   @Test
   void aGltfsFilesAreEmbedded() throws IOException {
-    Files.createDirectory(home.resolve("my data"));
-    Files.write(home.resolve("my data/a+b.bin"), figure.binary());
-    Files.write(home.resolve("100%.png"), PNG);
-    figure.json().putArray("images").addObject().put("uri", "./100%.png");
-    ArrayNode buffers = figure.json().withArray("/buffers");
+    Files.createDirectory(rigFolder.resolve("my data"));
+    Files.write(rigFolder.resolve("my data/a+b.bin"), mannequin.binary());
+    Files.write(rigFolder.resolve("100%.png"), PNG);
+    mannequin.json().putArray("images").addObject().put("uri", "./100%.png");
+    ArrayNode buffers = mannequin.json().withArray("/buffers");
     buffers.insertObject(0).put("byteLength", 3);
-    figure.json().withObject("/buffers/1").put("uri", "my%20data/a+b.bin");
-    figure.json().get("bufferViews").forEach(view -> ((ObjectNode) view).put("buffer", 1));
+    mannequin.json().withObject("/buffers/1").put("uri", "my%20data/a+b.bin");
+    mannequin.json().get("bufferViews").forEach(view -> ((ObjectNode) view).put("buffer", 1));
     play(
         asGltf(
             "data:application/octet-stream;base64,"
@@ -81,16 +77,16 @@ class RigFilesTest extends RigCase {
     GlbFile written = GlbFile.read(folder.resolve("out/take.glb"));
     assertThat(written.json().findValues("uri")).isEmpty();
     assertThat(written.json().at("/images/0/mimeType").asText()).isEqualTo("image/png");
-    int at =
+    int offset =
         written
             .json()
             .get("bufferViews")
             .get(written.json().at("/images/0/bufferView").asInt())
             .get("byteOffset")
             .asInt();
-    assertThat(Arrays.copyOfRange(written.binary(), at, at + PNG.length)).isEqualTo(PNG);
-    JsonNode positions = figure.json().at("/meshes/0/primitives/0/attributes/POSITION");
-    assertThat(written.floats(positions)).isEqualTo(figure.floats(positions));
+    assertThat(Arrays.copyOfRange(written.binary(), offset, offset + PNG.length)).isEqualTo(PNG);
+    JsonNode positions = mannequin.json().at("/meshes/0/primitives/0/attributes/POSITION");
+    assertThat(written.floats(positions)).isEqualTo(mannequin.floats(positions));
   }
 
   @ParameterizedTest
@@ -106,15 +102,16 @@ class RigFilesTest extends RigCase {
       })
   void nothingOutsideTheRigsFolderIsRead(String uri) throws IOException {
     Files.createSymbolicLink(
-        home.resolve("link.bin"), Files.write(folder.resolve("outside.bin"), figure.binary()));
+        rigFolder.resolve("link.bin"),
+        Files.write(folder.resolve("outside.bin"), mannequin.binary()));
     assertRefused(asGltf(uri.replace("FOLDER", folder.toString())), "outside the rig's folder");
   }
 
   @Test
-  void aFileThatIsNoPictureIsNotEmbedded() throws IOException {
-    Files.writeString(home.resolve("notes.txt"), "private");
-    figure.json().putArray("images").addObject().put("uri", "notes.txt");
-    assertRefused(figure.write(home.resolve("rig.glb")), "images[0] is not a PNG");
+  void aFileThatIsNotAnImageIsNotEmbedded() throws IOException {
+    Files.writeString(rigFolder.resolve("notes.txt"), "private");
+    mannequin.json().putArray("images").addObject().put("uri", "notes.txt");
+    assertRefused(mannequin.write(rigFolder.resolve("rig.glb")), "images[0] is not a PNG");
   }
 
   @ParameterizedTest
@@ -139,57 +136,61 @@ class RigFilesTest extends RigCase {
         "/asset/version; \"1.0\"; is not a glTF 2.0 model"
       },
       quoteCharacter = '`')
-  void aBrokenModelGetsItsCause(String place, String value, String cause) throws IOException {
-    set(figure.json(), JsonPointer.compile(place), JSON.readTree(value));
-    assertRefused(figure.write(home.resolve("rig.glb")), cause);
+  void aBrokenModelIsRefusedWithItsCause(String pointer, String value, String cause)
+      throws IOException {
+    set(mannequin.json(), JsonPointer.compile(pointer), JSON.readTree(value));
+    assertRefused(mannequin.write(rigFolder.resolve("rig.glb")), cause);
   }
 
   @Test
   void filesThatAreCutShortOrOfAnotherKindAreRefused() throws IOException {
-    byte[] whole = Files.readAllBytes(figureFile);
+    byte[] whole = Files.readAllBytes(mannequinFile);
     for (int length : new int[] {6, 16, 500, whole.length - 1}) {
       assertRefused(
-          Files.write(home.resolve("rig.glb"), Arrays.copyOf(whole, length)), "cut short");
+          Files.write(rigFolder.resolve("rig.glb"), Arrays.copyOf(whole, length)), "cut short");
     }
     assertRefused(
-        Files.writeString(home.resolve("rig.gltf"), figure.json().toString().substring(0, 300)),
+        Files.writeString(
+            rigFolder.resolve("rig.gltf"), mannequin.json().toString().substring(0, 300)),
         "cut short");
     String bvh = RigBuilder.mixamo().bvh();
     assertRefused(
-        Files.writeString(home.resolve("rig.bvh"), bvh.substring(0, bvh.indexOf("JOINT Head"))),
+        Files.writeString(
+            rigFolder.resolve("rig.bvh"), bvh.substring(0, bvh.indexOf("JOINT Head"))),
         "cut short");
     assertRefused(
-        Files.writeString(home.resolve("rig.bvh"), bvh.replaceFirst("OFFSET 0.0", "OFFSET NaN")),
+        Files.writeString(
+            rigFolder.resolve("rig.bvh"), bvh.replaceFirst("OFFSET 0.0", "OFFSET NaN")),
         "line 4: expected a number");
     assertRefused(
-        Files.writeString(home.resolve("rig.fbx"), "Kaydara FBX Binary"), "export it as GLB");
+        Files.writeString(rigFolder.resolve("rig.fbx"), "Kaydara FBX Binary"), "export it as GLB");
     assertRefused(
-        Files.writeString(home.resolve("empty"), ""), "is not a GLB, glTF, VRM or BVH file");
-    assertRefused(home.resolve("absent.glb"), "no such file");
-    assertRefused(home, "is not a file");
+        Files.writeString(rigFolder.resolve("empty"), ""), "is not a GLB, glTF, VRM or BVH file");
+    assertRefused(rigFolder.resolve("absent.glb"), "no such file");
+    assertRefused(rigFolder, "is not a file");
   }
 
   @Test
   void rigsPastTheLimitsAreRefused() throws IOException {
-    try (RandomAccessFile file = new RandomAccessFile(figureFile.toFile(), "rw")) {
-      file.setLength(RigFolder.MOST_BYTES + 1);
+    try (RandomAccessFile file = new RandomAccessFile(mannequinFile.toFile(), "rw")) {
+      file.setLength((128 << 20) + 1);
     }
-    assertRefused(figureFile, "limit of 128 MiB");
+    assertRefused(mannequinFile, "limit of 128 MiB");
     assertRefused(
         Files.writeString(
-            home.resolve("deep.bvh"), "HIERARCHY ROOT a {" + "JOINT a {".repeat(100_000)),
+            rigFolder.resolve("deep.bvh"), "HIERARCHY ROOT a {" + "JOINT a {".repeat(100_000)),
         "limit");
     RigBuilder deep = RigBuilder.mixamo();
     IntStream.range(0, 300)
         .forEach(i -> deep.add("h" + i, i == 0 ? "Head" : "h" + (i - 1), 0, 2, i));
-    assertRefused(deep.write(home), "deeper than the limit");
+    assertRefused(deep.write(rigFolder), "deeper than the limit");
   }
 
   @Test
   void aBvhRigReadsAlikeHoweverItWasSaved() throws IOException {
     String clean = RigBuilder.mixamo().bvh();
-    Path file = home.resolve("rig.bvh");
-    byte[] expected = written(Files.writeString(file, clean), "bvh");
+    Path file = rigFolder.resolve("rig.bvh");
+    byte[] expected = export(Files.writeString(file, clean), "bvh");
     for (byte[] variant :
         List.of(
             clean.getBytes(StandardCharsets.UTF_16),
@@ -201,36 +202,38 @@ class RigFilesTest extends RigCase {
                 .getBytes(StandardCharsets.UTF_8),
             clean.replace('.', ',').replace("OFFSET", "Offset").getBytes(StandardCharsets.UTF_8),
             clean.substring(0, clean.indexOf("MOTION")).getBytes(StandardCharsets.UTF_8))) {
-      assertThat(written(Files.write(file, variant), "bvh")).isEqualTo(expected);
+      assertThat(export(Files.write(file, variant), "bvh")).isEqualTo(expected);
     }
   }
 
   @Test
-  void spoiltRigsEndInFiniteFilesOrARefusal() throws IOException {
+  void corruptedRigsGiveFiniteOutputOrARefusal() throws IOException {
     Random random = new Random(11);
-    List<JsonPointer> places = new ArrayList<>();
-    figure.json().remove("animations");
-    collect(figure.json(), JsonPointer.empty(), places);
+    List<JsonPointer> pointers = new ArrayList<>();
+    mannequin.json().remove("animations");
+    collectPointers(mannequin.json(), JsonPointer.empty(), pointers);
     JsonNode values =
         JSON.readTree(
             "[null, -1, 0, 1, 3, 16, 0.5, 1e30, 1e-30, 4294967297, \"\", \"head\", [], {}, [0], [0, 0, 0], [{}], true]");
-    String[] words = RigBuilder.mixamo().bvh().split("\\s+", -1);
+    String[] tokens = RigBuilder.mixamo().bvh().split("\\s+", -1);
     int loaded = 0;
     for (int round = 0; round < 400; round++) {
-      ObjectNode json = figure.json().deepCopy();
-      String[] spoilt = words.clone();
+      ObjectNode json = mannequin.json().deepCopy();
+      String[] corrupted = tokens.clone();
       for (int i = 0; i <= round % 3; i++) {
         set(
             json,
-            places.get(random.nextInt(places.size())),
+            pointers.get(random.nextInt(pointers.size())),
             values.get(random.nextInt(values.size())));
-        spoilt[random.nextInt(words.length)] = words[random.nextInt(words.length)];
+        corrupted[random.nextInt(tokens.length)] = tokens[random.nextInt(tokens.length)];
       }
-      Path glb = new GlbFile(json, figure.binary()).write(home.resolve("rig.glb"));
+      Path glb = new GlbFile(json, mannequin.binary()).write(rigFolder.resolve("rig.glb"));
       for (Path file :
-          List.of(glb, Files.writeString(home.resolve("rig.bvh"), String.join("\n", spoilt)))) {
+          List.of(
+              glb, Files.writeString(rigFolder.resolve("rig.bvh"), String.join("\n", corrupted)))) {
         try {
-          GlbFile out = GlbFile.read(Files.write(home.resolve("out.glb"), written(file, "glb")));
+          GlbFile out =
+              GlbFile.read(Files.write(rigFolder.resolve("out.glb"), export(file, "glb")));
           for (JsonNode sampler : out.lastAnimation().get("samplers")) {
             float[] keys = out.floats(sampler.get("output"));
             assertThat(IntStream.range(0, keys.length).allMatch(i -> Float.isFinite(keys[i])))
@@ -246,38 +249,39 @@ class RigFilesTest extends RigCase {
     assertThat(loaded).isBetween(50, 700);
   }
 
-  private static byte[] written(Path rig, String format) throws IOException {
-    ExportSettings plain = ExportSettings.DEFAULTS;
+  private static byte[] export(Path rig, String format) throws IOException {
+    ExportSettings defaults = ExportSettings.DEFAULTS;
     Exporter exporter =
         Exporter.create(
             new ExportSettings(
                 List.of(format),
-                plain.rotationOrder(),
+                defaults.rotationOrder(),
                 rig.toString(),
                 "",
-                plain.rotationSpace(),
+                defaults.rotationSpace(),
                 List.of()));
     ByteArrayOutputStream bytes = new ByteArrayOutputStream();
     exporter.outputs(randomTake()).get(0).write(bytes);
     return bytes.toByteArray();
   }
 
-  private static void collect(JsonNode node, JsonPointer place, List<JsonPointer> places) {
+  private static void collectPointers(
+      JsonNode node, JsonPointer pointer, List<JsonPointer> pointers) {
     for (var field : node.properties()) {
-      places.add(place.appendProperty(field.getKey()));
-      collect(field.getValue(), place.appendProperty(field.getKey()), places);
+      pointers.add(pointer.appendProperty(field.getKey()));
+      collectPointers(field.getValue(), pointer.appendProperty(field.getKey()), pointers);
     }
     for (int i = 0; node.isArray() && i < Math.min(node.size(), 17); i++) {
-      places.add(place.appendIndex(i));
-      collect(node.get(i), place.appendIndex(i), places);
+      pointers.add(pointer.appendIndex(i));
+      collectPointers(node.get(i), pointer.appendIndex(i), pointers);
     }
   }
 
-  private static void set(JsonNode top, JsonPointer place, JsonNode value) {
-    if (top.at(place.head()) instanceof ObjectNode object) {
-      object.set(place.last().getMatchingProperty(), value.deepCopy());
-    } else if (top.at(place).isValueNode() && top.at(place.head()) instanceof ArrayNode array) {
-      array.set(place.last().getMatchingIndex(), value.<JsonNode>deepCopy());
+  private static void set(JsonNode top, JsonPointer pointer, JsonNode value) {
+    if (top.at(pointer.head()) instanceof ObjectNode object) {
+      object.set(pointer.last().getMatchingProperty(), value.deepCopy());
+    } else if (top.at(pointer).isValueNode() && top.at(pointer.head()) instanceof ArrayNode array) {
+      array.set(pointer.last().getMatchingIndex(), value.<JsonNode>deepCopy());
     }
   }
 }

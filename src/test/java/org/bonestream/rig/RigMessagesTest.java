@@ -28,7 +28,7 @@ import org.junit.jupiter.api.Test;
 import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.ValueSource;
 
-class RigMessagesTest extends RigCase {
+class RigMessagesTest extends RigTestBase {
   private static final ObjectMapper JSON = new ObjectMapper();
 
   private static Vector3d vector(JsonNode numbers) {
@@ -40,9 +40,9 @@ class RigMessagesTest extends RigCase {
   void aMessageStatesWhatTheGlbPlays(String space) throws IOException {
     Path rig =
         RigBuilder.mixamo()
-            .pose("LeftArm", Motions.turn(-45, 0, 0, 1))
-            .anyAxes(7)
-            .inside("Top", new Matrix4d().rotationY(2).scale(0.9))
+            .rotate("LeftArm", Motions.turn(-45, 0, 0, 1))
+            .randomizeAxes(7)
+            .wrapIn("Top", new Matrix4d().rotationY(2).scale(0.9))
             .write(folder);
     PlayedAnimation played =
         play(
@@ -79,7 +79,7 @@ class RigMessagesTest extends RigCase {
   }
 
   @Test
-  void aRigTravelsWithoutItsFileAndItsMessagesSurviveARestore() throws Exception {
+  void aSerializedRigNeedsNoFileAndItsMessagesSurviveARestore() throws Exception {
     Motion sway =
         Motions.of(
             Skeleton.STANDARD,
@@ -91,16 +91,16 @@ class RigMessagesTest extends RigCase {
                         Motions.turn(9 * i, 0, 1, 0),
                         Bone.LEFT_LOWER_LEG,
                         Motions.turn(i, 1, 0, 0))));
-    Path rig = RigBuilder.mixamo().anyAxes(8).write(folder);
+    Path rig = RigBuilder.mixamo().randomizeAxes(8).write(folder);
     Exporter original = Motions.exporter("--rig", rig, "--format", "jsonl");
     List<String> lines =
         Files.readAllLines(Motions.write(original, sway, folder.resolve("take")).get(0));
     Files.delete(rig);
-    Exporter travelled = InstantiationUtil.clone(original);
-    PoseWriter writer = travelled.poseWriter();
+    Exporter deserialized = InstantiationUtil.clone(original);
+    PoseWriter writer = deserialized.poseWriter();
     int frame = 0;
     for (Pose pose : sway.poses()) {
-      writer = StateIo.restore(travelled.poseWriter(), StateIo.save(writer));
+      writer = StateIo.restore(deserialized.poseWriter(), StateIo.save(writer));
       assertThat(
               new String(
                   writer.message("p1", "take", pose, Skeleton.STANDARD), StandardCharsets.UTF_8))

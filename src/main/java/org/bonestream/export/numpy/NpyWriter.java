@@ -10,10 +10,13 @@ import java.util.function.Function;
 import org.bonestream.skeleton.Motion;
 import org.bonestream.skeleton.Pose;
 
-/** Writes little-endian arrays in version 1.0 of NumPy's format, and leaves the stream open. */
+/**
+ * Writes little-endian arrays in version 1.0 of the NPY format, which NumPy defines in {@code
+ * numpy.lib.format}. It leaves the stream open.
+ */
 final class NpyWriter {
   private static final String MAGIC = "\u0093NUMPY\1\0";
-  private static final int ALIGNMENT = 64;
+  private static final int ALIGNMENT_BYTES = 64;
   private static final int BLOCK_BYTES = 1 << 16;
 
   private NpyWriter() {}
@@ -41,12 +44,12 @@ final class NpyWriter {
     out.write(new byte[count * Float.BYTES]);
   }
 
-  static void number(double value, OutputStream out) throws IOException {
+  static void scalar(double value, OutputStream out) throws IOException {
     header("<f8", "()", out);
     out.write(littleEndian(Double.BYTES).putDouble(value).array());
   }
 
-  static void word(String ascii, OutputStream out) throws IOException {
+  static void string(String ascii, OutputStream out) throws IOException {
     header("<U" + ascii.length(), "()", out);
     out.write(ascii.getBytes(Charset.forName("UTF-32LE")));
   }
@@ -54,7 +57,7 @@ final class NpyWriter {
   private static void header(String type, String shape, OutputStream out) throws IOException {
     String fields = "{'descr': '" + type + "', 'fortran_order': False, 'shape': " + shape + ", }";
     int used = MAGIC.length() + Short.BYTES + fields.length() + 1;
-    String text = fields + " ".repeat(Math.floorMod(-used, ALIGNMENT)) + "\n";
+    String text = fields + " ".repeat(Math.floorMod(-used, ALIGNMENT_BYTES)) + "\n";
     out.write(MAGIC.getBytes(StandardCharsets.ISO_8859_1));
     out.write(littleEndian(Short.BYTES).putShort((short) text.length()).array());
     out.write(text.getBytes(StandardCharsets.ISO_8859_1));

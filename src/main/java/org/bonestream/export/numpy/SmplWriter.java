@@ -11,8 +11,10 @@ import org.bonestream.skeleton.Motion;
 import org.bonestream.skeleton.Pose;
 
 /**
- * Writes a take as SMPL parameters in an {@code .npz}. SMPL rests in a T-pose with model space's
- * axes, so local rotations carry over as they are.
+ * Writes a take as SMPL pose parameters in an {@code .npz} (Loper et al., "SMPL: A Skinned
+ * Multi-Person Linear Model", 2015), with the array names of the AMASS data set (Mahmood et al.,
+ * 2019). SMPL rests in a T-pose with the axes of model space, so local rotations carry over
+ * unchanged.
  */
 public final class SmplWriter {
   private static final int JOINTS = 24;
@@ -23,13 +25,15 @@ public final class SmplWriter {
     0, 2, 5, 8, 1, 4, 7, 3, 9, 12, 15, 16, 18, 20, 17, 19, 21
   };
 
-  /** Lies between the spine's joint and the chest's, and takes half of the chest's rotation. */
+  /**
+   * SMPL's {@code spine2}, between the spine and the chest. It takes half of the chest's rotation.
+   */
   private static final int MIDDLE_SPINE = 6;
 
-  /** Fixed, so that a take always gives the same bytes. */
+  /** The time of each ZIP entry is fixed, so that a take always gives the same bytes. */
   private static final LocalDateTime ENTRY_TIME = LocalDateTime.of(2000, 1, 1, 0, 0);
 
-  private interface Array {
+  private interface NpyEntry {
     void write(OutputStream out) throws IOException;
   }
 
@@ -41,10 +45,10 @@ public final class SmplWriter {
     ZipOutputStream zip = new ZipOutputStream(out);
     store("poses", to -> NpyWriter.rows(motion, 3 * JOINTS, SmplWriter::axisAngles, to), zip);
     store("trans", to -> NpyWriter.rows(motion, 3, Pose::root, to), zip);
-    store("mocap_framerate", to -> NpyWriter.number(rate, to), zip);
+    store("mocap_framerate", to -> NpyWriter.scalar(rate, to), zip);
     // Loaders of such files expect a body's shape too, so they get the mean one.
     store("betas", to -> NpyWriter.zeros(SHAPE_PARAMETERS, to), zip);
-    store("gender", to -> NpyWriter.word("neutral", to), zip);
+    store("gender", to -> NpyWriter.string("neutral", to), zip);
     zip.finish();
   }
 
@@ -72,20 +76,21 @@ public final class SmplWriter {
   }
 
   /** An uncompressed entry states its size and checksum first, so the array is made twice. */
-  private static void store(String name, Array array, ZipOutputStream zip) throws IOException {
-    PoseValues measure = new PoseValues();
-    array.write(measure);
+  private static void store(String name, NpyEntry array, ZipOutputStream zip) throws IOException {
+    ChecksumStream counter = new ChecksumStream();
+    array.write(counter);
     ZipEntry entry = new ZipEntry(name + ".npy");
     entry.setMethod(ZipEntry.STORED);
     entry.setTimeLocal(ENTRY_TIME);
-    entry.setSize(measure.size);
-    entry.setCrc(measure.checksum.getValue());
+    entry.setSize(counter.size);
+    entry.setCrc(counter.checksum.getValue());
     zip.putNextEntry(entry);
     array.write(zip);
     zip.closeEntry();
   }
 
-  private static final class PoseValues extends OutputStream {
+  /** Discards what is written, and keeps its size and CRC-32. */
+  private static final class ChecksumStream extends OutputStream {
     final CRC32 checksum = new CRC32();
     long size;
 

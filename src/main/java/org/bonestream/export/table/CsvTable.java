@@ -3,15 +3,21 @@ package org.bonestream.export.table;
 import java.io.IOException;
 import java.io.OutputStream;
 import java.util.regex.Pattern;
-import org.bonestream.export.TextBuffer;
+import org.bonestream.export.text.TextBuffer;
 import org.bonestream.skeleton.Motion;
 import org.bonestream.skeleton.Pose;
 
-/** Writes a take as CSV in UTF-8, with a header and with every text in quotes. */
+/**
+ * Writes a take as CSV in UTF-8, with a header and line feeds. Every text value is quoted as in RFC
+ * 4180.
+ */
 public final class CsvTable {
   private static final int SECOND_DECIMALS = 6;
 
-  /** What a spreadsheet would run, quotes or not; some also take the full-width signs. */
+  /**
+   * Matches the start of a text that a spreadsheet would run as a formula, even in quotes. Some
+   * also accept the full-width signs. Such a text gets a leading apostrophe, against CSV injection.
+   */
   private static final Pattern FORMULA =
       Pattern.compile("[\\s\\p{Z}]*[=+\\-@\uFF1D\uFF0B\uFF0D\uFF20]|[\\t\\r\\n]");
 
@@ -32,7 +38,7 @@ public final class CsvTable {
 
   private static final class CsvLine implements RowWriter {
     private final TextBuffer text;
-    private boolean begun;
+    private boolean started;
 
     CsvLine(TextBuffer text) {
       this.text = text;
@@ -40,35 +46,35 @@ public final class CsvTable {
 
     @Override
     public void text(String value) {
-      next().put(FORMULA.matcher(value).lookingAt() ? "\"'" : "\"");
+      nextCell().put(FORMULA.matcher(value).lookingAt() ? "\"'" : "\"");
       text.put(value.replace("\"", "\"\"")).put('"');
     }
 
     @Override
-    public void whole(long value) {
-      next().put(Long.toString(value));
+    public void integer(long value) {
+      nextCell().put(Long.toString(value));
     }
 
     @Override
     public void seconds(double value) {
-      next().number(value, SECOND_DECIMALS);
+      nextCell().number(value, SECOND_DECIMALS);
     }
 
     @Override
-    public void measure(float value, int decimals) {
-      next().number(value, decimals);
+    public void real(float value, int decimals) {
+      nextCell().number(value, decimals);
     }
 
     @Override
-    public void flag(boolean value) {
-      next().put(Boolean.toString(value));
+    public void bool(boolean value) {
+      nextCell().put(Boolean.toString(value));
     }
 
-    private TextBuffer next() {
-      if (begun) {
+    private TextBuffer nextCell() {
+      if (started) {
         text.put(',');
       }
-      begun = true;
+      started = true;
       return text;
     }
   }

@@ -35,13 +35,13 @@ final class ParquetRows extends WriteSupport<Pose> implements RowWriter {
 
   private static Type type(TableSchema.Column column) {
     var type =
-        switch (column.kind()) {
+        switch (column.type()) {
           case TEXT ->
               Types.required(PrimitiveTypeName.BINARY).as(LogicalTypeAnnotation.stringType());
-          case WHOLE -> Types.required(PrimitiveTypeName.INT64);
+          case INTEGER -> Types.required(PrimitiveTypeName.INT64);
           case SECONDS -> Types.required(PrimitiveTypeName.DOUBLE);
-          case MEASURE -> Types.required(PrimitiveTypeName.FLOAT);
-          case FLAG -> Types.required(PrimitiveTypeName.BOOLEAN);
+          case REAL -> Types.required(PrimitiveTypeName.FLOAT);
+          case BOOL -> Types.required(PrimitiveTypeName.BOOLEAN);
         };
     return type.named(column.name());
   }
@@ -66,7 +66,7 @@ final class ParquetRows extends WriteSupport<Pose> implements RowWriter {
   }
 
   @Override
-  public void whole(long value) {
+  public void integer(long value) {
     begin().addLong(value);
     end();
   }
@@ -78,13 +78,13 @@ final class ParquetRows extends WriteSupport<Pose> implements RowWriter {
   }
 
   @Override
-  public void measure(float value, int decimals) {
+  public void real(float value, int decimals) {
     begin().addFloat(value);
     end();
   }
 
   @Override
-  public void flag(boolean value) {
+  public void bool(boolean value) {
     begin().addBoolean(value);
     end();
   }

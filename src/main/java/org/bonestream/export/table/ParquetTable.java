@@ -9,10 +9,10 @@ import org.apache.parquet.hadoop.metadata.CompressionCodecName;
 import org.bonestream.skeleton.Motion;
 import org.bonestream.skeleton.Pose;
 
-/** Writes a take as Parquet, in the plain encodings that every reader knows. */
+/** Writes a take as Apache Parquet, in the plain encodings that every reader knows. */
 public final class ParquetTable {
-  /** A row group waits in memory; this many rows are about 6 MB. */
-  static final int ROWS_IN_A_GROUP = 8192;
+  /** A row group is buffered in memory, and this many rows take about 6 MB. */
+  static final int ROWS_PER_GROUP = 8192;
 
   private ParquetTable() {}
 
@@ -21,7 +21,7 @@ public final class ParquetTable {
     try (ParquetWriter<Pose> writer =
         new Builder(motion, out)
             .withCompressionCodec(CompressionCodecName.SNAPPY)
-            .withRowGroupRowCountLimit(ROWS_IN_A_GROUP)
+            .withRowGroupRowCountLimit(ROWS_PER_GROUP)
             .withDictionaryEncoding(false)
             .withDictionaryEncoding("performer", true)
             .withDictionaryEncoding("take", true)
@@ -36,7 +36,7 @@ public final class ParquetTable {
     private final Motion motion;
 
     Builder(Motion motion, OutputStream out) {
-      super(new StreamFile(out));
+      super(new StreamOutputFile(out));
       this.motion = motion;
     }
 

@@ -1,16 +1,16 @@
 package org.bonestream.export.table;
 
-/** Takes the values of one row, from left to right. */
+/** Receives the values of one row, from left to right. */
 interface RowWriter {
   void text(String value);
 
-  void whole(long value);
+  void integer(long value);
 
-  /** A number that needs double precision, and is good to a millionth. */
+  /** Writes a time in seconds, in double precision and rounded to microseconds. */
   void seconds(double value);
 
-  /** A finite number of which {@code decimals} places are worth printing. */
-  void measure(float value, int decimals);
+  /** Writes a finite number. A text format prints at most {@code decimals} decimal places. */
+  void real(float value, int decimals);
 
-  void flag(boolean value);
+  void bool(boolean value);
 }

@@ -17,7 +17,7 @@ import org.bonestream.gateway.GatewaySettings;
 import org.bonestream.gateway.HttpError;
 import org.jspecify.annotations.Nullable;
 
-/** Decides who is served. */
+/** Checks each request's rate, its Host and Origin headers, and its bearer token (RFC 6750). */
 public final class AccessControl {
   static final String TOKEN_VARIABLE = "BONESTREAM_TOKEN";
 
@@ -31,7 +31,7 @@ public final class AccessControl {
   private final InetAddress address;
   private final byte[] token;
   private final Set<String> hosts;
-  private final Map<String, TokenBucket> allowances = new LruMap<>(MAX_CLIENTS);
+  private final Map<String, TokenBucket> rateLimits = new LruMap<>(MAX_CLIENTS);
 
   /** Throws {@link BadInputException} if the settings would open the gateway to anyone. */
   public AccessControl(GatewaySettings settings, Map<String, String> environment) {
@@ -59,9 +59,12 @@ public final class AccessControl {
     return address;
   }
 
-  /** Holds for every request: its rate, and that no foreign web page is behind it. */
-  void screen(Context request) {
-    if (allowance(request.req().getRemoteAddr()).take(System.nanoTime()) > 0) {
+  /**
+   * Applies to every request. It enforces the rate limit, refuses a foreign Host or Origin, and
+   * adds the CORS headers for an allowed origin.
+   */
+  void checkRateAndOrigin(Context request) {
+    if (rateLimit(request.req().getRemoteAddr()).tryAcquire(System.nanoTime()) > 0) {
       request.header("Retry-After", "1");
       throw new HttpError(
           HttpStatus.TOO_MANY_REQUESTS,
@@ -108,8 +111,9 @@ public final class AccessControl {
   }
 
   /**
-   * A foreign page reaches a private server through a name that it controls. An address is no such
-   * name, and behind a port mapping the gateway cannot know which ones are its own.
+   * Guards against DNS rebinding, in which a foreign page reaches a private server through a host
+   * name that it controls. An IP address cannot be rebound. A gateway that is not on loopback
+   * accepts any, because behind a port mapping it cannot know its own.
    */
   boolean isOwnHost(String header) {
     String name = PORT.matcher(header).replaceFirst("").toLowerCase(Locale.ROOT);
@@ -124,8 +128,8 @@ public final class AccessControl {
             || origin.equalsIgnoreCase("https://" + host));
   }
 
-  private synchronized TokenBucket allowance(String client) {
-    return allowances.computeIfAbsent(
+  private synchronized TokenBucket rateLimit(String client) {
+    return rateLimits.computeIfAbsent(
         client, unused -> new TokenBucket(settings.requestsPerSecond(), System.nanoTime()));
   }
 }

@@ -18,15 +18,21 @@ import org.bonestream.gateway.topics.TopicFollower;
 import org.bonestream.gateway.vmc.VmcSender;
 import org.jspecify.annotations.Nullable;
 
-/** The WebSocket: frames in, poses out. Poses are fetched only while someone takes them. */
+/**
+ * The WebSocket at {@code /live}, which receives frames and sends poses. The topic of poses is read
+ * only while a client is connected or VMC is on.
+ */
 public final class LiveSockets implements AutoCloseable {
-  private static final int MAX_VIEWERS = 1024;
-  private static final Duration PATIENCE = Duration.ofSeconds(3);
+  private static final int MAX_CLIENTS = 1024;
+  private static final Duration CATCH_UP_TIMEOUT = Duration.ofSeconds(3);
 
-  private final Map<String, SocketClient> viewers = new ConcurrentHashMap<>();
-  private final Lease expected = new Lease();
+  private final Map<String, SocketClient> clients = new ConcurrentHashMap<>();
+
+  /** Keeps the topic followed between a client's handshake and its connection. */
+  private final Lease handshakeLease = new Lease();
+
   private final GatewaySettings settings;
-  private final FrameProducer intake;
+  private final FrameProducer producer;
   private final @Nullable VmcSender vmc;
   private final TopicFollower poses;
 
@@ -34,85 +40,87 @@ public final class LiveSockets implements AutoCloseable {
       GatewaySettings settings,
       Map<String, String> kafka,
       String topic,
-      FrameProducer intake,
+      FrameProducer producer,
       @Nullable VmcSender vmc) {
     this.settings = settings;
-    this.intake = intake;
+    this.producer = producer;
     this.vmc = vmc;
     // With exactly-once delivery, committed poses would come in one burst at each checkpoint.
-    Map<String, String> atOnce = new HashMap<>(kafka);
-    atOnce.put("isolation.level", "read_uncommitted");
+    Map<String, String> uncommitted = new HashMap<>(kafka);
+    uncommitted.put("isolation.level", "read_uncommitted");
     poses =
         new TopicFollower(
-            atOnce,
+            uncommitted,
             topic,
             0,
-            () -> vmc != null || !viewers.isEmpty() || expected.isHeld(),
-            (pose, old) -> spread(pose));
+            () -> vmc != null || !clients.isEmpty() || handshakeLease.isHeld(),
+            (pose, inBacklog) -> broadcast(pose));
   }
 
   /** Runs before the handshake, so that a client misses no pose of a frame that it sends next. */
-  void prepare() throws InterruptedException {
-    if (viewers.size() >= MAX_VIEWERS) {
-      throw new HttpError(HttpStatus.TOO_MANY_REQUESTS, "over " + MAX_VIEWERS + " WebSockets");
+  void beforeUpgrade() throws InterruptedException {
+    if (clients.size() >= MAX_CLIENTS) {
+      throw new HttpError(HttpStatus.TOO_MANY_REQUESTS, "over " + MAX_CLIENTS + " WebSockets");
     }
-    expected.renew();
-    poses.awaitCaughtUp(PATIENCE);
+    handshakeLease.renew();
+    poses.awaitCaughtUp(CATCH_UP_TIMEOUT);
   }
 
+  /** If VMC is on, waits until the topic of poses is followed, so that no later pose is missed. */
   public void awaitVmc() throws InterruptedException {
     if (vmc != null) {
-      poses.awaitCaughtUp(PATIENCE);
+      poses.awaitCaughtUp(CATCH_UP_TIMEOUT);
     }
   }
 
   void configure(WsConfig socket) {
     socket.onConnect(
-        client -> {
-          Set<String> performers = Set.copyOf(client.queryParams("performer"));
-          viewers.put(
-              client.sessionId(),
-              new SocketClient(client.session, performers, settings.requestsPerSecond()));
-          client.enableAutomaticPings();
+        context -> {
+          Set<String> performers = Set.copyOf(context.queryParams("performer"));
+          clients.put(
+              context.sessionId(),
+              new SocketClient(context.session, performers, settings.requestsPerSecond()));
+          context.enableAutomaticPings();
         });
-    socket.onMessage(client -> receive(client, client.message().getBytes(StandardCharsets.UTF_8)));
+    socket.onMessage(
+        context -> receive(context, context.message().getBytes(StandardCharsets.UTF_8)));
     socket.onBinaryMessage(
-        client -> {
-          byte[] body = new byte[client.data().remaining()];
-          client.data().get(body);
-          receive(client, body);
+        context -> {
+          byte[] body = new byte[context.data().remaining()];
+          context.data().get(body);
+          receive(context, body);
         });
-    socket.onClose(client -> viewers.remove(client.sessionId()));
-    socket.onError(client -> viewers.remove(client.sessionId()));
+    socket.onClose(context -> clients.remove(context.sessionId()));
+    socket.onError(context -> clients.remove(context.sessionId()));
   }
 
-  private void receive(WsContext client, byte[] body) throws InterruptedException {
-    SocketClient viewer = viewers.get(client.sessionId());
-    if (viewer == null) {
+  private void receive(WsContext context, byte[] body) throws InterruptedException {
+    SocketClient client = clients.get(context.sessionId());
+    if (client == null) {
       return;
     }
-    viewer.awaitTurn();
+    client.throttle();
     try {
       var unused =
-          intake
+          producer
               .accept(body, "/live")
               .whenComplete(
                   (receipt, failure) -> {
                     if (failure != null) {
-                      viewer.reply(Replies.error(failure));
+                      client.reply(Replies.error(failure));
                     } else if (!receipt.rejects().isEmpty()) {
-                      viewer.reply(receipt);
+                      client.reply(receipt);
                     }
                   });
-    } catch (HttpError refusal) {
-      viewer.reply(Replies.error(refusal));
+    } catch (HttpError error) {
+      client.reply(Replies.error(error));
     }
   }
 
-  private void spread(ConsumerRecord<byte[], byte[]> record) {
+  private void broadcast(ConsumerRecord<byte[], byte[]> record) {
     String performer = record.key() == null ? "" : new String(record.key(), StandardCharsets.UTF_8);
     String pose = new String(record.value(), StandardCharsets.UTF_8);
-    viewers.values().forEach(viewer -> viewer.offer(performer, pose));
+    clients.values().forEach(client -> client.offer(performer, pose));
     if (vmc != null) {
       vmc.offer(performer, record.value(), System.nanoTime());
     }

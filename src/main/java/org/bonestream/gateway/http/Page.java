@@ -14,12 +14,14 @@ import org.bonestream.skeleton.Bone;
 import org.bonestream.skeleton.Pose;
 import org.bonestream.skeleton.Skeleton;
 
-/** The page's own files, and the parts of three.js that it imports. None holds anything secret. */
+/** Serves the page's own files and the parts of three.js that it imports. None holds a secret. */
 final class Page {
   static final String ROUTE = "/page/";
 
-  /** Nothing inline and nothing from elsewhere: a name that got in as markup could not run. */
-  static final String POLICY =
+  /**
+   * Forbids inline and foreign scripts, so that a name that was injected as markup could not run.
+   */
+  static final String CONTENT_SECURITY_POLICY =
       "default-src 'self'; img-src 'self' blob: data:; connect-src 'self' blob: data:;"
           + " object-src 'none'; base-uri 'none'; frame-ancestors 'none'";
 
@@ -27,7 +29,7 @@ final class Page {
   private static final String WEBJAR = "/META-INF/resources/webjars/three/0.181.1/";
 
   /** The jar holds only these files of the webjar; pom.xml lists them too. */
-  private static final Map<String, String> THREE =
+  private static final Map<String, String> THREE_FILES =
       Map.of(
           "three/three.js", "build/three.module.min.js",
           "three/three.core.min.js", "build/three.core.min.js",
@@ -36,7 +38,7 @@ final class Page {
           "three/loaders/GLTFLoader.js", "examples/jsm/loaders/GLTFLoader.js",
           "three/utils/BufferGeometryUtils.js", "examples/jsm/utils/BufferGeometryUtils.js");
 
-  private static final Map<String, String> TYPES =
+  private static final Map<String, String> CONTENT_TYPES =
       Map.of(
           "html", "text/html",
           "css", "text/css",
@@ -45,29 +47,34 @@ final class Page {
 
   private Page() {}
 
-  private record Asset(List<String> names, List<Integer> parents, double[] rest, float measured) {}
+  /** The default export of the generated {@code skeleton.js}. The page reads these names. */
+  private record SkeletonModule(
+      List<String> names, List<Integer> parents, double[] rest, float measured) {}
 
   static void serve(Context request, String name) throws IOException {
     String text =
         text(name)
             .orElseThrow(() -> new HttpError(HttpStatus.NOT_FOUND, "the page has no such file"));
-    request.contentType(TYPES.get(name.substring(name.lastIndexOf('.') + 1)) + "; charset=utf-8");
+    request.contentType(
+        CONTENT_TYPES.get(name.substring(name.lastIndexOf('.') + 1)) + "; charset=utf-8");
     request.header("Cache-Control", "no-cache").result(text.getBytes(StandardCharsets.UTF_8));
   }
 
+  /** Returns the file with this name under {@link #ROUTE}, or empty if there is none. */
   static Optional<String> text(String name) throws IOException {
     if (name.equals("skeleton.js")) {
-      Asset body =
-          new Asset(
+      SkeletonModule skeleton =
+          new SkeletonModule(
               Bone.ALL.stream().map(Bone::label).toList(),
               Bone.ALL.stream().map(Bone::parent).toList(),
               Skeleton.STANDARD.rest(),
               Pose.MEASURED);
-      return Optional.of("export default " + new String(Json.write(body), StandardCharsets.UTF_8));
+      return Optional.of(
+          "export default " + new String(Json.write(skeleton), StandardCharsets.UTF_8));
     }
-    if (THREE.containsKey(name)) {
+    if (THREE_FILES.containsKey(name)) {
       // Add-ons import by a bare name, which needs an import map; the policy allows no inline one.
-      return resource(WEBJAR + THREE.get(name))
+      return resource(WEBJAR + THREE_FILES.get(name))
           .map(source -> source.replace("from 'three';", "from '../three.js';"));
     }
     return name.matches("[a-z-]+\\.(html|css|js|svg)")

@@ -10,11 +10,11 @@ import java.util.concurrent.CompletionException;
 import org.bonestream.gateway.HttpError;
 import org.bonestream.message.Json;
 
-/** The shape of every answer that is not a file. */
+/** Writes JSON responses and errors. */
 public final class Replies {
   private Replies() {}
 
-  /** Ends with a line break, for those who call from a terminal. */
+  /** Ends the body with a line break, for those who call from a terminal. */
   static void json(Context request, HttpStatus status, Object value) {
     byte[] json = Json.write(value);
     byte[] line = Arrays.copyOf(json, json.length + 1);
@@ -38,7 +38,7 @@ public final class Replies {
     try {
       return result.join();
     } catch (CompletionException e) {
-      throw e.getCause() instanceof HttpError refusal ? refusal : e;
+      throw e.getCause() instanceof HttpError error ? error : e;
     }
   }
 }

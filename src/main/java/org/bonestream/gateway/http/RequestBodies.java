@@ -11,10 +11,10 @@ import org.bonestream.gateway.HttpError;
 
 /** Reads request bodies whole, so that one over the limit has no effect at all. */
 public final class RequestBodies {
-  private static final int SMALL_BYTES = 256 << 10;
+  private static final int SMALL_BODY_BYTES = 256 << 10;
 
-  /** Large bodies take turns, which bounds the memory. Small ones never wait for them. */
-  private final Semaphore turns = new Semaphore(3, true);
+  /** Limits how many large bodies are in memory at once. Small bodies need no permit. */
+  private final Semaphore largeBodyPermits = new Semaphore(3, true);
 
   private final int maxBytes;
 
@@ -32,34 +32,35 @@ public final class RequestBodies {
     }
   }
 
-  <T> T read(Context request, Function<byte[], T> use) throws IOException, InterruptedException {
+  <T> T read(Context request, Function<byte[], T> handler)
+      throws IOException, InterruptedException {
     checkHeaders(request);
     InputStream in = request.req().getInputStream();
-    byte[] start = in.readNBytes(SMALL_BYTES);
-    if (start.length < SMALL_BYTES) {
-      return use.apply(start);
+    byte[] start = in.readNBytes(SMALL_BODY_BYTES);
+    if (start.length < SMALL_BODY_BYTES) {
+      return handler.apply(start);
     }
-    turns.acquire();
+    largeBodyPermits.acquire();
     try {
-      return use.apply(whole(start, in));
+      return handler.apply(readRest(start, in));
     } finally {
-      turns.release();
+      largeBodyPermits.release();
     }
   }
 
-  /** Files go to disk, so they need no turn. */
+  /** Stores a multipart upload. Its files go to disk, so it needs no permit. */
   void readFiles(Context request, UploadFolder folder) throws IOException {
     checkHeaders(request);
     folder.fill(request, maxBytes);
   }
 
-  private byte[] whole(byte[] start, InputStream in) throws IOException {
+  private byte[] readRest(byte[] start, InputStream in) throws IOException {
     byte[] rest = in.readNBytes(maxBytes - start.length);
     if (in.read() >= 0) {
       throw HttpError.tooLarge(maxBytes);
     }
-    byte[] whole = Arrays.copyOf(start, start.length + rest.length);
-    System.arraycopy(rest, 0, whole, start.length, rest.length);
-    return whole;
+    byte[] body = Arrays.copyOf(start, start.length + rest.length);
+    System.arraycopy(rest, 0, body, start.length, rest.length);
+    return body;
   }
 }

@@ -12,97 +12,97 @@ import java.util.Objects;
 import org.bonestream.gateway.HttpError;
 import org.bonestream.gateway.topics.CameraMonitor;
 import org.bonestream.gateway.topics.FrameProducer;
-import org.bonestream.gateway.topics.Health;
+import org.bonestream.gateway.topics.HealthCheck;
 import org.bonestream.gateway.topics.RecentRejects;
 import org.bonestream.gateway.topics.TakeIndex;
 import org.bonestream.input.InputSettings;
 
-/** What each address answers. docs/gateway.md describes them. */
+/** The HTTP endpoints and their handlers. docs/gateway.md describes them. */
 public record Routes(
-    AccessControl guard,
+    AccessControl access,
     RequestBodies bodies,
-    FrameProducer intake,
+    FrameProducer producer,
     LiveSockets live,
-    Health health,
+    HealthCheck health,
     TakeIndex takes,
     CameraMonitor cameras,
     RecentRejects rejects) {
 
   public void addTo(RoutesConfig routes) {
-    routes.before(this::admit);
+    routes.before(this::beforeRequest);
     routes.exception(
         HttpError.class,
-        (refusal, request) -> {
+        (error, request) -> {
           // Jetty drops a connection whose body is unread. Unless told, a client would reuse it.
           if (request.req().getMethod().equals("POST")) {
             request.header("Connection", "close");
           }
-          Replies.json(request, refusal.status(), Replies.error(refusal));
+          Replies.json(request, error.status(), Replies.error(error));
         });
     routes.exception(
         HttpResponseException.class,
         (failure, request) ->
             Replies.json(
                 request, HttpStatus.forStatus(failure.getStatus()), Replies.error(failure)));
-    routes.get("/", this::page);
+    routes.get("/", this::servePage);
     routes.get(Page.ROUTE + "<name>", request -> Page.serve(request, request.pathParam("name")));
-    routes.post("/frames", this::frames);
-    routes.post("/recordings", this::recordings);
+    routes.post("/frames", this::acceptFrames);
+    routes.post("/recordings", this::acceptRecordings);
     routes.get("/health", this::reportHealth);
     routes.head("/health", this::reportHealth);
     routes.get("/takes", this::listTakes);
     routes.get(TakeIndex.FILES_ROUTE + "<path>", this::download);
     routes.head(TakeIndex.FILES_ROUTE + "<path>", this::download);
-    routes.get("/cameras", request -> Replies.json(request, HttpStatus.OK, cameras.readings()));
+    routes.get("/cameras", request -> Replies.json(request, HttpStatus.OK, cameras.statuses()));
     routes.get("/rejects", request -> Replies.json(request, HttpStatus.OK, rejects.recent()));
     routes.wsBeforeUpgrade(
         request -> {
-          guard.screen(request);
-          guard.requireToken(request);
-          live.prepare();
+          access.checkRateAndOrigin(request);
+          access.requireToken(request);
+          live.beforeUpgrade();
         });
     routes.ws("/live", live::configure);
   }
 
-  private void admit(Context request) {
-    request.header("Content-Security-Policy", Page.POLICY);
+  private void beforeRequest(Context request) {
+    request.header("Content-Security-Policy", Page.CONTENT_SECURITY_POLICY);
     request.header("X-Content-Type-Options", "nosniff");
     request.header("Referrer-Policy", "no-referrer");
     request.header("Cross-Origin-Resource-Policy", "same-origin");
-    guard.screen(request);
+    access.checkRateAndOrigin(request);
     if (request.method().equals(HandlerType.OPTIONS)) {
-      // A browser asks this before a call from an allowed origin, and sends no token with it.
+      // This is a CORS preflight, with which a browser sends no token.
       request.status(HttpStatus.NO_CONTENT).skipRemainingHandlers();
     } else if (!request.path().equals("/") && !request.path().startsWith(Page.ROUTE)) {
-      guard.requireToken(request);
+      access.requireToken(request);
     }
   }
 
-  /** Without the token the page still loads, to ask for it. */
-  private void page(Context request) throws IOException {
+  /** Serves the page even without the token, so that it can ask for it. */
+  private void servePage(Context request) throws IOException {
     Page.serve(request, "index.html");
-    if (!guard.hasToken(request)) {
+    if (!access.hasToken(request)) {
       request.status(HttpStatus.UNAUTHORIZED).header("WWW-Authenticate", "Bearer");
     }
   }
 
-  private void frames(Context request) throws IOException, InterruptedException {
+  private void acceptFrames(Context request) throws IOException, InterruptedException {
     FrameProducer.FrameReceipt receipt =
-        bodies.read(request, body -> Replies.await(intake.accept(body, "/frames")));
+        bodies.read(request, body -> Replies.await(producer.accept(body, "/frames")));
     if (receipt.accepted() == 0 && receipt.rejects().isEmpty()) {
       throw new HttpError(HttpStatus.BAD_REQUEST, "the body is empty");
     }
     Replies.json(request, receipt.accepted() > 0 ? HttpStatus.OK : HttpStatus.BAD_REQUEST, receipt);
   }
 
-  private void recordings(Context request) throws IOException, InterruptedException {
+  private void acceptRecordings(Context request) throws IOException, InterruptedException {
     InputSettings settings = inputSettings(request);
     try (UploadFolder folder = new UploadFolder()) {
       bodies.readFiles(request, folder);
       Upload.UploadReceipt receipt;
-      // One at a time bounds the readers' memory, and keeps two takes of one performer apart.
+      // Reading one upload at a time bounds the memory, and keeps two takes of one performer apart.
       synchronized (this) {
-        receipt = new Upload(folder, intake.delivery(), cameras.capturing()).send(settings);
+        receipt = new Upload(folder, producer.newSends(), cameras.capturing()).send(settings);
       }
       Replies.json(
           request, receipt.accepted() > 0 ? HttpStatus.OK : HttpStatus.BAD_REQUEST, receipt);
@@ -122,7 +122,7 @@ public record Routes(
   }
 
   private void reportHealth(Context request) throws InterruptedException {
-    Health.Report report = health.report();
+    HealthCheck.HealthStatus report = health.report();
     Replies.json(request, report.job() ? HttpStatus.OK : HttpStatus.SERVICE_UNAVAILABLE, report);
   }
 
@@ -131,12 +131,12 @@ public record Routes(
     if (limit != null && !limit.matches("\\d{1,9}")) {
       throw new HttpError(HttpStatus.BAD_REQUEST, "limit must be a whole number");
     }
-    int most = limit == null ? Integer.MAX_VALUE : Integer.parseInt(limit);
-    Replies.json(request, HttpStatus.OK, takes.list(request.queryParam("performer"), most));
+    int maxCount = limit == null ? Integer.MAX_VALUE : Integer.parseInt(limit);
+    Replies.json(request, HttpStatus.OK, takes.list(request.queryParam("performer"), maxCount));
   }
 
   private void download(Context request) throws IOException, InterruptedException {
-    // Not Javalin's path parameter, which decodes "%252B" twice.
+    // Javalin's path parameter is not used, because it decodes "%252B" twice.
     String relative =
         TakeIndex.percentDecoded(request.path().substring(TakeIndex.FILES_ROUTE.length()));
     Path file = takes.file(relative);

@@ -5,7 +5,10 @@ import java.util.Deque;
 import java.util.concurrent.TimeUnit;
 import org.jspecify.annotations.Nullable;
 
-/** What waits for one viewer. It never blocks, and loses the oldest poses when they pile up. */
+/**
+ * The outgoing messages of one WebSocket client. It never blocks: when the client falls behind, the
+ * oldest poses are dropped.
+ */
 public final class SendQueue {
   public static final int MAX_POSES = 4096;
   static final long MAX_AGE_NANOS = TimeUnit.SECONDS.toNanos(1);
@@ -15,11 +18,12 @@ public final class SendQueue {
   private final Deque<QueuedMessage> poses = new ArrayDeque<>();
   private final Deque<String> replies = new ArrayDeque<>();
 
-  private record QueuedMessage(String pose, long sinceNanos) {}
+  private record QueuedMessage(String pose, long queuedAtNanos) {}
 
   synchronized void addPose(String pose, long nowNanos) {
     while (!poses.isEmpty()
-        && (poses.size() >= MAX_POSES || nowNanos - poses.getFirst().sinceNanos > MAX_AGE_NANOS)) {
+        && (poses.size() >= MAX_POSES
+            || nowNanos - poses.getFirst().queuedAtNanos > MAX_AGE_NANOS)) {
       poses.removeFirst();
     }
     poses.addLast(new QueuedMessage(pose, nowNanos));

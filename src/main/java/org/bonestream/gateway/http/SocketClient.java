@@ -9,44 +9,47 @@ import org.eclipse.jetty.websocket.api.Callback;
 import org.eclipse.jetty.websocket.api.Session;
 
 /**
- * One WebSocket. One message is on its way at a time, and the rest wait in an {@link SendQueue}.
+ * One WebSocket connection. One message is in flight at a time, and the rest wait in a {@link
+ * SendQueue}.
  */
 final class SocketClient extends IteratingCallback {
   private final Session session;
   private final Set<String> performers;
-  private final TokenBucket allowance;
-  private final SendQueue outbox = new SendQueue();
+  private final TokenBucket rateLimit;
+  private final SendQueue sendQueue = new SendQueue();
 
   /** With no {@code performers}, it gets everyone's poses. */
   SocketClient(Session session, Set<String> performers, int messagesPerSecond) {
     this.session = session;
     this.performers = performers;
-    allowance = new TokenBucket(messagesPerSecond, System.nanoTime());
+    rateLimit = new TokenBucket(messagesPerSecond, System.nanoTime());
   }
 
   void offer(String performer, String pose) {
     if (performers.isEmpty() || performers.contains(performer)) {
-      outbox.addPose(pose, System.nanoTime());
+      sendQueue.addPose(pose, System.nanoTime());
       iterate();
     }
   }
 
   void reply(Object reply) {
-    outbox.addReply(new String(Json.write(reply), StandardCharsets.UTF_8));
+    sendQueue.addReply(new String(Json.write(reply), StandardCharsets.UTF_8));
     iterate();
   }
 
-  /** Holds a sender back that is over its rate. TCP then slows it down, and no frame is lost. */
-  void awaitTurn() throws InterruptedException {
+  /**
+   * Blocks while the client is over its rate. TCP backpressure then slows it, and no frame is lost.
+   */
+  void throttle() throws InterruptedException {
     long nanos;
-    while ((nanos = allowance.take(System.nanoTime())) > 0) {
+    while ((nanos = rateLimit.tryAcquire(System.nanoTime())) > 0) {
       TimeUnit.NANOSECONDS.sleep(nanos);
     }
   }
 
   @Override
   protected Action process() {
-    String message = outbox.next();
+    String message = sendQueue.next();
     if (message == null) {
       return Action.IDLE;
     }

@@ -2,27 +2,27 @@ package org.bonestream.gateway.http;
 
 import java.util.concurrent.TimeUnit;
 
-/** A token bucket that holds one second's worth. */
+/** A token-bucket rate limiter whose capacity is one second's worth of tokens. */
 final class TokenBucket {
-  private static final long SECOND = TimeUnit.SECONDS.toNanos(1);
+  private static final long NANOS_PER_SECOND = TimeUnit.SECONDS.toNanos(1);
 
-  private final long stepNanos;
+  private final long nanosPerToken;
 
-  /** When the bucket is full again. */
-  private long fullAt;
+  /** The time at which the bucket will be full again, on the clock of {@code System.nanoTime}. */
+  private long fullAtNanos;
 
   TokenBucket(int perSecond, long nowNanos) {
-    stepNanos = SECOND / perSecond;
-    fullAt = nowNanos;
+    nanosPerToken = NANOS_PER_SECOND / perSecond;
+    fullAtNanos = nowNanos;
   }
 
-  /** Takes one and returns 0, or returns the nanoseconds until there is one. */
-  synchronized long take(long nowNanos) {
-    long debt = Math.max(0, fullAt - nowNanos) + stepNanos;
-    if (debt > SECOND) {
-      return debt - SECOND;
+  /** Takes a token and returns 0, or returns the nanoseconds until one is available. */
+  synchronized long tryAcquire(long nowNanos) {
+    long refillNanos = Math.max(0, fullAtNanos - nowNanos) + nanosPerToken;
+    if (refillNanos > NANOS_PER_SECOND) {
+      return refillNanos - NANOS_PER_SECOND;
     }
-    fullAt = nowNanos + debt;
+    fullAtNanos = nowNanos + refillNanos;
     return 0;
   }
 }

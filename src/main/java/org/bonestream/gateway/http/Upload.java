@@ -22,31 +22,31 @@ import org.bonestream.message.Reject;
 
 /** Sends the recordings of one request to the job, each as a whole take. */
 final class Upload implements RecordingSink {
-  private static final String SOURCE = "/recordings:";
+  private static final String SOURCE_PREFIX = "/recordings:";
   private static final int MAX_NOTES = 100;
 
   private final UploadFolder folder;
-  private final FrameProducer.PendingSends delivery;
+  private final FrameProducer.PendingSends sends;
   private final Set<String> capturing;
 
   /** From each performer's name in the files to the name that the frames are sent under. */
   private final Map<String, String> performers = new LinkedHashMap<>();
 
-  private final Set<String> open = new LinkedHashSet<>();
+  private final Set<String> openTakes = new LinkedHashSet<>();
   private final List<RejectedInput> rejects = new ArrayList<>();
   private final Set<String> notes = new LinkedHashSet<>();
   private int frames;
 
-  /** What a client is told; {@code accepted} counts frames, and no end message. */
+  /** The JSON response to an upload. {@code accepted} counts frames, but not end messages. */
   record UploadReceipt(
       int accepted, List<String> performers, List<RejectedInput> rejects, List<String> notes) {}
 
   record RejectedInput(String source, String cause) {}
 
-  /** The takes of those who are {@code capturing} right now are left alone. */
-  Upload(UploadFolder folder, FrameProducer.PendingSends delivery, Set<String> capturing) {
+  /** {@code capturing} names the performers who have a live take, which must not be disturbed. */
+  Upload(UploadFolder folder, FrameProducer.PendingSends sends, Set<String> capturing) {
     this.folder = folder;
-    this.delivery = delivery;
+    this.sends = sends;
     this.capturing = capturing;
   }
 
@@ -67,25 +67,25 @@ final class Upload implements RecordingSink {
       } catch (BadInputException e) {
         reject(Reject.of(recording.name(), String.valueOf(e.getMessage()), new byte[0]));
       } finally {
-        List.copyOf(open).forEach(performer -> frame(Frame.end(performer, "")));
+        List.copyOf(openTakes).forEach(performer -> frame(Frame.end(performer, "")));
       }
     }
-    Replies.await(delivery.finish());
+    Replies.await(sends.finish());
     return new UploadReceipt(frames, List.copyOf(performers.values()), rejects, List.copyOf(notes));
   }
 
   @Override
   public void frame(Frame frame) {
     if (!frame.isEnd()) {
-      open.add(frame.performer());
+      openTakes.add(frame.performer());
       frames++;
-    } else if (!open.contains(frame.performer())) {
+    } else if (!openTakes.contains(frame.performer())) {
       return;
     } else if (frame.camera().isEmpty()) {
-      open.remove(frame.performer());
+      openTakes.remove(frame.performer());
     }
-    String performer = performers.computeIfAbsent(frame.performer(), this::freeName);
-    delivery.frame(performer, FrameWriter.write(frame.withPerformer(performer)));
+    String performer = performers.computeIfAbsent(frame.performer(), this::unusedName);
+    sends.frame(performer, FrameWriter.write(frame.withPerformer(performer)));
   }
 
   @Override
@@ -100,7 +100,8 @@ final class Upload implements RecordingSink {
         new RejectedInput(
             folder.withoutFolder(reject.source()), folder.withoutFolder(reject.cause()));
     rejects.add(rejected);
-    delivery.reject(Reject.of(SOURCE + rejected.source, rejected.cause, reject.originalBytes()));
+    sends.reject(
+        Reject.of(SOURCE_PREFIX + rejected.source, rejected.cause, reject.originalBytes()));
   }
 
   @Override
@@ -115,8 +116,11 @@ final class Upload implements RecordingSink {
     note("warning: " + warning);
   }
 
-  /** Under a name that is being captured, the file's frames would cut into that take and end it. */
-  private String freeName(String performer) {
+  /**
+   * Returns a name that has no live take. The file's frames would otherwise mix into that take and
+   * end it.
+   */
+  private String unusedName(String performer) {
     String name = performer;
     for (int number = 2; capturing.contains(name); number++) {
       name = performer + "-" + number;

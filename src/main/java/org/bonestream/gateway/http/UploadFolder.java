@@ -43,7 +43,7 @@ public final class UploadFolder implements AutoCloseable {
       String name = part.getSubmittedFileName();
       if (name != null && !name.isEmpty()) {
         try (InputStream content = part.getInputStream()) {
-          Path file = place(name);
+          Path file = resolve(name);
           Files.createDirectories(file.getParent());
           Files.copy(content, file);
         } catch (FileSystemException | InvalidPathException e) {
@@ -65,7 +65,7 @@ public final class UploadFolder implements AutoCloseable {
     }
   }
 
-  /** The text with files named as the client named them. */
+  /** Removes the temporary folder from a message, so that files have the client's names. */
   String withoutFolder(String text) {
     return text.replace(root + File.separator, "").replace(root.toString(), "the upload");
   }
@@ -87,14 +87,16 @@ public final class UploadFolder implements AutoCloseable {
     }
   }
 
-  private Path place(String name) {
-    List<String> steps =
-        Stream.of(name.split("[/\\\\]", -1)).filter(step -> !step.matches("\\.{0,2}")).toList();
-    if (steps.isEmpty() || steps.size() > MAX_DEPTH) {
+  private Path resolve(String name) {
+    List<String> segments =
+        Stream.of(name.split("[/\\\\]", -1))
+            .filter(segment -> !segment.matches("\\.{0,2}"))
+            .toList();
+    if (segments.isEmpty() || segments.size() > MAX_DEPTH) {
       throw new InvalidPathException(name, "no name, or too deep");
     }
     // Browsers and curl write a quote in a name as %22.
-    String relative = String.join("/", steps).replace("%22", "\"");
+    String relative = String.join("/", segments).replace("%22", "\"");
     Path file;
     try {
       file = root.resolve(relative);

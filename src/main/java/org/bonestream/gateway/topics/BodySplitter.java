@@ -20,12 +20,15 @@ import org.bonestream.gateway.HttpError;
 import org.bonestream.message.FrameParser;
 
 /**
- * Finds and checks the messages of a body. They are usually JSON Lines, but one may also be
- * indented over many lines, a script may send an array of them, and {@code curl -d @file} joins
- * them all into one line.
+ * Splits a request body into frame messages and validates each. They are usually JSON Lines. A
+ * message may also be indented over many lines, a script may send an array of them, and {@code curl
+ * -d @file} joins them all into one line.
  */
 public final class BodySplitter {
-  /** A body with more is not a recording, and listing them would take far more room than it did. */
+  /**
+   * A body with more invalid messages is refused whole, since their list would be far larger than
+   * the body.
+   */
   public static final int MAX_REJECTS = 10_000;
 
   private static final JsonFactory JSON =
@@ -35,30 +38,30 @@ public final class BodySplitter {
               StreamReadConstraints.builder().maxNestingDepth(FrameParser.MAX_DEPTH).build())
           .build();
 
-  final List<Good> good = new ArrayList<>();
-  final List<Bad> bad = new ArrayList<>();
+  final List<ValidMessage> valid = new ArrayList<>();
+  final List<InvalidMessage> invalid = new ArrayList<>();
 
   private final byte[] body;
-  private int at;
+  private int position;
   private int line = 1;
   private int lineEnd = -1;
 
-  record Good(int line, String performer, byte[] bytes) {}
+  record ValidMessage(int line, String performer, byte[] bytes) {}
 
-  record Bad(int line, String cause, byte[] bytes) {}
+  record InvalidMessage(int line, String cause, byte[] bytes) {}
 
-  /** May change {@code sent}. */
+  /** Splits the body, and may overwrite bytes of {@code sent}. */
   BodySplitter(byte[] sent) {
     body = asUtf8(sent);
-    openArray();
+    unwrapArray();
     while (skipBlanks()) {
       int end = readOne();
-      for (; at < end && end > lineEnd; at++) {
-        line += body[at] == '\n' ? 1 : 0;
+      for (; position < end && end > lineEnd; position++) {
+        line += body[position] == '\n' ? 1 : 0;
       }
-      at = end;
-      if (skipBlanks() && body[at] == ',' && body[end - 1] == '}') {
-        at++;
+      position = end;
+      if (skipBlanks() && body[position] == ',' && body[end - 1] == '}') {
+        position++;
       }
     }
   }
@@ -76,7 +79,7 @@ public final class BodySplitter {
   }
 
   /** Blanks the brackets of an array of objects, which leaves messages with commas between. */
-  private void openArray() {
+  private void unwrapArray() {
     int first = nonBlank(0, 1);
     int last = nonBlank(body.length - 1, -1);
     if (first < last && body[first] == '[' && body[last] == ']') {
@@ -88,37 +91,39 @@ public final class BodySplitter {
   }
 
   private int nonBlank(int from, int step) {
-    int place = from;
-    while (place >= 0 && place < body.length && isBlank(body[place])) {
-      place += step;
+    int index = from;
+    while (index >= 0 && index < body.length && isBlank(body[index])) {
+      index += step;
     }
-    return place;
+    return index;
   }
 
   private boolean skipBlanks() {
-    for (; at < body.length && isBlank(body[at]); at++) {
-      line += body[at] == '\n' ? 1 : 0;
+    for (; position < body.length && isBlank(body[position]); position++) {
+      line += body[position] == '\n' ? 1 : 0;
     }
-    lineEnd = Math.max(lineEnd, at);
+    lineEnd = Math.max(lineEnd, position);
     while (lineEnd < body.length && body[lineEnd] != '\n') {
       lineEnd++;
     }
-    return at < body.length;
+    return position < body.length;
   }
 
   /** Returns where the message ends. */
   private int readOne() {
     int end = endOfObject();
     try {
-      String performer = FrameParser.parse(body, at, end - at).performer();
-      good.add(new Good(line, performer, Arrays.copyOfRange(body, at, end)));
+      String performer = FrameParser.parse(body, position, end - position).performer();
+      valid.add(new ValidMessage(line, performer, Arrays.copyOfRange(body, position, end)));
     } catch (BadInputException e) {
-      bad.add(new Bad(line, String.valueOf(e.getMessage()), Arrays.copyOfRange(body, at, end)));
-      if (bad.size() > MAX_REJECTS) {
+      invalid.add(
+          new InvalidMessage(
+              line, String.valueOf(e.getMessage()), Arrays.copyOfRange(body, position, end)));
+      if (invalid.size() > MAX_REJECTS) {
         throw new HttpError(
             HttpStatus.BAD_REQUEST,
             "nothing was accepted, as over %d messages are bad; line %d: %s"
-                .formatted(MAX_REJECTS, bad.get(0).line(), bad.get(0).cause()));
+                .formatted(MAX_REJECTS, invalid.get(0).line(), invalid.get(0).cause()));
       }
     }
     return end;
@@ -126,14 +131,14 @@ public final class BodySplitter {
 
   /** The end of the JSON object that starts here; if none does, the end of the line. */
   private int endOfObject() {
-    if (body[at] != '{') {
+    if (body[position] != '{') {
       return lineEnd;
     }
-    int length = Math.min(body.length - at, FrameParser.MAX_BYTES);
-    try (JsonParser json = JSON.createParser(body, at, length)) {
+    int length = Math.min(body.length - position, FrameParser.MAX_BYTES);
+    try (JsonParser json = JSON.createParser(body, position, length)) {
       json.nextToken();
       long bytes = json.skipChildren().currentLocation().getByteOffset();
-      return bytes > 0 ? at + (int) bytes : lineEnd;
+      return bytes > 0 ? position + (int) bytes : lineEnd;
     } catch (IOException e) {
       return lineEnd;
     }

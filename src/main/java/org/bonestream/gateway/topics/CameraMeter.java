@@ -5,35 +5,45 @@ import java.util.Arrays;
 import java.util.Deque;
 import org.bonestream.capture.Frame;
 
-/** How one camera has done lately. */
+/** Measures one camera's frame rate, dropped frames and visibility over a sliding window. */
 final class CameraMeter {
   static final String ENDED = "ended";
 
   private static final long WINDOW_MS = 3000;
   private static final int MAX_SAMPLES = 512;
 
-  /** The least silence that counts; a slow camera gets three of its own steps. */
-  private static final long SILENT_MS = 2000;
+  /** The shortest gap that counts as silence. A slow camera is allowed three frame intervals. */
+  private static final long MIN_SILENCE_MS = 2000;
 
-  /** So many frames with one timestamp are a clock that stands still, and no mere repeat. */
-  private static final int STUCK_FRAMES = 5;
+  /** This many frames with one timestamp mean a stopped clock rather than a repeated frame. */
+  private static final int MIN_STUCK_FRAMES = 5;
 
-  private static final double MOSTLY = 0.5;
-  private static final double MANY_DROPPED = 0.1;
+  /** A landmark whose visibility is lower counts as hidden. */
+  private static final double MIN_VISIBILITY = 0.5;
+
+  /** With a smaller fraction of its landmarks or sensors visible, the state is "hidden". */
+  private static final double MIN_VISIBLE_FRACTION = 0.5;
+
+  /** With a larger fraction of frames that show nobody, the state is "nobody". */
+  private static final double MAX_EMPTY_FRACTION = 0.5;
+
+  /** With a larger fraction of frames missing, the state is "dropping". */
+  private static final double MAX_DROPPED_FRACTION = 0.1;
 
   private final Deque<FrameSample> samples = new ArrayDeque<>();
   private String layout = "";
   private boolean ended;
-  private long lastMs;
+  private long lastArrivalMs;
 
   private record FrameSample(long arrivedMs, long timestampUs, double visibility) {}
 
   /**
-   * One camera over its last three seconds.
+   * One camera over its last three seconds, as {@code /cameras} reports it.
    *
-   * @param fps frames that came, for each second of the camera's own clock
-   * @param dropped the share of frames that are missing between those
-   * @param visibility the share of landmarks or sensors that were seen
+   * @param fps the frames received for each second of the camera's own clock
+   * @param dropped the fraction of frames that are missing between those
+   * @param visibility the fraction of landmarks or sensors that were visible
+   * @param silentS the seconds since the last frame arrived
    */
   record CameraStatus(
       String performer,
@@ -50,7 +60,7 @@ final class CameraMeter {
       samples.clear();
     }
     ended = false;
-    lastMs = nowMs;
+    lastArrivalMs = nowMs;
     layout = frame.layout().label();
     samples.addLast(new FrameSample(nowMs, frame.timestampUs(), visibility(frame.data())));
     while (samples.size() > MAX_SAMPLES
@@ -63,41 +73,41 @@ final class CameraMeter {
     ended = true;
   }
 
-  CameraStatus read(String performer, String camera, long nowMs) {
+  CameraStatus status(String performer, String camera, long nowMs) {
     long[] times =
         samples.stream().mapToLong(FrameSample::timestampUs).sorted().distinct().toArray();
-    long[] steps = new long[Math.max(0, times.length - 1)];
-    Arrays.setAll(steps, i -> times[i + 1] - times[i]);
-    Arrays.sort(steps);
-    double usualUs = steps.length == 0 ? 0 : steps[steps.length / 2];
+    long[] intervals = new long[Math.max(0, times.length - 1)];
+    Arrays.setAll(intervals, i -> times[i + 1] - times[i]);
+    Arrays.sort(intervals);
+    double medianIntervalUs = intervals.length == 0 ? 0 : intervals[intervals.length / 2];
     double spanUs = 0;
     double expected = 0;
     int counted = 0;
-    for (long step : steps) {
-      // A longer step is a jump of the clock, not a run of dropped frames.
-      if (step <= Math.max(usualUs, WINDOW_MS * 1e3)) {
-        spanUs += step;
-        expected += Math.max(1, Math.rint(step / usualUs));
+    for (long interval : intervals) {
+      // A longer interval is a jump of the clock, not a run of dropped frames.
+      if (interval <= Math.max(medianIntervalUs, WINDOW_MS * 1e3)) {
+        spanUs += interval;
+        expected += Math.max(1, Math.rint(interval / medianIntervalUs));
         counted++;
       }
     }
     double dropped = counted == 0 ? 0 : 1 - counted / expected;
     double visibility = samples.stream().mapToDouble(FrameSample::visibility).average().orElse(0);
     long empty = samples.stream().filter(sample -> sample.visibility == 0).count();
-    long silentMs = Math.max(0, nowMs - lastMs);
+    long silentMs = Math.max(0, nowMs - lastArrivalMs);
     String state;
     if (ended) {
       state = ENDED;
-    } else if (silentMs > Math.max(SILENT_MS, 3 * usualUs / 1e3)) {
+    } else if (silentMs > Math.max(MIN_SILENCE_MS, 3 * medianIntervalUs / 1e3)) {
       state = "silent";
-    } else if (times.length == 1 && samples.size() >= STUCK_FRAMES) {
+    } else if (times.length == 1 && samples.size() >= MIN_STUCK_FRAMES) {
       state = "stuck";
-    } else if (empty > MOSTLY * samples.size()) {
+    } else if (empty > MAX_EMPTY_FRACTION * samples.size()) {
       state = "nobody";
-    } else if (dropped > MANY_DROPPED) {
+    } else if (dropped > MAX_DROPPED_FRACTION) {
       state = "dropping";
     } else {
-      state = visibility < MOSTLY ? "hidden" : "ok";
+      state = visibility < MIN_VISIBLE_FRACTION ? "hidden" : "ok";
     }
     double fps = counted == 0 ? 0 : counted * 1e6 / spanUs;
     return new CameraStatus(
@@ -114,20 +124,22 @@ final class CameraMeter {
   private static double visibility(Frame.Data data) {
     if (data instanceof Frame.Landmarks body) {
       float[] points = body.image().length > 0 ? body.image() : body.world();
-      int seen = 0;
-      for (int at = 0; at < points.length; at += Frame.Landmarks.STRIDE) {
-        // A source that gives no visibility has NaN there, which counts as seen.
-        seen += Float.isNaN(points[at]) || points[at + 3] < MOSTLY ? 0 : 1;
+      int visible = 0;
+      for (int offset = 0; offset < points.length; offset += Frame.Landmarks.STRIDE) {
+        // A source that gives no visibility has NaN there, which counts as visible.
+        visible += Float.isNaN(points[offset]) || points[offset + 3] < MIN_VISIBILITY ? 0 : 1;
       }
-      return seen == 0 ? 0 : (double) seen * Frame.Landmarks.STRIDE / points.length;
+      return visible == 0 ? 0 : (double) visible * Frame.Landmarks.STRIDE / points.length;
     }
     if (data instanceof Frame.Inertial sensors) {
-      float[] turns = sensors.orientations();
-      int seen = 0;
-      for (int at = 0; at < turns.length; at += turns.length / Frame.Inertial.SENSORS) {
-        seen += Float.isNaN(turns[at]) ? 0 : 1;
+      float[] orientations = sensors.orientations();
+      int visible = 0;
+      for (int offset = 0;
+          offset < orientations.length;
+          offset += orientations.length / Frame.Inertial.SENSORS) {
+        visible += Float.isNaN(orientations[offset]) ? 0 : 1;
       }
-      return (double) seen / Frame.Inertial.SENSORS;
+      return (double) visible / Frame.Inertial.SENSORS;
     }
     return data instanceof Frame.Joints body && body.joints().length > 0 ? 1 : 0;
   }

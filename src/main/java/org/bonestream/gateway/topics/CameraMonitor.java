@@ -12,21 +12,23 @@ import org.bonestream.common.LruMap;
 import org.bonestream.message.FrameParser;
 
 /**
- * Watches the cameras on the topic of landmarks, whoever writes to it. That costs a second parse of
- * every frame, so it happens only while someone asks.
+ * Monitors the cameras on the topic of landmarks, whoever writes to it. That parses every frame a
+ * second time, so the topic is followed only while clients keep asking.
  */
 public final class CameraMonitor implements AutoCloseable {
   private static final int MAX_PERFORMERS = 1024;
   private static final int MAX_CAMERAS = 64;
 
-  /** Frames of each partition to look back on, so that the first answer is not empty. */
-  private static final int BACKLOG = 500;
+  /** The old records to read from each partition, so that the first response is not empty. */
+  private static final int BACKLOG_RECORDS = 500;
 
-  private static final double FORGET_S = 120;
-  private static final Duration PATIENCE = Duration.ofSeconds(3);
+  /** A camera that has been silent for longer is no longer listed. */
+  private static final double MAX_SILENCE_SECONDS = 120;
+
+  private static final Duration CATCH_UP_TIMEOUT = Duration.ofSeconds(3);
 
   private final Map<String, Map<String, CameraMeter>> performers = new LruMap<>(MAX_PERFORMERS);
-  private final Lease asked = new Lease();
+  private final Lease lease = new Lease();
   private final TopicFollower frames;
 
   public CameraMonitor(Map<String, String> kafka, String topic) {
@@ -34,41 +36,41 @@ public final class CameraMonitor implements AutoCloseable {
         new TopicFollower(
             kafka,
             topic,
-            BACKLOG,
-            asked::isHeld,
-            (frame, old) ->
+            BACKLOG_RECORDS,
+            lease::isHeld,
+            (frame, inBacklog) ->
                 add(
                     FrameParser.parse(frame.value()),
-                    old ? frame.timestamp() : System.currentTimeMillis()));
+                    inBacklog ? frame.timestamp() : System.currentTimeMillis()));
   }
 
-  /** By performer, then by camera. */
-  public List<CameraMeter.CameraStatus> readings() throws InterruptedException {
+  /** Returns each camera's status, sorted by performer and then by camera. */
+  public List<CameraMeter.CameraStatus> statuses() throws InterruptedException {
     synchronized (this) {
-      if (!asked.isHeld()) {
+      if (!lease.isHeld()) {
         performers.clear(); // End messages may have passed unseen.
       }
-      asked.renew();
+      lease.renew();
     }
-    frames.awaitCaughtUp(PATIENCE);
-    List<CameraMeter.CameraStatus> readings = new ArrayList<>();
-    long now = System.currentTimeMillis();
+    frames.awaitCaughtUp(CATCH_UP_TIMEOUT);
+    List<CameraMeter.CameraStatus> statuses = new ArrayList<>();
+    long nowMs = System.currentTimeMillis();
     synchronized (this) {
       performers.forEach(
           (performer, cameras) ->
-              cameras.forEach((name, meter) -> readings.add(meter.read(performer, name, now))));
+              cameras.forEach((name, meter) -> statuses.add(meter.status(performer, name, nowMs))));
     }
-    readings.removeIf(reading -> reading.silentS() > FORGET_S);
-    readings.sort(
+    statuses.removeIf(status -> status.silentS() > MAX_SILENCE_SECONDS);
+    statuses.sort(
         Comparator.comparing(CameraMeter.CameraStatus::performer)
             .thenComparing(CameraMeter.CameraStatus::camera));
-    return readings;
+    return statuses;
   }
 
   /** The performers who have sent frames lately, and no end message since. */
   public Set<String> capturing() throws InterruptedException {
-    return readings().stream()
-        .filter(reading -> !reading.state().equals(CameraMeter.ENDED))
+    return statuses().stream()
+        .filter(status -> !status.state().equals(CameraMeter.ENDED))
         .map(CameraMeter.CameraStatus::performer)
         .collect(Collectors.toSet());
   }

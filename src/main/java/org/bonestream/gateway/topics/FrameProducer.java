@@ -23,13 +23,13 @@ import org.jspecify.annotations.Nullable;
 
 /** Writes clients' frames to Kafka, and their bad ones to the topic of rejects. */
 public final class FrameProducer implements AutoCloseable {
-  /** Under a broker's usual limit. */
+  /** Keeps a reject under Kafka's default message limit of about 1 MB. */
   private static final int MAX_REJECT_BYTES = 900_000;
 
   private final KafkaProducer<byte[], byte[]> producer;
   private final Topics topics;
 
-  /** What a client is told. */
+  /** The JSON response to a body of frames. */
   public record FrameReceipt(int accepted, List<RejectedMessage> rejects) {}
 
   record RejectedMessage(int line, String cause) {}
@@ -44,7 +44,8 @@ public final class FrameProducer implements AutoCloseable {
     properties.put("max.block.ms", 5_000);
     properties.put("request.timeout.ms", 10_000);
     properties.put("delivery.timeout.ms", 15_000);
-    // Small, so that on a slow link a large body waits its turn and does not time out queued.
+    // The buffer is small, so that on a slow link a large body blocks before it is queued and does
+    // not time out in the queue.
     properties.put("buffer.memory", 8 << 20);
     properties.putAll(kafka);
     properties.put("acks", "all");
@@ -56,19 +57,19 @@ public final class FrameProducer implements AutoCloseable {
   /** Completes once Kafka has the body's frames, or fails with a {@link HttpError}. */
   public CompletableFuture<FrameReceipt> accept(byte[] body, String source) {
     BodySplitter messages = new BodySplitter(body);
-    PendingSends delivery = new PendingSends();
+    PendingSends sends = new PendingSends();
     List<RejectedMessage> rejects = new ArrayList<>();
-    for (BodySplitter.Good message : messages.good) {
-      delivery.frame(message.performer(), message.bytes());
+    for (BodySplitter.ValidMessage message : messages.valid) {
+      sends.frame(message.performer(), message.bytes());
     }
-    for (BodySplitter.Bad message : messages.bad) {
+    for (BodySplitter.InvalidMessage message : messages.invalid) {
       rejects.add(new RejectedMessage(message.line(), message.cause()));
-      delivery.reject(Reject.of(source + ":" + message.line(), message.cause(), message.bytes()));
+      sends.reject(Reject.of(source + ":" + message.line(), message.cause(), message.bytes()));
     }
-    return delivery.finish().thenApply(accepted -> new FrameReceipt(accepted, rejects));
+    return sends.finish().thenApply(accepted -> new FrameReceipt(accepted, rejects));
   }
 
-  public PendingSends delivery() {
+  public PendingSends newSends() {
     return new PendingSends();
   }
 
@@ -77,10 +78,13 @@ public final class FrameProducer implements AutoCloseable {
     producer.close(Duration.ofSeconds(5));
   }
 
-  /** Records that are sent from one thread and answered for together. */
+  /** A group of records that one thread sends, and whose acknowledgements are awaited together. */
   public final class PendingSends {
     private final CompletableFuture<Integer> done = new CompletableFuture<>();
-    private final AtomicInteger open = new AtomicInteger(1);
+
+    /** The unacknowledged records, plus one until {@link #finish} is called. */
+    private final AtomicInteger outstanding = new AtomicInteger(1);
+
     private final AtomicInteger frames = new AtomicInteger();
     private volatile @Nullable Exception failure;
 
@@ -93,9 +97,9 @@ public final class FrameProducer implements AutoCloseable {
       send(new ProducerRecord<>(topics.rejects(), reject.toJson(MAX_REJECT_BYTES)), 0);
     }
 
-    /** The number of frames, once Kafka has answered for every record. */
+    /** Completes with the number of frames, once Kafka has acknowledged every record. */
     public CompletableFuture<Integer> finish() {
-      settle();
+      countDown();
       return done;
     }
 
@@ -103,25 +107,25 @@ public final class FrameProducer implements AutoCloseable {
       if (failure != null) {
         return; // Each further one would wait for the broker again.
       }
-      open.incrementAndGet();
+      outstanding.incrementAndGet();
       try {
-        var unused = producer.send(record, (stored, error) -> answered(error, frameCount));
+        var unused = producer.send(record, (stored, error) -> onAcknowledged(error, frameCount));
       } catch (KafkaException | IllegalStateException e) {
-        answered(e, frameCount);
+        onAcknowledged(e, frameCount);
       }
     }
 
-    private void answered(@Nullable Exception error, int frameCount) {
+    private void onAcknowledged(@Nullable Exception error, int frameCount) {
       if (error == null) {
         frames.addAndGet(frameCount);
       } else {
         failure = error;
       }
-      settle();
+      countDown();
     }
 
-    private void settle() {
-      if (open.decrementAndGet() > 0) {
+    private void countDown() {
+      if (outstanding.decrementAndGet() > 0) {
         return;
       }
       Exception error = failure;

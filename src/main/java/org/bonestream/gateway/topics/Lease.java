@@ -2,17 +2,17 @@ package org.bonestream.gateway.topics;
 
 import java.util.concurrent.TimeUnit;
 
-/** Interest in a topic, which runs out unless it is shown again. */
+/** A lease that keeps a topic followed, and expires unless it is renewed. */
 public final class Lease {
-  private static final long NANOS = TimeUnit.SECONDS.toNanos(15);
+  private static final long DURATION_NANOS = TimeUnit.SECONDS.toNanos(15);
 
-  private volatile long endNanos = System.nanoTime();
+  private volatile long expiryNanos = System.nanoTime();
 
   public void renew() {
-    endNanos = System.nanoTime() + NANOS;
+    expiryNanos = System.nanoTime() + DURATION_NANOS;
   }
 
   public boolean isHeld() {
-    return endNanos - System.nanoTime() > 0;
+    return expiryNanos - System.nanoTime() > 0;
   }
 }

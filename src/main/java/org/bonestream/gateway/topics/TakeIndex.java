@@ -31,39 +31,39 @@ import org.jspecify.annotations.Nullable;
 public final class TakeIndex implements AutoCloseable {
   public static final String FILES_ROUTE = "/files/";
 
-  private static final Duration PATIENCE = Duration.ofSeconds(10);
+  private static final Duration CATCH_UP_TIMEOUT = Duration.ofSeconds(10);
 
   private final Path archive;
   private final Map<List<String>, IndexedTake> byFiles = new HashMap<>();
   private final Set<String> announcedFiles = ConcurrentHashMap.newKeySet();
   private final TopicFollower records;
-  private long count;
+  private long nextSequence;
 
   /** The record is kept as bytes: they are small, and fields of a newer job pass through. */
-  private record IndexedTake(String performer, long archivedMs, long order, byte[] json) {}
+  private record IndexedTake(String performer, long archivedMs, long sequence, byte[] json) {}
 
   public TakeIndex(Map<String, String> kafka, String topic, Path archive) {
     this.archive = archive;
     records =
         new TopicFollower(
-            kafka, topic, TopicFollower.WHOLE_TOPIC, () -> true, (take, old) -> add(take));
+            kafka, topic, TopicFollower.WHOLE_TOPIC, () -> true, (take, inBacklog) -> add(take));
   }
 
-  /** The newest first. */
+  /** Returns the take records with their download links, the newest first. */
   public List<ObjectNode> list(@Nullable String performer, int limit) throws InterruptedException {
     awaitRecords();
     return all().stream()
         .filter(take -> performer == null || performer.equals(take.performer))
         .sorted(
             Comparator.comparing(IndexedTake::archivedMs)
-                .thenComparing(IndexedTake::order)
+                .thenComparing(IndexedTake::sequence)
                 .reversed())
         .limit(limit)
         .map(this::withLinks)
         .toList();
   }
 
-  /** Only a take's own file. */
+  /** Returns a file of the archive, but only one that a take record names. */
   public Path file(String relative) throws InterruptedException {
     awaitRecords();
     return Optional.of(relative)
@@ -73,7 +73,7 @@ public final class TakeIndex implements AutoCloseable {
             () -> new HttpError(HttpStatus.NOT_FOUND, "the archive has no such file of a take"));
   }
 
-  /** Only if the file really lies in the archive, whatever its name and symbolic links say. */
+  /** Returns the file only if its real path, with symbolic links resolved, is in the archive. */
   private Optional<Path> inArchive(String relative) {
     try {
       Path file = archive.resolve(relative).toRealPath();
@@ -88,13 +88,13 @@ public final class TakeIndex implements AutoCloseable {
     return URLEncoder.encode(text, StandardCharsets.UTF_8).replace("+", "%20").replace("*", "%2A");
   }
 
-  /** As in a path, where a plus sign is itself. */
+  /** Decodes a URL path, in which a plus sign is not a space. */
   public static String percentDecoded(String text) {
     return URLDecoder.decode(text.replace("+", "%2B"), StandardCharsets.UTF_8);
   }
 
   private void awaitRecords() throws InterruptedException {
-    if (!records.awaitCaughtUp(PATIENCE)) {
+    if (!records.awaitCaughtUp(CATCH_UP_TIMEOUT)) {
       throw new HttpError(HttpStatus.SERVICE_UNAVAILABLE, "the takes are not yet read from Kafka");
     }
   }
@@ -112,10 +112,13 @@ public final class TakeIndex implements AutoCloseable {
     List<String> files = take.get("files").valueStream().map(JsonNode::asText).toList();
     announcedFiles.addAll(files);
     String performer = take.get("performer").asText();
-    byFiles.put(files, new IndexedTake(performer, record.timestamp(), count++, record.value()));
+    byFiles.put(
+        files, new IndexedTake(performer, record.timestamp(), nextSequence++, record.value()));
   }
 
-  /** A file that was moved or deleted has no link. */
+  /**
+   * Adds the archive time and the download links. A file that was moved or deleted gets no link.
+   */
   private ObjectNode withLinks(IndexedTake take) {
     ObjectNode json = Json.read(take.json, ObjectNode.class);
     json.put("archived", Instant.ofEpochMilli(take.archivedMs).toString());

@@ -19,49 +19,53 @@ import org.slf4j.Logger;
 import org.slf4j.LoggerFactory;
 
 /**
- * Follows a topic on a thread of its own, in no consumer group. It outlasts a broker that is down
- * and a topic that is not there yet.
+ * Follows a topic on its own thread, in no consumer group. It keeps retrying while the broker is
+ * down or the topic does not exist yet.
  */
 public final class TopicFollower implements AutoCloseable {
   static final long WHOLE_TOPIC = Long.MAX_VALUE;
 
   private static final Logger LOG = LoggerFactory.getLogger(TopicFollower.class);
-  private static final Duration POLL = Duration.ofMillis(250);
-  private static final Duration REQUEST = Duration.ofSeconds(5);
-  private static final long SEARCH_NANOS = TimeUnit.SECONDS.toNanos(2);
+  private static final Duration POLL_TIMEOUT = Duration.ofMillis(250);
+  private static final Duration REQUEST_TIMEOUT = Duration.ofSeconds(5);
+  private static final long PARTITION_DISCOVERY_NANOS = TimeUnit.SECONDS.toNanos(2);
 
   private final KafkaConsumer<byte[], byte[]> consumer;
   private final String topic;
   private final long backlog;
-  private final BooleanSupplier wanted;
-  private final Reader reader;
+  private final BooleanSupplier active;
+  private final RecordHandler handler;
   private final Thread thread;
 
-  /** Where each partition ended when it was first read. */
-  private final Map<TopicPartition, Long> ends = new HashMap<>();
+  /** The end offset of each partition when following began. Earlier records are the backlog. */
+  private final Map<TopicPartition, Long> backlogEndOffsets = new HashMap<>();
 
   private boolean started;
-  private long searchedAt;
+  private long lastDiscoveryNanos;
   private volatile boolean caughtUp;
 
-  /** Takes each record that has a value; {@code old} says that it is part of the backlog. */
+  /**
+   * Handles each record that has a value. {@code inBacklog} says that it was written before
+   * following began.
+   */
   @FunctionalInterface
-  public interface Reader {
-    void read(ConsumerRecord<byte[], byte[]> record, boolean old);
+  public interface RecordHandler {
+    void handle(ConsumerRecord<byte[], byte[]> record, boolean inBacklog);
   }
 
   /**
    * Starts to read.
    *
    * @param backlog how many old records of each partition to start with
-   * @param wanted while this is false, nothing is fetched, and what passes is never read
+   * @param active while this is false, nothing is fetched. When it turns true, {@link
+   *     #awaitCaughtUp} restarts the reading, with a new backlog.
    */
   public TopicFollower(
       Map<String, String> kafka,
       String topic,
       long backlog,
-      BooleanSupplier wanted,
-      Reader reader) {
+      BooleanSupplier active,
+      RecordHandler handler) {
     Map<String, Object> properties = new HashMap<>(kafka);
     properties.remove("group.id");
     properties.put("client.id", "bonestream-gateway-" + topic);
@@ -69,22 +73,25 @@ public final class TopicFollower implements AutoCloseable {
     properties.putIfAbsent("isolation.level", "read_committed");
     properties.put("allow.auto.create.topics", "false");
     properties.put("auto.offset.reset", "earliest");
-    properties.put("fetch.max.wait.ms", Long.toString(POLL.toMillis()));
+    properties.put("fetch.max.wait.ms", Long.toString(POLL_TIMEOUT.toMillis()));
     consumer =
         new KafkaConsumer<>(properties, new ByteArrayDeserializer(), new ByteArrayDeserializer());
     this.topic = topic;
     this.backlog = backlog;
-    this.wanted = wanted;
-    this.reader = reader;
+    this.active = active;
+    this.handler = handler;
     thread = new Thread(this::follow, "gateway-" + topic);
     thread.setDaemon(true);
     thread.start();
   }
 
-  /** Waits until the backlog is read, after which no new record is missed while it is wanted. */
-  public synchronized boolean awaitCaughtUp(Duration patience) throws InterruptedException {
+  /**
+   * Waits until the backlog is read, and returns false on a timeout. From then on no new record is
+   * missed while the follower is active.
+   */
+  public synchronized boolean awaitCaughtUp(Duration timeout) throws InterruptedException {
     notifyAll();
-    long deadline = System.nanoTime() + patience.toNanos();
+    long deadline = System.nanoTime() + timeout.toNanos();
     while (!caughtUp && deadline - System.nanoTime() > 0) {
       TimeUnit.NANOSECONDS.timedWait(this, deadline - System.nanoTime());
     }
@@ -100,8 +107,8 @@ public final class TopicFollower implements AutoCloseable {
     try (consumer) {
       try {
         while (true) {
-          awaitWanted();
-          step();
+          awaitActive();
+          pollOnce();
         }
       } catch (InterruptedException | InterruptException e) {
         Thread.interrupted(); // Lets the consumer close in good order.
@@ -109,20 +116,22 @@ public final class TopicFollower implements AutoCloseable {
     }
   }
 
-  private synchronized void awaitWanted() throws InterruptedException {
-    while (!wanted.getAsBoolean()) {
+  private synchronized void awaitActive() throws InterruptedException {
+    while (!active.getAsBoolean()) {
       caughtUp = false;
       started = false;
-      ends.clear();
+      backlogEndOffsets.clear();
       consumer.unsubscribe();
       wait();
     }
   }
 
-  private void step() throws InterruptedException {
+  private void pollOnce() throws InterruptedException {
     try {
-      if (!started || ends.isEmpty() || System.nanoTime() - searchedAt > SEARCH_NANOS) {
-        findPartitions();
+      if (!started
+          || backlogEndOffsets.isEmpty()
+          || System.nanoTime() - lastDiscoveryNanos > PARTITION_DISCOVERY_NANOS) {
+        discoverPartitions();
       }
       if (!caughtUp && isPastBacklog()) {
         synchronized (this) {
@@ -130,37 +139,38 @@ public final class TopicFollower implements AutoCloseable {
           notifyAll();
         }
       }
-      if (ends.isEmpty()) {
-        Thread.sleep(POLL.toMillis());
+      if (backlogEndOffsets.isEmpty()) {
+        Thread.sleep(POLL_TIMEOUT.toMillis());
       } else {
-        consumer.poll(POLL).forEach(this::read);
+        consumer.poll(POLL_TIMEOUT).forEach(this::dispatch);
       }
     } catch (InterruptException e) {
       throw e;
     } catch (KafkaException e) {
       LOG.warn("cannot read {}: {}", topic, e.getMessage());
-      Thread.sleep(POLL.toMillis());
+      Thread.sleep(POLL_TIMEOUT.toMillis());
     }
   }
 
   private boolean isPastBacklog() {
-    return ends.entrySet().stream()
-        .allMatch(end -> consumer.position(end.getKey(), REQUEST) >= end.getValue());
+    return backlogEndOffsets.entrySet().stream()
+        .allMatch(end -> consumer.position(end.getKey(), REQUEST_TIMEOUT) >= end.getValue());
   }
 
-  private void findPartitions() {
-    searchedAt = System.nanoTime();
+  private void discoverPartitions() {
+    lastDiscoveryNanos = System.nanoTime();
     List<TopicPartition> found = new ArrayList<>();
-    for (PartitionInfo info : consumer.partitionsFor(topic, REQUEST)) {
+    for (PartitionInfo info : consumer.partitionsFor(topic, REQUEST_TIMEOUT)) {
       found.add(new TopicPartition(topic, info.partition()));
     }
-    found.removeAll(ends.keySet());
+    found.removeAll(backlogEndOffsets.keySet());
     if (!found.isEmpty()) {
-      Map<TopicPartition, Long> first = consumer.beginningOffsets(found, REQUEST);
+      Map<TopicPartition, Long> first = consumer.beginningOffsets(found, REQUEST_TIMEOUT);
       // A partition that appears later holds only what is new.
-      Map<TopicPartition, Long> last = started ? first : consumer.endOffsets(found, REQUEST);
-      ends.putAll(last);
-      consumer.assign(ends.keySet());
+      Map<TopicPartition, Long> last =
+          started ? first : consumer.endOffsets(found, REQUEST_TIMEOUT);
+      backlogEndOffsets.putAll(last);
+      consumer.assign(backlogEndOffsets.keySet());
       last.forEach(
           (partition, end) ->
               consumer.seek(partition, Math.max(first.getOrDefault(partition, 0L), end - backlog)));
@@ -168,11 +178,12 @@ public final class TopicFollower implements AutoCloseable {
     started = true;
   }
 
-  private void read(ConsumerRecord<byte[], byte[]> record) {
+  private void dispatch(ConsumerRecord<byte[], byte[]> record) {
     try {
       if (record.value() != null) {
-        long end = ends.getOrDefault(new TopicPartition(topic, record.partition()), 0L);
-        reader.read(record, record.offset() < end);
+        long end =
+            backlogEndOffsets.getOrDefault(new TopicPartition(topic, record.partition()), 0L);
+        handler.handle(record, record.offset() < end);
       }
     } catch (BadInputException e) {
       LOG.debug("{}/{}@{}: {}", topic, record.partition(), record.offset(), e.getMessage());

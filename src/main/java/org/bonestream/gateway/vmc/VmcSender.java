@@ -24,20 +24,20 @@ import org.slf4j.LoggerFactory;
 /** Sends one performer's poses to an avatar program, as one OSC bundle over UDP for each. */
 public final class VmcSender implements AutoCloseable {
   /** After this long without a pose, the avatar is free for another performer. */
-  static final long HANDOVER_NANOS = TimeUnit.SECONDS.toNanos(2);
+  static final long HANDOVER_TIMEOUT_NANOS = TimeUnit.SECONDS.toNanos(2);
 
   private static final Logger LOG = LoggerFactory.getLogger(VmcSender.class);
 
   private final InetSocketAddress target;
-  private final String named;
+  private final String configuredPerformer;
   private final DatagramChannel channel;
   private final ByteBuffer packet = ByteBuffer.allocate(4096);
   private final OSCSerializer serializer =
       new OSCSerializerAndParserBuilder().buildSerializer(new BufferBytesReceiver(packet));
   private final long startNanos = System.nanoTime();
-  private String followed = "";
-  private long lastNanos;
-  private BodySize size = new BodySize();
+  private String currentPerformer = "";
+  private long lastPoseNanos;
+  private BodyScale scale = new BodyScale();
   private boolean failing;
 
   /** The part of a pose message that is needed here. */
@@ -55,7 +55,7 @@ public final class VmcSender implements AutoCloseable {
     if (target.isUnresolved()) {
       throw new BadInputException("gateway.vmc: " + given.getHostString() + " is not a known host");
     }
-    named = settings.vmcPerformer();
+    configuredPerformer = settings.vmcPerformer();
     try {
       channel = DatagramChannel.open();
       channel.configureBlocking(false);
@@ -68,14 +68,16 @@ public final class VmcSender implements AutoCloseable {
   }
 
   public void offer(String performer, byte[] poseMessage, long nowNanos) {
-    boolean free = followed.isEmpty() || nowNanos - lastNanos > HANDOVER_NANOS;
-    if (named.isEmpty() ? free || performer.equals(followed) : performer.equals(named)) {
-      size = performer.equals(followed) ? size : new BodySize();
-      followed = performer;
-      lastNanos = nowNanos;
+    boolean free = currentPerformer.isEmpty() || nowNanos - lastPoseNanos > HANDOVER_TIMEOUT_NANOS;
+    if (configuredPerformer.isEmpty()
+        ? free || performer.equals(currentPerformer)
+        : performer.equals(configuredPerformer)) {
+      scale = performer.equals(currentPerformer) ? scale : new BodyScale();
+      currentPerformer = performer;
+      lastPoseNanos = nowNanos;
       float seconds = (float) ((nowNanos - startNanos) / 1e9);
       Pose pose = Json.read(poseMessage, PoseMessage.class).pose();
-      send(VmcBundles.of(pose, size.update(pose), seconds));
+      send(VmcBundles.of(pose, scale.update(pose), seconds));
     }
   }
 

@@ -17,15 +17,18 @@ import org.bonestream.common.text.TextFiles;
 import org.bonestream.rig.scene.HumanoidBone;
 import org.bonestream.rig.scene.Node;
 
-/** Reads a user's table from humanoid bones to a rig's nodes, as JSON or YAML. */
+/**
+ * Reads the file of {@code --rig-map}: a JSON or YAML table from humanoid bones to a rig's nodes.
+ * docs/rigs.md defines it.
+ */
 public final class BoneMapFile {
   /** Stands for an optional bone that the user wants left alone. */
   static final int NONE = -1;
 
-  private static final int MOST_BYTES = 1 << 18;
+  private static final int MAX_BYTES = 1 << 18;
 
-  /** VRM's other bones, so that a whole table can be pasted in. */
-  private static final Pattern NEVER_MOVED =
+  /** VRM's other bones are accepted and ignored, so that a whole VRM table can be pasted in. */
+  private static final Pattern IGNORED_BONES =
       Pattern.compile("(?i)jaw|(left|right).?(eye|thumb|index|middle|ring|little).*");
 
   private BoneMapFile() {}
@@ -36,31 +39,31 @@ public final class BoneMapFile {
       throw new BadInputException(file + ": needs lines such as 'leftUpperArm: Bone.014'");
     }
     Map<HumanoidBone, Integer> bones = new EnumMap<>(HumanoidBone.class);
-    List<String> faults = new ArrayList<>();
+    List<String> errors = new ArrayList<>();
     for (Map.Entry<String, JsonNode> entry : table.properties()) {
-      HumanoidBone role = HumanoidBone.named(entry.getKey()).orElse(null);
+      HumanoidBone bone = HumanoidBone.named(entry.getKey()).orElse(null);
       JsonNode value =
           entry.getValue().has("node") ? entry.getValue().get("node") : entry.getValue();
-      int node = find(value, nodes);
-      if (role == null) {
-        if (!NEVER_MOVED.matcher(entry.getKey()).matches()) {
-          faults.add("'" + entry.getKey() + "' is not a humanoid bone (" + labels() + ")");
+      int node = findNode(value, nodes);
+      if (bone == null) {
+        if (!IGNORED_BONES.matcher(entry.getKey()).matches()) {
+          errors.add("'" + entry.getKey() + "' is not a humanoid bone (" + labels() + ")");
         }
       } else if (node == NONE && !value.isNull()) {
-        faults.add(role.label() + ": the rig has no node " + value);
+        errors.add(bone.label() + ": the rig has no node " + value);
       } else {
-        bones.put(role, node);
+        bones.put(bone, node);
       }
     }
-    if (!faults.isEmpty()) {
-      throw new BadInputException(file + ": " + String.join("; ", faults));
+    if (!errors.isEmpty()) {
+      throw new BadInputException(file + ": " + String.join("; ", errors));
     }
     return bones;
   }
 
   private static JsonNode parse(Path file) {
     try {
-      String text = TextFiles.read(file, MOST_BYTES).replace('\u00a0', ' ');
+      String text = TextFiles.read(file, MAX_BYTES).replace('\u00a0', ' ');
       // YAML reads JSON too, but not the tabs that JSON may be indented with.
       return new YAMLMapper()
           .enable(JsonParser.Feature.STRICT_DUPLICATE_DETECTION)
@@ -70,8 +73,11 @@ public final class BoneMapFile {
     }
   }
 
-  /** By exact name, else by name in any case, else by number. Joints come before meshes. */
-  private static int find(JsonNode value, List<Node> nodes) {
+  /**
+   * Finds a node by its exact name, else by its name in any case, else by its index. A joint is
+   * preferred to a mesh.
+   */
+  private static int findNode(JsonNode value, List<Node> nodes) {
     String name = value.asText().strip();
     int best =
         value.isInt() && value.asInt() >= 0 && value.asInt() < nodes.size() ? value.asInt() : NONE;
@@ -89,7 +95,7 @@ public final class BoneMapFile {
 
   private static String labels() {
     return HumanoidBone.ALL.stream()
-            .filter(role -> role.on(HumanoidBone.LEFT) == role)
+            .filter(bone -> bone.onSide(HumanoidBone.LEFT) == bone)
             .map(HumanoidBone::label)
             .collect(Collectors.joining(", "))
         + ", and the same on the right";

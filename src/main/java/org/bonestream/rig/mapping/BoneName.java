@@ -21,7 +21,7 @@ public record BoneName(String word, int side) {
   static final int NO_SIDE = -1;
 
   private static final Pattern TOKEN = Pattern.compile("[A-Z]+(?![a-z])|[A-Z]?[a-z]+");
-  private static final Set<String> FILLERS =
+  private static final Set<String> IGNORED_TOKENS =
       Set.of(
           "mixamorig",
           "def",
@@ -38,19 +38,24 @@ public record BoneName(String word, int side) {
           "bind");
   private static final List<String> SIDES = List.of("left", "right");
 
-  /** One for each node. A word that most joints share is the character's or the tool's name. */
+  /**
+   * Returns the name of each node. A token that most joints share is dropped, as it names the
+   * character or the tool.
+   */
   public static List<BoneName> of(List<Node> nodes) {
-    Map<String, Integer> uses = new HashMap<>();
+    Map<String, Integer> tokenCounts = new HashMap<>();
     List<Node> joints = nodes.stream().filter(Node::joint).toList();
     for (Node joint : joints) {
-      tokens(joint).stream().distinct().forEach(token -> uses.merge(token, 1, Integer::sum));
+      tokens(joint).stream().distinct().forEach(token -> tokenCounts.merge(token, 1, Integer::sum));
     }
     List<BoneName> names = new ArrayList<>();
     for (Node node : nodes) {
       List<String> tokens = new ArrayList<>(tokens(node));
       tokens.removeIf(
-          token -> FILLERS.contains(token) || uses.getOrDefault(token, 0) > 0.75 * joints.size());
-      names.add(sided(tokens));
+          token ->
+              IGNORED_TOKENS.contains(token)
+                  || tokenCounts.getOrDefault(token, 0) > 0.75 * joints.size());
+      names.add(withSide(tokens));
     }
     return names;
   }
@@ -65,7 +70,7 @@ public record BoneName(String word, int side) {
         .toList();
   }
 
-  private static BoneName sided(List<String> tokens) {
+  private static BoneName withSide(List<String> tokens) {
     for (int side = 0; side < 2; side++) {
       String label = SIDES.get(side);
       String word = String.join("", tokens);
@@ -79,8 +84,10 @@ public record BoneName(String word, int side) {
     return new BoneName(String.join("", tokens), NO_SIDE);
   }
 
-  /** Whether this names a bone, also in the form {@code lfemur}. */
-  boolean is(String wanted, int wantedSide) {
+  /**
+   * Returns whether this is the wanted bone, also where the side is a prefix as in {@code lfemur}.
+   */
+  boolean matches(String wanted, int wantedSide) {
     return side == wantedSide
         ? word.equals(wanted)
         : side == NO_SIDE && word.equals(SIDES.get(wantedSide).charAt(0) + wanted);

@@ -7,16 +7,17 @@ import java.util.Map;
 import org.bonestream.rig.scene.HumanoidBone;
 import org.bonestream.rig.scene.WorldPose;
 
-/** Finds humanoid bones by the names that common tools give them. */
+/** Finds humanoid bones by the names that common tools give them. docs/rigs.md lists the tools. */
 final class BonesByName {
-  private record BoneAliases(HumanoidBone role, String best) {}
+  /** A bone and its names, separated by spaces, with the most specific first. */
+  private record BoneAliases(HumanoidBone bone, String words) {}
 
   /**
-   * Each role takes the first of its words that a free node has, and the shallowest such node. The
-   * order settles what tools disagree on: a "leg" is the thigh only where nothing else is, a
-   * "shoulder" likewise the upper arm, and a "foot" below an "ankle" is the toes.
+   * Each bone takes the shallowest unassigned node that has its first matching alias. The order
+   * settles what tools disagree on: "leg" is the thigh only if no other node is, "shoulder"
+   * likewise the upper arm, and a "foot" below an "ankle" is the toes.
    */
-  private static final List<BoneAliases> WORDS =
+  private static final List<BoneAliases> ALIASES =
       List.of(
           new BoneAliases(HumanoidBone.HIPS, "hips hip pelvis"),
           new BoneAliases(HumanoidBone.SPINE, "lowerback spine abdomen abdomenlower waist torso"),
@@ -40,7 +41,7 @@ final class BonesByName {
           new BoneAliases(HumanoidBone.LEFT_TOES, "toes toe toebase ball foot"));
 
   /** Rigify numbers its whole trunk, from the hips to the head, as one spine. */
-  private static final Map<HumanoidBone, String> RIGIFY =
+  private static final Map<HumanoidBone, String> RIGIFY_SPINE_NUMBERS =
       Map.of(
           HumanoidBone.HIPS,
           "",
@@ -53,71 +54,81 @@ final class BonesByName {
           HumanoidBone.HEAD,
           "006");
 
-  private static final String DEFORMS = "DEF-";
+  private static final String DEFORM_PREFIX = "DEF-";
 
   private BonesByName() {}
 
-  static Map<HumanoidBone, Integer> find(WorldPose rest, List<BoneName> names) {
-    List<Integer> candidates = candidates(rest);
-    Map<HumanoidBone, Integer> bones = rigifyTrunk(rest, candidates);
-    for (BoneAliases words : WORDS) {
+  static Map<HumanoidBone, Integer> find(WorldPose restPose, List<BoneName> names) {
+    List<Integer> candidates = candidates(restPose);
+    Map<HumanoidBone, Integer> bones = rigifyTrunk(restPose, candidates);
+    for (BoneAliases aliases : ALIASES) {
       for (int side = 0; side < 2; side++) {
-        HumanoidBone role = words.role.on(side);
-        int wantedSide = role.hasSide() ? side : BoneName.NO_SIDE;
-        for (String word : words.best.split(" ", -1)) {
+        HumanoidBone bone = aliases.bone.onSide(side);
+        int wantedSide = bone.hasSide() ? side : BoneName.NO_SIDE;
+        for (String word : aliases.words.split(" ", -1)) {
           candidates.stream()
-              .filter(node -> names.get(node).is(word, wantedSide) && !bones.containsValue(node))
+              .filter(
+                  node -> names.get(node).matches(word, wantedSide) && !bones.containsValue(node))
               .findFirst()
-              .ifPresent(node -> bones.putIfAbsent(role, node));
+              .ifPresent(node -> bones.putIfAbsent(bone, node));
         }
       }
     }
     return bones;
   }
 
-  /** The joints that a mesh follows: of a rig with controls, only its deforming ones. */
-  static List<Integer> deforming(WorldPose rest) {
+  /**
+   * Returns the joints that deform the mesh. In a rig with controls, those have Rigify's prefix.
+   */
+  static List<Integer> deformJoints(WorldPose restPose) {
     List<Integer> marked =
-        rest.tree.order().stream()
-            .filter(node -> rest.nodes.get(node).name().startsWith(DEFORMS))
+        restPose.tree().breadthFirst().stream()
+            .filter(node -> restPose.node(node).name().startsWith(DEFORM_PREFIX))
             .toList();
     return marked.size() > 12
         ? marked
-        : rest.tree.order().stream().filter(node -> rest.nodes.get(node).joint()).toList();
+        : restPose.tree().breadthFirst().stream()
+            .filter(node -> restPose.node(node).joint())
+            .toList();
   }
 
   /** Exporters may leave a bone with no weights out of the skin, so other nodes come last. */
-  private static List<Integer> candidates(WorldPose rest) {
-    List<Integer> deforming = deforming(rest);
-    if (!deforming.isEmpty() && rest.nodes.get(deforming.get(0)).name().startsWith(DEFORMS)) {
-      return deforming;
+  private static List<Integer> candidates(WorldPose restPose) {
+    List<Integer> deformJoints = deformJoints(restPose);
+    if (!deformJoints.isEmpty()
+        && restPose.node(deformJoints.get(0)).name().startsWith(DEFORM_PREFIX)) {
+      return deformJoints;
     }
-    return rest.tree.order().stream()
-        .filter(node -> rest.nodes.get(node).joint() || hangsFromJoint(rest, node))
-        .sorted(Comparator.comparing(node -> !rest.nodes.get(node).joint()))
+    return restPose.tree().breadthFirst().stream()
+        .filter(node -> restPose.node(node).joint() || isOffsetFromParent(restPose, node))
+        .sorted(Comparator.comparing(node -> !restPose.node(node).joint()))
         .toList();
   }
 
   /** A skinned mesh named "head" sits beside the skeleton, with no offset of its own. */
-  private static boolean hangsFromJoint(WorldPose rest, int node) {
-    return rest.tree.parent(node) >= 0 && rest.distance(node, rest.tree.parent(node)) > 0;
+  private static boolean isOffsetFromParent(WorldPose restPose, int node) {
+    return restPose.tree().parent(node) >= 0
+        && restPose.distance(node, restPose.tree().parent(node)) > 0;
   }
 
-  private static Map<HumanoidBone, Integer> rigifyTrunk(WorldPose rest, List<Integer> candidates) {
+  private static Map<HumanoidBone, Integer> rigifyTrunk(
+      WorldPose restPose, List<Integer> candidates) {
     Map<HumanoidBone, Integer> trunk = new EnumMap<>(HumanoidBone.class);
-    RIGIFY.forEach(
-        (role, number) ->
+    RIGIFY_SPINE_NUMBERS.forEach(
+        (bone, number) ->
             candidates.stream()
                 .filter(
                     node ->
-                        rest.nodes
-                            .get(node)
+                        restPose
+                            .node(node)
                             .name()
                             .matches("(DEF-)?spine[._]?" + number + "(_\\d+)?"))
                 .findFirst()
-                .ifPresent(node -> trunk.put(role, node)));
+                .ifPresent(node -> trunk.put(bone, node)));
     boolean hasHead =
-        candidates.stream().anyMatch(node -> rest.nodes.get(node).name().equalsIgnoreCase("head"));
-    return trunk.size() == RIGIFY.size() && !hasHead ? trunk : new EnumMap<>(HumanoidBone.class);
+        candidates.stream().anyMatch(node -> restPose.node(node).name().equalsIgnoreCase("head"));
+    return trunk.size() == RIGIFY_SPINE_NUMBERS.size() && !hasHead
+        ? trunk
+        : new EnumMap<>(HumanoidBone.class);
   }
 }

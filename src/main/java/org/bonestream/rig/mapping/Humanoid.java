@@ -1,6 +1,7 @@
 package org.bonestream.rig.mapping;
 
 import java.io.Serializable;
+import java.util.Collections;
 import java.util.Comparator;
 import java.util.List;
 import java.util.Map;
@@ -10,8 +11,9 @@ import org.bonestream.rig.scene.HumanoidBone;
 import org.bonestream.rig.scene.WorldPose;
 
 /**
- * A rig's humanoid bones, and the hierarchy that they move in. That is the file's own, except that
- * a bone which the file hangs elsewhere (a foot under the root, say) is hung where a body has it.
+ * A rig's humanoid bones, and the hierarchy in which they are posed. That is the file's own
+ * hierarchy, except that a bone with an unanatomical parent (a foot under an IK control, say) is
+ * reparented to where a body has it.
  */
 public final class Humanoid implements Serializable {
   private static final long serialVersionUID = 1;
@@ -19,43 +21,48 @@ public final class Humanoid implements Serializable {
   private final Map<HumanoidBone, Integer> bones;
   private Hierarchy tree;
 
-  public Humanoid(WorldPose rest, Map<HumanoidBone, Integer> bones) {
+  public Humanoid(WorldPose restPose, Map<HumanoidBone, Integer> bones) {
     this.bones = bones;
-    tree = rest.tree;
-    checkBones(rest);
-    hang(HumanoidBone.SPINE, HumanoidBone.HIPS, at(HumanoidBone.HIPS));
-    hang(HumanoidBone.CHEST, HumanoidBone.SPINE, at(HumanoidBone.SPINE));
-    hang(
+    tree = restPose.tree();
+    checkBones(restPose);
+    reparent(HumanoidBone.SPINE, HumanoidBone.HIPS, node(HumanoidBone.HIPS));
+    reparent(HumanoidBone.CHEST, HumanoidBone.SPINE, node(HumanoidBone.SPINE));
+    reparent(
         HumanoidBone.UPPER_CHEST,
         HumanoidBone.SPINE,
-        first(HumanoidBone.CHEST, HumanoidBone.SPINE));
-    int top = first(HumanoidBone.UPPER_CHEST, HumanoidBone.CHEST, HumanoidBone.SPINE);
-    hang(HumanoidBone.NECK, HumanoidBone.SPINE, top);
-    hang(
+        firstPresent(HumanoidBone.CHEST, HumanoidBone.SPINE));
+    int top = firstPresent(HumanoidBone.UPPER_CHEST, HumanoidBone.CHEST, HumanoidBone.SPINE);
+    reparent(HumanoidBone.NECK, HumanoidBone.SPINE, top);
+    reparent(
         HumanoidBone.HEAD,
         has(HumanoidBone.NECK) ? HumanoidBone.NECK : HumanoidBone.SPINE,
-        has(HumanoidBone.NECK) ? at(HumanoidBone.NECK) : top);
-    int chest = tree.parent(first(HumanoidBone.NECK, HumanoidBone.HEAD));
+        has(HumanoidBone.NECK) ? node(HumanoidBone.NECK) : top);
+    int chest = tree.parent(firstPresent(HumanoidBone.NECK, HumanoidBone.HEAD));
     for (int side = 0; side < 2; side++) {
-      HumanoidBone shoulder = HumanoidBone.LEFT_SHOULDER.on(side);
-      hang(shoulder, HumanoidBone.SPINE, chest);
-      hang(
-          HumanoidBone.LEFT_UPPER_ARM.on(side),
+      HumanoidBone shoulder = HumanoidBone.LEFT_SHOULDER.onSide(side);
+      reparent(shoulder, HumanoidBone.SPINE, chest);
+      reparent(
+          HumanoidBone.LEFT_UPPER_ARM.onSide(side),
           has(shoulder) ? shoulder : HumanoidBone.SPINE,
-          has(shoulder) ? at(shoulder) : chest);
-      hang(HumanoidBone.LEFT_UPPER_LEG.on(side), HumanoidBone.HIPS, at(HumanoidBone.HIPS));
-      for (HumanoidBone role :
+          has(shoulder) ? node(shoulder) : chest);
+      reparent(
+          HumanoidBone.LEFT_UPPER_LEG.onSide(side), HumanoidBone.HIPS, node(HumanoidBone.HIPS));
+      for (HumanoidBone bone :
           List.of(
               HumanoidBone.LEFT_LOWER_ARM,
               HumanoidBone.LEFT_HAND,
               HumanoidBone.LEFT_LOWER_LEG,
               HumanoidBone.LEFT_FOOT,
               HumanoidBone.LEFT_TOES)) {
-        hang(role.on(side), role.on(side).above(), at(role.on(side).above()));
+        reparent(
+            bone.onSide(side),
+            bone.onSide(side).limbParent(),
+            node(bone.onSide(side).limbParent()));
       }
     }
-    if (rest.tree.order().stream().anyMatch(node -> tree.parent(node) != rest.tree.parent(node))) {
-      gatherStrays(rest);
+    if (restPose.tree().breadthFirst().stream()
+        .anyMatch(node -> tree.parent(node) != restPose.tree().parent(node))) {
+      attachDetachedJoints(restPose);
     }
   }
 
@@ -64,99 +71,104 @@ public final class Humanoid implements Serializable {
   }
 
   public Map<HumanoidBone, Integer> bones() {
-    return bones;
+    return Collections.unmodifiableMap(bones);
   }
 
-  public boolean has(HumanoidBone role) {
-    return bones.containsKey(role);
+  public boolean has(HumanoidBone bone) {
+    return bones.containsKey(bone);
   }
 
-  /** The role's node, or -1 for an optional bone that is absent. */
-  public int at(HumanoidBone role) {
-    return bones.getOrDefault(role, -1);
+  /** Returns the bone's node, or -1 for an optional bone that is absent. */
+  public int node(HumanoidBone bone) {
+    return bones.getOrDefault(bone, -1);
   }
 
-  /** The nodes above the hips, up to the one that carries the arms. */
+  /** Returns the spine's nodes, from just above the hips to the one that carries the arms. */
   public List<Integer> spine() {
-    List<Integer> path = tree.path(at(HumanoidBone.HIPS), at(HumanoidBone.HEAD));
-    int arms = path.indexOf(tree.fork(at(HumanoidBone.LEFT_UPPER_ARM), at(HumanoidBone.HEAD)));
-    int neck = path.indexOf(first(HumanoidBone.NECK, HumanoidBone.HEAD));
+    List<Integer> path = tree.path(node(HumanoidBone.HIPS), node(HumanoidBone.HEAD));
+    int arms =
+        path.indexOf(
+            tree.commonAncestor(node(HumanoidBone.LEFT_UPPER_ARM), node(HumanoidBone.HEAD)));
+    int neck = path.indexOf(firstPresent(HumanoidBone.NECK, HumanoidBone.HEAD));
     return path.subList(0, Math.max(1, Math.min(arms + 1, neck)));
   }
 
-  /** The nodes above the {@link #spine}, up to and with the head. */
+  /** Returns the nodes above the {@link #spine}, up to and including the head. */
   public List<Integer> neck() {
-    List<Integer> path = tree.path(at(HumanoidBone.HIPS), at(HumanoidBone.HEAD));
+    List<Integer> path = tree.path(node(HumanoidBone.HIPS), node(HumanoidBone.HEAD));
     return path.subList(spine().size(), path.size());
   }
 
-  private int first(HumanoidBone... roles) {
-    for (HumanoidBone role : roles) {
-      if (has(role)) {
-        return at(role);
+  private int firstPresent(HumanoidBone... candidates) {
+    for (HumanoidBone bone : candidates) {
+      if (has(bone)) {
+        return node(bone);
       }
     }
     return -1;
   }
 
-  private void checkBones(WorldPose rest) {
-    for (HumanoidBone role : bones.keySet()) {
+  private void checkBones(WorldPose restPose) {
+    for (HumanoidBone bone : bones.keySet()) {
       for (HumanoidBone other : bones.keySet()) {
-        if (role.compareTo(other) < 0 && at(role) == at(other)) {
+        if (bone.compareTo(other) < 0 && node(bone) == node(other)) {
           throw new BadInputException(
-              role.label() + " and " + other.label() + " are the same node");
+              bone.label() + " and " + other.label() + " are the same node");
         }
       }
-      double size = Math.abs(rest.sizes[at(role)]);
-      if (!(size > 1e-9 && size < 1e9 && rest.positions[at(role)].length() < 1e9)) {
-        throw new BadInputException(role.label() + " has a scale of zero, or one out of range");
+      double scale = Math.abs(restPose.scale(node(bone)));
+      if (!(scale > 1e-9 && scale < 1e9 && restPose.position(node(bone)).length() < 1e9)) {
+        throw new BadInputException(bone.label() + " has a scale of zero, or one out of range");
       }
     }
-    double height = rest.distance(at(HumanoidBone.HIPS), at(HumanoidBone.HEAD));
+    double height = restPose.distance(node(HumanoidBone.HIPS), node(HumanoidBone.HEAD));
     for (HumanoidBone end :
         List.of(
             HumanoidBone.LEFT_HAND,
             HumanoidBone.RIGHT_HAND,
             HumanoidBone.LEFT_FOOT,
             HumanoidBone.RIGHT_FOOT)) {
-      for (HumanoidBone role : List.of(end, end.above())) {
-        if (!(rest.distance(at(role), at(role.above())) > 1e-3 * height + 1e-9)) {
-          throw new BadInputException(role.above().label() + " has no length");
+      for (HumanoidBone bone : List.of(end, end.limbParent())) {
+        if (!(restPose.distance(node(bone), node(bone.limbParent())) > 1e-3 * height + 1e-9)) {
+          throw new BadInputException(bone.limbParent().label() + " has no length");
         }
       }
     }
   }
 
-  /** Gives a bone a new parent, unless it is under {@code above} already. */
-  private void hang(HumanoidBone role, HumanoidBone above, int parent) {
-    if (!has(role) || tree.isUnder(at(role), at(above))) {
+  /** Gives a bone a new parent, unless it already descends from {@code ancestor}. */
+  private void reparent(HumanoidBone bone, HumanoidBone ancestor, int parent) {
+    if (!has(bone) || tree.isInSubtree(node(bone), node(ancestor))) {
       return;
     }
-    if (tree.isUnder(parent, at(role))) {
+    if (tree.isInSubtree(parent, node(bone))) {
       throw new BadInputException(
-          above.label()
+          ancestor.label()
               + " hangs from "
-              + role.label()
+              + bone.label()
               + ", and not the other way round; correct them in a file for --rig-map");
     }
     int[] parents = tree.parents();
-    parents[at(role)] = parent;
+    parents[node(bone)] = parent;
     tree = new Hierarchy(parents);
   }
 
-  /** Where limbs hang from controls, so do fingers and the face. Each joins the nearest bone. */
-  private void gatherStrays(WorldPose rest) {
+  /**
+   * Parents each deforming joint that does not descend from the hips to the nearest bone. A rig
+   * whose limbs are parented to controls has its fingers and face there too.
+   */
+  private void attachDetachedJoints(WorldPose restPose) {
     int[] parents = tree.parents();
-    boolean[] carried = new boolean[parents.length];
-    tree.subtree(at(HumanoidBone.HIPS)).forEach(node -> carried[node] = true);
-    for (int stray : BonesByName.deforming(rest)) {
-      if (!carried[stray]
-          && bones.values().stream().noneMatch(bone -> rest.tree.isUnder(bone, stray))) {
-        parents[stray] =
+    boolean[] attached = new boolean[parents.length];
+    tree.subtree(node(HumanoidBone.HIPS)).forEach(node -> attached[node] = true);
+    for (int joint : BonesByName.deformJoints(restPose)) {
+      if (!attached[joint]
+          && bones.values().stream().noneMatch(bone -> restPose.tree().isInSubtree(bone, joint))) {
+        parents[joint] =
             bones.values().stream()
-                .min(Comparator.comparingDouble(bone -> rest.distance(bone, stray)))
+                .min(Comparator.comparingDouble(bone -> restPose.distance(bone, joint)))
                 .orElseThrow();
-        tree.subtree(stray).forEach(node -> carried[node] = true);
+        tree.subtree(joint).forEach(node -> attached[node] = true);
       }
     }
     tree = new Hierarchy(parents);

@@ -14,17 +14,21 @@ import org.bonestream.rig.scene.Node;
 import org.joml.Quaterniond;
 import org.joml.Vector3d;
 
-/** Reads the skeleton and the first frame of a BVH file, and none of the frames after it. */
+/**
+ * Reads the skeleton and the first frame of a Biovision Hierarchy (BVH) file. The format has no
+ * formal specification; Meredith and Maddock describe it in "Motion Capture File Formats Explained"
+ * (2001).
+ */
 final class BvhReader {
-  private static final int MOST_CHARACTERS = 8 << 20;
-  private static final int NOTHING = -2;
+  private static final int MAX_CHARACTERS = 8 << 20;
+  private static final int NO_LOOKAHEAD = -2;
 
-  private record Channel(int node, int axis, boolean turns) {}
+  private record Channel(int node, int axis, boolean isRotation) {}
 
   private final Reader in;
   private final List<Node> nodes = new ArrayList<>();
   private final List<Channel> channels = new ArrayList<>();
-  private int ahead = NOTHING;
+  private int lookahead = NO_LOOKAHEAD;
   private int characters;
   private int line = 1;
 
@@ -33,88 +37,90 @@ final class BvhReader {
   }
 
   static RigFile read(Reader in) throws IOException {
-    return new BvhReader(in).file();
+    return new BvhReader(in).readFile();
   }
 
-  private RigFile file() throws IOException {
-    String word = word();
-    while (!word.equals("ROOT")) {
-      if (word.isEmpty()) {
+  private RigFile readFile() throws IOException {
+    String token = nextToken();
+    while (!token.equals("ROOT")) {
+      if (token.isEmpty()) {
         throw new BadInputException("is not a GLB, glTF, VRM or BVH file");
       }
-      word = word();
+      token = nextToken();
     }
-    for (; word.equals("ROOT"); word = word()) {
-      joint(-1, 0);
+    for (; token.equals("ROOT"); token = nextToken()) {
+      readJoint(-1, 0);
     }
-    if (!word.isEmpty() && !word.equals("MOTION")) {
-      throw unexpected("MOTION", word);
+    if (!token.isEmpty() && !token.equals("MOTION")) {
+      throw unexpected("MOTION", token);
     }
-    return new RigFile(List.copyOf(nodes), Map.of(), firstFrame(), null, null);
+    return new RigFile(List.copyOf(nodes), Map.of(), readFirstFrame(), null, null);
   }
 
-  private void joint(int parent, int depth) throws IOException {
-    if (depth > Hierarchy.MOST_DEPTH || nodes.size() == Hierarchy.MOST_NODES) {
-      throw fault(
+  private void readJoint(int parent, int depth) throws IOException {
+    if (depth > Hierarchy.MAX_DEPTH || nodes.size() == Hierarchy.MAX_NODES) {
+      throw error(
           "more than the limit of %d joints or %d levels"
-              .formatted(Hierarchy.MOST_NODES, Hierarchy.MOST_DEPTH));
+              .formatted(Hierarchy.MAX_NODES, Hierarchy.MAX_DEPTH));
     }
     int index = nodes.size();
-    String name = name();
+    String name = readName();
     Vector3d offset = new Vector3d();
     nodes.add(new Node(name, parent, offset, new Quaterniond(), new Vector3d(1), true, null));
-    for (String word = word(); !word.equals("}"); word = word()) {
-      switch (word) {
-        case "OFFSET" -> offset.set(number(), number(), number());
+    for (String token = nextToken(); !token.equals("}"); token = nextToken()) {
+      switch (token) {
+        case "OFFSET" -> offset.set(readNumber(), readNumber(), readNumber());
         case "CHANNELS" -> channels(index);
-        case "JOINT" -> joint(index, depth + 1);
+        case "JOINT" -> readJoint(index, depth + 1);
         case "END" -> {
-          Vector3d tip = endSite();
+          Vector3d tip = readEndSite();
           nodes.set(
               index, new Node(name, parent, offset, new Quaterniond(), new Vector3d(1), true, tip));
         }
-        default -> throw unexpected("OFFSET, CHANNELS, JOINT, End Site or }", word);
+        default -> throw unexpected("OFFSET, CHANNELS, JOINT, End Site or }", token);
       }
     }
   }
 
-  private Vector3d endSite() throws IOException {
-    name();
+  private Vector3d readEndSite() throws IOException {
+    readName();
     expect("OFFSET");
-    Vector3d tip = new Vector3d(number(), number(), number());
+    Vector3d tip = new Vector3d(readNumber(), readNumber(), readNumber());
     expect("}");
     return tip;
   }
 
   private void channels(int node) throws IOException {
-    for (double count = number(); count > 0; count--) {
-      String word = word();
-      if (!word.matches("[XYZ](POSITION|ROTATION|SCALE)")) {
-        throw unexpected("a channel such as Xrotation", word);
+    for (double count = readNumber(); count > 0; count--) {
+      String token = nextToken();
+      if (!token.matches("[XYZ](POSITION|ROTATION|SCALE)")) {
+        throw unexpected("a channel such as Xrotation", token);
       }
-      channels.add(new Channel(node, word.charAt(0) - 'X', word.endsWith("ROTATION")));
+      channels.add(new Channel(node, token.charAt(0) - 'X', token.endsWith("ROTATION")));
     }
   }
 
-  /** The joints' world rotations; empty if the file has no whole frame. */
-  private Map<Integer, Quaterniond> firstFrame() throws IOException {
-    String word = word();
-    while (!word.isEmpty() && !word.contains("TIME")) {
-      word = word();
+  /**
+   * Returns the joints' world rotations in the first frame, or none if that frame is incomplete.
+   */
+  private Map<Integer, Quaterniond> readFirstFrame() throws IOException {
+    String token = nextToken();
+    while (!token.isEmpty() && !token.contains("TIME")) {
+      token = nextToken();
     }
     while (peek() >= 0 && peek() != '\n' && peek() != '\r') {
-      take();
+      consume();
     }
     Map<Integer, Quaterniond> pose = new TreeMap<>();
     for (Channel channel : channels) {
-      double half = Math.toRadians(parse(word())) / 2;
-      if (!Double.isFinite(half)) {
+      double halfAngle = Math.toRadians(parseNumber(nextToken())) / 2;
+      if (!Double.isFinite(halfAngle)) {
         return Map.of();
       }
-      Vector3d axis = new Vector3d().setComponent(channel.axis, StrictMath.sin(half));
-      if (channel.turns) {
+      Vector3d axis = new Vector3d().setComponent(channel.axis, StrictMath.sin(halfAngle));
+      if (channel.isRotation) {
         pose.computeIfAbsent(channel.node, unused -> new Quaterniond())
-            .mul(axis.x, axis.y, axis.z, StrictMath.cos(half));
+            .mul(axis.x, axis.y, axis.z, StrictMath.cos(halfAngle));
       }
     }
     for (int node = 0; node < nodes.size(); node++) {
@@ -124,10 +130,10 @@ final class BvhReader {
     return pose;
   }
 
-  /** The text up to the brace that opens a joint, as names may hold spaces. */
-  private String name() throws IOException {
+  /** Reads all text up to the brace that opens a joint, since names may hold spaces. */
+  private String readName() throws IOException {
     StringBuilder name = new StringBuilder();
-    for (int next = take(); next != '{'; next = take()) {
+    for (int next = consume(); next != '{'; next = consume()) {
       if (next < 0) {
         throw unexpected("{", "");
       }
@@ -136,64 +142,67 @@ final class BvhReader {
     return name.toString().strip();
   }
 
-  private double number() throws IOException {
-    String word = word();
-    double value = parse(word);
+  private double readNumber() throws IOException {
+    String token = nextToken();
+    double value = parseNumber(token);
     if (!(Math.abs(value) < 1e9)) {
-      throw unexpected("a number", word);
+      throw unexpected("a number", token);
     }
     return value;
   }
 
-  /** NaN if it is no number. Exporters that follow the computer's locale write decimal commas. */
-  private static double parse(String word) {
+  /**
+   * Returns NaN if the token is not a number. Decimal commas are accepted, because some exporters
+   * follow the computer's locale.
+   */
+  private static double parseNumber(String token) {
     try {
-      return Double.parseDouble(word.replace(',', '.'));
+      return Double.parseDouble(token.replace(',', '.'));
     } catch (NumberFormatException e) {
       return Double.NaN;
     }
   }
 
-  private void expect(String wanted) throws IOException {
-    String word = word();
-    if (!word.equals(wanted)) {
-      throw unexpected(wanted, word);
+  private void expect(String expected) throws IOException {
+    String token = nextToken();
+    if (!token.equals(expected)) {
+      throw unexpected(expected, token);
     }
   }
 
-  /** The next word or brace, in upper case; empty at the end of the file. */
-  private String word() throws IOException {
+  /** Returns the next word or brace in upper case, or an empty string at the end of the file. */
+  private String nextToken() throws IOException {
     while (isSpace(peek())) {
-      take();
+      consume();
     }
-    StringBuilder word = new StringBuilder();
-    while (peek() >= 0 && !isSpace(peek()) && !(isBrace(peek()) && !word.isEmpty())) {
-      word.append((char) take());
-      if (isBrace(word.charAt(0))) {
+    StringBuilder token = new StringBuilder();
+    while (peek() >= 0 && !isSpace(peek()) && !(isBrace(peek()) && !token.isEmpty())) {
+      token.append((char) consume());
+      if (isBrace(token.charAt(0))) {
         break;
       }
     }
-    return word.toString().toUpperCase(Locale.ROOT);
+    return token.toString().toUpperCase(Locale.ROOT);
   }
 
   private int peek() throws IOException {
-    if (ahead == NOTHING) {
-      ahead = in.read();
+    if (lookahead == NO_LOOKAHEAD) {
+      lookahead = in.read();
     }
-    return ahead;
+    return lookahead;
   }
 
-  private int take() throws IOException {
+  private int consume() throws IOException {
     int next = peek();
-    ahead = NOTHING;
+    lookahead = NO_LOOKAHEAD;
     if (next == '\n' || (next == '\r' && peek() != '\n')) {
       line++;
     }
-    if (++characters > MOST_CHARACTERS) {
+    if (++characters > MAX_CHARACTERS) {
       throw new BadInputException(
           nodes.isEmpty()
               ? "is not a GLB, glTF, VRM or BVH file"
-              : "its skeleton is longer than the limit of " + MOST_CHARACTERS + " characters");
+              : "its skeleton is longer than the limit of " + MAX_CHARACTERS + " characters");
     }
     return next;
   }
@@ -206,18 +215,18 @@ final class BvhReader {
     return character == '{' || character == '}';
   }
 
-  private BadInputException unexpected(String wanted, String word) {
-    return fault(
-        word.isEmpty()
+  private BadInputException unexpected(String expected, String token) {
+    return error(
+        token.isEmpty()
             ? "the file is cut short inside its skeleton"
             : "expected "
-                + wanted
+                + expected
                 + ", not '"
-                + word.substring(0, Math.min(40, word.length()))
+                + token.substring(0, Math.min(40, token.length()))
                 + "'");
   }
 
-  private BadInputException fault(String cause) {
+  private BadInputException error(String cause) {
     return new BadInputException("line " + line + ": " + cause);
   }
 }

@@ -4,16 +4,19 @@ import com.fasterxml.jackson.databind.JsonNode;
 import com.fasterxml.jackson.databind.node.ObjectNode;
 import org.bonestream.common.BadInputException;
 
-/** A glTF document, with lookups that refuse what is out of range and say where. */
+/**
+ * A document of the Khronos glTF 2.0 specification. Its lookups refuse a value that is out of
+ * range, and name {@code where} in the message.
+ */
 record Gltf(ObjectNode document) {
   /** One of the top-level arrays; it has no items if it is absent. */
   JsonNode list(String name) {
     JsonNode list = document.path(name);
-    boolean sound = list.isArray() || list.isMissingNode();
+    boolean valid = list.isArray() || list.isMissingNode();
     for (JsonNode item : list) {
-      sound &= item.isObject();
+      valid &= item.isObject();
     }
-    if (!sound) {
+    if (!valid) {
       throw new BadInputException("\"" + name + "\" is not a list of objects");
     }
     return list;
@@ -46,10 +49,12 @@ record Gltf(ObjectNode document) {
     return value.asLong();
   }
 
-  /** An array of as many numbers as {@code otherwise}, which stands in if it is absent. */
-  static double[] numbers(JsonNode owner, String field, String where, double... otherwise) {
+  /**
+   * Reads an array of as many numbers as {@code defaults}, which it returns if the field is absent.
+   */
+  static double[] numbers(JsonNode owner, String field, String where, double... defaults) {
     JsonNode array = owner.path(field);
-    double[] values = otherwise.clone();
+    double[] values = defaults.clone();
     for (int i = 0; !array.isMissingNode() && i < values.length; i++) {
       values[i] = array.path(i).isNumber() ? array.path(i).asDouble() : Double.NaN;
       if (array.size() != values.length || !(Math.abs(values[i]) < 1e9)) {

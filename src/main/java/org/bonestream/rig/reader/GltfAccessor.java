@@ -7,9 +7,12 @@ import java.util.Map;
 import org.joml.Matrix4d;
 import org.jspecify.annotations.Nullable;
 
-/** An array in the binary of a model that has passed {@link GltfChecks} and {@link GltfPacker}. */
+/**
+ * Reads a glTF accessor: a typed array in the binary buffer. The model must have passed {@link
+ * GltfChecks} and {@link GltfPacker}.
+ */
 final class GltfAccessor {
-  private static final Map<String, Integer> WIDTHS =
+  private static final Map<String, Integer> COMPONENT_COUNTS =
       Map.of("SCALAR", 1, "VEC2", 2, "VEC3", 3, "VEC4", 4, "MAT2", 4, "MAT3", 9, "MAT4", 16);
   private static final int BYTE = 5120;
   private static final int UNSIGNED_BYTE = 5121;
@@ -24,35 +27,38 @@ final class GltfAccessor {
   private final int start;
   private final int stride;
   private final int componentType;
-  private final boolean normalised;
+  private final boolean normalized;
 
   private GltfAccessor(JsonNode accessor, JsonNode view, byte[] binary) {
     count = accessor.path("count").asInt();
     data = ByteBuffer.wrap(binary).order(ByteOrder.LITTLE_ENDIAN);
     start = view.path("byteOffset").asInt() + accessor.path("byteOffset").asInt();
     componentType = accessor.path("componentType").asInt();
-    stride = Math.max(view.path("byteStride").asInt(), width(accessor) * bytes(componentType));
-    normalised = accessor.path("normalized").asBoolean();
+    stride =
+        Math.max(
+            view.path("byteStride").asInt(),
+            componentCount(accessor) * componentBytes(componentType));
+    normalized = accessor.path("normalized").asBoolean();
   }
 
-  /** Null if it is absent, of another type, or compressed. */
+  /** Returns null if the accessor is absent, of another type, sparse or compressed. */
   static @Nullable GltfAccessor of(Gltf gltf, byte[] binary, JsonNode index, String type) {
     JsonNode accessor = gltf.document().path("accessors").path(index.asInt(-1));
     JsonNode view = gltf.document().path("bufferViews").path(accessor.path("bufferView").asInt(-1));
-    boolean plain =
+    boolean readable =
         view.path("buffer").asInt(-1) == 0 && !view.has("extensions") && !accessor.has("sparse");
-    return plain && accessor.path("type").asText().equals(type)
+    return readable && accessor.path("type").asText().equals(type)
         ? new GltfAccessor(accessor, view, binary)
         : null;
   }
 
-  /** The numbers in one item; 0 for an unknown type. */
-  static int width(JsonNode accessor) {
-    return WIDTHS.getOrDefault(accessor.path("type").asText(), 0);
+  /** Returns the number of components in one element, or 0 for an unknown type. */
+  static int componentCount(JsonNode accessor) {
+    return COMPONENT_COUNTS.getOrDefault(accessor.path("type").asText(), 0);
   }
 
-  /** The bytes of one number; 0 for an unknown type. */
-  static int bytes(int componentType) {
+  /** Returns the size of one component, or 0 for an unknown type. */
+  static int componentBytes(int componentType) {
     return switch (componentType) {
       case BYTE, UNSIGNED_BYTE -> 1;
       case SHORT, UNSIGNED_SHORT -> 2;
@@ -62,14 +68,14 @@ final class GltfAccessor {
   }
 
   double get(int item, int component) {
-    int at = start + item * stride + component * bytes(componentType);
+    int offset = start + item * stride + component * componentBytes(componentType);
     return switch (componentType) {
-      case BYTE -> data.get(at) / (normalised ? 127.0 : 1);
-      case UNSIGNED_BYTE -> (data.get(at) & 0xff) / (normalised ? 255.0 : 1);
-      case SHORT -> data.getShort(at) / (normalised ? 32767.0 : 1);
-      case UNSIGNED_SHORT -> (data.getShort(at) & 0xffff) / (normalised ? 65535.0 : 1);
-      case UNSIGNED_INT -> (double) Integer.toUnsignedLong(data.getInt(at));
-      default -> data.getFloat(at);
+      case BYTE -> data.get(offset) / (normalized ? 127.0 : 1);
+      case UNSIGNED_BYTE -> (data.get(offset) & 0xff) / (normalized ? 255.0 : 1);
+      case SHORT -> data.getShort(offset) / (normalized ? 32767.0 : 1);
+      case UNSIGNED_SHORT -> (data.getShort(offset) & 0xffff) / (normalized ? 65535.0 : 1);
+      case UNSIGNED_INT -> (double) Integer.toUnsignedLong(data.getInt(offset));
+      default -> data.getFloat(offset);
     };
   }
 

@@ -5,8 +5,8 @@ import java.util.List;
 import org.bonestream.common.BadInputException;
 
 /**
- * Refuses a model that refers to data it does not have. Once a take is added, such a reference
- * would point into the take.
+ * Refuses a glTF model that refers to data it does not have. Once an animation is appended to the
+ * model, such a reference would point into the animation's data.
  */
 final class GltfChecks {
   private final Gltf gltf;
@@ -21,18 +21,19 @@ final class GltfChecks {
         List.of("accessors", "meshes", "skins", "animations", "images", "nodes", "scenes")) {
       int index = 0;
       for (JsonNode item : gltf.list(list)) {
-        checks.item(list, item, list + "[" + index++ + "]");
+        checks.checkItem(list, item, list + "[" + index++ + "]");
       }
     }
   }
 
-  private void item(String list, JsonNode item, String where) {
+  private void checkItem(String list, JsonNode item, String where) {
     switch (list) {
-      case "accessors" -> accessor(item, where);
-      case "meshes" -> item.path("primitives").forEach(primitive -> primitive(primitive, where));
+      case "accessors" -> checkAccessor(item, where);
+      case "meshes" ->
+          item.path("primitives").forEach(primitive -> checkPrimitive(primitive, where));
       case "skins" -> {
-        all(item.path("joints"), "nodes", where);
-        optional(item.path("inverseBindMatrices"), "accessors", where);
+        checkIndices(item.path("joints"), "nodes", where);
+        checkOptionalIndex(item.path("inverseBindMatrices"), "accessors", where);
       }
       case "animations" -> {
         for (JsonNode sampler : item.path("samplers")) {
@@ -40,18 +41,18 @@ final class GltfChecks {
           gltf.index(sampler.path("output"), "accessors", where);
         }
       }
-      case "images" -> optional(item.path("bufferView"), "bufferViews", where);
+      case "images" -> checkOptionalIndex(item.path("bufferView"), "bufferViews", where);
       case "nodes" -> {
-        optional(item.path("mesh"), "meshes", where);
-        optional(item.path("skin"), "skins", where);
+        checkOptionalIndex(item.path("mesh"), "meshes", where);
+        checkOptionalIndex(item.path("skin"), "skins", where);
       }
-      default -> all(item.path("nodes"), "nodes", where);
+      default -> checkIndices(item.path("nodes"), "nodes", where);
     }
   }
 
-  private void primitive(JsonNode primitive, String where) {
-    all(primitive.path("attributes"), "accessors", where);
-    optional(primitive.path("indices"), "accessors", where);
+  private void checkPrimitive(JsonNode primitive, String where) {
+    checkIndices(primitive.path("attributes"), "accessors", where);
+    checkOptionalIndex(primitive.path("indices"), "accessors", where);
     for (JsonNode target : primitive.path("targets")) {
       for (JsonNode attribute : target) {
         // Old releases of UniVRM write -1 for what a morph target lacks.
@@ -62,26 +63,26 @@ final class GltfChecks {
     }
   }
 
-  private void accessor(JsonNode accessor, String where) {
-    int width = GltfAccessor.width(accessor);
-    span(accessor, accessor, width * componentBytes(accessor), where);
+  private void checkAccessor(JsonNode accessor, String where) {
+    int components = GltfAccessor.componentCount(accessor);
+    checkSpan(accessor, accessor, components * componentBytes(accessor), where);
     if (accessor.has("sparse")) {
       JsonNode sparse = accessor.path("sparse");
-      span(sparse.path("indices"), sparse, componentBytes(sparse.path("indices")), where);
-      span(sparse.path("values"), sparse, width * componentBytes(accessor), where);
+      checkSpan(sparse.path("indices"), sparse, componentBytes(sparse.path("indices")), where);
+      checkSpan(sparse.path("values"), sparse, components * componentBytes(accessor), where);
     }
   }
 
-  private void span(JsonNode place, JsonNode counted, int itemBytes, String where) {
+  private void checkSpan(JsonNode location, JsonNode counted, int itemBytes, String where) {
     if (itemBytes == 0) {
       throw new BadInputException(where + " has an unknown type");
     }
-    if (place.has("bufferView")) {
-      JsonNode view = gltf.item(place.path("bufferView"), "bufferViews", where);
-      double step = (double) Math.max(itemBytes, Gltf.count(view, "byteStride", where));
+    if (location.has("bufferView")) {
+      JsonNode view = gltf.item(location.path("bufferView"), "bufferViews", where);
+      double stride = (double) Math.max(itemBytes, Gltf.count(view, "byteStride", where));
       double end =
-          (double) Gltf.count(place, "byteOffset", where)
-              + step * (double) (Gltf.count(counted, "count", where) - 1)
+          (double) Gltf.count(location, "byteOffset", where)
+              + stride * (double) (Gltf.count(counted, "count", where) - 1)
               + itemBytes;
       long length = Gltf.count(view, "byteLength", where);
       if (end > (double) length) {
@@ -93,14 +94,14 @@ final class GltfChecks {
   }
 
   private static int componentBytes(JsonNode owner) {
-    return GltfAccessor.bytes(owner.path("componentType").asInt());
+    return GltfAccessor.componentBytes(owner.path("componentType").asInt());
   }
 
-  private void all(JsonNode values, String list, String where) {
+  private void checkIndices(JsonNode values, String list, String where) {
     values.forEach(value -> gltf.index(value, list, where));
   }
 
-  private void optional(JsonNode value, String list, String where) {
+  private void checkOptionalIndex(JsonNode value, String list, String where) {
     if (!value.isMissingNode()) {
       gltf.index(value, list, where);
     }

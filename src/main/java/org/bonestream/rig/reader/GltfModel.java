@@ -18,13 +18,13 @@ public record GltfModel(byte[] json, byte[] binary) implements Serializable {
           JsonFactory.builder()
               .streamReadConstraints(
                   StreamReadConstraints.builder()
-                      .maxStringLength(RigFolder.MOST_BYTES)
+                      .maxStringLength(RigFolder.MAX_BYTES)
                       .maxTokenCount(5_000_000)
                       .build())
               .enable(StreamWriteFeature.USE_FAST_DOUBLE_WRITER)
               .build());
 
-  /** Admits long inline buffers, and writes numbers alike on every JDK. */
+  /** Returns a mapper that accepts long data URIs, and writes numbers alike on every JDK. */
   public static ObjectMapper mapper() {
     return MAPPER;
   }

@@ -21,15 +21,17 @@ final class GltfNodes {
 
   static List<Node> nodes(Gltf gltf) {
     JsonNode list = gltf.list("nodes");
-    if (list.size() > Hierarchy.MOST_NODES) {
-      throw new BadInputException("has more than the limit of " + Hierarchy.MOST_NODES + " nodes");
+    if (list.size() > Hierarchy.MAX_NODES) {
+      throw new BadInputException("has more than the limit of " + Hierarchy.MAX_NODES + " nodes");
     }
     Hierarchy tree = hierarchy(gltf);
     boolean[] skinned = new boolean[list.size()];
     for (JsonNode skin : gltf.list("skins")) {
       for (JsonNode joint : skin.path("joints")) {
-        for (int at = joint.asInt(); at >= 0 && !skinned[at]; at = tree.parent(at)) {
-          skinned[at] = true;
+        for (int ancestor = joint.asInt();
+            ancestor >= 0 && !skinned[ancestor];
+            ancestor = tree.parent(ancestor)) {
+          skinned[ancestor] = true;
         }
       }
     }
@@ -82,23 +84,26 @@ final class GltfNodes {
         node.path("name").asText(""), parent, translation, rotation, scale, joint, null);
   }
 
-  /** The humanoid bones of a VRM 0.x, a VRM 1.0 or a VRM Animation; empty for other models. */
+  /**
+   * Returns the humanoid bones that the model declares, if any. The VRM specifications define the
+   * extensions: {@code VRM} (0.x), {@code VRMC_vrm} (1.0) and {@code VRMC_vrm_animation}.
+   */
   static Map<HumanoidBone, Integer> humanoid(Gltf gltf) {
     Map<HumanoidBone, Integer> bones = new EnumMap<>(HumanoidBone.class);
     JsonNode extensions = gltf.document().path("extensions");
-    Map<String, JsonNode> stated = new TreeMap<>();
-    for (JsonNode bone : extensions.at("/VRM/humanoid/humanBones")) {
-      stated.put(bone.path("bone").asText(), bone.path("node"));
+    Map<String, JsonNode> declared = new TreeMap<>();
+    for (JsonNode entry : extensions.at("/VRM/humanoid/humanBones")) {
+      declared.put(entry.path("bone").asText(), entry.path("node"));
     }
     for (String version : List.of("/VRMC_vrm_animation", "/VRMC_vrm")) {
-      for (var bone : extensions.at(version + "/humanoid/humanBones").properties()) {
-        stated.put(bone.getKey(), bone.getValue().path("node"));
+      for (var entry : extensions.at(version + "/humanoid/humanBones").properties()) {
+        declared.put(entry.getKey(), entry.getValue().path("node"));
       }
     }
-    for (HumanoidBone role : HumanoidBone.ALL) {
-      JsonNode node = stated.get(role.label());
+    for (HumanoidBone bone : HumanoidBone.ALL) {
+      JsonNode node = declared.get(bone.label());
       if (node != null && node.asInt(-1) != -1) {
-        bones.put(role, gltf.index(node, "nodes", "the humanoid bone " + role.label()));
+        bones.put(bone, gltf.index(node, "nodes", "the humanoid bone " + bone.label()));
       }
     }
     return bones;

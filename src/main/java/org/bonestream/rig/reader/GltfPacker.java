@@ -15,13 +15,13 @@ final class GltfPacker {
   private static final List<String> MESHOPT =
       List.of("EXT_meshopt_compression", "KHR_meshopt_compression");
 
-  /** Where an old buffer's bytes are now. */
-  private record Place(int buffer, long start, long length) {}
+  /** Where the bytes of an original buffer are after packing. */
+  private record BufferLocation(int buffer, long start, long length) {}
 
   private final Gltf gltf;
   private final RigFolder folder;
   private final ByteArrayOutputStream packed = new ByteArrayOutputStream();
-  private final List<Place> places = new ArrayList<>();
+  private final List<BufferLocation> locations = new ArrayList<>();
 
   private GltfPacker(Gltf gltf, RigFolder folder) {
     this.gltf = gltf;
@@ -38,65 +38,69 @@ final class GltfPacker {
     ArrayNode buffers = gltf.document().arrayNode();
     ObjectNode first = buffers.addObject();
     for (JsonNode buffer : gltf.list("buffers")) {
-      packer.buffer(buffer, chunk, buffers);
+      packer.packBuffer(buffer, chunk, buffers);
     }
     int index = 0;
     for (JsonNode view : gltf.list("bufferViews")) {
-      packer.view((ObjectNode) view, "bufferViews[" + index++ + "]");
+      packer.relocateView((ObjectNode) view, "bufferViews[" + index++ + "]");
     }
     index = 0;
     for (JsonNode image : gltf.list("images")) {
-      packer.image((ObjectNode) image, "images[" + index++ + "]");
+      packer.embedImage((ObjectNode) image, "images[" + index++ + "]");
     }
     first.put("byteLength", packer.packed.size());
     gltf.document().set("buffers", buffers);
     return packer.packed.toByteArray();
   }
 
-  private void buffer(JsonNode buffer, byte[] chunk, ArrayNode buffers) throws IOException {
-    String where = "buffers[" + places.size() + "]";
+  private void packBuffer(JsonNode buffer, byte[] chunk, ArrayNode buffers) throws IOException {
+    String where = "buffers[" + locations.size() + "]";
     long length = Gltf.count(buffer, "byteLength", where);
-    if (!buffer.has("uri") && !places.isEmpty() && buffer.has("extensions")) {
-      // It has no bytes: a decoder of compressed meshes fills it.
-      places.add(new Place(buffers.size(), 0, length));
+    if (!buffer.has("uri") && !locations.isEmpty() && buffer.has("extensions")) {
+      // This is a fallback buffer with no bytes, which the decoder of compressed meshes fills.
+      locations.add(new BufferLocation(buffers.size(), 0, length));
       buffers.add(buffer);
       return;
     }
     byte[] bytes =
         buffer.has("uri")
             ? folder.fetch(buffer.path("uri").asText(), where)
-            : places.isEmpty() ? chunk : new byte[0];
+            : locations.isEmpty() ? chunk : new byte[0];
     if (bytes.length < length) {
       throw new BadInputException(
           where + " is cut short: it has " + bytes.length + " of its " + length + " bytes");
     }
-    places.add(new Place(0, append(bytes, (int) length), length));
+    locations.add(new BufferLocation(0, append(bytes, (int) length), length));
   }
 
-  private void view(ObjectNode view, String where) {
-    move(view, where);
+  private void relocateView(ObjectNode view, String where) {
+    relocate(view, where);
     for (String extension : MESHOPT) {
       if (view.path("extensions").path(extension) instanceof ObjectNode compressed) {
-        move(compressed, where);
+        relocate(compressed, where);
       }
     }
   }
 
-  private void move(ObjectNode view, String where) {
-    Place place = places.get(gltf.index(view.path("buffer"), "buffers", where));
+  private void relocate(ObjectNode view, String where) {
+    BufferLocation location = locations.get(gltf.index(view.path("buffer"), "buffers", where));
     long start = Gltf.count(view, "byteOffset", where);
     long end = start + Gltf.count(view, "byteLength", where);
-    if (end > place.length) {
+    if (end > location.length) {
       throw new BadInputException(
-          where + " is out of range: it ends at byte " + end + " of a buffer of " + place.length);
+          where
+              + " is out of range: it ends at byte "
+              + end
+              + " of a buffer of "
+              + location.length);
     }
-    view.put("buffer", place.buffer);
-    if (place.start > 0) {
-      view.put("byteOffset", place.start + start);
+    view.put("buffer", location.buffer);
+    if (location.start > 0) {
+      view.put("byteOffset", location.start + start);
     }
   }
 
-  private void image(ObjectNode image, String where) throws IOException {
+  private void embedImage(ObjectNode image, String where) throws IOException {
     String uri = image.path("uri").asText();
     if (!image.has("uri") || RigFolder.isInline(uri)) {
       return;
@@ -111,7 +115,10 @@ final class GltfPacker {
         .put("byteLength", bytes.length);
   }
 
-  /** Told by content, so that a file that is no picture cannot be carried off in a take. */
+  /**
+   * Detects the type from the file's signature, so that a rig cannot have some other private file
+   * embedded in an exported take.
+   */
   private static String mimeType(byte[] image, String where) {
     String head = new String(image, 0, Math.min(image.length, 12), StandardCharsets.ISO_8859_1);
     if (head.startsWith("PNG", 1)) {

@@ -8,16 +8,17 @@ import org.joml.Quaterniond;
 import org.jspecify.annotations.Nullable;
 
 /**
- * What a rig's file says.
+ * The contents of a rig's file, whatever its format.
  *
- * @param stated the humanoid bones that it names itself, as VRM does
- * @param otherPose world rotations of a second pose, for where the one at rest will not do: a
+ * @param declaredBones the humanoid bones that the file itself names, as VRM does
+ * @param alternatePose the world rotations of a second pose, for when the rest pose will not do: a
  *     skin's bind pose, or a BVH file's first frame
- * @param model null for a BVH file; likewise {@code skins}
+ * @param model null for a BVH file
+ * @param skins null for a BVH file
  */
 public record RigFile(
     List<Node> nodes,
-    Map<HumanoidBone, Integer> stated,
-    Map<Integer, Quaterniond> otherPose,
+    Map<HumanoidBone, Integer> declaredBones,
+    Map<Integer, Quaterniond> alternatePose,
     @Nullable GltfModel model,
     @Nullable GltfSkins skins) {}

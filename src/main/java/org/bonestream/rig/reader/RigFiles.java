@@ -18,10 +18,13 @@ import org.bonestream.common.BadInputException;
 import org.bonestream.common.text.TextFiles;
 import org.bonestream.rig.scene.HumanoidBone;
 
-/** Tells a rig's format by its content, and reads it. */
+/**
+ * Detects a rig's format from its first bytes, and reads it. The GLB container, which VRM files use
+ * too, is defined by the Khronos glTF 2.0 specification.
+ */
 public final class RigFiles {
   private static final int HEAD_BYTES = 4096;
-  private static final int CHUNK_HEADER = 8;
+  private static final int CHUNK_HEADER_BYTES = 8;
   private static final int JSON_CHUNK = 0x4e4f534a;
   private static final int BINARY_CHUNK = 0x004e4942;
 
@@ -40,11 +43,11 @@ public final class RigFiles {
       head = in.readNBytes(HEAD_BYTES);
     }
     if (TextFiles.startsWith(head, 'g', 'l', 'T', 'F')) {
-      return glb(folder.read(file), folder);
+      return readGlb(folder.read(file), folder);
     }
     String start = new String(head, StandardCharsets.ISO_8859_1).replaceAll("[^!-~]", "");
     if (start.startsWith("{")) {
-      return gltf(folder.read(file), new byte[0], folder);
+      return readGltf(folder.read(file), new byte[0], folder);
     }
     if (start.startsWith("KaydaraFBX") || start.startsWith(";FBX")) {
       throw new BadInputException("is an FBX file; export it as GLB, for example from Blender");
@@ -54,7 +57,7 @@ public final class RigFiles {
     }
   }
 
-  private static RigFile glb(byte[] bytes, RigFolder folder) throws IOException {
+  private static RigFile readGlb(byte[] bytes, RigFolder folder) throws IOException {
     ByteBuffer data = ByteBuffer.wrap(bytes).order(ByteOrder.LITTLE_ENDIAN);
     long length = bytes.length < 12 ? 12 : Integer.toUnsignedLong(data.getInt(8));
     if (length > bytes.length) {
@@ -66,22 +69,23 @@ public final class RigFiles {
     }
     byte[] json = {};
     byte[] binary = {};
-    for (int at = 12; at + CHUNK_HEADER <= length; ) {
-      long end = at + CHUNK_HEADER + Integer.toUnsignedLong(data.getInt(at));
+    for (int offset = 12; offset + CHUNK_HEADER_BYTES <= length; ) {
+      long end = offset + CHUNK_HEADER_BYTES + Integer.toUnsignedLong(data.getInt(offset));
       if (end > length) {
-        throw new BadInputException("is cut short: the chunk at byte " + at + " runs past its end");
+        throw new BadInputException(
+            "is cut short: the chunk at byte " + offset + " runs past its end");
       }
-      if (data.getInt(at + 4) == JSON_CHUNK && json.length == 0) {
-        json = Arrays.copyOfRange(bytes, at + CHUNK_HEADER, (int) end);
-      } else if (data.getInt(at + 4) == BINARY_CHUNK && binary.length == 0) {
-        binary = Arrays.copyOfRange(bytes, at + CHUNK_HEADER, (int) end);
+      if (data.getInt(offset + 4) == JSON_CHUNK && json.length == 0) {
+        json = Arrays.copyOfRange(bytes, offset + CHUNK_HEADER_BYTES, (int) end);
+      } else if (data.getInt(offset + 4) == BINARY_CHUNK && binary.length == 0) {
+        binary = Arrays.copyOfRange(bytes, offset + CHUNK_HEADER_BYTES, (int) end);
       }
-      at = (int) end;
+      offset = (int) end;
     }
-    return gltf(json, binary, folder);
+    return readGltf(json, binary, folder);
   }
 
-  private static RigFile gltf(byte[] json, byte[] chunk, RigFolder folder) throws IOException {
+  private static RigFile readGltf(byte[] json, byte[] chunk, RigFolder folder) throws IOException {
     ObjectMapper mapper = GltfModel.mapper();
     if (!(mapper.readTree(TextFiles.decode(new ByteArrayInputStream(json)))
             instanceof ObjectNode document)
@@ -91,13 +95,13 @@ public final class RigFiles {
     Gltf gltf = new Gltf(document);
     GltfChecks.check(gltf);
     byte[] binary = GltfPacker.pack(gltf, chunk, folder);
-    Map<HumanoidBone, Integer> stated = GltfNodes.humanoid(gltf);
+    Map<HumanoidBone, Integer> declaredBones = GltfNodes.humanoid(gltf);
     GltfSkins skins = new GltfSkins(gltf, binary);
     // A VRM's nodes rest in its T-pose by definition, however its skin was bound.
     return new RigFile(
         GltfNodes.nodes(gltf),
-        stated,
-        stated.isEmpty() ? skins.bindPose() : Map.of(),
+        declaredBones,
+        declaredBones.isEmpty() ? skins.bindPose() : Map.of(),
         new GltfModel(mapper.writeValueAsBytes(document), binary),
         skins);
   }

@@ -9,15 +9,17 @@ import java.util.Base64;
 import java.util.regex.Pattern;
 import org.bonestream.common.BadInputException;
 
-/** Gives what a rig's URIs name: inline data, and files in or below its folder. Nothing else. */
-public final class RigFolder {
-  /** Of a rig with all its files. It is held in memory, and travels with the job. */
-  public static final int MOST_BYTES = 128 << 20;
+/** Resolves a rig's URIs. It allows only data URIs, and files in or below the rig's folder. */
+final class RigFolder {
+  /**
+   * The size limit of a rig with all its files, since it is held in memory and sent with the job.
+   */
+  static final int MAX_BYTES = 128 << 20;
 
   private static final Pattern SCHEME = Pattern.compile("^([a-zA-Z][a-zA-Z0-9+.-]*:|[/\\\\])");
 
   private final Path folder;
-  private long left = MOST_BYTES;
+  private long remainingBytes = MAX_BYTES;
 
   RigFolder(Path rig) throws IOException {
     folder = rig.toAbsolutePath().resolveSibling("").toRealPath();
@@ -25,9 +27,9 @@ public final class RigFolder {
 
   /** A file's bytes, which count towards the limit. */
   byte[] read(Path file) throws IOException {
-    left -= Files.size(file);
-    if (left < 0) {
-      throw new BadInputException("is larger than the limit of " + (MOST_BYTES >> 20) + " MiB");
+    remainingBytes -= Files.size(file);
+    if (remainingBytes < 0) {
+      throw new BadInputException("is larger than the limit of " + (MAX_BYTES >> 20) + " MiB");
     }
     return Files.readAllBytes(file);
   }
@@ -42,15 +44,15 @@ public final class RigFolder {
       if (SCHEME.matcher(uri).find()
           || !file.startsWith(folder)
           || (Files.exists(file) && !file.toRealPath().startsWith(folder))) {
-        throw refusal(
+        throw badUri(
             uri, where, "is outside the rig's folder; copy it there, or save the rig as GLB");
       }
       if (!Files.isRegularFile(file)) {
-        throw refusal(uri, where, "is missing");
+        throw badUri(uri, where, "is missing");
       }
       return read(file);
     } catch (IllegalArgumentException e) {
-      throw refusal(uri, where, "is not a valid URI");
+      throw badUri(uri, where, "is not a valid URI");
     }
   }
 
@@ -64,7 +66,7 @@ public final class RigFolder {
     return URLDecoder.decode(escaped, StandardCharsets.UTF_8);
   }
 
-  private static BadInputException refusal(String uri, String where, String cause) {
+  private static BadInputException badUri(String uri, String where, String cause) {
     String shown = uri.substring(0, Math.min(uri.length(), 100)).replaceAll("\\p{Cntrl}", "?");
     return new BadInputException(where + ": '" + shown + "' " + cause);
   }

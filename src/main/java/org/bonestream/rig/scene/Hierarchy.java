@@ -8,50 +8,50 @@ import java.util.List;
 import java.util.stream.IntStream;
 import org.bonestream.common.BadInputException;
 
-/** Which node hangs from which. Nodes are indices, and -1 is none. */
+/** The parent of each node, with queries on the tree. Nodes are indices, and -1 means none. */
 public final class Hierarchy implements Serializable {
-  public static final int MOST_NODES = 10_000;
-  public static final int MOST_DEPTH = 256;
+  public static final int MAX_NODES = 10_000;
+  public static final int MAX_DEPTH = 256;
 
   private static final long serialVersionUID = 1;
 
   private final int[] parents;
   private final int[] depths;
-  private final List<Integer> order;
+  private final List<Integer> breadthFirst;
   private final List<List<Integer>> children = new ArrayList<>();
 
-  /** Refuses a cycle, and more than {@link #MOST_DEPTH} levels. */
+  /** Refuses a cycle, and more than {@link #MAX_DEPTH} levels. */
   public Hierarchy(int[] parents) {
     this.parents = parents.clone();
     depths = new int[parents.length];
     for (int node = 0; node < parents.length; node++) {
       children.add(new ArrayList<>());
-      for (int above = parents[node]; above >= 0; above = parents[above]) {
-        if (++depths[node] > MOST_DEPTH) {
-          throw endless(above);
+      for (int ancestor = parents[node]; ancestor >= 0; ancestor = parents[ancestor]) {
+        if (++depths[node] > MAX_DEPTH) {
+          throw cycleOrDepthError(ancestor);
         }
       }
     }
-    order =
+    breadthFirst =
         IntStream.range(0, parents.length)
             .boxed()
             .sorted(Comparator.comparingInt(node -> depths[node]))
             .toList();
-    for (int node : order) {
+    for (int node : breadthFirst) {
       if (parents[node] >= 0) {
         children.get(parents[node]).add(node);
       }
     }
   }
 
-  private BadInputException endless(int start) {
+  private BadInputException cycleOrDepthError(int start) {
     int node = start;
     for (int step = 0; step < parents.length && node >= 0; step++) {
       node = parents[node];
     }
     return new BadInputException(
         node < 0
-            ? "its nodes are nested deeper than the limit of " + MOST_DEPTH
+            ? "its nodes are nested deeper than the limit of " + MAX_DEPTH
             : "its nodes form a cycle: node " + node + " is its own ancestor");
   }
 
@@ -68,34 +68,34 @@ public final class Hierarchy implements Serializable {
   }
 
   /** Every node, the shallowest first. */
-  public List<Integer> order() {
-    return order;
+  public List<Integer> breadthFirst() {
+    return breadthFirst;
   }
 
   public List<Integer> children(int node) {
-    return children.get(node);
+    return Collections.unmodifiableList(children.get(node));
   }
 
-  /** Whether a node is {@code top} or hangs from it. */
-  public boolean isUnder(int node, int top) {
-    int at = node;
-    while (at >= 0 && at != top) {
-      at = parents[at];
+  /** Returns whether a node is {@code root} or one of its descendants. */
+  public boolean isInSubtree(int node, int root) {
+    int current = node;
+    while (current >= 0 && current != root) {
+      current = parents[current];
     }
-    return at >= 0;
+    return current >= 0;
   }
 
-  /** A node and all that hang from it, the shallowest first. */
-  public List<Integer> subtree(int top) {
-    List<Integer> found = new ArrayList<>(List.of(top));
+  /** Returns a node and all its descendants, the shallowest first. */
+  public List<Integer> subtree(int root) {
+    List<Integer> found = new ArrayList<>(List.of(root));
     for (int next = 0; next < found.size(); next++) {
       found.addAll(children.get(found.get(next)));
     }
     return found;
   }
 
-  /** The deepest node that both are {@link #isUnder under}, or -1. */
-  public int fork(int one, int other) {
+  /** Returns the lowest common ancestor, which may be one of the two nodes, or -1. */
+  public int commonAncestor(int one, int other) {
     int a = one;
     int b = other;
     while (a != b && a >= 0 && b >= 0) {
@@ -108,11 +108,11 @@ public final class Hierarchy implements Serializable {
     return a == b ? a : -1;
   }
 
-  /** The nodes from just below {@code top} down to {@code node}, which is under it. */
-  public List<Integer> path(int top, int node) {
+  /** Returns the nodes from just below {@code root} down to its descendant {@code node}. */
+  public List<Integer> path(int root, int node) {
     List<Integer> path = new ArrayList<>();
-    for (int at = node; at != top; at = parents[at]) {
-      path.add(at);
+    for (int current = node; current != root; current = parents[current]) {
+      path.add(current);
     }
     Collections.reverse(path);
     return path;

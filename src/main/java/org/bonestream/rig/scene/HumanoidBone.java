@@ -4,7 +4,10 @@ import java.util.List;
 import java.util.Locale;
 import java.util.Optional;
 
-/** The bones of VRM's humanoid that a take can move. Each left one is followed by its right one. */
+/**
+ * The bones of the VRM 1.0 humanoid that retargeting can move. The methods rely on the order: each
+ * left bone is followed by its right one, and each limb runs from the trunk outwards.
+ */
 public enum HumanoidBone {
   HIPS(true),
   SPINE(true),
@@ -31,7 +34,7 @@ public enum HumanoidBone {
 
   public static final List<HumanoidBone> ALL = List.of(values());
 
-  /** The sides, as {@link #on} takes them. */
+  /** The index of the left side, as {@link #onSide} takes it. */
   public static final int LEFT = 0;
 
   public static final int RIGHT = 1;
@@ -42,13 +45,13 @@ public enum HumanoidBone {
     this.required = required;
   }
 
-  /** Finds a role by its label, in any case and with any separators. */
+  /** Finds a bone by its label, in any case and with any separators. */
   public static Optional<HumanoidBone> named(String label) {
     String plain = label.replaceAll("[\\s_-]", "");
-    return ALL.stream().filter(role -> role.label().equalsIgnoreCase(plain)).findFirst();
+    return ALL.stream().filter(bone -> bone.label().equalsIgnoreCase(plain)).findFirst();
   }
 
-  /** VRM's name. */
+  /** Returns the bone's name in VRM, such as {@code leftUpperArm}. */
   public String label() {
     StringBuilder label = new StringBuilder();
     for (String word : name().split("_", -1)) {
@@ -63,21 +66,21 @@ public enum HumanoidBone {
   }
 
   /** The same bone on a side; a bone of the trunk stays itself. */
-  public HumanoidBone on(int side) {
+  public HumanoidBone onSide(int side) {
     return hasSide() ? ALL.get((ordinal() & ~1) + side) : this;
   }
 
   /** The bone before this one on its limb, which must not be the limb's first. */
-  public HumanoidBone above() {
+  public HumanoidBone limbParent() {
     return ALL.get(ordinal() - 2);
   }
 
   /** The bone after this one on its limb, which must not be the limb's last. */
-  public HumanoidBone below() {
+  public HumanoidBone limbChild() {
     return ALL.get(ordinal() + 2);
   }
 
   public HumanoidBone mirrored() {
-    return on(1 - ordinal() % 2);
+    return onSide(1 - ordinal() % 2);
   }
 }

@@ -2,7 +2,8 @@ package org.bonestream.rig.scene;
 
 import java.io.Serializable;
 import org.joml.Quaterniond;
-import org.joml.Vector3d;
+import org.joml.Quaterniondc;
+import org.joml.Vector3dc;
 import org.jspecify.annotations.Nullable;
 
 /**
@@ -15,31 +16,34 @@ import org.jspecify.annotations.Nullable;
 public record Node(
     String name,
     int parent,
-    Vector3d translation,
-    Quaterniond rotation,
-    Vector3d scale,
+    Vector3dc translation,
+    Quaterniondc rotation,
+    Vector3dc scale,
     boolean joint,
-    @Nullable Vector3d tip)
+    @Nullable Vector3dc tip)
     implements Serializable {
 
   /**
-   * The scale as one factor, negative if it mirrors. With {@link #flip} it gives the whole scale,
-   * unless that is {@link #isStretched stretched}.
+   * Returns the scale as one factor, which is negative if it mirrors. Together with {@link
+   * #scaleRotation} it gives the whole scale, unless {@link #hasNonUniformScale} holds.
    */
-  double size() {
-    return StrictMath.cbrt(scale.x * scale.y * scale.z);
+  double uniformScale() {
+    return StrictMath.cbrt(scale.x() * scale.y() * scale.z());
   }
 
-  /** The half turn, or none, that is left of the scale's signs once {@link #size} is taken out. */
-  public Quaterniond flip() {
-    boolean mirrors = size() < 0;
-    int x = (scale.x < 0) == mirrors ? 1 : 0;
-    int y = (scale.y < 0) == mirrors ? 1 : 0;
-    int z = (scale.z < 0) == mirrors ? 1 : 0;
+  /**
+   * Returns the rotation that the scale's signs amount to once {@link #uniformScale} is taken out:
+   * 180 degrees about an axis, or the identity.
+   */
+  public Quaterniond scaleRotation() {
+    boolean mirrors = uniformScale() < 0;
+    int x = (scale.x() < 0) == mirrors ? 1 : 0;
+    int y = (scale.y() < 0) == mirrors ? 1 : 0;
+    int z = (scale.z() < 0) == mirrors ? 1 : 0;
     return x + y + z == 1 ? new Quaterniond(x, y, z, 0) : new Quaterniond();
   }
 
-  public boolean isStretched() {
+  public boolean hasNonUniformScale() {
     return Math.abs(scale.get(scale.maxComponent()))
         > 1.02 * Math.abs(scale.get(scale.minComponent()));
   }

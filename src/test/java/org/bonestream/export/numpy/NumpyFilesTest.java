@@ -12,8 +12,7 @@ import java.util.ArrayList;
 import java.util.Collections;
 import java.util.List;
 import java.util.Locale;
-import org.bonestream.export.ExportSettings;
-import org.bonestream.export.Exporter;
+import org.bonestream.export.Motions;
 import org.bonestream.export.OutputFile;
 import org.bonestream.skeleton.Bone;
 import org.bonestream.skeleton.Motion;
@@ -108,9 +107,9 @@ class NumpyFilesTest {
             rotations,
             new float[Bone.COUNT],
             0,
-            features.length == 0 ? List.of() : List.of(new ImuFeatures(features)));
+            List.of(new ImuFeatures(features)));
     List<Pose> poses = new ArrayList<>(Collections.nCopies(FRAMES, pose));
-    return Exporter.create(ExportSettings.DEFAULTS.withFormats(List.of(format)))
+    return Motions.exporter("--format", format)
         .outputs(new Motion("p", "t", layout, Skeleton.STANDARD, FRAMES, 1 / 60.0, poses));
   }
 

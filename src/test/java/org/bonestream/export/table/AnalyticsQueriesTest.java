@@ -63,7 +63,7 @@ class AnalyticsQueriesTest {
   }
 
   @Test
-  void spellsOfStrainAreFoundAndShortOnesLeftOut() throws Exception {
+  void sustainedPosturesAreFoundAndShortOnesLeftOut() throws Exception {
     assertThat(duck.query(queries.get(3)))
         .map(row -> List.of(row.get("posture"), row.get("from_s"), row.get("seconds")))
         .containsExactly(List.of("stooped", 1.0, 3.0), List.of("arm raised", 6.0, 1.5));

@@ -16,10 +16,10 @@ import org.apache.kafka.clients.producer.ProducerRecord;
 import org.apache.kafka.common.serialization.ByteArraySerializer;
 import org.bonestream.cli.serve.EmbeddedBroker;
 import org.bonestream.export.Exporter;
+import org.bonestream.export.Motions;
 import org.bonestream.skeleton.Pose;
 import org.bonestream.skeleton.Skeleton;
 import org.bonestream.testing.Docs;
-import org.bonestream.testing.InProcessConverter;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.Timeout;
 import org.junit.jupiter.api.io.TempDir;
@@ -53,16 +53,14 @@ class FlinkSqlIT {
   }
 
   private static void publish(EmbeddedBroker broker, Pose... poses) throws Exception {
-    Exporter exporter =
-        Exporter.create(
-            InProcessConverter.settings("--pose-fields", "positions,angles,contacts").export());
+    Exporter exporter = Motions.exporter("--pose-fields", "positions,angles,contacts");
     Map<String, Object> kafka = Map.of("bootstrap.servers", broker.bootstrap());
     ByteArraySerializer bytes = new ByteArraySerializer();
     try (Admin admin = Admin.create(kafka);
         KafkaProducer<byte[], byte[]> producer = new KafkaProducer<>(kafka, bytes, bytes)) {
       admin.createTopics(List.of(new NewTopic("poses", 1, (short) 1))).all().get();
       for (Pose pose : poses) {
-        byte[] message = exporter.poseMessage("p", "first", pose, Skeleton.STANDARD);
+        byte[] message = exporter.poseWriter().message("p", "first", pose, Skeleton.STANDARD);
         producer.send(new ProducerRecord<>("poses", message)).get();
       }
     }

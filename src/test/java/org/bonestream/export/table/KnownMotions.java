@@ -1,30 +1,25 @@
 package org.bonestream.export.table;
 
 import java.io.IOException;
-import java.io.OutputStream;
-import java.nio.file.Files;
 import java.nio.file.Path;
 import java.util.Arrays;
-import java.util.List;
 import java.util.function.DoubleFunction;
 import java.util.stream.IntStream;
-import org.bonestream.export.ExportSettings;
-import org.bonestream.export.Exporter;
-import org.bonestream.export.OutputFile;
+import org.bonestream.export.Motions;
 import org.bonestream.skeleton.Bone;
 import org.bonestream.skeleton.Motion;
 import org.bonestream.skeleton.Pose;
 import org.bonestream.skeleton.Skeleton;
 import org.joml.Quaterniond;
 
-/** Takes whose every figure is known. */
+/** Takes whose angles, positions and times are known exactly. */
 final class KnownMotions {
   static final int FPS = 50;
   static final long START_US = 1_700_000_000_000_000L;
 
   private KnownMotions() {}
 
-  /** A T-pose, fully seen, with the knees bent by so many degrees. */
+  /** A T-pose with full confidence, whose knees are bent by so many degrees. */
   static Pose pose(double leftKnee, double rightKnee, int contacts) {
     Pose rest = Pose.rest(0, Skeleton.STANDARD);
     Arrays.fill(rest.confidence(), 1);
@@ -46,13 +41,7 @@ final class KnownMotions {
 
   /** Writes {@code first.csv} and {@code first.parquet}. */
   static void archive(Motion motion, Path folder) throws IOException {
-    Files.createDirectories(folder);
-    ExportSettings tables = ExportSettings.DEFAULTS.withFormats(List.of("csv", "parquet"));
-    for (OutputFile output : Exporter.create(tables).outputs(motion)) {
-      try (OutputStream out = Files.newOutputStream(folder.resolve("first" + output.suffix()))) {
-        output.write(out);
-      }
-    }
+    Motions.write(Motions.exporter("--format", "csv,parquet"), motion, folder.resolve("first"));
   }
 
   private static void bend(Pose pose, Bone bone, double degrees) {

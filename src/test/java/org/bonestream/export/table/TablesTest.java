@@ -71,7 +71,7 @@ class TablesTest {
 
   @Test
   void aLongTakeIsWrittenInGroupsAndAlwaysAsTheSameBytes() throws Exception {
-    int frames = ParquetTable.ROWS_IN_A_GROUP + 10;
+    int frames = ParquetTable.ROWS_PER_GROUP + 10;
     Motion take = KnownMotions.take("p", frames, seconds -> KnownMotions.pose(seconds, 0, 0));
     KnownMotions.archive(take, folder);
     ByteArrayOutputStream again =

@@ -31,29 +31,33 @@ class BodySplitterTest {
       })
   void messagesAreFoundHoweverTheyAreJoined(String shape) {
     BodySplitter messages = of(shape.replace("A", A).replace("B", B));
-    assertThat(messages.bad).isEmpty();
-    assertThat(messages.good).map(good -> new String(good.bytes(), UTF_8)).containsExactly(A, B);
+    assertThat(messages.invalid).isEmpty();
+    assertThat(messages.valid)
+        .map(message -> new String(message.bytes(), UTF_8))
+        .containsExactly(A, B);
   }
 
   @Test
   void textFromPowerShellIsRead() {
     BodySplitter messages = new BodySplitter((frame("zoë", 0) + "\r\n" + B).getBytes(UTF_16));
-    assertThat(messages.good).map(BodySplitter.Good::performer).containsExactly("zoë", "b");
+    assertThat(messages.valid)
+        .map(BodySplitter.ValidMessage::performer)
+        .containsExactly("zoë", "b");
   }
 
   @Test
   void anIndentedMessageIsOneAndLinesAreStillCounted() {
     BodySplitter messages = of(A.replace(",\"", ",\n  \"") + "\n{}\n" + B);
-    assertThat(messages.good).map(BodySplitter.Good::line).containsExactly(1, 6);
-    assertThat(messages.bad).map(BodySplitter.Bad::line).containsExactly(5);
+    assertThat(messages.valid).map(BodySplitter.ValidMessage::line).containsExactly(1, 6);
+    assertThat(messages.invalid).map(BodySplitter.InvalidMessage::line).containsExactly(5);
   }
 
   @Test
   void aLineCutAnywhereCostsOnlyItself() {
     for (int length = 1; length < A.length(); length++) {
       BodySplitter messages = of(A.substring(0, length) + "\n" + B + "\n" + B);
-      assertThat(messages.bad).map(BodySplitter.Bad::line).containsExactly(1);
-      assertThat(messages.good).map(BodySplitter.Good::line).containsExactly(2, 3);
+      assertThat(messages.invalid).map(BodySplitter.InvalidMessage::line).containsExactly(1);
+      assertThat(messages.valid).map(BodySplitter.ValidMessage::line).containsExactly(2, 3);
     }
   }
 
@@ -61,9 +65,9 @@ class BodySplitterTest {
   void aMessageTooLargeOrTooDeepIsOneReject() {
     String large = "{\"x\":\"" + "x".repeat(FrameParser.MAX_BYTES) + "\"}";
     BodySplitter messages = of(large + "\n{\"x\":" + "[".repeat(5000) + "\n" + B);
-    assertThat(messages.bad.get(0).cause()).contains("1 MiB");
-    assertThat(messages.bad.get(1).cause()).contains("nested");
-    assertThat(messages.good).hasSize(1);
+    assertThat(messages.invalid.get(0).cause()).contains("1 MiB");
+    assertThat(messages.invalid.get(1).cause()).contains("nested");
+    assertThat(messages.valid).hasSize(1);
   }
 
   @Test
@@ -81,7 +85,9 @@ class BodySplitterTest {
       for (int hit = 0; hit < 3; hit++) {
         body[random.nextInt(A.length())] = (byte) random.nextInt(256);
       }
-      assertThat(new BodySplitter(body).good).map(BodySplitter.Good::performer).endsWith("b");
+      assertThat(new BodySplitter(body).valid)
+          .map(BodySplitter.ValidMessage::performer)
+          .endsWith("b");
     }
   }
 

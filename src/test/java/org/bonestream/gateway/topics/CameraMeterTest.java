@@ -15,44 +15,44 @@ class CameraMeterTest {
   @Test
   void theRateIsOnTheCamerasClockWhateverTheOrderAndPace() {
     for (int frame : new int[] {1, 0, 2, 2, 4, 3, 5}) {
-      meter.add(seen(frame * 40_000L), 0);
+      meter.add(visibleFrame(frame * 40_000L), 0);
     }
-    assertThat(meter.read("p", "c", 100))
+    assertThat(meter.status("p", "c", 100))
         .isEqualTo(new CameraMeter.CameraStatus("p", "c", "mediapipe33", "ok", 25, 0, 1, 0.1));
   }
 
   @Test
   void missingFramesAreCountedButAJumpOfTheClockIsNot() {
     for (int frame : new int[] {0, 1, 2, 3, 6, 7, 8, 9, 10, 1_000_000}) {
-      meter.add(seen(frame * 40_000L), 0);
+      meter.add(visibleFrame(frame * 40_000L), 0);
     }
-    CameraMeter.CameraStatus reading = meter.read("p", "c", 0);
-    assertThat(reading.state()).isEqualTo("dropping");
-    assertThat(reading.dropped()).isEqualTo(0.2);
-    assertThat(reading.fps()).isEqualTo(20);
+    CameraMeter.CameraStatus status = meter.status("p", "c", 0);
+    assertThat(status.state()).isEqualTo("dropping");
+    assertThat(status.dropped()).isEqualTo(0.2);
+    assertThat(status.fps()).isEqualTo(20);
   }
 
   @Test
-  void eachTroubleHasItsState() {
-    String oneSeen = SampleMessages.frame("p", "c", 0, 0.25).replaceFirst("0\\.25", "1");
-    meter.add(FrameParser.parse(oneSeen.getBytes(UTF_8)), 0);
-    assertThat(meter.read("p", "c", 0).state()).isEqualTo("hidden");
+  void eachFaultHasItsState() {
+    String oneVisible = SampleMessages.frame("p", "c", 0, 0.25).replaceFirst("0\\.25", "1");
+    meter.add(FrameParser.parse(oneVisible.getBytes(UTF_8)), 0);
+    assertThat(meter.status("p", "c", 0).state()).isEqualTo("hidden");
     for (int frame = 1; frame < 4; frame++) {
       meter.add(new Frame("p", "c", "", frame, Frame.Landmarks.nobody(Layout.MEDIAPIPE33)), 0);
     }
-    assertThat(meter.read("p", "c", 0).state()).isEqualTo("nobody");
-    assertThat(meter.read("p", "c", 2001).state()).isEqualTo("silent");
+    assertThat(meter.status("p", "c", 0).state()).isEqualTo("nobody");
+    assertThat(meter.status("p", "c", 2001).state()).isEqualTo("silent");
     meter.end();
-    assertThat(meter.read("p", "c", 2001).state()).isEqualTo("ended");
-    meter.add(seen(0), 3000);
-    assertThat(meter.read("p", "c", 3000).state()).isEqualTo("ok");
+    assertThat(meter.status("p", "c", 2001).state()).isEqualTo("ended");
+    meter.add(visibleFrame(0), 3000);
+    assertThat(meter.status("p", "c", 3000).state()).isEqualTo("ok");
     for (int repeat = 0; repeat < 4; repeat++) {
-      meter.add(seen(0), 3000);
+      meter.add(visibleFrame(0), 3000);
     }
-    assertThat(meter.read("p", "c", 3000).state()).isEqualTo("stuck");
+    assertThat(meter.status("p", "c", 3000).state()).isEqualTo("stuck");
   }
 
-  private static Frame seen(long timestampUs) {
+  private static Frame visibleFrame(long timestampUs) {
     return FrameParser.parse(SampleMessages.frame("p", timestampUs).getBytes(UTF_8));
   }
 }

@@ -45,10 +45,10 @@ class VmcTest {
   }
 
   @Test
-  void everyJointOfAnyPoseArrivesAtItsMirroredPlace() throws IOException {
+  void everyJointOfAnyPoseArrivesAtItsMirroredPosition() throws IOException {
     Random random = new Random(7);
     for (int round = 0; round < 20; round++) {
-      Pose pose = at(random.nextFloat());
+      Pose pose = restPoseAt(random.nextFloat());
       pose.root()[1] = 3; // In the air, where it tells nothing of the performer's size.
       for (int bone = 0; bone < Bone.COUNT; bone++) {
         double[] q = random.doubles(4, -1, 1).toArray();
@@ -67,9 +67,9 @@ class VmcTest {
 
   @Test
   void aChildStandsOnTheFloorAndStillJumps() throws IOException {
-    Pose standing = at(0);
+    Pose standing = restPoseAt(0);
     standing.root()[1] *= 0.7f;
-    Pose jumping = at(0);
+    Pose jumping = restPoseAt(0);
     jumping.root()[1] = standing.root()[1] + 0.21f;
     for (int frame = 0; frame < 75; frame++) {
       sender.offer("child", SampleMessages.pose("child", frame < 60 ? standing : jumping), 0);
@@ -83,9 +83,10 @@ class VmcTest {
 
   @Test
   void theFirstToMoveKeepsTheAvatarUntilTheyStop() throws IOException {
-    sender.offer("a", SampleMessages.pose("a", at(1)), 0);
-    sender.offer("b", SampleMessages.pose("b", at(2)), VmcSender.HANDOVER_NANOS);
-    sender.offer("b", SampleMessages.pose("b", at(3)), VmcSender.HANDOVER_NANOS + 1);
+    sender.offer("a", SampleMessages.pose("a", restPoseAt(1)), 0);
+    sender.offer("b", SampleMessages.pose("b", restPoseAt(2)), VmcSender.HANDOVER_TIMEOUT_NANOS);
+    sender.offer(
+        "b", SampleMessages.pose("b", restPoseAt(3)), VmcSender.HANDOVER_TIMEOUT_NANOS + 1);
     assertNextIsAt(1);
     assertNextIsAt(3);
   }
@@ -93,8 +94,8 @@ class VmcTest {
   @Test
   void aNamedPerformerIsTheOnlyOneSent() throws IOException {
     try (VmcSender named = sender("b")) {
-      named.offer("a", SampleMessages.pose("a", at(1)), 0);
-      named.offer("b", SampleMessages.pose("b", at(2)), 0);
+      named.offer("a", SampleMessages.pose("a", restPoseAt(1)), 0);
+      named.offer("b", SampleMessages.pose("b", restPoseAt(2)), 0);
     }
     assertNextIsAt(2);
   }
@@ -104,7 +105,7 @@ class VmcTest {
     assertThat(avatar.position("Hips").z).isCloseTo(z, within(1e-5));
   }
 
-  private static Pose at(float xAndZ) {
+  private static Pose restPoseAt(float xAndZ) {
     Pose pose = Pose.rest(0, Skeleton.STANDARD);
     pose.root()[0] = xAndZ;
     pose.root()[2] = xAndZ;

@@ -12,13 +12,13 @@ import java.util.concurrent.TimeUnit;
 import org.bonestream.testing.Waiting;
 
 /** A client of {@code /live} that reads from the network only when it is asked for a message. */
-final class LiveSocket implements WebSocket.Listener, AutoCloseable {
+final class LiveSocketClient implements WebSocket.Listener, AutoCloseable {
   final WebSocket socket;
 
   private final BlockingQueue<String> messages = new LinkedBlockingQueue<>();
-  private final StringBuilder begun = new StringBuilder();
+  private final StringBuilder partialMessage = new StringBuilder();
 
-  LiveSocket(Gateway gateway, String query) throws Exception {
+  LiveSocketClient(Gateway gateway, String query) throws Exception {
     URI address = URI.create(gateway.url().replace("http", "ws") + "/live" + query);
     socket = GatewayClient.HTTP.newWebSocketBuilder().buildAsync(address, this).get();
   }
@@ -39,10 +39,10 @@ final class LiveSocket implements WebSocket.Listener, AutoCloseable {
 
   @Override
   public CompletionStage<?> onText(WebSocket from, CharSequence part, boolean last) {
-    begun.append(part);
+    partialMessage.append(part);
     if (last) {
-      messages.add(begun.toString());
-      begun.setLength(0);
+      messages.add(partialMessage.toString());
+      partialMessage.setLength(0);
     } else {
       from.request(1);
     }

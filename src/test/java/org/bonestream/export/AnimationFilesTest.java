@@ -5,7 +5,9 @@ import static org.assertj.core.api.Assertions.within;
 import static org.bonestream.export.Motions.degrees;
 
 import com.fasterxml.jackson.databind.JsonNode;
+import com.fasterxml.jackson.databind.ObjectMapper;
 import java.io.IOException;
+import java.nio.file.Files;
 import java.nio.file.Path;
 import java.util.ArrayList;
 import java.util.List;
@@ -17,13 +19,16 @@ import org.bonestream.skeleton.Motion;
 import org.bonestream.skeleton.Pose;
 import org.bonestream.skeleton.Skeleton;
 import org.bonestream.testing.ExternalTools;
+import org.bonestream.testing.ReferenceData;
 import org.bonestream.testing.Scores;
+import org.joml.Quaterniond;
 import org.joml.Vector3d;
+import org.junit.jupiter.api.Tag;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.io.TempDir;
 
 /** The built-in skeleton's files, in readers that are not the product's. */
-class FilesThatOpenTest {
+class AnimationFilesTest {
   @TempDir Path folder;
 
   private static Motion randomTake(int frames) {
@@ -38,16 +43,16 @@ class FilesThatOpenTest {
   }
 
   private static void assertPlays(
-      PlayedAnimation played, Motion motion, double unitsPerMetre, int every) {
+      PlayedAnimation played, Motion motion, double unitsPerMeter, int frameStride) {
     List<Pose> poses = Motions.poses(motion);
     assertThat(played.frames()).isEqualTo(poses.size());
-    for (int frame = poses.size() - 1; frame >= 0; frame -= every) {
+    for (int frame = poses.size() - 1; frame >= 0; frame -= frameStride) {
       Vector3d[] expected = motion.skeleton().positions(poses.get(frame));
       for (Bone bone : Bone.ALL) {
         assertThat(
                 played
                     .position(bone.label(), frame)
-                    .div(unitsPerMetre)
+                    .div(unitsPerMeter)
                     .distance(expected[bone.ordinal()]))
             .isLessThan(1e-4);
       }
@@ -86,6 +91,33 @@ class FilesThatOpenTest {
   }
 
   @Test
+  void bvhGlbAndJsonLinesAllHoldTheMotionAndItsTiming() throws IOException {
+    Motion walk = Motions.walk();
+    assertPlays(new PlayedAnimation(write("bvh", walk)), walk, 100, 1);
+    assertPlays(new PlayedAnimation(write("glb", walk)), walk, 1, 1);
+    List<Pose> poses = Motions.poses(walk);
+    List<String> lines = Files.readAllLines(write("jsonl", walk));
+    assertThat(lines).hasSameSizeAs(poses);
+    ObjectMapper json = new ObjectMapper();
+    for (int frame = 0; frame < poses.size(); frame++) {
+      Pose pose = poses.get(frame);
+      JsonNode message = json.readTree(lines.get(frame));
+      assertThat(message.get("timestamp_us").asLong()).isEqualTo(pose.timestampUs());
+      assertThat(json.treeToValue(message.get("root"), float[].class))
+          .containsExactly(pose.root(), within(1e-5f));
+      for (int bone = 0; bone < Bone.COUNT; bone++) {
+        double[] q = json.treeToValue(message.get("rotations").get(bone), double[].class);
+        assertThat(
+                degrees(
+                    new Quaterniond(q[0], q[1], q[2], q[3]),
+                    pose.rotation(bone, new Quaterniond())))
+            .isLessThan(0.005);
+      }
+    }
+  }
+
+  @Test
+  @Tag(ReferenceData.TAG)
   void bvhGlbAndJsonLinesOfTheTrueMotionAllScorePerfectly() throws Exception {
     Motions.write(Motions.exporter(), Motions.truth("run"), folder.resolve("run"));
     for (String format : List.of("bvh", "glb", "jsonl")) {
@@ -104,7 +136,7 @@ class FilesThatOpenTest {
   }
 
   @Test
-  void keysOfAWholeTurnStayInOneHemisphereAndKeepTheDuration() throws IOException {
+  void keyframesOfARevolutionStayInOneHemisphereAndKeepTheDuration() throws IOException {
     Motion motion =
         Motions.of(
             Skeleton.STANDARD,
@@ -112,8 +144,9 @@ class FilesThatOpenTest {
             i -> Motions.pose(Map.of(Bone.HIPS, Motions.turn(8 * i % 360, 0, 1, 0))));
     GlbFile glb = GlbFile.read(write("glb", motion));
     float[] keys = glb.floats(glb.lastAnimation().at("/samplers/0/output"));
-    for (int at = 4; at < keys.length; at += 4) {
-      assertThat(keys[at + 1] * keys[at - 3] + keys[at + 3] * keys[at - 1]).isGreaterThan(0.99f);
+    for (int offset = 4; offset < keys.length; offset += 4) {
+      assertThat(keys[offset + 1] * keys[offset - 3] + keys[offset + 3] * keys[offset - 1])
+          .isGreaterThan(0.99f);
     }
     assertThat(glb.floats(glb.lastAnimation().at("/samplers/0/input"))[90])
         .isCloseTo(3, within(1e-6f));

@@ -7,7 +7,7 @@ import org.apache.parquet.io.OutputFile;
 import org.apache.parquet.io.PositionOutputStream;
 
 /** Lets Parquet write to a stream that someone else opened, and will close. */
-record StreamFile(OutputStream target) implements OutputFile {
+record StreamOutputFile(OutputStream target) implements OutputFile {
   private static final int BLOCK_BYTES = 1 << 16;
 
   @Override

@@ -17,14 +17,17 @@ import org.bonestream.skeleton.Motion;
 import org.bonestream.skeleton.Pose;
 import org.joml.Vector3dc;
 
-/** A binary glTF file being put together. It ends with one animation, which is streamed. */
-final class Glb {
+/**
+ * Builds a GLB file, the binary container of the Khronos glTF 2.0 specification. The file ends with
+ * one animation, which is streamed so that a take of any length fits in memory.
+ */
+final class GlbBuilder {
   static final int UNSIGNED_BYTE = 5121;
   static final int UNSIGNED_SHORT = 5123;
   static final int FLOAT = 5126;
 
   private static final ObjectMapper JSON = GltfModel.mapper();
-  private static final long MOST_BYTES = 0xffff_ffffL;
+  private static final long MAX_BYTES = 0xffff_ffffL;
 
   /** The file's header and those of its two chunks. */
   private static final int HEADER_BYTES = 12 + 8 + 8;
@@ -33,22 +36,22 @@ final class Glb {
   private final List<byte[]> parts = new ArrayList<>();
   private long binaryBytes;
 
-  private Glb(ObjectNode document) {
+  private GlbBuilder(ObjectNode document) {
     this.document = document;
   }
 
   /** A file with one scene, which has no nodes yet. */
-  static Glb empty() {
-    Glb glb = new Glb(JSON.createObjectNode());
+  static GlbBuilder empty() {
+    GlbBuilder glb = new GlbBuilder(JSON.createObjectNode());
     glb.document.putObject("asset").put("version", "2.0").put("generator", "Bonestream");
     glb.document.put("scene", 0).putArray("scenes").addObject().putArray("nodes");
     glb.list("buffers").addObject();
     return glb;
   }
 
-  /** A model to add to. */
-  static Glb of(GltfModel model) throws IOException {
-    Glb glb = new Glb((ObjectNode) JSON.readTree(model.json()));
+  /** Starts from an existing model. */
+  static GlbBuilder of(GltfModel model) throws IOException {
+    GlbBuilder glb = new GlbBuilder((ObjectNode) JSON.readTree(model.json()));
     glb.append(model.binary());
     return glb;
   }
@@ -101,19 +104,21 @@ final class Glb {
   /**
    * Writes the file, with the take as its last animation.
    *
-   * @param turned the nodes whose rotations {@code keys} gives; likewise {@code moved}
+   * @param rotated the nodes whose rotations {@code keyframes} gives
+   * @param translated the nodes whose translations it gives
    */
-  void write(Motion motion, int[] turned, int[] moved, KeyframeSource keys, OutputStream out)
+  void write(
+      Motion motion, int[] rotated, int[] translated, KeyframeSource keyframes, OutputStream out)
       throws IOException {
-    int[] widths = new int[turned.length + moved.length + 1];
-    Arrays.setAll(widths, i -> i < turned.length ? 4 : i < widths.length - 1 ? 3 : 1);
+    int[] widths = new int[rotated.length + translated.length + 1];
+    Arrays.setAll(widths, i -> i < rotated.length ? 4 : i < widths.length - 1 ? 3 : 1);
     long frameBytes = (long) Float.BYTES * Arrays.stream(widths).sum();
     long allBinaryBytes = binaryBytes + frameBytes * motion.frameCount();
     try (TrackBuffer tracks = new TrackBuffer(widths, motion.frameCount())) {
-      float seconds = record(motion, keys, turned.length, moved.length, tracks);
-      addAnimation(motion, turned, moved, seconds);
+      float seconds = sampleTracks(motion, keyframes, rotated.length, translated.length, tracks);
+      addAnimation(motion, rotated, translated, seconds);
       ((ObjectNode) list("buffers").get(0)).put("byteLength", allBinaryBytes);
-      writeHead(allBinaryBytes, motion, out);
+      writeHeader(allBinaryBytes, motion, out);
       for (byte[] part : parts) {
         out.write(part);
       }
@@ -121,17 +126,18 @@ final class Glb {
     }
   }
 
-  /** Returns the time of the last key. */
-  private static float record(
-      Motion motion, KeyframeSource keys, int turned, int moved, TrackBuffer tracks)
+  /** Adds every frame to the tracks, and returns the time of the last keyframe in seconds. */
+  private static float sampleTracks(
+      Motion motion, KeyframeSource keyframes, int rotated, int translated, TrackBuffer tracks)
       throws IOException {
-    float[] row = new float[4 * turned + 3 * moved + 1];
-    float[] before = new float[4 * turned];
+    float[] row = new float[4 * rotated + 3 * translated + 1];
+    float[] previous = new float[4 * rotated];
     float seconds = -1;
     for (Pose pose : motion.poses()) {
-      keys.fill(pose, row);
-      KeyframeSource.follow(row, before);
-      // Key times must rise, and after some hours a float is too coarse to tell frames apart.
+      keyframes.fill(pose, row);
+      KeyframeSource.makeContinuous(row, previous);
+      // Keyframe times must increase, and after some hours a float is too coarse to tell frames
+      // apart.
       float exact = (float) (tracks.frameCount() * motion.frameSeconds());
       seconds = Math.max(exact, Math.nextUp(seconds));
       row[row.length - 1] = seconds;
@@ -144,26 +150,26 @@ final class Glb {
     return seconds;
   }
 
-  private void addAnimation(Motion motion, int[] turned, int[] moved, float seconds) {
+  private void addAnimation(Motion motion, int[] rotated, int[] translated, float seconds) {
     ObjectNode animation = list("animations").addObject().put("name", motion.take());
     ArrayNode channels = animation.putArray("channels");
     ArrayNode samplers = animation.putArray("samplers");
     int frames = motion.frameCount();
-    int times = list("accessors").size() + turned.length + moved.length;
+    int times = list("accessors").size() + rotated.length + translated.length;
     long offset = binaryBytes;
-    for (int track = 0; track < turned.length + moved.length; track++) {
-      boolean turns = track < turned.length;
-      long bytes = (long) Float.BYTES * (turns ? 4 : 3) * frames;
+    for (int track = 0; track < rotated.length + translated.length; track++) {
+      boolean isRotation = track < rotated.length;
+      long bytes = (long) Float.BYTES * (isRotation ? 4 : 3) * frames;
       addView(offset, bytes);
       offset += bytes;
-      int output = addAccessor(FLOAT, turns ? "VEC4" : "VEC3", frames);
+      int output = addAccessor(FLOAT, isRotation ? "VEC4" : "VEC3", frames);
       samplers.addObject().put("input", times).put("output", output);
       channels
           .addObject()
           .put("sampler", track)
           .putObject("target")
-          .put("node", turns ? turned[track] : moved[track - turned.length])
-          .put("path", turns ? "rotation" : "translation");
+          .put("node", isRotation ? rotated[track] : translated[track - rotated.length])
+          .put("path", isRotation ? "rotation" : "translation");
     }
     addView(offset, (long) Float.BYTES * frames);
     ObjectNode accessor = (ObjectNode) list("accessors").get(addAccessor(FLOAT, "SCALAR", frames));
@@ -171,18 +177,23 @@ final class Glb {
     accessor.putArray("max").add((double) seconds);
   }
 
-  private void writeHead(long allBinaryBytes, Motion motion, OutputStream out) throws IOException {
+  private void writeHeader(long allBinaryBytes, Motion motion, OutputStream out)
+      throws IOException {
     byte[] json = JSON.writeValueAsBytes(document);
     int padding = -json.length & 3;
     long total = HEADER_BYTES + json.length + padding + allBinaryBytes;
-    if (total > MOST_BYTES) {
+    if (total > MAX_BYTES) {
       throw new BadInputException(
           "take " + motion.take() + " needs more than the 4 GiB that a GLB file can hold");
     }
-    ByteBuffer head = buffer(HEADER_BYTES + json.length + padding);
-    head.put(ascii("glTF")).putInt(2).putInt((int) total);
-    head.putInt(json.length + padding).put(ascii("JSON")).put(json).put(ascii(" ".repeat(padding)));
-    out.write(bytes(head.putInt((int) allBinaryBytes).put(ascii("BIN\0"))));
+    ByteBuffer header = buffer(HEADER_BYTES + json.length + padding);
+    header.put(ascii("glTF")).putInt(2).putInt((int) total);
+    header
+        .putInt(json.length + padding)
+        .put(ascii("JSON"))
+        .put(json)
+        .put(ascii(" ".repeat(padding)));
+    out.write(bytes(header.putInt((int) allBinaryBytes).put(ascii("BIN\0"))));
   }
 
   private ObjectNode addView(long offset, long bytes) {

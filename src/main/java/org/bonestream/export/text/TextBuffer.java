@@ -1,4 +1,4 @@
-package org.bonestream.export;
+package org.bonestream.export.text;
 
 import java.io.IOException;
 import java.io.OutputStream;
@@ -11,7 +11,7 @@ import java.util.Arrays;
  */
 public final class TextBuffer {
   private static final int BLOCK_BYTES = 1 << 15;
-  private static final int LONGEST_NUMBER = 32;
+  private static final int MAX_NUMBER_BYTES = 32;
   private static final int[] POWERS_OF_TEN = {
     1, 10, 100, 1_000, 10_000, 100_000, 1_000_000, 10_000_000, 100_000_000, 1_000_000_000
   };
@@ -50,7 +50,7 @@ public final class TextBuffer {
    * no negative zero. NaN is written as 0.
    */
   public TextBuffer number(double value, int decimals) {
-    reserve(LONGEST_NUMBER);
+    reserve(MAX_NUMBER_BYTES);
     int unit = POWERS_OF_TEN[decimals];
     long scaled = (long) (Math.abs(value) * unit + 0.5);
     if (value < 0 && scaled != 0) {
@@ -73,17 +73,17 @@ public final class TextBuffer {
     for (long rest = whole; rest != 0; rest /= 10) {
       size++;
     }
-    int at = size;
+    int index = size;
     for (long rest = whole; rest != 0; rest /= 10) {
-      bytes[--at] = (byte) ('0' + rest % 10);
+      bytes[--index] = (byte) ('0' + rest % 10);
     }
   }
 
   private void fraction(int scaled, int decimals) {
     bytes[size] = '.';
     int rest = scaled;
-    for (int place = decimals; place > 0; place--) {
-      bytes[size + place] = (byte) ('0' + rest % 10);
+    for (int digit = decimals; digit > 0; digit--) {
+      bytes[size + digit] = (byte) ('0' + rest % 10);
       rest /= 10;
     }
     size += decimals + 1;
@@ -92,7 +92,7 @@ public final class TextBuffer {
     }
   }
 
-  /** Hands the text on once there is a block of it. */
+  /** Writes the text out and empties the buffer, if it holds at least one block. */
   public void drainIfLarge(OutputStream out) throws IOException {
     if (size >= BLOCK_BYTES) {
       drain(out);
@@ -108,9 +108,9 @@ public final class TextBuffer {
     return Arrays.copyOf(bytes, size);
   }
 
-  private void reserve(int more) {
-    if (size + more > bytes.length) {
-      bytes = Arrays.copyOf(bytes, Math.max(2 * bytes.length, size + more));
+  private void reserve(int extraBytes) {
+    if (size + extraBytes > bytes.length) {
+      bytes = Arrays.copyOf(bytes, Math.max(2 * bytes.length, size + extraBytes));
     }
   }
 }

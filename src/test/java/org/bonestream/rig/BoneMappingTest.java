@@ -17,13 +17,15 @@ import org.bonestream.common.BadInputException;
 import org.bonestream.export.GlbFile;
 import org.bonestream.rig.scene.HumanoidBone;
 import org.bonestream.skeleton.Bone;
+import org.bonestream.testing.ReferenceData;
 import org.joml.Matrix4d;
+import org.junit.jupiter.api.Tag;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.CsvSource;
 import org.junit.jupiter.params.provider.MethodSource;
 
-class FindingBonesTest extends RigCase {
+class BoneMappingTest extends RigTestBase {
   @ParameterizedTest(name = "{0}")
   @CsvSource(
       delimiter = ';',
@@ -47,7 +49,7 @@ class FindingBonesTest extends RigCase {
     RigBuilder rig =
         new RigBuilder(sides, spine, neck, arm, leg)
             .named(name -> prefix == null ? name : prefix + name);
-    assertFollows(rig.anyAxes(1));
+    assertFollows(rig.randomizeAxes(1));
     assertFound(rig, "by their names");
     assertFound(rig.nameless(), "by the skeleton's shape");
   }
@@ -65,14 +67,28 @@ class FindingBonesTest extends RigCase {
   @Test
   void findsTheShapeOfAnAPosedRigWithATailAndPigtailsThatLiesZUp() throws IOException {
     RigBuilder rig =
-        RigBuilder.mixamo().pose("LeftArm", turn(-50, 0, 0, 1)).pose("RightArm", turn(50, 0, 0, 1));
+        RigBuilder.mixamo()
+            .rotate("LeftArm", turn(-50, 0, 0, 1))
+            .rotate("RightArm", turn(50, 0, 0, 1));
     rig.add("Tail", "Hips", 0, 0.9, -0.1).add("TailEnd", "Tail", 0, 0.3, -0.4);
     rig.add("HairL", "Head", 0.1, 1.7, 0).add("HairLEnd", "HairL", 0.7, 1.5, -0.1);
     rig.add("HairR", "Head", -0.1, 1.7, 0).add("HairREnd", "HairR", -0.7, 1.5, -0.1);
-    rig.inside("Scene", new Matrix4d().rotationX(Math.PI / 2).rotateY(Math.PI).scale(40))
+    rig.wrapIn("Scene", new Matrix4d().rotationX(Math.PI / 2).rotateY(Math.PI).scale(40))
         .nameless();
     assertFound(rig, "by the skeleton's shape");
     assertFollows(rig);
+  }
+
+  @Test
+  void takesTheBonesOfAVrmFromItsHumanoidTable() throws IOException {
+    Path file = mannequinVrm();
+    GlbFile vrm = GlbFile.read(file);
+    JsonNode nodes = vrm.json().get("nodes");
+    ((ObjectNode) nodes.get(Bone.LEFT_HAND.ordinal())).put("name", "rightHand");
+    ((ObjectNode) nodes.get(Bone.RIGHT_HAND.ordinal())).put("name", "leftHand");
+    Rig rig = Rig.load(vrm.write(file), null);
+    assertThat(rig.notes()).containsExactly("found its bones from its VRM table");
+    assertThat(Bone.ALL).allSatisfy(bone -> assertThat(rig.node(bone)).isEqualTo(bone.ordinal()));
   }
 
   static List<RealRig> realRigs() {
@@ -81,7 +97,8 @@ class FindingBonesTest extends RigCase {
 
   @ParameterizedTest
   @MethodSource("realRigs")
-  void findsTheSameBonesOfARealRigOnceItsNamesAreGone(RealRig real) throws IOException {
+  @Tag(ReferenceData.TAG)
+  void findsTheSameBonesOfARealRigWithoutItsNames(RealRig real) throws IOException {
     Path copy = folder.resolve(real.file());
     if (real.isBvh()) {
       AtomicInteger count = new AtomicInteger();
@@ -136,7 +153,7 @@ class FindingBonesTest extends RigCase {
     Rig rig = Rig.load(file, Files.write(folder.resolve("map"), table.getBytes(charset)));
     assertThat(rig.name(rig.node(Bone.LEFT_HAND))).isEqualTo("Grip");
     assertThat(rig.name(rig.node(Bone.RIGHT_HAND))).isEqualTo("RightHand");
-    assertThat(rig.body.has(HumanoidBone.LEFT_TOES)).isEqualTo(!table.contains("null"));
+    assertThat(rig.humanoid.has(HumanoidBone.LEFT_TOES)).isEqualTo(!table.contains("null"));
   }
 
   @ParameterizedTest
