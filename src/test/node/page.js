@@ -8,13 +8,13 @@ const [executablePath, url, guardedUrl, token, recording, docsClient, desktop, d
   process.argv.slice(2);
 const MARKUP = '<img src=x onerror="document.title=1">';
 const FORMULA = "=1+1";
-const PATIENCE_MS = 120_000;
+const TIMEOUT_MS = 120_000;
 const LEFT_ARM = [13, 15, 17, 19, 21];
 
 const frames = readFileSync(recording, "utf8").trim().split("\n").map(JSON.parse);
 const browser = await chromium.launch({ executablePath, args: ["--enable-unsafe-swiftshader"] });
 const page = await browser.newPage({ viewport: { width: 1000, height: 420 } });
-page.setDefaultTimeout(PATIENCE_MS);
+page.setDefaultTimeout(TIMEOUT_MS);
 const problems = [];
 page.on("pageerror", (error) => problems.push(error.stack));
 page.on("console", (line) => /Security Policy/.test(line.text()) && problems.push(line.text()));
@@ -27,13 +27,13 @@ try {
   await page.goto(url);
   await page.getByText("Job up").waitFor();
   await page.click("#follow");
-  await aLiveFigureMoves();
+  await aLiveMannequinMoves();
   await theTakePlaysAndDownloads();
   await aDroppedFileIsSolved();
   await rejectsShowTheirCauses();
   await posesArePaced();
-  await aFigureTakesThePerformersSize();
-  assert.equal(await page.locator("img").count(), 1, "the logo is the only picture");
+  await aMannequinTakesThePerformersSize();
+  assert.equal(await page.locator("img").count(), 1, "the logo is the only image");
   await aSecondGatewayAsksForItsToken();
   assert.deepEqual(problems, []);
 } catch (error) {
@@ -44,7 +44,7 @@ try {
 }
 
 /** Streams the recording with the client of docs/gateway.md, and hides an arm in its second half. */
-async function aLiveFigureMoves() {
+async function aLiveMannequinMoves() {
   await page.getByText("Waiting for performers").waitFor();
   const gateway = url.replace("http", "ws");
   await page.evaluate(`window.connect = ${docsClient}; window.poses = []`);
@@ -59,9 +59,12 @@ async function aLiveFigureMoves() {
   await page.locator(".tag").getByText(MARKUP, { exact: true }).waitFor();
   const rate = (1e6 / (frames[1].timestamp_us - frames[0].timestamp_us)).toFixed(1);
   await page.locator(".performer", { hasText: MARKUP }).getByText(`${rate} fps`).waitFor();
-  const before = await until(figure, (seen) => seen.size > 500);
+  const before = await until(mannequinPixels, (seen) => seen.size > 500);
   await stream(frames.slice(half), LEFT_ARM);
-  await until(figure, (after) => differs(before, after) && after.guessed > before.guessed + 30);
+  await until(
+    mannequinPixels,
+    (after) => differs(before, after) && after.guessed > before.guessed + 30,
+  );
   await post(JSON.stringify({ performer: MARKUP, end: true }));
   await page.waitForFunction((count) => window.poses.length === count, frames.length);
 }
@@ -74,8 +77,8 @@ async function theTakePlaysAndDownloads() {
   assert.equal(await page.textContent("#play"), "Play");
   await page.keyboard.press("ArrowRight");
   await until(frameShown, (frame) => frame === 1);
-  await stageCatchesUp();
-  let shown = await figure();
+  await viewportCatchesUp();
+  let shown = await mannequinPixels();
   for (const change of [
     () => scrubTo(frames.length - 1),
     () => page.selectOption("#source", { label: "glb" }),
@@ -84,7 +87,7 @@ async function theTakePlaysAndDownloads() {
     () => scrubTo(frames.length - 1),
   ]) {
     await change();
-    shown = await until(figure, (seen) => seen.size > 100 && differs(shown, seen));
+    shown = await until(mannequinPixels, (seen) => seen.size > 100 && differs(shown, seen));
   }
   await download(row, "bvh");
 }
@@ -108,30 +111,30 @@ async function rejectsShowTheirCauses() {
 
 /** A burst of two seconds is played through, faster than life, and then holds its last pose. */
 async function posesArePaced() {
-  const places = await page.evaluate(async () => {
-    const { Pacer } = await import("/page/pacer.js");
-    const pacer = new Pacer();
-    for (let i = 0; i <= 60; i++) pacer.add(1e15 + (i * 1e6) / 30, new Float32Array(88).fill(i));
-    return Array.from({ length: 90 }, () => pacer.advance(1 / 60)?.[0]);
+  const positions = await page.evaluate(async () => {
+    const { JitterBuffer } = await import("/page/jitter-buffer.js");
+    const buffer = new JitterBuffer();
+    for (let i = 0; i <= 60; i++) buffer.add(1e15 + (i * 1e6) / 30, new Float32Array(88).fill(i));
+    return Array.from({ length: 90 }, () => buffer.advance(1 / 60)?.[0]);
   });
-  const moving = places.filter((place) => place !== undefined);
-  assert.ok(moving.every((place, at) => at === 0 || place > moving[at - 1]));
+  const moving = positions.filter((position) => position !== undefined);
+  assert.ok(moving.every((position, i) => i === 0 || position > moving[i - 1]));
   assert.ok(moving.length > 30 && moving.length < 90, `${moving.length} steps`);
   assert.equal(moving.at(-1), 60);
 }
 
-async function aFigureTakesThePerformersSize() {
+async function aMannequinTakesThePerformersSize() {
   const { size, hips } = await page.evaluate(async () => {
-    const { Figure } = await import("/page/figure.js");
-    const { restPosition } = await import("/page/mannequin.js");
-    const { packed } = await import("/page/pose.js");
-    const pose = packed({
+    const { Mannequin } = await import("/page/mannequin.js");
+    const { restPosition } = await import("/page/mannequin-geometry.js");
+    const { packPose } = await import("/page/pose.js");
+    const pose = packPose({
       root: [2, 0.7 * restPosition(0).y, 0],
       rotations: Array(17).fill([0, 0, 0, 1]),
       confidence: Array(17).fill(1),
     });
-    const child = new Figure("white");
-    [pose, pose].forEach((standing) => child.measure(standing));
+    const child = new Mannequin("white");
+    [pose, pose].forEach((standing) => child.updateScale(standing));
     child.show(pose);
     return { size: child.scale.y, hips: child.hips.x };
   });
@@ -147,7 +150,7 @@ async function aSecondGatewayAsksForItsToken() {
 
 function stream(some, hidden) {
   const points = (rows) => [
-    rows.map(([x, y, z, seen], at) => ({ x, y, z, visibility: hidden.includes(at) ? 0 : seen })),
+    rows.map(([x, y, z, seen], i) => ({ x, y, z, visibility: hidden.includes(i) ? 0 : seen })),
   ];
   const calls = some.map(({ world, image, timestamp_us, image_size }) => [
     { worldLandmarks: points(world), landmarks: points(image) },
@@ -190,8 +193,8 @@ async function scrubTo(frame) {
   await until(frameShown, (shown) => shown === frame);
 }
 
-/** After a slow frame, the stage rests for up to a second before it draws again. */
-function stageCatchesUp() {
+/** After a slow frame, the viewport pauses for up to a second before it draws again. */
+function viewportCatchesUp() {
   return page.evaluate(async () => {
     await new Promise(requestAnimationFrame);
     await new Promise((resolve) => setTimeout(resolve, 1000));
@@ -199,8 +202,11 @@ function stageCatchesUp() {
   });
 }
 
-/** The places of the stage's pixels that are brighter than its floor, and how many are orange. */
-async function figure() {
+/**
+ * Returns the offsets of the viewport's pixels that are brighter than its floor, and how many
+ * pixels are orange.
+ */
+async function mannequinPixels() {
   const box = await page.locator("#view").boundingBox();
   // The buttons above and the legend below are bright too.
   const clip = {
@@ -211,35 +217,35 @@ async function figure() {
     width: box.width - 120,
   };
   const png = await page.screenshot({ clip });
-  const { places, guessed } = await page.evaluate(async (base64) => {
+  const { positions, guessed } = await page.evaluate(async (base64) => {
     const bytes = Uint8Array.from(atob(base64), (letter) => letter.charCodeAt(0));
-    const picture = await createImageBitmap(new Blob([bytes]));
-    const pen = new OffscreenCanvas(picture.width, picture.height).getContext("2d", {
+    const image = await createImageBitmap(new Blob([bytes]));
+    const context = new OffscreenCanvas(image.width, image.height).getContext("2d", {
       willReadFrequently: true,
     });
-    pen.drawImage(picture, 0, 0);
-    const { data } = pen.getImageData(0, 0, picture.width, picture.height);
-    const places = [];
+    context.drawImage(image, 0, 0);
+    const { data } = context.getImageData(0, 0, image.width, image.height);
+    const positions = [];
     let guessed = 0;
-    for (let at = 0; at < data.length; at += 4) {
-      if (Math.max(data[at], data[at + 2]) > 115) places.push(at);
-      if (data[at] > data[at + 2] + 60) guessed++;
+    for (let i = 0; i < data.length; i += 4) {
+      if (Math.max(data[i], data[i + 2]) > 115) positions.push(i);
+      if (data[i] > data[i + 2] + 60) guessed++;
     }
-    return { places: places.join(), guessed };
+    return { positions: positions.join(), guessed };
   }, png.toString("base64"));
-  return Object.assign(new Set(places.split(",").filter(Boolean)), { guessed });
+  return Object.assign(new Set(positions.split(",").filter(Boolean)), { guessed });
 }
 
-/** Whether a tenth of either figure lies where the other does not. */
+/** Returns whether over a tenth of the larger set of pixels is missing from the other. */
 function differs(a, b) {
-  const shared = [...a].filter((place) => b.has(place)).length;
+  const shared = [...a].filter((position) => b.has(position)).length;
   return shared < 0.9 * Math.max(a.size, b.size);
 }
 
-async function until(look, ready) {
-  const deadline = Date.now() + PATIENCE_MS;
+async function until(probe, ready) {
+  const deadline = Date.now() + TIMEOUT_MS;
   for (;;) {
-    const seen = await look();
+    const seen = await probe();
     if (ready(seen)) return seen;
     assert.ok(Date.now() < deadline, `gave up waiting for ${ready}`);
     await page.waitForTimeout(100);

@@ -1,5 +1,5 @@
 // node play.js CHROMIUM PLAYS.json [SHEET.png]
-// Plays files with three.js and three-vrm in a real browser, and prints where things were.
+// Plays files with three.js and three-vrm in a real browser, and prints the positions of the nodes.
 // A play is {model, vrma?, seconds: [...], nodes: [...]}; with a VRMA, nodes are humanoid bones.
 import { readFileSync } from "node:fs";
 import { createServer } from "node:http";
@@ -15,14 +15,14 @@ const imports = {
   "@pixiv/three-vrm": "/modules/@pixiv/three-vrm/lib/three-vrm.module.js",
   "@pixiv/three-vrm-animation":
     "/modules/@pixiv/three-vrm-animation/lib/three-vrm-animation.module.js",
-  stage: "/stage.js",
+  player: "/play-browser.js",
 };
 
 const server = createServer((request, response) => {
   const [, kind, ...rest] = new URL(request.url, "http://localhost").pathname.split("/");
   if (kind === "files") {
     response.end(readFileSync(files[rest[0]]));
-  } else if (kind === "modules" || kind === "stage.js") {
+  } else if (kind === "modules" || kind === "play-browser.js") {
     response.setHeader("Content-Type", "text/javascript");
     const path = kind === "modules" ? ["node_modules", ...rest] : [kind];
     response.end(readFileSync(join(import.meta.dirname, ...path)));
@@ -38,14 +38,14 @@ const browser = await chromium.launch({ executablePath, args: ["--enable-unsafe-
 try {
   const page = await browser.newPage({ viewport: { width: 100, height: 100 } });
   await page.goto(`http://127.0.0.1:${server.address().port}/`);
-  const seen = await page.evaluate(
-    async ([list, draw]) => (await import("stage")).playAll(list, draw),
+  const results = await page.evaluate(
+    async ([list, draw]) => (await import("player")).playAll(list, draw),
     [plays, sheet !== undefined],
   );
   if (sheet) {
     await page.locator("canvas").screenshot({ path: sheet, timeout: 0 });
   }
-  console.log(JSON.stringify(seen));
+  console.log(JSON.stringify(results));
 } finally {
   await browser.close();
   server.close();

@@ -8,7 +8,7 @@ export function element(tag, className, ...children) {
   return built;
 }
 
-/** A user's name for something, on one line, and in full as a tooltip. */
+/** Builds an element that shows a user's text on one line, and in full as a tooltip. */
 export function name(tag, text, className = "") {
   const built = element(tag, `name ${className}`, text);
   built.title = text;
@@ -23,15 +23,15 @@ export function showList(list, items, build) {
     return old.get(shown)?.shift() ?? Object.assign(build(item), { shown });
   });
   [...old.values()].flat().forEach((row) => row.remove());
-  rows.forEach((row, at) => {
-    if (list.children[at] !== row) list.insertBefore(row, list.children[at] ?? null);
+  rows.forEach((row, index) => {
+    if (list.children[index] !== row) list.insertBefore(row, list.children[index] ?? null);
   });
 }
 
 export const isPressed = (button) => button.getAttribute("aria-pressed") === "true";
 export const press = (button, pressed) => button.setAttribute("aria-pressed", pressed);
 
-/** Tells the user something until they close it, or the next notice comes. */
+/** Shows a notice until the user closes it or the next one replaces it. */
 export function notify(title, lines = [], failed = false) {
   byId("notice-title").textContent = title;
   byId("notice-lines").replaceChildren(...lines.map((line) => element("li", "", line)));

@@ -1,28 +1,28 @@
 import { address, poll, watchPoses } from "./api.js";
-import { Cast } from "./cast.js";
+import { LivePerformers } from "./live-performers.js";
 import { byId, press } from "./dom.js";
-import { showPerformers } from "./performers.js";
+import { showPerformers } from "./performer-list.js";
 import { Player } from "./player.js";
-import { Stage } from "./stage.js";
+import { Viewport } from "./viewport.js";
 import { showHealth, showRejects } from "./status.js";
-import { TakeList } from "./takes.js";
+import { TakeList } from "./take-list.js";
 import { acceptFiles } from "./upload.js";
 
-/** After a stall the motion goes on from where it was, and does not leap. */
-const LONGEST_STEP_S = 0.5;
+/** Limits the time step, so that after a stall the motion resumes and does not jump ahead. */
+const MAX_STEP_SECONDS = 0.5;
 
-const stage = new Stage();
-const cast = new Cast();
+const viewport = new Viewport();
+const livePerformers = new LivePerformers();
 const player = new Player();
-const takes = new TakeList((take) => player.open(take) && put(player));
-let onStage = cast;
+const takes = new TakeList((take) => player.open(take) && showSource(player));
+let activeSource = livePerformers;
 let lastMs = 0;
 
-/** Puts either the live cast or the player on the stage. */
-function put(act) {
-  onStage = act;
-  const live = act === cast;
-  cast.object.visible = live;
+/** Shows either the live performers or the take player in the viewport. */
+function showSource(source) {
+  activeSource = source;
+  const live = source === livePerformers;
+  livePerformers.object.visible = live;
   player.object.visible = !live;
   press(byId("show-live"), live);
   press(byId("show-take"), !live);
@@ -30,37 +30,37 @@ function put(act) {
   byId("transport").hidden = live;
   byId("show-take").hidden = !player.take;
   byId("show-take").textContent = player.take && `${player.take.performer} · ${player.take.take}`;
-  stage.redraw();
+  viewport.redraw();
 }
 
 function hint() {
-  if (!stage.works) return "This browser has no WebGL, so figures cannot be shown.";
-  if (onStage === player || cast.members.size > 0) return "";
+  if (!viewport.hasWebGl) return "This browser has no WebGL, so figures cannot be shown.";
+  if (activeSource === player || livePerformers.performers.size > 0) return "";
   const { origin, pathname } = address("/frames");
   return `Waiting for performers\nSend frames to ${origin}${pathname}, or drop a landmark file here.`;
 }
 
 function tick(nowMs) {
   requestAnimationFrame(tick);
-  const seconds = Math.min((nowMs - lastMs) / 1000, LONGEST_STEP_S);
+  const seconds = Math.min((nowMs - lastMs) / 1000, MAX_STEP_SECONDS);
   lastMs = nowMs;
-  if (onStage.advance(seconds)) stage.redraw();
-  stage.draw(onStage.subjects, seconds);
+  if (activeSource.advance(seconds)) viewport.redraw();
+  viewport.draw(activeSource.subjects, seconds);
   if (byId("hint").textContent !== hint()) byId("hint").textContent = hint();
 }
 
-stage.scene.add(cast.object, player.object);
-byId("show-live").onclick = () => put(cast);
-byId("show-take").onclick = () => put(player);
+viewport.scene.add(livePerformers.object, player.object);
+byId("show-live").onclick = () => showSource(livePerformers);
+byId("show-take").onclick = () => showSource(player);
 byId("close-notice").onclick = () => (byId("notice").hidden = true);
-put(cast);
+showSource(livePerformers);
 acceptFiles((take) => takes.choose(take));
-watchPoses((message) => cast.receive(message));
+watchPoses((message) => livePerformers.receive(message));
 poll(() => "/health", 2000, showHealth);
 poll(
   () => "/cameras",
   1000,
-  (readings) => showPerformers(readings ?? [], cast.members),
+  (statuses) => showPerformers(statuses ?? [], livePerformers.performers),
 );
 poll(
   () => "/rejects",

@@ -1,96 +1,89 @@
-// The figure's shape, in the T-pose of model space: metres, +Y up, facing +Z, left hand at +X.
 import * as THREE from "./three/three.js";
-import { mergeGeometries } from "./three/utils/BufferGeometryUtils.js";
+import { mannequinGeometry, restPosition } from "./mannequin-geometry.js";
+import { ROTATIONS_OFFSET, isGuessed } from "./pose.js";
 import skeleton from "./skeleton.js";
 
-const UP = new THREE.Vector3(0, 1, 0);
+/** Marks a bone that was held or guessed. No performer's colour is near this one. */
+export const GUESSED_COLOR = "#ffa32e";
 
-/** How bright a part is, as a share of the figure's colour. */
-const JOINT = 0.3;
-const VISOR = 0.03;
+export const TAKE_COLOR = "#c4cfdd";
 
-export const restPosition = (bone) => new THREE.Vector3().fromArray(skeleton.rest, 3 * bone);
+const GEOMETRY = mannequinGeometry();
+const FEET = ["leftFoot", "rightFoot"].map((name) => skeleton.names.indexOf(name));
 
-/** One geometry whose every vertex follows one bone; `shade` is its brightness. */
-export function mannequin() {
-  const parts = skeleton.names.flatMap((name, bone) =>
-    shapes(name, bone).map(([geometry, shade = 1]) => {
-      const { count } = geometry.attributes.position;
-      const each = (Type, ...values) =>
-        new THREE.BufferAttribute(Type.from(Array(count).fill(values).flat()), values.length);
-      return geometry
-        .translate(...restPosition(bone))
-        .setAttribute("skinIndex", each(Uint16Array, bone, 0, 0, 0))
-        .setAttribute("skinWeight", each(Float32Array, 1, 0, 0, 0))
-        .setAttribute("shade", each(Float32Array, shade))
-        .setAttribute("color", each(Float32Array, 1, 1, 1));
-    }),
-  );
-  return mergeGeometries(parts);
-}
+// The scale is estimated as in gateway.vmc.BodyScale, which explains these constants.
+const MIN_STANDING_METERS = 0.8;
+const MAX_RESIDUAL = 0.03;
+const MAX_POSES_AVERAGED = 100;
+const MIN_SCALE = 0.4;
+const MAX_SCALE = 1.4;
 
-/** A bone's parts, around its own joint. */
-function shapes(name, bone) {
-  const side = name.startsWith("left") ? 1 : -1;
-  const toNext = () => restPosition(bone + 1).sub(restPosition(bone));
-  const sole = -restPosition(bone).y;
-  switch (name.replace(/^left|^right/, "")) {
-    case "hips":
-      return [[egg([0.155, 0.105, 0.105], [0, 0.025, -0.005])]];
-    case "spine":
-      return [[limb(toNext(), 0.085, 0.105).scale(1.3, 1, 0.9)]];
-    case "chest":
-      return [
-        [egg([0.16, 0.16, 0.115], [0, 0.015, 0.003])],
-        [egg([0.175, 0.06, 0.08], [0, 0.115, -0.012])],
-      ];
-    case "neck":
-      return [[limb(toNext(), 0.042, 0.038), JOINT]];
-    case "head":
-      return [
-        [egg([0.082, 0.112, 0.098], [0, 0.05, 0])],
-        [egg([0.068, 0.03, 0.06], [0, 0.062, 0.047]), VISOR],
-      ];
-    case "UpperLeg":
-      return [[limb(toNext(), 0.078, 0.05)]];
-    case "LowerLeg":
-      return [ball(0.052), [limb(toNext(), 0.056, 0.032)]];
-    case "Foot":
-      return [
-        ball(0.036),
-        [limb(new THREE.Vector3(0, sole + 0.01, -0.015), 0.032, 0.04)],
-        [egg([0.048, 0.038, 0.135], [0, sole + 0.038, 0.065])],
-      ];
-    case "UpperArm":
-      return [ball(0.055), [limb(toNext(), 0.05, 0.036)]];
-    case "LowerArm":
-      return [ball(0.038), [limb(toNext(), 0.04, 0.026)]];
-    default:
-      return [
-        ball(0.027),
-        [egg([0.085, 0.019, 0.043], [side * 0.09, 0, 0])],
-        [egg([0.018, 0.014, 0.035], [side * 0.06, -0.005, 0.045])],
-      ];
+/** A skinned mesh that displays a pose, and marks the bones that were held or guessed. */
+export class Mannequin extends THREE.SkinnedMesh {
+  #color;
+  #paintedGuesses = "";
+  #posesMeasured = 0;
+
+  constructor(color) {
+    super(GEOMETRY.clone(), new THREE.MeshPhongMaterial({ vertexColors: true }));
+    this.#color = new THREE.Color(color);
+    this.castShadow = true;
+    // Its bounds are those of the rest pose, which it may have walked far away from.
+    this.frustumCulled = false;
+    const bones = skeleton.names.map(() => new THREE.Bone());
+    skeleton.parents.forEach((parent, bone) => {
+      bones[bone].position.copy(restPosition(bone));
+      if (parent >= 0) bones[bone].position.sub(restPosition(parent));
+      (bones[parent] ?? this).add(bones[bone]);
+    });
+    this.bind(new THREE.Skeleton(bones));
   }
-}
 
-const egg = (radii, centre) =>
-  new THREE.SphereGeometry(1, 20, 14).scale(...radii).translate(...centre);
+  /** The position of the hips in the scene, in metres. */
+  get hips() {
+    return this.skeleton.bones[0].getWorldPosition(new THREE.Vector3());
+  }
 
-const ball = (radius) => [new THREE.SphereGeometry(radius, 12, 8), JOINT];
-
-/** A tapered rod with round ends, from the joint to `end`. */
-function limb(end, startRadius, endRadius) {
-  const outline = [];
-  for (const [radius, height, from] of [
-    [startRadius, startRadius * 0.7, -4],
-    [endRadius, end.length() - endRadius * 0.7, 0],
-  ]) {
-    for (let step = from; step <= from + 4; step++) {
-      const angle = (step * Math.PI) / 8;
-      outline.push(new THREE.Vector2(radius * Math.cos(angle), height + radius * Math.sin(angle)));
+  /** Updates the estimate of the performer's size, at which the mannequin's feet meet the floor. */
+  updateScale(pose) {
+    const { bones } = this.skeleton;
+    this.#setRotations(pose);
+    const scale = this.scale.y;
+    const ankles = FEET.map((foot) => bones[foot].getWorldPosition(new THREE.Vector3()).y);
+    const hipsAboveSole = (this.hips.y - Math.min(...ankles)) / scale + restPosition(FEET[0]).y;
+    const observed = pose[1] / hipsAboveSole;
+    if (hipsAboveSole > MIN_STANDING_METERS && observed > MIN_SCALE && observed < MAX_SCALE) {
+      const count = Math.min(++this.#posesMeasured, MAX_POSES_AVERAGED);
+      const residual = THREE.MathUtils.clamp(observed - scale, -MAX_RESIDUAL, MAX_RESIDUAL);
+      this.scale.setScalar(count === 1 ? observed : scale + residual / count);
     }
   }
-  const turn = new THREE.Quaternion().setFromUnitVectors(UP, end.clone().normalize());
-  return new THREE.LatheGeometry(outline, 14).applyQuaternion(turn);
+
+  show(pose) {
+    const { bones } = this.skeleton;
+    this.#setRotations(pose);
+    bones[0].position.fromArray(pose).divide(this.scale);
+    const guessed = bones.map((_, bone) => isGuessed(pose, bone));
+    if (guessed.join() !== this.#paintedGuesses) {
+      this.#paintedGuesses = guessed.join();
+      this.#paint(guessed);
+    }
+  }
+
+  #setRotations(pose) {
+    this.skeleton.bones.forEach((bone, index) =>
+      bone.quaternion.fromArray(pose, ROTATIONS_OFFSET + 4 * index),
+    );
+  }
+
+  #paint(guessed) {
+    const { color, shade, skinIndex } = this.geometry.attributes;
+    const guessedColor = new THREE.Color(GUESSED_COLOR);
+    for (let vertex = 0; vertex < color.count; vertex++) {
+      const { r, g, b } = guessed[skinIndex.getX(vertex)] ? guessedColor : this.#color;
+      const brightness = shade.getX(vertex);
+      color.setXYZ(vertex, r * brightness, g * brightness, b * brightness);
+    }
+    color.needsUpdate = true;
+  }
 }

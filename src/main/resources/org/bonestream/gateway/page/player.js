@@ -1,17 +1,17 @@
 import { Group } from "./three/three.js";
-import { load, playable } from "./clips.js";
+import { load, playable } from "./clip-loaders.js";
 import { byId, notify } from "./dom.js";
-import { GUESSED } from "./figure.js";
+import { GUESSED_COLOR } from "./mannequin.js";
 import { duration, suffix } from "./format.js";
-import { BONES, isGuessed } from "./pose.js";
-import { discard } from "./stage.js";
+import { BONE_COUNT, isGuessed } from "./pose.js";
+import { dispose } from "./viewport.js";
 
-const MOST_COLUMNS = 1024;
+const MAX_COLUMNS = 1024;
 const TICK_SECONDS = [1, 10, 60, 600];
-const MOST_TICKS = 60;
-const STEPS = { ArrowLeft: -1, ArrowRight: 1 };
+const MAX_TICKS = 60;
+const FRAME_STEPS = { ArrowLeft: -1, ArrowRight: 1 };
 
-/** Plays one take from its file, with the controls under the stage. */
+/** Plays one take from its file, with the transport controls under the viewport. */
 export class Player {
   object = new Group();
   take = null;
@@ -42,7 +42,7 @@ export class Player {
     this.take = take;
     byId("source").replaceChildren(...links.map((link) => new Option(suffix(link), link)));
     byId("scrub").max = take.frames.written - 1;
-    const tickSeconds = TICK_SECONDS.find((tick) => take.duration_s / tick < MOST_TICKS) ?? 3600;
+    const tickSeconds = TICK_SECONDS.find((tick) => take.duration_s / tick < MAX_TICKS) ?? 3600;
     byId("lanes").style.setProperty("--tick", `${(100 * tickSeconds) / take.duration_s}%`);
     this.#seek(0);
     this.#play(true);
@@ -70,17 +70,17 @@ export class Player {
   async #load(link) {
     this.#loading.abort();
     const { signal } = (this.#loading = new AbortController());
-    this.#use(null);
+    this.#setClip(null);
     try {
       const clip = await load(link, this.take.fps, signal);
-      if (!signal.aborted) this.#use(clip);
+      if (!signal.aborted) this.#setClip(clip);
     } catch (error) {
       if (!signal.aborted) notify("This take cannot be played", [error.message], true);
     }
   }
 
-  #use(clip) {
-    if (this.#clip) discard(this.#clip.object);
+  #setClip(clip) {
+    if (this.#clip) dispose(this.#clip.object);
     if (clip) this.object.add(clip.object);
     this.#clip = clip;
     this.#shown = NaN;
@@ -100,8 +100,8 @@ export class Player {
   #key(event) {
     const typing = event.target.matches("input:not(#scrub), select");
     if (!this.object.visible || typing || event.altKey || event.metaKey) return;
-    if (event.key in STEPS) {
-      this.#seek(Math.floor(this.#frame) + STEPS[event.key] * (event.shiftKey ? 10 : 1));
+    if (event.key in FRAME_STEPS) {
+      this.#seek(Math.floor(this.#frame) + FRAME_STEPS[event.key] * (event.shiftKey ? 10 : 1));
     } else if (event.key === " " && !event.target.matches("button:not(.take *), summary")) {
       this.#play(!this.#playing);
     } else {
@@ -113,14 +113,14 @@ export class Player {
 
 /** One lane for each bone, marked where the bone was held or guessed. */
 function drawLanes(canvas, poses) {
-  Object.assign(canvas, { width: Math.min(poses.length, MOST_COLUMNS), height: BONES });
-  const pen = canvas.getContext("2d");
-  pen.fillStyle = GUESSED;
-  pen.globalAlpha = Math.max(0.05, (0.7 * canvas.width) / poses.length);
+  Object.assign(canvas, { width: Math.min(poses.length, MAX_COLUMNS), height: BONE_COUNT });
+  const context = canvas.getContext("2d");
+  context.fillStyle = GUESSED_COLOR;
+  context.globalAlpha = Math.max(0.05, (0.7 * canvas.width) / poses.length);
   poses.forEach((pose, frame) => {
     const column = Math.floor((frame * canvas.width) / poses.length);
-    for (let bone = 0; bone < BONES; bone++) {
-      if (isGuessed(pose, bone)) pen.fillRect(column, BONES - 1 - bone, 1, 1);
+    for (let bone = 0; bone < BONE_COUNT; bone++) {
+      if (isGuessed(pose, bone)) context.fillRect(column, BONE_COUNT - 1 - bone, 1, 1);
     }
   });
 }

@@ -1,5 +1,5 @@
 import { byId, element, name, showList } from "./dom.js";
-import { moment } from "./format.js";
+import { timestamp } from "./format.js";
 
 /** `health` is null when the gateway does not answer, and then the rest is unknown. */
 export function showHealth(health) {
@@ -23,7 +23,7 @@ export function showRejects(rejects) {
     element(
       "li",
       "reject",
-      element("div", "row quiet", name("span", source), element("span", "", moment(time))),
+      element("div", "row quiet", name("span", source), element("span", "", timestamp(time))),
       element(
         "details",
         "",

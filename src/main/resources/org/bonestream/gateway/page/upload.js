@@ -2,11 +2,11 @@ import { json, sleep } from "./api.js";
 import { byId, notify } from "./dom.js";
 import { counted } from "./format.js";
 
-const MOST_REJECTS_SHOWN = 5;
-const PATIENCE_MS = 300_000;
+const MAX_REJECTS_SHOWN = 5;
+const TAKE_TIMEOUT_MS = 300_000;
 const POLL_MS = 400;
 
-/** Sends files that are dropped or opened to the job, and hands on the take that they become. */
+/** Uploads the files that are dropped or opened, and calls `onTake` with the solved take. */
 export function acceptFiles(onTake) {
   const send = (files) =>
     solve(files).then(
@@ -31,7 +31,7 @@ export function acceptFiles(onTake) {
   });
 }
 
-/** Pairs of a path and a file. */
+/** Returns a dropped file, or the files of a dropped folder, as [path, file] pairs. */
 function dropped(item) {
   const entry = item.webkitGetAsEntry();
   const file = item.getAsFile();
@@ -76,7 +76,7 @@ async function solve(chosen) {
 
 function causes(rejects) {
   const lines = rejects
-    .slice(0, MOST_REJECTS_SHOWN)
+    .slice(0, MAX_REJECTS_SHOWN)
     .map(({ source, cause }) => (cause.startsWith(source) ? cause : `${source}: ${cause}`));
   const more = rejects.length - lines.length;
   return more > 0 ? [...lines, `and ${counted(more, "more reject")}`] : lines;
@@ -84,7 +84,7 @@ function causes(rejects) {
 
 async function nextTake(performer, afterMs) {
   const route = `/takes?limit=1&performer=${encodeURIComponent(performer)}`;
-  for (let waited = 0; waited < PATIENCE_MS; waited += POLL_MS) {
+  for (let waited = 0; waited < TAKE_TIMEOUT_MS; waited += POLL_MS) {
     const [take] = await json(route);
     if (take && Date.parse(take.archived) > afterMs) return take;
     await sleep(POLL_MS);

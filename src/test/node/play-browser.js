@@ -36,7 +36,7 @@ async function loadBvh(url) {
   return { root, clip, node: (name) => skeleton.getBoneByName(name) };
 }
 
-/** Draws each moment into its own cell of one canvas. */
+/** Draws each sampled time into its own cell of one canvas. */
 function contactSheet(columns, rows) {
   const renderer = new THREE.WebGLRenderer({ preserveDrawingBuffer: true });
   renderer.setSize(columns * CELL.width, rows * CELL.height);
@@ -53,12 +53,12 @@ function contactSheet(columns, rows) {
   scene.add(sun, new THREE.HemisphereLight(0xffffff, 0x444444, 1.5), floor.rotateX(-Math.PI / 2));
   const camera = new THREE.PerspectiveCamera(25, CELL.width / CELL.height);
   return (root, box, column, row) => {
-    const centre = box.getCenter(new THREE.Vector3());
+    const center = box.getCenter(new THREE.Vector3());
     camera.position
       .set(0.6, 0.3, 2.5)
       .multiplyScalar(box.max.y - box.min.y)
-      .add(centre);
-    camera.lookAt(centre);
+      .add(center);
+    camera.lookAt(center);
     const cell = [column * CELL.width, (rows - 1 - row) * CELL.height, CELL.width, CELL.height];
     renderer.setViewport(...cell);
     renderer.setScissor(...cell);
@@ -68,16 +68,19 @@ function contactSheet(columns, rows) {
   };
 }
 
-/** For each play and moment: the nodes' places, and the height of the mesh's lowest vertex. */
+/**
+ * Returns, for each play and time, the nodes' world positions and the height of the mesh's lowest
+ * vertex.
+ */
 export async function playAll(plays, draw) {
   const sheet = draw && contactSheet(plays[0].seconds.length, plays.length);
-  const seen = [];
+  const results = [];
   for (const [row, play] of plays.entries()) {
     const load = play.vrma ? loadVrm : play.model.endsWith(".bvh") ? loadBvh : loadGlb;
     const { root, clip, node, update } = await load(`/files/${2 * row}`, `/files/${2 * row + 1}`);
     const mixer = new THREE.AnimationMixer(root);
     mixer.clipAction(clip).play();
-    const moment = (seconds, column) => {
+    const sample = (seconds, column) => {
       mixer.setTime(seconds);
       update?.();
       root.updateMatrixWorld(true);
@@ -85,12 +88,12 @@ export async function playAll(plays, draw) {
       if (sheet) {
         sheet(root, box, column, row);
       }
-      const places = play.nodes.map((name) =>
+      const positions = play.nodes.map((name) =>
         node(name).getWorldPosition(new THREE.Vector3()).toArray(),
       );
-      return { places, lowest: box.min.y };
+      return { positions, lowest: box.min.y };
     };
-    seen.push(play.seconds.map(moment));
+    results.push(play.seconds.map(sample));
   }
-  return seen;
+  return results;
 }

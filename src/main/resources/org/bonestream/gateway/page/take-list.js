@@ -1,14 +1,14 @@
 import { address, poll } from "./api.js";
 import { byId, element, name, showList } from "./dom.js";
-import { duration, moment, suffix, words } from "./format.js";
+import { duration, timestamp, suffix, words } from "./format.js";
 
 const PAGE_LENGTH = 100;
 const POLL_MS = 2000;
 
-/** The same for a take that is announced again. */
+/** Returns a key that stays the same when a take is announced again. */
 const identity = (take) => JSON.stringify(take.files);
 
-/** The list of takes, with their downloads, and the figures of the one that is chosen. */
+/** The list of takes, with their downloads and the details of the selected one. */
 export class TakeList {
   #takes = [];
   #limit = PAGE_LENGTH;
@@ -65,7 +65,7 @@ export class TakeList {
         "span",
         "row quiet",
         name("span", take.take),
-        element("span", "", moment(take.archived)),
+        element("span", "", timestamp(take.archived)),
       ),
     );
     button.onclick = () => this.choose(take);
@@ -88,8 +88,8 @@ function details({ layout, fps, ended_by, frames, quality, cameras, warnings, no
     ["frames", `${frames.written} at ${plain(fps)} fps`],
     ["filled, late, duplicate", `${frames.filled}, ${frames.late}, ${frames.duplicate}`],
     ["ended by", words(ended_by)],
-    ...figures(quality),
-    ...Object.entries(cameras).map(([camera, own]) => [camera, summary(own)]),
+    ...metrics(quality),
+    ...Object.entries(cameras).map(([camera, stats]) => [camera, summary(stats)]),
   ];
   const cells = facts.flatMap(([term, value]) => [
     element("dt", "", term),
@@ -102,12 +102,12 @@ function details({ layout, fps, ended_by, frames, quality, cameras, warnings, no
   ];
 }
 
-const figures = (record) =>
+const metrics = (record) =>
   Object.entries(record).map(([key, value]) => [words(key), plain(value)]);
 
-/** Without what is zero or false, as a studio may have sixteen cameras. */
+/** Leaves out values that are zero or false, since a studio may have sixteen cameras. */
 const summary = (record) =>
-  figures(record)
+  metrics(record)
     .filter(([, value]) => value !== "0" && value !== "false")
     .map(([term, value]) => (value === "true" ? term : `${term} ${value}`))
     .join(", ");

@@ -5,39 +5,39 @@ import skeleton from "./skeleton.js";
 
 const TONES = {
   ok: "good",
-  dropping: "doubt",
-  hidden: "doubt",
-  nobody: "doubt",
+  dropping: "caution",
+  hidden: "caution",
+  nobody: "caution",
   silent: "bad",
   stuck: "bad",
 };
-const MOST_BONES_NAMED = 3;
+const MAX_BONES_NAMED = 3;
 
-/** An ended camera stays this long, so that the list does not jump between takes. */
-const LINGER_S = 30;
+/** A camera stays listed this long after its take ends, so the list does not jump between takes. */
+const ENDED_VISIBLE_SECONDS = 30;
 
-/** Lists whoever sends frames or has a figure: `members` are the cast's, by name. */
-export function showPerformers(readings, members) {
+/** Lists everyone who sends frames or has a mannequin. `live` is `LivePerformers.performers`. */
+export function showPerformers(statuses, live) {
   const cameras = Map.groupBy(
-    readings.filter(({ state, silent_s }) => state !== "ended" || silent_s < LINGER_S),
+    statuses.filter(({ state, silent_s }) => state !== "ended" || silent_s < ENDED_VISIBLE_SECONDS),
     ({ performer }) => performer,
   );
-  const names = [...new Set([...cameras.keys(), ...members.keys()])].sort();
+  const names = [...new Set([...cameras.keys(), ...live.keys()])].sort();
   byId("performer-count").textContent = names.length || "";
   const performers = names.map((performer) => {
-    const { colour, take, pose } = members.get(performer) ?? {};
-    const solved = pose && { colour, take, ...trust(pose) };
+    const { color, take, pose } = live.get(performer) ?? {};
+    const solved = pose && { color, take, ...confidenceSummary(pose) };
     return { performer, solved, cameras: cameras.get(performer) ?? [] };
   });
   showList(byId("performers"), performers, performerRow);
 }
 
-function trust(pose) {
+function confidenceSummary(pose) {
   const mean = confidence(pose).reduce((sum, value) => sum + value) / skeleton.names.length;
   const guessed = skeleton.names.filter((_, bone) => isGuessed(pose, bone)).map(words);
   return {
     mean: percent(mean),
-    guessed: guessed.length > MOST_BONES_NAMED ? `${guessed.length} bones` : guessed.join(", "),
+    guessed: guessed.length > MAX_BONES_NAMED ? `${guessed.length} bones` : guessed.join(", "),
   };
 }
 
@@ -51,7 +51,7 @@ function performerRow({ performer, solved, cameras }) {
     ...cameras.map(cameraRow),
     solved?.guessed && name("p", `Guessed: ${solved.guessed}`, "warning"),
   );
-  if (solved) row.style.setProperty("--colour", solved.colour);
+  if (solved) row.style.setProperty("--color", solved.color);
   return row;
 }
 
@@ -59,15 +59,15 @@ function cameraRow({ camera, state, fps, dropped, visibility, silent_s }) {
   const tone = TONES[state] ?? "";
   const detail = { dropping: ` ${percent(dropped)}`, silent: ` ${Math.round(silent_s)} s` };
   const meter = element("span", "meter");
-  meter.style.setProperty("--share", percent(visibility));
+  meter.style.setProperty("--fraction", percent(visibility));
   meter.title = `${percent(visibility)} of the landmarks or sensors are seen`;
-  const flowing = state !== "silent" && state !== "ended";
+  const streaming = state !== "silent" && state !== "ended";
   return element(
     "div",
     `camera ${tone}`,
     name("span", camera || "camera", "lamp"),
     element("span", state === "ok" || !tone ? "quiet" : "warning", state + (detail[state] ?? "")),
     meter,
-    element(flowing ? "span" : "s", flowing ? "" : "quiet", `${fps.toFixed(1)} fps`),
+    element(streaming ? "span" : "s", streaming ? "" : "quiet", `${fps.toFixed(1)} fps`),
   );
 }

@@ -1,44 +1,45 @@
-// A take's file as something to play: { object, hips, poses?, show(frame) }.
+// Loads a take's file as a playable clip: { object, hips(), poses?, show(frame) }.
 import * as THREE from "./three/three.js";
 import { address } from "./api.js";
-import { Figure, TAKE_COLOUR } from "./figure.js";
+import { Mannequin, TAKE_COLOR } from "./mannequin.js";
 import { suffix } from "./format.js";
-import { between, packed } from "./pose.js";
-import { restPosition } from "./mannequin.js";
+import { interpolate, packPose } from "./pose.js";
+import { restPosition } from "./mannequin-geometry.js";
 
-const POSES_MEASURED = 600;
+const SCALE_SAMPLE_POSES = 600;
 
-/** The best first: only poses tell which bones were guessed. */
-const READERS = { jsonl: fromPoses, glb: fromGlb, bvh: fromBvh, "arkit.bvh": fromBvh };
+/** In order of preference: only JSON Lines says which bones were guessed. */
+const LOADERS = { jsonl: fromPoses, glb: fromGlb, bvh: fromBvh, "arkit.bvh": fromBvh };
 
 export const playable = (take) =>
-  Object.keys(READERS).flatMap((kind) => take.links.filter((link) => suffix(link) === kind));
+  Object.keys(LOADERS).flatMap((kind) => take.links.filter((link) => suffix(link) === kind));
 
 export async function load(link, fps, signal) {
   const response = await fetch(address(link), { signal });
   if (!response.ok) throw new Error((await response.json()).error);
-  return READERS[suffix(link)](response, fps);
+  return LOADERS[suffix(link)](response, fps);
 }
 
 /** Reads line by line, as a long take is more text than one string can hold. */
 async function fromPoses(response) {
   const poses = [];
   const reader = response.body.pipeThrough(new TextDecoderStream()).getReader();
-  let begun = "";
+  let partialLine = "";
   for (let chunk; !(chunk = await reader.read()).done;) {
-    const lines = (begun + chunk.value).split("\n");
-    begun = lines.pop();
-    lines.forEach((line) => poses.push(packed(JSON.parse(line))));
+    const lines = (partialLine + chunk.value).split("\n");
+    partialLine = lines.pop();
+    lines.forEach((line) => poses.push(packPose(JSON.parse(line))));
   }
   if (poses.length === 0 || poses.includes(null)) throw new Error("The file holds no poses.");
-  const figure = new Figure(TAKE_COLOUR);
-  poses.slice(0, POSES_MEASURED).forEach((pose) => figure.measure(pose));
-  const at = (frame) => poses[Math.min(frame, poses.length - 1)];
+  const mannequin = new Mannequin(TAKE_COLOR);
+  poses.slice(0, SCALE_SAMPLE_POSES).forEach((pose) => mannequin.updateScale(pose));
+  const poseAt = (frame) => poses[Math.min(frame, poses.length - 1)];
   return {
-    object: figure,
+    object: mannequin,
     poses,
-    hips: () => figure.hips,
-    show: (frame) => figure.show(between(at(Math.floor(frame)), at(Math.ceil(frame)), frame % 1)),
+    hips: () => mannequin.hips,
+    show: (frame) =>
+      mannequin.show(interpolate(poseAt(Math.floor(frame)), poseAt(Math.ceil(frame)), frame % 1)),
   };
 }
 
@@ -61,15 +62,15 @@ async function fromBvh(response, fps) {
   object.scale.setScalar(scale);
   // The loader adds the root's offset to its position channels, which are absolute.
   object.position.copy(root.position).multiplyScalar(-scale);
-  const material = new THREE.MeshLambertMaterial({ color: TAKE_COLOUR, flatShading: true });
+  const material = new THREE.MeshLambertMaterial({ color: TAKE_COLOR, flatShading: true });
   for (const { parent, position } of skeleton.bones.slice(1)) {
     const length = position.length();
-    const outline = [
+    const profile = [
       [0, 0],
       [Math.min(0.04 / scale, length / 6), length / 6],
       [0, length],
     ];
-    const points = outline.map((point) => new THREE.Vector2(...point));
+    const points = profile.map((point) => new THREE.Vector2(...point));
     const shape = new THREE.Mesh(new THREE.LatheGeometry(points, 4), material);
     shape.quaternion.setFromUnitVectors(THREE.Object3D.DEFAULT_UP, position.clone().normalize());
     shape.castShadow = true;
@@ -81,9 +82,10 @@ async function fromBvh(response, fps) {
 function animated(object, clip, fps) {
   const mixer = new THREE.AnimationMixer(object);
   const action = mixer.clipAction(clip).play();
-  const travel = clip.tracks.find((track) => track.name.endsWith(".position"));
+  const rootMotion = clip.tracks.find((track) => track.name.endsWith(".position"));
   const hips =
-    travel && THREE.PropertyBinding.findNode(object, travel.name.slice(0, -".position".length));
+    rootMotion &&
+    THREE.PropertyBinding.findNode(object, rootMotion.name.slice(0, -".position".length));
   return {
     object,
     hips: () => hips?.getWorldPosition(new THREE.Vector3()) ?? restPosition(0),

@@ -3,20 +3,20 @@ import * as THREE from "./three/three.js";
 import { byId, isPressed, press } from "./dom.js";
 
 const BACKGROUND = 0x14171c;
-const FLOOR_METRES = 80;
+const FLOOR_METERS = 80;
 const FOLLOW_SECONDS = 0.5;
 
-/** A frame that took longer is followed by a rest as long, in which the rest of the page works. */
+/** After a frame that took longer, drawing pauses for as long, so the page stays responsive. */
 const SLOW_FRAME_MS = 60;
-const LONGEST_REST_MS = 1000;
+const MAX_PAUSE_MS = 1000;
 
-/** Without a graphics card, smooth edges and soft shadows would cost most of a frame. */
+/** Without a graphics card, antialiasing and soft shadows would cost most of a frame. */
 const ACCELERATED = isAccelerated();
 
-/** The room that a body needs around its hips, in metres. */
-const BODY_RADIUS = 1.35;
+/** The radius around a body's hips that the camera keeps in view. */
+const BODY_RADIUS_METERS = 1.35;
 
-/** Directions from the figures to the camera. */
+/** The preset views, as directions from the subjects to the camera. */
 const ANGLES = {
   front: [0, 0.12, 1],
   side: [1, 0.12, 0],
@@ -25,7 +25,7 @@ const ANGLES = {
 };
 
 /** The 3D view: floor, lights and camera. It draws only when something has changed. */
-export class Stage {
+export class Viewport {
   scene = new THREE.Scene();
   #camera = new THREE.PerspectiveCamera(34, 1, 0.05, 400);
   #sun = new THREE.DirectionalLight(0xffffff, 2.1);
@@ -33,12 +33,15 @@ export class Stage {
   #canvas = byId("view");
   #renderer = rendererOn(this.#canvas);
   #controls = new OrbitControls(this.#camera, this.#canvas);
-  #stale = true;
+  #dirty = true;
   #drawnMs = null;
-  #restUntilMs = 0;
+  #pausedUntilMs = 0;
 
-  /** The distance that fits the figures. Following scales the user's own zoom along with it. */
-  #fittingMetres = 5;
+  /**
+   * The camera distance in metres at which the subjects fit the view. Following scales the user's
+   * own zoom along with it.
+   */
+  #fitDistance = 5;
 
   constructor() {
     this.scene.background = new THREE.Color(BACKGROUND);
@@ -50,18 +53,18 @@ export class Stage {
     this.#controls.target.set(0, 0.95, 0);
     this.#controls.maxPolarAngle = Math.PI * 0.53;
     this.#controls.addEventListener("change", () => this.redraw());
-    this.#look("corner");
-    byId("angles").onclick = ({ target }) => this.#look(target.dataset.angle ?? "corner");
+    this.#setAngle("corner");
+    byId("angles").onclick = ({ target }) => this.#setAngle(target.dataset.angle ?? "corner");
     byId("follow").onclick = ({ target }) => press(target, !isPressed(target));
     new ResizeObserver(() => this.#resize()).observe(this.#canvas);
   }
 
-  get works() {
+  get hasWebGl() {
     return this.#renderer !== null;
   }
 
   redraw() {
-    this.#stale = true;
+    this.#dirty = true;
   }
 
   /** Each subject has `hips`, a point in the scene, and may have a `tag` to show above it. */
@@ -69,47 +72,49 @@ export class Stage {
     if (subjects.length > 0 && isPressed(byId("follow"))) this.#follow(subjects, seconds);
     const nowMs = performance.now();
     const tookMs = nowMs - (this.#drawnMs ?? nowMs);
-    if (tookMs > SLOW_FRAME_MS) this.#restUntilMs = nowMs + Math.min(tookMs, LONGEST_REST_MS);
+    if (tookMs > SLOW_FRAME_MS) this.#pausedUntilMs = nowMs + Math.min(tookMs, MAX_PAUSE_MS);
     this.#drawnMs = null;
-    if (!this.#stale || nowMs < this.#restUntilMs) return;
+    if (!this.#dirty || nowMs < this.#pausedUntilMs) return;
     this.#drawnMs = nowMs;
-    this.#stale = false;
-    this.#surround();
+    this.#dirty = false;
+    this.#centerEnvironment();
     this.#renderer?.render(this.scene, this.#camera);
     for (const { tag, hips } of subjects.filter((subject) => subject.tag)) {
-      const at = hips
+      const ndc = hips
         .clone()
         .setY(hips.y + 0.92)
         .project(this.#camera);
-      const x = Math.round(((1 + at.x) / 2) * this.#canvas.clientWidth);
-      const y = Math.round(((1 - at.y) / 2) * this.#canvas.clientHeight);
+      const x = Math.round(((1 + ndc.x) / 2) * this.#canvas.clientWidth);
+      const y = Math.round(((1 - ndc.y) / 2) * this.#canvas.clientHeight);
       tag.style.transform = `translate(${x}px, ${y}px) translate(-50%, -100%)`;
-      tag.hidden = at.z > 1;
+      tag.hidden = ndc.z > 1;
     }
   }
 
   #follow(subjects, seconds) {
     const box = new THREE.Box3().setFromPoints(subjects.map(({ hips }) => hips));
     const target = this.#controls.target;
-    const centre = box.getCenter(new THREE.Vector3()).setY(Math.max(0.95, box.min.y - 0.5));
-    const reach = box.getSize(new THREE.Vector3()).setY(0).length() / 2;
-    const slope = Math.tan(THREE.MathUtils.degToRad(this.#camera.fov / 2));
-    const fitting =
-      Math.max(BODY_RADIUS, (reach + BODY_RADIUS * 0.7) / this.#camera.aspect) / slope + reach / 2;
-    if (centre.distanceTo(target) + Math.abs(fitting - this.#fittingMetres) < 0.01) return;
-    const share = 1 - Math.exp(-seconds / FOLLOW_SECONDS);
-    const eased = THREE.MathUtils.lerp(this.#fittingMetres, fitting, share);
+    const center = box.getCenter(new THREE.Vector3()).setY(Math.max(0.95, box.min.y - 0.5));
+    const radius = box.getSize(new THREE.Vector3()).setY(0).length() / 2;
+    const tanHalfFov = Math.tan(THREE.MathUtils.degToRad(this.#camera.fov / 2));
+    const targetDistance =
+      Math.max(BODY_RADIUS_METERS, (radius + BODY_RADIUS_METERS * 0.7) / this.#camera.aspect) /
+        tanHalfFov +
+      radius / 2;
+    if (center.distanceTo(target) + Math.abs(targetDistance - this.#fitDistance) < 0.01) return;
+    const fraction = 1 - Math.exp(-seconds / FOLLOW_SECONDS);
+    const eased = THREE.MathUtils.lerp(this.#fitDistance, targetDistance, fraction);
     const offset = this.#camera.position
       .clone()
       .sub(target)
-      .multiplyScalar(eased / this.#fittingMetres);
-    this.#fittingMetres = eased;
-    this.#camera.position.copy(target.lerp(centre, share)).add(offset);
+      .multiplyScalar(eased / this.#fitDistance);
+    this.#fitDistance = eased;
+    this.#camera.position.copy(target.lerp(center, fraction)).add(offset);
     this.#controls.update();
   }
 
-  /** Floor, fog and shadows go where the camera looks, so that the stage has no edge. */
-  #surround() {
+  /** Centres the floor, fog and shadows on the camera's target, so that the floor shows no edge. */
+  #centerEnvironment() {
     const target = this.#controls.target;
     const distance = this.#controls.getDistance();
     this.#floor.position.set(Math.round(target.x), 0, Math.round(target.z));
@@ -121,8 +126,8 @@ export class Stage {
     this.#sun.shadow.camera.updateProjectionMatrix();
   }
 
-  #look(angle) {
-    const offset = new THREE.Vector3(...ANGLES[angle]).setLength(this.#fittingMetres);
+  #setAngle(angle) {
+    const offset = new THREE.Vector3(...ANGLES[angle]).setLength(this.#fitDistance);
     this.#camera.position.copy(this.#controls.target).add(offset);
     this.#controls.update();
   }
@@ -145,7 +150,7 @@ function isAccelerated() {
   return !/swiftshader|llvmpipe|basic render/i.test(name);
 }
 
-/** Null without WebGL; the lists and downloads work all the same. */
+/** Returns null without WebGL. The lists and downloads still work then. */
 function rendererOn(canvas) {
   try {
     const renderer = new THREE.WebGLRenderer({ canvas, antialias: ACCELERATED });
@@ -159,16 +164,16 @@ function rendererOn(canvas) {
 
 function floor() {
   const tile = Object.assign(document.createElement("canvas"), { width: 128, height: 128 });
-  const pen = tile.getContext("2d");
-  Object.assign(pen, { fillStyle: "#2b313b", strokeStyle: "#4a5465", lineWidth: 2 });
-  pen.fillRect(0, 0, tile.width, tile.height);
-  pen.strokeRect(0, 0, tile.width, tile.height);
+  const context = tile.getContext("2d");
+  Object.assign(context, { fillStyle: "#2b313b", strokeStyle: "#4a5465", lineWidth: 2 });
+  context.fillRect(0, 0, tile.width, tile.height);
+  context.strokeRect(0, 0, tile.width, tile.height);
   const map = new THREE.CanvasTexture(tile);
   map.wrapS = map.wrapT = THREE.RepeatWrapping;
-  map.repeat.setScalar(FLOOR_METRES);
+  map.repeat.setScalar(FLOOR_METERS);
   Object.assign(map, { anisotropy: ACCELERATED ? 8 : 1, colorSpace: THREE.SRGBColorSpace });
   const ground = new THREE.Mesh(
-    new THREE.PlaneGeometry(FLOOR_METRES, FLOOR_METRES, 20, 20).rotateX(-Math.PI / 2),
+    new THREE.PlaneGeometry(FLOOR_METERS, FLOOR_METERS, 20, 20).rotateX(-Math.PI / 2),
     new THREE.MeshLambertMaterial({ map }),
   );
   ground.receiveShadow = true;
@@ -176,7 +181,7 @@ function floor() {
 }
 
 /** Frees what the graphics card holds for an object and all below it. */
-export function discard(object) {
+export function dispose(object) {
   object.removeFromParent();
   object.traverse((part) => {
     part.geometry?.dispose();
