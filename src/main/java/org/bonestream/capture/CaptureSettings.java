@@ -5,11 +5,12 @@ import java.util.Locale;
 import java.util.regex.Pattern;
 
 /**
- * What landmarks cannot tell about themselves, and overrides for what they can.
+ * The user's settings for the coordinate conventions of landmarks. Mirroring cannot be inferred
+ * from the data; the other settings override what is inferred.
  *
- * @param mirror whether the picture was mirrored, as a selfie camera's is: left and right are then
+ * @param mirror whether the image was mirrored, as a selfie camera's is: left and right are then
  *     exchanged
- * @param imageSize the picture's size in pixels as {@code WIDTHxHEIGHT}, each 1 to 99999; empty to
+ * @param imageSize the image's size in pixels as {@code WIDTHxHEIGHT}, each 1 to 99999; empty to
  *     take the frames' own, or work it out
  * @param units of world landmarks: {@code m}, {@code cm} or {@code mm}; empty to work them out from
  *     the size of the body
@@ -23,9 +24,9 @@ public record CaptureSettings(boolean mirror, String imageSize, String units, St
   public static final CaptureSettings DEFAULTS = new CaptureSettings(false, "", "", "");
 
   public CaptureSettings {
-    imageSize = tidy(imageSize).replace('×', 'x');
-    units = tidy(units);
-    up = tidy(up).replace("+", "");
+    imageSize = normalize(imageSize).replace('×', 'x');
+    units = normalize(units);
+    up = normalize(up).replace("+", "");
     if (!imageSize.isEmpty() && !SIZE.matcher(imageSize).matches()) {
       throw new IllegalArgumentException(
           "image_size must look like 1280x720, not '" + imageSize + "'");
@@ -38,7 +39,7 @@ public record CaptureSettings(boolean mirror, String imageSize, String units, St
     }
   }
 
-  private static String tidy(String value) {
+  private static String normalize(String value) {
     return value.replace(" ", "").toLowerCase(Locale.ROOT);
   }
 }

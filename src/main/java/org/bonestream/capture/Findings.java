@@ -5,20 +5,27 @@ import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
 
-/** What the steps of a solve have to tell the user about one take. It goes into the take record. */
+/**
+ * Collects the quality metrics, notes and warnings that the steps of a solve report about one take.
+ * They go into the take record.
+ */
 public final class Findings {
   private final Map<String, Double> quality = new LinkedHashMap<>();
   private final Map<String, Map<String, Object>> cameras = new LinkedHashMap<>();
   private final List<String> notes = new ArrayList<>();
   private final List<String> warnings = new ArrayList<>();
 
-  /** Notes a figure under a snake_case name that ends in its unit, if it has one. */
+  /**
+   * Records a metric, rounded to four decimals, unless it is not finite. The name is in snake_case
+   * and ends in the unit, if there is one.
+   */
   public void figure(String name, double value) {
     if (Double.isFinite(value)) {
       quality.put(name, rounded(value));
     }
   }
 
+  /** Records a metric of one camera, in the same way as {@link #figure}. */
   public void cameraFigure(String camera, String name, double value) {
     if (Double.isFinite(value)) {
       camera(camera).put(name, rounded(value));
@@ -29,14 +36,14 @@ public final class Findings {
     camera(camera).put(name, value);
   }
 
-  /** Notes one sentence that says what is wrong and what to do; a repeat is dropped. */
+  /** Records one sentence that says what is wrong and what to do; a repeat is dropped. */
   public void warn(String warning) {
     if (!warnings.contains(warning)) {
       warnings.add(warning);
     }
   }
 
-  /** Notes what was concluded or assumed about the input; a repeat is dropped. */
+  /** Records what was concluded or assumed about the input; a repeat is dropped. */
   public void note(String note) {
     if (!notes.contains(note)) {
       notes.add(note);

@@ -3,12 +3,12 @@ package org.bonestream.capture;
 import java.util.List;
 
 /**
- * One message of the input: what one camera or sensor set saw of one performer at one moment. The
- * values are the device's own, unconverted, and no array is changed once the frame is built.
+ * One input message: what one camera or sensor set measured of one performer at one time. The
+ * values are in the device's own units and axes, and no array is changed once the frame is built.
  *
  * @param camera empty where the message names none
  * @param take empty where the message names none
- * @param timestampUs on the performer's own clock
+ * @param timestampUs in microseconds on the performer's own clock
  * @param parts optional landmarks beside the body's. Copy a frame with its {@code with} methods,
  *     which keep them.
  */
@@ -31,15 +31,17 @@ public record Frame(
   public sealed interface Data {}
 
   /**
-   * Body points. Both arrays are {@link #ABSENT} when nobody was in view.
+   * The body's landmarks. Both arrays are {@link #ABSENT} when nobody was in view.
    *
    * @param world x, y, z, visibility of each of the layout's points, or absent. A missing point is
    *     NaN, and so is a z or a visibility that the source does not give.
-   * @param image the same in the picture, normalised or in pixels, or absent
-   * @param width of the picture in pixels, or 0 if unknown; likewise {@code height}
+   * @param image the same in image coordinates, either normalized (0 to 1) or in pixels, or absent
+   * @param width of the image in pixels, or 0 if unknown; likewise {@code height}
    */
   public record Landmarks(Layout layout, float[] world, float[] image, int width, int height)
       implements Data {
+
+    /** The number of values for each point: x, y, z and visibility. */
     public static final int STRIDE = 4;
 
     public static Landmarks nobody(Layout layout) {
@@ -48,7 +50,7 @@ public record Frame(
   }
 
   /**
-   * Six inertial sensors. One that dropped out is NaN.
+   * The readings of six inertial sensors (IMUs). The values of a sensor that dropped out are NaN.
    *
    * @param orientations 6 quaternions (24 numbers) or 6 row-major matrices (54)
    * @param accelerations 6 vectors
@@ -61,7 +63,8 @@ public record Frame(
   }
 
   /**
-   * ARKit body tracking, column-major. Both arrays are {@link #ABSENT} when nobody was tracked.
+   * The 4x4 matrices of ARKit body tracking, column-major. Both arrays are {@link #ABSENT} when
+   * nobody was tracked.
    *
    * @param anchor the body anchor's matrix in the world
    * @param joints 91 matrices, relative to the anchor
@@ -81,7 +84,7 @@ public record Frame(
     return data instanceof End;
   }
 
-  /** An end message has the default layout. */
+  /** The layout of the frame's data. An end message has the default layout. */
   public Layout layout() {
     if (data instanceof Landmarks landmarks) {
       return landmarks.layout();

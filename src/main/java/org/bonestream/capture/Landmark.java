@@ -3,8 +3,12 @@ package org.bonestream.capture;
 import java.util.List;
 
 /**
- * Every body point that some layout has. The first 33 are MediaPipe's, in its order. Left and right
- * are the performer's own.
+ * Every body point that some {@link Layout} has. The first 33 are those of MediaPipe Pose, in its
+ * order. Left and right are the performer's own.
+ *
+ * <p>Arrays throughout the pipeline are indexed by these ordinals, so a new constant goes at the
+ * end, and a left point needs its right counterpart. Some of those arrays are in checkpoints and
+ * savepoints, so a new constant also changes the stored state.
  */
 public enum Landmark {
   NOSE,
@@ -49,12 +53,15 @@ public enum Landmark {
   LEFT_SMALL_TOE,
   RIGHT_SMALL_TOE;
 
-  public static final int COUNT = 40;
   public static final List<Landmark> ALL = List.of(values());
+  public static final int COUNT = ALL.size();
 
   private static final int[] OPPOSITE = ALL.stream().mapToInt(Landmark::findOpposite).toArray();
 
-  /** The index of the same point on the other side of the body; a middle point's own. */
+  /**
+   * The index of the same point on the other side of the body. A point on the midline is its own
+   * opposite.
+   */
   public static int opposite(int landmark) {
     return OPPOSITE[landmark];
   }

@@ -5,14 +5,14 @@ import org.bonestream.common.state.Codec;
 import org.bonestream.common.state.StateIo;
 
 /**
- * Landmarks in the product's own terms, whatever their layout, units and axes were. Arrays are
+ * One frame's landmarks after normalization, whatever their layout, units and axes were. Arrays are
  * indexed by {@link Landmark}, hold NaN for what is missing, and are never changed once built.
  *
- * @param points x, y, z in metres with model space's axes: for a single camera, +X to the picture's
- *     right, +Y up the picture and +Z towards the camera
- * @param pixels x, y in the picture: pixels from its top left corner, y down
+ * @param points x, y, z in metres with model space's axes: for a single camera, +X to the right in
+ *     the image, +Y up in the image and +Z towards the camera
+ * @param pixels x, y in the image: pixels from its top left corner, y down
  * @param visibility 0 to 1; 0 for a missing landmark, 1 where the source gives none
- * @param width of the picture, given or assumed; likewise {@code height}
+ * @param width of the image, given or assumed; likewise {@code height}
  */
 public record Observation(
     long timestampUs,
@@ -28,11 +28,17 @@ public record Observation(
 
   /** What {@code points} are measured from. */
   public enum Origin {
-    /** The middle of the hips, so they hold no travel. */
+    /** The midpoint of the hips, so the points hold no root motion. */
     HIPS,
-    /** Some fixed place, with roughly upright axes; the floor's height and tilt are unknown. */
+    /**
+     * A fixed position in the scene, with roughly upright axes. The floor's height and tilt are
+     * unknown.
+     */
     FIXED,
-    /** A calibrated studio's origin. +Y is truly up, and the floor is near y = 0 or unknown. */
+    /**
+     * The origin of a calibrated camera rig. +Y is truly up, and the floor is near y = 0 or
+     * unknown.
+     */
     STUDIO
   }
 
@@ -40,28 +46,28 @@ public record Observation(
   public enum Depth {
     /** There is none yet: {@code points} are all NaN. */
     NONE,
-    /** Inferred from flat keypoints, by bone lengths and a prior. */
+    /** It was inferred from 2D keypoints (2D-to-3D lifting). */
     LIFTED,
-    /** A detector's estimate from one picture. */
+    /** It is a detector's estimate from a single image. */
     DETECTED,
-    /** Several cameras, so it is as good as the other two axes. */
+    /** It was triangulated from several cameras, so it is as accurate as the other two axes. */
     TRIANGULATED
   }
 
   public static final Codec<Observation> CODEC =
       new Codec<>() {
         @Override
-        public void write(Observation seen, StateIo io) throws IOException {
-          io.longInteger(seen.timestampUs);
-          io.text(seen.camera);
-          io.text(seen.layout.name());
-          io.text(seen.origin.name());
-          io.text(seen.depth.name());
-          io.sizedFloats(seen.points);
-          io.sizedFloats(seen.pixels);
-          io.sizedFloats(seen.visibility);
-          io.integer(seen.width);
-          io.integer(seen.height);
+        public void write(Observation observation, StateIo io) throws IOException {
+          io.longInteger(observation.timestampUs);
+          io.text(observation.camera);
+          io.text(observation.layout.name());
+          io.text(observation.origin.name());
+          io.text(observation.depth.name());
+          io.sizedFloats(observation.points);
+          io.sizedFloats(observation.pixels);
+          io.sizedFloats(observation.visibility);
+          io.integer(observation.width);
+          io.integer(observation.height);
         }
 
         @Override

@@ -4,23 +4,28 @@ import org.jspecify.annotations.Nullable;
 
 /** A unit of length in which world landmarks come. */
 public enum Unit {
-  METRE("m", "metres", 1),
-  CENTIMETRE("cm", "centimetres", 0.01),
-  MILLIMETRE("mm", "millimetres", 0.001);
+  METER("m", "metres", 1),
+  CENTIMETER("cm", "centimetres", 0.01),
+  MILLIMETER("mm", "millimetres", 0.001);
 
-  /** The sizes that people have, as a share of the typical adult's: a small child to a giant. */
-  private static final double SMALLEST_BODY = 0.5;
+  /** The smallest plausible body, a small child, as a fraction of a typical adult's size. */
+  private static final double MIN_BODY_SCALE = 0.5;
 
-  private static final double LARGEST_BODY = 1.5;
+  /** The largest plausible body, as a multiple of a typical adult's size. */
+  private static final double MAX_BODY_SCALE = 1.5;
 
   private final String symbol;
-  public final String plural;
-  public final double metres;
 
-  Unit(String symbol, String plural, double metres) {
+  /** The unit's name in notes for the user. */
+  public final String plural;
+
+  /** The length of one unit in metres. */
+  public final double meters;
+
+  Unit(String symbol, String plural, double meters) {
     this.symbol = symbol;
     this.plural = plural;
-    this.metres = metres;
+    this.meters = meters;
   }
 
   public static @Nullable Unit named(String symbol) {
@@ -32,7 +37,11 @@ public enum Unit {
     return null;
   }
 
-  /** The unit in which a body of this {@code SourceLandmarks.size} is a person, if there is one. */
+  /**
+   * The unit in which a body of this size is a plausible person, or null if there is none.
+   *
+   * @param bodySize the source's units per metre, if the body were a typical adult's
+   */
   public static @Nullable Unit fitting(double bodySize) {
     for (Unit unit : values()) {
       if (unit.fits(bodySize)) {
@@ -43,6 +52,6 @@ public enum Unit {
   }
 
   public boolean fits(double bodySize) {
-    return bodySize * metres >= SMALLEST_BODY && bodySize * metres <= LARGEST_BODY;
+    return bodySize * meters >= MIN_BODY_SCALE && bodySize * meters <= MAX_BODY_SCALE;
   }
 }

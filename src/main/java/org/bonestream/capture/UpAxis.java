@@ -28,21 +28,25 @@ public enum UpAxis {
     return null;
   }
 
+  /** The axis that is nearest to a direction in the source's coordinates. */
   public static UpAxis nearest(Vector3d direction) {
     UpAxis best = MINUS_Y;
     for (UpAxis axis : values()) {
-      if (axis.along(direction) > best.along(direction)) {
+      if (axis.component(direction) > best.component(direction)) {
         best = axis;
       }
     }
     return best;
   }
 
-  double along(Vector3d direction) {
+  double component(Vector3d direction) {
     return toModel().transform(direction, new Vector3d()).y;
   }
 
-  /** The rotation that takes this axis to +Y, and keeps x where it can. Columns are listed. */
+  /**
+   * The rotation that takes this axis to +Y, and leaves x unchanged where it can. JOML's
+   * constructor takes the elements column by column.
+   */
   public Matrix3d toModel() {
     return switch (this) {
       case MINUS_Y -> new Matrix3d(1, 0, 0, 0, -1, 0, 0, 0, -1);

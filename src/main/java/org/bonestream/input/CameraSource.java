@@ -7,15 +7,19 @@ import org.bonestream.input.raw.RawRecording;
 import org.bonestream.input.raw.ReadErrors;
 
 /**
- * Where one camera's landmarks lie: a file, or a file for each frame. Paths are text, to serialise.
+ * The files that hold one camera's landmarks: a single file, or a file for each frame. Paths are
+ * kept as strings, because {@link Path} is not serializable.
  */
 sealed interface CameraSource extends Serializable permits CameraSource.Single, FrameFiles {
-  /** The file, or the folder with what tells these frames from others in it. */
+  /**
+   * The path that names the source: its file, or its folder followed by what tells these frames
+   * from others in that folder.
+   */
   Path label();
 
   List<Path> files();
 
-  void read(RawRecording dump);
+  void read(RawRecording recording);
 
   /** One file with all frames. */
   record Single(String path) implements CameraSource {
@@ -30,12 +34,12 @@ sealed interface CameraSource extends Serializable permits CameraSource.Single, 
     }
 
     @Override
-    public void read(RawRecording dump) {
+    public void read(RawRecording recording) {
       Path file = label();
       ReadErrors.reading(
           file,
           () -> {
-            FileKind.of(file).read(file, dump);
+            FileKind.of(file).read(file, recording);
             return file;
           });
     }

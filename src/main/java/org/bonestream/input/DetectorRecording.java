@@ -7,16 +7,18 @@ import java.util.List;
 import java.util.Set;
 import org.bonestream.capture.Frame;
 import org.bonestream.common.BadInputException;
+import org.bonestream.input.infer.ArkitFrames;
 import org.bonestream.input.infer.FrameOrder;
 import org.bonestream.input.infer.LandmarkLists;
 import org.bonestream.input.infer.ViewFrames;
-import org.bonestream.input.json.ArkitFrames;
 import org.bonestream.input.raw.FrameSource;
 import org.bonestream.input.raw.RawRecording;
 import org.bonestream.message.Reject;
 
 /**
- * A recording that some script saved, from one camera or from several.
+ * A recording of a pose detector's output in any format other than the product's messages, from one
+ * camera or from several. Reading it parses each source into a {@link RawRecording}, infers layout,
+ * times and people, and merges the cameras' frames in time order.
  *
  * @param cameras the name of each source's camera; one empty name where there is one source
  */
@@ -42,22 +44,22 @@ record DetectorRecording(
 
   @Override
   public void read(InputSettings settings, RecordingSink given) {
-    List<RawRecording> dumps = new ArrayList<>();
+    List<RawRecording> raws = new ArrayList<>();
     try {
       RecordingSink sink = new NotesOnce(given);
-      List<FrameSource> feeds = new ArrayList<>();
+      List<FrameSource> frameSources = new ArrayList<>();
       BadInputException failure = null;
       for (int i = 0; i < sources.size(); i++) {
-        RawRecording dump = new RawRecording(sources.get(i).label().toString(), sink);
-        dumps.add(dump);
+        RawRecording raw = new RawRecording(sources.get(i).label().toString(), sink);
+        raws.add(raw);
         try {
-          sources.get(i).read(dump);
-          feeds.addAll(feeds(dump, cameras.get(i), settings, sink));
+          sources.get(i).read(raw);
+          frameSources.addAll(frameSources(raw, cameras.get(i), settings, sink));
         } catch (BadInputException e) {
           failure = e;
           // The other cameras still make a take.
           if (multiCamera()) {
-            sink.reject(Reject.of(dump.name(), "camera left out: " + e.getMessage(), new byte[0]));
+            sink.reject(Reject.of(raw.name(), "camera left out: " + e.getMessage(), new byte[0]));
           }
         }
       }
@@ -68,52 +70,56 @@ record DetectorRecording(
                 + String.join(", ", cameras)
                 + " (--cameras apart converts each alone)");
       }
-      if (FrameSource.merge(feeds, sink::frame) == 0) {
+      if (FrameSource.merge(frameSources, sink::frame) == 0) {
         throw failure != null
             ? failure
             : new BadInputException(name + ": nobody is in any of its frames");
       }
     } finally {
-      dumps.forEach(RawRecording::close);
+      raws.forEach(RawRecording::close);
     }
   }
 
-  private List<FrameSource> feeds(
-      RawRecording dump, String camera, InputSettings settings, RecordingSink sink) {
-    dump.flush();
-    if (!dump.hasBodies()) {
-      throw dump.nothingFound();
+  private List<FrameSource> frameSources(
+      RawRecording raw, String camera, InputSettings settings, RecordingSink sink) {
+    raw.flush();
+    if (!raw.hasBodies()) {
+      throw raw.nothingFound();
     }
-    LandmarkLists lists =
-        ArkitFrames.isIn(dump) ? null : LandmarkLists.choose(dump, settings, sink);
+    LandmarkLists lists = ArkitFrames.isIn(raw) ? null : LandmarkLists.choose(raw, settings, sink);
     if (lists == null) {
       sink.note("layout arkit91");
     }
-    List<FrameSource> feeds = new ArrayList<>();
-    for (RawRecording.CameraView view : dump.views()) {
-      double usualFps = lists == null ? ARKIT_FPS : FrameOrder.USUAL_FPS;
-      FrameOrder timeline =
-          new FrameOrder(dump.shots(view), dump.header, usualFps, settings.fps(), sink);
-      String who = view.performer().isEmpty() ? dump.header.performer : view.performer();
-      who = who.isEmpty() ? performer : who;
-      String where = camera.isEmpty() ? view.camera() : camera;
-      feeds.add(
+    List<FrameSource> frameSources = new ArrayList<>();
+    for (RawRecording.CameraView view : raw.views()) {
+      double defaultFps = lists == null ? ARKIT_FPS : FrameOrder.DEFAULT_FPS;
+      FrameOrder order =
+          new FrameOrder(raw.frames(view), raw.header(), defaultFps, settings.fps(), sink);
+      String viewPerformer =
+          view.performer().isEmpty() ? raw.header().performer() : view.performer();
+      viewPerformer = viewPerformer.isEmpty() ? performer : viewPerformer;
+      String viewCamera = camera.isEmpty() ? view.camera() : camera;
+      frameSources.add(
           lists == null
-              ? ArkitFrames.feed(timeline, who, where)
+              ? new ArkitFrames(order, viewPerformer, viewCamera)
               : new ViewFrames(
-                  timeline,
+                  order,
                   lists,
-                  dump.listsPeople(),
-                  new RawRecording.CameraView(multiCamera() ? who + "/" + where : who, where),
+                  raw.listsPeople(),
+                  new RawRecording.CameraView(
+                      multiCamera() ? viewPerformer + "/" + viewCamera : viewPerformer, viewCamera),
                   sink));
     }
-    return feeds;
+    return frameSources;
   }
 
-  /** Cameras and views mostly conclude the same, which is said once. */
+  /**
+   * Drops repeated notes and warnings, because the cameras of a take mostly lead to the same
+   * conclusions.
+   */
   private static final class NotesOnce implements RecordingSink {
     private final RecordingSink sink;
-    private final Set<String> said = new HashSet<>();
+    private final Set<String> reported = new HashSet<>();
 
     NotesOnce(RecordingSink sink) {
       this.sink = sink;
@@ -131,14 +137,14 @@ record DetectorRecording(
 
     @Override
     public void note(String note) {
-      if (said.add(note)) {
+      if (reported.add(note)) {
         sink.note(note);
       }
     }
 
     @Override
     public void warn(String warning) {
-      if (said.add(warning)) {
+      if (reported.add(warning)) {
         sink.warn(warning);
       }
     }

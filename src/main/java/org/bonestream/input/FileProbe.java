@@ -9,32 +9,40 @@ import org.bonestream.input.npy.SensorArrays;
 import org.bonestream.input.raw.RawRecording;
 import org.bonestream.input.raw.ReadErrors;
 
-/** What a look at the start of a file shows. {@code cause} is the message for one of no use. */
+/**
+ * Classifies a file by parsing its start.
+ *
+ * @param cause the message for a file that is of no use; otherwise empty
+ */
 record FileProbe(Verdict verdict, String cause) {
   enum Verdict {
+
+    /** The product's own messages. */
     MESSAGES,
-    /** Several frames of some script's landmarks. */
+    /** Several frames of a detector's landmarks. */
     RECORDING,
     /** One frame with somebody in it, or a list of people. */
     FRAME,
     /** An archive of inertial sensors' arrays. */
     SENSORS,
-    /** In good order, but with no landmarks. */
+    /** A well-formed file that holds no landmarks. */
     OTHER,
+
+    /** A file that cannot be parsed, or that is made for landmarks and has none. */
     BROKEN
   }
 
   static FileProbe of(Path file) {
-    try (RawRecording dump = new RawRecording(file.toString(), null)) {
-      return ReadErrors.reading(file, () -> look(file, dump));
-    } catch (RawRecording.Enough e) {
+    try (RawRecording recording = new RawRecording(file.toString(), null)) {
+      return ReadErrors.reading(file, () -> classify(file, recording));
+    } catch (RawRecording.ProbeComplete e) {
       return new FileProbe(Verdict.RECORDING, "");
     } catch (BadInputException e) {
       return new FileProbe(Verdict.BROKEN, "" + e.getMessage());
     }
   }
 
-  private static FileProbe look(Path file, RawRecording dump) throws IOException {
+  private static FileProbe classify(Path file, RawRecording recording) throws IOException {
     FileKind kind = FileKind.of(file);
     if (kind == FileKind.MESSAGES) {
       return new FileProbe(Verdict.MESSAGES, "");
@@ -45,11 +53,12 @@ record FileProbe(Verdict verdict, String cause) {
               .containsAll(List.of(SensorArrays.ACCELERATIONS, SensorArrays.ORIENTATIONS));
       return new FileProbe(sensors ? Verdict.SENSORS : Verdict.RECORDING, "");
     }
-    kind.read(file, dump);
-    if (dump.hasBodies() || dump.listsPeople()) {
+    kind.read(file, recording);
+    if (recording.hasBodies() || recording.listsPeople()) {
       return new FileProbe(Verdict.FRAME, "");
     }
     return new FileProbe(
-        dump.isFaulty() ? Verdict.BROKEN : Verdict.OTHER, "" + dump.nothingFound().getMessage());
+        recording.isFaulty() ? Verdict.BROKEN : Verdict.OTHER,
+        "" + recording.nothingFound().getMessage());
   }
 }

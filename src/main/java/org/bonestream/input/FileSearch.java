@@ -15,28 +15,29 @@ import java.util.List;
 import java.util.Map;
 import java.util.Set;
 import java.util.TreeMap;
+import org.bonestream.input.raw.InputFiles;
 import org.bonestream.input.raw.ReadErrors;
 
-/** The files in and under the inputs, each once, by folder. */
+/** Walks the input paths and lists each file once, grouped by folder. */
 final class FileSearch {
-  private static final int DEEPEST = 64;
+  private static final int MAX_DEPTH = 64;
 
   final Map<Path, List<Path>> byFolder = new TreeMap<>();
 
-  /** The message for each place that could not be searched. */
+  /** The error message for each path that could not be searched. */
   final Map<Path, String> failures = new TreeMap<>();
 
   private final Set<Path> named = new HashSet<>();
-  private final Set<Path> seen = new HashSet<>();
+  private final Set<Path> visited = new HashSet<>();
 
   /** Folders in {@code skipped} are not entered, unless they are inputs themselves. */
   FileSearch(List<Path> inputs, List<Path> skipped) {
-    List<Path> closed = skipped.stream().map(FileSearch::absolute).toList();
+    List<Path> excluded = skipped.stream().map(FileSearch::absolute).toList();
     for (Path input : inputs) {
       named.add(absolute(input));
       try {
         Files.walkFileTree(
-            input, Set.of(FileVisitOption.FOLLOW_LINKS), DEEPEST, new Visitor(input, closed));
+            input, Set.of(FileVisitOption.FOLLOW_LINKS), MAX_DEPTH, new Visitor(input, excluded));
       } catch (IOException e) {
         failures.put(input, input + ": " + ReadErrors.cause(e));
       }
@@ -44,7 +45,7 @@ final class FileSearch {
     byFolder.values().forEach(Collections::sort);
   }
 
-  /** Whether the user gave this very file, so that it cannot be passed over. */
+  /** Whether the user named this file itself, in which case it must not be skipped. */
   boolean wasNamed(Path file) {
     return named.contains(absolute(file));
   }
@@ -55,30 +56,30 @@ final class FileSearch {
 
   private final class Visitor extends SimpleFileVisitor<Path> {
     private final Path input;
-    private final List<Path> closed;
+    private final List<Path> excluded;
 
-    Visitor(Path input, List<Path> closed) {
+    Visitor(Path input, List<Path> excluded) {
       this.input = input;
-      this.closed = closed;
+      this.excluded = excluded;
     }
 
     @Override
     public FileVisitResult preVisitDirectory(Path folder, BasicFileAttributes attributes) {
       boolean skip =
-          isHidden(folder) || (!folder.equals(input) && closed.contains(absolute(folder)));
+          isHidden(folder) || (!folder.equals(input) && excluded.contains(absolute(folder)));
       return skip ? FileVisitResult.SKIP_SUBTREE : FileVisitResult.CONTINUE;
     }
 
     @Override
     public FileVisitResult visitFile(Path file, BasicFileAttributes attributes) {
-      if (isHidden(file) || !seen.add(absolute(file))) {
+      if (isHidden(file) || !visited.add(absolute(file))) {
         return FileVisitResult.CONTINUE;
       }
       if (attributes.isRegularFile()) {
         Path folder = file.getParent() == null ? Path.of("") : file.getParent();
         byFolder.computeIfAbsent(folder, unused -> new ArrayList<>()).add(file);
       } else if (attributes.isDirectory()) {
-        failures.put(file, file + ": over the limit of " + DEEPEST + " folders deep");
+        failures.put(file, file + ": over the limit of " + MAX_DEPTH + " folders deep");
       } else if (file.equals(input) || (attributes.isSymbolicLink() && FileKind.isSearched(file))) {
         String cause =
             attributes.isSymbolicLink()
@@ -97,9 +98,12 @@ final class FileSearch {
       return FileVisitResult.CONTINUE;
     }
 
-    /** What editors, spreadsheets and macOS leave beside the user's files. */
+    /**
+     * Whether this is a hidden or temporary file, such as editors, spreadsheets and macOS leave
+     * beside the user's files.
+     */
     private boolean isHidden(Path path) {
-      String name = FileKind.name(path);
+      String name = InputFiles.name(path);
       return !path.equals(input)
           && (name.startsWith(".") || name.startsWith("~$") || name.equals("__MACOSX"));
     }

@@ -16,6 +16,7 @@ import java.util.regex.Pattern;
 import org.bonestream.common.BadInputException;
 import org.bonestream.input.json.JsonFile;
 import org.bonestream.input.npy.NumpyFile;
+import org.bonestream.input.raw.InputFiles;
 import org.bonestream.input.raw.RawFrame;
 import org.bonestream.input.raw.RawRecording;
 import org.bonestream.input.raw.ReadErrors;
@@ -23,57 +24,69 @@ import org.bonestream.input.table.TableFile;
 import org.bonestream.message.FrameParser;
 
 /**
- * Files that hold one frame each, and whose names differ only in its number.
+ * A sequence of files that hold one frame each, and whose names differ only in the frame number, as
+ * OpenPose's {@code --write_json} saves them.
  *
- * @param numbers as the names spell them, in order and parted by spaces: an hour has 216,000
- * @param alone whether these are the only such files in their folder, which then names them
+ * @param numbers the frame numbers as the names spell them, in order. They are one string,
+ *     separated by spaces, to stay compact: an hour at 60 fps has 216,000.
+ * @param alone whether this is the only sequence in its folder, which then gives it its name
  */
 record FrameFiles(String folder, String prefix, String suffix, String numbers, boolean alone)
     implements CameraSource {
   private static final Pattern DIGITS = Pattern.compile("\\d+");
+
+  /** OpenPose pads its frame numbers to this many digits. */
   private static final int OPENPOSE_DIGITS = 12;
+
   private static final int FILES_PROBED = 3;
 
-  /** Finds the runs of frames among one folder's files, and removes their files from the list. */
-  static List<FrameFiles> takeFrom(Path folder, List<Path> files) {
-    Map<String, List<String>> alike = new TreeMap<>();
+  /**
+   * Finds the sequences of frames among one folder's files, and removes their files from the list.
+   */
+  static List<FrameFiles> extractFrom(Path folder, List<Path> files) {
+    Map<String, List<String>> byPattern = new TreeMap<>();
     for (Path file : files) {
-      String name = FileKind.name(file);
+      String name = InputFiles.name(file);
       if (FileKind.isSearched(file) && DIGITS.matcher(name).find()) {
-        alike
+        byPattern
             .computeIfAbsent(DIGITS.matcher(name).replaceAll("/"), unused -> new ArrayList<>())
             .add(name);
       }
     }
-    List<FrameFiles> runs = new ArrayList<>();
-    for (List<String> names : alike.values()) {
-      runs.addAll(split(folder, names));
+    List<FrameFiles> sequences = new ArrayList<>();
+    for (List<String> names : byPattern.values()) {
+      sequences.addAll(split(folder, names));
     }
-    runs.removeIf(run -> !run.holdsFrames());
+    sequences.removeIf(sequence -> !sequence.holdsFrames());
     Set<Path> taken = new HashSet<>();
-    runs.forEach(run -> taken.addAll(run.files()));
+    sequences.forEach(sequence -> taken.addAll(sequence.files()));
     files.removeIf(taken::contains);
-    boolean only = runs.size() == 1;
-    return runs.stream()
-        .map(run -> new FrameFiles(run.folder, run.prefix, run.suffix, run.numbers, only))
+    boolean only = sequences.size() == 1;
+    return sequences.stream()
+        .map(
+            sequence ->
+                new FrameFiles(
+                    sequence.folder, sequence.prefix, sequence.suffix, sequence.numbers, only))
         .toList();
   }
 
   /**
-   * Names with the same letters may count frames in one number, and cameras or videos in others.
+   * Splits names that differ only in their digits into sequences. The run of digits with the most
+   * distinct values is taken for the frame number, unless one has OpenPose's length; the other runs
+   * number cameras or videos.
    */
   private static List<FrameFiles> split(Path folder, List<String> names) {
     List<List<MatchResult>> parts =
         names.stream().map(name -> DIGITS.matcher(name).results().toList()).toList();
     int counter = 0;
-    long most = 0;
+    long maxValues = 0;
     for (int i = 0; i < parts.get(0).size(); i++) {
       int at = i;
       long values = parts.stream().map(digits -> digits.get(at).group()).distinct().count();
       values *=
           parts.get(0).get(i).group().length() == OPENPOSE_DIGITS && values > 1 ? names.size() : 1;
-      counter = values >= most ? i : counter;
-      most = Math.max(most, values);
+      counter = values >= maxValues ? i : counter;
+      maxValues = Math.max(maxValues, values);
     }
     Map<String, List<String>> byRest = new TreeMap<>();
     for (int i = 0; i < names.size(); i++) {
@@ -82,13 +95,13 @@ record FrameFiles(String folder, String prefix, String suffix, String numbers, b
           names.get(i).substring(0, digits.start()) + "/" + names.get(i).substring(digits.end());
       byRest.computeIfAbsent(rest, unused -> new ArrayList<>()).add(digits.group());
     }
-    List<FrameFiles> runs = new ArrayList<>();
+    List<FrameFiles> sequences = new ArrayList<>();
     byRest.forEach(
         (rest, numbers) -> {
           numbers.sort(Comparator.comparingDouble(Double::parseDouble));
           int slash = rest.indexOf('/');
           if (numbers.size() > 1) {
-            runs.add(
+            sequences.add(
                 new FrameFiles(
                     folder.toString(),
                     rest.substring(0, slash),
@@ -97,17 +110,20 @@ record FrameFiles(String folder, String prefix, String suffix, String numbers, b
                     false));
           }
         });
-    return runs;
+    return sequences;
   }
 
-  /** A list of two people looks like a list of two frames, so a few files are asked. */
+  /**
+   * Whether these files hold one frame each. A list of two people looks like a list of two frames,
+   * so several files are probed and the majority decides.
+   */
   private boolean holdsFrames() {
     int recordings = 0;
     int frames = 0;
     for (Path file : files()) {
       FileProbe.Verdict verdict = FileProbe.of(file).verdict();
       if (verdict == FileProbe.Verdict.FRAME
-          || (verdict == FileProbe.Verdict.RECORDING && isCrowd(file))) {
+          || (verdict == FileProbe.Verdict.RECORDING && isFrameOfSeveralPeople(file))) {
         frames++;
       } else if (verdict != FileProbe.Verdict.OTHER && verdict != FileProbe.Verdict.BROKEN) {
         recordings++;
@@ -119,17 +135,20 @@ record FrameFiles(String folder, String prefix, String suffix, String numbers, b
     return frames > recordings;
   }
 
-  /** Whether the file's few bodies are people: it is named as a frame is. */
-  private boolean isCrowd(Path file) {
-    boolean namedSo =
+  /**
+   * Whether a file with a few bodies is one frame with several people, and not a short recording.
+   * It must be named as frames usually are.
+   */
+  private boolean isFrameOfSeveralPeople(Path file) {
+    boolean namedAsFrame =
         (prefix + suffix).matches("(?i)(.*(frame|img|image)[-_ ]?)?(_keypoints)?\\.json");
-    if (!namedSo || file.toFile().length() > FrameParser.MAX_BYTES) {
+    if (!namedAsFrame || file.toFile().length() > FrameParser.MAX_BYTES) {
       return false;
     }
-    try (RawRecording dump = new RawRecording(file.toString(), null)) {
-      List<RawFrame> shots = new ArrayList<>();
-      JsonFile.readFrames(file, dump, shots::add);
-      return shots.size() == 1 && shots.get(0).people.size() <= 4;
+    try (RawRecording recording = new RawRecording(file.toString(), null)) {
+      List<RawFrame> frames = new ArrayList<>();
+      JsonFile.readFrames(file, recording, frames::add);
+      return frames.size() == 1 && frames.get(0).people().size() <= 4;
     } catch (IOException | BadInputException e) {
       return false;
     }
@@ -137,10 +156,10 @@ record FrameFiles(String folder, String prefix, String suffix, String numbers, b
 
   @Override
   public Path label() {
-    String own =
+    String stem =
         (prefix + suffix.replaceFirst("(_keypoints)?(.*?)\\.\\w+(\\.gz)?$", "$2"))
             .replaceAll("^[-_. ]+|[-_. ]+$", "");
-    return alone ? Path.of(folder) : Path.of(folder, own.isEmpty() ? "frames" : own);
+    return alone ? Path.of(folder) : Path.of(folder, stem.isEmpty() ? "frames" : stem);
   }
 
   @Override
@@ -149,41 +168,41 @@ record FrameFiles(String folder, String prefix, String suffix, String numbers, b
   }
 
   @Override
-  public void read(RawRecording dump) {
-    dump.expectBodies();
+  public void read(RawRecording recording) {
+    recording.expectBodies();
     for (String number : numbers.split(" ", -1)) {
       Path file = file(number);
       List<RawFrame> parts = new ArrayList<>();
       try {
-        ReadErrors.reading(file, () -> readFrame(file, dump, parts));
+        ReadErrors.reading(file, () -> readFrame(file, recording, parts));
       } catch (BadInputException e) {
         String message = "" + e.getMessage();
-        int place = message.indexOf(": ", file.toString().length());
-        dump.reject(
-            place < 0 ? file.toString() : message.substring(0, place),
-            message.substring(place + 2),
+        int causeStart = message.indexOf(": ", file.toString().length());
+        recording.reject(
+            causeStart < 0 ? file.toString() : message.substring(0, causeStart),
+            message.substring(causeStart + 2),
             new byte[0]);
         parts.clear();
       }
-      RawFrame shot = parts.isEmpty() ? new RawFrame(file.toString()) : parts.get(0);
-      parts.stream().skip(1).forEach(part -> shot.people.addAll(part.people));
-      shot.number = Double.parseDouble(number);
-      dump.add(shot);
+      RawFrame frame = parts.isEmpty() ? new RawFrame(file.toString()) : parts.get(0);
+      parts.stream().skip(1).forEach(part -> part.people().forEach(frame::addPerson));
+      frame.setNumber(Double.parseDouble(number));
+      recording.add(frame);
     }
   }
 
-  private static List<RawFrame> readFrame(Path file, RawRecording dump, List<RawFrame> parts)
+  private static List<RawFrame> readFrame(Path file, RawRecording recording, List<RawFrame> parts)
       throws IOException {
     Consumer<RawFrame> out =
-        shot -> {
-          parts.add(shot);
-          RawRecording.limit(shot, parts.size(), RawFrame.MOST_PEOPLE, "people in one frame");
+        frame -> {
+          parts.add(frame);
+          RawRecording.checkLimit(frame, parts.size(), RawFrame.MAX_PEOPLE, "people in one frame");
         };
-    switch (FileKind.extension(file).equals("json") ? FileKind.JSON : FileKind.of(file)) {
-      case NPY -> NumpyFile.readArray(file, dump, out);
-      case TABLE -> TableFile.read(file, dump, out);
+    switch (InputFiles.extension(file).equals("json") ? FileKind.JSON : FileKind.of(file)) {
+      case NPY -> NumpyFile.readArray(file, recording, out);
+      case TABLE -> TableFile.read(file, recording, out);
       default -> {
-        JsonFile.readFrames(file, dump, out);
+        JsonFile.readFrames(file, recording, out);
         if (parts.isEmpty()) {
           throw new BadInputException(file + ": the file is empty");
         }

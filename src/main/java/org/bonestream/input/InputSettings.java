@@ -6,10 +6,11 @@ import java.util.Locale;
 import org.bonestream.capture.Layout;
 
 /**
- * What files cannot tell about themselves, and overrides for what they can.
+ * The user's settings for reading files. They supply what a file does not state, and override what
+ * is inferred.
  *
- * @param fps frames a second, 0.01 to 1000: the rate of input that has no timestamps, and the rate
- *     to which other input is resampled; 0 to keep the input's own
+ * @param fps frames per second, 0.01 to 1000: the rate of input that has no timestamps, and the
+ *     rate to which other input is resampled; 0 to keep the input's own
  * @param layout the order of the points where a file names none, such as {@code body25b} or {@code
  *     h36m17}; empty to work it out
  * @param cameras {@code together} if the recordings side by side in a folder are views of one take,
@@ -21,11 +22,11 @@ public record InputSettings(double fps, String layout, String cameras) implement
   public static final String TOGETHER = "together";
   public static final String APART = "apart";
 
-  public static final double SLOWEST_FPS = 0.01;
-  public static final double FASTEST_FPS = 1000;
+  public static final double MIN_FPS = 0.01;
+  public static final double MAX_FPS = 1000;
 
   public InputSettings {
-    if (fps != 0 && !(fps >= SLOWEST_FPS && fps <= FASTEST_FPS)) {
+    if (fps != 0 && !(fps >= MIN_FPS && fps <= MAX_FPS)) {
       throw new IllegalArgumentException("fps must be between 0.01 and 1000, not " + fps);
     }
     String given = layout;

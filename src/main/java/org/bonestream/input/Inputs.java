@@ -13,7 +13,8 @@ import java.util.stream.Collectors;
 import org.bonestream.input.messages.MessageGroups;
 import org.bonestream.input.npy.SensorArrays;
 import org.bonestream.input.npy.SensorRecording;
-import org.bonestream.input.raw.NameWords;
+import org.bonestream.input.raw.InputFiles;
+import org.bonestream.input.raw.MessageText;
 
 /** Finds the recordings in files and folders. */
 public final class Inputs {
@@ -24,7 +25,7 @@ public final class Inputs {
   private final List<CameraSource> sources = new ArrayList<>();
   private final Map<Path, List<Path>> sensors = new TreeMap<>();
   private final Map<Path, String> failures = new TreeMap<>();
-  private final Map<String, Integer> otherEndings = new TreeMap<>();
+  private final Map<String, Integer> otherExtensions = new TreeMap<>();
 
   private Inputs(FileSearch search, InputSettings settings, Consumer<String> notes) {
     this.search = search;
@@ -33,37 +34,34 @@ public final class Inputs {
   }
 
   /**
-   * Sorted by name. What is missing or unreadable gives a recording whose {@code read} throws.
+   * Returns the recordings, sorted by name. An input that is missing or unreadable gives a
+   * recording whose {@code read} throws.
    *
-   * @param notes told of the files in folders that are no recordings
+   * @param notes receives a note about the files in folders that are not recordings
    */
   public static List<Recording> find(
       List<Path> inputs, InputSettings settings, Consumer<String> notes) {
     return find(inputs, List.of(), settings, notes);
   }
 
-  /** The same without the folders in {@code skipped}, such as the one that results go to. */
+  /** The same, without searching the folders in {@code skipped}, such as the output folder. */
   public static List<Recording> find(
       List<Path> inputs, List<Path> skipped, InputSettings settings, Consumer<String> notes) {
     return new Inputs(new FileSearch(inputs, skipped), settings, notes).recordings(inputs);
   }
 
-  public static long bytes(List<Path> files) {
-    return files.stream().mapToLong(file -> file.toFile().length()).sum();
-  }
-
   private List<Recording> recordings(List<Path> inputs) {
     failures.putAll(search.failures);
-    search.byFolder.forEach(this::sort);
-    if (!otherEndings.isEmpty()) {
-      int count = otherEndings.values().stream().mapToInt(Integer::intValue).sum();
-      String endings =
-          otherEndings.keySet().stream()
+    search.byFolder.forEach(this::classify);
+    if (!otherExtensions.isEmpty()) {
+      int count = otherExtensions.values().stream().mapToInt(Integer::intValue).sum();
+      String extensions =
+          otherExtensions.keySet().stream()
               .limit(8)
-              .map(ending -> "." + ending)
+              .map(extension -> "." + extension)
               .collect(Collectors.joining(", "));
       notes.accept(
-          NameWords.count(count, "file") + " of other kinds passed over (" + endings + ")");
+          MessageText.count(count, "file") + " of other kinds passed over (" + extensions + ")");
     }
     List<CameraGroups.Group> groups = CameraGroups.of(sources, settings);
     List<Path> labels = new ArrayList<>(messages);
@@ -76,11 +74,12 @@ public final class Inputs {
     }
     PerformerNames names = new PerformerNames(inputs, labels);
     List<Recording> found = new ArrayList<>();
-    Set<String> taken = new HashSet<>();
+    Set<String> usedNames = new HashSet<>();
     for (CameraGroups.Group group : groups) {
-      long bytes = group.sources().stream().mapToLong(source -> bytes(source.files())).sum();
+      long bytes =
+          group.sources().stream().mapToLong(source -> InputFiles.totalBytes(source.files())).sum();
       String name = group.label().toString().isEmpty() ? "." : group.label().toString();
-      name = taken.add(name) ? name : group.sources().get(0).files().get(0) + " and on";
+      name = usedNames.add(name) ? name : group.sources().get(0).files().get(0) + " and on";
       found.add(
           new DetectorRecording(
               name, names.performer(group.label()), group.sources(), group.cameras(), bytes));
@@ -88,15 +87,15 @@ public final class Inputs {
     sensors.forEach(
         (label, files) -> {
           List<String> paths = files.stream().map(Path::toString).toList();
-          boolean free = !label.toString().isEmpty() && taken.add(label.toString());
+          boolean unique = !label.toString().isEmpty() && usedNames.add(label.toString());
           found.add(
               new SensorRecording(
-                  free ? label.toString() : paths.get(0),
+                  unique ? label.toString() : paths.get(0),
                   names.performer(label),
                   paths,
-                  bytes(files)));
+                  InputFiles.totalBytes(files)));
         });
-    found.addAll(new MessageGroups(settings).of(messages, names));
+    found.addAll(new MessageGroups(settings).of(messages, names::performer));
     failures.forEach(
         (path, message) ->
             found.add(new UnreadableRecording(path.toString(), names.performer(path), message)));
@@ -104,13 +103,13 @@ public final class Inputs {
     return found;
   }
 
-  private void sort(Path folder, List<Path> files) {
-    takeSensors(folder, files);
-    sources.addAll(FrameFiles.takeFrom(folder, files));
+  private void classify(Path folder, List<Path> files) {
+    extractSensors(folder, files);
+    sources.addAll(FrameFiles.extractFrom(folder, files));
     for (Path file : files) {
       boolean named = search.wasNamed(file);
       if (!named && !FileKind.isSearched(file)) {
-        otherEndings.merge(FileKind.extension(file), 1, Integer::sum);
+        otherExtensions.merge(InputFiles.extension(file), 1, Integer::sum);
         continue;
       }
       FileProbe probe = FileProbe.of(file);
@@ -119,9 +118,9 @@ public final class Inputs {
         case RECORDING, FRAME -> sources.add(new CameraSource.Single(file.toString()));
         case SENSORS -> sensors.put(file, List.of(file));
         case OTHER, BROKEN -> {
-          // A file without an ending may be anything.
+          // A file without an extension may be anything, so it is not reported as broken.
           boolean broken =
-              probe.verdict() == FileProbe.Verdict.BROKEN && !FileKind.extension(file).isEmpty();
+              probe.verdict() == FileProbe.Verdict.BROKEN && !InputFiles.extension(file).isEmpty();
           if (named || broken) {
             failures.put(file, probe.cause());
           } else {
@@ -132,8 +131,11 @@ public final class Inputs {
     }
   }
 
-  /** Either of the two arrays brings the other along. */
-  private void takeSensors(Path folder, List<Path> files) {
+  /**
+   * Moves a folder's two sensor arrays from the list into one recording. Naming either file selects
+   * both.
+   */
+  private void extractSensors(Path folder, List<Path> files) {
     List<Path> pair =
         List.of(
             folder.resolve(SensorArrays.ACCELERATIONS + ".npy"),

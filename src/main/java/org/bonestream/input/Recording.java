@@ -6,7 +6,7 @@ import java.util.List;
 
 /** One file, or the files that belong together, as a unit of work. It holds paths, not data. */
 public interface Recording extends Serializable {
-  /** For the user; no two recordings of one search have the same. */
+  /** The name that is shown to the user. It is unique among the recordings of one search. */
   String name();
 
   List<Path> files();
@@ -19,18 +19,24 @@ public interface Recording extends Serializable {
     return false;
   }
 
-  /** Whether the frames' performers are each camera's own tracks, still to be matched up. */
+  /**
+   * Whether the frames' performers are each camera's own tracks, which must still be matched across
+   * cameras.
+   */
   default boolean anonymous() {
     return false;
   }
 
-  /** The performer of frames whose file names none: its place in the tree, with {@code /}. */
+  /**
+   * The performer of frames whose file names none: the file's path below the inputs' common folder,
+   * with {@code /} between folders.
+   */
   String performer();
 
   /**
    * Streams the frames, in bounded memory. No end message is added.
    *
-   * @throws org.bonestream.common.BadInputException with the file, the place and the cause
+   * @throws org.bonestream.common.BadInputException with the file, the location in it and the cause
    */
   void read(InputSettings settings, RecordingSink sink);
 }

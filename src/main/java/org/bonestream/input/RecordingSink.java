@@ -3,16 +3,16 @@ package org.bonestream.input;
 import org.bonestream.capture.Frame;
 import org.bonestream.message.Reject;
 
-/** Takes what a recording holds. */
+/** Receives the frames of a recording, and what its reader has to report. */
 public interface RecordingSink {
   void frame(Frame frame);
 
-  /** A part that could not be used; reading goes on. */
+  /** Receives a row, line or frame that could not be used. Reading continues. */
   void reject(Reject reject);
 
-  /** What was concluded or assumed, without the recording's name. */
+  /** Receives a conclusion or an assumption, without the recording's name. */
   void note(String note);
 
-  /** Something that the user should put right, without the recording's name. */
+  /** Receives something that the user should put right, without the recording's name. */
   void warn(String warning);
 }

@@ -5,7 +5,10 @@ import java.nio.file.Path;
 import java.util.List;
 import org.bonestream.common.BadInputException;
 
-/** A file or folder that is known to fail, so that it is reported in its turn like any other. */
+/**
+ * A file or folder that is already known to be unreadable. It throws when it is read, so that it is
+ * reported like any other failed recording.
+ */
 record UnreadableRecording(String name, String performer, String message) implements Recording {
   @Override
   public List<Path> files() {

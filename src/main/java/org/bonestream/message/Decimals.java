@@ -1,26 +1,32 @@
 package org.bonestream.message;
 
-/** The short decimals that detectors write, read and written several times faster than usual. */
+/**
+ * Parses and formats the short decimal numbers that detectors write, several times faster than the
+ * JDK does. Parsing uses the fast path of Clinger (1990), "How to Read Floating Point Numbers
+ * Accurately".
+ */
 final class Decimals {
-  /** Up to 15 digits and their power of ten are exact doubles, so one division rounds rightly. */
-  private static final int EXACT_DIGITS = 15;
+  /** Up to 15 digits and their power of ten are exact doubles, so one division rounds correctly. */
+  private static final int MAX_EXACT_DIGITS = 15;
 
-  private static final double[] TENS = {
+  private static final double[] POWERS_OF_TEN = {
     1, 1e1, 1e2, 1e3, 1e4, 1e5, 1e6, 1e7, 1e8, 1e9, 1e10, 1e11, 1e12, 1e13, 1e14, 1e15, 1e16, 1e17,
     1e18
   };
+
+  /** A number is written by the fast path if four decimals hold it. */
   private static final int SHORT_SCALE = 10_000;
 
   private Decimals() {}
 
   /** Ten to a power from 0 to 18, exactly. */
-  static double ten(int power) {
-    return TENS[power];
+  static double powerOfTen(int power) {
+    return POWERS_OF_TEN[power];
   }
 
   /** A JSON number's value, or NaN if it has an exponent or too many digits. */
   static double parse(char[] text, int offset, int length) {
-    if (length > EXACT_DIGITS) {
+    if (length > MAX_EXACT_DIGITS) {
       return Double.NaN;
     }
     int end = offset + length;
@@ -37,7 +43,7 @@ final class Decimals {
         return Double.NaN;
       }
     }
-    double value = (double) digits / TENS[end - 1 - point];
+    double value = (double) digits / POWERS_OF_TEN[end - 1 - point];
     return negative ? -value : value;
   }
 
@@ -49,13 +55,14 @@ final class Decimals {
     } else if (Math.abs(value) < 1e6
         && (float) ((double) scaled / SHORT_SCALE) == Math.abs(value)) {
       out.append(Float.floatToRawIntBits(value) < 0 ? "-" : "").append(scaled / SHORT_SCALE);
-      long rest = scaled % SHORT_SCALE;
-      out.append(rest == 0 ? "" : ".");
-      for (long unit = SHORT_SCALE / 10; rest > 0; rest %= unit, unit /= 10) {
-        out.append((char) ('0' + rest / unit));
+      long fraction = scaled % SHORT_SCALE;
+      out.append(fraction == 0 ? "" : ".");
+      for (long unit = SHORT_SCALE / 10; fraction > 0; fraction %= unit, unit /= 10) {
+        out.append((char) ('0' + fraction / unit));
       }
     } else {
-      // Reading goes through a double, and that second rounding spoils a few floats' own text.
+      // The parser rounds to a double and then to a float. For a few floats that double rounding
+      // misreads their shortest text, so they are written as doubles.
       String text = Float.toString(value);
       out.append((float) Double.parseDouble(text) == value ? text : Double.toString(value));
     }

@@ -16,17 +16,20 @@ import org.bonestream.capture.Layout.Trait;
 import org.bonestream.common.BadInputException;
 import org.jspecify.annotations.Nullable;
 
-/** Reads one message of the {@code landmarks} topic. */
+/**
+ * Parses one JSON message of the {@code landmarks} topic. {@code schemas/frame.schema.json} defines
+ * the format.
+ */
 public final class FrameParser {
   public static final int MAX_BYTES = 1 << 20;
   public static final int MAX_DEPTH = 32;
   public static final int MAX_NAME_LENGTH = 512;
 
-  /** Small enough that the difference of two timestamps cannot overflow. */
+  /** The limit is small enough that the difference of two timestamps cannot overflow. */
   private static final long MAX_TIMESTAMP_US = 4_000_000_000_000_000_000L;
 
-  private static final int MAX_PIXELS = 100_000;
-  private static final Set<String> MARKS = Set.of("", "align", "tpose");
+  private static final int MAX_IMAGE_SIDE_PX = 100_000;
+  private static final Set<String> CALIBRATION_STEPS = Set.of("", "align", "tpose");
   private static final JsonFactory JSON =
       JsonFactory.builder()
           .enable(StreamReadFeature.USE_FAST_DOUBLE_PARSER)
@@ -35,7 +38,7 @@ public final class FrameParser {
           .build();
 
   private final JsonParser json;
-  private final @Nullable PlainRows plain;
+  private final @Nullable PlainRows fastRows;
   private String performer = "";
   private String camera = "";
   private String take = "";
@@ -53,13 +56,17 @@ public final class FrameParser {
   private @Nullable NumberRows anchor;
   private @Nullable NumberRows joints;
 
-  private FrameParser(JsonParser json, @Nullable PlainRows plain, Layout usual) {
-    layout = usual;
+  private FrameParser(JsonParser json, @Nullable PlainRows fastRows, Layout defaultLayout) {
+    layout = defaultLayout;
     this.json = json;
-    this.plain = plain;
+    this.fastRows = fastRows;
   }
 
-  /** Throws {@link BadInputException} with the cause; the caller knows the place. */
+  /**
+   * Parses a message in UTF-8.
+   *
+   * @throws BadInputException with the cause alone; the caller adds where the message came from
+   */
   public static Frame parse(byte[] message) {
     return parse(message, 0, message.length);
   }
@@ -68,27 +75,27 @@ public final class FrameParser {
     return parse(bytes, offset, length, Layout.DEFAULT);
   }
 
-  /** {@code usual} is the layout of a message that names none. */
-  public static Frame parse(byte[] bytes, int offset, int length, Layout usual) {
+  /** Parses a message, with {@code defaultLayout} as its layout if it names none. */
+  public static Frame parse(byte[] bytes, int offset, int length, Layout defaultLayout) {
     if (length > MAX_BYTES) {
       throw new BadInputException("the message has " + length + " bytes, over the limit of 1 MiB");
     }
-    PlainRows plain = PlainRows.of(bytes, offset, length);
-    if (plain != null) {
-      try (JsonParser json = plain.parser(JSON)) {
-        return new FrameParser(json, plain, usual).read();
+    PlainRows fastRows = PlainRows.of(bytes, offset, length);
+    if (fastRows != null) {
+      try (JsonParser json = fastRows.parser(JSON)) {
+        return new FrameParser(json, fastRows, defaultLayout).read();
       } catch (IOException e) {
-        // The place of a fault is known only in the whole text.
-        return parseWhole(bytes, offset, length, usual);
+        // Only the whole text gives the right column for a syntax error.
+        return parseWhole(bytes, offset, length, defaultLayout);
       }
     }
-    return parseWhole(bytes, offset, length, usual);
+    return parseWhole(bytes, offset, length, defaultLayout);
   }
 
-  /** The same without the shortcut of {@link PlainRows}. */
-  static Frame parseWhole(byte[] bytes, int offset, int length, Layout usual) {
+  /** Parses a message without the fast path of {@link PlainRows}. */
+  static Frame parseWhole(byte[] bytes, int offset, int length, Layout defaultLayout) {
     try (JsonParser json = JSON.createParser(bytes, offset, length)) {
-      return new FrameParser(json, null, usual).read();
+      return new FrameParser(json, null, defaultLayout).read();
     } catch (StreamConstraintsException e) {
       throw new BadInputException(
           e.getOriginalMessage().contains("nesting")
@@ -96,22 +103,22 @@ public final class FrameParser {
               : "a number or name in the message is too long",
           e);
     } catch (JsonProcessingException e) {
-      String place = e.getLocation() == null ? "" : " at column " + e.getLocation().getColumnNr();
+      String column = e.getLocation() == null ? "" : " at column " + e.getLocation().getColumnNr();
 
-      throw new BadInputException("broken JSON" + place + ": " + syntaxFault(e), e);
+      throw new BadInputException("broken JSON" + column + ": " + syntaxError(e), e);
     } catch (IOException e) {
       throw new BadInputException("broken JSON: the bytes are not text", e);
     }
   }
 
-  /** Jackson's words for a fault, on one line and without its advice to programmers. */
-  public static String syntaxFault(JsonProcessingException e) {
-    String words = e.getOriginalMessage();
-    if (words.startsWith("Unexpected end-of-input")) {
+  /** Jackson's description of a syntax error, on one line and without its advice to programmers. */
+  public static String syntaxError(JsonProcessingException e) {
+    String description = e.getOriginalMessage();
+    if (description.startsWith("Unexpected end-of-input")) {
       return "the text is cut short";
     }
     return oneLine(
-        words.replaceAll(
+        description.replaceAll(
             "(?s)( \\((start marker|for \\w+ starting|consider)|: (was expecting \\(|expected a valid|enable `|maybe a|JSON spec)|\\R).*",
             ""));
   }
@@ -177,12 +184,12 @@ public final class FrameParser {
   }
 
   private NumberRows rows(String field) throws IOException {
-    NumberRows cut = plain == null ? null : plain.cutAt(json);
-    if (cut == null) {
+    NumberRows parsed = fastRows == null ? null : fastRows.rowsAt(json);
+    if (parsed == null) {
       return NumberRows.read(json, field);
     }
     json.skipChildren();
-    return cut.named(field);
+    return parsed.named(field);
   }
 
   private Frame.Data data() {
@@ -208,13 +215,13 @@ public final class FrameParser {
   }
 
   private Frame.Inertial inertial() {
-    if (!MARKS.contains(calibrate)) {
+    if (!CALIBRATION_STEPS.contains(calibrate)) {
       throw new BadInputException("\"calibrate\" must be \"align\" or \"tpose\"");
     }
-    NumberRows turns = required(orientations, "orientations");
+    NumberRows rotations = required(orientations, "orientations");
     int sensors = Frame.Inertial.SENSORS;
     return new Frame.Inertial(
-        turns.table(sensors, turns.widest(sensors) == 9 ? 9 : 4),
+        rotations.table(sensors, rotations.maxRowLength(sensors) == 9 ? 9 : 4),
         required(accelerations, "accelerations").table(sensors, 3),
         raw,
         calibrate);
@@ -264,11 +271,11 @@ public final class FrameParser {
       throw new BadInputException("\"timestamp_us\" must be a number of microseconds");
     }
     boolean whole = json.currentToken() == JsonToken.VALUE_NUMBER_INT;
-    double rough = Double.parseDouble(json.getText().replace("INF", "Infinity"));
-    if (!(Math.abs(rough) <= (double) MAX_TIMESTAMP_US)) {
+    double approximate = Double.parseDouble(json.getText().replace("INF", "Infinity"));
+    if (!(Math.abs(approximate) <= (double) MAX_TIMESTAMP_US)) {
       throw new BadInputException("\"timestamp_us\" is out of range");
     }
-    return whole ? json.getLongValue() : Math.round(rough);
+    return whole ? json.getLongValue() : Math.round(approximate);
   }
 
   private boolean flag(String field) {
@@ -285,7 +292,10 @@ public final class FrameParser {
       return;
     }
     float[] size = rows.flat(2);
-    if (!(size[0] >= 0 && size[0] <= MAX_PIXELS && size[1] >= 0 && size[1] <= MAX_PIXELS)) {
+    if (!(size[0] >= 0
+        && size[0] <= MAX_IMAGE_SIDE_PX
+        && size[1] >= 0
+        && size[1] <= MAX_IMAGE_SIDE_PX)) {
       throw new BadInputException("\"image_size\" must be a width and a height in pixels");
     }
     boolean known = size[0] >= 1 && size[1] >= 1;

@@ -9,7 +9,7 @@ import java.io.IOException;
 import java.io.UncheckedIOException;
 import org.bonestream.common.BadInputException;
 
-/** Records to JSON and back, with snake_case names. Unknown fields are ignored. */
+/** Converts records to JSON and back, with snake_case names. Unknown fields are ignored. */
 public final class Json {
   private static final ObjectMapper MAPPER =
       JsonMapper.builder()

@@ -10,12 +10,16 @@ import org.bonestream.common.BadInputException;
 import org.jspecify.annotations.Nullable;
 
 /**
- * A field's numbers as they came: a flat list, or rows. They get their shape only once the whole
- * message is read, because {@code layout} may follow them. What is missing or not finite is NaN.
+ * The numbers of one field of a message, as a flat list or as rows. Their shape is checked only
+ * after the whole message is read, because {@code layout} may follow them. A value that is missing
+ * or not finite is NaN.
  */
 final class NumberRows {
   static final int MAX_NUMBERS = 4096;
-  private static final int USUAL_ROWS = 33;
+
+  /** The buffers start with room for this many rows. */
+  static final int INITIAL_ROWS = Layout.DEFAULT.count();
+
   private static final int STRIDE = Frame.Landmarks.STRIDE;
 
   private String field = "";
@@ -31,7 +35,10 @@ final class NumberRows {
     this.rowEnds = rowEnds;
   }
 
-  /** Rows that were read already; {@code rowEnds} has where each ends in {@code values}. */
+  /**
+   * Wraps rows that are already parsed. {@code rowEnds} holds the index in {@code values} at which
+   * each row ends.
+   */
   static NumberRows of(float[] values, int[] rowEnds, int rows) {
     NumberRows result = new NumberRows(values, rowEnds);
     result.rows = rows;
@@ -40,7 +47,7 @@ final class NumberRows {
     return result;
   }
 
-  /** Sets the name that refusals give. */
+  /** Sets the field's name for error messages. */
   NumberRows named(String name) {
     field = name;
     return this;
@@ -49,18 +56,18 @@ final class NumberRows {
   /** Reads the value at the parser's current token. */
   static NumberRows read(JsonParser json, String field) throws IOException {
     NumberRows result =
-        new NumberRows(new float[USUAL_ROWS * STRIDE], new int[USUAL_ROWS]).named(field);
+        new NumberRows(new float[INITIAL_ROWS * STRIDE], new int[INITIAL_ROWS]).named(field);
     if (json.currentToken() == JsonToken.VALUE_NULL) {
       return result;
     }
     if (json.currentToken() != JsonToken.START_ARRAY) {
-      throw result.bad("must be a list");
+      throw result.error("must be a list");
     }
     while (json.nextToken() != JsonToken.END_ARRAY) {
       result.readRow(json);
     }
     if (result.flat && result.nested) {
-      throw result.bad("mixes numbers and lists");
+      throw result.error("mixes numbers and lists");
     }
     return result;
   }
@@ -74,20 +81,20 @@ final class NumberRows {
   }
 
   /** The longest row's length; a flat list counts as {@code expectedRows} equal rows. */
-  int widest(int expectedRows) {
+  int maxRowLength(int expectedRows) {
     if (flat) {
       return size / expectedRows;
     }
-    int widest = 0;
+    int max = 0;
     for (int row = 0; row < rows; row++) {
-      widest = Math.max(widest, rowEnds[row] - start(row));
+      max = Math.max(max, rowEnds[row] - start(row));
     }
-    return widest;
+    return max;
   }
 
   float[] flat(int count) {
     if (size != count) {
-      throw bad("has " + size + " numbers, and needs " + count);
+      throw error("has " + size + " numbers, and needs " + count);
     }
     return Arrays.copyOf(values, count);
   }
@@ -98,7 +105,7 @@ final class NumberRows {
       return flat(count * width);
     }
     if (rows != count) {
-      throw bad("has " + rows + " entries, and needs " + count);
+      throw error("has " + rows + " entries, and needs " + count);
     }
     float[] table = missing(count * width);
     for (int row = 0; row < rows; row++) {
@@ -106,27 +113,30 @@ final class NumberRows {
       if (length == width) {
         System.arraycopy(values, start(row), table, row * width, width);
       } else if (!isNullRow(row)) {
-        throw bad("has " + length + " numbers in entry " + row + ", and needs " + width);
+        throw error("has " + length + " numbers in entry " + row + ", and needs " + width);
       }
     }
     return table;
   }
 
   /**
-   * x, y, z, visibility of each of the layout's points.
+   * Returns x, y, z and visibility for each of the layout's points.
    *
-   * @param flatKeypoints whether a point of three numbers is x, y, confidence, as OpenPose's are
+   * @param thirdIsScore whether a point of three numbers is x, y, confidence, as OpenPose's are
    */
-  float[] landmarks(Layout layout, boolean flatKeypoints) {
+  float[] landmarks(Layout layout, boolean thirdIsScore) {
     int count = layout.count();
     if (isEmpty()) {
       return Frame.ABSENT;
     }
     if (flat ? size % count != 0 || size < 2 * count : rows != count) {
       String has = flat ? size + " numbers" : rows + " landmarks";
-      throw bad("has " + has + ", and layout " + layout.label() + " has " + count + " landmarks");
+      throw error("has " + has + ", and layout " + layout.label() + " has " + count + " landmarks");
     }
-    if (nested && size == values.length && size == count * STRIDE && widest(count) == STRIDE) {
+    if (nested
+        && size == values.length
+        && size == count * STRIDE
+        && maxRowLength(count) == STRIDE) {
       return values;
     }
     float[] points = missing(count * STRIDE);
@@ -137,10 +147,10 @@ final class NumberRows {
         continue;
       }
       if (length < 2 || length > STRIDE + 1) {
-        throw bad("has " + length + " numbers in landmark " + point + ", and needs 2 to 5");
+        throw error("has " + length + " numbers in landmark " + point + ", and needs 2 to 5");
       }
       System.arraycopy(values, from, points, point * STRIDE, Math.min(length, STRIDE));
-      if (flatKeypoints && length == 3) {
+      if (thirdIsScore && length == 3) {
         points[point * STRIDE + 3] = values[from + 2];
         points[point * STRIDE + 2] = Float.NaN;
       }
@@ -155,14 +165,14 @@ final class NumberRows {
       readList(json);
     } else if (token == JsonToken.START_OBJECT) {
       nested = true;
-      readPoint(json);
+      readPointObject(json);
     } else {
       float value = number(json);
       flat |= !Float.isNaN(value);
       add(value);
     }
     if (rows == rowEnds.length) {
-      rowEnds = Arrays.copyOf(rowEnds, grown(rows));
+      rowEnds = Arrays.copyOf(rowEnds, grownCapacity(rows));
     }
     rowEnds[rows++] = size;
   }
@@ -180,8 +190,11 @@ final class NumberRows {
     }
   }
 
-  /** A landmark as MediaPipe's and TensorFlow.js's JavaScript APIs give it. */
-  private void readPoint(JsonParser json) throws IOException {
+  /**
+   * Reads a landmark that is an object, as the JavaScript APIs of MediaPipe and TensorFlow.js give
+   * it.
+   */
+  private void readPointObject(JsonParser json) throws IOException {
     int at = size;
     for (int i = 0; i < STRIDE; i++) {
       add(Float.NaN);
@@ -201,28 +214,28 @@ final class NumberRows {
   private float number(JsonParser json) throws IOException {
     JsonToken token = json.currentToken();
     if (token.isNumeric()) {
-      double plain =
+      double fast =
           Decimals.parse(json.getTextCharacters(), json.getTextOffset(), json.getTextLength());
-      float value = (float) (Double.isNaN(plain) ? json.getDoubleValue() : plain);
+      float value = (float) (Double.isNaN(fast) ? json.getDoubleValue() : fast);
       return Float.isFinite(value) ? value : Float.NaN;
     }
     if (token == JsonToken.VALUE_NULL
         || (token == JsonToken.VALUE_STRING && json.getText().matches("(?i)nan|-?inf(inity)?|"))) {
       return Float.NaN;
     }
-    throw bad("holds something that is not a number, in entry " + rows);
+    throw error("holds something that is not a number, in entry " + rows);
   }
 
   private void add(float value) {
     if (size == values.length) {
-      values = Arrays.copyOf(values, grown(size));
+      values = Arrays.copyOf(values, grownCapacity(size));
     }
     values[size++] = value;
   }
 
-  private int grown(int length) {
+  private int grownCapacity(int length) {
     if (length >= MAX_NUMBERS) {
-      throw bad("has over " + MAX_NUMBERS + " entries, far more than any layout");
+      throw error("has over " + MAX_NUMBERS + " entries, far more than any layout");
     }
     return Math.min(MAX_NUMBERS, 4 * length);
   }
@@ -242,7 +255,7 @@ final class NumberRows {
     return values;
   }
 
-  private BadInputException bad(String problem) {
+  private BadInputException error(String problem) {
     return new BadInputException("\"" + field + "\" " + problem);
   }
 }

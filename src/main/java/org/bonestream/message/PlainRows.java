@@ -12,57 +12,60 @@ import org.bonestream.capture.Frame;
 import org.jspecify.annotations.Nullable;
 
 /**
- * A shortcut through the bulk of a message. Its lists of lists of plain numbers are read straight
- * from the bytes, and cut out; the JSON parser gets the little that is left. Whatever is unusual in
- * a list leaves it in the text, so that the parser alone decides what is valid.
+ * A fast path for the bulk of a message. It parses the top-level lists of lists of plain numbers
+ * straight from the bytes and removes them, so that the JSON parser reads only the short remainder.
+ * A list with anything unusual in it stays in the text, so that the JSON parser alone decides what
+ * is valid.
  */
 final class PlainRows {
   /** A message with more text outside its lists is not the usual kind, and gains little. */
-  private static final int MOST_REST_BYTES = 512;
+  private static final int MAX_REMAINDER_BYTES = 512;
 
-  /** As many digits as a long holds. */
-  private static final int MOST_DIGITS = 18;
+  /** A long holds any number of this many digits. */
+  private static final int MAX_DIGITS = 18;
 
-  private static final int LONGEST_NUMBER = 40;
-  private static final int USUAL_NUMBERS = 33 * Frame.Landmarks.STRIDE;
+  private static final int MAX_NUMBER_LENGTH = 40;
+  private static final int INITIAL_NUMBERS = NumberRows.INITIAL_ROWS * Frame.Landmarks.STRIDE;
 
-  /** The bits of a double that a float drops, and their value halfway between two floats. */
+  /** The low bits of a double's significand, which rounding to a float drops. */
   private static final long DROPPED_BITS = (1L << 29) - 1;
 
+  /** The value of those bits in a double that is halfway between two floats. */
   private static final long HALFWAY = 1L << 28;
 
-  private record Cut(int offset, NumberRows rows) {}
+  /** A parsed list, and the offset in the remainder of the {@code []} that replaces it. */
+  private record ExtractedList(int offset, NumberRows rows) {}
 
   private final byte[] bytes;
   private final int end;
-  private final byte[] rest = new byte[MOST_REST_BYTES];
-  private final List<Cut> cuts = new ArrayList<>(2);
-  private int restLength;
-  private int at;
+  private final byte[] remainder = new byte[MAX_REMAINDER_BYTES];
+  private final List<ExtractedList> extracted = new ArrayList<>(2);
+  private int remainderLength;
+  private int position;
 
   private PlainRows(byte[] bytes, int offset, int length) {
     this.bytes = bytes;
-    at = offset;
+    position = offset;
     end = offset + length;
   }
 
-  /** Null where there is no shortcut. */
+  /** Scans a message, and returns null if the fast path does not apply to it. */
   static @Nullable PlainRows of(byte[] bytes, int offset, int length) {
     PlainRows message = new PlainRows(bytes, offset, length);
     return length > 0 && bytes[offset] == '{' && message.scan() ? message : null;
   }
 
-  /** A parser of the message with {@code []} in place of each list that was cut out. */
+  /** A parser of the remainder, which has {@code []} in place of each list that was removed. */
   JsonParser parser(JsonFactory factory) throws IOException {
-    return factory.createParser(rest, 0, restLength);
+    return factory.createParser(remainder, 0, remainderLength);
   }
 
-  /** The list that was cut from the place of that parser's current token, if any. */
-  @Nullable NumberRows cutAt(JsonParser json) {
+  /** The list that was removed at that parser's current token, or null. */
+  @Nullable NumberRows rowsAt(JsonParser json) {
     long offset = json.currentTokenLocation().getByteOffset();
-    for (Cut cut : cuts) {
-      if (cut.offset() == offset) {
-        return cut.rows();
+    for (ExtractedList list : extracted) {
+      if (list.offset() == offset) {
+        return list.rows();
       }
     }
     return null;
@@ -71,24 +74,24 @@ final class PlainRows {
   private boolean scan() {
     boolean inString = false;
     int depth = 0;
-    while (at < end && restLength < rest.length - 1) {
-      int start = at;
-      byte b = bytes[at++];
-      rest[restLength++] = b;
+    while (position < end && remainderLength < remainder.length - 1) {
+      int start = position;
+      byte b = bytes[position++];
+      remainder[remainderLength++] = b;
       if (b == '\\' || b == 0) {
         return false;
       }
       inString ^= b == '"';
       NumberRows rows = !inString && b == '[' && depth == 1 ? rows() : null;
       if (rows != null) {
-        cuts.add(new Cut(restLength - 1, rows));
-        rest[restLength++] = ']';
+        extracted.add(new ExtractedList(remainderLength - 1, rows));
+        remainder[remainderLength++] = ']';
       } else if (!inString) {
-        at = start + 1;
+        position = start + 1;
         depth += b == '[' || b == '{' ? 1 : b == ']' || b == '}' ? -1 : 0;
       }
     }
-    return at == end && !cuts.isEmpty();
+    return position == end && !extracted.isEmpty();
   }
 
   /** Reads from after a list's opening bracket to after its closing one. */
@@ -96,13 +99,13 @@ final class PlainRows {
     if (peek() != '[') {
       return null;
     }
-    float[] values = new float[USUAL_NUMBERS];
-    int[] rowEnds = new int[USUAL_NUMBERS / Frame.Landmarks.STRIDE];
+    float[] values = new float[INITIAL_NUMBERS];
+    int[] rowEnds = new int[NumberRows.INITIAL_ROWS];
     int size = 0;
     int rows = 0;
     int next;
     do {
-      if (take() != '[') {
+      if (nextByte() != '[') {
         return null;
       }
       do {
@@ -112,21 +115,21 @@ final class PlainRows {
         }
         values = size == values.length ? Arrays.copyOf(values, 4 * size) : values;
         values[size++] = value;
-      } while ((next = take()) == ',');
+      } while ((next = nextByte()) == ',');
       if (next != ']') {
         return null;
       }
       rowEnds = rows == rowEnds.length ? Arrays.copyOf(rowEnds, 4 * rows) : rowEnds;
       rowEnds[rows++] = size;
-    } while ((next = take()) == ',');
+    } while ((next = nextByte()) == ',');
     return next == ']' ? NumberRows.of(values, rowEnds, rows) : null;
   }
 
-  /** NaN for anything but a number as JSON spells them. */
+  /** Parses the next number. Returns NaN for anything that JSON does not allow as a number. */
   private float number() {
     boolean negative = peek() == '-';
     byte[] text = bytes;
-    int start = negative ? at + 1 : at;
+    int start = negative ? position + 1 : position;
     int i = start;
     long digits = 0;
     for (int digit; i < end && (digit = text[i] - '0') >= 0 && digit <= 9; i++) {
@@ -147,48 +150,50 @@ final class PlainRows {
         return Float.NaN;
       }
     }
-    at = i;
+    position = i;
     boolean exponent = i < end && (text[i] | ' ') == 'e';
     double value = Double.NaN;
-    if (!exponent && decimals + (text[start] == '0' ? 0 : whole) <= MOST_DIGITS) {
-      value = (double) digits / Decimals.ten(decimals);
+    if (!exponent && decimals + (text[start] == '0' ? 0 : whole) <= MAX_DIGITS) {
+      value = (double) digits / Decimals.powerOfTen(decimals);
     }
-    // With over 15 digits the quotient may be off in its last bits, which rarely shows in a float.
+    // With over 15 digits the quotient may be off in its last bits, which changes the float only if
+    // it is nearly halfway between two.
     if (Double.isNaN(value)
         || Math.abs((Double.doubleToRawLongBits(value) & DROPPED_BITS) - HALFWAY) <= 4) {
-      value = exactly(start);
+      value = parseExactly(start);
     }
     return (float) (negative ? -value : value);
   }
 
-  private double exactly(int start) {
-    if (at < end && (bytes[at] | ' ') == 'e') {
-      at += at + 1 < end && (bytes[at + 1] == '-' || bytes[at + 1] == '+') ? 2 : 1;
-      int first = at;
-      while (at < end && bytes[at] >= '0' && bytes[at] <= '9') {
-        at++;
+  private double parseExactly(int start) {
+    if (position < end && (bytes[position] | ' ') == 'e') {
+      position +=
+          position + 1 < end && (bytes[position + 1] == '-' || bytes[position + 1] == '+') ? 2 : 1;
+      int first = position;
+      while (position < end && bytes[position] >= '0' && bytes[position] <= '9') {
+        position++;
       }
-      if (at == first) {
+      if (position == first) {
         return Double.NaN;
       }
     }
-    return at - start > LONGEST_NUMBER
+    return position - start > MAX_NUMBER_LENGTH
         ? Double.NaN
         : NumberInput.parseDouble(
-            new String(bytes, start, at - start, StandardCharsets.ISO_8859_1), true);
+            new String(bytes, start, position - start, StandardCharsets.ISO_8859_1), true);
   }
 
   /** The next byte after any spaces, or -1. */
   private int peek() {
-    while (at < end && bytes[at] == ' ') {
-      at++;
+    while (position < end && bytes[position] == ' ') {
+      position++;
     }
-    return at < end ? bytes[at] : -1;
+    return position < end ? bytes[position] : -1;
   }
 
-  private int take() {
+  private int nextByte() {
     int next = peek();
-    at++;
+    position++;
     return next;
   }
 }

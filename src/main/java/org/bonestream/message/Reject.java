@@ -7,7 +7,8 @@ import java.util.Base64;
 import org.jspecify.annotations.Nullable;
 
 /**
- * Input that could not be used.
+ * Input that could not be used, as a message of the {@code rejects} topic or a line of a file of
+ * rejects. {@code schemas/reject.schema.json} defines the format.
  *
  * @param source {@code topic/partition@offset}, or a file with its line if there is one
  * @param size of the original, in bytes
@@ -23,10 +24,16 @@ public record Reject(
     @Nullable String originalBase64,
     boolean truncated)
     implements Serializable {
-  /** Even if every character needs an escape, the reject stays under a broker's usual limit. */
+  /**
+   * The longest original that is kept as text. Even if every character needs an escape, the reject
+   * stays under a broker's usual limit.
+   */
   private static final int MAX_TEXT_BYTES = 128 << 10;
 
-  /** As much as fits into the topics that the product creates. */
+  /**
+   * The longest original that is kept at all. In Base64 it still fits into the topic that the
+   * product creates.
+   */
   public static final int MAX_ORIGINAL_BYTES = 8 << 20;
 
   public static Reject of(String source, String cause, byte[] original) {
@@ -43,8 +50,8 @@ public record Reject(
     return Json.read(json, Reject.class);
   }
 
-  private static Reject encoded(String source, String cause, int size, byte[] bytes, int most) {
-    byte[] kept = Arrays.copyOf(bytes, Math.min(bytes.length, most));
+  private static Reject encoded(String source, String cause, int size, byte[] bytes, int maxBytes) {
+    byte[] kept = Arrays.copyOf(bytes, Math.min(bytes.length, maxBytes));
     String base64 = Base64.getEncoder().encodeToString(kept);
     return new Reject(source, cause, size, null, base64, kept.length < size);
   }
@@ -53,7 +60,7 @@ public record Reject(
     return Json.write(this);
   }
 
-  /** As JSON of at most {@code maxBytes}, with less of the original if need be. */
+  /** Returns JSON of at most {@code maxBytes}, and truncates the original if that is needed. */
   public byte[] toJson(int maxBytes) {
     byte[] whole = toJson();
     if (whole.length <= maxBytes) {

@@ -4,7 +4,8 @@ import java.util.List;
 import java.util.Map;
 
 /**
- * Announces a take whose files are whole and in place.
+ * The message that announces a take whose files are complete in the archive. {@code
+ * schemas/take.schema.json} defines the format.
  *
  * @param take the files' name without its suffix, before it was made safe for file systems
  * @param liveTake the name that the take's poses carried on the topic; nearly always the same
@@ -12,7 +13,7 @@ import java.util.Map;
  * @param startUs the first frame's time, on the performer's clock
  * @param endedBy {@code end}, {@code new_take}, {@code clock_jump}, {@code silence} or {@code
  *     end_of_input}
- * @param cameras figures and flags by camera name
+ * @param cameras metrics and flags by camera name
  * @param notes what was concluded or assumed about the input
  */
 public record TakeRecord(

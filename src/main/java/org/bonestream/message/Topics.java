@@ -5,7 +5,7 @@ import java.util.HashSet;
 import java.util.List;
 
 /**
- * The topics' names.
+ * The names of the Kafka topics.
  *
  * @param landmarks frames in, keyed by performer
  * @param poses live poses out, keyed by performer
@@ -18,7 +18,9 @@ public record Topics(String landmarks, String poses, String takes, String reject
   public static final Topics DEFAULTS =
       new Topics("landmarks", "poses", "takes", "rejects", "status");
 
-  /** The most that a {@code rejects} topic of the product's making takes in one message. */
+  /**
+   * The largest message, in bytes, that a {@code rejects} topic accepts if the product created it.
+   */
   public static final int MAX_REJECT_BYTES = 16 << 20;
 
   public Topics {

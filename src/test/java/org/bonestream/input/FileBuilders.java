@@ -23,9 +23,25 @@ import java.util.zip.ZipOutputStream;
 import org.bonestream.capture.Landmark;
 import org.bonestream.testing.WalkSample;
 
-/** Pieces from which tests write {@link WalkSample} as scripts do. */
+/**
+ * Builds the text and bytes of files that hold {@link WalkSample}, as users' scripts write them.
+ */
 final class FileBuilders {
+  static final String POINT_OBJECT = "{`x`:$x,`y`:$y,`z`:$z,`visibility`:$v}";
+  static final String POINT_ROW = "[$x,$y,$z,$v]";
+  static final String POINT_CELLS = "$x,$y,$z,$v";
+
   private FileBuilders() {}
+
+  /** A frame's time, truncated to milliseconds. */
+  static long timestampMs(int frame) {
+    return WalkSample.timestampUs(frame) / 1000;
+  }
+
+  /** A JSON list with the pattern filled in for each point. */
+  static String jsonList(float[] values, String pattern) {
+    return "[" + points(values, pattern) + "]";
+  }
 
   static String joined(int count, String between, IntFunction<String> item) {
     return IntStream.range(0, count).mapToObj(item).collect(Collectors.joining(between));
@@ -42,7 +58,7 @@ final class FileBuilders {
   }
 
   /**
-   * Fills the pattern for each point: $x, $y, $z and $v are its numbers, $i and $j its place from 0
+   * Fills the pattern for each point: $x, $y, $z and $v are its numbers, $i and $j its index from 0
    * and from 1, and $name and $NAME its name in MediaPipe. A backquote stands for a double quote.
    */
   static String points(float[] values, String pattern, String between) {
@@ -92,7 +108,8 @@ final class FileBuilders {
   }
 
   /**
-   * {@code type} is {@code <f4}, {@code <f8} or {@code >f8}; {@code value} is by place in the file.
+   * A {@code .npy} file. {@code type} is {@code <f4}, {@code <f8} or {@code >f8}, and {@code value}
+   * gives each element by its index in the file.
    */
   static byte[] npy(String type, boolean fortran, IntFunction<Number> value, int... shape) {
     int count = Arrays.stream(shape).reduce(1, (a, b) -> a * b);
@@ -110,7 +127,7 @@ final class FileBuilders {
     return bytes.array();
   }
 
-  /** [frames, points, width]. */
+  /** A {@code .npy} file of the shape [frames, points, width]. */
   static byte[] npy(IntFunction<float[]> frame, int width) {
     int points = frame.apply(0).length / 4;
     List<float[]> all = IntStream.range(0, WalkSample.FRAMES).mapToObj(frame).toList();
@@ -148,8 +165,8 @@ final class FileBuilders {
 
   static byte[] gzip(byte[] plain) {
     ByteArrayOutputStream bytes = new ByteArrayOutputStream();
-    try (OutputStream packed = new GZIPOutputStream(bytes)) {
-      packed.write(plain);
+    try (OutputStream compressed = new GZIPOutputStream(bytes)) {
+      compressed.write(plain);
     } catch (IOException e) {
       throw new UncheckedIOException(e);
     }

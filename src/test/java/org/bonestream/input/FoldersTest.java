@@ -25,11 +25,11 @@ class FoldersTest {
     return List.of(WalkSample.as(Layout.BODY25, WalkSample.pixels(frame)));
   }
 
-  private Path save(String place, String shape) throws IOException {
-    return FileBuilders.write(folder.resolve(place), Shape.named(shape).bytes());
+  private Path save(String path, String example) throws IOException {
+    return FileBuilders.write(folder.resolve(path), FileExample.named(example).bytes());
   }
 
-  private void messages(String place, String camera, int from, int to) throws IOException {
+  private void saveMessages(String path, String camera, int from, int to) throws IOException {
     List<Frame> frames =
         WalkSample.frames(Layout.MEDIAPIPE33, WalkSample::world, null).subList(from, to);
     String lines =
@@ -37,7 +37,7 @@ class FoldersTest {
             .map(frame -> new Frame("ann", camera, "", frame.timestampUs(), frame.data()))
             .map(frame -> new String(FrameWriter.write(frame), StandardCharsets.UTF_8))
             .collect(Collectors.joining("\n"));
-    FileBuilders.write(folder.resolve(place), lines + "\n{`performer`:`ann`,`end`:true}\n");
+    FileBuilders.write(folder.resolve(path), lines + "\n{`performer`:`ann`,`end`:true}\n");
   }
 
   @Test
@@ -62,7 +62,7 @@ class FoldersTest {
   }
 
   @Test
-  void otherFilesArePassedOverAndBadOnesFailAlone() throws IOException {
+  void otherFilesAreSkippedAndBadOnesFailAlone() throws IOException {
     save("good.csv", "named.csv");
     save(".hidden/walk.csv", "named.csv");
     save("out/walk.csv", "named.csv");
@@ -72,7 +72,7 @@ class FoldersTest {
     FileBuilders.write(folder.resolve("notes.txt"), "Filmed on Monday.\n");
     FileBuilders.write(folder.resolve("video.mp4"), new byte[9]);
     FileBuilders.write(
-        folder.resolve("cut.json"), Arrays.copyOf(Shape.named("arrays.json").bytes(), 9000));
+        folder.resolve("cut.json"), Arrays.copyOf(FileExample.named("arrays.json").bytes(), 9000));
     FileBuilders.write(folder.resolve("empty.npy"), "");
 
     ReadResult read = ReadResult.of(folder);
@@ -135,9 +135,9 @@ class FoldersTest {
 
   @Test
   void aPerformersCamerasAndConsecutiveFilesAreOneRecording() throws IOException {
-    messages("cam0/first.jsonl", "cam0", 0, 20);
-    messages("cam0/second.jsonl", "cam0", 20, 45);
-    messages("cam1/all.jsonl", "cam1", 0, 45);
+    saveMessages("cam0/first.jsonl", "cam0", 0, 20);
+    saveMessages("cam0/second.jsonl", "cam0", 20, 45);
+    saveMessages("cam1/all.jsonl", "cam1", 0, 45);
 
     ReadResult read = ReadResult.of(folder);
 
@@ -152,8 +152,8 @@ class FoldersTest {
   @Test
   void aPerformersFilesOfTheSameTimesAreSeparateTakes() throws IOException {
     for (String take : List.of("a", "b")) {
-      messages(take + "_cam0.jsonl", "cam0", 0, 45);
-      messages(take + "_cam1.jsonl", "cam1", 0, 45);
+      saveMessages(take + "_cam0.jsonl", "cam0", 0, 45);
+      saveMessages(take + "_cam1.jsonl", "cam1", 0, 45);
     }
 
     ReadResult read = ReadResult.of(folder);
@@ -167,7 +167,7 @@ class FoldersTest {
   void twoArraysAreSixSensors() throws IOException {
     FileBuilders.write(
         folder.resolve("walk/acc.npy"), FileBuilders.npy("<f4", false, i -> i, 5, 6, 3));
-    Path turns =
+    Path orientations =
         FileBuilders.write(
             folder.resolve("walk/ori.npy"), FileBuilders.npy("<f8", true, i -> i, 5, 6, 3, 3));
 
@@ -178,9 +178,9 @@ class FoldersTest {
     assertThat(last.timestampUs()).isEqualTo(66_667);
     assertThat(sensors.accelerations()).hasSize(18).startsWith(72, 73);
     assertThat(sensors.orientations()).hasSize(54).startsWith(4, 94, 184, 34);
-    FileBuilders.write(turns, FileBuilders.npy("<f4", false, i -> i, 4, 6, 3, 3));
+    FileBuilders.write(orientations, FileBuilders.npy("<f4", false, i -> i, 4, 6, 3, 3));
     assertThat(ReadResult.of(folder).failures)
-        .containsExactly(turns + ": 4 frames of orientations, but 5 of accelerations");
+        .containsExactly(orientations + ": 4 frames of orientations, but 5 of accelerations");
   }
 
   @Test

@@ -26,18 +26,18 @@ class FuzzTest {
 
   @TempDir Path folder;
 
-  static List<Shape> shapes() {
-    return Shape.all();
+  static List<FileExample> examples() {
+    return FileExample.all();
   }
 
   @ParameterizedTest
   @MethodSource("shapes")
-  void aDamagedFileGivesFramesOrARefusal(Shape shape) throws IOException {
-    Random random = new Random(shape.file().hashCode());
-    Path file = folder.resolve(shape.file());
+  void aDamagedFileGivesFramesOrARefusal(FileExample example) throws IOException {
+    Random random = new Random(example.file().hashCode());
+    Path file = folder.resolve(example.file());
     for (int round = 0; round < ROUNDS; round++) {
-      FileBuilders.write(file, Fuzzer.of(shape.bytes(), random));
-      check(ReadResult.of(file));
+      FileBuilders.write(file, Fuzzer.of(example.bytes(), random));
+      assertFramesOrClearErrors(ReadResult.of(file));
     }
   }
 
@@ -65,24 +65,24 @@ class FuzzTest {
       FileBuilders.write(folder.resolve("b/acc.npy"), Fuzzer.of(acc, random));
       FileBuilders.write(
           folder.resolve("b/ori.npy"), FileBuilders.npy("<f4", false, i -> i, 2, 6, 4));
-      check(ReadResult.of(folder));
+      assertFramesOrClearErrors(ReadResult.of(folder));
     }
   }
 
-  private void check(ReadResult read) {
+  private void assertFramesOrClearErrors(ReadResult read) {
     assertThat(read.frames.size() + read.failures.size()).isPositive();
-    for (String complaint : Stream.concat(read.failures.stream(), read.rejects.stream()).toList()) {
-      assertThat(complaint)
+    for (String error : Stream.concat(read.failures.stream(), read.rejects.stream()).toList()) {
+      assertThat(error)
           .startsWith(folder.toString())
           .contains(": ")
           .hasLineCount(1)
           .doesNotContain("Exception", "java.", "`Json", "Feature");
     }
-    LiveNormalizer normaliser = new LiveNormalizer(CaptureSettings.DEFAULTS);
+    LiveNormalizer normalizer = new LiveNormalizer(CaptureSettings.DEFAULTS);
     for (Frame frame : read.frames) {
       Frame sent = FrameParser.parse(FrameWriter.write(frame));
       if (sent.data() instanceof Frame.Landmarks) {
-        for (float coordinate : normaliser.convert(sent).points()) {
+        for (float coordinate : normalizer.convert(sent).points()) {
           assertThat(Float.isInfinite(coordinate)).isFalse();
         }
       }

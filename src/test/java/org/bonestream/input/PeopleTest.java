@@ -31,31 +31,33 @@ import org.junit.jupiter.api.io.TempDir;
 import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.EnumSource;
 
-/** Layouts of keypoints, and who is who among several detections. */
+/** Inferring the layout of keypoints, and tracking people among several detections. */
 class PeopleTest {
   @TempDir Path folder;
 
-  /** The walker in pixels, moved sideways. The last confidence tells who it is. */
-  private static float[] person(int frame, float shift, float mark) {
+  /**
+   * The walker in pixels, shifted sideways. The last point's confidence is set to {@code tag},
+   * which identifies the person.
+   */
+  private static float[] person(int frame, float shift, float tag) {
     float[] points =
         WalkSample.changed(
             WalkSample.as(Layout.BODY25, WalkSample.pixels(frame)),
             p -> new float[] {p[0] + shift, p[1], 0, 0.9f});
-    points[points.length - 1] = mark;
+    points[points.length - 1] = tag;
     return points;
   }
 
-  private static Map<String, Set<Float>> marks(List<Frame> frames) {
-    Map<String, Set<Float>> marks = new TreeMap<>();
+  private static Map<String, Set<Float>> tagsByPerformer(List<Frame> frames) {
+    Map<String, Set<Float>> tags = new TreeMap<>();
     for (Frame frame : frames) {
       float[] image = ((Frame.Landmarks) frame.data()).image();
       if (image.length > 0) {
-        marks
-            .computeIfAbsent(frame.performer(), unused -> new TreeSet<>())
+        tags.computeIfAbsent(frame.performer(), unused -> new TreeSet<>())
             .add(image[image.length - 1]);
       }
     }
-    return marks;
+    return tags;
   }
 
   @ParameterizedTest
@@ -116,8 +118,9 @@ class PeopleTest {
 
     List<Frame> frames = ReadResult.cleanly(folder.resolve("clip"));
 
-    assertThat(marks(frames)).containsOnlyKeys("clip/person1", "clip/person2", "clip/person3");
-    assertThat(marks(frames).values())
+    assertThat(tagsByPerformer(frames))
+        .containsOnlyKeys("clip/person1", "clip/person2", "clip/person3");
+    assertThat(tagsByPerformer(frames).values())
         .containsExactlyInAnyOrder(Set.of(0.5f), Set.of(0.6f), Set.of(0.7f));
     assertThat(frames).hasSize(3 * WalkSample.FRAMES);
   }
@@ -138,7 +141,7 @@ class PeopleTest {
   }
 
   @Test
-  void theLayoutFlagHoldsForMessagesThatNameNone() throws IOException {
+  void theLayoutFlagAppliesToMessagesThatNameNone() throws IOException {
     String lines =
         FileBuilders.lines(
             i ->
@@ -162,16 +165,16 @@ class PeopleTest {
         folder.resolve("clip"),
         i -> List.of(i / 2 == 10 ? person(i, 600, 0.8f) : person(i, 0, 0.5f)));
 
-    assertThat(marks(ReadResult.cleanly(folder))).isEqualTo(Map.of("clip", Set.of(0.5f)));
+    assertThat(tagsByPerformer(ReadResult.cleanly(folder))).isEqualTo(Map.of("clip", Set.of(0.5f)));
   }
 
   @Test
-  void aStandingScrapOfABodyIsNoPerformer() throws IOException {
-    float[] scrap = person(0, 500, 0);
-    Arrays.fill(scrap, 16, scrap.length, 0);
-    FileBuilders.openPoseFolder(folder.resolve("clip"), i -> List.of(scrap, person(i, 0, 0.5f)));
+  void aStaticFragmentOfABodyIsNoPerformer() throws IOException {
+    float[] fragment = person(0, 500, 0);
+    Arrays.fill(fragment, 16, fragment.length, 0);
+    FileBuilders.openPoseFolder(folder.resolve("clip"), i -> List.of(fragment, person(i, 0, 0.5f)));
 
-    assertThat(marks(ReadResult.cleanly(folder))).isEqualTo(Map.of("clip", Set.of(0.5f)));
+    assertThat(tagsByPerformer(ReadResult.cleanly(folder))).isEqualTo(Map.of("clip", Set.of(0.5f)));
   }
 
   @Test
@@ -211,19 +214,20 @@ class PeopleTest {
                         i / 2 + ",$i,$x,$y,$v",
                         "\n")));
 
-    Map<String, Set<Float>> marks = marks(ReadResult.cleanly(folder));
+    Map<String, Set<Float>> tags = tagsByPerformer(ReadResult.cleanly(folder));
 
-    assertThat(marks).hasSize(6).allSatisfy((name, own) -> assertThat(own).hasSize(1));
+    assertThat(tags).hasSize(6).allSatisfy((name, personTags) -> assertThat(personTags).hasSize(1));
   }
 
   @Test
   void openPosesThreeDimensionalPointsAreUsed() throws IOException {
     for (int i = 0; i < WalkSample.FRAMES; i++) {
-      String deep =
+      String points3d =
           FileBuilders.points(WalkSample.as(Layout.BODY25, WalkSample.world(i)), "$x,$y,$z,$v");
       FileBuilders.write(
           folder.resolve(i + "_keypoints.json"),
-          FileBuilders.openPose(List.of(person(i, 0, 1))).replace("3d`:[]", "3d`:[" + deep + "]"));
+          FileBuilders.openPose(List.of(person(i, 0, 1)))
+              .replace("3d`:[]", "3d`:[" + points3d + "]"));
     }
 
     Frame.Landmarks first = (Frame.Landmarks) ReadResult.cleanly(folder).get(0).data();
@@ -256,14 +260,14 @@ class PeopleTest {
         FileBuilders.write(
             folder.resolve("results.json"),
             "{`meta_info`:" + meta + ",`instance_info`:" + instances + "}");
-    List<Observation> seen = new ArrayList<>();
+    List<Observation> observations = new ArrayList<>();
 
     OfflineNormalizer.convert(
-        ReadResult.cleanly(file), CaptureSettings.DEFAULTS, seen::add, new Findings());
+        ReadResult.cleanly(file), CaptureSettings.DEFAULTS, observations::add, new Findings());
 
     int wrist = Landmark.LEFT_WRIST.ordinal();
     float[] truth = WalkSample.world(9);
-    assertThat(Arrays.copyOfRange(seen.get(9).points(), 3 * wrist, 3 * wrist + 3))
+    assertThat(Arrays.copyOfRange(observations.get(9).points(), 3 * wrist, 3 * wrist + 3))
         .containsExactly(
             new float[] {truth[4 * wrist], -truth[4 * wrist + 1], -truth[4 * wrist + 2]},
             within(0.01f));
@@ -292,14 +296,14 @@ class PeopleTest {
   }
 
   @Test
-  void anExactlyFlatPoseInSpaceIsNotTakenForAPicture() throws IOException {
+  void anExactlyFlatWorldPoseIsNotTakenForImageLandmarks() throws IOException {
     IntFunction<float[]> flat =
         i ->
             WalkSample.changed(
                 WalkSample.as(Layout.H36M17, WalkSample.world(i)),
                 p -> new float[] {p[0], p[1], i < 40 ? 0 : p[2], 1});
     FileBuilders.write(folder.resolve("space.npy"), FileBuilders.npy(flat, 3));
-    Path picture =
+    Path imageFile =
         FileBuilders.write(
             folder.resolve("picture.npy"),
             FileBuilders.npy(
@@ -308,13 +312,13 @@ class PeopleTest {
                         WalkSample.as(Layout.COCO17, WalkSample.pixels(i)),
                         p -> new float[] {p[0], p[1], 0, 1}),
                 3));
-    LiveNormalizer normaliser = new LiveNormalizer(CaptureSettings.DEFAULTS);
+    LiveNormalizer normalizer = new LiveNormalizer(CaptureSettings.DEFAULTS);
 
     assertThat(ReadResult.cleanly(folder.resolve("space.npy")))
-        .map(frame -> normaliser.convert(frame).depth())
+        .map(frame -> normalizer.convert(frame).depth())
         .containsOnly(Observation.Depth.DETECTED);
-    assertThat(ReadResult.cleanly(picture))
-        .map(frame -> normaliser.convert(frame).depth())
+    assertThat(ReadResult.cleanly(imageFile))
+        .map(frame -> normalizer.convert(frame).depth())
         .containsOnly(Observation.Depth.NONE);
   }
 

@@ -20,7 +20,7 @@ import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.Arguments;
 import org.junit.jupiter.params.provider.MethodSource;
 
-/** What cannot be read gets one line with the file, the place and the cause. */
+/** What cannot be read gets one line with the file, the location and the cause. */
 class RefusalsTest {
   @TempDir Path folder;
 
@@ -30,9 +30,9 @@ class RefusalsTest {
   }
 
   static Stream<Arguments> unreadable() {
-    byte[] array = Shape.named("world.npy").bytes();
+    byte[] array = FileExample.named("world.npy").bytes();
     byte[] pickled = FileBuilders.npyHeader("|O", false, "45,");
-    byte[] packed = Shape.named("packed.csv.gz").bytes();
+    byte[] compressed = FileExample.named("packed.csv.gz").bytes();
     String shorter =
         FileBuilders.list(
             i ->
@@ -102,7 +102,10 @@ class RefusalsTest {
             "hands.npy",
             FileBuilders.npy("<f4", false, i -> i, 33, 21, 3),
             ": an array of shape [33, 21, 3]"),
-        refused("cut.csv.gz", Arrays.copyOf(packed, packed.length / 2), ": the file is cut short"));
+        refused(
+            "cut.csv.gz",
+            Arrays.copyOf(compressed, compressed.length / 2),
+            ": the file is cut short"));
   }
 
   @ParameterizedTest(name = "{0}")
@@ -127,7 +130,7 @@ class RefusalsTest {
 
   @Test
   void badRowsAreRejectedAndTheRestIsRead() throws IOException {
-    String text = new String(Shape.named("named.csv").bytes(), StandardCharsets.UTF_8);
+    String text = new String(FileExample.named("named.csv").bytes(), StandardCharsets.UTF_8);
     text = text.replaceFirst("\n3,[^,]*", "\n3,oops").replaceFirst("\n7,", "\n7,1,");
     Path file =
         FileBuilders.write(

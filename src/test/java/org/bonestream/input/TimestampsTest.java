@@ -52,7 +52,7 @@ class TimestampsTest {
   }
 
   @Test
-  void aRateIsAssumedAloudAndCanBeGiven() throws IOException {
+  void anAssumedRateIsReportedAndCanBeOverridden() throws IOException {
     assertThat(read("frame", i -> i, 0).notes)
         .contains("30 fps, assumed: the input has no times (--fps overrides)");
     assertThat(spanUs(read("frame", i -> i, 50))).isEqualTo(44 * 20_000);
@@ -79,9 +79,9 @@ class TimestampsTest {
   }
 
   @Test
-  void oneWildTimeStartsNoSecondTake() throws IOException {
-    for (double wild : new double[] {9e9, 0}) {
-      ReadResult read = read("time", i -> i == 20 ? wild : 100 + i * 0.04, 0);
+  void oneOutlierInTheTimesStartsNoSecondTake() throws IOException {
+    for (double outlier : new double[] {9e9, 0}) {
+      ReadResult read = read("time", i -> i == 20 ? outlier : 100 + i * 0.04, 0);
 
       assertThat(read.frames).hasSize(WalkSample.FRAMES).allMatch(frame -> frame.take().isEmpty());
     }

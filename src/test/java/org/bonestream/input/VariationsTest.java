@@ -79,7 +79,7 @@ class VariationsTest {
   void aChangedTableGivesTheSameFrames(String file, String change) throws IOException {
     String text = tableChanges().get(change).apply(text(file));
 
-    assertSame(file, text.getBytes(StandardCharsets.UTF_8));
+    assertSameFrames(file, text.getBytes(StandardCharsets.UTF_8));
   }
 
   @ParameterizedTest
@@ -102,7 +102,7 @@ class VariationsTest {
 
       byte[] bytes = ((mark ? "\ufeff" : "") + text).getBytes(Charset.forName(charset));
 
-      assertSame(file, charset.equals("UTF-16BE") ? FileBuilders.gzip(bytes) : bytes);
+      assertSameFrames(file, charset.equals("UTF-16BE") ? FileBuilders.gzip(bytes) : bytes);
     }
   }
 
@@ -131,31 +131,31 @@ class VariationsTest {
 
   @ParameterizedTest
   @MethodSource("nobody")
-  void framesWithNobodyKeepTheOthersInTime(String empty, String ending) throws IOException {
-    IntPredicate gone = i -> i < 2 || (i >= 10 && i < 15) || i == 44;
+  void framesWithNobodyKeepTheOthersInTime(String empty, String extension) throws IOException {
+    IntPredicate absent = i -> i < 2 || (i >= 10 && i < 15) || i == 44;
     String text =
-        ending.equals("json")
+        extension.equals("json")
             ? FileBuilders.list(
                 i ->
-                    gone.test(i)
+                    absent.test(i)
                         ? empty
                         : "[" + FileBuilders.points(WalkSample.world(i), "[$x,$y,$z]") + "]")
             : FileBuilders.header("x$i,y$i,z$i")
                 + "\n"
                 + FileBuilders.lines(
                     i ->
-                        gone.test(i)
+                        absent.test(i)
                             ? empty
                             : FileBuilders.points(WalkSample.world(i), "$x,$y,$z"));
 
     List<Frame> frames =
-        ReadResult.cleanly(FileBuilders.write(folder.resolve("a." + ending), text));
+        ReadResult.cleanly(FileBuilders.write(folder.resolve("a." + extension), text));
 
     assertThat(frames).hasSize(42);
     for (int i = 2; i < 44; i++) {
       assertThat(frames.get(i - 2).timestampUs()).isEqualTo(WalkSample.timestampUs(i));
       assertThat(((Frame.Landmarks) frames.get(i - 2).data()).world().length)
-          .isEqualTo(gone.test(i) ? 0 : 132);
+          .isEqualTo(absent.test(i) ? 0 : 132);
     }
   }
 
@@ -167,7 +167,7 @@ class VariationsTest {
 
       assertThat(frames.stream().map(Frame::take).distinct()).containsExactly("part1", "part2");
       assertThat(ReadResult.contents(frames.subList(WalkSample.FRAMES, frames.size())))
-          .isEqualTo(ReadResult.contents(Shape.named(file).expected()));
+          .isEqualTo(ReadResult.contents(FileExample.named(file).expected()));
     }
   }
 
@@ -189,13 +189,13 @@ class VariationsTest {
   }
 
   private static String text(String file) {
-    return new String(Shape.named(file).bytes(), StandardCharsets.UTF_8);
+    return new String(FileExample.named(file).bytes(), StandardCharsets.UTF_8);
   }
 
-  private void assertSame(String file, byte[] bytes) throws IOException {
+  private void assertSameFrames(String file, byte[] bytes) throws IOException {
     List<String> frames =
         ReadResult.contents(ReadResult.cleanly(FileBuilders.write(folder.resolve(file), bytes)));
-    List<String> expected = ReadResult.contents(Shape.named(file).expected());
+    List<String> expected = ReadResult.contents(FileExample.named(file).expected());
     assertThat(frames.size()).isEqualTo(expected.size());
     assertThat(frames).isEqualTo(expected);
   }

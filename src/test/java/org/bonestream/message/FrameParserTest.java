@@ -31,7 +31,7 @@ class FrameParserTest {
     return (Frame.Landmarks) parse(HEAD + fields + "}").data();
   }
 
-  static Stream<Arguments> bad() {
+  static Stream<Arguments> badMessages() {
     return Stream.of(
         Arguments.of("", "the message is empty"),
         Arguments.of("null", "not a JSON object"),
@@ -135,9 +135,9 @@ class FrameParserTest {
   }
 
   @Test
-  void theShortcutGivesWhatTheParserAloneDoes() {
+  void theFastPathGivesWhatTheJsonParserAloneDoes() {
     Random random = new Random(3);
-    int shortcuts = 0;
+    int fastPathUses = 0;
     for (int round = 0; round < 1500; round++) {
       StringBuilder text =
           new StringBuilder("{\"take\": \"[[1]]\", \"other\": [[1]], \"world\": [");
@@ -155,13 +155,13 @@ class FrameParserTest {
       text.append("], \"performer\": \"p\", \"timestamp_us\": 1}");
       byte[] good = text.toString().getBytes(StandardCharsets.UTF_8);
       byte[] bytes = round % 10 == 0 ? good : Fuzzer.of(good, random);
-      shortcuts += PlainRows.of(bytes, 0, bytes.length) == null ? 0 : 1;
+      fastPathUses += PlainRows.of(bytes, 0, bytes.length) == null ? 0 : 1;
 
       assertThat(outcome(() -> FrameParser.parse(bytes)))
           .isEqualTo(
               outcome(() -> FrameParser.parseWhole(bytes, 0, bytes.length, Layout.MEDIAPIPE33)));
     }
-    assertThat(shortcuts).isGreaterThan(300);
+    assertThat(fastPathUses).isGreaterThan(300);
   }
 
   @Test

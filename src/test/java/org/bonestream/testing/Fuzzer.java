@@ -6,7 +6,7 @@ import java.util.Random;
 import java.util.regex.Matcher;
 import java.util.regex.Pattern;
 
-/** Seeded damage to good input, for fuzz tests. */
+/** Mutates valid input at random, for fuzz tests. */
 public final class Fuzzer {
   private static final List<String> TOKENS =
       List.of(
@@ -47,10 +47,10 @@ public final class Fuzzer {
 
   private Fuzzer() {}
 
-  /** A copy with one to four faults, half of them near the start, where headers are. */
-  public static byte[] of(byte[] good, Random random) {
-    StringBuilder text = new StringBuilder(new String(good, StandardCharsets.ISO_8859_1));
-    for (int faults = 1 + random.nextInt(4); faults > 0 && !text.isEmpty(); faults--) {
+  /** Returns a copy with one to four mutations, half of them near the start, where headers are. */
+  public static byte[] of(byte[] valid, Random random) {
+    StringBuilder text = new StringBuilder(new String(valid, StandardCharsets.ISO_8859_1));
+    for (int mutations = 1 + random.nextInt(4); mutations > 0 && !text.isEmpty(); mutations--) {
       int at = random.nextInt(random.nextBoolean() ? Math.min(text.length(), 150) : text.length());
       int end = Math.min(text.length(), at + 1 + random.nextInt(1 << random.nextInt(12)));
       String token = TOKENS.get(random.nextInt(TOKENS.size()));

@@ -14,7 +14,7 @@ import java.util.List;
 public final class Schemas {
   private Schemas() {}
 
-  /** What is wrong with the messages, by {@code schemas/<name>.schema.json}. */
+  /** The distinct ways in which the messages violate {@code schemas/<name>.schema.json}. */
   public static List<String> faults(String name, List<String> messages) throws IOException {
     JsonSchema schema =
         JsonSchemaFactory.getInstance(SpecVersion.VersionFlag.V202012)

@@ -28,12 +28,12 @@ public final class WalkSample {
     return Math.round(frame * 1e6 / 30);
   }
 
-  /** x, y, z and visibility of 33 points; a copy. */
+  /** A copy of the frame's world landmarks: x, y, z and visibility of 33 points. */
   public static float[] world(int frame) {
     return ((Frame.Landmarks) ALL.get(frame).data()).world().clone();
   }
 
-  /** The same as shares of a picture of 640x480. */
+  /** A copy of the frame's image landmarks, as fractions of an image of 640x480. */
   public static float[] image(int frame) {
     return ((Frame.Landmarks) ALL.get(frame).data()).image().clone();
   }
@@ -51,24 +51,30 @@ public final class WalkSample {
     return result;
   }
 
-  /** MediaPipe's points in another layout; those that it lacks are put between their neighbours. */
+  /**
+   * MediaPipe's points in another layout. Those that MediaPipe lacks are interpolated from their
+   * neighbours, and one that has no rule here is put in the middle of the trunk.
+   */
   public static float[] as(Layout layout, float[] points) {
     float[] result = new float[4 * layout.count()];
     for (int i = 0; i < result.length; i++) {
-      int part = i % 4;
-      float hips = (points[4 * 23 + part] + points[4 * 24 + part]) / 2;
-      float shoulders = (points[4 * 11 + part] + points[4 * 12 + part]) / 2;
-      float ears = (points[4 * 7 + part] + points[4 * 8 + part]) / 2;
+      int component = i % 4;
+      float hips = (points[4 * 23 + component] + points[4 * 24 + component]) / 2;
+      float shoulders = (points[4 * 11 + component] + points[4 * 12 + component]) / 2;
+      float trunk = (hips + shoulders) / 2;
+      int landmark = layout.landmark(i / 4);
+      float ears = (points[4 * 7 + component] + points[4 * 8 + component]) / 2;
       result[i] =
-          switch (Landmark.ALL.get(layout.landmark(i / 4))) {
+          switch (Landmark.ALL.get(landmark)) {
             case PELVIS -> hips;
-            case SPINE -> (hips + shoulders) / 2;
+            case SPINE -> trunk;
             case THORAX -> shoulders;
             case UPPER_NECK -> (ears + shoulders) / 2;
-            case HEAD_TOP -> part == 3 ? ears : ears + (ears - shoulders) * 0.8f;
-            case LEFT_SMALL_TOE -> points[4 * 31 + part];
-            case RIGHT_SMALL_TOE -> points[4 * 32 + part];
-            default -> points[4 * layout.landmark(i / 4) + part];
+            case HEAD_TOP -> component == 3 ? ears : ears + (ears - shoulders) * 0.8f;
+            case LEFT_SMALL_TOE -> points[4 * 31 + component];
+            case RIGHT_SMALL_TOE -> points[4 * 32 + component];
+            default ->
+                landmark < Layout.MEDIAPIPE33.count() ? points[4 * landmark + component] : trunk;
           };
     }
     return result;

@@ -6,30 +6,33 @@ import org.bonestream.common.state.StateIo;
 import org.bonestream.common.state.Stateful;
 
 /**
- * The shape of picture in which normalised landmarks have a person's proportions. An upright video
- * taken for a wide one makes the body three times too broad.
+ * Finds the aspect ratio at which normalized image landmarks have human proportions. It matters
+ * because a portrait video that is taken for a landscape one makes the body three times too broad.
+ * The method is our own heuristic.
  */
 final class AspectRatioSurvey implements Stateful {
-  /** Another shape must fit this much better than the usual one. */
-  private static final double CLEARLY_BETTER = 0.9;
+  /** Another aspect ratio wins only if its error is below this fraction of the default ratio's. */
+  private static final double MAX_ERROR_RATIO = 0.9;
 
-  private final double[] misfits = new double[ImageSize.SHAPES.size()];
+  /** The summed proportion error for each of {@link ImageSize#ASPECT_RATIOS}. */
+  private final double[] errors = new double[ImageSize.ASPECT_RATIOS.size()];
 
   void add(SourceLandmarks image) {
-    for (int i = 0; i < misfits.length; i++) {
-      double aspect = ImageSize.SHAPES.get(i).aspect();
-      double misfit = BodyPlausibility.misfit(image, aspect, aspect * ImageSurvey.DEPTH_SCALE);
-      misfits[i] += Double.isNaN(misfit) ? 0 : misfit;
+    for (int i = 0; i < errors.length; i++) {
+      double aspect = ImageSize.ASPECT_RATIOS.get(i).aspect();
+      double error =
+          BodyPlausibility.proportionError(image, aspect, aspect * ImageSurvey.DEPTH_SCALE);
+      errors[i] += Double.isNaN(error) ? 0 : error;
     }
   }
 
   ImageSize best() {
-    ImageSize best = ImageSize.USUAL;
-    double least = CLEARLY_BETTER * misfits[ImageSize.SHAPES.indexOf(best)];
-    for (int i = 0; i < misfits.length; i++) {
-      if (misfits[i] < least) {
-        least = misfits[i];
-        best = ImageSize.SHAPES.get(i);
+    ImageSize best = ImageSize.DEFAULT;
+    double minError = MAX_ERROR_RATIO * errors[ImageSize.ASPECT_RATIOS.indexOf(best)];
+    for (int i = 0; i < errors.length; i++) {
+      if (errors[i] < minError) {
+        minError = errors[i];
+        best = ImageSize.ASPECT_RATIOS.get(i);
       }
     }
     return best;
@@ -37,6 +40,6 @@ final class AspectRatioSurvey implements Stateful {
 
   @Override
   public void transfer(StateIo io) throws IOException {
-    io.numbers(misfits);
+    io.numbers(errors);
   }
 }

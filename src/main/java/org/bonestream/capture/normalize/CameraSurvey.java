@@ -8,53 +8,64 @@ import org.bonestream.common.state.StateIo;
 import org.bonestream.common.state.Stateful;
 import org.jspecify.annotations.Nullable;
 
-/** What one camera's frames of one layout have shown of their conventions. */
+/**
+ * Gathers statistics over one camera's frames of one layout, and infers their {@link Conventions}.
+ */
 final class CameraSurvey implements Stateful {
+
+  /** This many frames with a person in them are always surveyed, from the start. */
   private static final int FIRST_FRAMES = 30;
 
-  /** Neighbouring frames tell the same, and a survey of each would cost as much as its solve. */
-  private static final int LATER_STEP = 8;
+  /**
+   * Offline, one in this many later frames is surveyed too. Neighbouring frames add little, and
+   * surveying a frame costs as much as solving it.
+   */
+  private static final int SAMPLE_INTERVAL = 8;
 
   private final CaptureSettings settings;
-  private final boolean wholeTake;
+  private final boolean offline;
   private final WorldSurvey world = new WorldSurvey();
   private final ImageSurvey image = new ImageSurvey();
 
-  /** World landmarks looked at as image ones, in case that is what they are. */
+  /** Surveys the world landmarks as if they were image landmarks, in case they are mislabelled. */
   private final ImageSurvey worldAsImage = new ImageSurvey();
 
   private String camera;
   private Layout layout;
   private int worldFrames;
   private int imageFrames;
-  private int offered;
+  private int frameCount;
   private @Nullable Conventions conventions;
 
-  /** Unless it is of the {@code wholeTake}, only the first frames with somebody in them count. */
-  CameraSurvey(CaptureSettings settings, boolean wholeTake, String camera, Layout layout) {
+  /**
+   * An {@code offline} survey samples the whole take. A live one uses only the first frames with a
+   * person in them.
+   */
+  CameraSurvey(CaptureSettings settings, boolean offline, String camera, Layout layout) {
     this.settings = settings;
-    this.wholeTake = wholeTake;
+    this.offline = offline;
     this.camera = camera;
     this.layout = layout;
   }
 
-  boolean covers(Frame frame) {
+  boolean matches(Frame frame) {
     return layout == frame.layout() && camera.equals(frame.camera());
   }
 
   void add(Frame.Landmarks landmarks) {
-    boolean sampled = wholeTake && offered++ % LATER_STEP == 0;
+    boolean sampled = offline && frameCount++ % SAMPLE_INTERVAL == 0;
     boolean wantsWorld = (sampled || worldFrames < FIRST_FRAMES) && landmarks.world().length > 0;
     boolean wantsImage = (sampled || imageFrames < FIRST_FRAMES) && landmarks.image().length > 0;
     if (!wantsWorld && !wantsImage) {
       return;
     }
     SourceLandmarks inWorld = new SourceLandmarks(layout, landmarks.world());
-    SourceLandmarks inImage = Conventions.imageBody(landmarks, Conventions.isTransposed(settings));
+    SourceLandmarks inImage =
+        Conventions.imageLandmarks(landmarks, Conventions.isTransposed(settings));
     if (wantsWorld && !inWorld.isEmpty()) {
       worldFrames++;
       world.add(inWorld, layout);
-      if (world.isPicture()) {
+      if (world.isImageSpace()) {
         worldAsImage.add(inWorld, landmarks, true);
       }
       conventions = null;
@@ -63,7 +74,7 @@ final class CameraSurvey implements Stateful {
       imageFrames++;
       image.add(inImage, landmarks, inWorld.isEmpty());
       if (!inWorld.isEmpty()) {
-        image.compare(inImage, inWorld);
+        image.correlate(inImage, inWorld);
       }
       conventions = null;
     }
@@ -71,11 +82,15 @@ final class CameraSurvey implements Stateful {
 
   Conventions conventions() {
     if (conventions == null) {
-      boolean misnamed = worldFrames > 0 && world.isPicture();
-      ImageSurvey picture = imageFrames > 0 ? image : misnamed ? worldAsImage : null;
+      boolean mislabeled = worldFrames > 0 && world.isImageSpace();
+      ImageSurvey imageSurvey = imageFrames > 0 ? image : mislabeled ? worldAsImage : null;
       conventions =
           new Conventions(
-              settings, layout, worldFrames > 0 && !misnamed ? world : null, picture, misnamed);
+              settings,
+              layout,
+              worldFrames > 0 && !mislabeled ? world : null,
+              imageSurvey,
+              mislabeled);
     }
     return conventions;
   }

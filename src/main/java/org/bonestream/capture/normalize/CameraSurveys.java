@@ -12,23 +12,23 @@ import org.bonestream.common.state.Stateful;
 /** A {@link CameraSurvey} for each camera and layout of one performer, in order of appearance. */
 final class CameraSurveys implements Stateful {
   private final CaptureSettings settings;
-  private final boolean wholeTake;
+  private final boolean offline;
   private final List<CameraSurvey> all = new ArrayList<>();
 
-  CameraSurveys(CaptureSettings settings, boolean wholeTake) {
+  CameraSurveys(CaptureSettings settings, boolean offline) {
     this.settings = settings;
-    this.wholeTake = wholeTake;
+    this.offline = offline;
   }
 
   CameraSurvey of(Frame frame) {
     for (CameraSurvey survey : all) {
-      if (survey.covers(frame)) {
+      if (survey.matches(frame)) {
         return survey;
       }
     }
-    CameraSurvey fresh = new CameraSurvey(settings, wholeTake, frame.camera(), frame.layout());
-    all.add(fresh);
-    return fresh;
+    CameraSurvey added = new CameraSurvey(settings, offline, frame.camera(), frame.layout());
+    all.add(added);
+    return added;
   }
 
   List<CameraSurvey> all() {
@@ -37,6 +37,6 @@ final class CameraSurveys implements Stateful {
 
   @Override
   public void transfer(StateIo io) throws IOException {
-    io.list(all, () -> new CameraSurvey(settings, wholeTake, "", Layout.DEFAULT));
+    io.list(all, () -> new CameraSurvey(settings, offline, "", Layout.DEFAULT));
   }
 }

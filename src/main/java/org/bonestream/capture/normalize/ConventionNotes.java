@@ -7,14 +7,14 @@ import org.bonestream.capture.Observation;
 import org.bonestream.capture.Unit;
 import org.bonestream.capture.UpAxis;
 
-/** {@link Conventions} in words, each with the flag that overrides it. */
+/** Describes inferred {@link Conventions} to the user, each with the flag that overrides it. */
 final class ConventionNotes {
   private ConventionNotes() {}
 
   static void report(Conventions conventions, CaptureSettings settings, Findings findings) {
     WorldAxes world = conventions.world();
     ImageAxes image = conventions.image();
-    if (conventions.misnamed()) {
+    if (conventions.worldIsImage()) {
       findings.warn(
           "the world landmarks are places in a picture, not metres, and were read as image"
               + " landmarks; the detector's own world landmarks give better motion");
@@ -55,38 +55,40 @@ final class ConventionNotes {
               Locale.ROOT,
               "in %s the body is %.3g times a typical adult's size: check --units",
               unit.plural,
-              world.bodySize() * unit.metres));
+              world.bodySize() * unit.meters));
     }
   }
 
-  private static void report(ImageAxes image, boolean alone, Findings findings) {
+  private static void report(ImageAxes image, boolean imageOnly, Findings findings) {
     String size =
-        switch (image.basis()) {
-          case STATED -> "of a picture of " + image.picture();
-          case SETTING -> "of a picture of " + image.picture() + ", by --image-size";
-          case REACH -> "of a picture assumed to be " + image.picture() + ", which holds them";
-          case WORLD -> "of a picture shaped like " + image.picture() + ", by the world landmarks";
-          case BODY ->
+        switch (image.sizeSource()) {
+          case STATED -> "of a picture of " + image.size();
+          case SETTING -> "of a picture of " + image.size() + ", by --image-size";
+          case PIXEL_EXTENT -> "of a picture assumed to be " + image.size() + ", which holds them";
+          case WORLD_LANDMARKS ->
+              "of a picture shaped like " + image.size() + ", by the world landmarks";
+          case BODY_PROPORTIONS ->
               "of a picture assumed to be shaped like "
-                  + image.picture()
+                  + image.size()
                   + ", by the body's proportions";
-          case NOTHING -> "of a picture assumed to be " + image.picture();
+          case DEFAULT -> "of a picture assumed to be " + image.size();
         };
-    boolean told =
-        image.basis() == ImageAxes.Basis.STATED || image.basis() == ImageAxes.Basis.SETTING;
+    boolean given =
+        image.sizeSource() == ImageAxes.SizeSource.STATED
+            || image.sizeSource() == ImageAxes.SizeSource.SETTING;
     findings.note(
         "image landmarks "
-            + (image.pixels() ? "in pixels " : "as shares ")
+            + (image.inPixels() ? "in pixels " : "as shares ")
             + size
-            + (told ? "" : " (--image-size overrides)")
+            + (given ? "" : " (--image-size overrides)")
             + (image.yUp() ? ", y up (--up -y overrides)" : ""));
-    if (alone) {
+    if (imageOnly) {
       findings.note(
-          image.deep()
+          image.hasDepth()
               ? "no world landmarks: one camera's depth is the image landmarks' own z"
               : "no depth: with one camera it is inferred, at a lower confidence");
     }
-    if (alone && image.sideways()) {
+    if (imageOnly && image.sideways()) {
       findings.note(
           "the body lies on its side throughout; for points saved as y, x, as MoveNet's are, pass --up -x");
     }

@@ -8,56 +8,77 @@ import org.bonestream.capture.UpAxis;
 import org.jspecify.annotations.Nullable;
 
 /**
- * How image landmarks become pixels from the top left corner.
+ * How to convert image landmarks to pixels from the top left corner.
  *
- * @param pixels whether they are pixels already, or else shares of the width and height
- * @param deep whether they have MediaPipe's z
- * @param unscaledDepth whether x and y are pixels while z is still a share of the width
+ * @param inPixels whether they are pixels already; otherwise they are fractions of the width and
+ *     height
+ * @param hasDepth whether they have MediaPipe's z
+ * @param unscaledDepth whether x and y are pixels while z is still a fraction of the width
  * @param sideways whether the head is to the left of the hips throughout
- * @param picture the size for frames that state none, or for all by the setting
+ * @param size the image size for frames that state none, or for all frames if it comes from the
+ *     setting
  */
 record ImageAxes(
-    boolean pixels,
+    boolean inPixels,
     boolean yUp,
-    boolean deep,
+    boolean hasDepth,
     boolean unscaledDepth,
     boolean sideways,
-    ImageSize picture,
-    Basis basis) {
+    ImageSize size,
+    SizeSource sizeSource) {
 
-  /** Where the picture's size came from. */
-  enum Basis {
+  /** Where the image's size came from. */
+  enum SizeSource {
+
+    /** The frames state it. */
     STATED,
+
+    /** The user's setting gives it. */
     SETTING,
-    REACH,
-    WORLD,
-    BODY,
-    NOTHING
+
+    /** It is the smallest common size that contains the pixel coordinates. */
+    PIXEL_EXTENT,
+
+    /** Its aspect ratio makes the image landmarks agree with the world landmarks. */
+    WORLD_LANDMARKS,
+
+    /** Its aspect ratio gives the body human proportions. */
+    BODY_PROPORTIONS,
+
+    /** Nothing suggested a size, so it is the default. */
+    DEFAULT
   }
 
   static ImageAxes of(
       CaptureSettings settings, Layout layout, ImageSurvey image, @Nullable WorldSurvey world) {
     UpAxis stated = world == null ? UpAxis.named(settings.up()) : null;
     boolean yUp = stated == null ? image.isYUp() : stated == UpAxis.Y;
-    ImageSize picture = image.stated();
-    Basis basis;
+    ImageSize size = image.statedSize();
+    SizeSource sizeSource;
     if (!settings.imageSize().isEmpty()) {
-      picture = ImageSize.parse(settings.imageSize());
-      basis = Basis.SETTING;
-    } else if (picture != null) {
-      basis = Basis.STATED;
+      size = ImageSize.parse(settings.imageSize());
+      sizeSource = SizeSource.SETTING;
+    } else if (size != null) {
+      sizeSource = SizeSource.STATED;
     } else if (image.isPixels()) {
-      picture = ImageSize.holding(image.reach(0), image.reach(1));
-      basis = Basis.REACH;
+      size = ImageSize.containing(image.extent(0), image.extent(1));
+      sizeSource = SizeSource.PIXEL_EXTENT;
     } else if (world != null && image.aspect() > 0) {
-      picture = ImageSize.shaped(image.aspect());
-      basis = Basis.WORLD;
+      size = ImageSize.withAspect(image.aspect());
+      sizeSource = SizeSource.WORLD_LANDMARKS;
     } else {
-      picture = image.bestShape();
-      basis = picture.equals(ImageSize.USUAL) ? Basis.NOTHING : Basis.BODY;
+      size = image.sizeByProportions();
+      sizeSource =
+          size.equals(ImageSize.DEFAULT) ? SizeSource.DEFAULT : SizeSource.BODY_PROPORTIONS;
     }
-    boolean deep = layout.has(Trait.IMAGE_DEPTH) && image.hasDepth();
+    boolean hasDepth = layout.has(Trait.IMAGE_DEPTH) && image.hasDepth();
     return new ImageAxes(
-        image.isPixels(), yUp, deep, image.hasUnscaledDepth(), image.isSideways(), picture, basis);
+        image.isPixels(),
+        yUp,
+        hasDepth,
+        image.hasUnscaledDepth(),
+        image.isSideways(),
+        size,
+        sizeSource);
   }
 }

@@ -9,40 +9,58 @@ import org.bonestream.common.state.Stateful;
 import org.joml.Vector3d;
 import org.jspecify.annotations.Nullable;
 
-/** Evidence about one camera's image landmarks, and about how its world landmarks lie in them. */
+/**
+ * Statistics of one camera's image landmarks, and of how they correlate with its world landmarks.
+ * The tests and their thresholds are our own heuristics.
+ */
 final class ImageSurvey implements Stateful {
-  /** MediaPipe's image z against its x, for the same true length. */
+  /** The factor that brings MediaPipe's image z to the scale of its x. */
   static final double DEPTH_SCALE = 1 / 3.0;
 
-  /** Normalised points stray a little outside 0 to 1; a body in pixels reaches far beyond. */
-  private static final double LARGEST_NORMALISED = 4;
+  /**
+   * Coordinates whose mean magnitude is above this are pixels. Normalized coordinates stray only a
+   * little outside 0 to 1.
+   */
+  private static final double MAX_NORMALIZED = 4;
 
-  private static final double UPSIDE_DOWN_COSINE = 0.5;
-  private static final double AGREEING_CORRELATION = 0.7;
-  private static final float SURELY_VISIBLE = 0.5f;
+  /** The image's y axis may point up if the mean cosine between it and the trunk is above this. */
+  private static final double MIN_Y_UP_COSINE = 0.5;
 
+  /**
+   * An image axis and a world axis correspond if the magnitude of their mean correlation is above
+   * this.
+   */
+  private static final double MIN_CORRELATION = 0.7;
+
+  /** Only points with a higher visibility count towards the largest coordinates. */
+  private static final float MIN_VISIBILITY = 0.5f;
+
+  /** The order of the constants is the order of the stored state. */
   private enum ImageMeasure {
     PIXELS,
-    DEEP,
+    HAS_DEPTH,
     UNSCALED_DEPTH,
     SIDEWAYS,
     UP_Y,
     HANDEDNESS,
-    X_AGREEMENT,
-    Y_AGREEMENT,
+    X_CORRELATION,
+    Y_CORRELATION,
     LOG_ASPECT
   }
 
-  private final RunningMeans<ImageMeasure> tally = new RunningMeans<>(ImageMeasure.class);
-  private final double[] reach = new double[2];
+  private final RunningMeans<ImageMeasure> means = new RunningMeans<>(ImageMeasure.class);
+  private final double[] extent = new double[2];
 
-  private final AspectRatioSurvey shapes = new AspectRatioSurvey();
+  private final AspectRatioSurvey aspectRatios = new AspectRatioSurvey();
   private int statedWidth;
   private int statedHeight;
 
-  /** {@code alone} is whether the frame has no world landmarks to tell the picture's shape. */
-  void add(SourceLandmarks image, Frame.Landmarks frame, boolean alone) {
-    double deepest = 0;
+  /**
+   * Adds a frame. {@code imageOnly} says that it has no world landmarks from which to infer the
+   * aspect ratio.
+   */
+  void add(SourceLandmarks image, Frame.Landmarks frame, boolean imageOnly) {
+    double maxDepth = 0;
     double sum = 0;
     int count = 0;
     for (int i = 0; i < Landmark.COUNT; i++) {
@@ -50,43 +68,46 @@ final class ImageSurvey implements Stateful {
         sum += Math.abs(image.xyz[3 * i]) + Math.abs(image.xyz[3 * i + 1]);
         count += 2;
         float depth = Math.abs(image.xyz[3 * i + 2]);
-        deepest = depth > deepest ? depth : deepest;
-        // MediaPipe places hidden limbs outside the picture, but rarely the face and shoulders.
-        if (image.visibility[i] > SURELY_VISIBLE) {
-          reach[0] = Math.max(reach[0], image.xyz[3 * i]);
-          reach[1] = Math.max(reach[1], image.xyz[3 * i + 1]);
+        maxDepth = depth > maxDepth ? depth : maxDepth;
+        // MediaPipe places hidden limbs outside the image, but rarely the face and shoulders.
+        if (image.visibility[i] > MIN_VISIBILITY) {
+          extent[0] = Math.max(extent[0], image.xyz[3 * i]);
+          extent[1] = Math.max(extent[1], image.xyz[3 * i + 1]);
         }
       }
     }
-    boolean pixels = sum / count > LARGEST_NORMALISED;
+    boolean pixels = sum / count > MAX_NORMALIZED;
     if (frame.width() > 0 && frame.height() > 0) {
       statedWidth = frame.width();
       statedHeight = frame.height();
-    } else if (alone && !pixels) {
-      shapes.add(image);
+    } else if (imageOnly && !pixels) {
+      aspectRatios.add(image);
     }
     Vector3d up = image.up();
-    tally.vote(ImageMeasure.PIXELS, pixels);
-    tally.vote(ImageMeasure.UNSCALED_DEPTH, pixels && deepest < LARGEST_NORMALISED);
-    tally.vote(ImageMeasure.SIDEWAYS, -up.x > Math.abs(up.y));
-    tally.vote(ImageMeasure.DEEP, image.hasDepth());
-    tally.add(ImageMeasure.UP_Y, up.y);
+    means.vote(ImageMeasure.PIXELS, pixels);
+    means.vote(ImageMeasure.UNSCALED_DEPTH, pixels && maxDepth < MAX_NORMALIZED);
+    means.vote(ImageMeasure.SIDEWAYS, -up.x > Math.abs(up.y));
+    means.vote(ImageMeasure.HAS_DEPTH, image.hasDepth());
+    means.add(ImageMeasure.UP_Y, up.y);
     if (image.hasDepth()) {
-      tally.add(ImageMeasure.HANDEDNESS, image.handedness());
+      means.add(ImageMeasure.HANDEDNESS, image.handedness());
     }
   }
 
-  /** Compares the two forms of one frame. */
-  void compare(SourceLandmarks image, SourceLandmarks world) {
-    Vector3d x = regression(image, world, 0);
-    Vector3d y = regression(image, world, 1);
-    tally.add(ImageMeasure.X_AGREEMENT, x.z / Math.sqrt(x.x * x.y));
-    tally.add(ImageMeasure.Y_AGREEMENT, y.z / Math.sqrt(y.x * y.y));
-    tally.add(ImageMeasure.LOG_ASPECT, StrictMath.log((y.x / y.y) / (x.x / x.y)) / 2);
+  /** Correlates one frame's image landmarks with its world landmarks. */
+  void correlate(SourceLandmarks image, SourceLandmarks world) {
+    Vector3d x = secondMoments(image, world, 0);
+    Vector3d y = secondMoments(image, world, 1);
+    means.add(ImageMeasure.X_CORRELATION, x.z / Math.sqrt(x.x * x.y));
+    means.add(ImageMeasure.Y_CORRELATION, y.z / Math.sqrt(y.x * y.y));
+    means.add(ImageMeasure.LOG_ASPECT, StrictMath.log((y.x / y.y) / (x.x / x.y)) / 2);
   }
 
-  /** The image's and the world's sums of squares along an axis, and their sum of products. */
-  private static Vector3d regression(SourceLandmarks image, SourceLandmarks world, int axis) {
+  /**
+   * The centred second moments along one axis: x is the image's sum of squares, y the world's, and
+   * z their sum of products.
+   */
+  private static Vector3d secondMoments(SourceLandmarks image, SourceLandmarks world, int axis) {
     Vector3d sums = new Vector3d();
     double imageSum = 0;
     double worldSum = 0;
@@ -106,65 +127,76 @@ final class ImageSurvey implements Stateful {
   }
 
   boolean isPixels() {
-    return tally.mostly(ImageMeasure.PIXELS);
+    return means.hasMajority(ImageMeasure.PIXELS);
   }
 
   boolean hasUnscaledDepth() {
-    return tally.mostly(ImageMeasure.UNSCALED_DEPTH);
+    return means.hasMajority(ImageMeasure.UNSCALED_DEPTH);
   }
 
   boolean isSideways() {
-    return tally.mean(ImageMeasure.SIDEWAYS) > 0.9;
+    return means.mean(ImageMeasure.SIDEWAYS) > 0.9;
   }
 
-  /** The size that the frames state, if they do. */
-  @Nullable ImageSize stated() {
+  /** The image size that the frames state, or null. */
+  @Nullable ImageSize statedSize() {
     return statedWidth > 0 ? new ImageSize(statedWidth, statedHeight) : null;
   }
 
-  ImageSize bestShape() {
-    return shapes.best();
+  ImageSize sizeByProportions() {
+    return aspectRatios.best();
   }
 
   boolean hasDepth() {
-    return tally.mostly(ImageMeasure.DEEP);
+    return means.hasMajority(ImageMeasure.HAS_DEPTH);
   }
 
-  /** A flipped y also turns the handedness, which a handstand does not. */
+  /**
+   * Whether the image's y axis points up. A flipped y axis also reverses the handedness, which
+   * tells it from a handstand.
+   */
   boolean isYUp() {
-    return tally.mean(ImageMeasure.UP_Y) > UPSIDE_DOWN_COSINE
-        && !(tally.mean(ImageMeasure.HANDEDNESS) > 0);
+    return means.mean(ImageMeasure.UP_Y) > MIN_Y_UP_COSINE
+        && !(means.mean(ImageMeasure.HANDEDNESS) > 0);
   }
 
-  /** 1 where the world's x runs with the image's, -1 against it, and 0 where neither shows. */
-  int xAgreement() {
-    return agreement(ImageMeasure.X_AGREEMENT);
+  /**
+   * Returns 1 if world x grows with image x, -1 if it falls, and 0 if the correlation is too weak
+   * to tell.
+   */
+  int xCorrelationSign() {
+    return correlationSign(ImageMeasure.X_CORRELATION);
   }
 
-  int yAgreement() {
-    return agreement(ImageMeasure.Y_AGREEMENT);
+  int yCorrelationSign() {
+    return correlationSign(ImageMeasure.Y_CORRELATION);
   }
 
-  private int agreement(ImageMeasure measure) {
-    double correlation = tally.mean(measure);
-    return Math.abs(correlation) > AGREEING_CORRELATION ? (int) Math.signum(correlation) : 0;
+  private int correlationSign(ImageMeasure measure) {
+    double correlation = means.mean(measure);
+    return Math.abs(correlation) > MIN_CORRELATION ? (int) Math.signum(correlation) : 0;
   }
 
-  /** Width over height, from normalised against world landmarks; NaN without those. */
+  /**
+   * The image's width over its height, from the spread of the normalized landmarks against that of
+   * the world landmarks. It is NaN if the two do not correlate.
+   */
   double aspect() {
-    return yAgreement() == 0 ? Double.NaN : StrictMath.exp(tally.mean(ImageMeasure.LOG_ASPECT));
+    return yCorrelationSign() == 0
+        ? Double.NaN
+        : StrictMath.exp(means.mean(ImageMeasure.LOG_ASPECT));
   }
 
   /** The largest x (axis 0) or y (axis 1) of a visible point. */
-  double reach(int axis) {
-    return reach[axis];
+  double extent(int axis) {
+    return extent[axis];
   }
 
   @Override
   public void transfer(StateIo io) throws IOException {
-    tally.transfer(io);
-    io.numbers(reach);
-    shapes.transfer(io);
+    means.transfer(io);
+    io.numbers(extent);
+    aspectRatios.transfer(io);
     statedWidth = io.integer(statedWidth);
     statedHeight = io.integer(statedHeight);
   }

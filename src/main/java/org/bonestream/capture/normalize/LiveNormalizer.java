@@ -9,7 +9,7 @@ import org.bonestream.common.state.Stateful;
 
 /**
  * Converts one performer's landmark frames to model space as they come. Each camera's conventions
- * are worked out from its first frames with somebody in them, and then stay as they are.
+ * are inferred from its first frames with somebody in them, and then stay as they are.
  */
 public final class LiveNormalizer implements Stateful {
 

@@ -6,7 +6,10 @@ import org.bonestream.capture.Findings;
 import org.bonestream.capture.Frame;
 import org.bonestream.capture.Observation;
 
-/** Converts a take's landmark frames to model space, by conventions that the whole take shows. */
+/**
+ * Converts a take's landmark frames to model space, with conventions that are inferred from the
+ * whole take.
+ */
 public final class OfflineNormalizer {
   private OfflineNormalizer() {}
 

@@ -4,7 +4,7 @@ import org.bonestream.capture.CaptureSettings;
 import org.bonestream.capture.Findings;
 import org.bonestream.capture.Frame;
 
-/** Works out a take's units, axes and picture from its frames, and says what it concluded. */
+/** Infers a take's units, axes and image size from all its frames, and reports them to the user. */
 public final class OfflineSurvey {
   private final CaptureSettings settings;
   private final CameraSurveys surveys;
@@ -19,7 +19,7 @@ public final class OfflineSurvey {
     surveys.of(frame).add(ToModelSpace.landmarks(frame));
   }
 
-  /** What several cameras have in common is said once. */
+  /** Adds the conclusions to the findings. A conclusion that several cameras share appears once. */
   public void report(Findings findings) {
     for (CameraSurvey survey : surveys.all()) {
       ConventionNotes.report(survey.conventions(), settings, findings);

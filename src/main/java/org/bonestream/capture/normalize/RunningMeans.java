@@ -21,16 +21,17 @@ final class RunningMeans<M extends Enum<M>> implements Stateful {
     }
   }
 
+  /** Adds 1 or 0, so that the mean is the fraction of votes in favour. */
   void vote(M measure, boolean yes) {
     add(measure, yes ? 1 : 0);
   }
 
-  /** NaN before the first value, so that every comparison with it is false. */
+  /** The mean is NaN before the first value, so that every comparison with it is false. */
   double mean(M measure) {
     return sums[measure.ordinal()] / counts[measure.ordinal()];
   }
 
-  boolean mostly(M measure) {
+  boolean hasMajority(M measure) {
     return mean(measure) > 0.5;
   }
 

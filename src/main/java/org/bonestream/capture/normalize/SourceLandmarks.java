@@ -23,32 +23,42 @@ import org.joml.Vector3d;
 
 /**
  * One frame's points in the source's own units and axes, indexed by {@link Landmark}, with the
- * measures that tell those conventions. A measure whose points are missing is NaN.
+ * geometric measures from which those conventions are inferred. A measure whose points are missing
+ * is NaN.
  */
 final class SourceLandmarks {
-  /** Beyond this a coordinate is a marker for "missing" or damage, in any unit. */
-  private static final float LARGEST_COORDINATE = 1e7f;
+  /** A coordinate beyond this, in any unit, is a marker for a missing value or is corrupt. */
+  private static final float MAX_COORDINATE = 1e7f;
 
   /** Two landmarks and the typical adult's distance between them, in metres. */
-  record MeasuredSegment(int from, int to, double metres) {
+  record MeasuredSegment(int from, int to, double meters) {
     MeasuredSegment opposite() {
-      return new MeasuredSegment(Landmark.opposite(from), Landmark.opposite(to), metres);
+      return new MeasuredSegment(Landmark.opposite(from), Landmark.opposite(to), meters);
     }
   }
 
-  /** How near to zero a coordinate that was set to zero stays, in metres. */
-  static final double PINNED_M = 0.04;
+  /**
+   * A coordinate of the hips within this many metres of zero counts as fixed at zero by the
+   * detector.
+   */
+  static final double ZERO_TOLERANCE_M = 0.04;
 
+  /** The trunk and limb segments from which a body's size is estimated. */
   static final MeasuredSegment[] SEGMENTS = segments();
 
-  /** x, y, z; all NaN where missing, and z alone where the source is flat. */
+  /**
+   * The x, y and z of each landmark. All three are NaN for a missing point, and z alone is NaN for
+   * a 2D source.
+   */
   final float[] xyz = new float[3 * Landmark.COUNT];
 
-  /** 0 to 1, and 0 where missing. */
+  /** The visibility of each landmark, from 0 to 1. It is 0 for a missing point. */
   final float[] visibility = new float[Landmark.COUNT];
 
   private int count;
   private boolean hasZ;
+
+  /** Whether some point has a z other than 0. */
   private boolean hasDepth;
 
   /** Takes one of the arrays of a {@link Frame.Landmarks}. */
@@ -61,26 +71,26 @@ final class SourceLandmarks {
     }
   }
 
-  private void put(Layout layout, int landmark, float x, float y, float z, float seen) {
-    if (!(Math.abs(x) < LARGEST_COORDINATE && Math.abs(y) < LARGEST_COORDINATE)) {
+  private void put(Layout layout, int landmark, float x, float y, float z, float score) {
+    if (!(Math.abs(x) < MAX_COORDINATE && Math.abs(y) < MAX_COORDINATE)) {
       return;
     }
-    boolean deep = Math.abs(z) < LARGEST_COORDINATE;
+    boolean finiteZ = Math.abs(z) < MAX_COORDINATE;
     // OpenPose and many scripts write zeros for what they did not see; a pelvis may truly be there.
-    boolean zeros = x == 0 && y == 0 && !(deep && z != 0) && !(seen > 0);
-    if (zeros && !(deep && landmark == PELVIS.ordinal() && Float.isNaN(seen))) {
+    boolean zeros = x == 0 && y == 0 && !(finiteZ && z != 0) && !(score > 0);
+    if (zeros && !(finiteZ && landmark == PELVIS.ordinal() && Float.isNaN(score))) {
       return;
     }
-    if (seen <= 0 && !layout.has(Trait.ESTIMATES_HIDDEN_POINTS)) {
+    if (score <= 0 && !layout.has(Trait.ESTIMATES_HIDDEN_POINTS)) {
       return;
     }
     xyz[3 * landmark] = x;
     xyz[3 * landmark + 1] = y;
-    xyz[3 * landmark + 2] = deep ? z : Float.NaN;
-    visibility[landmark] = Float.isNaN(seen) ? 1 : Math.max(0, Math.min(1, seen));
+    xyz[3 * landmark + 2] = finiteZ ? z : Float.NaN;
+    visibility[landmark] = Float.isNaN(score) ? 1 : Math.max(0, Math.min(1, score));
     count++;
-    hasZ |= deep;
-    hasDepth |= deep && z != 0;
+    hasZ |= finiteZ;
+    hasDepth |= finiteZ && z != 0;
   }
 
   /** Exchanges x and y. */
@@ -92,7 +102,10 @@ final class SourceLandmarks {
     }
   }
 
-  /** A lone point is what is left of a frame of zeros. */
+  /**
+   * Whether there is no body. One point does not count, because a frame of zeros still leaves its
+   * pelvis.
+   */
   boolean isEmpty() {
     return count < 2;
   }
@@ -110,29 +123,32 @@ final class SourceLandmarks {
     return !Float.isNaN(xyz[3 * landmark]);
   }
 
-  /** A flat body's z is 0. */
+  /** A new vector with the landmark's position. Its z is 0 if the source has no depth. */
   Vector3d point(int landmark) {
     int at = 3 * landmark;
     return new Vector3d(xyz[at], xyz[at + 1], hasDepth() ? xyz[at + 2] : 0);
   }
 
-  /** Halfway between a left point and its right twin. */
-  Vector3d middle(Landmark left) {
+  /** The midpoint of a left landmark and its right counterpart. */
+  Vector3d midpoint(Landmark left) {
     return point(left.ordinal()).add(point(Landmark.opposite(left.ordinal()))).mul(0.5);
   }
 
   Vector3d hips() {
-    return has(PELVIS.ordinal()) ? point(PELVIS.ordinal()) : middle(LEFT_HIP);
+    return has(PELVIS.ordinal()) ? point(PELVIS.ordinal()) : midpoint(LEFT_HIP);
   }
 
   /** The unit vector up the trunk, or up the neck where the hips are out of view. */
   Vector3d up() {
-    Vector3d shoulders = middle(LEFT_SHOULDER);
+    Vector3d shoulders = midpoint(LEFT_SHOULDER);
     Vector3d trunk = new Vector3d(shoulders).sub(hips());
     return (trunk.isFinite() ? trunk : point(NOSE.ordinal()).sub(shoulders)).normalize();
   }
 
-  /** A segment's length after stretching x and z; z counts only where there is depth. */
+  /**
+   * A segment's length in the source's units, after x and z are multiplied by these factors. The z
+   * counts only if the source has depth.
+   */
   double length(MeasuredSegment segment, double xScale, double zScale) {
     int from = 3 * segment.from();
     int to = 3 * segment.to();
@@ -142,41 +158,45 @@ final class SourceLandmarks {
     return Math.sqrt(x * x + y * y + z * z);
   }
 
-  /** The source's units in one metre, if this is a typical adult. */
-  double size(double xScale, double zScale) {
+  /**
+   * The source's units per metre, if the body is a typical adult's. Segments are weighted by their
+   * visibility.
+   */
+  double unitsPerMeter(double xScale, double zScale) {
     double measured = 0;
     double typical = 0;
     for (MeasuredSegment segment : SEGMENTS) {
       double length = length(segment, xScale, zScale);
       if (length > 0) {
-        // Guessed limbs count for little, but for something when all are guessed.
+        // The small constant keeps the estimate defined when every limb is hidden.
         double weight = 0.02 + Math.min(visibility[segment.from()], visibility[segment.to()]);
         measured += weight * length;
-        typical += weight * segment.metres();
+        typical += weight * segment.meters();
       }
     }
     return measured / typical;
   }
 
   /**
-   * Towards 1 where the face, knees and toes point the way that left × up does, as in right-handed
-   * axes; towards -1 in left-handed ones; 0 where nothing shows.
+   * A score for the handedness of the axes. It tends to 1 if the face, knees and toes point along
+   * left × up, as they do in right-handed axes, and to -1 in left-handed axes. It is 0 if none of
+   * these cues is visible.
    */
   double handedness() {
-    Vector3d left = across(LEFT_SHOULDER).add(across(LEFT_HIP));
+    Vector3d left = rightToLeft(LEFT_SHOULDER).add(rightToLeft(LEFT_HIP));
     Vector3d forward = left.cross(up(), new Vector3d()).normalize();
     Vector3d nose = point(NOSE.ordinal());
     Vector3d face =
         has(HEAD_TOP.ordinal()) && has(THORAX.ordinal())
             ? nose.sub(point(HEAD_TOP.ordinal()).add(point(THORAX.ordinal())).mul(0.5))
-            : nose.sub(middle(LEFT_EAR));
-    Vector3d toes = middle(LEFT_FOOT_INDEX).sub(middle(LEFT_HEEL));
-    Vector3d thighs = middle(LEFT_KNEE).sub(middle(LEFT_HIP)).normalize();
-    Vector3d shins = middle(LEFT_ANKLE).sub(middle(LEFT_KNEE)).normalize();
+            : nose.sub(midpoint(LEFT_EAR));
+    Vector3d toes = midpoint(LEFT_FOOT_INDEX).sub(midpoint(LEFT_HEEL));
+    Vector3d thighs = midpoint(LEFT_KNEE).sub(midpoint(LEFT_HIP)).normalize();
+    Vector3d shins = midpoint(LEFT_ANKLE).sub(midpoint(LEFT_KNEE)).normalize();
     double[] cues = {
       face.normalize().dot(forward),
       toes.normalize().dot(forward),
-      thighs.cross(shins).dot(across(LEFT_HIP).normalize())
+      thighs.cross(shins).dot(rightToLeft(LEFT_HIP).normalize())
     };
     double sum = 0;
     int used = 0;
@@ -189,25 +209,29 @@ final class SourceLandmarks {
     return used == 0 ? 0 : sum / used;
   }
 
-  /** 1 for places in a picture, 0 for places in space, and NaN where the frame does not tell. */
-  double inPicture(Layout layout) {
+  /**
+   * Returns 1 if the points are image coordinates, 0 if they are world coordinates, and NaN if the
+   * frame does not tell.
+   */
+  double imageSpaceVote(Layout layout) {
     if (!hasZ) {
       return 1;
     }
     Vector3d hips = hips();
-    double pinned = PINNED_M * size(1, 0);
-    if (!hips.isFinite() || !(pinned > 0)) {
+    double tolerance = ZERO_TOLERANCE_M * unitsPerMeter(1, 0);
+    if (!hips.isFinite() || !(tolerance > 0)) {
       return Double.NaN;
     }
     // MediaPipe's image z is zero at the hips, while its x and y start in a corner.
-    boolean cornered = hips.x > pinned && hips.y > pinned && Math.abs(hips.z) < pinned / 2;
-    if (cornered && !layout.has(Trait.IMAGE_DEPTH)) {
+    boolean cornerOrigin =
+        hips.x > tolerance && hips.y > tolerance && Math.abs(hips.z) < tolerance / 2;
+    if (cornerOrigin && !layout.has(Trait.IMAGE_DEPTH)) {
       return hasDepth ? 0 : Double.NaN;
     }
-    return cornered ? 1 : 0;
+    return cornerOrigin ? 1 : 0;
   }
 
-  private Vector3d across(Landmark left) {
+  private Vector3d rightToLeft(Landmark left) {
     return point(left.ordinal()).sub(point(Landmark.opposite(left.ordinal())));
   }
 
@@ -233,7 +257,7 @@ final class SourceLandmarks {
     };
   }
 
-  static MeasuredSegment segment(Landmark from, Landmark to, double metres) {
-    return new MeasuredSegment(from.ordinal(), to.ordinal(), metres);
+  static MeasuredSegment segment(Landmark from, Landmark to, double meters) {
+    return new MeasuredSegment(from.ordinal(), to.ordinal(), meters);
   }
 }

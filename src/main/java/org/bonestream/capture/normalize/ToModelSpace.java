@@ -11,7 +11,7 @@ import org.bonestream.capture.Observation.Origin;
 import org.joml.Matrix3dc;
 import org.joml.Vector3d;
 
-/** Turns one frame into an observation, once its conventions are known. */
+/** Converts one frame to an {@link Observation} in model space, once its conventions are known. */
 final class ToModelSpace {
   private final Conventions conventions;
   private final float[] points = new float[3 * Landmark.COUNT];
@@ -41,22 +41,23 @@ final class ToModelSpace {
     WorldAxes worldAxes = conventions.world();
     ImageAxes imageAxes = conventions.image();
     Layout layout = landmarks.layout();
-    boolean overridden = imageAxes != null && imageAxes.basis() == ImageAxes.Basis.SETTING;
-    ImageSize picture =
+    boolean overridden =
+        imageAxes != null && imageAxes.sizeSource() == ImageAxes.SizeSource.SETTING;
+    ImageSize imageSize =
         !overridden && landmarks.width() > 0 && landmarks.height() > 0
             ? new ImageSize(landmarks.width(), landmarks.height())
-            : imageAxes == null ? ImageSize.USUAL : imageAxes.picture();
+            : imageAxes == null ? ImageSize.DEFAULT : imageAxes.size();
     if (worldAxes != null) {
       origin = worldAxes.origin();
-      takeWorld(new SourceLandmarks(layout, landmarks.world()), worldAxes);
+      convertWorld(new SourceLandmarks(layout, landmarks.world()), worldAxes);
     }
     if (imageAxes != null) {
-      boolean borrowed = conventions.misnamed() && landmarks.image().length == 0;
+      boolean fromWorldField = conventions.worldIsImage() && landmarks.image().length == 0;
       SourceLandmarks image =
-          borrowed
+          fromWorldField
               ? new SourceLandmarks(layout, landmarks.world())
-              : Conventions.imageBody(landmarks, conventions.transposed());
-      takeImage(image, imageAxes, picture);
+              : Conventions.imageLandmarks(landmarks, conventions.transposed());
+      convertImage(image, imageAxes, imageSize);
     }
     return new Observation(
         frame.timestampUs(),
@@ -67,64 +68,65 @@ final class ToModelSpace {
         points,
         pixels,
         visibility,
-        picture.width(),
-        picture.height());
+        imageSize.width(),
+        imageSize.height());
   }
 
-  private void takeWorld(SourceLandmarks world, WorldAxes axes) {
+  private void convertWorld(SourceLandmarks world, WorldAxes axes) {
     if (world.isEmpty()) {
       return;
     }
     depth = axes.depth();
     Matrix3dc toModel = axes.toModel();
     Vector3d point = new Vector3d();
-    Vector3d centre = axes.shifted() ? world.hips() : new Vector3d();
-    if (!centre.isFinite()) {
+    Vector3d center = axes.recenter() ? world.hips() : new Vector3d();
+    if (!center.isFinite()) {
       depth = Depth.NONE;
       return;
     }
     for (int i = 0; i < Landmark.COUNT; i++) {
       if (!Float.isNaN(world.xyz[3 * i + 2])) {
         point.set(world.xyz[3 * i], world.xyz[3 * i + 1], world.xyz[3 * i + 2]);
-        toModel.transform(point.sub(centre));
+        toModel.transform(point.sub(center));
         setPoint(i, point);
-        visibility[side(i)] = world.visibility[i];
+        visibility[unmirrored(i)] = world.visibility[i];
       }
     }
   }
 
-  private void takeImage(SourceLandmarks image, ImageAxes axes, ImageSize picture) {
+  private void convertImage(SourceLandmarks image, ImageAxes axes, ImageSize imageSize) {
     if (image.isEmpty()) {
       return;
     }
-    float xScale = axes.pixels() ? 1 : picture.width();
-    float yScale = axes.pixels() ? 1 : picture.height();
+    float xScale = axes.inPixels() ? 1 : imageSize.width();
+    float yScale = axes.inPixels() ? 1 : imageSize.height();
 
     for (int i = 0; i < Landmark.COUNT; i++) {
       if (image.has(i)) {
-        int to = side(i);
+        int to = unmirrored(i);
         float x = image.xyz[3 * i] * xScale;
         float y = image.xyz[3 * i + 1] * yScale;
-        pixels[2 * to] = conventions.mirror() ? picture.width() - x : x;
-        pixels[2 * to + 1] = axes.yUp() ? picture.height() - y : y;
+        pixels[2 * to] = conventions.mirror() ? imageSize.width() - x : x;
+        pixels[2 * to + 1] = axes.yUp() ? imageSize.height() - y : y;
         // Where only one of the two forms gives a visibility, the other's is 1.
         boolean inWorld = !Float.isNaN(points[3 * to]);
         visibility[to] = Math.min(inWorld ? visibility[to] : 1, image.visibility[i]);
       }
     }
-    if (depth == Depth.NONE && origin == Origin.HIPS && axes.deep() && image.hasDepth()) {
+    if (depth == Depth.NONE && origin == Origin.HIPS && axes.hasDepth() && image.hasDepth()) {
       double aspect = xScale / yScale;
-      double depthUnit = axes.unscaledDepth() ? picture.width() : aspect;
+      double depthUnit = axes.unscaledDepth() ? imageSize.width() : aspect;
       pointsFromImage(image, axes, aspect, depthUnit * ImageSurvey.DEPTH_SCALE);
     }
   }
 
   /**
-   * MediaPipe's image landmarks have a depth of their own, though no scale: the body gives that.
+   * Makes 3D points from MediaPipe's image landmarks. They have a depth but no metric scale, so the
+   * body is scaled to a typical adult's size.
    */
   private void pointsFromImage(
       SourceLandmarks image, ImageAxes axes, double aspect, double zScale) {
-    double size = image.size(aspect, zScale);
+    double size = image.unitsPerMeter(aspect, zScale);
     Vector3d hips = image.hips();
     if (!(size > 0) || !hips.isFinite()) {
       return;
@@ -139,14 +141,17 @@ final class ToModelSpace {
   }
 
   private void setPoint(int landmark, Vector3d point) {
-    int at = 3 * side(landmark);
+    int at = 3 * unmirrored(landmark);
     points[at] = (float) (conventions.mirror() ? -point.x : point.x);
     points[at + 1] = (float) point.y;
     points[at + 2] = (float) point.z;
   }
 
-  /** In a mirror, the detector takes the performer's left for their right. */
-  private int side(int landmark) {
+  /**
+   * The landmark's index after mirroring is undone. In a mirrored image the detector takes the
+   * performer's left for their right.
+   */
+  private int unmirrored(int landmark) {
     return conventions.mirror() ? Landmark.opposite(landmark) : landmark;
   }
 }

@@ -12,12 +12,12 @@ import org.joml.Matrix3dc;
 import org.jspecify.annotations.Nullable;
 
 /**
- * How world landmarks become model space.
+ * How to convert world landmarks to model space.
  *
- * @param unit null where the body's size fits none, and the body is scaled to a typical adult's
- * @param bodySize see {@link SourceLandmarks#size}
- * @param shifted whether the hips are to be moved back to the origin
- * @param toModel scales, turns and, for left-handed axes, reflects
+ * @param unit null if the body's size fits no unit; the body is then scaled to a typical adult's
+ * @param bodySize the source's units per metre, if the body is a typical adult's
+ * @param recenter whether the hips must be moved back to the origin
+ * @param toModel scales to metres, rotates the up axis to +Y and, for left-handed axes, reflects
  */
 record WorldAxes(
     @Nullable Unit unit,
@@ -25,52 +25,55 @@ record WorldAxes(
     UpAxis up,
     boolean leftHanded,
     Origin origin,
-    boolean shifted,
+    boolean recenter,
     Depth depth,
     Matrix3dc toModel) {
 
   static WorldAxes of(
       CaptureSettings settings, Layout layout, WorldSurvey world, @Nullable ImageSurvey image) {
-    double size = world.size();
+    double size = world.unitsPerMeter();
     Unit unit = Unit.named(settings.units());
     if (unit == null) {
-      unit = size > 0 ? Unit.fitting(size) : Unit.METRE;
+      unit = size > 0 ? Unit.fitting(size) : Unit.METER;
     }
     UpAxis up = UpAxis.named(settings.up());
     if (up == null) {
-      up = upOf(world, image);
+      up = inferUp(world, image);
     }
-    Matrix3d toModel = up.toModel().scale(unit == null ? 1 / size : unit.metres);
-    // Exchanged labels look left-handed too. In MediaPipe's own axes that is what they are, unless
-    // the picture shows that x was turned round.
-    boolean reversed = image != null && image.xAgreement() < 0;
-    boolean own = layout.has(Trait.BLAZEPOSE_MODEL) && up == UpAxis.MINUS_Y && !reversed;
-    boolean leftHanded = world.isLeftHanded() && !own;
+    Matrix3d toModel = up.toModel().scale(unit == null ? 1 / size : unit.meters);
+    // Swapped left and right labels look left-handed too. In MediaPipe's own axes that is the
+    // likelier cause, unless the image landmarks show that x was negated.
+    boolean reversed = image != null && image.xCorrelationSign() < 0;
+    boolean nativeAxes = layout.has(Trait.BLAZEPOSE_MODEL) && up == UpAxis.MINUS_Y && !reversed;
+    boolean leftHanded = world.isLeftHanded() && !nativeAxes;
     if (leftHanded) {
       // With y up, a script negated y to stand the body up, and left depth pointing away from the
       // viewer. Otherwise it negated x, as MMPose does.
       toModel.scaleLocal(up == UpAxis.Y ? 1 : -1, 1, up == UpAxis.Y ? -1 : 1);
     }
-    if (image != null && image.xAgreement() * toModel.m00() < 0) {
+    if (image != null && image.xCorrelationSign() * toModel.m00() < 0) {
       toModel.scaleLocal(-1, 1, -1);
     }
-    boolean triangulated = !layout.has(Trait.LIFTED) && world.travelsInDepth() && !world.isLifted();
+    boolean triangulated = !layout.has(Trait.LIFTED) && world.travelsInDepth() && !world.isRaised();
     return new WorldAxes(
         unit,
         size,
         up,
         leftHanded,
-        world.isCentred() || world.isLifted() ? Origin.HIPS : Origin.FIXED,
-        world.isLifted(),
+        world.isHipCentered() || world.isRaised() ? Origin.HIPS : Origin.FIXED,
+        world.isRaised(),
         triangulated ? Depth.TRIANGULATED : Depth.DETECTED,
         toModel);
   }
 
-  /** The picture settles it where there is one, even for a handstand. */
-  private static UpAxis upOf(WorldSurvey world, @Nullable ImageSurvey image) {
-    if (image == null || image.yAgreement() == 0) {
+  /**
+   * The up axis. Image landmarks decide it where they correlate with the world landmarks, which is
+   * right even for a handstand.
+   */
+  private static UpAxis inferUp(WorldSurvey world, @Nullable ImageSurvey image) {
+    if (image == null || image.yCorrelationSign() == 0) {
       return world.up();
     }
-    return (image.yAgreement() > 0) == image.isYUp() ? UpAxis.Y : UpAxis.MINUS_Y;
+    return (image.yCorrelationSign() > 0) == image.isYUp() ? UpAxis.Y : UpAxis.MINUS_Y;
   }
 }

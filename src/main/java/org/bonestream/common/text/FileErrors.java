@@ -10,36 +10,39 @@ import java.nio.file.Path;
 import java.util.stream.Collectors;
 import org.bonestream.common.BadInputException;
 
-/** Words a failure to read or parse a file as one line for the user. */
+/** Describes a failure to read or parse a file in one line for the user. */
 public final class FileErrors {
   private FileErrors() {}
 
-  public static BadInputException refusal(Path file, IOException fault) {
-    return new BadInputException(file + ": " + cause(fault), fault);
+  public static BadInputException refusal(Path file, IOException error) {
+    return new BadInputException(file + ": " + cause(error), error);
   }
 
-  private static String cause(IOException fault) {
-    if (fault instanceof NoSuchFileException) {
+  private static String cause(IOException error) {
+    if (error instanceof NoSuchFileException) {
       return "no such file";
     }
-    if (fault instanceof AccessDeniedException) {
+    if (error instanceof AccessDeniedException) {
       return "no permission to read it";
     }
-    if (fault instanceof JsonProcessingException syntax) {
+    if (error instanceof JsonProcessingException syntax) {
       JsonLocation at = syntax.getLocation();
       String cause =
-          fault instanceof JsonEOFException
+          error instanceof JsonEOFException
               ? "the JSON is cut short"
-              : plain(syntax.getOriginalMessage());
+              : simplify(syntax.getOriginalMessage());
       return at == null
           ? cause
           : "line " + at.getLineNr() + ", column " + at.getColumnNr() + ": " + cause;
     }
-    return String.valueOf(fault.getMessage());
+    return String.valueOf(error.getMessage());
   }
 
-  /** Without the parser's advice to programmers, and the lines in which YAML quotes the file. */
-  private static String plain(String message) {
+  /**
+   * Removes the parser's advice to programmers, and the lines in which the YAML parser quotes the
+   * file.
+   */
+  private static String simplify(String message) {
     return message
         .lines()
         .filter(line -> !line.isBlank() && !line.startsWith(" "))

@@ -16,12 +16,12 @@ import java.nio.charset.StandardCharsets;
  */
 final class LenientUtf8Reader extends Reader {
   static final Charset LEGACY = Charset.forName("windows-1252");
-  private static final int BUFFER = 1 << 13;
+  private static final int BUFFER_SIZE = 1 << 13;
 
   private final InputStream in;
   private final CharsetDecoder decoder = StandardCharsets.UTF_8.newDecoder();
-  private final ByteBuffer bytes = ByteBuffer.allocate(BUFFER).flip();
-  private final CharBuffer chars = CharBuffer.allocate(BUFFER).flip();
+  private final ByteBuffer bytes = ByteBuffer.allocate(BUFFER_SIZE).flip();
+  private final CharBuffer chars = CharBuffer.allocate(BUFFER_SIZE).flip();
   private boolean ended;
 
   LenientUtf8Reader(InputStream in) {
@@ -49,9 +49,9 @@ final class LenientUtf8Reader extends Reader {
     chars.clear();
     CoderResult result = decoder.decode(bytes, chars, ended);
     while (result.isError()) {
-      byte[] stray = new byte[result.length()];
-      bytes.get(stray);
-      chars.put(new String(stray, LEGACY));
+      byte[] malformed = new byte[result.length()];
+      bytes.get(malformed);
+      chars.put(new String(malformed, LEGACY));
       result = decoder.decode(bytes, chars, ended);
     }
     chars.flip();

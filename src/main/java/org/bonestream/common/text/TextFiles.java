@@ -15,7 +15,8 @@ import org.bonestream.common.BadInputException;
 
 /**
  * Opens text however it was saved: UTF-8, UTF-16 or UTF-32, with or without a byte-order mark, a
- * legacy code page, and gzip around any of them. Bytes that are not UTF-8 are read as Windows-1252.
+ * legacy code page, and gzip (RFC 1952) around any of them. Bytes that are not UTF-8 are read as
+ * Windows-1252.
  */
 public final class TextFiles {
   private static final int BUFFER_BYTES = 1 << 14;
@@ -30,7 +31,7 @@ public final class TextFiles {
   }
 
   /**
-   * The whole text.
+   * Reads the whole text.
    *
    * @throws BadInputException naming the file, if it has more than {@code maxBytes} once unpacked
    */
@@ -58,9 +59,9 @@ public final class TextFiles {
       if (!startsWith(head, 0x1f, 0x8b)) {
         return in;
       }
-      InputStream unpacked = new GZIPInputStream(in, BUFFER_BYTES);
+      InputStream decompressed = new GZIPInputStream(in, BUFFER_BYTES);
       return new BufferedInputStream(
-          new DecompressionLimit(unpacked, Files.size(file)), BUFFER_BYTES);
+          new DecompressionLimit(decompressed, Files.size(file)), BUFFER_BYTES);
     } catch (IOException e) {
       in.close();
       throw e;
@@ -68,8 +69,8 @@ public final class TextFiles {
   }
 
   /**
-   * The file's text as bytes in which ASCII is ASCII, for parsers that are too hot for a {@link
-   * Reader}: UTF-16 and UTF-32 become UTF-8, and the rest stays as it is. See {@link #text}. The
+   * The file's text as bytes in which ASCII is ASCII, for parsers that a {@link Reader} would slow
+   * down: UTF-16 and UTF-32 become UTF-8, and the rest stays as it is. See {@link #text}. The
    * stream supports {@code mark}.
    */
   public static InputStream asciiCompatible(Path file) throws IOException {
@@ -102,8 +103,8 @@ public final class TextFiles {
   }
 
   /**
-   * Passes over a byte-order mark in a stream that supports {@code mark}, and returns the encoding.
-   * UTF-8 stands for legacy code pages too.
+   * Skips the byte-order mark of a stream that supports {@code mark}, and returns the encoding.
+   * UTF-8 is returned for legacy code pages too.
    */
   public static Charset skipMark(InputStream in) throws IOException {
     byte[] head = peek(in, 4);
@@ -123,7 +124,8 @@ public final class TextFiles {
       in.skipNBytes(2);
       return head[0] == (byte) 0xff ? StandardCharsets.UTF_16LE : StandardCharsets.UTF_16BE;
     }
-    // Unmarked UTF-16 shows by the zero half of its first, ASCII, characters.
+    // UTF-16 without a byte-order mark is recognized by the zero bytes of its first two characters,
+    // which are assumed to be ASCII.
     if (head.length == 4 && head[0] != 0 && head[1] == 0 && head[2] != 0 && head[3] == 0) {
       return StandardCharsets.UTF_16LE;
     }

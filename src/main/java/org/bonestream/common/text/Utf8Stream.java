@@ -7,7 +7,7 @@ import java.nio.ByteBuffer;
 import java.nio.CharBuffer;
 import java.nio.charset.StandardCharsets;
 
-/** A reader's text as UTF-8. */
+/** Encodes a reader's text as a stream of UTF-8 bytes. */
 final class Utf8Stream extends InputStream {
   private final Reader in;
   private final char[] chars = new char[1 << 13];

@@ -6,78 +6,91 @@ import org.bonestream.capture.normalize.BodyPlausibility;
 import org.bonestream.input.raw.RawPoints;
 import org.joml.Vector3d;
 
-/** One person in one frame, with the measures by which people are followed. */
+/**
+ * One person in one frame, with the measures that the {@link PersonTracker} compares. Positions are
+ * in the source's own units: those of the image landmarks if there are any, and otherwise those of
+ * the world landmarks.
+ */
 final class Detection {
-  /** A point below this confidence is too often somewhere else. */
-  private static final float DOUBTED = 0.1f;
+  /** A point with a lower confidence is ignored, because it is too often misplaced. */
+  private static final float MIN_CONFIDENCE = 0.1f;
 
-  /** About the spread of a standing adult's points from their middle, in metres. */
+  /**
+   * The approximate root-mean-square distance of a standing adult's points from their centroid, in
+   * metres.
+   */
   private static final double SPREAD_M = 0.5;
 
   final Frame.Landmarks landmarks;
 
-  /** The name that the file's own tracker gave, or empty. */
-  final String track;
+  /** The ID that the file's own tracker gave, or empty. */
+  final String trackId;
 
-  /** x, y, z of each of the layout's points; NaN where unseen, and z is 0 in a picture. */
-  final double[] places;
+  /**
+   * The x, y and z of each of the layout's points. They are NaN for a missing point, and z is 0 for
+   * image landmarks.
+   */
+  final double[] positions;
 
-  final Vector3d middle = new Vector3d();
+  final Vector3d centroid = new Vector3d();
 
-  /** The source's units in one metre. */
-  final double size;
+  /** The source's units per metre, estimated from the size of the body. */
+  final double unitsPerMeter;
 
   /** The sum of the points' confidences. */
-  final double weight;
+  final double confidenceSum;
 
-  final int count;
+  /** The number of points that are present. */
+  final int pointCount;
 
-  /** For someone who is alone in every frame, and so needs no measures. */
+  /** Skips the measures, for a person who is alone in every frame and needs no tracking. */
   Detection(Frame.Landmarks landmarks) {
     this.landmarks = landmarks;
-    track = "";
-    places = new double[0];
-    size = 1;
-    count = landmarks.layout().count();
-    weight = count;
+    trackId = "";
+    positions = new double[0];
+    unitsPerMeter = 1;
+    pointCount = landmarks.layout().count();
+    confidenceSum = pointCount;
   }
 
-  Detection(Frame.Landmarks landmarks, String track) {
+  Detection(Frame.Landmarks landmarks, String trackId) {
     this.landmarks = landmarks;
-    this.track = track;
-    boolean flat = landmarks.image().length > 0;
-    float[] values = (flat ? landmarks.image() : landmarks.world()).clone();
-    places = new double[3 * landmarks.layout().count()];
-    Arrays.fill(places, Double.NaN);
+    this.trackId = trackId;
+    boolean inImage = landmarks.image().length > 0;
+    float[] values = (inImage ? landmarks.image() : landmarks.world()).clone();
+    positions = new double[3 * landmarks.layout().count()];
+    Arrays.fill(positions, Double.NaN);
     double scores = 0;
-    int seen = 0;
-    for (int point = 0; point < places.length / 3; point++) {
+    int present = 0;
+    for (int point = 0; point < positions.length / 3; point++) {
       int at = point * RawPoints.STRIDE;
-      values[at + 2] = flat || Float.isNaN(values[at + 2]) ? 0 : values[at + 2];
-      boolean there = Float.isFinite(values[at] + values[at + 1]);
-      if (there && !(values[at + 3] < DOUBTED) && (values[at] != 0 || values[at + 1] != 0)) {
+      values[at + 2] = inImage || Float.isNaN(values[at + 2]) ? 0 : values[at + 2];
+      boolean finite = Float.isFinite(values[at] + values[at + 1]);
+      if (finite
+          && !(values[at + 3] < MIN_CONFIDENCE)
+          && (values[at] != 0 || values[at + 1] != 0)) {
         for (int axis = 0; axis < 3; axis++) {
-          places[3 * point + axis] = values[at + axis];
+          positions[3 * point + axis] = values[at + axis];
         }
-        middle.add(values[at], values[at + 1], values[at + 2]);
+        centroid.add(values[at], values[at + 1], values[at + 2]);
         scores += Float.isNaN(values[at + 3]) ? 1 : Math.min(1, values[at + 3]);
-        seen++;
+        present++;
       }
     }
-    middle.div(seen);
-    count = seen;
-    weight = scores;
-    double byLimbs = BodyPlausibility.size(landmarks.layout(), values);
-    size = byLimbs > 0 ? byLimbs : spread() / SPREAD_M;
+    centroid.div(present);
+    pointCount = present;
+    confidenceSum = scores;
+    double byLimbs = BodyPlausibility.unitsPerMeter(landmarks.layout(), values);
+    unitsPerMeter = byLimbs > 0 ? byLimbs : spread() / SPREAD_M;
   }
 
   private double spread() {
     double sum = 0;
-    for (int at = 0; at < places.length; at += 3) {
-      if (!Double.isNaN(places[at])) {
-        sum += middle.distanceSquared(places[at], places[at + 1], places[at + 2]);
+    for (int at = 0; at < positions.length; at += 3) {
+      if (!Double.isNaN(positions[at])) {
+        sum += centroid.distanceSquared(positions[at], positions[at + 1], positions[at + 2]);
       }
     }
-    return Math.sqrt(sum / count);
+    return Math.sqrt(sum / pointCount);
   }
 }

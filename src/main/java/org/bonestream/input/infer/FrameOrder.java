@@ -13,30 +13,38 @@ import java.util.stream.Stream;
 import java.util.stream.StreamSupport;
 import org.bonestream.common.BadInputException;
 import org.bonestream.input.RecordingSink;
-import org.bonestream.input.raw.NameWords;
+import org.bonestream.input.raw.MessageText;
 import org.bonestream.input.raw.RawFrame;
 import org.bonestream.input.raw.RawRecording;
 import org.bonestream.input.raw.RecordingHeader;
+import org.bonestream.input.raw.TimeSteps;
 
-/** The order, the takes and the times of one view's shots. */
+/**
+ * Puts the raw frames of one camera view in order, splits them into takes, and gives each a
+ * timestamp. The rules are our own heuristics.
+ */
 public final class FrameOrder {
-  public static final double USUAL_FPS = 30;
 
-  /** Frames that are out of order are sorted in memory. */
-  private static final int MOST_SORTED = 50_000;
+  /** The frame rate that is assumed for landmarks that have no times. */
+  public static final double DEFAULT_FPS = 30;
 
-  private static final int MOST_TAKES = 10_000;
+  /** Frames that are out of order are sorted in memory, up to this many. */
+  private static final int MAX_SORTED_FRAMES = 50_000;
 
-  /** A step back of more frames than this is a new start, and a shorter one a late frame. */
-  private static final int RESTART_STEPS = 30;
+  private static final int MAX_TAKES = 10_000;
 
-  private static final double LATEST_US = 4e18;
+  /** A step back by more frames than this starts a new take. A shorter one is a late frame. */
+  private static final int MAX_LATE_FRAMES = 30;
 
-  /** A shot with its place in time. {@code take} is empty where the file is one unnamed take. */
-  public record OrderedFrame(RawFrame shot, String take, long timestampUs) {}
+  private static final double MAX_TIMESTAMP_US = 4e18;
 
-  private final Iterable<RawFrame> shots;
-  private final TimestampInference clock;
+  /**
+   * A raw frame with its take and its time. {@code take} is empty if the file is one unnamed take.
+   */
+  record OrderedFrame(RawFrame raw, String take, long timestampUs) {}
+
+  private final Iterable<RawFrame> rawFrames;
+  private final TimestampInference timestamps;
   private final Map<Integer, String> takeStarts = new HashMap<>();
   private final int first;
   private final int last;
@@ -44,24 +52,24 @@ public final class FrameOrder {
   public FrameOrder(
       Iterable<RawFrame> given,
       RecordingHeader header,
-      double usualFps,
+      double defaultFps,
       double fps,
       RecordingSink sink) {
     Iterable<RawFrame> frames = withoutBlankRows(given, sink);
-    double[] order = order(frames);
-    if (isShuffled(order) && stream(frames).map(shot -> shot.clip).distinct().count() == 1) {
+    double[] sortKeys = sortKeys(frames);
+    if (isShuffled(sortKeys) && stream(frames).map(frame -> frame.clip()).distinct().count() == 1) {
       boolean numbered = isNumbered(frames);
-      frames = sorted(frames, shot -> numbered ? shot.number : shot.time, order.length);
-      order = order(frames);
+      frames = sorted(frames, frame -> numbered ? frame.number() : frame.time(), sortKeys.length);
+      sortKeys = sortKeys(frames);
       sink.note("the frames were out of order, and were sorted");
     }
-    shots = frames;
-    clock =
+    rawFrames = frames;
+    timestamps =
         new TimestampInference(
-            column(shots, shot -> shot.number), column(shots, shot -> shot.time));
-    sink.note(clock.set(header, usualFps, fps));
-    findTakes(order, sink);
-    double[] people = column(shots, shot -> (double) shot.people.size());
+            column(rawFrames, frame -> frame.number()), column(rawFrames, frame -> frame.time()));
+    sink.note(timestamps.infer(header, defaultFps, fps));
+    findTakes(sortKeys, sink);
+    double[] people = column(rawFrames, frame -> (double) frame.people().size());
     int[] filled = IntStream.range(0, people.length).filter(i -> people[i] > 0).toArray();
     first = filled.length == 0 ? 0 : filled[0];
     last = filled.length == 0 ? -1 : filled[filled.length - 1];
@@ -71,9 +79,9 @@ public final class FrameOrder {
     }
   }
 
-  /** From the first frame with somebody in it to the last. */
-  public Iterator<OrderedFrame> moments() {
-    Iterator<RawFrame> all = shots.iterator();
+  /** Iterates from the first frame with a person in it to the last such frame. */
+  Iterator<OrderedFrame> frames() {
+    Iterator<RawFrame> all = rawFrames.iterator();
     return new Iterator<>() {
       private int index;
       private String take = "";
@@ -85,62 +93,64 @@ public final class FrameOrder {
 
       @Override
       public OrderedFrame next() {
-        RawFrame shot;
+        RawFrame frame;
         do {
-          shot = all.next();
+          frame = all.next();
           take = takeStarts.getOrDefault(index, take);
         } while (index++ < first);
-        double us = clock.microseconds(index - 1);
-        if (!(Math.abs(us) <= LATEST_US)) {
-          throw new BadInputException(shot.place + ": the frame's time is out of range");
+        double us = timestamps.timestampUs(index - 1);
+        if (!(Math.abs(us) <= MAX_TIMESTAMP_US)) {
+          throw new BadInputException(frame.location() + ": the frame's time is out of range");
         }
-        return new OrderedFrame(shot, take, Math.round(us));
+        return new OrderedFrame(frame, take, Math.round(us));
       }
     };
   }
 
   /**
-   * pandas writes a frame with nobody as a row of bare separators, and so does a spreadsheet its
-   * empty rows. A few lone ones are taken for the latter.
+   * Drops the rows that hold only separators, unless at least three lie between other rows. pandas
+   * writes such a row for a frame with nobody in it, but a spreadsheet writes the same for a blank
+   * row.
    */
-  private static Iterable<RawFrame> withoutBlankRows(Iterable<RawFrame> shots, RecordingSink sink) {
+  private static Iterable<RawFrame> withoutBlankRows(
+      Iterable<RawFrame> rawFrames, RecordingSink sink) {
     int inside = 0;
     int run = 0;
     boolean begun = false;
-    for (RawFrame shot : shots) {
-      inside += !shot.doubtful && begun ? run : 0;
-      run = shot.doubtful ? run + 1 : 0;
-      begun |= !shot.doubtful;
+    for (RawFrame frame : rawFrames) {
+      inside += !frame.isBlankRow() && begun ? run : 0;
+      run = frame.isBlankRow() ? run + 1 : 0;
+      begun |= !frame.isBlankRow();
     }
     if (inside >= 3 || (inside == 0 && run == 0)) {
-      return shots;
+      return rawFrames;
     }
     if (inside > 0) {
       sink.note(
           "taken for blank, and not for a frame with nobody: "
-              + NameWords.count(inside, "empty row"));
+              + MessageText.count(inside, "empty row"));
     }
-    return () -> stream(shots).filter(shot -> !shot.doubtful).iterator();
+    return () -> stream(rawFrames).filter(frame -> !frame.isBlankRow()).iterator();
   }
 
-  private void findTakes(double[] order, RecordingSink sink) {
-    double step = TimestampInference.usualStep(order);
+  private void findTakes(double[] sortKeys, RecordingSink sink) {
+    double step = TimeSteps.medianStep(sortKeys);
     Map<String, Integer> uses = new HashMap<>();
     String clip = null;
     double start = Double.NaN;
     double latest = Double.NaN;
     int index = 0;
-    for (RawFrame shot : shots) {
-      double at = order[index];
-      // One wild value is followed by a step back too, but only to where the take had come.
-      double before = index > 1 ? Math.min(latest, order[index - 2]) : start;
-      boolean back =
-          at < latest && at <= before && (at <= start || at < before - RESTART_STEPS * step);
-      if (clip == null || back || (!shot.clip.equals(clip) && !shot.people.isEmpty())) {
-        clip = shot.clip;
+    for (RawFrame frame : rawFrames) {
+      double at = sortKeys[index];
+      // An outlier is followed by a step back too, but only to where the take had got to before it.
+      double before = index > 1 ? Math.min(latest, sortKeys[index - 2]) : start;
+      boolean restarted =
+          at < latest && at <= before && (at <= start || at < before - MAX_LATE_FRAMES * step);
+      if (clip == null || restarted || (!frame.clip().equals(clip) && !frame.people().isEmpty())) {
+        clip = frame.clip();
         int use = uses.merge(clip, 1, Integer::sum);
         takeStarts.put(index, clip.isEmpty() ? "part" + use : use == 1 ? clip : clip + "-" + use);
-        RawRecording.limit(shot, takeStarts.size(), MOST_TAKES, "clips in one file");
+        RawRecording.checkLimit(frame, takeStarts.size(), MAX_TAKES, "clips in one file");
         start = at;
       }
       latest = Double.isNaN(at) ? latest : at;
@@ -153,37 +163,40 @@ public final class FrameOrder {
     }
   }
 
-  private static double[] order(Iterable<RawFrame> shots) {
-    boolean numbered = isNumbered(shots);
-    return column(shots, shot -> numbered ? shot.number : shot.time);
+  private static double[] sortKeys(Iterable<RawFrame> rawFrames) {
+    boolean numbered = isNumbered(rawFrames);
+    return column(rawFrames, frame -> numbered ? frame.number() : frame.time());
   }
 
-  private static boolean isNumbered(Iterable<RawFrame> shots) {
-    return stream(shots).anyMatch(shot -> !Double.isNaN(shot.number));
+  private static boolean isNumbered(Iterable<RawFrame> rawFrames) {
+    return stream(rawFrames).anyMatch(frame -> !Double.isNaN(frame.number()));
   }
 
-  /** Out of order with no value twice, as keys sorted as text are; a restart repeats values. */
-  private static boolean isShuffled(double[] order) {
-    double[] sorted = order.clone();
+  /**
+   * Whether the values are out of order and all distinct, as frame numbers that were sorted as text
+   * are. A restart would repeat values.
+   */
+  private static boolean isShuffled(double[] sortKeys) {
+    double[] sorted = sortKeys.clone();
     Arrays.sort(sorted);
-    return order.length <= MOST_SORTED
-        && !Arrays.equals(order, sorted)
+    return sortKeys.length <= MAX_SORTED_FRAMES
+        && !Arrays.equals(sortKeys, sorted)
         && IntStream.range(1, sorted.length).allMatch(i -> sorted[i - 1] < sorted[i]);
   }
 
   private static List<RawFrame> sorted(
-      Iterable<RawFrame> shots, Function<RawFrame, Double> key, int count) {
+      Iterable<RawFrame> rawFrames, Function<RawFrame, Double> key, int count) {
     List<RawFrame> all = new ArrayList<>(count);
-    shots.forEach(all::add);
+    rawFrames.forEach(all::add);
     all.sort(Comparator.comparing(key));
     return all;
   }
 
-  private static double[] column(Iterable<RawFrame> shots, Function<RawFrame, Double> value) {
-    return stream(shots).mapToDouble(value::apply).toArray();
+  private static double[] column(Iterable<RawFrame> rawFrames, Function<RawFrame, Double> value) {
+    return stream(rawFrames).mapToDouble(value::apply).toArray();
   }
 
-  private static Stream<RawFrame> stream(Iterable<RawFrame> shots) {
-    return StreamSupport.stream(shots.spliterator(), false);
+  private static Stream<RawFrame> stream(Iterable<RawFrame> rawFrames) {
+    return StreamSupport.stream(rawFrames.spliterator(), false);
   }
 }

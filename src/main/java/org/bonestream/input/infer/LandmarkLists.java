@@ -14,18 +14,21 @@ import org.bonestream.common.BadInputException;
 import org.bonestream.input.InputSettings;
 import org.bonestream.input.RecordingSink;
 import org.bonestream.input.raw.ListSurvey;
-import org.bonestream.input.raw.NameWords;
+import org.bonestream.input.raw.MessageText;
 import org.bonestream.input.raw.RawFrame;
 import org.bonestream.input.raw.RawPoints;
 import org.bonestream.input.raw.RawRecording;
 import org.bonestream.input.raw.RecordingHeader;
 import org.jspecify.annotations.Nullable;
 
-/** Which of a file's lists of points are the world landmarks and the image landmarks. */
+/**
+ * Chooses which of a file's lists of points are the world landmarks and the image landmarks, and
+ * converts each person's lists to the chosen layout.
+ */
 public final class LandmarkLists {
   private final ListSurvey.@Nullable ListInterpretation world;
   private final ListSurvey.@Nullable ListInterpretation image;
-  private final ListSurvey.ListInterpretation main;
+  private final ListSurvey.ListInterpretation primary;
   private final RecordingHeader header;
 
   private LandmarkLists(
@@ -33,104 +36,124 @@ public final class LandmarkLists {
       ListSurvey.@Nullable ListInterpretation image,
       RecordingHeader header) {
     this.world = world;
-    this.main = Objects.requireNonNull(world == null ? image : world);
+    this.primary = Objects.requireNonNull(world == null ? image : world);
     this.image = image != null && image.order().layout() == layout() ? image : null;
     this.header = header;
   }
 
-  /** Throws where none of the lists is a body's. */
+  /**
+   * Chooses the lists, and reports the choice to the sink.
+   *
+   * @throws BadInputException if no list has the number of points of a known layout
+   */
   public static LandmarkLists choose(
-      RawRecording dump, InputSettings settings, RecordingSink sink) {
+      RawRecording recording, InputSettings settings, RecordingSink sink) {
     Layout wanted = Layout.named(settings.layout()).orElse(null);
-    List<ListSurvey> surveys = new ArrayList<>(dump.surveys());
-    int most = surveys.stream().mapToInt(ListSurvey::frames).max().orElse(0);
-    surveys.removeIf(survey -> survey.frames() <= most / 10);
+    List<ListSurvey> surveys = new ArrayList<>(recording.surveys());
+    int maxFrames = surveys.stream().mapToInt(ListSurvey::frames).max().orElse(0);
+    surveys.removeIf(survey -> survey.frames() <= maxFrames / 10);
     if (surveys.isEmpty()) {
-      throw new BadInputException(dump.name() + ": nobody is in any of its frames");
+      throw new BadInputException(recording.name() + ": nobody is in any of its frames");
     }
-    List<ListSurvey.ListInterpretation> readings = new ArrayList<>();
-    surveys.forEach(survey -> Optional.ofNullable(survey.reading(wanted)).ifPresent(readings::add));
-    if (readings.isEmpty()) {
+    List<ListSurvey.ListInterpretation> candidates = new ArrayList<>();
+    surveys.forEach(
+        survey -> Optional.ofNullable(survey.interpret(wanted)).ifPresent(candidates::add));
+    if (candidates.isEmpty()) {
       String known =
           wanted == null
-              ? "the known layouts have 33, 25, 18 or 17"
+              ? "the known layouts have " + Layout.describePointCounts()
               : "layout " + wanted.label() + " has " + wanted.count();
       throw new BadInputException(
-          dump.name() + ": its frames have " + surveys.get(0).count() + " points, but " + known);
+          recording.name()
+              + ": its frames have "
+              + surveys.get(0).count()
+              + " points, but "
+              + known);
     }
     // The sort is stable, so that the first in the file wins among equals.
-    readings.sort(Comparator.comparingInt(LandmarkLists::rank));
+    candidates.sort(Comparator.comparingInt(LandmarkLists::rank));
     LandmarkLists lists =
         new LandmarkLists(
-            readings.stream().filter(LandmarkLists::isWorld).findFirst().orElse(null),
-            readings.stream().filter(reading -> !isWorld(reading)).findFirst().orElse(null),
-            dump.header);
-    lists.describe(readings, sink);
+            candidates.stream().filter(LandmarkLists::isWorld).findFirst().orElse(null),
+            candidates.stream().filter(candidate -> !isWorld(candidate)).findFirst().orElse(null),
+            recording.header());
+    lists.describe(candidates, sink);
     return lists;
   }
 
-  /** A list that is called world stays that, so that the normaliser can warn if it is not. */
-  private static boolean isWorld(ListSurvey.ListInterpretation reading) {
-    return !reading.picture() || (reading.deep() && says(reading, "world"));
+  /**
+   * A 3D list whose name says "world" counts as world landmarks even if it looks like image
+   * coordinates, so that the normalizer can warn about it.
+   */
+  private static boolean isWorld(ListSurvey.ListInterpretation candidate) {
+    return !candidate.inImage() || (candidate.hasDepth() && nameContains(candidate, "world"));
   }
 
-  private static int rank(ListSurvey.ListInterpretation reading) {
-    return (reading.body() ? 0 : 8)
-        + (reading.deep() ? 0 : 4)
-        + (says(reading, "world") ? 0 : 2)
-        + (says(reading, "pixel") || says(reading, "px") ? 1 : 0);
+  /**
+   * Lower is better. In order of importance, a list should form a body, have depth, be named
+   * "world", and not be named "pixel".
+   */
+  private static int rank(ListSurvey.ListInterpretation candidate) {
+    return (candidate.plausible() ? 0 : 8)
+        + (candidate.hasDepth() ? 0 : 4)
+        + (nameContains(candidate, "world") ? 0 : 2)
+        + (nameContains(candidate, "pixel") || nameContains(candidate, "px") ? 1 : 0);
   }
 
-  private static boolean says(ListSurvey.ListInterpretation reading, String word) {
-    return reading.list().toLowerCase(Locale.ROOT).contains(word);
+  private static boolean nameContains(ListSurvey.ListInterpretation candidate, String word) {
+    return candidate.list().toLowerCase(Locale.ROOT).contains(word);
   }
 
-  private void describe(List<ListSurvey.ListInterpretation> readings, RecordingSink sink) {
-    sink.note("layout " + main.order().label() + main.basis());
-    boolean plain = readings.size() == 1 && !main.thirdIsScore();
-    for (ListSurvey.ListInterpretation reading :
-        plain ? List.<ListSurvey.ListInterpretation>of() : readings) {
+  private void describe(List<ListSurvey.ListInterpretation> candidates, RecordingSink sink) {
+    sink.note("layout " + primary.order().label() + primary.reason());
+    boolean obvious = candidates.size() == 1 && !primary.thirdIsScore();
+    for (ListSurvey.ListInterpretation candidate :
+        obvious ? List.<ListSurvey.ListInterpretation>of() : candidates) {
       String name =
-          reading.list().isEmpty() ? "the unnamed points" : NameWords.quoted(reading.list());
-      String flat = reading.thirdIsScore() ? " (x, y, confidence)" : " (x, y)";
-      if (reading.equals(world)) {
+          candidate.list().isEmpty() ? "the unnamed points" : MessageText.quoted(candidate.list());
+      String components = candidate.thirdIsScore() ? " (x, y, confidence)" : " (x, y)";
+      if (candidate.equals(world)) {
         sink.note("world landmarks from " + name);
-      } else if (reading.equals(image)) {
-        sink.note("image landmarks from " + name + (reading.deep() ? "" : flat));
+      } else if (candidate.equals(image)) {
+        sink.note("image landmarks from " + name + (candidate.hasDepth() ? "" : components));
       } else {
         sink.note(name + " not used");
       }
     }
-    if (!main.body()) {
+    if (!primary.plausible()) {
       sink.warn(
           "as "
-              + main.order().label()
+              + primary.order().label()
               + " the points do not make a human body: check their order and --layout");
     }
   }
 
   Layout layout() {
-    return main.order().layout();
+    return primary.order().layout();
   }
 
-  /** Whether the landmarks tell where a person is, so that people can be followed by that. */
-  boolean showPlaces() {
-    return image != null || !main.centred();
+  /** Whether the landmarks tell where a person is, so that people can be tracked by position. */
+  boolean hasPosition() {
+    return image != null || !primary.hipCentered();
   }
 
   /**
-   * Each of several people shows only a part of the picture, so all are given the one that holds
-   * them together. Returns whether it was needed.
+   * Sets one image size for all people, unless the file states one, and returns whether it did.
+   * Each person covers only a part of the image, so sizes that were inferred for each would differ.
    */
-  boolean assume(ImageSize picture) {
+  boolean assumeImageSize(ImageSize size) {
     if (image == null || header.width() > 0) {
       return false;
     }
-    header.takeSize(new float[] {picture.width(), picture.height()});
+    header.offerImageSize(new float[] {size.width(), size.height()});
     return true;
   }
 
-  /** Null where the person has no usable point. Throws where a list has the wrong length. */
+  /**
+   * The person's landmarks, or null if they have no usable point.
+   *
+   * @throws BadInputException if a list has the wrong length
+   */
   Frame.@Nullable Landmarks landmarks(RawFrame.RawPerson person) {
     float[] inWorld = values(person, world);
     float[] inImage = values(person, image);
@@ -140,15 +163,15 @@ public final class LandmarkLists {
   }
 
   private float[] values(
-      RawFrame.RawPerson person, ListSurvey.@Nullable ListInterpretation reading) {
+      RawFrame.RawPerson person, ListSurvey.@Nullable ListInterpretation candidate) {
     for (RawPoints points : person.lists()) {
-      if (reading != null && points.list().equals(reading.list())) {
-        int count = reading.order().count();
+      if (candidate != null && points.list().equals(candidate.list())) {
+        int count = candidate.order().count();
         if (points.indexing() == RawPoints.Indexing.LISTED && points.count() != count) {
           throw new BadInputException(
               "the frame has " + points.count() + " points, and the others have " + count);
         }
-        float[] values = reading.order().arrange(points, reading.thirdIsScore());
+        float[] values = candidate.order().arrange(points, candidate.thirdIsScore());
         return BodyPlausibility.isEmpty(layout(), values) ? Frame.ABSENT : values;
       }
     }

@@ -2,115 +2,154 @@ package org.bonestream.input.infer;
 
 import org.joml.Vector3d;
 
-/** One person as followed so far. Distances are in metres, going by the size of the body. */
+/**
+ * The track of one person so far, with a constant-velocity motion model. Distances are converted to
+ * metres by the size of the body. The matching cost and its constants are our own heuristic.
+ */
 final class PersonTrack {
-  /** How far the points may move between any two frames, and how much more in each second. */
-  private static final double REACH_M = 0.45;
+  /** The gate for matching: how far the points may move between any two frames, in metres. */
+  private static final double GATE_M = 0.45;
 
-  private static final double REACH_M_PER_S = 3;
-  private static final double FURTHEST_M = 2;
+  /** How fast the gate widens while the person is not detected, in metres per second. */
+  private static final double GATE_GROWTH_M_PER_S = 3;
 
-  /** A person is expected to go on as they went for this long at most. */
-  private static final double COASTING_S = 0.3;
+  private static final double MAX_GATE_M = 2;
 
-  private static final int SETTLED_FRAMES = 5;
+  /** The velocity is extrapolated for at most this many seconds. */
+  private static final double MAX_COASTING_S = 0.3;
+
+  /** A track with fewer frames is tentative, and costs more to continue. */
+  private static final int MIN_CONFIRMED_FRAMES = 5;
+
+  /** The weight of a new detection in the exponential moving averages of velocity and size. */
   private static final double SMOOTHING = 0.2;
 
-  /** In order of first appearance. */
+  /** The track's number, in order of first appearance. */
   final int number;
 
   final String take;
-  final String name;
+
+  /** The ID that the file's own tracker gave, or empty. */
+  final String trackId;
+
   final long firstUs;
   long lastUs;
   int frames;
 
-  /** Sums over its frames of {@link Detection#weight}, of points, and of weight times size. */
-  double weight;
+  /** The sum of {@link Detection#confidenceSum} over the track's frames. */
+  double confidenceSum;
 
-  double points;
+  /** The sum of the numbers of points over the track's frames. */
+  double pointSum;
+
+  /**
+   * The sum of confidence times body size over the track's frames. It is highest for the person who
+   * is seen longest and largest.
+   */
   double prominence;
 
-  /** The largest x and y of its points. */
-  final Vector3d reach = new Vector3d();
+  /** The largest coordinates that any of its points has had. */
+  final Vector3d extent = new Vector3d();
 
-  private final double[] places;
-  private final Vector3d middle = new Vector3d();
+  private final double[] positions;
+  private final Vector3d centroid = new Vector3d();
   private final Vector3d velocity = new Vector3d();
-  private double size;
+  private double unitsPerMeter;
 
   PersonTrack(int number, String take, long timestampUs, Detection first) {
     this.number = number;
     this.take = take;
-    name = first.track;
+    trackId = first.trackId;
     firstUs = timestampUs;
     lastUs = timestampUs;
-    places = first.places.clone();
-    size = first.size;
+    positions = first.positions.clone();
+    unitsPerMeter = first.unitsPerMeter;
   }
 
   double secondsSince(long timestampUs) {
     return Math.abs((double) timestampUs - (double) lastUs) / 1e6;
   }
 
-  /** How badly the detection would continue this track; infinite where it cannot. */
-  double cost(Detection seen, long timestampUs) {
+  /**
+   * The cost of continuing this track with the detection, roughly in metres. It is infinite if the
+   * detection is outside the gate.
+   */
+  double cost(Detection detection, long timestampUs) {
     double seconds = secondsSince(timestampUs);
-    Vector3d shift = new Vector3d(velocity).mul(Math.min(seconds, COASTING_S));
+    Vector3d displacement = new Vector3d(velocity).mul(Math.min(seconds, MAX_COASTING_S));
     double sum = 0;
     int common = 0;
-    for (int at = 0; at < places.length; at += 3) {
+    for (int at = 0; at < positions.length; at += 3) {
       double distance =
-          shift.distance(
-              seen.places[at] - places[at],
-              seen.places[at + 1] - places[at + 1],
-              seen.places[at + 2] - places[at + 2]);
+          displacement.distance(
+              detection.positions[at] - positions[at],
+              detection.positions[at + 1] - positions[at + 1],
+              detection.positions[at + 2] - positions[at + 2]);
       if (!Double.isNaN(distance)) {
         sum += distance;
         common++;
       }
     }
-    double metres = (common > 0 ? sum / common : shift.add(middle).distance(seen.middle)) / size;
+    double meters =
+        (common > 0 ? sum / common : displacement.add(centroid).distance(detection.centroid))
+            / unitsPerMeter;
     // Few points tell little of a body's size.
-    double growth = Math.abs(StrictMath.log(seen.size / size)) * seen.count * 3 / places.length;
-    double misfit = metres + (Double.isNaN(growth) ? 0 : growth / 2);
-    if (!(misfit <= Math.min(FURTHEST_M, REACH_M + REACH_M_PER_S * seconds))) {
+    double sizeChange =
+        Math.abs(StrictMath.log(detection.unitsPerMeter / unitsPerMeter))
+            * detection.pointCount
+            * 3
+            / positions.length;
+    double residual = meters + (Double.isNaN(sizeChange) ? 0 : sizeChange / 2);
+    if (!(residual <= Math.min(MAX_GATE_M, GATE_M + GATE_GROWTH_M_PER_S * seconds))) {
       return Double.POSITIVE_INFINITY;
     }
     // A detector may split one person in two. The older track and the fuller part belong together.
-    double part = Math.max(0, 1 - seen.weight * frames / weight);
-    return misfit + 0.3 * part + 0.3 * seconds + (frames < SETTLED_FRAMES ? 0.25 : 0);
+    double missingFraction = Math.max(0, 1 - detection.confidenceSum * frames / confidenceSum);
+    return residual
+        + 0.3 * missingFraction
+        + 0.3 * seconds
+        + (frames < MIN_CONFIRMED_FRAMES ? 0.25 : 0);
   }
 
-  void add(Detection seen, long timestampUs) {
-    Vector3d shift = new Vector3d();
+  void add(Detection detection, long timestampUs) {
+    Vector3d displacement = new Vector3d();
     int common = 0;
-    for (int at = 0; at < places.length; at += 3) {
-      if (!Double.isNaN(seen.places[at] + places[at])) {
-        shift.add(seen.places[at], seen.places[at + 1], seen.places[at + 2]);
-        shift.sub(places[at], places[at + 1], places[at + 2]);
+    for (int at = 0; at < positions.length; at += 3) {
+      if (!Double.isNaN(detection.positions[at] + positions[at])) {
+        displacement.add(
+            detection.positions[at], detection.positions[at + 1], detection.positions[at + 2]);
+        displacement.sub(positions[at], positions[at + 1], positions[at + 2]);
         common++;
       }
     }
-    shift.div(Math.max(common, 1));
-    for (int at = 0; at < places.length; at++) {
-      reach.setComponent(
-          at % 3, seen.places[at] > reach.get(at % 3) ? seen.places[at] : reach.get(at % 3));
-      // A hidden point goes along with the rest.
-      places[at] = Double.isNaN(seen.places[at]) ? places[at] + shift.get(at % 3) : seen.places[at];
+    displacement.div(Math.max(common, 1));
+    for (int at = 0; at < positions.length; at++) {
+      extent.setComponent(
+          at % 3,
+          detection.positions[at] > extent.get(at % 3)
+              ? detection.positions[at]
+              : extent.get(at % 3));
+      // A hidden point moves by the mean displacement of the others.
+      positions[at] =
+          Double.isNaN(detection.positions[at])
+              ? positions[at] + displacement.get(at % 3)
+              : detection.positions[at];
     }
     double seconds = secondsSince(timestampUs);
     if (seconds > 0) {
-      velocity.lerp(shift.div(seconds), SMOOTHING);
+      velocity.lerp(displacement.div(seconds), SMOOTHING);
     }
-    if (seen.size > 0) {
-      size = size > 0 ? size + SMOOTHING * (seen.size - size) : seen.size;
-      prominence += seen.weight * seen.size;
+    if (detection.unitsPerMeter > 0) {
+      unitsPerMeter =
+          unitsPerMeter > 0
+              ? unitsPerMeter + SMOOTHING * (detection.unitsPerMeter - unitsPerMeter)
+              : detection.unitsPerMeter;
+      prominence += detection.confidenceSum * detection.unitsPerMeter;
     }
-    middle.set(seen.middle);
+    centroid.set(detection.centroid);
     lastUs = timestampUs;
     frames++;
-    weight += seen.weight;
-    points += seen.count;
+    confidenceSum += detection.confidenceSum;
+    pointSum += detection.pointCount;
   }
 }

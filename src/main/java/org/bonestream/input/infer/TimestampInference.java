@@ -2,26 +2,37 @@ package org.bonestream.input.infer;
 
 import java.util.Arrays;
 import java.util.Map;
-import java.util.stream.DoubleStream;
 import java.util.stream.IntStream;
 import org.bonestream.input.InputSettings;
-import org.bonestream.input.raw.NameWords;
+import org.bonestream.input.raw.MessageText;
 import org.bonestream.input.raw.RecordingHeader;
+import org.bonestream.input.raw.TimeSteps;
 
-/** Gives each frame a time, from the file's times or else from its frame numbers and a rate. */
-public final class TimestampInference {
+/**
+ * Gives each frame a timestamp, from the file's times or else from its frame numbers and a frame
+ * rate. The rules are our own heuristics.
+ */
+final class TimestampInference {
+
+  /** The name of each unit of time, by its length in microseconds. */
   private static final Map<Double, String> UNITS =
       Map.of(1e6, "seconds", 1e3, "milliseconds", 1.0, "microseconds", 1e-3, "nanoseconds");
 
   /** A frame number beyond this is a Unix time, as some scripts name their files. */
-  private static final double LARGEST_NUMBER = 1e9;
+  private static final double MAX_FRAME_NUMBER = 1e9;
 
-  /** Times this near to an even rate are that rate, rounded to milliseconds. */
+  /**
+   * Times within this many microseconds of a constant frame rate are taken for that rate, rounded
+   * to milliseconds.
+   */
   private static final double ROUNDING_US = 1000;
 
   private double[] numbers;
   private double[] times;
+
+  /** Each frame's time after {@code startUs}, in units of {@code tickUs} microseconds. */
   private double[] ticks;
+
   private double tickUs;
   private double startUs;
 
@@ -33,62 +44,70 @@ public final class TimestampInference {
   }
 
   /**
-   * Chooses the clock, and says how.
+   * Chooses the source of the timestamps, and returns a note that tells the user which it is.
    *
    * @param givenFps the user's rate, or 0
    */
-  String set(RecordingHeader header, double usualFps, double givenFps) {
-    if (Double.isNaN(usualStep(times))
-        && median(numbers) > LARGEST_NUMBER
-        && usualStep(numbers) > 1) {
+  String infer(RecordingHeader header, double defaultFps, double givenFps) {
+    if (Double.isNaN(TimeSteps.medianStep(times))
+        && TimeSteps.median(numbers) > MAX_FRAME_NUMBER
+        && TimeSteps.medianStep(numbers) > 1) {
       times = numbers;
       numbers = Arrays.stream(times).map(unused -> Double.NaN).toArray();
     }
-    double step = usualStep(times);
+    double step = TimeSteps.medianStep(times);
     // A column called "t" or "time" that goes up by one counts frames.
-    boolean counter = step == 1 && Double.isNaN(header.microseconds());
+    boolean counter = step == 1 && Double.isNaN(header.timeUnitUs());
     if (step > 0 && !counter && !isCoarse()) {
       return byTimes(header, step);
     }
     boolean measurable = step > 0 && isCoarse() && times[times.length - 1] - times[0] >= 2 * step;
-    ticks = filled(counter && !isCoarse() && Double.isNaN(usualStep(numbers)) ? times : numbers);
-    double fps = usualFps;
-    String basis = "assumed: the input has no times (--fps overrides)";
+    ticks =
+        fillGaps(
+            counter && !isCoarse() && Double.isNaN(TimeSteps.medianStep(numbers))
+                ? times
+                : numbers);
+    double fps = defaultFps;
+    String reason = "assumed: the input has no times (--fps overrides)";
     if (givenFps > 0) {
       fps = givenFps;
-      basis = "from --fps";
+      reason = "from --fps";
     } else if (header.fps() > 0) {
       fps = header.fps();
-      basis = "as the file states (--fps overrides)";
-    } else if (measurable && coarseFps() <= InputSettings.FASTEST_FPS) {
+      reason = "as the file states (--fps overrides)";
+    } else if (measurable && coarseFps() <= InputSettings.MAX_FPS) {
       fps = coarseFps();
-      basis = "on average by " + header.timeName() + ", which is too coarse (--fps overrides)";
+      reason = "on average by " + header.timeName() + ", which is too coarse (--fps overrides)";
     }
     tickUs = 1e6 / fps;
-    return NameWords.rounded(fps) + " fps, " + basis;
+    return MessageText.rounded(fps) + " fps, " + reason;
   }
 
-  double microseconds(int frame) {
+  double timestampUs(int frame) {
     return startUs + ticks[frame] * tickUs;
   }
 
   private String byTimes(RecordingHeader header, double step) {
-    double unit = header.microseconds();
-    boolean named = step * unit >= 1e6 / InputSettings.FASTEST_FPS / 2 && step * unit <= 1e8;
+    double unitUs = header.timeUnitUs();
+    boolean named = step * unitUs >= 1e6 / InputSettings.MAX_FPS / 2 && step * unitUs <= 1e8;
     if (!named) {
-      unit = step < 2 ? 1e6 : step < 2e3 ? 1e3 : step < 2e6 ? 1 : 1e-3;
+      unitUs = step < 2 ? 1e6 : step < 2e3 ? 1e3 : step < 2e6 ? 1 : 1e-3;
     }
-    ticks = filled(times);
-    tickUs = unit;
-    double fps = 1e6 / (meanStep(ticks, step) * unit);
-    if (unit >= ROUNDING_US) {
+    ticks = fillGaps(times);
+    tickUs = unitUs;
+    double fps = 1e6 / (TimeSteps.meanStep(ticks, step) * unitUs);
+    if (unitUs >= ROUNDING_US) {
       fps = undoRounding(header.fps(), fps);
     }
-    String inUnit = " in " + UNITS.get(unit) + (named ? "" : ", going by their steps");
-    return NameWords.rounded(fps) + " fps, by the times of " + header.timeName() + inUnit;
+    String inUnit = " in " + UNITS.get(unitUs) + (named ? "" : ", going by their steps");
+    return MessageText.rounded(fps) + " fps, by the times of " + header.timeName() + inUnit;
   }
 
-  /** 0, 33, 67, 100 ms become an even 30 fps. Returns the rate that holds. */
+  /**
+   * Snaps times that were rounded to milliseconds to a constant rate, so that 0, 33, 67 and 100 ms
+   * become exactly 30 fps. It tries the stated rate, the nearest whole rate and its NTSC form.
+   * Returns the rate that fits, or else the measured one.
+   */
   private double undoRounding(double statedFps, double measuredFps) {
     double whole = Math.rint(measuredFps);
     for (double fps : new double[] {statedFps, whole, whole * 1000 / 1001}) {
@@ -117,18 +136,23 @@ public final class TimestampInference {
         > 0.4 * times.length;
   }
 
-  /** Between the first and the last tick of a clock in seconds. */
+  /**
+   * The mean frame rate between the first and the last tick of a coarse clock that counts seconds.
+   */
   private double coarseFps() {
     int[] ticked = IntStream.range(1, times.length).filter(i -> times[i] > times[i - 1]).toArray();
     int from = ticked[0];
     int to = ticked[ticked.length - 1];
     double fps = (ticks[to] - ticks[from]) / (times[to] - times[from]);
-    return fps >= InputSettings.SLOWEST_FPS ? fps : Double.NaN;
+    return fps >= InputSettings.MIN_FPS ? fps : Double.NaN;
   }
 
-  /** A missing value is one usual step from its neighbour. With none at all, they count from 0. */
-  private static double[] filled(double[] given) {
-    double step = usualStep(given) > 0 ? usualStep(given) : 1;
+  /**
+   * Fills each missing value with its neighbour's plus the median step. If all are missing, they
+   * count up from 0.
+   */
+  private static double[] fillGaps(double[] given) {
+    double step = TimeSteps.medianStep(given) > 0 ? TimeSteps.medianStep(given) : 1;
     double[] values = given.clone();
     int first =
         IntStream.range(0, values.length)
@@ -141,28 +165,5 @@ public final class TimestampInference {
       }
     }
     return values;
-  }
-
-  /** The median step forwards; NaN if there is none. */
-  public static double usualStep(double[] values) {
-    return median(steps(values).filter(step -> step > 0).toArray());
-  }
-
-  /** Without the steps over dropped frames. */
-  private static double meanStep(double[] values, double usual) {
-    return steps(values)
-        .filter(step -> step > usual / 2 && step < usual * 1.5)
-        .average()
-        .orElse(usual);
-  }
-
-  private static DoubleStream steps(double[] values) {
-    double[] known = Arrays.stream(values).filter(Double::isFinite).toArray();
-    return IntStream.range(1, known.length).mapToDouble(i -> known[i] - known[i - 1]);
-  }
-
-  private static double median(double[] values) {
-    double[] sorted = Arrays.stream(values).filter(Double::isFinite).sorted().toArray();
-    return sorted.length == 0 ? Double.NaN : sorted[(sorted.length - 1) / 2];
   }
 }

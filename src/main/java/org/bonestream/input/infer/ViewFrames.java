@@ -17,37 +17,43 @@ import org.bonestream.input.RecordingSink;
 import org.bonestream.input.raw.FrameSource;
 import org.bonestream.input.raw.RawFrame;
 import org.bonestream.input.raw.RawRecording;
+import org.bonestream.input.raw.TimeSteps;
 import org.bonestream.message.Reject;
 import org.jspecify.annotations.Nullable;
 
 /**
- * The frames of one view of a {@link RawRecording}, in time order, with each person under their
- * name.
+ * The frames of one camera view of a {@link RawRecording}, in time order, with each tracked person
+ * as a performer of their own.
  */
 public final class ViewFrames implements FrameSource {
-  private static final double MOST_FALSE_SHARE = 0.2;
 
-  private record Ranked(TrackSelection.SelectedTrack part, Frame.Data data) {}
+  /** If tracking drops more than this fraction of a lone person's detections, it is abandoned. */
+  private static final double MAX_DROPPED_FRACTION = 0.2;
+
+  private record RankedPerson(TrackSelection.SelectedTrack track, Frame.Data data) {}
 
   private final LandmarkLists lists;
   private final String performer;
   private final String camera;
-  private final boolean measured;
-  private final TrackSelection cast;
+  private final boolean needsMeasures;
+  private final TrackSelection selection;
   private final PersonTracker tracker;
-  private final Iterator<FrameOrder.OrderedFrame> moments;
+  private final Iterator<FrameOrder.OrderedFrame> orderedFrames;
   private final Deque<Frame> ready = new ArrayDeque<>();
 
-  /** Those who have appeared in this take and will again, by their suffix. */
-  private final Map<String, TrackSelection.SelectedTrack> onStage = new TreeMap<>();
+  /** The people who have appeared in this take and whose tracks have not ended, by their suffix. */
+  private final Map<String, TrackSelection.SelectedTrack> active = new TreeMap<>();
 
   private String take = "";
 
-  /** {@code detected} is whether a detector listed all that it took for people, false ones too. */
+  /**
+   * {@code listsDetections} says that a detector listed everything that it took for a person, false
+   * detections included.
+   */
   public ViewFrames(
-      FrameOrder timeline,
+      FrameOrder order,
       LandmarkLists lists,
-      boolean detected,
+      boolean listsDetections,
       RawRecording.CameraView view,
       RecordingSink sink) {
     this.lists = lists;
@@ -55,101 +61,112 @@ public final class ViewFrames implements FrameSource {
     camera = view.camera();
     DoubleStream.Builder times = DoubleStream.builder();
     boolean several = false;
-    boolean named = true;
-    for (Iterator<FrameOrder.OrderedFrame> all = timeline.moments(); all.hasNext(); ) {
-      FrameOrder.OrderedFrame moment = all.next();
-      times.add((double) moment.timestampUs());
-      several |= moment.shot().people.size() > 1;
-      named &= moment.shot().people.stream().noneMatch(person -> person.track().isEmpty());
+    boolean hasTrackIds = true;
+    for (Iterator<FrameOrder.OrderedFrame> all = order.frames(); all.hasNext(); ) {
+      FrameOrder.OrderedFrame frame = all.next();
+      times.add((double) frame.timestampUs());
+      several |= frame.raw().people().size() > 1;
+      hasTrackIds &= frame.raw().people().stream().noneMatch(person -> person.track().isEmpty());
     }
-    double stepUs = TimestampInference.usualStep(times.build().toArray());
-    double stepS = stepUs > 0 ? stepUs / 1e6 : 1;
-    PersonTracker.Rule rule = PersonTracker.Rule.LIST;
-    if (several && named) {
-      rule = PersonTracker.Rule.NAME;
-    } else if ((several || detected) && lists.showPlaces()) {
-      rule = PersonTracker.Rule.NEARNESS;
+    double intervalUs = TimeSteps.medianStep(times.build().toArray());
+    double intervalS = intervalUs > 0 ? intervalUs / 1e6 : 1;
+    PersonTracker.Association association = PersonTracker.Association.LIST_INDEX;
+    if (several && hasTrackIds) {
+      association = PersonTracker.Association.TRACK_ID;
+    } else if ((several || listsDetections) && lists.hasPosition()) {
+      association = PersonTracker.Association.DISTANCE;
     }
-    measured = several || rule != PersonTracker.Rule.LIST;
-    TrackSelection chosen = audition(timeline, rule, stepS, sink::reject);
-    // Someone alone who cannot be followed is in a video with cuts, or with far too few frames.
-    if (!several && chosen.droppedShare() > MOST_FALSE_SHARE) {
-      rule = PersonTracker.Rule.LIST;
-      chosen = audition(timeline, rule, stepS, reject -> {});
+    needsMeasures = several || association != PersonTracker.Association.LIST_INDEX;
+    TrackSelection chosen = selectTracks(order, association, intervalS, sink::reject);
+    // A lone person who cannot be tracked is in a video with cuts or with a very low frame rate, so
+    // every detection is kept.
+    if (!several && chosen.droppedFraction() > MAX_DROPPED_FRACTION) {
+      association = PersonTracker.Association.LIST_INDEX;
+      chosen = selectTracks(order, association, intervalS, reject -> {});
     }
-    cast = chosen;
-    cast.describe(sink);
-    ImageSize picture = cast.sharedPicture();
-    if (picture != null && camera.isEmpty() && lists.assume(picture)) {
+    selection = chosen;
+    selection.describe(sink);
+    ImageSize imageSize = selection.sharedImageSize();
+    if (imageSize != null && camera.isEmpty() && lists.assumeImageSize(imageSize)) {
       sink.note(
-          "picture assumed to be " + picture + ", which holds everybody (--image-size overrides)");
+          "picture assumed to be "
+              + imageSize
+              + ", which holds everybody (--image-size overrides)");
     }
-    tracker = new PersonTracker(rule, track -> {});
-    moments = timeline.moments();
+    tracker = new PersonTracker(association, track -> {});
+    orderedFrames = order.frames();
   }
 
-  /** Who is real shows only at the end, so all frames are tracked once before they are sent. */
-  private TrackSelection audition(
-      FrameOrder timeline, PersonTracker.Rule rule, double stepS, Consumer<Reject> rejects) {
-    TrackSelection found = new TrackSelection(stepS);
-    PersonTracker trial = new PersonTracker(rule, found::add);
-    for (Iterator<FrameOrder.OrderedFrame> all = timeline.moments(); all.hasNext(); ) {
-      FrameOrder.OrderedFrame moment = all.next();
-      trial.follow(detections(moment.shot(), rejects), moment.take(), moment.timestampUs());
+  /**
+   * Tracks all frames once before any is emitted, because only a finished track shows whether it is
+   * a person.
+   */
+  private TrackSelection selectTracks(
+      FrameOrder order,
+      PersonTracker.Association association,
+      double intervalS,
+      Consumer<Reject> rejects) {
+    TrackSelection found = new TrackSelection(intervalS);
+    PersonTracker firstPass = new PersonTracker(association, found::add);
+    for (Iterator<FrameOrder.OrderedFrame> all = order.frames(); all.hasNext(); ) {
+      FrameOrder.OrderedFrame frame = all.next();
+      firstPass.update(detections(frame.raw(), rejects), frame.take(), frame.timestampUs());
     }
-    trial.finish();
-    found.choose();
+    firstPass.finish();
+    found.select();
     return found;
   }
 
   @Override
   public @Nullable Frame next() {
-    while (ready.isEmpty() && moments.hasNext()) {
-      stage(moments.next());
+    while (ready.isEmpty() && orderedFrames.hasNext()) {
+      enqueue(orderedFrames.next());
     }
     return ready.poll();
   }
 
-  private void stage(FrameOrder.OrderedFrame moment) {
-    long now = moment.timestampUs();
-    if (!moment.take().equals(take)) {
-      take = moment.take();
-      onStage.clear();
+  private void enqueue(FrameOrder.OrderedFrame frame) {
+    long now = frame.timestampUs();
+    if (!frame.take().equals(take)) {
+      take = frame.take();
+      active.clear();
     }
-    Map<String, Ranked> shown = new TreeMap<>();
-    onStage.values().removeIf(part -> part.lastUs() < now);
-    onStage.forEach(
-        (name, part) -> shown.put(name, new Ranked(part, Frame.Landmarks.nobody(lists.layout()))));
-    List<Detection> seen = detections(moment.shot(), reject -> {});
-    PersonTrack[] tracks = tracker.follow(seen, take, now);
+    Map<String, RankedPerson> bySuffix = new TreeMap<>();
+    active.values().removeIf(selected -> selected.lastUs() < now);
+    active.forEach(
+        (name, selected) ->
+            bySuffix.put(name, new RankedPerson(selected, Frame.Landmarks.nobody(lists.layout()))));
+    List<Detection> detections = detections(frame.raw(), reject -> {});
+    PersonTrack[] tracks = tracker.update(detections, take, now);
     for (int i = 0; i < tracks.length; i++) {
-      TrackSelection.SelectedTrack part = cast.part(tracks[i]);
-      if (part != null) {
-        onStage.put(part.suffix(), part);
-        shown.put(part.suffix(), new Ranked(part, seen.get(i).landmarks));
+      TrackSelection.SelectedTrack selected = selection.selected(tracks[i]);
+      if (selected != null) {
+        active.put(selected.suffix(), selected);
+        bySuffix.put(selected.suffix(), new RankedPerson(selected, detections.get(i).landmarks));
       }
     }
-    List<Ranked> ranked = new ArrayList<>(shown.values());
-    ranked.sort(Comparator.comparingInt(one -> one.part().rank()));
-    for (Ranked one : ranked) {
-      String suffix = one.part().suffix();
+    List<RankedPerson> ranked = new ArrayList<>(bySuffix.values());
+    ranked.sort(Comparator.comparingInt(person -> person.track().rank()));
+    for (RankedPerson person : ranked) {
+      String suffix = person.track().suffix();
       String name = suffix.isEmpty() ? performer : performer + "/" + suffix;
-      ready.add(new Frame(name, camera, take, now, one.data()));
+      ready.add(new Frame(name, camera, take, now, person.data()));
     }
   }
 
-  private List<Detection> detections(RawFrame shot, Consumer<Reject> rejects) {
-    List<Detection> seen = new ArrayList<>();
-    for (RawFrame.RawPerson person : shot.people) {
+  private List<Detection> detections(RawFrame raw, Consumer<Reject> rejects) {
+    List<Detection> detections = new ArrayList<>();
+    for (RawFrame.RawPerson person : raw.people()) {
       try {
         Frame.Landmarks landmarks = lists.landmarks(person);
         if (landmarks != null) {
-          seen.add(measured ? new Detection(landmarks, person.track()) : new Detection(landmarks));
+          detections.add(
+              needsMeasures ? new Detection(landmarks, person.track()) : new Detection(landmarks));
         }
       } catch (BadInputException e) {
-        rejects.accept(Reject.of(shot.place, "" + e.getMessage(), new byte[0]));
+        rejects.accept(Reject.of(raw.location(), "" + e.getMessage(), new byte[0]));
       }
     }
-    return seen;
+    return detections;
   }
 }

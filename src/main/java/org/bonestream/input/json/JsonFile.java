@@ -16,16 +16,23 @@ import org.bonestream.input.raw.RawRecording;
 import org.bonestream.message.FrameParser;
 import org.jspecify.annotations.Nullable;
 
-/** Reads JSON that is not in the product's own format: a document, or a frame on each line. */
+/**
+ * Reads landmarks from JSON that is not in the product's own format: one document (RFC 8259), or
+ * JSON Lines with a frame on each line.
+ */
 public final class JsonFile {
   private JsonFile() {}
 
-  public static void readDocument(Path file, RawRecording dump) throws IOException {
+  /**
+   * Reads a document with lists of frames. If it has none, or is followed by more values, each
+   * top-level value is read as one frame.
+   */
+  public static void readDocument(Path file, RawRecording recording) throws IOException {
     try (JsonParser json = JsonTree.FACTORY.createParser(TextFiles.open(file));
-        FrameSequences sequences = new FrameSequences(dump)) {
+        FrameSequences sequences = new FrameSequences(recording)) {
       try {
         json.nextToken();
-        new JsonDocument(file, json, dump, sequences).read("", FieldName.of(""));
+        new JsonDocument(file, json, recording, sequences).read("", FieldName.of(""));
         boolean several = hasMore(json);
         if (!several && !sequences.isEmpty()) {
           sequences.join();
@@ -35,57 +42,57 @@ public final class JsonFile {
           return;
         }
       } catch (JsonProcessingException | BadInputException e) {
-        throw placed(file, json, e);
+        throw withLocation(file, json, e);
       }
     }
-    readFrames(file, dump, dump::add);
+    readFrames(file, recording, recording::add);
   }
 
-  /** Reads each of the file's top values as a frame. */
-  public static void readFrames(Path file, RawRecording dump, Consumer<RawFrame> out)
+  /** Reads each of the file's top-level values as a frame. */
+  public static void readFrames(Path file, RawRecording recording, Consumer<RawFrame> out)
       throws IOException {
-    JsonFrame frames = new JsonFrame(dump);
+    JsonFrame frameReader = new JsonFrame(recording);
     try (JsonParser json = JsonTree.FACTORY.createParser(TextFiles.open(file))) {
       try {
         while (hasMore(json)) {
-          String place = file + ":" + json.currentTokenLocation().getLineNr();
-          out.accept(frames.read(JsonTree.read(json), "", place));
+          String location = file + ":" + json.currentTokenLocation().getLineNr();
+          out.accept(frameReader.read(JsonTree.read(json), "", location));
         }
       } catch (JsonProcessingException | BadInputException e) {
-        throw placed(file, json, e);
+        throw withLocation(file, json, e);
       }
     }
   }
 
-  public static void readLines(Path file, RawRecording dump) throws IOException {
-    JsonFrame frames = new JsonFrame(dump);
-    JsonRecords records = new JsonRecords(dump);
+  public static void readLines(Path file, RawRecording recording) throws IOException {
+    JsonFrame frameReader = new JsonFrame(recording);
+    JsonRecords records = new JsonRecords(recording);
     try (LineReader lines =
         new LineReader(TextFiles.asciiCompatible(file), FrameParser.MAX_BYTES)) {
       while (lines.advance()) {
-        String place = file + ":" + lines.number();
-        Object value = lines.isBlank() ? null : line(lines, place, dump);
-        if (value == null || records.take(value, place, dump::add)) {
+        String location = file + ":" + lines.number();
+        Object value = lines.isBlank() ? null : parseLine(lines, location, recording);
+        if (value == null || records.accept(value, location, recording::add)) {
           continue;
         }
-        RawFrame shot;
+        RawFrame frame;
         try {
-          shot = frames.read(value, "", place);
+          frame = frameReader.read(value, "", location);
         } catch (BadInputException e) {
-          dump.reject(place, "" + e.getMessage(), lines.copy());
-          shot = new RawFrame(place);
+          recording.reject(location, "" + e.getMessage(), lines.copy());
+          frame = new RawFrame(location);
         }
-        // A line of settings above the frames is no frame.
-        if (lines.number() > 1 || !shot.people.isEmpty() || value.equals(List.of())) {
-          dump.add(shot);
+        // A first line with nobody in it holds metadata, and is not a frame.
+        if (lines.number() > 1 || !frame.people().isEmpty() || value.equals(List.of())) {
+          recording.add(frame);
         }
       }
       records.finish();
     }
   }
 
-  /** Whether the text is one whole JSON value. */
-  public static boolean isWhole(String text) {
+  /** Whether the text is one complete JSON object or array. */
+  public static boolean isCompleteValue(String text) {
     try (JsonParser json = JsonTree.FACTORY.createParser(text)) {
       boolean structure = json.nextToken() != null && json.currentToken().isStructStart();
       return structure && json.skipChildren().nextToken() == null;
@@ -94,10 +101,10 @@ public final class JsonFile {
     }
   }
 
-  private static @Nullable Object line(LineReader lines, String place, RawRecording dump)
-      throws IOException {
+  private static @Nullable Object parseLine(
+      LineReader lines, String location, RawRecording recording) throws IOException {
     if (lines.isTooLong()) {
-      dump.reject(place, LineReader.TOO_LONG, lines.copy());
+      recording.reject(location, LineReader.TOO_LONG, lines.copy());
       return null;
     }
     try (JsonParser json = JsonTree.FACTORY.createParser(lines.text())) {
@@ -105,9 +112,9 @@ public final class JsonFile {
       if (json.nextToken() == null) {
         return value;
       }
-      dump.reject(place, "broken JSON: more text follows the frame", lines.copy());
+      recording.reject(location, "broken JSON: more text follows the frame", lines.copy());
     } catch (JsonProcessingException e) {
-      dump.reject(place, JsonTree.cause(e), lines.copy());
+      recording.reject(location, JsonTree.cause(e), lines.copy());
     }
     return null;
   }
@@ -124,10 +131,10 @@ public final class JsonFile {
     }
   }
 
-  private static BadInputException placed(Path file, JsonParser json, Exception e) {
+  private static BadInputException withLocation(Path file, JsonParser json, Exception e) {
     String cause =
-        e instanceof JsonProcessingException fault ? JsonTree.cause(fault) : "" + e.getMessage();
-    String place = file + ":" + json.currentLocation().getLineNr() + ": ";
-    return new BadInputException(cause.startsWith(file.toString()) ? cause : place + cause, e);
+        e instanceof JsonProcessingException syntax ? JsonTree.cause(syntax) : "" + e.getMessage();
+    String location = file + ":" + json.currentLocation().getLineNr() + ": ";
+    return new BadInputException(cause.startsWith(file.toString()) ? cause : location + cause, e);
   }
 }

@@ -5,10 +5,10 @@ import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
 import java.util.TreeMap;
-import java.util.regex.Matcher;
 import java.util.regex.Pattern;
 import org.bonestream.capture.Frame;
-import org.bonestream.input.PerformerNames;
+import org.bonestream.input.raw.CellParser;
+import org.bonestream.input.raw.EmbeddedNames;
 import org.bonestream.input.raw.FieldName;
 import org.bonestream.input.raw.RawFrame;
 import org.bonestream.input.raw.RawPoints;
@@ -17,55 +17,59 @@ import org.jspecify.annotations.Nullable;
 
 /** Reads one frame from a JSON value: its time, its people, and their lists of points. */
 public final class JsonFrame {
-  private static final Pattern LAST_NUMBER = Pattern.compile("(\\d{1,15})\\D*$");
+
   private static final Pattern PERSON_KEY = Pattern.compile("(person|player|pose|id|track)?\\d+");
 
-  private static final int FEWEST_FLAT_FIELDS = 16;
+  /** An object needs this many fields to be tried as a row of a wide table. */
+  private static final int MIN_FLAT_FIELDS = 16;
 
-  private final RawRecording dump;
-  private final JsonPoints points;
+  private final RawRecording recording;
+  private final JsonPoints pointReader;
   private final JsonRecords records;
   private final List<RawFrame> flatRows = new ArrayList<>();
   private final Map<Integer, List<RawPoints>> lists = new TreeMap<>();
-  private final Map<Integer, String> tracks = new HashMap<>();
-  private RawFrame shot = new RawFrame("");
+  private final Map<Integer, String> trackIds = new HashMap<>();
+  private RawFrame frame = new RawFrame("");
   private boolean undetected;
-  private boolean timed;
+  private boolean hasTime;
 
-  public JsonFrame(RawRecording dump) {
-    this.dump = dump;
-    points = new JsonPoints(dump.keys);
-    records = new JsonRecords(dump);
+  public JsonFrame(RawRecording recording) {
+    this.recording = recording;
+    pointReader = new JsonPoints(recording.fieldNames());
+    records = new JsonRecords(recording);
   }
 
   /**
-   * Prepares to read frames.
+   * Parses one frame.
    *
-   * @param list the name of the field that the value is, or is in; it names a bare list of points
-   * @throws BadInputException with the cause, without the place
+   * @param list the name of the field that the value is, or is in; it names a list of points that
+   *     has no name of its own
+   * @throws BadInputException with the cause, without the location
    */
-  public RawFrame read(Object value, String list, String place) {
-    shot = new RawFrame(place);
+  public RawFrame read(Object value, String list, String location) {
+    frame = new RawFrame(location);
     lists.clear();
-    tracks.clear();
+    trackIds.clear();
     undetected = false;
-    timed = false;
+    hasTime = false;
     collect(value, list, 0);
     if (!undetected) {
       lists.forEach(
-          (i, own) -> shot.people.add(new RawFrame.RawPerson(tracks.getOrDefault(i, ""), own)));
+          (i, points) ->
+              frame.addPerson(new RawFrame.RawPerson(trackIds.getOrDefault(i, ""), points)));
     }
-    return shot;
+    return frame;
   }
 
   private void collect(Object value, String list, int person) {
-    RawPoints found = points.read(list, value);
+    RawPoints found = pointReader.read(list, value);
     found = found == null ? flatRow(value, list) : found;
     if (found != null) {
       lists.computeIfAbsent(person, unused -> new ArrayList<>()).add(found);
     }
     if (value instanceof Map<?, ?> fields) {
-      fields.forEach((name, item) -> fact(dump.keys.of(name.toString()), item, person));
+      fields.forEach(
+          (name, item) -> readMetadata(recording.fieldNames().of(name.toString()), item, person));
       if (found == null) {
         collectFields(fields, list, person);
       }
@@ -78,94 +82,94 @@ public final class JsonFrame {
     }
   }
 
-  /** {@code {"x0": ..., "y0": ...}}, which is a row of a wide table. */
+  /**
+   * Reads an object such as {@code {"x0": ..., "y0": ...}} as a row of a wide table. Returns null
+   * for any other value.
+   */
   private @Nullable RawPoints flatRow(Object value, String list) {
     flatRows.clear();
-    if (value instanceof Map<?, ?> fields && fields.size() >= FEWEST_FLAT_FIELDS) {
-      records.take(fields, shot.place, flatRows::add);
+    if (value instanceof Map<?, ?> fields && fields.size() >= MIN_FLAT_FIELDS) {
+      records.accept(fields, frame.location(), flatRows::add);
     }
-    if (flatRows.isEmpty() || flatRows.get(0).people.isEmpty()) {
+    if (flatRows.isEmpty() || flatRows.get(0).people().isEmpty()) {
       return null;
     }
-    RawPoints row = flatRows.get(0).people.get(0).lists().get(0);
+    RawPoints row = flatRows.get(0).people().get(0).lists().get(0);
     return new RawPoints(list, row.indexing(), row.values());
   }
 
   private void collectFields(Map<?, ?> fields, String list, int person) {
     // Poses that were solved already, such as the product's own, have points too.
     if (fields.containsKey("rotations") || fields.containsKey("world_rotations")) {
-      dump.explainEmpty("it holds solved poses, not landmarks");
+      recording.explainEmpty("it holds solved poses, not landmarks");
       return;
     }
     float[] scores = Frame.ABSENT;
-    int other = person;
+    int nextPerson = person;
     for (Map.Entry<?, ?> field : fields.entrySet()) {
-      FieldName key = dump.keys.of(field.getKey().toString());
+      FieldName fieldName = recording.fieldNames().of(field.getKey().toString());
       Object value = field.getValue();
-      if (JsonTree.isScalar(value) || key.foreign()) {
+      if (JsonTree.isScalar(value) || fieldName.nonBody()) {
         continue;
       }
-      if (key.plain().equals("bodydata") && value instanceof Map<?, ?> body) {
-        dump.sawPeople();
-        ArkitFrames.read(body, shot);
-      } else if (key.meaning() == FieldName.Meaning.SCORES) {
+      if (fieldName.normalized().equals("bodydata") && value instanceof Map<?, ?> body) {
+        recording.markListsPeople();
+        ArkitBodyData.read(body, frame);
+      } else if (fieldName.meaning() == FieldName.Meaning.SCORES) {
         scores = JsonTree.flattened(value);
-      } else if (key.meaning() == FieldName.Meaning.PEOPLE) {
-        dump.sawPeople();
+      } else if (fieldName.meaning() == FieldName.Meaning.PEOPLE) {
+        recording.markListsPeople();
         collect(value, list, person);
-      } else if (PERSON_KEY.matcher(key.plain()).matches()) {
-        collect(value, list, other++);
+      } else if (PERSON_KEY.matcher(fieldName.normalized()).matches()) {
+        collect(value, list, nextPerson++);
       } else {
-        collect(value, list.isEmpty() ? key.text() : list + "." + key.text(), person);
+        collect(value, list.isEmpty() ? fieldName.text() : list + "." + fieldName.text(), person);
       }
     }
-    for (RawPoints own : lists.getOrDefault(person, List.of())) {
-      own.setScores(scores);
+    for (RawPoints points : lists.getOrDefault(person, List.of())) {
+      points.setScores(scores);
     }
   }
 
-  private void fact(FieldName key, Object value, int person) {
-    if (key.meaning() == FieldName.Meaning.SIZE) {
-      dump.header.takeSize(JsonTree.flattened(value));
+  private void readMetadata(FieldName fieldName, Object value, int person) {
+    if (fieldName.meaning() == FieldName.Meaning.SIZE) {
+      recording.header().offerImageSize(JsonTree.flattened(value));
     }
     if (!JsonTree.isScalar(value)) {
       return;
     }
-    switch (key.meaning()) {
-      case FRAME -> shot.number = frameNumber(value);
+    switch (fieldName.meaning()) {
+      case FRAME -> frame.setNumber(frameNumber(value));
       case FRAME_COUNT ->
-          shot.number = Double.isNaN(shot.number) ? frameNumber(value) : shot.number;
-      case TIME -> time(key, value);
-      case PERFORMER -> shot.performer = JsonTree.text(value);
-      case CAMERA -> shot.camera = JsonTree.text(value);
-      case CLIP -> shot.clip = PerformerNames.ofClip(JsonTree.text(value));
-      case PERSON -> shot.ofOnePerson = true;
+          frame.setNumber(Double.isNaN(frame.number()) ? frameNumber(value) : frame.number());
+      case TIME -> readTime(fieldName, value);
+      case PERFORMER -> frame.setPerformer(JsonTree.text(value));
+      case CAMERA -> frame.setCamera(JsonTree.text(value));
+      case CLIP -> frame.setClip(EmbeddedNames.clipName(JsonTree.text(value)));
+      case PERSON -> frame.setSinglePerson(true);
       case TRACK -> {
-        shot.ofOnePerson = true;
-        tracks.put(person, JsonTree.number(value) < 0 ? "" : JsonTree.text(value));
+        frame.setSinglePerson(true);
+        trackIds.put(person, JsonTree.number(value) < 0 ? "" : JsonTree.text(value));
       }
       case DETECTED -> undetected |= value.equals(false) && person == 0;
-      default -> dump.header.take(key, JsonTree.number(value));
+      default -> recording.header().offer(fieldName, JsonTree.number(value));
     }
   }
 
-  /** The first of a frame's times counts. */
-  private void time(FieldName key, Object value) {
-    double time = dump.header.time(timed ? "" : JsonTree.text(value), JsonTree.number(value));
-    if (!timed && !Double.isNaN(time)) {
-      timed = true;
-      shot.time = time;
-      dump.header.timeIs(key);
+  /** Sets the frame's time, unless an earlier field has set it. */
+  private void readTime(FieldName fieldName, Object value) {
+    double time =
+        recording.header().time(hasTime ? "" : JsonTree.text(value), JsonTree.number(value));
+    if (!hasTime && !Double.isNaN(time)) {
+      hasTime = true;
+      frame.setTime(time);
+      recording.header().setTimeField(fieldName);
     }
   }
 
-  /** A number, or the name of a picture such as {@code 12.jpg}. */
-  public static double frameNumber(Object value) {
-    double number = JsonTree.number(value);
-    if (Double.isNaN(number) && value instanceof String text) {
-      Matcher digits = LAST_NUMBER.matcher(PerformerNames.shortened(text));
-      return digits.find() ? Double.parseDouble(digits.group(1)) : Double.NaN;
-    }
-    return number;
+  private static double frameNumber(Object value) {
+    return value instanceof String text
+        ? CellParser.numberOrLastDigits(text)
+        : JsonTree.number(value);
   }
 }

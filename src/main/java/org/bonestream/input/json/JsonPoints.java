@@ -12,46 +12,56 @@ import org.bonestream.capture.Layout;
 import org.bonestream.common.BadInputException;
 import org.bonestream.input.raw.CellParser;
 import org.bonestream.input.raw.FieldName;
+import org.bonestream.input.raw.MessageText;
 import org.bonestream.input.raw.NameWords;
 import org.bonestream.input.raw.PointNames;
 import org.bonestream.input.raw.PointOrder;
 import org.bonestream.input.raw.RawPoints;
 import org.jspecify.annotations.Nullable;
 
-/** Recognises a list of points in a JSON value, whichever way a script wrote it. */
+/**
+ * Recognizes a list of points in a JSON value: rows, one flat list, objects with x, y and z, an
+ * array for each axis, or an object that is keyed by the points' names or numbers.
+ */
 final class JsonPoints {
-  /** Fewer are a box, a matrix or a colour. */
-  private static final int FEWEST = 8;
+  /** A list with fewer items is a bounding box, a matrix or a colour. */
+  private static final int MIN_POINTS = 8;
 
-  private static final int WIDEST = 6;
-  private static final int NUMBER = 4;
+  /** The longest row that can be a point: its index, x, y, z, visibility and presence. */
+  private static final int MAX_ROW_WIDTH = 6;
+
+  private static final int COMPONENTS = 4;
+
+  /** Stands for the field that holds a point's name or number, beside components 0 to 3. */
   private static final int NAME = 5;
 
-  private static final Pattern SURELY_POINTS =
+  private static final Pattern POINT_LIST_NAME =
       Pattern.compile("(?i)(keypoints|landmarks)_?([23]d)?$");
 
-  private final FieldName.Cache keys;
+  private final FieldName.Cache fieldNames;
   private List<String> lastNames = List.of();
   private int[] lastLandmarks = {};
 
-  JsonPoints(FieldName.Cache keys) {
-    this.keys = keys;
+  JsonPoints(FieldName.Cache fieldNames) {
+    this.fieldNames = fieldNames;
   }
 
-  /** Null where the value is something else. */
+  /** The points, or null if the value is not a list of points. */
   @Nullable RawPoints read(String list, Object value) {
     if (value instanceof Map<?, ?> fields) {
       return fields.get("x") instanceof List ? byAxis(list, fields) : keyed(list, fields);
     }
-    if (!(value instanceof List<?> items) || items.size() < FEWEST) {
+    if (!(value instanceof List<?> items) || items.size() < MIN_POINTS) {
       return null;
     }
     Object first = items.stream().filter(JsonPoints::isFilled).findFirst().orElse(null);
     if (first instanceof Map<?, ?> point) {
-      return isPoint(point) && items.size() <= RawPoints.MOST ? labelled(list, items, null) : null;
+      return isPoint(point) && items.size() <= RawPoints.MAX_POINTS
+          ? labeled(list, items, null)
+          : null;
     }
     if (first instanceof List<?> point) {
-      return isPoint(point) && items.size() <= RawPoints.MOST
+      return isPoint(point) && items.size() <= RawPoints.MAX_POINTS
           ? rows(list, items, point.size())
           : null;
     }
@@ -60,9 +70,9 @@ final class JsonPoints {
 
   private static @Nullable RawPoints flat(String list, List<?> items) {
     if (PointOrder.flatWidth(items.size()) == 0) {
-      if (items.size() > 4 * FEWEST && SURELY_POINTS.matcher(list).find()) {
+      if (items.size() > 4 * MIN_POINTS && POINT_LIST_NAME.matcher(list).find()) {
         throw new BadInputException(
-            NameWords.quoted(list)
+            MessageText.quoted(list)
                 + " has "
                 + items.size()
                 + " numbers, and no layout has that many");
@@ -76,7 +86,7 @@ final class JsonPoints {
     return RawPoints.flat(list, numbers);
   }
 
-  /** One point's four numbers. */
+  /** Returns one point's x, y, z and visibility. */
   float[] point(Object item) {
     float[] values = RawPoints.missing(1);
     readPoint(item, 0, values, new int[1], new String[1]);
@@ -93,7 +103,7 @@ final class JsonPoints {
   private boolean isPoint(Object value) {
     if (value instanceof List<?> numbers) {
       return numbers.size() >= 2
-          && numbers.size() <= WIDEST
+          && numbers.size() <= MAX_ROW_WIDTH
           && numbers.stream()
               .allMatch(
                   n ->
@@ -103,10 +113,10 @@ final class JsonPoints {
     }
     if (value instanceof Map<?, ?> fields) {
       for (Map.Entry<?, ?> field : fields.entrySet()) {
-        String name = keys.of(field.getKey().toString()).plain();
+        String name = fieldNames.of(field.getKey().toString()).normalized();
         if (name.equals("x")
             ? JsonTree.isScalar(field.getValue())
-            : isPlace(name) && isPoint(field.getValue())) {
+            : isPositionField(name) && isPoint(field.getValue())) {
           return true;
         }
       }
@@ -114,7 +124,7 @@ final class JsonPoints {
     return false;
   }
 
-  private static boolean isPlace(String name) {
+  private static boolean isPositionField(String name) {
     return name.equals("position") || name.equals("pos") || name.equals("coordinates");
   }
 
@@ -131,29 +141,29 @@ final class JsonPoints {
     return RawPoints.listed(list, rows, width);
   }
 
-  /** {@code {"x": [...], "y": [...]}}. */
+  /** Reads {@code {"x": [...], "y": [...]}}. */
   private @Nullable RawPoints byAxis(String list, Map<?, ?> fields) {
     int count = JsonTree.flattened(Objects.requireNonNull(fields.get("x"))).length;
-    if (!PointOrder.isCount(count)) {
+    if (!PointOrder.isKnownCount(count)) {
       return null;
     }
     float[] values = RawPoints.missing(count);
     fields.forEach(
         (name, column) -> {
-          int part = part(keys.of(name.toString()));
+          int component = component(fieldNames.of(name.toString()));
           float[] numbers = JsonTree.flattened(column);
           for (int point = 0;
-              point < count && numbers.length == count && part >= 0 && part < NUMBER;
+              point < count && numbers.length == count && component >= 0 && component < COMPONENTS;
               point++) {
-            values[point * RawPoints.STRIDE + part] = numbers[point];
+            values[point * RawPoints.STRIDE + component] = numbers[point];
           }
         });
     return new RawPoints(list, RawPoints.Indexing.LISTED, values);
   }
 
-  /** {@code {"nose": ..., "left_eye": ...}} or {@code {"0": ..., "1": ...}}. */
+  /** Reads {@code {"nose": ..., "left_eye": ...}} or {@code {"0": ..., "1": ...}}. */
   private @Nullable RawPoints keyed(String list, Map<?, ?> fields) {
-    if (fields.size() < FEWEST || fields.size() > RawPoints.MOST) {
+    if (fields.size() < MIN_POINTS || fields.size() > RawPoints.MAX_POINTS) {
       return null;
     }
     List<String> names = new ArrayList<>();
@@ -165,12 +175,11 @@ final class JsonPoints {
             items.add(value);
           }
         });
-    return items.size() < FEWEST ? null : labelled(list, items, names);
+    return items.size() < MIN_POINTS ? null : labeled(list, items, names);
   }
 
-  /** Points that may each carry a name or a number, inside them or as their key. */
-  private @Nullable RawPoints labelled(
-      String list, List<?> items, @Nullable List<String> keyNames) {
+  /** Reads points that may each have a name or a number, as a field or as their key. */
+  private @Nullable RawPoints labeled(String list, List<?> items, @Nullable List<String> keyNames) {
     int count = items.size();
     float[] given = RawPoints.missing(count);
     int[] numbers = new int[count];
@@ -186,22 +195,24 @@ final class JsonPoints {
     }
     int[] landmarks = landmarks(Arrays.asList(names));
     if (2 * Arrays.stream(landmarks).filter(landmark -> landmark >= 0).count() > count) {
-      return placed(list, RawPoints.Indexing.NAMED, given, landmarks, Landmark.COUNT);
+      return reindexed(list, RawPoints.Indexing.NAMED, given, landmarks, Landmark.COUNT);
     }
     int highest = Arrays.stream(numbers).max().orElse(-1);
-    if (highest >= FEWEST - 1 && highest < RawPoints.MOST && numbers[0] != numbers[count - 1]) {
-      return placed(list, RawPoints.Indexing.NUMBERED, given, numbers, highest + 1);
+    if (highest >= MIN_POINTS - 1
+        && highest < RawPoints.MAX_POINTS
+        && numbers[0] != numbers[count - 1]) {
+      return reindexed(list, RawPoints.Indexing.NUMBERED, given, numbers, highest + 1);
     }
     return keyNames == null ? new RawPoints(list, RawPoints.Indexing.LISTED, given) : null;
   }
 
   private int numberIn(String name) {
-    String plain = keys.of(name).plain();
-    int start = plain.length();
-    while (start > 0 && Character.isDigit(plain.charAt(start - 1))) {
+    String normalized = fieldNames.of(name).normalized();
+    int start = normalized.length();
+    while (start > 0 && Character.isDigit(normalized.charAt(start - 1))) {
       start--;
     }
-    return NameWords.number(plain.substring(start));
+    return NameWords.number(normalized.substring(start));
   }
 
   private void readPoint(Object item, int point, float[] values, int[] numbers, String[] names) {
@@ -211,32 +222,38 @@ final class JsonPoints {
       }
     } else if (item instanceof Map<?, ?> fields) {
       for (Map.Entry<?, ?> field : fields.entrySet()) {
-        FieldName key = keys.of(field.getKey().toString());
+        FieldName fieldName = fieldNames.of(field.getKey().toString());
         Object value = field.getValue();
-        int part = part(key);
-        if (isPlace(key.plain())) {
+        int component = component(fieldName);
+        if (isPositionField(fieldName.normalized())) {
           readPoint(value, point, values, numbers, names);
-        } else if (part == NAME && value instanceof String name && NameWords.number(name) < 0) {
+        } else if (component == NAME
+            && value instanceof String name
+            && NameWords.number(name) < 0) {
           names[point] = name;
-        } else if (part == NAME) {
+        } else if (component == NAME) {
           numbers[point] = NameWords.number(JsonTree.text(value));
-        } else if (part >= 0) {
-          values[point * RawPoints.STRIDE + part] = coordinate(value);
+        } else if (component >= 0) {
+          values[point * RawPoints.STRIDE + component] = coordinate(value);
         }
       }
     }
   }
 
-  private static int part(FieldName key) {
-    return switch (key.plain()) {
+  /**
+   * The component that a point's field holds: 0 to 2 for x, y and z, 3 for the visibility, {@link
+   * #NAME} for its name or number, and -1 for anything else.
+   */
+  private static int component(FieldName fieldName) {
+    return switch (fieldName.normalized()) {
       case "x" -> 0;
       case "y" -> 1;
       case "z" -> 2;
       case "v", "vis", "c" -> 3;
       default ->
-          key.meaning() == FieldName.Meaning.SCORES
+          fieldName.meaning() == FieldName.Meaning.SCORES
               ? 3
-              : key.meaning() == FieldName.Meaning.POINT ? NAME : -1;
+              : fieldName.meaning() == FieldName.Meaning.POINT ? NAME : -1;
     };
   }
 
@@ -245,7 +262,7 @@ final class JsonPoints {
     if (Double.isNaN(number)
         && value instanceof String text
         && !CellParser.isMissing(text.strip())) {
-      throw new BadInputException(NameWords.quoted(text) + " is not a number");
+      throw new BadInputException(MessageText.quoted(text) + " is not a number");
     }
     return (float) number;
   }
@@ -253,28 +270,29 @@ final class JsonPoints {
   private int[] landmarks(List<String> names) {
     if (!names.equals(lastNames)) {
       lastNames = names;
-      int[] meant = PointNames.landmarks(names);
-      // Where the other names follow MediaPipe's order, one that is misspelt has its place in it.
-      long inPlace = IntStream.range(0, meant.length).filter(i -> meant[i] == i).count();
+      int[] resolved = PointNames.landmarks(names);
+      // If the other names follow MediaPipe's order, a misspelt name is identified by its index.
+      long matching = IntStream.range(0, resolved.length).filter(i -> resolved[i] == i).count();
       boolean ordered =
-          meant.length == Layout.MEDIAPIPE33.count()
-              && inPlace > 2 * FEWEST
-              && inPlace == Arrays.stream(meant).filter(landmark -> landmark >= 0).count();
-      lastLandmarks = ordered ? IntStream.range(0, meant.length).toArray() : meant;
+          resolved.length == Layout.MEDIAPIPE33.count()
+              && matching > 2 * MIN_POINTS
+              && matching == Arrays.stream(resolved).filter(landmark -> landmark >= 0).count();
+      lastLandmarks = ordered ? IntStream.range(0, resolved.length).toArray() : resolved;
     }
     return lastLandmarks;
   }
 
-  private static RawPoints placed(
-      String list, RawPoints.Indexing indexing, float[] given, int[] places, int count) {
+  /** Moves each point to its target index, and drops those whose index is -1. */
+  private static RawPoints reindexed(
+      String list, RawPoints.Indexing indexing, float[] given, int[] targets, int count) {
     float[] values = RawPoints.missing(count);
-    for (int point = 0; point < places.length; point++) {
-      if (places[point] >= 0) {
+    for (int point = 0; point < targets.length; point++) {
+      if (targets[point] >= 0) {
         System.arraycopy(
             given,
             point * RawPoints.STRIDE,
             values,
-            places[point] * RawPoints.STRIDE,
+            targets[point] * RawPoints.STRIDE,
             RawPoints.STRIDE);
       }
     }

@@ -16,14 +16,14 @@ import org.bonestream.input.raw.RawFrame;
 import org.bonestream.input.raw.RawPoints;
 
 /**
- * A document that is sorted by point: {@code {"nose": [[x, y, z], ...], ...}}. No frame is whole
- * before its end, so its numbers wait in memory.
+ * Reads a document that has one trajectory for each point: {@code {"nose": [[x, y, z], ...], ...}}.
+ * No frame is complete before the document ends, so its numbers are held in memory.
  */
 final class JsonTrajectories {
-  /** An hour of 33 points at 60 fps, with room to spare. */
-  private static final int MOST_POINTS = 8_000_000;
+  /** The limit allows an hour of 33 points at 60 fps, with room to spare. */
+  private static final int MAX_POINTS = 8_000_000;
 
-  private static final int FEWEST_POINTS = 8;
+  private static final int MIN_TRAJECTORIES = 8;
 
   private final Map<String, float[]> byName = new LinkedHashMap<>();
   private int points;
@@ -33,9 +33,9 @@ final class JsonTrajectories {
     float[] values = new float[RawPoints.STRIDE];
     int size = 0;
     while (json.nextToken() != JsonToken.END_ARRAY) {
-      if (++points > MOST_POINTS) {
+      if (++points > MAX_POINTS) {
         throw new BadInputException(
-            "over the limit of " + MOST_POINTS + " points that are not sorted by frame");
+            "over the limit of " + MAX_POINTS + " points that are not sorted by frame");
       }
       values = size == values.length ? Arrays.copyOf(values, 2 * size) : values;
       System.arraycopy(reader.point(JsonTree.read(json)), 0, values, size, RawPoints.STRIDE);
@@ -44,28 +44,28 @@ final class JsonTrajectories {
     byName.put(name, Arrays.copyOf(values, size));
   }
 
-  /** Hands over the frames, if these were a body's points. */
-  void finish(String list, String place, Consumer<RawFrame> out) {
-    if (byName.size() < FEWEST_POINTS) {
+  /** Emits the frames, if there were enough trajectories for a body. */
+  void finish(String list, String location, Consumer<RawFrame> out) {
+    if (byName.size() < MIN_TRAJECTORIES) {
       return;
     }
     int[] landmarks = PointNames.landmarks(List.copyOf(byName.keySet()));
-    List<float[]> paths = List.copyOf(byName.values());
-    int longest = paths.stream().mapToInt(path -> path.length).max().orElse(0);
+    List<float[]> trajectories = List.copyOf(byName.values());
+    int longest = trajectories.stream().mapToInt(trajectory -> trajectory.length).max().orElse(0);
     for (int at = 0; at < longest; at += RawPoints.STRIDE) {
       float[] values = RawPoints.missing(Landmark.COUNT);
       for (int i = 0; i < landmarks.length; i++) {
-        if (landmarks[i] >= 0 && at < paths.get(i).length) {
+        if (landmarks[i] >= 0 && at < trajectories.get(i).length) {
           System.arraycopy(
-              paths.get(i), at, values, landmarks[i] * RawPoints.STRIDE, RawPoints.STRIDE);
+              trajectories.get(i), at, values, landmarks[i] * RawPoints.STRIDE, RawPoints.STRIDE);
         }
       }
-      RawPoints frame = new RawPoints(list, RawPoints.Indexing.NAMED, values);
-      RawFrame shot = new RawFrame(place);
-      if (IntStream.range(0, Landmark.COUNT).anyMatch(frame::has)) {
-        shot.people.add(new RawFrame.RawPerson("", List.of(frame)));
+      RawPoints framePoints = new RawPoints(list, RawPoints.Indexing.NAMED, values);
+      RawFrame frame = new RawFrame(location);
+      if (IntStream.range(0, Landmark.COUNT).anyMatch(framePoints::has)) {
+        frame.addPerson(new RawFrame.RawPerson("", List.of(framePoints)));
       }
-      out.accept(shot);
+      out.accept(frame);
     }
   }
 }

@@ -16,24 +16,27 @@ import java.util.Map;
 import java.util.stream.Stream;
 import org.bonestream.capture.Frame;
 import org.bonestream.common.BadInputException;
-import org.bonestream.input.PerformerNames;
 import org.bonestream.input.raw.CellParser;
+import org.bonestream.input.raw.EmbeddedNames;
 import org.bonestream.message.FrameParser;
 import org.jspecify.annotations.Nullable;
 
 /**
- * Small parts of a JSON document as maps, lists, strings, booleans and doubles, within a limit on
- * their size. What Python and JavaScript print is taken too: NaN, comments, trailing commas.
+ * Parses small parts of a JSON document into maps, lists, strings, booleans and doubles, within a
+ * limit on their size. It also accepts what Python and JavaScript print: NaN, comments, single
+ * quotes and trailing commas.
  */
 public final class JsonTree {
+
+  /** Stands for JSON's null, and for a number that is not finite. */
   public static final Double NULL = Double.NaN;
 
-  private static final int MOST_DEPTH = 32;
+  private static final int MAX_DEPTH = 32;
 
   /** A frame with 256 people, each with a face and hands, has fewer. */
-  private static final int MOST_VALUES = 1_000_000;
+  private static final int MAX_VALUES = 1_000_000;
 
-  private static final int LONGEST_TEXT = 1 << 22;
+  private static final int MAX_STRING_LENGTH = 1 << 22;
 
   public static final JsonFactory FACTORY =
       JsonFactory.builder()
@@ -42,40 +45,41 @@ public final class JsonTree {
           .enable(JsonReadFeature.ALLOW_NON_NUMERIC_NUMBERS, JsonReadFeature.ALLOW_TRAILING_COMMA)
           .enable(JsonReadFeature.ALLOW_JAVA_COMMENTS, JsonReadFeature.ALLOW_SINGLE_QUOTES)
           .enable(JsonReadFeature.ALLOW_UNQUOTED_FIELD_NAMES)
-          // Windows paths, and second bytes in East Asian code pages.
+          // Stray backslashes come from Windows paths, and from the second bytes of characters in
+          // East Asian code pages.
           .enable(JsonReadFeature.ALLOW_BACKSLASH_ESCAPING_ANY_CHARACTER)
           .streamReadConstraints(
               StreamReadConstraints.builder()
-                  .maxNestingDepth(MOST_DEPTH)
-                  .maxStringLength(LONGEST_TEXT)
+                  .maxNestingDepth(MAX_DEPTH)
+                  .maxStringLength(MAX_STRING_LENGTH)
                   .build())
           .build();
 
   /** Lets the caller stream a field that is too long for a tree. */
-  interface Diversion {
+  interface FieldStreamer {
     /** Returns whether it has read the value at the parser's current token. */
-    boolean takes(String field, Map<String, Object> fieldsBefore) throws IOException;
+    boolean consume(String field, Map<String, Object> fieldsBefore) throws IOException;
   }
 
   private final JsonParser json;
-  private final Diversion diversion;
+  private final FieldStreamer streamer;
   private int values;
 
-  private JsonTree(JsonParser json, Diversion diversion) {
+  private JsonTree(JsonParser json, FieldStreamer streamer) {
     this.json = json;
-    this.diversion = diversion;
+    this.streamer = streamer;
   }
 
-  /** The value at the parser's current token. */
+  /** Parses the value at the parser's current token. */
   public static Object read(JsonParser json) throws IOException {
     return read(json, (field, before) -> false);
   }
 
-  static Object read(JsonParser json, Diversion diversion) throws IOException {
-    return new JsonTree(json, diversion).value(json.currentToken());
+  static Object read(JsonParser json, FieldStreamer streamer) throws IOException {
+    return new JsonTree(json, streamer).value(json.currentToken());
   }
 
-  /** NaN for anything but a number, or a string that holds one. */
+  /** The value of a number, or of a string that holds one. It is NaN for anything else. */
   static double number(@Nullable Object value) {
     if (value instanceof Double number) {
       return number;
@@ -87,12 +91,12 @@ public final class JsonTree {
     return !(value instanceof List || value instanceof Map);
   }
 
-  /** A name that may be given as a whole number; empty for anything else. */
+  /** A string or a whole number as a name. It is empty for anything else. */
   static String text(@Nullable Object value) {
     if (value instanceof Double number && number == Math.rint(number)) {
       return Long.toString(number.longValue());
     }
-    return value instanceof String text ? PerformerNames.shortened(text.strip()) : "";
+    return value instanceof String text ? EmbeddedNames.clean(text.strip()) : "";
   }
 
   /** The numbers of a list, or of a list of lists. */
@@ -114,20 +118,20 @@ public final class JsonTree {
     return numbers;
   }
 
-  /** One line on what is wrong, without the place. */
+  /** Describes a syntax error in one line, without the file and the line number. */
   static String cause(JsonProcessingException e) {
     if (e instanceof StreamConstraintsException) {
       return e.getOriginalMessage().contains("nesting")
-          ? "nested too deep, over the limit of " + MOST_DEPTH + " levels"
+          ? "nested too deep, over the limit of " + MAX_DEPTH + " levels"
           : "a number, a name or a string is too long";
     }
     String column = e.getLocation() == null ? "" : " at column " + e.getLocation().getColumnNr();
-    return "broken JSON" + column + ": " + FrameParser.syntaxFault(e);
+    return "broken JSON" + column + ": " + FrameParser.syntaxError(e);
   }
 
   private Object value(JsonToken token) throws IOException {
-    if (++values > MOST_VALUES) {
-      throw new BadInputException("a frame is over the limit of " + MOST_VALUES + " values");
+    if (++values > MAX_VALUES) {
+      throw new BadInputException("a frame is over the limit of " + MAX_VALUES + " values");
     }
     return switch (token) {
       case START_ARRAY -> list();
@@ -156,7 +160,7 @@ public final class JsonTree {
     Map<String, Object> fields = new LinkedHashMap<>();
     for (String name = json.nextFieldName(); name != null; name = json.nextFieldName()) {
       JsonToken token = json.nextToken();
-      if (token != JsonToken.START_ARRAY || !diversion.takes(name, fields)) {
+      if (token != JsonToken.START_ARRAY || !streamer.consume(name, fields)) {
         fields.put(name, value(token));
       }
     }

@@ -18,7 +18,7 @@ import org.bonestream.message.FrameParser;
 import org.bonestream.message.Reject;
 import org.jspecify.annotations.Nullable;
 
-/** The frames of a JSON Lines file of messages, one at a time. */
+/** Reads the frames of a JSON Lines file of the product's own messages, one at a time. */
 public final class MessageFile implements AutoCloseable {
   private static final List<Pattern> MESSAGE_FIELDS =
       Stream.of("timestamp_us", "world|image|orientations|joints")
@@ -45,8 +45,8 @@ public final class MessageFile implements AutoCloseable {
   @Nullable Frame next() {
     try {
       for (int bad = 0; lines.advanceToText(); bad++) {
-        if (bad == ReadErrors.MOST_IN_A_ROW) {
-          throw ReadErrors.tooMany(place(lines.number()));
+        if (bad == ReadErrors.MAX_CONSECUTIVE_REJECTS) {
+          throw ReadErrors.tooManyRejects(location(lines.number()));
         }
         Frame frame = parseLine();
         if (frame != null) {
@@ -55,7 +55,7 @@ public final class MessageFile implements AutoCloseable {
       }
       return null;
     } catch (IOException e) {
-      throw new BadInputException(place(lines.number() + 1) + ": " + ReadErrors.cause(e), e);
+      throw new BadInputException(location(lines.number() + 1) + ": " + ReadErrors.cause(e), e);
     }
   }
 
@@ -66,7 +66,7 @@ public final class MessageFile implements AutoCloseable {
       }
       return parse(lines, layout);
     } catch (BadInputException e) {
-      rejects.accept(Reject.of(place(lines.number()), "" + e.getMessage(), lines.copy()));
+      rejects.accept(Reject.of(location(lines.number()), "" + e.getMessage(), lines.copy()));
       return null;
     }
   }
@@ -78,7 +78,8 @@ public final class MessageFile implements AutoCloseable {
           && lines.text().contains("\"performer\"")
           && !parse(lines, Layout.DEFAULT).isEnd();
     } catch (BadInputException e) {
-      // A script's own dump may name a performer too, but then not the time as messages do.
+      // The line may be a faulty message. Another tool's output may name a performer too, but does
+      // not have a message's other fields.
       String text = lines.text().strip();
       return text.startsWith("{")
           && !text.contains("\"frames\"")
@@ -99,7 +100,7 @@ public final class MessageFile implements AutoCloseable {
     }
   }
 
-  private String place(long line) {
+  private String location(long line) {
     return file + ":" + line;
   }
 

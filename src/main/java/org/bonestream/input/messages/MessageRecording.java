@@ -12,10 +12,11 @@ import org.bonestream.input.raw.FrameSource;
 import org.jspecify.annotations.Nullable;
 
 /**
- * Files of the product's own messages.
+ * A recording that consists of files of the product's own messages.
  *
  * @param cameras each camera's files, one after the other in time
- * @param take tells these files' takes from other files' of the same performer; else empty
+ * @param take a name that tells this recording's takes from those of the same performer's other
+ *     recordings; empty if there are none
  */
 record MessageRecording(
     String name, String performer, List<List<String>> cameras, String take, long bytes)
@@ -32,14 +33,14 @@ record MessageRecording(
 
   @Override
   public void read(InputSettings settings, RecordingSink sink) {
-    List<CameraFiles> feeds =
+    List<CameraFiles> sources =
         cameras.stream().map(paths -> new CameraFiles(paths.iterator(), settings, sink)).toList();
     try {
-      if (FrameSource.merge(feeds, sink::frame) == 0) {
+      if (FrameSource.merge(sources, sink::frame) == 0) {
         throw new BadInputException(name + ": no line is a usable message");
       }
     } finally {
-      feeds.forEach(CameraFiles::close);
+      sources.forEach(CameraFiles::close);
     }
   }
 

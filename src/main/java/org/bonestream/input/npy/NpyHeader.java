@@ -14,63 +14,73 @@ import org.bonestream.common.text.TextFiles;
 import org.bonestream.input.raw.NameWords;
 
 /**
- * The start of a NumPy array file.
+ * The header of a {@code .npy} file, as NumPy's {@code numpy.lib.format} specifies it.
  *
- * @param kind {@code f}, {@code i} or {@code u}; any other is no array of numbers
- * @param size of one number, in bytes
- * @param length of the header itself, in bytes
+ * @param kind NumPy's character for the element type: {@code f}, {@code i} or {@code u} for
+ *     numbers, and {@code O} for pickled objects
+ * @param itemSize the size of one element, in bytes
+ * @param fortranOrder whether the first axis varies fastest, instead of the last
+ * @param headerBytes the size of the header itself, which is the offset of the data
  */
 public record NpyHeader(
-    char kind, int size, ByteOrder order, boolean fortran, long[] shape, int length) {
+    char kind, int itemSize, ByteOrder order, boolean fortranOrder, long[] shape, int headerBytes) {
   public static final String PICKLED =
       "it holds pickled Python objects, which are never loaded; save the numbers as a plain array,"
           + " with NaN for frames with nobody";
 
-  private static final int LONGEST = 1 << 16;
+  private static final int MAX_HEADER_BYTES = 1 << 16;
   private static final Pattern TYPE =
       Pattern.compile("['\"]descr['\"]\\s*:\\s*['\"]([<>|=]?)([a-zA-Z?])(\\d{0,4})[^'\"]*['\"]");
   private static final Pattern SHAPE = Pattern.compile("['\"]shape['\"]\\s*:\\s*\\(([\\d,L ]*)\\)");
 
-  public static boolean starts(byte[] head) {
+  public static boolean hasMagic(byte[] head) {
     return TextFiles.startsWith(head, 0x93, 'N', 'U', 'M', 'P', 'Y');
   }
 
-  /** Throws {@link BadInputException} with the cause alone. */
+  /**
+   * Reads the header, and leaves the stream at the data.
+   *
+   * @throws BadInputException with the cause, without the file's name
+   */
   static NpyHeader read(InputStream in) throws IOException {
-    byte[] magic = exactly(in, 8);
-    if (!starts(magic)) {
+    byte[] magic = readFully(in, 8);
+    if (!hasMagic(magic)) {
       throw new BadInputException("it is not a NumPy array");
     }
     int lengthBytes = magic[6] == 1 ? 2 : 4;
     int length =
-        ByteBuffer.wrap(Arrays.copyOf(exactly(in, lengthBytes), 4))
+        ByteBuffer.wrap(Arrays.copyOf(readFully(in, lengthBytes), 4))
             .order(ByteOrder.LITTLE_ENDIAN)
             .getInt();
-    if (length < 0 || length > LONGEST) {
-      throw new BadInputException("the array's header is over the limit of " + LONGEST + " bytes");
+    if (length < 0 || length > MAX_HEADER_BYTES) {
+      throw new BadInputException(
+          "the array's header is over the limit of " + MAX_HEADER_BYTES + " bytes");
     }
-    String text = new String(exactly(in, length), StandardCharsets.ISO_8859_1);
+    String text = new String(readFully(in, length), StandardCharsets.ISO_8859_1);
     Matcher type = TYPE.matcher(text);
     Matcher shape = SHAPE.matcher(text);
     boolean typed = type.find();
     if (!shape.find() || (!typed && !text.contains("[("))) {
       throw new BadInputException("the array's header is damaged");
     }
-    long[] sides =
+    long[] dimensions =
         Pattern.compile("\\d+")
             .matcher(shape.group(1))
             .results()
             .mapToLong(
-                side -> side.group().length() > 15 ? Long.MAX_VALUE : Long.parseLong(side.group()))
+                dimension ->
+                    dimension.group().length() > 15
+                        ? Long.MAX_VALUE
+                        : Long.parseLong(dimension.group()))
             .toArray();
-    // A record type is a list of fields, any of which may be an object.
+    // A structured type is a list of fields, any of which may be an object.
     char kind = typed ? type.group(2).charAt(0) : text.contains("|O") ? 'O' : 'V';
     return new NpyHeader(
         kind,
         typed ? NameWords.number(type.group(3)) : 0,
         typed && type.group(1).equals(">") ? ByteOrder.BIG_ENDIAN : ByteOrder.LITTLE_ENDIAN,
         text.replace(" ", "").contains("order':True"),
-        sides,
+        dimensions,
         8 + lengthBytes + length);
   }
 
@@ -79,20 +89,21 @@ public record NpyHeader(
   }
 
   boolean isNumeric() {
-    boolean sized = size == 2 || size == 4 || size == 8 || (size == 1 && kind != 'f');
+    boolean sized =
+        itemSize == 2 || itemSize == 4 || itemSize == 8 || (itemSize == 1 && kind != 'f');
     return sized && "fiu".indexOf(kind) >= 0;
   }
 
-  /** As a double, which cannot overflow. */
+  /** The size of the data in bytes. It is a double so that a corrupt shape cannot overflow it. */
   double dataBytes() {
-    return Arrays.stream(shape).asDoubleStream().reduce(size, (a, b) -> a * b);
+    return Arrays.stream(shape).asDoubleStream().reduce(itemSize, (a, b) -> a * b);
   }
 
   String shapeText() {
     return Arrays.toString(shape);
   }
 
-  private static byte[] exactly(InputStream in, int count) throws IOException {
+  private static byte[] readFully(InputStream in, int count) throws IOException {
     byte[] bytes = in.readNBytes(count);
     if (bytes.length < count) {
       throw new EOFException();

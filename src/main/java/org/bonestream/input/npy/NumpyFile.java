@@ -16,85 +16,96 @@ import java.util.stream.Collectors;
 import java.util.stream.IntStream;
 import java.util.zip.ZipEntry;
 import java.util.zip.ZipFile;
+import org.bonestream.capture.Layout;
 import org.bonestream.common.BadInputException;
 import org.bonestream.common.text.DecompressionLimit;
-import org.bonestream.input.FileKind;
 import org.bonestream.input.raw.FieldName;
 import org.bonestream.input.raw.FrameSequences;
-import org.bonestream.input.raw.NameWords;
+import org.bonestream.input.raw.InputFiles;
+import org.bonestream.input.raw.MessageText;
 import org.bonestream.input.raw.RawFrame;
 import org.bonestream.input.raw.RawRecording;
 import org.jspecify.annotations.Nullable;
 
-/** Reads {@code .npy} arrays and {@code .npz} archives of them. */
+/**
+ * Reads landmarks from {@code .npy} arrays, and from {@code .npz} files, which are ZIP archives of
+ * such arrays as {@code numpy.savez} writes them.
+ */
 public final class NumpyFile {
-  private static final int MOST_ARRAYS = 256;
-  private static final String SHAPES =
-      "landmarks are [frames, points, 2 to 5] or [frames, numbers], with 33, 25, 18 or 17 points";
+  private static final int MAX_ARRAYS = 256;
+  private static final String EXPECTED_SHAPES =
+      "landmarks are [frames, points, 2 to 5] or [frames, numbers], with "
+          + Layout.describePointCounts()
+          + " points";
 
   private NumpyFile() {}
 
-  public static void readArray(Path file, RawRecording dump, Consumer<RawFrame> out)
+  public static void readArray(Path file, RawRecording recording, Consumer<RawFrame> out)
       throws IOException {
     NpyArray array = NpyArray.read(file);
     ArrayFrames frames = frames(file, array);
     if (frames != null) {
-      dump.expectBodies();
-      frames.read("", file.toString(), null, dump, out);
+      recording.expectBodies();
+      frames.read("", file.toString(), null, recording, out);
       return;
     }
-    dump.explainEmpty(
+    recording.explainEmpty(
         "an array of shape "
             + array.header.shapeText()
-            + (array.count() == 0 ? " is empty" : ", but " + SHAPES));
-    // Labels, and the hands and faces that lie beside a body, are not a fault in a folder.
-    if (array.header.shape().length > 1 && !FieldName.of(FileKind.name(file)).foreign()) {
-      throw dump.nothingFound();
+            + (array.count() == 0 ? " is empty" : ", but " + EXPECTED_SHAPES));
+    // Arrays of labels, hands or faces often lie beside a body's array, and are not an error.
+    if (array.header.shape().length > 1 && !FieldName.of(InputFiles.name(file)).nonBody()) {
+      throw recording.nothingFound();
     }
   }
 
-  public static void readArchive(Path file, RawRecording dump) throws IOException {
-    Map<String, NpyArray> arrays = arrays(file, dump::note);
+  public static void readArchive(Path file, RawRecording recording) throws IOException {
+    Map<String, NpyArray> arrays = arrays(file, recording::note);
     NpyArray scores = null;
-    try (FrameSequences sequences = new FrameSequences(dump)) {
+    try (FrameSequences sequences = new FrameSequences(recording)) {
       for (Map.Entry<String, NpyArray> entry : arrays.entrySet()) {
-        FieldName key = FieldName.of(entry.getKey());
+        FieldName fieldName = FieldName.of(entry.getKey());
         NpyArray array = entry.getValue();
-        scores = key.meaning() == FieldName.Meaning.SCORES ? array : scores;
-        if (array.count() <= RawRecording.MOST_FRAMES && key.meaning() != FieldName.Meaning.NONE) {
+        scores = fieldName.meaning() == FieldName.Meaning.SCORES ? array : scores;
+        if (array.count() <= RawRecording.MAX_FRAMES
+            && fieldName.meaning() != FieldName.Meaning.NONE) {
           sequences.numbers(
-              key, IntStream.range(0, (int) array.count()).mapToDouble(array::get).toArray());
+              fieldName, IntStream.range(0, (int) array.count()).mapToDouble(array::get).toArray());
         }
       }
       for (Map.Entry<String, NpyArray> entry : arrays.entrySet()) {
-        FieldName key = FieldName.of(entry.getKey());
+        FieldName fieldName = FieldName.of(entry.getKey());
         boolean other =
-            key.foreign()
+            fieldName.nonBody()
                 || entry.getValue().header.shape().length < 2
-                || Set.of(FieldName.Meaning.SCORES, FieldName.Meaning.TIME).contains(key.meaning());
+                || Set.of(FieldName.Meaning.SCORES, FieldName.Meaning.TIME)
+                    .contains(fieldName.meaning());
         ArrayFrames frames = other ? null : frames(file, entry.getValue());
         if (frames != null) {
-          try (FrameSequences.Sequence sequence = sequences.start(key.text())) {
+          try (FrameSequences.Sequence sequence = sequences.start(fieldName.text())) {
             frames.read(
-                key.text(),
-                file + ", array " + NameWords.quoted(key.text()),
+                fieldName.text(),
+                file + ", array " + MessageText.quoted(fieldName.text()),
                 scores,
-                dump,
+                recording,
                 sequence::add);
           }
         }
       }
       sequences.join();
     }
-    if (!dump.hasBodies()) {
+    if (!recording.hasBodies()) {
       String found =
           arrays.entrySet().stream()
               .limit(5)
               .map(
                   entry ->
-                      NameWords.quoted(entry.getKey()) + " " + entry.getValue().header.shapeText())
+                      MessageText.quoted(entry.getKey())
+                          + " "
+                          + entry.getValue().header.shapeText())
               .collect(Collectors.joining(", "));
-      throw new BadInputException(file + ": no array has a body in it (" + found + "); " + SHAPES);
+      throw new BadInputException(
+          file + ": no array has a body in it (" + found + "); " + EXPECTED_SHAPES);
     }
   }
 
@@ -111,16 +122,16 @@ public final class NumpyFile {
   static Map<String, NpyArray> arrays(Path file, Consumer<String> notes) throws IOException {
     Map<String, NpyArray> arrays = new LinkedHashMap<>();
     List<String> pickled = new ArrayList<>();
-    String place = file.toString();
+    String location = file.toString();
     try (ZipFile zip = new ZipFile(file.toFile(), StandardCharsets.ISO_8859_1)) {
-      double room =
-          (double) Math.min(FileKind.MOST_BYTES, DecompressionLimit.allowed(Files.size(file)));
+      double remainingBytes =
+          (double) Math.min(InputFiles.MAX_BYTES, DecompressionLimit.maxBytes(Files.size(file)));
       for (ZipEntry member : members(zip)) {
-        place = file + ", array " + NameWords.quoted(name(member));
+        location = file + ", array " + MessageText.quoted(name(member));
         try (InputStream in = new BufferedInputStream(zip.getInputStream(member))) {
           NpyHeader header = NpyHeader.read(in);
-          room -= header.isNumeric() ? header.dataBytes() : 0;
-          if (room < 0) {
+          remainingBytes -= header.isNumeric() ? header.dataBytes() : 0;
+          if (remainingBytes < 0) {
             throw new BadInputException(DecompressionLimit.EXCEEDED);
           } else if (header.isPickled()) {
             pickled.add(name(member));
@@ -130,16 +141,16 @@ public final class NumpyFile {
         }
       }
     } catch (BadInputException e) {
-      throw new BadInputException(place + ": " + e.getMessage(), e);
+      throw new BadInputException(location + ": " + e.getMessage(), e);
     }
     if (!pickled.isEmpty()
         && arrays.values().stream().allMatch(array -> array.header.shape().length < 2)) {
       throw new BadInputException(
-          file + ", array " + NameWords.quoted(pickled.get(0)) + ": " + NpyHeader.PICKLED);
+          file + ", array " + MessageText.quoted(pickled.get(0)) + ": " + NpyHeader.PICKLED);
     }
     pickled.forEach(
         name ->
-            notes.accept("array " + NameWords.quoted(name) + " is pickled, and was not loaded"));
+            notes.accept("array " + MessageText.quoted(name) + " is pickled, and was not loaded"));
     return arrays;
   }
 
@@ -152,8 +163,8 @@ public final class NumpyFile {
   }
 
   private static List<? extends ZipEntry> members(ZipFile zip) throws IOException {
-    if (zip.size() > MOST_ARRAYS) {
-      throw new IOException("over the limit of " + MOST_ARRAYS + " arrays");
+    if (zip.size() > MAX_ARRAYS) {
+      throw new IOException("over the limit of " + MAX_ARRAYS + " arrays");
     }
     try {
       List<? extends ZipEntry> members =

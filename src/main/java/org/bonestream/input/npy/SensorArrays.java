@@ -5,20 +5,25 @@ import java.util.Arrays;
 import java.util.List;
 import java.util.Map;
 import org.bonestream.capture.Frame;
+import org.bonestream.capture.Layout;
 import org.bonestream.common.BadInputException;
 import org.bonestream.input.InputSettings;
 import org.bonestream.input.RecordingSink;
-import org.bonestream.input.raw.NameWords;
+import org.bonestream.input.raw.MessageText;
 import org.bonestream.input.raw.RawRecording;
 import org.bonestream.input.raw.ReadErrors;
 import org.jspecify.annotations.Nullable;
 
-/** Six inertial sensors as two arrays, {@code acc} and {@code ori}: files, or in one archive. */
+/**
+ * Reads six inertial sensors from two arrays, {@code acc} and {@code ori}, which are two {@code
+ * .npy} files or the members of one {@code .npz}. The sensors are in the order of {@link
+ * Layout#IMU6}, and their values are taken as calibrated.
+ */
 public final class SensorArrays {
   public static final String ACCELERATIONS = "acc";
   public static final String ORIENTATIONS = "ori";
 
-  private static final double USUAL_FPS = 60;
+  private static final double DEFAULT_FPS = 60;
   private static final int SENSORS = Frame.Inertial.SENSORS;
 
   private SensorArrays() {}
@@ -32,9 +37,9 @@ public final class SensorArrays {
             : Map.of(
                 ACCELERATIONS, ReadErrors.reading(files.get(0), () -> NpyArray.read(files.get(0))),
                 ORIENTATIONS, ReadErrors.reading(last, () -> NpyArray.read(last)));
-    NpyArray acc =
+    NpyArray accelerations =
         checked(files.get(0), arrays.get(ACCELERATIONS), "accelerations", "[frames, 6, 3]", 3);
-    NpyArray ori =
+    NpyArray orientations =
         checked(
             last,
             arrays.get(ORIENTATIONS),
@@ -42,29 +47,30 @@ public final class SensorArrays {
             "[frames, 6, 3, 3] or [frames, 6, 4]",
             9,
             4);
-    long frames = acc.header.shape()[0];
-    if (frames != ori.header.shape()[0]) {
+    long frames = accelerations.header.shape()[0];
+    if (frames != orientations.header.shape()[0]) {
       throw new BadInputException(
           last
               + ": "
-              + ori.header.shape()[0]
+              + orientations.header.shape()[0]
               + " frames of orientations, but "
               + frames
               + " of accelerations");
     }
-    double fps = settings.fps() > 0 ? settings.fps() : USUAL_FPS;
-    boolean quaternions = ori.count() == frames * SENSORS * 4;
+    double fps = settings.fps() > 0 ? settings.fps() : DEFAULT_FPS;
+    boolean quaternions = orientations.count() == frames * SENSORS * 4;
     sink.note(
         "layout imu6, taken as calibrated"
             + (quaternions ? ", with quaternions as x, y, z, w" : ""));
     sink.note(
-        NameWords.rounded(fps)
+        MessageText.rounded(fps)
             + " fps, "
             + (settings.fps() > 0
                 ? "from --fps"
                 : "assumed: the input has no times (--fps overrides)"));
     for (int frame = 0; frame < frames; frame++) {
-      Frame.Inertial reading = new Frame.Inertial(row(ori, frame), row(acc, frame), false, "");
+      Frame.Inertial reading =
+          new Frame.Inertial(row(orientations, frame), row(accelerations, frame), false, "");
       sink.frame(new Frame(performer, "", "", Math.round(frame * 1e6 / fps), reading));
     }
   }
@@ -88,14 +94,14 @@ public final class SensorArrays {
               + ", and need "
               + shapes);
     }
-    if (shape[0] > RawRecording.MOST_FRAMES) {
+    if (shape[0] > RawRecording.MAX_FRAMES) {
       throw new BadInputException(
-          file + ": over the limit of " + RawRecording.MOST_FRAMES + " frames");
+          file + ": over the limit of " + RawRecording.MAX_FRAMES + " frames");
     }
     return array;
   }
 
-  /** One frame's numbers, last axis fastest. */
+  /** One frame's numbers, with the last axis varying fastest. */
   private static float[] row(NpyArray array, int frame) {
     long[] shape = array.header.shape();
     float[] row = new float[(int) (array.count() / shape[0])];

@@ -6,7 +6,7 @@ import org.bonestream.input.InputSettings;
 import org.bonestream.input.Recording;
 import org.bonestream.input.RecordingSink;
 
-/** Six inertial sensors' arrays: see {@link SensorArrays}. */
+/** A recording of six inertial sensors, which {@link SensorArrays} reads. */
 public record SensorRecording(String name, String performer, List<String> paths, long bytes)
     implements Recording {
   @Override

@@ -7,42 +7,46 @@ import java.util.Map;
 import java.util.regex.Pattern;
 
 /**
- * What the name of a field, a column or an array means.
+ * The name of a JSON field, a column or an array, with what it means.
  *
- * @param plain in lower case, without spaces or punctuation
- * @param foreign whether it holds something other than the body's points: a face, a box, angles
+ * @param normalized the name in lower case, without spaces or punctuation
+ * @param nonBody whether it holds something other than the body's points, such as a face, a
+ *     bounding box or angles
  */
-public record FieldName(String text, String plain, Meaning meaning, boolean foreign) {
+public record FieldName(String text, String normalized, Meaning meaning, boolean nonBody) {
   private static final String UNITS =
       "s|secs?|seconds?|ms|msecs?|millis|milliseconds?|us|usecs?|micros|microseconds?|[µμ]s"
           + "|ns|nanos|nanoseconds?";
-  private static final String OF_VIDEO = "(image|img|frame|video|source|original|capture)?";
-  private static final String SERIAL = "(id|idx|index|no|nr|num|number)";
+  private static final String VIDEO_PREFIX = "(image|img|frame|video|source|original|capture)?";
+  private static final String INDEX_SUFFIX = "(id|idx|index|no|nr|num|number)";
 
-  /** Each with the plain names that have it; the first that matches counts. */
+  /**
+   * What a name can mean, each with a pattern of the normalized names that mean it. The first that
+   * matches counts.
+   */
   public enum Meaning {
-    FRAME("frames?" + SERIAL + "?s?|frameindices|(image|img)" + SERIAL + "|fid"),
+    FRAME("frames?" + INDEX_SUFFIX + "?s?|frameindices|(image|img)" + INDEX_SUFFIX + "|fid"),
     /** The frame's number in some files, and the number of frames in others. */
     FRAME_COUNT("framecount(er)?"),
     TIME(
         "(frame|video|elapsed|capture|unix|epoch|rel|relative|current|media|pos)?"
             + "((t|ts|times?|timestamps?|datetime|pts|elapsed|timeelapsed)(in)?(%s)?|(?!s$)(%s))"
                 .formatted(UNITS, UNITS)),
-    FPS(OF_VIDEO + "(fps|framerate|framespersecond|tickspersecond|samplerate|samplingrate|hz)"),
-    WIDTH(OF_VIDEO + "width(px)?|(image|img|frame)w"),
-    HEIGHT(OF_VIDEO + "height(px)?|(image|img|frame)h"),
+    FPS(VIDEO_PREFIX + "(fps|framerate|framespersecond|tickspersecond|samplerate|samplingrate|hz)"),
+    WIDTH(VIDEO_PREFIX + "width(px)?|(image|img|frame)w"),
+    HEIGHT(VIDEO_PREFIX + "height(px)?|(image|img|frame)h"),
     SIZE("(image|img|frame|video)size|resolution"),
     PERFORMER("performer"),
-    CAMERA("(camera|cam)(name|" + SERIAL + ")?"),
+    CAMERA("(camera|cam)(name|" + INDEX_SUFFIX + ")?"),
     CLIP("(video|clip|take|trial|sequence)(name|id|file|path)?"),
     /** A number that a tracker keeps for one person. */
     TRACK("track(ing)?id"),
-    /** Tells the people of one frame apart, but may be no more than their place in a list. */
-    PERSON("(person|pose|player|instance|subject)" + SERIAL + "|person"),
+    /** Tells the people of one frame apart, but may be no more than their index in a list. */
+    PERSON("(person|pose|player|instance|subject)" + INDEX_SUFFIX + "|person"),
     PEOPLE("people|persons|instances|bodies|detections"),
     POINT(
         "(pose|body)?(landmark|lm|keypoint|kp|joint|point|marker|part)("
-            + SERIAL
+            + INDEX_SUFFIX
             + "|name)?|id|idx|index|name"),
     /** Which of a frame's lists a row is from: world or image, body or hand. */
     LIST(
@@ -58,19 +62,19 @@ public record FieldName(String text, String plain, Meaning meaning, boolean fore
     }
   }
 
-  private static final Pattern FOREIGN =
+  private static final Pattern NON_BODY =
       Pattern.compile(
           "faces?|hands?|lh|rh|bbox(es)?|box(es)?|segmentation|masks?|vel|velocity|velocities"
               + "|speed|acc|accelerations?|angles?|rotations?|orientations?|quats?|quaternions?"
               + "|connections|edges|links|colors?|candidates|sigmas|matrix|intrinsics|error|mass");
 
-  /** Makes keys, and remembers those that a file repeats in every frame. */
+  /** Caches the names that a file repeats in every frame. */
   public static final class Cache {
-    private static final int MOST = 4096;
+    private static final int MAX_ENTRIES = 4096;
     private final Map<String, FieldName> known = new HashMap<>();
 
     public FieldName of(String text) {
-      if (known.size() > MOST) {
+      if (known.size() > MAX_ENTRIES) {
         known.clear();
       }
       return known.computeIfAbsent(text, FieldName::of);
@@ -79,32 +83,35 @@ public record FieldName(String text, String plain, Meaning meaning, boolean fore
 
   public static FieldName of(String text) {
     List<String> words = NameWords.of(text);
-    String plain = String.join("", words);
+    String normalized = String.join("", words);
     Meaning meaning =
         Arrays.stream(Meaning.values())
-            .filter(candidate -> candidate.names.matcher(plain).matches())
+            .filter(candidate -> candidate.names.matcher(normalized).matches())
             .findFirst()
             .orElse(Meaning.NONE);
-    return new FieldName(text, plain, meaning, isForeign(words));
+    return new FieldName(text, normalized, meaning, isNonBody(words));
   }
 
-  public static boolean isForeign(List<String> words) {
-    return words.stream().anyMatch(word -> FOREIGN.matcher(word).matches());
+  public static boolean isNonBody(List<String> words) {
+    return words.stream().anyMatch(word -> NON_BODY.matcher(word).matches());
   }
 
-  /** Microseconds in the unit that the name of a time ends in; NaN where it names none. */
-  double microseconds() {
-    if (plain.matches(".*(ms|msecs?|millis|milliseconds?)")) {
+  /**
+   * The length in microseconds of the unit that the name of a time ends in, or NaN if it names
+   * none.
+   */
+  double unitUs() {
+    if (normalized.matches(".*(ms|msecs?|millis|milliseconds?)")) {
       return 1e3;
     }
-    if (plain.matches(".*(us|usecs?|micros|microseconds?|[µμ]s)")) {
+    if (normalized.matches(".*(us|usecs?|micros|microseconds?|[µμ]s)")) {
       return 1;
     }
-    if (plain.matches(".*(ns|nanos|nanoseconds?)")) {
+    if (normalized.matches(".*(ns|nanos|nanoseconds?)")) {
       return 1e-3;
     }
     // The "s" of "timestamps" is a plural.
-    return plain.matches(".*(secs?|seconds?)") || NameWords.of(text).contains("s")
+    return normalized.matches(".*(secs?|seconds?)") || NameWords.of(text).contains("s")
         ? 1e6
         : Double.NaN;
   }

@@ -10,8 +10,9 @@ import java.util.regex.Pattern;
 import org.bonestream.common.state.Spool;
 
 /**
- * The lists of frames in one document or archive. Those whose names differ only in words such as
- * "world" run side by side, and are joined frame by frame; the others are separate clips.
+ * Collects the lists of frames in one document or archive. Lists whose names differ only in words
+ * such as "world" describe the same frames, and are joined frame by frame. The others are separate
+ * clips.
  */
 public final class FrameSequences implements AutoCloseable {
   private static final Pattern LIST_WORD =
@@ -19,44 +20,44 @@ public final class FrameSequences implements AutoCloseable {
           "landmarks?|lms?|keypoints?|kpts?|joints?|points?|poses?|positions?|coords?|coordinates"
               + "|world|image|img|screen|norm|normali[sz]ed|pixels?|px|[23]d|xyz?|frames?|data");
 
-  private static final int MOST = 256;
+  private static final int MAX_SEQUENCES = 256;
 
-  private final RawRecording dump;
+  private final RawRecording recording;
   private final Map<String, List<Spool<RawFrame>>> clips = new LinkedHashMap<>();
   private final Map<String, Integer> uses = new HashMap<>();
   private double[] times = {};
   private double[] numbers = {};
   private int count;
 
-  public FrameSequences(RawRecording dump) {
-    this.dump = dump;
+  public FrameSequences(RawRecording recording) {
+    this.recording = recording;
   }
 
-  /** One list of frames, which counts only once somebody is in it. */
+  /** One list of frames. It is kept only if a person is in one of them. */
   public final class Sequence implements AutoCloseable {
     private final String name;
-    private final Spool<RawFrame> shots = new Spool<>(RawFrame.CODEC);
+    private final Spool<RawFrame> frames = new Spool<>(RawFrame.CODEC);
     private boolean kept;
 
     private Sequence(String name) {
       this.name = name;
     }
 
-    public void add(RawFrame shot) {
-      RawRecording.limit(shot, shots.size() + 1, RawRecording.MOST_FRAMES, "frames");
-      shots.add(shot);
-      if (!kept && !shot.people.isEmpty()) {
-        RawRecording.limit(shot, ++count, MOST, "lists of frames");
+    public void add(RawFrame raw) {
+      RawRecording.checkLimit(raw, frames.size() + 1, RawRecording.MAX_FRAMES, "frames");
+      frames.add(raw);
+      if (!kept && !raw.people().isEmpty()) {
+        RawRecording.checkLimit(raw, ++count, MAX_SEQUENCES, "lists of frames");
         kept = true;
-        clips.computeIfAbsent(clipName(name), unused -> new ArrayList<>()).add(shots);
+        clips.computeIfAbsent(clipName(name), unused -> new ArrayList<>()).add(frames);
       }
-      dump.count(shot);
+      recording.count(raw);
     }
 
     @Override
     public void close() {
       if (!kept) {
-        shots.close();
+        frames.close();
       }
     }
   }
@@ -65,17 +66,20 @@ public final class FrameSequences implements AutoCloseable {
     return new Sequence(name);
   }
 
-  /** Takes a list of numbers, in case it holds the frames' times or a fact about them. */
-  public void numbers(FieldName key, double[] values) {
-    if (key.meaning() == FieldName.Meaning.TIME && times.length == 0) {
+  /**
+   * Uses a list of numbers if its name says that it holds the frames' times, their numbers or
+   * metadata.
+   */
+  public void numbers(FieldName fieldName, double[] values) {
+    if (fieldName.meaning() == FieldName.Meaning.TIME && times.length == 0) {
       times = values;
-      dump.header.timeIs(key);
-    } else if (key.meaning() == FieldName.Meaning.FRAME && values.length > 1) {
+      recording.header().setTimeField(fieldName);
+    } else if (fieldName.meaning() == FieldName.Meaning.FRAME && values.length > 1) {
       numbers = values;
-    } else if (key.meaning() == FieldName.Meaning.SIZE && values.length == 2) {
-      dump.header.takeSize(new float[] {(float) values[0], (float) values[1]});
+    } else if (fieldName.meaning() == FieldName.Meaning.SIZE && values.length == 2) {
+      recording.header().offerImageSize(new float[] {(float) values[0], (float) values[1]});
     } else if (values.length == 1) {
-      dump.header.take(key, values[0]);
+      recording.header().offer(fieldName, values[0]);
     }
   }
 
@@ -83,41 +87,30 @@ public final class FrameSequences implements AutoCloseable {
     return clips.isEmpty();
   }
 
-  /** Hands all frames to the dump. */
+  /** Joins the lists of each clip, and adds all frames to the recording. */
   public void join() {
     clips.forEach(
         (name, lists) -> {
           int length = lists.stream().mapToInt(Spool::size).max().orElse(0);
-          List<Iterator<RawFrame>> sides = new ArrayList<>();
+          List<Iterator<RawFrame>> iterators = new ArrayList<>();
           for (Spool<RawFrame> list : lists) {
             if (list.size() == length) {
-              sides.add(list.iterator());
+              iterators.add(list.iterator());
             } else {
-              dump.note("a shorter list of " + NameWords.count(list.size(), "frame") + " not used");
+              recording.note(
+                  "a shorter list of " + MessageText.count(list.size(), "frame") + " not used");
             }
           }
           for (int frame = 0; frame < length; frame++) {
-            RawFrame shot = sides.get(0).next();
-            sides.subList(1, sides.size()).forEach(side -> addLists(shot, side.next()));
-            shot.time =
-                times.length >= length && Double.isNaN(shot.time) ? times[frame] : shot.time;
-            shot.number = numbers.length >= length ? numbers[frame] : shot.number;
-            shot.clip = clips.size() > 1 ? name : shot.clip;
-            dump.add(shot);
+            RawFrame raw = iterators.get(0).next();
+            iterators.subList(1, iterators.size()).forEach(other -> raw.joinLists(other.next()));
+            raw.setTime(
+                times.length >= length && Double.isNaN(raw.time()) ? times[frame] : raw.time());
+            raw.setNumber(numbers.length >= length ? numbers[frame] : raw.number());
+            raw.setClip(clips.size() > 1 ? name : raw.clip());
+            recording.add(raw);
           }
         });
-  }
-
-  private static void addLists(RawFrame shot, RawFrame side) {
-    for (int i = 0; i < side.people.size(); i++) {
-      if (i < shot.people.size()) {
-        List<RawPoints> both = new ArrayList<>(shot.people.get(i).lists());
-        both.addAll(side.people.get(i).lists());
-        shot.people.set(i, new RawFrame.RawPerson(shot.people.get(i).track(), both));
-      } else {
-        shot.people.add(side.people.get(i));
-      }
-    }
   }
 
   private String clipName(String name) {

@@ -9,17 +9,17 @@ import org.jspecify.annotations.Nullable;
 
 /** One camera's frames, in the order of their times. */
 public interface FrameSource {
-  /** Null at the end. */
+  /** The next frame, or null at the end. */
   @Nullable Frame next();
 
-  /** Sends on the frames of all feeds, the earliest first. Returns how many there were. */
-  static long merge(List<? extends FrameSource> feeds, Consumer<Frame> out) {
-    @Nullable Frame[] heads = new Frame[feeds.size()];
-    long[] times = new long[feeds.size()];
-    String[] takes = new String[feeds.size()];
-    int[] takesEnded = new int[feeds.size()];
+  /** Merges the frames of all sources, the earliest first, and returns how many there were. */
+  static long merge(List<? extends FrameSource> sources, Consumer<Frame> out) {
+    @Nullable Frame[] heads = new Frame[sources.size()];
+    long[] times = new long[sources.size()];
+    String[] takes = new String[sources.size()];
+    int[] takesEnded = new int[sources.size()];
     Arrays.fill(times, Long.MIN_VALUE);
-    Arrays.setAll(heads, i -> feeds.get(i).next());
+    Arrays.setAll(heads, i -> sources.get(i).next());
     for (long count = 0; ; count++) {
       int first = -1;
       for (int i = 0; i < heads.length; i++) {
@@ -27,11 +27,11 @@ public interface FrameSource {
         if (head == null) {
           continue;
         }
-        // An end message keeps the time of the frame before it, so it goes on at once.
+        // An end message keeps the time of the frame before it, so it is emitted at once.
         if (!head.isEnd()) {
           // A camera whose clock starts again for its next take waits for the others to finish.
-          boolean again = head.timestampUs() < times[i] && !head.take().equals(takes[i]);
-          takesEnded[i] += again ? 1 : 0;
+          boolean restarted = head.timestampUs() < times[i] && !head.take().equals(takes[i]);
+          takesEnded[i] += restarted ? 1 : 0;
           times[i] = head.timestampUs();
           takes[i] = head.take();
         }
@@ -45,7 +45,7 @@ public interface FrameSource {
         return count;
       }
       out.accept(Objects.requireNonNull(heads[first]));
-      heads[first] = feeds.get(first).next();
+      heads[first] = sources.get(first).next();
     }
   }
 }

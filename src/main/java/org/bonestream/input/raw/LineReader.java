@@ -6,7 +6,7 @@ import java.io.InputStream;
 import java.util.Arrays;
 import org.bonestream.common.text.TextFiles;
 
-/** The lines of a stream, as ranges of one reused buffer. LF, CRLF and CR all end a line. */
+/** Reads the lines of a stream as ranges of one reused buffer. LF, CRLF and CR all end a line. */
 public final class LineReader implements Closeable {
   public static final String TOO_LONG = "the line is over the limit of 1 MiB";
 
@@ -20,7 +20,7 @@ public final class LineReader implements Closeable {
   private int next;
   private long number;
   private long dropped;
-  private boolean afterReturn;
+  private boolean afterCarriageReturn;
 
   /** Of a line longer than {@code maxBytes}, only the start is kept. */
   public LineReader(InputStream in, int maxBytes) {
@@ -38,14 +38,14 @@ public final class LineReader implements Closeable {
   public boolean advance() throws IOException {
     start = next;
     dropped = 0;
-    if (afterReturn && (start < filled || refill()) && buffer[start] == '\n') {
+    if (afterCarriageReturn && (start < filled || refill()) && buffer[start] == '\n') {
       start++;
     }
     int scanned = 0;
     while (true) {
       end = lineBreak(start + scanned);
       if (end < filled) {
-        afterReturn = buffer[end] == '\r';
+        afterCarriageReturn = buffer[end] == '\r';
         next = end + 1;
         number++;
         return true;
@@ -56,7 +56,7 @@ public final class LineReader implements Closeable {
       if ((stopAtLimit && dropped > 0) || !refill()) {
         end = filled;
         next = filled;
-        afterReturn = false;
+        afterCarriageReturn = false;
         number++;
         return end > start;
       }
@@ -108,7 +108,7 @@ public final class LineReader implements Closeable {
     return end - start;
   }
 
-  /** From 1. */
+  /** The current line's number, counted from 1. */
   public long number() {
     return number;
   }
@@ -119,7 +119,7 @@ public final class LineReader implements Closeable {
 
   public boolean isBlank() {
     for (int at = start; at < end; at++) {
-      // The last is the end-of-file mark that DOS tools add.
+      // 0x1a is the end-of-file mark that DOS tools add.
       if (buffer[at] != ' ' && buffer[at] != '\t' && buffer[at] != 0x1a) {
         return false;
       }

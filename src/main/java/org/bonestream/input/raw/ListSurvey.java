@@ -11,38 +11,53 @@ import org.bonestream.capture.Layout;
 import org.bonestream.capture.normalize.BodyPlausibility;
 import org.jspecify.annotations.Nullable;
 
-/** Evidence about one of a file's lists of points, gathered from all its frames. */
+/**
+ * Samples one of a file's lists of points over all frames, and infers its layout and its coordinate
+ * space. The tests and their thresholds are our own heuristics.
+ */
 public final class ListSurvey {
+
+  /** A long recording is decimated to between this many evenly spaced frames and twice as many. */
   private static final int SAMPLES = 128;
-  private static final int FEWEST_POINTS = 6;
 
-  /** OpenPose's confidence passes 1 a little, and RTMPose's by more. */
-  private static final double HIGHEST_SCORE = 1.3;
+  /** A frame with fewer points is not sampled. */
+  private static final int MIN_POINTS = 6;
 
-  /** A {@link BodyPlausibility#misfit} beyond this is no body, in any view. */
-  private static final double NO_BODY = 0.45;
+  /**
+   * The highest value that can be a confidence. OpenPose's exceed 1 a little, and RTMPose's by
+   * more.
+   */
+  private static final double MAX_SCORE = 1.3;
+
+  /**
+   * Points whose {@link BodyPlausibility#proportionError} is above this are not a body, from any
+   * viewpoint.
+   */
+  private static final double MAX_PROPORTION_ERROR = 0.45;
 
   /**
    * How to read the list.
    *
-   * @param picture whether its points are places in a picture, or else in space
-   * @param deep whether they have a z
-   * @param centred whether they are measured from the hips
-   * @param basis why this order, for the user; empty where there was no choice
+   * @param thirdIsScore whether a point's third number is a confidence, and there is no z
+   * @param inImage whether the points are image coordinates; otherwise they are world coordinates
+   * @param hasDepth whether they have a z
+   * @param hipCentered whether they are measured from the hips
+   * @param plausible whether they have human proportions in this order
+   * @param reason why this order was chosen, for the user; empty if there was no choice
    */
   public record ListInterpretation(
       String list,
       PointOrder order,
       boolean thirdIsScore,
-      boolean picture,
-      boolean deep,
-      boolean centred,
-      boolean body,
-      String basis) {}
+      boolean inImage,
+      boolean hasDepth,
+      boolean hipCentered,
+      boolean plausible,
+      String reason) {}
 
   private final String list;
   private final RawPoints.Indexing indexing;
-  private final BitSet seen = new BitSet();
+  private final BitSet present = new BitSet();
   private final Map<Integer, Integer> lengths = new TreeMap<>();
   private final List<RawPoints> samples = new ArrayList<>();
   private int sampleStep = 1;
@@ -58,11 +73,11 @@ public final class ListSurvey {
     int filled = 0;
     for (int point = 0; point < points.count(); point++) {
       if (points.has(point)) {
-        seen.set(point);
+        present.set(point);
         filled += points.values()[point * RawPoints.STRIDE] == 0 ? 0 : 1;
       }
     }
-    if (filled >= FEWEST_POINTS && frames++ % sampleStep == 0) {
+    if (filled >= MIN_POINTS && frames++ % sampleStep == 0) {
       samples.add(points);
     }
     if (samples.size() == 2 * SAMPLES) {
@@ -78,7 +93,7 @@ public final class ListSurvey {
     return list;
   }
 
-  /** How many times it held a body. */
+  /** The number of frames in which the list held a body. */
   public int frames() {
     return frames;
   }
@@ -86,7 +101,7 @@ public final class ListSurvey {
   /** How many points it has, in most frames. */
   public int count() {
     if (indexing == RawPoints.Indexing.NAMED) {
-      return seen.cardinality();
+      return present.cardinality();
     }
     if (indexing == RawPoints.Indexing.NUMBERED) {
       return Collections.max(lengths.keySet());
@@ -94,54 +109,70 @@ public final class ListSurvey {
     return Collections.max(lengths.entrySet(), Map.Entry.comparingByValue()).getKey();
   }
 
-  /** Null where no order, or none of the wanted layout, has its number of points. */
-  public @Nullable ListInterpretation reading(@Nullable Layout wanted) {
+  /**
+   * Chooses the order in which the points look most like a body. Returns null if no order has the
+   * list's number of points, or none of the wanted layout does.
+   */
+  public @Nullable ListInterpretation interpret(@Nullable Layout wanted) {
     boolean thirdIsScore = thirdIsScore();
     List<PointOrder> orders = orders(wanted);
     PointOrder best = null;
-    double least = Double.NaN;
+    double minError = Double.NaN;
     for (PointOrder order : orders) {
-      double misfit =
-          mean(order, thirdIsScore, values -> BodyPlausibility.misfit(order.layout(), values));
-      if (best == null || misfit < least || (Double.isNaN(least) && misfit >= 0)) {
+      double error =
+          mean(
+              order,
+              thirdIsScore,
+              values -> BodyPlausibility.proportionError(order.layout(), values));
+      if (best == null || error < minError || (Double.isNaN(minError) && error >= 0)) {
         best = order;
-        least = misfit;
+        minError = error;
       }
     }
     if (best == null) {
       return null;
     }
     Layout layout = best.layout();
-    boolean deep = mean(best, thirdIsScore, values -> hasDepth(values) ? 1.0 : 0.0) > 0;
-    double inPicture =
-        mean(best, thirdIsScore, values -> BodyPlausibility.inPicture(layout, values));
-    boolean picture = Double.isNaN(inPicture) ? !deep : inPicture > 0.5;
-    boolean centred =
-        mean(best, thirdIsScore, values -> BodyPlausibility.isCentred(layout, values) ? 1.0 : 0.0)
+    boolean hasDepth = mean(best, thirdIsScore, values -> hasDepth(values) ? 1.0 : 0.0) > 0;
+    double imageVotes =
+        mean(best, thirdIsScore, values -> BodyPlausibility.imageSpaceVote(layout, values));
+    boolean inImage = Double.isNaN(imageVotes) ? !hasDepth : imageVotes > 0.5;
+    boolean hipCentered =
+        mean(
+                best,
+                thirdIsScore,
+                values -> BodyPlausibility.isHipCentered(layout, values) ? 1.0 : 0.0)
             > 0.5;
-    String basis = "";
+    String reason = "";
     if (wanted == null && indexing == RawPoints.Indexing.NAMED) {
-      basis = ", by the points' names";
+      reason = ", by the points' names";
     } else if (wanted == null && orders.size() > 1) {
-      basis = ", the order of " + count() + " points that makes a body (--layout overrides)";
+      reason = ", the order of " + count() + " points that makes a body (--layout overrides)";
     }
     return new ListInterpretation(
-        list, best, thirdIsScore, picture, deep || !picture, centred, !(least > NO_BODY), basis);
+        list,
+        best,
+        thirdIsScore,
+        inImage,
+        hasDepth || !inImage,
+        hipCentered,
+        !(minError > MAX_PROPORTION_ERROR),
+        reason);
   }
 
   private List<PointOrder> orders(@Nullable Layout wanted) {
     if (indexing == RawPoints.Indexing.NAMED) {
-      return List.of(PointOrder.covering(seen, wanted));
+      return List.of(PointOrder.covering(present, wanted));
     }
     int count = count();
     List<PointOrder> orders = new ArrayList<>(PointOrder.ofCount(count));
     if (indexing == RawPoints.Indexing.NUMBERED) {
-      if (!seen.get(0)) {
-        PointOrder.ofCount(count - 1).forEach(order -> orders.add(order.fromOne()));
+      if (!present.get(0)) {
+        PointOrder.ofCount(count - 1).forEach(order -> orders.add(order.oneBased()));
       }
-      // Scripts keep a choice of MediaPipe's points under their own numbers.
-      boolean chosen = seen.cardinality() < count - 1 || wanted == Layout.MEDIAPIPE33;
-      if (chosen && count < Layout.MEDIAPIPE33.count()) {
+      // Scripts often save a subset of MediaPipe's points under MediaPipe's numbers.
+      boolean subset = present.cardinality() < count - 1 || wanted == Layout.MEDIAPIPE33;
+      if (subset && count < Layout.MEDIAPIPE33.count()) {
         orders.addAll(PointOrder.ofCount(Layout.MEDIAPIPE33.count()));
       }
     }
@@ -150,7 +181,9 @@ public final class ListSurvey {
   }
 
   /**
-   * A depth is negative somewhere or goes far beyond 1, and a place in a picture is not below 0.
+   * Whether the third number of each point is a confidence and not a z. A z is negative somewhere
+   * or goes far beyond 1, and the image coordinates that come with a confidence are rarely
+   * negative.
    */
   private boolean thirdIsScore() {
     double points = 0;
@@ -163,14 +196,14 @@ public final class ListSurvey {
         if (Float.isFinite(values[at + 2]) && values[at] != 0) {
           points++;
           boolean last = Float.isNaN(values[at + 3]);
-          scoreLike += last && values[at + 2] >= 0 && values[at + 2] <= HIGHEST_SCORE ? 1 : 0;
+          scoreLike += last && values[at + 2] >= 0 && values[at + 2] <= MAX_SCORE ? 1 : 0;
           inside += values[at] >= 0 && values[at + 1] >= 0 ? 1 : 0;
           sum += values[at + 2];
         }
       }
     }
-    boolean saidFlat = NameWords.of(list).contains("2d");
-    return scoreLike > 0.99 * points && sum > 0.1 * points && (saidFlat || inside > 0.8 * points);
+    boolean named2d = NameWords.of(list).contains("2d");
+    return scoreLike > 0.99 * points && sum > 0.1 * points && (named2d || inside > 0.8 * points);
   }
 
   private double mean(PointOrder order, boolean thirdIsScore, Function<float[], Double> measure) {

@@ -10,11 +10,13 @@ import org.bonestream.capture.Landmark;
 import org.jspecify.annotations.Nullable;
 
 /**
- * The landmark that a file's name for a point means: {@code LEFT_KNEE}, {@code LKnee}, and so on.
+ * Maps the names that files give to points, such as {@code LEFT_KNEE} or {@code LKnee}, to {@link
+ * Landmark} indices. Every landmark is known by its own name, and {@link #table} adds other
+ * detectors' synonyms.
  */
 public final class PointNames {
   private static final Map<String, Integer> KNOWN = table();
-  private static final int LONGEST_NAME_WORDS = 4;
+  private static final int MAX_NAME_WORDS = 4;
 
   /** A name among a column's words, which run from {@code start} to before {@code end}. */
   public record Match(String name, int start, int end) {}
@@ -23,7 +25,7 @@ public final class PointNames {
 
   /** The longest name in these words, or null. */
   public static @Nullable Match find(List<String> words) {
-    for (int length = Math.min(LONGEST_NAME_WORDS, words.size()); length > 0; length--) {
+    for (int length = Math.min(MAX_NAME_WORDS, words.size()); length > 0; length--) {
       for (int start = words.size() - length; start >= 0; start--) {
         String name = String.join("", words.subList(start, start + length));
         if (KNOWN.containsKey(name)) {
@@ -41,7 +43,7 @@ public final class PointNames {
     boolean whole =
         match != null
             && match.end() == words.size()
-            && !FieldName.isForeign(words.subList(0, match.start()));
+            && !FieldName.isNonBody(words.subList(0, match.start()));
     return match != null && whole ? KNOWN.getOrDefault(match.name(), -1) : -1;
   }
 
@@ -89,16 +91,16 @@ public final class PointNames {
     return table;
   }
 
-  /** Enters each name and, for a left point, every spelling of both sides. */
+  /** Adds each name and, for a left point, every spelling of both sides. */
   private static void add(Map<String, Integer> table, Landmark landmark, String names) {
     for (String name : names.split(" ", -1)) {
       if (name.contains("left")) {
         String part = name.replace("left", "");
         for (String side : List.of("left", "l", "right", "r")) {
-          int own = landmark.ordinal();
-          int meant = side.startsWith("l") ? own : Landmark.opposite(own);
-          table.put(side + part, meant);
-          table.put(part + side, meant);
+          int left = landmark.ordinal();
+          int index = side.startsWith("l") ? left : Landmark.opposite(left);
+          table.put(side + part, index);
+          table.put(part + side, index);
         }
       } else {
         table.put(name, landmark.ordinal());

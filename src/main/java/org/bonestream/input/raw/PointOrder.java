@@ -11,30 +11,35 @@ import org.bonestream.capture.Layout;
 import org.jspecify.annotations.Nullable;
 
 /**
- * One way in which a detector lists its points, and the layout that holds them.
+ * One order in which a detector lists its points, and the layout that holds them. Every landmark
+ * {@link Layout} has its own order here. The other orders belong to detectors that have more points
+ * than are used, and map to a layout: MediaPipe Holistic, OpenPose's BODY_135, Halpe (Fang et al.,
+ * 2022, "AlphaPose") and COCO-WholeBody (Jin et al., 2020).
  *
  * @param count how many points the detector lists
- * @param sources for each of the layout's points, its place in that list, or -1
+ * @param sources for each of the layout's points, its index in the detector's list, or -1
  */
 public record PointOrder(String label, int count, Layout layout, int[] sources) {
-  private static final List<Layout> LAYOUTS =
-      Arrays.stream(Layout.values()).filter(layout -> layout.count() > 0).toList();
+  private static final List<Layout> LAYOUTS = Layout.landmarkLayouts();
 
   private static final List<PointOrder> ALL = all();
 
-  /** Holistic's values in one row: the body's 33 times 4, then hands, with or without a face. */
-  private static final Set<Integer> BODY_THEN_OTHERS = Set.of(258, 1662, 1692);
+  /**
+   * The lengths of a flat row from MediaPipe Holistic: four numbers for each body point, and then
+   * the hands, with or without a face.
+   */
+  private static final Set<Integer> HOLISTIC_ROW_LENGTHS = Set.of(258, 1662, 1692);
 
-  /** The orders that have this many points; the likeliest first. */
+  /** The orders that have this many points, the likeliest first. */
   static List<PointOrder> ofCount(int count) {
     return ALL.stream().filter(order -> order.count == count).toList();
   }
 
-  public static boolean isCount(int count) {
+  public static boolean isKnownCount(int count) {
     return !ofCount(count).isEmpty();
   }
 
-  /** The numbers for each point of a frame that has this many in one row; 0 if no layout fits. */
+  /** How many numbers each point has in a flat row of this length, or 0 if no order fits. */
   public static int flatWidth(int numbers) {
     int used = flatLength(numbers);
     for (PointOrder order : ALL) {
@@ -46,12 +51,17 @@ public record PointOrder(String label, int count, Layout layout, int[] sources) 
     return 0;
   }
 
-  /** How many of them, from the start, {@link #flatWidth} speaks of. */
+  /** How many numbers at the start of a flat row of this length are read as points. */
   public static int flatLength(int numbers) {
-    return BODY_THEN_OTHERS.contains(numbers) ? 33 * 4 : numbers;
+    return HOLISTIC_ROW_LENGTHS.contains(numbers)
+        ? Layout.MEDIAPIPE33.count() * RawPoints.STRIDE
+        : numbers;
   }
 
-  /** For points indexed by {@link Landmark}: the layout that has most of them, and least else. */
+  /**
+   * The order for points that are indexed by {@link Landmark}. Unless a layout is wanted, it uses
+   * the one that covers the most of these landmarks, and prefers one that they fill completely.
+   */
   static PointOrder covering(BitSet landmarks, @Nullable Layout wanted) {
     Layout best = Layout.MEDIAPIPE33;
     for (Layout layout : LAYOUTS) {
@@ -66,13 +76,14 @@ public record PointOrder(String label, int count, Layout layout, int[] sources) 
   }
 
   /** The same order where the file numbers its points from 1. */
-  PointOrder fromOne() {
-    int[] later = Arrays.stream(sources).map(source -> source < 0 ? source : source + 1).toArray();
-    return new PointOrder(label, count + 1, layout, later);
+  PointOrder oneBased() {
+    int[] shifted =
+        Arrays.stream(sources).map(source -> source < 0 ? source : source + 1).toArray();
+    return new PointOrder(label, count + 1, layout, shifted);
   }
 
   /**
-   * The points as a {@link Frame.Landmarks} holds them.
+   * Rearranges the points into the form that a {@link Frame.Landmarks} holds.
    *
    * @param thirdIsScore whether a point's third number is a confidence, and there is no z
    */
@@ -80,9 +91,9 @@ public record PointOrder(String label, int count, Layout layout, int[] sources) 
     float[] values = RawPoints.missing(sources.length);
     for (int i = 0; i < sources.length; i++) {
       if (points.has(sources[i])) {
-        for (int part = 0; part < RawPoints.STRIDE; part++) {
-          float value = points.values()[sources[i] * RawPoints.STRIDE + part];
-          values[i * RawPoints.STRIDE + part] = Float.isFinite(value) ? value : Float.NaN;
+        for (int component = 0; component < RawPoints.STRIDE; component++) {
+          float value = points.values()[sources[i] * RawPoints.STRIDE + component];
+          values[i * RawPoints.STRIDE + component] = Float.isFinite(value) ? value : Float.NaN;
         }
         if (thirdIsScore) {
           values[i * RawPoints.STRIDE + 3] = values[i * RawPoints.STRIDE + 2];
@@ -100,12 +111,12 @@ public record PointOrder(String label, int count, Layout layout, int[] sources) 
 
   private static List<PointOrder> all() {
     List<PointOrder> all = new ArrayList<>();
-    LAYOUTS.forEach(layout -> all.add(first(layout.label(), layout.count(), layout)));
-    all.add(first("the upper body of mediapipe33", 25, Layout.MEDIAPIPE33));
+    LAYOUTS.forEach(layout -> all.add(leadingPoints(layout.label(), layout.count(), layout)));
+    all.add(leadingPoints("the upper body of mediapipe33", 25, Layout.MEDIAPIPE33));
     for (int count : new int[] {75, 501, 511, 543, 553}) {
-      all.add(first("mediapipe33, before hands or a face", count, Layout.MEDIAPIPE33));
+      all.add(leadingPoints("mediapipe33, before hands or a face", count, Layout.MEDIAPIPE33));
     }
-    all.add(first("BODY_135, as body25b", 135, Layout.BODY25B));
+    all.add(leadingPoints("BODY_135, as body25b", 135, Layout.BODY25B));
     int[] halpe = {
       0, 18, 6, 8, 10, 5, 7, 9, 19, 12, 14, 16, 11, 13, 15, 2, 1, 4, 3, 20, 22, 24, 21, 23, 25
     };
@@ -116,7 +127,7 @@ public record PointOrder(String label, int count, Layout layout, int[] sources) 
     return List.copyOf(all);
   }
 
-  private static PointOrder first(String label, int count, Layout layout) {
+  private static PointOrder leadingPoints(String label, int count, Layout layout) {
     int[] sources = IntStream.range(0, layout.count()).map(i -> i < count ? i : -1).toArray();
     return new PointOrder(label, count, layout, sources);
   }

@@ -13,16 +13,19 @@ import org.jspecify.annotations.Nullable;
 public record RawPoints(String list, Indexing indexing, float[] values) {
   public static final int STRIDE = Frame.Landmarks.STRIDE;
 
-  /** Enough for MediaPipe Holistic's body, hands and face in one list. */
-  public static final int MOST = 600;
+  /** The limit allows MediaPipe Holistic's body, hands and face in one list. */
+  public static final int MAX_POINTS = 600;
 
-  /** What a point's place in {@code values} is. */
+  /** The name of a list whose values are not points, but ARKit's anchor and joint matrices. */
+  public static final String ARKIT_LIST = "ARKit's joints";
+
+  /** What a point's index in {@code values} means. */
   public enum Indexing {
-    /** Its place in the file's list, which is whole. */
+    /** It is the point's position in the file's list, which leaves none out. */
     LISTED,
-    /** The number that the file gives it, from 0 or from 1; points may be left out. */
+    /** It is the number that the file gives the point, from 0 or from 1. Points may be left out. */
     NUMBERED,
-    /** The {@link Landmark} that the file's name for it means. */
+    /** It is the {@link Landmark} that the file's name for the point means. */
     NAMED
   }
 
@@ -32,7 +35,10 @@ public record RawPoints(String list, Indexing indexing, float[] values) {
     return values;
   }
 
-  /** From rows of {@code width} numbers. Those after the fourth are dropped. */
+  /**
+   * Makes a list from rows of {@code width} numbers. A leading index is skipped, and numbers after
+   * the fourth are dropped.
+   */
   public static RawPoints listed(String list, float[] rows, int width) {
     int count = rows.length / width;
     // cvzone and its tutorials put each point's number before it.
@@ -48,7 +54,7 @@ public record RawPoints(String list, Indexing indexing, float[] values) {
     return new RawPoints(list, Indexing.LISTED, values);
   }
 
-  /** From a frame's numbers in one row; null where no layout has that many. */
+  /** Makes a list from one flat row of numbers. Returns null if no layout has that many. */
   public static @Nullable RawPoints flat(String list, float[] numbers) {
     int width = PointOrder.flatWidth(numbers.length);
     if (width == 0) {
@@ -66,7 +72,9 @@ public record RawPoints(String list, Indexing indexing, float[] values) {
     return point >= 0 && point < count() && Float.isFinite(values[point * STRIDE]);
   }
 
-  /** Takes confidences that the file keeps apart from the points. */
+  /**
+   * Sets the confidences that the file keeps apart from the points, if there is one for each point.
+   */
   public void setScores(float[] scores) {
     for (int point = 0; point < count() && scores.length == count(); point++) {
       values[point * STRIDE + 3] = scores[point];

@@ -16,78 +16,81 @@ import org.bonestream.message.Reject;
 import org.jspecify.annotations.Nullable;
 
 /**
- * A script's output once it is parsed, and before it is understood. Layout, clock and people show
- * only in the whole, so the shots wait in a spool.
+ * A detector's output after it is parsed and before it is interpreted. Layout, timestamps and
+ * people can be inferred only from the whole recording, so the frames wait in a {@link Spool}.
  */
 public final class RawRecording implements AutoCloseable {
-  /** Over nine hours at 60 fps. */
-  public static final int MOST_FRAMES = 2_000_000;
+  /** The limit is over nine hours at 60 fps. */
+  public static final int MAX_FRAMES = 2_000_000;
 
-  public static final int MOST_LISTS = 64;
-  private static final int MOST_VIEWS = 64;
-  private static final int MOST_BAD_PARTS_FIRST = 200;
+  public static final int MAX_LISTS = 64;
+  private static final int MAX_VIEWS = 64;
+  private static final int MAX_EARLY_REJECTS = 200;
 
   /** One performer as one camera saw them; both names are empty in most files. */
   public record CameraView(String performer, String camera) {}
 
-  /** Ends a probe as soon as the file has shown itself to be a recording. */
-  public static final class Enough extends RuntimeException {
+  /** Thrown to end a probe as soon as the file is known to be a recording. */
+  public static final class ProbeComplete extends RuntimeException {
     private static final long serialVersionUID = 1;
 
-    Enough() {
+    ProbeComplete() {
       super(null, null, false, false);
     }
   }
 
-  public final RecordingHeader header = new RecordingHeader();
-  public final FieldName.Cache keys = new FieldName.Cache();
+  private final RecordingHeader header = new RecordingHeader();
+  private final FieldName.Cache fieldNames = new FieldName.Cache();
 
   private final String name;
   private final @Nullable RecordingSink sink;
-  private final Spool<RawFrame> shots = new Spool<>(RawFrame.CODEC);
+  private final Spool<RawFrame> frames = new Spool<>(RawFrame.CODEC);
   private final Map<String, ListSurvey> surveys = new LinkedHashMap<>();
   private final Set<CameraView> views = new LinkedHashSet<>();
   private final List<Reject> earlyRejects = new ArrayList<>();
-  private @Nullable RawFrame open;
+  private @Nullable RawFrame pending;
   private int bodies;
-  private int badInARow;
+  private int consecutiveRejects;
   private boolean listsPeople;
   private boolean expectsBodies;
-  private String whyEmpty = "no body landmarks were found in it";
+  private String emptyCause = "no body landmarks were found in it";
 
-  /** Without a sink this is a probe: it ends in {@link Enough} at the second frame with a body. */
+  /**
+   * Without a sink this is a probe, which throws {@link ProbeComplete} at the second frame with a
+   * body.
+   */
   public RawRecording(String name, @Nullable RecordingSink sink) {
     this.name = name;
     this.sink = sink;
   }
 
-  /** Takes a frame, or more people for the frame before it. */
-  public void add(RawFrame shot) {
-    RawFrame frame = open;
-    if (frame == null || !frame.sameFrame(shot)) {
+  /** Adds a frame. If it is a part of the frame before it, its people join that frame. */
+  public void add(RawFrame frame) {
+    RawFrame previous = pending;
+    if (previous == null || !previous.sameFrame(frame)) {
       flush();
-      count(shot);
-      open = shot;
+      count(frame);
+      pending = frame;
       return;
     }
-    for (RawFrame.RawPerson person : shot.people) {
-      if (frame.people.stream().noneMatch(person::sameAs)) {
-        frame.people.add(person);
+    for (RawFrame.RawPerson person : frame.people()) {
+      if (previous.people().stream().noneMatch(person::sameAs)) {
+        previous.addPerson(person);
       }
     }
-    checkPeople(frame);
+    checkPeople(previous);
   }
 
-  /** Notes a frame that was read, whether or not it is added yet. */
-  public void count(RawFrame shot) {
-    checkPeople(shot);
-    if (shot.people.isEmpty()) {
+  /** Counts a frame that was parsed, whether or not it is added yet. */
+  public void count(RawFrame frame) {
+    checkPeople(frame);
+    if (frame.people().isEmpty()) {
       return;
     }
     bodies++;
-    badInARow = 0;
+    consecutiveRejects = 0;
     if (sink == null && bodies > 1) {
-      throw new Enough();
+      throw new ProbeComplete();
     }
     if (sink != null) {
       earlyRejects.forEach(sink::reject);
@@ -95,17 +98,20 @@ public final class RawRecording implements AutoCloseable {
     }
   }
 
-  /** Bad parts before the first good one wait: a file with no good part gets one error instead. */
-  public void reject(String place, String cause, byte[] original) {
-    if (badInARow++ == ReadErrors.MOST_IN_A_ROW) {
-      throw ReadErrors.tooMany(place);
+  /**
+   * Rejects a row, line or frame. Rejects before the first good frame are held back, so that a file
+   * with no good frame gives one error instead.
+   */
+  public void reject(String location, String cause, byte[] original) {
+    if (consecutiveRejects++ == ReadErrors.MAX_CONSECUTIVE_REJECTS) {
+      throw ReadErrors.tooManyRejects(location);
     }
-    Reject reject = Reject.of(place, cause, original);
+    Reject reject = Reject.of(location, cause, original);
     if (bodies > 0 && sink != null) {
       sink.reject(reject);
     } else if (bodies == 0) {
       earlyRejects.add(reject);
-      if (earlyRejects.size() > MOST_BAD_PARTS_FIRST) {
+      if (earlyRejects.size() > MAX_EARLY_REJECTS) {
         throw nothingFound();
       }
     }
@@ -117,20 +123,21 @@ public final class RawRecording implements AutoCloseable {
     }
   }
 
-  /** Notes that the file is one frame's list of people, as OpenPose writes. */
-  public void sawPeople() {
+  /** Records that the file lists the detections of each frame, as OpenPose's files do. */
+  public void markListsPeople() {
     listsPeople = true;
     expectBodies();
   }
 
+  /** Sets the cause that {@link #nothingFound} gives. */
   public void explainEmpty(String cause) {
-    whyEmpty = cause;
+    emptyCause = cause;
   }
 
-  /** Notes that the file is made for landmarks, so that having none is a fault. */
+  /** Records that the file is made for landmarks, so that having none is an error. */
   public void expectBodies() {
     expectsBodies = true;
-    whyEmpty = "nobody is in any of its frames";
+    emptyCause = "nobody is in any of its frames";
   }
 
   public boolean listsPeople() {
@@ -148,33 +155,41 @@ public final class RawRecording implements AutoCloseable {
   public BadInputException nothingFound() {
     return new BadInputException(
         earlyRejects.isEmpty()
-            ? name + ": " + whyEmpty
+            ? name + ": " + emptyCause
             : earlyRejects.get(0).source() + ": " + earlyRejects.get(0).cause());
   }
 
-  /** Ends the reading. */
+  /** Stores the frame that was added last. Call it once more when the file is read. */
   public void flush() {
-    RawFrame shot = open;
-    if (shot == null) {
+    RawFrame frame = pending;
+    if (frame == null) {
       return;
     }
-    open = null;
-    for (RawFrame.RawPerson person : shot.people) {
+    pending = null;
+    for (RawFrame.RawPerson person : frame.people()) {
       for (RawPoints points : person.lists()) {
         surveys.computeIfAbsent(points.list(), unused -> new ListSurvey(points)).add(points);
       }
     }
-    if (!shot.people.isEmpty()) {
-      views.add(new CameraView(shot.performer, shot.camera));
+    if (!frame.people().isEmpty()) {
+      views.add(new CameraView(frame.performer(), frame.camera()));
     }
-    limit(shot, surveys.size(), MOST_LISTS, "differently named lists of points");
-    limit(shot, views.size(), MOST_VIEWS, "performers and cameras");
-    limit(shot, shots.size() + 1, MOST_FRAMES, "frames");
-    shots.add(shot);
+    checkLimit(frame, surveys.size(), MAX_LISTS, "differently named lists of points");
+    checkLimit(frame, views.size(), MAX_VIEWS, "performers and cameras");
+    checkLimit(frame, frames.size() + 1, MAX_FRAMES, "frames");
+    frames.add(frame);
   }
 
   public String name() {
     return name;
+  }
+
+  public RecordingHeader header() {
+    return header;
+  }
+
+  public FieldName.Cache fieldNames() {
+    return fieldNames;
   }
 
   public Collection<ListSurvey> surveys() {
@@ -185,24 +200,25 @@ public final class RawRecording implements AutoCloseable {
     return views;
   }
 
-  public Iterable<RawFrame> shots(CameraView view) {
+  public Iterable<RawFrame> frames(CameraView view) {
     Predicate<RawFrame> inView =
-        shot -> shot.performer.equals(view.performer()) && shot.camera.equals(view.camera());
-    return () -> StreamSupport.stream(shots.spliterator(), false).filter(inView).iterator();
+        frame -> frame.performer().equals(view.performer()) && frame.camera().equals(view.camera());
+    return () -> StreamSupport.stream(frames.spliterator(), false).filter(inView).iterator();
   }
 
-  private static void checkPeople(RawFrame shot) {
-    limit(shot, shot.people.size(), RawFrame.MOST_PEOPLE, "people in one frame");
+  private static void checkPeople(RawFrame frame) {
+    checkLimit(frame, frame.people().size(), RawFrame.MAX_PEOPLE, "people in one frame");
   }
 
-  public static void limit(RawFrame shot, int count, int most, String what) {
-    if (count > most) {
-      throw new BadInputException(shot.place + ": over the limit of " + most + " " + what);
+  /** Throws, with the frame's location, if {@code count} is over {@code max}. */
+  public static void checkLimit(RawFrame frame, int count, int max, String what) {
+    if (count > max) {
+      throw new BadInputException(frame.location() + ": over the limit of " + max + " " + what);
     }
   }
 
   @Override
   public void close() {
-    shots.close();
+    frames.close();
   }
 }

@@ -9,27 +9,32 @@ import java.nio.file.Path;
 import java.util.zip.ZipException;
 import org.bonestream.common.BadInputException;
 
-/** Words for what went wrong with a file. */
+/** Describes a failure to read an input file in one line for the user. */
 public final class ReadErrors {
-  /** So that a large file of something else does not fill a disk with rejects. */
-  public static final int MOST_IN_A_ROW = 100_000;
+  /**
+   * Reading stops after this many bad lines in a row, so that a large file of something else does
+   * not fill a disk with rejects.
+   */
+  public static final int MAX_CONSECUTIVE_REJECTS = 100_000;
 
   private ReadErrors() {}
 
-  public static BadInputException tooMany(String place) {
+  public static BadInputException tooManyRejects(String location) {
     return new BadInputException(
-        place + ": over the limit of " + MOST_IN_A_ROW + " bad lines in a row");
+        location + ": over the limit of " + MAX_CONSECUTIVE_REJECTS + " bad lines in a row");
   }
 
-  /** Work on a file. */
+  /** An action that reads a file. */
   public interface ReadAction<T> {
     T run() throws IOException;
   }
 
-  /** Runs it, and turns a fault of the file into one line for the user. */
-  public static <T> T reading(Path file, ReadAction<T> reading) {
+  /**
+   * Runs the action, and converts an I/O error to a {@link BadInputException} that names the file.
+   */
+  public static <T> T reading(Path file, ReadAction<T> action) {
     try {
-      return reading.run();
+      return action.run();
     } catch (IOException e) {
       throw of(file, e);
     }
@@ -52,7 +57,7 @@ public final class ReadErrors {
     if (e instanceof ZipException) {
       return "the packed data is damaged (" + e.getMessage() + ")";
     }
-    String reason = e instanceof FileSystemException fault ? fault.getReason() : e.getMessage();
+    String reason = e instanceof FileSystemException system ? system.getReason() : e.getMessage();
     return reason == null ? "it cannot be read" : reason;
   }
 }

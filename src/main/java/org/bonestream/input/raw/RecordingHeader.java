@@ -5,12 +5,18 @@ import java.util.TreeMap;
 import org.bonestream.input.InputSettings;
 import org.jspecify.annotations.Nullable;
 
-/** What a file states about all its frames: their rate, the picture's size and the time's unit. */
+/**
+ * The metadata that a file states for all its frames: the frame rate, the image size, the unit of
+ * time and the performer.
+ */
 public final class RecordingHeader {
-  private static final int SMALLEST_PICTURE = 16;
-  private static final int LARGEST_PICTURE = 100_000;
+  private static final int MIN_IMAGE_SIDE_PX = 16;
+  private static final int MAX_IMAGE_SIDE_PX = 100_000;
 
-  /** By name. One whose value changes is a script's own speed, and becomes NaN. */
+  /**
+   * The stated frame rates, by field name. A value that changes between frames is a script's
+   * processing speed, and becomes NaN.
+   */
   private final Map<String, Double> rates = new TreeMap<>();
 
   private double width = Double.NaN;
@@ -18,35 +24,50 @@ public final class RecordingHeader {
   private @Nullable FieldName time;
   private boolean clockText;
 
-  /** The performer of all frames, or empty. */
-  public String performer = "";
+  private String performer = "";
 
-  public void take(FieldName key, double value) {
-    switch (key.meaning()) {
+  /** The performer of all frames, or empty. */
+  public String performer() {
+    return performer;
+  }
+
+  public void setPerformer(String performer) {
+    this.performer = performer;
+  }
+
+  /**
+   * Uses the value if the field is a frame rate, a width or a height, and the value is plausible.
+   */
+  public void offer(FieldName fieldName, double value) {
+    switch (fieldName.meaning()) {
       case FPS -> {
-        if (value >= InputSettings.SLOWEST_FPS && value <= InputSettings.FASTEST_FPS) {
-          rates.merge(key.plain(), value, (old, now) -> old.equals(now) ? old : Double.NaN);
+        if (value >= InputSettings.MIN_FPS && value <= InputSettings.MAX_FPS) {
+          rates.merge(
+              fieldName.normalized(), value, (old, now) -> old.equals(now) ? old : Double.NaN);
         }
       }
-      case WIDTH -> width = isSide(value) && Double.isNaN(width) ? value : width;
-      case HEIGHT -> height = isSide(value) && Double.isNaN(height) ? value : height;
+      case WIDTH -> width = isImageSide(value) && Double.isNaN(width) ? value : width;
+      case HEIGHT -> height = isImageSide(value) && Double.isNaN(height) ? value : height;
       default -> {}
     }
   }
 
-  public void takeSize(float[] size) {
-    if (size.length == 2 && isSide(size[0]) && isSide(size[1])) {
+  public void offerImageSize(float[] size) {
+    if (size.length == 2 && isImageSide(size[0]) && isImageSide(size[1])) {
       width = size[0];
       height = size[1];
     }
   }
 
-  /** Notes where the times come from. */
-  public void timeIs(FieldName key) {
-    time = key;
+  /** Records the field that the frames' times come from. */
+  public void setTimeField(FieldName fieldName) {
+    time = fieldName;
   }
 
-  /** A time from a cell or a string: a number, or a date and time of day as seconds. */
+  /**
+   * Returns {@code number}, or if that is NaN the date and time of day in {@code text} as seconds.
+   * In the second case it records that the times are in seconds.
+   */
   public double time(String text, double number) {
     if (!Double.isNaN(number)) {
       return number;
@@ -56,14 +77,14 @@ public final class RecordingHeader {
     return seconds;
   }
 
-  /** NaN where none is stated. */
+  /** The stated frame rate, or NaN. */
   public double fps() {
     return rates.values().stream().filter(Double::isFinite).findFirst().orElse(Double.NaN);
   }
 
-  /** 0 unless both sides are stated; likewise {@link #height}. */
+  /** The image's width in pixels. Like {@link #height}, it is 0 unless both are stated. */
   public int width() {
-    return isSide(width) && isSide(height) ? (int) width : 0;
+    return isImageSide(width) && isImageSide(height) ? (int) width : 0;
   }
 
   public int height() {
@@ -71,18 +92,21 @@ public final class RecordingHeader {
   }
 
   public String timeName() {
-    return time == null ? "the files' names" : NameWords.quoted(time.text());
+    return time == null ? "the files' names" : MessageText.quoted(time.text());
   }
 
-  /** Microseconds in a unit of {@link RawFrame#time}; NaN where the file does not say. */
-  public double microseconds() {
+  /**
+   * The length in microseconds of one unit of {@link RawFrame#time}, or NaN if the file does not
+   * say.
+   */
+  public double timeUnitUs() {
     if (clockText) {
       return 1e6;
     }
-    return time == null ? Double.NaN : time.microseconds();
+    return time == null ? Double.NaN : time.unitUs();
   }
 
-  private static boolean isSide(double pixels) {
-    return pixels >= SMALLEST_PICTURE && pixels <= LARGEST_PICTURE;
+  private static boolean isImageSide(double pixels) {
+    return pixels >= MIN_IMAGE_SIDE_PX && pixels <= MAX_IMAGE_SIDE_PX;
   }
 }

@@ -14,7 +14,9 @@ import org.bonestream.input.raw.RawPoints;
  * columns such as {@code left_knee_x} or {@code x25}; a long one has a row for each point.
  */
 public final class ColumnRoles {
-  private static final int FEWEST_WIDE_POINTS = 6;
+
+  /** A table with columns for this many points is a wide table. */
+  private static final int MIN_WIDE_POINTS = 6;
 
   /** Stands for a cell that has all of a point's numbers, as in {@code (0.1, 0.2, 0.3)}. */
   static final int TUPLE = 4;
@@ -30,28 +32,28 @@ public final class ColumnRoles {
   /**
    * A column of one coordinate.
    *
-   * @param part 0 to 2 for x, y and z, 3 for the confidence, or {@link #TUPLE}
+   * @param component 0 to 2 for x, y and z, 3 for the confidence, or {@link #TUPLE}
    * @param name the point's name, or empty; {@code number} is its number, or -1
    */
-  record Coordinate(int column, String list, String name, int number, int part) {
+  record Coordinate(int column, String list, String name, int number, int component) {
     boolean hasPoint() {
       return number >= 0 || !name.isEmpty();
     }
   }
 
   final List<String> names;
-  final List<FieldName> keys;
+  final List<FieldName> fieldNames;
   final List<Coordinate> coordinates = new ArrayList<>();
 
   /** The columns whose cells hold whole lists. */
   final List<Integer> packed = new ArrayList<>();
 
-  private boolean foreign;
+  private boolean nonBody;
 
-  /** {@code sample} is the first rows, which show cells that hold whole points. */
+  /** {@code sample} is the first rows, which reveal the cells that hold whole points or lists. */
   public ColumnRoles(List<String> names, List<List<String>> sample) {
     this.names = names;
-    keys = names.stream().map(FieldName::of).toList();
+    fieldNames = names.stream().map(FieldName::of).toList();
     for (int column = 0; column < names.size(); column++) {
       int at = column;
       boolean tuple =
@@ -73,27 +75,27 @@ public final class ColumnRoles {
   }
 
   public boolean isWide() {
-    return coordinates.stream().filter(c -> c.hasPoint() && c.part() % TUPLE == 0).count()
-        >= FEWEST_WIDE_POINTS;
+    return coordinates.stream().filter(c -> c.hasPoint() && c.component() % TUPLE == 0).count()
+        >= MIN_WIDE_POINTS;
   }
 
   public boolean isLong() {
     return !isWide()
         && IntStream.of(0, 1)
-            .allMatch(part -> coordinates.stream().anyMatch(c -> c.part() == part));
+            .allMatch(component -> coordinates.stream().anyMatch(c -> c.component() == component));
   }
 
   boolean isPacked() {
     return !packed.isEmpty() && !isWide() && !isLong();
   }
 
-  public boolean hasClock() {
+  public boolean hasFrameOrTime() {
     return frameColumn() >= 0 || first(FieldName.Meaning.TIME) >= 0;
   }
 
   /** Whether it has coordinates of other things than a body: hands, a face, a centre of mass. */
-  boolean isForeign() {
-    return foreign;
+  boolean hasNonBodyPoints() {
+    return nonBody;
   }
 
   int frameColumn() {
@@ -101,19 +103,20 @@ public final class ColumnRoles {
     return frame >= 0 ? frame : first(FieldName.Meaning.FRAME_COUNT);
   }
 
-  /** -1 where there is none. */
+  /** The first column with this meaning, or -1. */
   int first(FieldName.Meaning meaning) {
     return all(meaning).findFirst().orElse(-1);
   }
 
   IntStream all(FieldName.Meaning meaning) {
-    return IntStream.range(0, keys.size()).filter(column -> keys.get(column).meaning() == meaning);
+    return IntStream.range(0, fieldNames.size())
+        .filter(column -> fieldNames.get(column).meaning() == meaning);
   }
 
   private void read(int column, boolean tuple) {
     List<String> words = new ArrayList<>(NameWords.of(names.get(column)));
-    int part = tuple ? TUPLE : takePart(words);
-    if (part < 0) {
+    int component = tuple ? TUPLE : removeComponent(words);
+    if (component < 0) {
       return;
     }
     PointNames.Match match = PointNames.find(words);
@@ -129,19 +132,22 @@ public final class ColumnRoles {
       }
     }
     words.removeIf(word -> FILLER.matcher(word).matches());
-    if (FieldName.isForeign(words) || number >= RawPoints.MOST) {
-      foreign |= part < 3;
+    if (FieldName.isNonBody(words) || number >= RawPoints.MAX_POINTS) {
+      nonBody |= component < 3;
     } else if (match != null || !(words.contains("left") || words.contains("right"))) {
       String name = match == null ? "" : match.name();
-      coordinates.add(new Coordinate(column, String.join("_", words), name, number, part));
+      coordinates.add(new Coordinate(column, String.join("_", words), name, number, component));
     }
   }
 
-  /** Removes the word that names the coordinate, and returns its part; -1 without one. */
-  private static int takePart(List<String> words) {
+  /**
+   * Removes the word that names the coordinate, and returns its component, or -1 if there is no
+   * such word.
+   */
+  private static int removeComponent(List<String> words) {
     for (int i = words.size() - 1; i >= 0; i--) {
       String word = words.get(i);
-      // Run together, as in "wx" or "worldx".
+      // The list's name and the axis may be run together, as in "wx" or "worldx".
       if (RUN_TOGETHER.matcher(word).matches() && !word.equals("px")) {
         words.set(i, word.substring(0, word.length() - 1));
         return word.charAt(word.length() - 1) - 'x';
@@ -162,12 +168,12 @@ public final class ColumnRoles {
     return px >= 0 ? 0 : -1;
   }
 
-  /** A header of x, y, z over and over numbers its points by position. */
+  /** A header of x, y, z over and over numbers its points in the order of the columns. */
   private void numberRepeats() {
     if (coordinates.stream()
-            .filter(c -> !c.hasPoint() && c.part() == 0 && c.list().isEmpty())
+            .filter(c -> !c.hasPoint() && c.component() == 0 && c.list().isEmpty())
             .count()
-        < FEWEST_WIDE_POINTS) {
+        < MIN_WIDE_POINTS) {
       // pandas tells repeats apart as x, x.1, x.2, so that the first has no number.
       if (isWide() && coordinates.stream().noneMatch(c -> c.number() == 0 || !c.name().isEmpty())) {
         coordinates.replaceAll(
@@ -176,12 +182,15 @@ public final class ColumnRoles {
       }
       return;
     }
-    int[] seen = new int[TUPLE + 1];
+    int[] occurrences = new int[TUPLE + 1];
     coordinates.replaceAll(
-        c -> c.hasPoint() ? c : numbered(c, Math.min(seen[c.part()]++, RawPoints.MOST)));
+        c ->
+            c.hasPoint()
+                ? c
+                : numbered(c, Math.min(occurrences[c.component()]++, RawPoints.MAX_POINTS)));
   }
 
   private static Coordinate numbered(Coordinate c, int number) {
-    return new Coordinate(c.column(), c.list(), "", number, c.part());
+    return new Coordinate(c.column(), c.list(), "", number, c.component());
   }
 }

@@ -5,7 +5,8 @@ import java.util.List;
 import java.util.regex.Pattern;
 
 /**
- * How a table's lines are cut into cells.
+ * How a table's lines are split into cells. Quoting follows RFC 4180, with any of several
+ * separators.
  *
  * @param separator a space stands for any run of spaces
  */
@@ -14,7 +15,7 @@ record CsvDialect(char separator) {
 
   private static final Pattern SPACED = Pattern.compile("\\s*(-?\\d++(,\\d++)?+\\s++){3}");
 
-  /** The first separator that cuts most of these lines. */
+  /** Detects the dialect: the first separator that splits most of these lines. */
   static CsvDialect of(List<String> lines) {
     for (char separator : SEPARATORS) {
       // Decimal commas and spaces occur inside cells, so the others go first.
@@ -22,21 +23,21 @@ record CsvDialect(char separator) {
       // Where quoted cells run over several lines, only the header shows the separator.
       if (lines.size() > 1
           && dialect.split(lines.get(0)).size() > 5
-          && dialect.isUnfinished(lines.get(1))) {
+          && dialect.endsInsideQuotes(lines.get(1))) {
         return dialect;
       }
-      if (2 * lines.stream().filter(dialect::cuts).count() > lines.size()) {
+      if (2 * lines.stream().filter(dialect::splits).count() > lines.size()) {
         return dialect;
       }
     }
     return new CsvDialect(',');
   }
 
-  private boolean cuts(String line) {
+  private boolean splits(String line) {
     if (line.indexOf(separator) < 0) {
       return false;
     }
-    // "0,5 0,25" is cut by its spaces.
+    // "0,5 0,25" has decimal commas, and is split at its spaces.
     boolean decimalCommas = separator == ',' && SPACED.matcher(line).lookingAt();
     return !decimalCommas && (line.indexOf('"') < 0 || split(line).size() > 1);
   }
@@ -64,7 +65,7 @@ record CsvDialect(char separator) {
   }
 
   /** Whether the line ends inside a quoted cell, which then goes on in the next. */
-  boolean isUnfinished(String line) {
+  boolean endsInsideQuotes(String line) {
     for (int at = line.indexOf('"'); at >= 0; at = line.indexOf('"', at + 1)) {
       if (at == 0 || line.charAt(at - 1) == separator) {
         at = closingQuote(line, at);

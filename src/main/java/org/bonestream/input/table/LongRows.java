@@ -11,10 +11,11 @@ import java.util.Map;
 import java.util.TreeSet;
 import java.util.stream.IntStream;
 import org.bonestream.capture.Landmark;
+import org.bonestream.capture.Layout;
 import org.bonestream.common.BadInputException;
-import org.bonestream.input.json.JsonFrame;
+import org.bonestream.input.raw.CellParser;
 import org.bonestream.input.raw.FieldName;
-import org.bonestream.input.raw.NameWords;
+import org.bonestream.input.raw.MessageText;
 import org.bonestream.input.raw.PointNames;
 import org.bonestream.input.raw.RawFrame;
 import org.bonestream.input.raw.RawPoints;
@@ -22,19 +23,23 @@ import org.bonestream.input.raw.RawRecording;
 import org.jspecify.annotations.Nullable;
 
 /**
- * The rows of a table that has one for each point. A frame's rows need not follow each other, as
- * long as they are within {@link #OPEN_FRAMES} frames.
+ * Reads a long table, which has a row for each point. A frame's rows need not follow each other, as
+ * long as they are within {@link #MAX_OPEN_FRAMES} frames.
  */
 final class LongRows implements TableParser.RowLayout {
-  private static final int OPEN_FRAMES = 10_000;
-  private static final int USUAL_POINTS = 33;
+  private static final int MAX_OPEN_FRAMES = 10_000;
+
+  /**
+   * How many rows make a frame in a table that has no column for the frame, the time or the point.
+   */
+  private static final int DEFAULT_POINTS = Layout.DEFAULT.count();
 
   /** What tells one frame's rows from another's. */
   private record FrameKey(String performer, String camera, String clip, double at) {}
 
   /** A frame whose rows are still coming. Its lists are by person, then by name. */
-  private record Draft(
-      RawFrame shot, Map<String, Map<String, RawPoints>> people, Map<String, String> tracks) {}
+  private record PendingFrame(
+      RawFrame frame, Map<String, Map<String, RawPoints>> people, Map<String, String> trackIds) {}
 
   private final TableParser table;
 
@@ -45,12 +50,12 @@ final class LongRows implements TableParser.RowLayout {
 
   private final RowKinds kinds;
   private final boolean numbered;
-  private final Map<FrameKey, Draft> open = new LinkedHashMap<>();
+  private final Map<FrameKey, PendingFrame> open = new LinkedHashMap<>();
   private final Map<String, Integer> landmarks = new HashMap<>();
-  private int point = -1;
-  private boolean pointChosen;
+  private int pointColumn = -1;
+  private boolean pointColumnChosen;
   private boolean named;
-  private @Nullable FrameKey last;
+  private @Nullable FrameKey lastKey;
   private int repeats;
   private int rowsInFrame;
   private boolean counted;
@@ -60,16 +65,16 @@ final class LongRows implements TableParser.RowLayout {
     ColumnRoles columns = table.columns;
     int scores = -1;
     for (ColumnRoles.Coordinate coordinate : columns.coordinates) {
-      int part = coordinate.part();
-      scores = part == 3 && scores < 0 ? coordinate.column() : scores;
-      int[] own = lists.computeIfAbsent(coordinate.list(), unused -> new int[] {-1, -1, -1, -1});
-      if (part < RawPoints.STRIDE && own[part] < 0) {
-        own[part] = coordinate.column();
+      int component = coordinate.component();
+      scores = component == 3 && scores < 0 ? coordinate.column() : scores;
+      int[] entry = lists.computeIfAbsent(coordinate.list(), unused -> new int[] {-1, -1, -1, -1});
+      if (component < RawPoints.STRIDE && entry[component] < 0) {
+        entry[component] = coordinate.column();
       }
     }
-    lists.values().removeIf(own -> own[0] < 0 || own[1] < 0);
-    for (int[] own : lists.values()) {
-      own[3] = own[3] < 0 ? scores : own[3];
+    lists.values().removeIf(entry -> entry[0] < 0 || entry[1] < 0);
+    for (int[] entry : lists.values()) {
+      entry[3] = entry[3] < 0 ? scores : entry[3];
     }
     // "landmark" and "joint" say more than "id" or "index", which may count the rows.
     pointColumns =
@@ -80,111 +85,120 @@ final class LongRows implements TableParser.RowLayout {
                 Comparator.comparing(
                     column ->
                         List.of("name", "id", "idx", "index")
-                            .indexOf(columns.keys.get(column).plain())))
+                            .indexOf(columns.fieldNames.get(column).normalized())))
             .mapToInt(Integer::intValue)
             .toArray();
 
     numbered = columns.frameColumn() >= 0;
-    kinds = new RowKinds(columns, table.dump.keys);
+    kinds = new RowKinds(columns, table.recording.fieldNames());
   }
 
   @Override
-  public void row(RawFrame head, List<String> cells) {
+  public void row(RawFrame frame, List<String> cells) {
     String prefix = kinds.prefix(cells);
     if (prefix == null || cells.stream().allMatch(String::isEmpty)) {
       return;
     }
     Map<String, float[]> values = new LinkedHashMap<>();
-    lists.forEach((list, own) -> values.put((prefix + list).strip(), numbers(cells, own)));
-    FrameKey moment = moment(head);
+    lists.forEach((list, entry) -> values.put((prefix + list).strip(), numbers(cells, entry)));
+    FrameKey key = frameKey(frame);
     boolean empty = values.values().stream().allMatch(numbers -> Float.isNaN(numbers[0]));
-    int index = index(cells, empty);
-    String who = TableParser.cell(cells, table.person);
-    Draft draft = draft(head, moment, who, values, index);
-    if (draft != null && index >= 0) {
-      store(draft, who + "#" + repeats, values, index, empty);
-      draft.tracks().put(who + "#" + repeats, table.track(cells));
+    int index = pointIndex(cells, empty);
+    String personKey = TableParser.cell(cells, table.personColumn);
+    PendingFrame pending = pendingFrame(frame, key, personKey, values, index);
+    if (pending != null && index >= 0) {
+      store(pending, personKey + "#" + repeats, values, index, empty);
+      pending.trackIds().put(personKey + "#" + repeats, table.trackColumn(cells));
     }
   }
 
   /** The frame that the row belongs to; null for a row that only repeats another. */
-  private @Nullable Draft draft(
-      RawFrame head, FrameKey moment, String who, Map<String, float[]> values, int index) {
-    Draft draft = open.get(moment);
-    if (draft != null && index >= 0 && !values.isEmpty()) {
+  private @Nullable PendingFrame pendingFrame(
+      RawFrame frame, FrameKey key, String personKey, Map<String, float[]> values, int index) {
+    PendingFrame pending = open.get(key);
+    if (pending != null && index >= 0 && !values.isEmpty()) {
       String list = values.keySet().iterator().next();
       float[] first = values.values().iterator().next();
-      boolean sameFrame = moment.equals(last) && numbered;
-      RawPoints taken = taken(draft, sameFrame ? who + "#" + repeats : who + "#0", list, index);
-      if (taken != null
-          && moment.equals(last)
-          && table.columns.hasClock()
-          && holds(taken, index, first)) {
+      boolean sameFrame = key.equals(lastKey) && numbered;
+
+      /** The person's list if it already has this point, and otherwise null. */
+      RawPoints existing =
+          listWithPoint(
+              pending, sameFrame ? personKey + "#" + repeats : personKey + "#0", list, index);
+      if (existing != null
+          && key.equals(lastKey)
+          && table.columns.hasFrameOrTime()
+          && holds(existing, index, first)) {
         return null;
-      } else if (taken != null && sameFrame) {
-        // Another person, with no column to say so.
-        RawRecording.limit(head, ++repeats, RawFrame.MOST_PEOPLE, "people in one frame");
-      } else if (taken != null) {
-        // The next frame of a table with a coarse clock or none, or the start of another clip.
+      } else if (existing != null && sameFrame) {
+        // The point is repeated, so this is another person, although no column says so.
+        RawRecording.checkLimit(frame, ++repeats, RawFrame.MAX_PEOPLE, "people in one frame");
+      } else if (existing != null) {
+        // This is the next frame of a table with a coarse clock or none, or the start of another
+        // clip.
         finish();
-        draft = null;
+        pending = null;
       }
     }
-    repeats = draft != null && moment.equals(last) ? repeats : 0;
-    last = moment;
-    return draft == null ? start(moment, head) : draft;
+    repeats = pending != null && key.equals(lastKey) ? repeats : 0;
+    lastKey = key;
+    return pending == null ? start(key, frame) : pending;
   }
 
   @Override
   public void finish() {
-    open.values().forEach(this::send);
+    open.values().forEach(this::emit);
     open.clear();
   }
 
-  private FrameKey moment(RawFrame head) {
-    double at = Double.isNaN(head.number) ? head.time : head.number;
-    FrameKey moment = new FrameKey(head.performer, head.camera, head.clip, at);
+  private FrameKey frameKey(RawFrame frame) {
+    double at = Double.isNaN(frame.number()) ? frame.time() : frame.number();
+    FrameKey key = new FrameKey(frame.performer(), frame.camera(), frame.clip(), at);
     // A spreadsheet may give the frame in its first row only.
-    if (Double.isNaN(at) && last != null) {
-      moment = last;
+    if (Double.isNaN(at) && lastKey != null) {
+      key = lastKey;
     }
-    rowsInFrame = moment.equals(last) ? rowsInFrame + 1 : 0;
-    return moment;
+    rowsInFrame = key.equals(lastKey) ? rowsInFrame + 1 : 0;
+    return key;
   }
 
-  /** The point's place in its list; -1 for a row of no point, or of one that no layout has. */
-  private int index(List<String> cells, boolean empty) {
-    for (int i = 0; i < pointColumns.length && !pointChosen && point < 0; i++) {
+  /**
+   * The index of the row's point in its list. It is -1 for a row with no point, or with one that no
+   * layout has.
+   */
+  private int pointIndex(List<String> cells, boolean empty) {
+    for (int i = 0; i < pointColumns.length && !pointColumnChosen && pointColumn < 0; i++) {
       String cell = TableParser.cell(cells, pointColumns[i]);
       named = PointNames.landmark(cell) >= 0;
-      point = named || !Double.isNaN(JsonFrame.frameNumber(cell)) ? pointColumns[i] : -1;
+      pointColumn =
+          named || !Double.isNaN(CellParser.numberOrLastDigits(cell)) ? pointColumns[i] : -1;
     }
-    pointChosen |= !empty;
-    if (point < 0) {
-      return !pointChosen
+    pointColumnChosen |= !empty;
+    if (pointColumn < 0) {
+      return !pointColumnChosen
           ? -1
-          : table.columns.hasClock()
-              ? Math.min(rowsInFrame, RawPoints.MOST)
-              : rowsInFrame % USUAL_POINTS;
+          : table.columns.hasFrameOrTime()
+              ? Math.min(rowsInFrame, RawPoints.MAX_POINTS)
+              : rowsInFrame % DEFAULT_POINTS;
     }
-    String cell = TableParser.cell(cells, point);
+    String cell = TableParser.cell(cells, pointColumn);
     if (named) {
-      if (landmarks.size() > RawPoints.MOST * 10) {
+      if (landmarks.size() > RawPoints.MAX_POINTS * 10) {
         landmarks.clear();
       }
       return landmarks.computeIfAbsent(cell, this::landmark);
     }
-    double number = JsonFrame.frameNumber(cell.replace(',', '.'));
-    if (!(number >= 0 && number < RawPoints.MOST && number == Math.rint(number))) {
+    double number = CellParser.numberOrLastDigits(cell.replace(',', '.'));
+    if (!(number >= 0 && number < RawPoints.MAX_POINTS && number == Math.rint(number))) {
       if (empty) {
         return -1;
       }
-      throw table.notA("point's number", cells, point);
+      throw table.badCell("point's number", cells, pointColumn);
     }
     return (int) number;
   }
 
-  /** A name's meaning can depend on the names before it. */
+  /** The landmark of a name, or -1. Its meaning can depend on the names that came before it. */
   private int landmark(String name) {
     if (PointNames.landmark(name) < 0) {
       return -1;
@@ -192,31 +206,32 @@ final class LongRows implements TableParser.RowLayout {
     List<String> names = new ArrayList<>(new TreeSet<>(landmarks.keySet()));
     names.add(name);
     int landmark = PointNames.landmarks(names)[names.size() - 1];
-    boolean respelt = names.stream().filter(name::equalsIgnoreCase).count() > 1;
-    return respelt ? PointNames.landmark(name) : landmark;
+    boolean respelled = names.stream().filter(name::equalsIgnoreCase).count() > 1;
+    return respelled ? PointNames.landmark(name) : landmark;
   }
 
-  private float[] numbers(List<String> cells, int[] own) {
+  private float[] numbers(List<String> cells, int[] entry) {
     float[] numbers = new float[RawPoints.STRIDE];
-    for (int part = 0; part < numbers.length; part++) {
-      if (own[part] >= cells.size() && own[0] < cells.size() && part < 3) {
+    for (int component = 0; component < numbers.length; component++) {
+      if (entry[component] >= cells.size() && entry[0] < cells.size() && component < 3) {
         throw new TableParser.BadRow(
-            "the row is cut short, at " + NameWords.count(cells.size(), "cell"));
+            "the row is cut short, at " + MessageText.count(cells.size(), "cell"));
       }
-      numbers[part] = (float) table.number(cells, own[part]);
+      numbers[component] = (float) table.number(cells, entry[component]);
     }
     return numbers;
   }
 
-  private static @Nullable RawPoints taken(Draft draft, String who, String list, int index) {
-    RawPoints points = draft.people().getOrDefault(who, Map.of()).get(list);
+  private static @Nullable RawPoints listWithPoint(
+      PendingFrame pending, String personKey, String list, int index) {
+    RawPoints points = pending.people().getOrDefault(personKey, Map.of()).get(list);
     // A point without coordinates is marked by an infinite confidence until the frame is sent.
-    boolean there =
+    boolean present =
         points != null
             && index < points.count()
             && (points.has(index)
                 || Float.isInfinite(points.values()[index * RawPoints.STRIDE + 3]));
-    return there ? points : null;
+    return present ? points : null;
   }
 
   private static boolean holds(RawPoints points, int index, float[] numbers) {
@@ -224,45 +239,51 @@ final class LongRows implements TableParser.RowLayout {
     return Arrays.equals(points.values(), at, at + 3, numbers, 0, 3);
   }
 
-  private Draft start(FrameKey moment, RawFrame head) {
+  private PendingFrame start(FrameKey key, RawFrame frame) {
     // The first frames are counted before they are sent, so that a probe ends soon.
     if (open.size() == 2 && !counted) {
-      open.values().forEach(draft -> table.dump.count(finished(draft, new RawFrame(head.place))));
+      open.values()
+          .forEach(
+              pending -> table.recording.count(finished(pending, new RawFrame(frame.location()))));
       counted = true;
     }
-    if (open.size() == OPEN_FRAMES) {
-      Iterator<Draft> oldest = open.values().iterator();
-      Draft draft = oldest.next();
+    if (open.size() == MAX_OPEN_FRAMES) {
+      Iterator<PendingFrame> oldest = open.values().iterator();
+      PendingFrame pending = oldest.next();
       if (rowsInFrame == 0 && open.values().stream().limit(100).allMatch(LongRows::hasOnePoint)) {
         throw new BadInputException(
-            head.place
+            frame.location()
                 + ": over the limit of "
-                + OPEN_FRAMES
+                + MAX_OPEN_FRAMES
                 + " frames for a table that is not in order; sort its rows by frame");
       }
       oldest.remove();
-      send(draft);
+      emit(pending);
     }
-    Draft draft = new Draft(head, new LinkedHashMap<>(), new HashMap<>());
-    open.put(moment, draft);
-    return draft;
+    PendingFrame pending = new PendingFrame(frame, new LinkedHashMap<>(), new HashMap<>());
+    open.put(key, pending);
+    return pending;
   }
 
-  private static boolean hasOnePoint(Draft draft) {
-    return draft.people().values().stream()
-        .flatMap(own -> own.values().stream())
+  private static boolean hasOnePoint(PendingFrame pending) {
+    return pending.people().values().stream()
+        .flatMap(entry -> entry.values().stream())
         .anyMatch(points -> IntStream.range(0, points.count()).filter(points::has).count() == 1);
   }
 
   private void store(
-      Draft draft, String who, Map<String, float[]> values, int index, boolean empty) {
-    Map<String, RawPoints> own =
-        draft.people().computeIfAbsent(who, unused -> new LinkedHashMap<>());
-    RawRecording.limit(
-        draft.shot(), draft.people().size(), RawFrame.MOST_PEOPLE, "people in one frame");
+      PendingFrame pending,
+      String personKey,
+      Map<String, float[]> values,
+      int index,
+      boolean empty) {
+    Map<String, RawPoints> entry =
+        pending.people().computeIfAbsent(personKey, unused -> new LinkedHashMap<>());
+    RawRecording.checkLimit(
+        pending.frame(), pending.people().size(), RawFrame.MAX_PEOPLE, "people in one frame");
     values.forEach(
         (list, numbers) -> {
-          RawPoints points = own.get(list);
+          RawPoints points = entry.get(list);
           if (points == null || index >= points.count()) {
             float[] grown = RawPoints.missing(named ? Landmark.COUNT : index + 1);
             if (points != null) {
@@ -271,33 +292,33 @@ final class LongRows implements TableParser.RowLayout {
             points =
                 new RawPoints(
                     list, named ? RawPoints.Indexing.NAMED : RawPoints.Indexing.NUMBERED, grown);
-            own.put(list, points);
+            entry.put(list, points);
           }
           numbers[3] = empty ? Float.POSITIVE_INFINITY : numbers[3];
           System.arraycopy(numbers, 0, points.values(), index * RawPoints.STRIDE, RawPoints.STRIDE);
         });
-    RawRecording.limit(
-        draft.shot(), own.size(), RawRecording.MOST_LISTS, "differently named lists of points");
+    RawRecording.checkLimit(
+        pending.frame(), entry.size(), RawRecording.MAX_LISTS, "differently named lists of points");
   }
 
-  private void send(Draft draft) {
-    table.out.accept(finished(draft, draft.shot()));
+  private void emit(PendingFrame pending) {
+    table.out.accept(finished(pending, pending.frame()));
   }
 
-  private static RawFrame finished(Draft draft, RawFrame shot) {
-    draft
+  private static RawFrame finished(PendingFrame pending, RawFrame raw) {
+    pending
         .people()
         .forEach(
-            (who, own) -> {
+            (personKey, entry) -> {
               List<RawPoints> filled =
-                  own.values().stream()
+                  entry.values().stream()
                       .filter(points -> IntStream.range(0, points.count()).anyMatch(points::has))
                       .toList();
               if (!filled.isEmpty()) {
-                shot.people.add(
-                    new RawFrame.RawPerson(draft.tracks().getOrDefault(who, ""), filled));
+                raw.addPerson(
+                    new RawFrame.RawPerson(pending.trackIds().getOrDefault(personKey, ""), filled));
               }
             });
-    return shot;
+    return raw;
   }
 }

@@ -11,24 +11,24 @@ import org.bonestream.input.json.JsonTree;
 import org.bonestream.input.raw.CellParser;
 import org.bonestream.input.raw.RawFrame;
 
-/** The rows of a table in which one cell holds a frame's whole list, as Python prints it. */
+/** Reads a table in which one cell holds a frame's whole list of points, as Python prints it. */
 final class PackedRows implements TableParser.RowLayout {
-  private static final int SHORTEST_LIST = 120;
+  private static final int MIN_LIST_LENGTH = 120;
 
   private final TableParser table;
-  private final JsonFrame frames;
+  private final JsonFrame frameReader;
 
   PackedRows(TableParser table) {
     this.table = table;
-    frames = new JsonFrame(table.dump);
+    frameReader = new JsonFrame(table.recording);
   }
 
   static boolean isList(String cell) {
-    return cell.length() >= SHORTEST_LIST && (cell.startsWith("[") || cell.startsWith("{"));
+    return cell.length() >= MIN_LIST_LENGTH && (cell.startsWith("[") || cell.startsWith("{"));
   }
 
   @Override
-  public void row(RawFrame head, List<String> cells) {
+  public void row(RawFrame frame, List<String> cells) {
     Map<String, Object> lists = new LinkedHashMap<>();
     for (int column : table.columns.packed) {
       String cell = TableParser.cell(cells, column);
@@ -37,12 +37,12 @@ final class PackedRows implements TableParser.RowLayout {
       }
     }
     try {
-      head.people.addAll(frames.read(lists, "", head.place).people);
+      frameReader.read(lists, "", frame.location()).people().forEach(frame::addPerson);
     } catch (BadInputException e) {
       throw new TableParser.BadRow("" + e.getMessage());
     }
     if (!cells.stream().allMatch(String::isEmpty)) {
-      table.out.accept(head);
+      table.out.accept(frame);
     }
   }
 
@@ -52,7 +52,7 @@ final class PackedRows implements TableParser.RowLayout {
     try (JsonParser json = JsonTree.FACTORY.createParser(text)) {
       return json.nextToken() == null ? JsonTree.NULL : JsonTree.read(json);
     } catch (IOException e) {
-      throw table.notA("list of points", cells, column);
+      throw table.badCell("list of points", cells, column);
     }
   }
 }

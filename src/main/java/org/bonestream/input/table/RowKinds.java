@@ -7,30 +7,29 @@ import org.jspecify.annotations.Nullable;
 
 /** The columns of a long table that say which list a row is from: world or image, body or hand. */
 final class RowKinds {
-  private static final Pattern OTHER_PART =
-      Pattern.compile("(hand|face)s?(left|right|landmarks?)?$");
+  private static final Pattern NON_BODY = Pattern.compile("(hand|face)s?(left|right|landmarks?)?$");
   private static final Pattern LIST =
       Pattern.compile("world|image|screen|norm|pixel|[23]d|pose|body");
 
   private final int[] columns;
-  private final FieldName.Cache keys;
+  private final FieldName.Cache fieldNames;
 
-  RowKinds(ColumnRoles table, FieldName.Cache keys) {
+  RowKinds(ColumnRoles table, FieldName.Cache fieldNames) {
     columns = table.all(FieldName.Meaning.LIST).toArray();
-    this.keys = keys;
+    this.fieldNames = fieldNames;
   }
 
-  /** What goes before the list's name; null for a row of a hand or a face. */
+  /** The prefix for the names of the row's lists, or null for a row of a hand or a face. */
   @Nullable String prefix(List<String> cells) {
     StringBuilder prefix = new StringBuilder();
     for (int column : columns) {
-      String plain = keys.of(TableParser.cell(cells, column)).plain();
-      if (OTHER_PART.matcher(plain).find()) {
+      String normalized = fieldNames.of(TableParser.cell(cells, column)).normalized();
+      if (NON_BODY.matcher(normalized).find()) {
         return null;
       }
       // A column called "type" may as well hold a label such as "squat".
-      if (LIST.matcher(plain).find()) {
-        prefix.append(plain).append(' ');
+      if (LIST.matcher(normalized).find()) {
+        prefix.append(normalized).append(' ');
       }
     }
     return prefix.toString();

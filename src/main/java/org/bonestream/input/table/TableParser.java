@@ -7,93 +7,92 @@ import java.util.regex.MatchResult;
 import java.util.regex.Pattern;
 import java.util.stream.Stream;
 import org.bonestream.capture.Frame;
-import org.bonestream.input.PerformerNames;
-import org.bonestream.input.json.JsonFrame;
 import org.bonestream.input.json.JsonTree;
 import org.bonestream.input.raw.CellParser;
+import org.bonestream.input.raw.EmbeddedNames;
 import org.bonestream.input.raw.FieldName;
-import org.bonestream.input.raw.NameWords;
+import org.bonestream.input.raw.MessageText;
 import org.bonestream.input.raw.RawFrame;
 import org.bonestream.input.raw.RawRecording;
 
-/** Turns the rows of a table into shots, once its columns are known. */
+/** Converts the rows of a table to raw frames, once its columns are known. */
 public final class TableParser {
   private static final Pattern NUMBER_IN_TEXT =
       Pattern.compile("(?<![\\w.])(-?\\d+\\.?\\d*([eE][-+]?\\d+)?|nan)");
 
-  private static final int LONGEST_TUPLE = 400;
+  private static final int MAX_TUPLE_LENGTH = 400;
 
-  /** What a row is: a frame, or a point. */
+  /** Reads the rows of one form of table: wide, long or packed. */
   interface RowLayout {
-    /** Takes a row; {@code head} has its time and names, and no people yet. */
-    void row(RawFrame head, List<String> cells);
+    /** Reads a row. {@code frame} already has the row's time and names, but no people. */
+    void row(RawFrame frame, List<String> cells);
 
     default void finish() {}
   }
 
   final ColumnRoles columns;
-  final RawRecording dump;
+  final RawRecording recording;
   final Consumer<RawFrame> out;
   private final boolean decimalComma;
-  private final RowLayout shape;
-  private final int frame;
-  private final int time;
-  private final int performer;
-  private final int camera;
-  private final int clip;
-  private final int track;
+  private final RowLayout rowLayout;
+  private final int frameColumn;
+  private final int timeColumn;
+  private final int performerColumn;
+  private final int cameraColumn;
+  private final int clipColumn;
+  private final int trackColumn;
 
   /** The column that tells the people of one frame apart, or -1. */
-  final int person;
+  final int personColumn;
 
-  private final int[] facts;
+  private final int[] metadataColumns;
 
   public TableParser(
-      ColumnRoles columns, boolean decimalComma, RawRecording dump, Consumer<RawFrame> out) {
+      ColumnRoles columns, boolean decimalComma, RawRecording recording, Consumer<RawFrame> out) {
     this.columns = columns;
     this.decimalComma = decimalComma;
-    this.dump = dump;
+    this.recording = recording;
     this.out = out;
-    frame = columns.frameColumn();
-    time = columns.first(FieldName.Meaning.TIME);
-    performer = columns.first(FieldName.Meaning.PERFORMER);
-    camera = columns.first(FieldName.Meaning.CAMERA);
-    clip = columns.first(FieldName.Meaning.CLIP);
-    track = columns.first(FieldName.Meaning.TRACK);
-    person = Math.max(columns.first(FieldName.Meaning.PERSON), track);
-    facts =
+    frameColumn = columns.frameColumn();
+    timeColumn = columns.first(FieldName.Meaning.TIME);
+    performerColumn = columns.first(FieldName.Meaning.PERFORMER);
+    cameraColumn = columns.first(FieldName.Meaning.CAMERA);
+    clipColumn = columns.first(FieldName.Meaning.CLIP);
+    trackColumn = columns.first(FieldName.Meaning.TRACK);
+    personColumn = Math.max(columns.first(FieldName.Meaning.PERSON), trackColumn);
+    metadataColumns =
         Stream.of(FieldName.Meaning.FPS, FieldName.Meaning.WIDTH, FieldName.Meaning.HEIGHT)
             .flatMapToInt(columns::all)
             .toArray();
-    if (time >= 0) {
-      dump.header.timeIs(columns.keys.get(time));
+    if (timeColumn >= 0) {
+      recording.header().setTimeField(columns.fieldNames.get(timeColumn));
     }
-    shape =
+    rowLayout =
         columns.isWide()
             ? new WideRows(this)
             : columns.isLong() ? new LongRows(this) : new PackedRows(this);
   }
 
-  /** A row that cannot be used is rejected, with its {@code original} bytes. */
-  public void row(List<String> cells, String place, Supplier<byte[]> original) {
-    RawFrame head = new RawFrame(place);
+  /** Reads a row. One that cannot be used is rejected, with its {@code original} bytes. */
+  public void row(List<String> cells, String location, Supplier<byte[]> original) {
+    RawFrame frame = new RawFrame(location);
     try {
-      readHead(head, cells);
-      shape.row(head, cells);
+      readMetadata(frame, cells);
+      rowLayout.row(frame, cells);
     } catch (BadRow e) {
-      dump.reject(place, "" + e.getMessage(), original.get());
-      // Where rows are counted for their time, a bad one still counts.
-      if (columns.isWide() && !columns.hasClock()) {
-        out.accept(head);
+      recording.reject(location, "" + e.getMessage(), original.get());
+      // If the frames' times come from counting rows, a bad row must still count.
+      if (columns.isWide() && !columns.hasFrameOrTime()) {
+        out.accept(frame);
       }
     }
   }
 
   public void finish() {
-    shape.finish();
+    rowLayout.finish();
   }
 
-  /** A fault of one row, after which the table goes on. */
+  /** An error in one row, after which reading continues. */
   static final class BadRow extends RuntimeException {
     private static final long serialVersionUID = 1;
 
@@ -106,69 +105,75 @@ public final class TableParser {
     return column >= 0 && column < cells.size() ? cells.get(column) : "";
   }
 
-  /** NaN for a missing value. */
+  /**
+   * The number in a cell, or NaN for a missing value.
+   *
+   * @throws BadRow if the cell holds other text
+   */
   double number(List<String> cells, int column) {
     String cell = cell(cells, column);
     double value = CellParser.number(cell, decimalComma);
     if (Double.isNaN(value) && !CellParser.isMissing(cell)) {
-      throw notA("number", cells, column);
+      throw badCell("number", cells, column);
     }
     return value;
   }
 
-  String track(List<String> cells) {
-    return PerformerNames.shortened(cell(cells, track));
+  String trackColumn(List<String> cells) {
+    return EmbeddedNames.clean(cell(cells, trackColumn));
   }
 
-  /** The numbers of a cell that holds a whole point; none for any other cell. */
+  /** The numbers of a cell that holds a whole point. The array is empty for any other cell. */
   static float[] tuple(String cell) {
     boolean opens =
         !cell.isEmpty() && ("([{".indexOf(cell.charAt(0)) >= 0 || cell.startsWith("x:"));
-    if (!opens || cell.length() > LONGEST_TUPLE) {
+    if (!opens || cell.length() > MAX_TUPLE_LENGTH) {
       return Frame.ABSENT;
     }
     return JsonTree.flattened(
         NUMBER_IN_TEXT.matcher(cell).results().map(MatchResult::group).toList());
   }
 
-  private void readHead(RawFrame head, List<String> cells) {
+  private void readMetadata(RawFrame frame, List<String> cells) {
     int width = columns.names.size();
     if (cells.size() > width && cells.stream().skip(width).anyMatch(cell -> !cell.isEmpty())) {
       throw new BadRow(
           "the row has " + cells.size() + " cells, and the table has " + width + " columns");
     }
-    head.performer = PerformerNames.shortened(cell(cells, performer));
-    head.camera = PerformerNames.shortened(cell(cells, camera));
-    head.ofOnePerson = person >= 0;
-    head.clip = PerformerNames.ofClip(cell(cells, clip));
-    String number = cell(cells, frame);
-    head.number = CellParser.number(number, decimalComma);
-    if (Double.isNaN(head.number) && !CellParser.isMissing(number)) {
-      head.number = JsonFrame.frameNumber(number);
-      if (Double.isNaN(head.number)) {
-        throw notA("frame number", cells, frame);
+    frame.setPerformer(EmbeddedNames.clean(cell(cells, performerColumn)));
+    frame.setCamera(EmbeddedNames.clean(cell(cells, cameraColumn)));
+    frame.setSinglePerson(personColumn >= 0);
+    frame.setClip(EmbeddedNames.clipName(cell(cells, clipColumn)));
+    String number = cell(cells, frameColumn);
+    frame.setNumber(CellParser.number(number, decimalComma));
+    if (Double.isNaN(frame.number()) && !CellParser.isMissing(number)) {
+      frame.setNumber(CellParser.numberOrLastDigits(number));
+      if (Double.isNaN(frame.number())) {
+        throw badCell("frame number", cells, frameColumn);
       }
     }
-    String moment = cell(cells, time);
-    head.time =
-        moment.isEmpty()
+    String timeCell = cell(cells, timeColumn);
+    frame.setTime(
+        timeCell.isEmpty()
             ? Double.NaN
-            : dump.header.time(moment, CellParser.number(moment, decimalComma));
-    if (Double.isNaN(head.time) && frame < 0 && !CellParser.isMissing(moment)) {
-      throw notA("time", cells, time);
+            : recording.header().time(timeCell, CellParser.number(timeCell, decimalComma)));
+    if (Double.isNaN(frame.time()) && frameColumn < 0 && !CellParser.isMissing(timeCell)) {
+      throw badCell("time", cells, timeColumn);
     }
-    for (int column : facts) {
-      dump.header.take(
-          columns.keys.get(column), CellParser.number(cell(cells, column), decimalComma));
+    for (int column : metadataColumns) {
+      recording
+          .header()
+          .offer(
+              columns.fieldNames.get(column), CellParser.number(cell(cells, column), decimalComma));
     }
   }
 
-  BadRow notA(String what, List<String> cells, int column) {
+  BadRow badCell(String what, List<String> cells, int column) {
     return new BadRow(
         "%s in column %s is not a %s"
             .formatted(
-                NameWords.quoted(cell(cells, column)),
-                NameWords.quoted(columns.names.get(column)),
+                MessageText.quoted(cell(cells, column)),
+                MessageText.quoted(columns.names.get(column)),
                 what));
   }
 }

@@ -9,18 +9,20 @@ import java.util.stream.IntStream;
 import org.bonestream.common.BadInputException;
 import org.bonestream.input.raw.CellParser;
 import org.bonestream.input.raw.FieldName;
+import org.bonestream.input.raw.HeaderlessColumns;
 import org.bonestream.input.raw.NameWords;
 import org.bonestream.input.raw.RawRecording;
 import org.jspecify.annotations.Nullable;
 
 /**
- * The first lines of a table, and what they show: its dialect, its header, and where rows begin.
+ * Inspects the first rows of a table to find its decimal mark, its header and its first row of
+ * data. The rules are our own heuristics.
  */
 final class TableSniffer {
-  static final int LINES = 120;
+  static final int SAMPLE_LINES = 120;
 
-  /** Titles and export details above the header. */
-  private static final int MOST_LINES_ABOVE = 40;
+  /** The header may lie below this many lines of titles and export details. */
+  private static final int MAX_TITLE_LINES = 40;
 
   private static final Pattern COMMA_DECIMAL = Pattern.compile("[-+−]?[\\d.]*\\d,\\d+([eE].*)?");
   private static final Pattern POINT_DECIMAL = Pattern.compile("[-+−]?[\\d,]*\\.\\d+([eE].*)?");
@@ -48,38 +50,41 @@ final class TableSniffer {
   }
 
   /**
-   * Null where the table is no recording; the dump is told why. Throws where it seems to be one.
+   * Finds the columns. If the table holds no landmarks, it gives the recording the reason and
+   * returns null.
+   *
+   * @throws BadInputException if the table has wide rows of numbers, no header, and fits no layout
    */
-  @Nullable ColumnRoles columns(RawRecording dump) {
-    boolean foreign = false;
-    for (int line = 0; line < Math.min(rows.size(), MOST_LINES_ABOVE); line++) {
+  @Nullable ColumnRoles columns(RawRecording recording) {
+    boolean nonBody = false;
+    for (int line = 0; line < Math.min(rows.size(), MAX_TITLE_LINES); line++) {
       if (isData(rows.get(line))) {
         continue;
       }
       List<List<String>> below = rows.subList(line + 1, rows.size());
       ColumnRoles columns =
           new ColumnRoles(header(line), below.subList(0, Math.min(below.size(), 60)));
-      foreign |= columns.isForeign();
+      nonBody |= columns.hasNonBodyPoints();
       if (columns.isWide()
           || columns.isLong()
           || (columns.isPacked() && rows.get(line).size() == width(line + 1))) {
         firstRow = line + 1;
-        readTitles(dump);
+        readTitles(recording);
         return columns;
       }
     }
-    ColumnRoles bare = foreign ? null : bare(dump);
-    if (bare == null) {
-      dump.explainEmpty(
-          foreign
+    ColumnRoles headerless = nonBody ? null : headerless(recording);
+    if (headerless == null) {
+      recording.explainEmpty(
+          nonBody
               ? "its points are not a body's"
               : "no columns of landmarks were found, such as nose_x and nose_y, x0 and y0,"
                   + " or frame, landmark, x and y");
     }
-    return bare;
+    return headerless;
   }
 
-  /** Whether it is a table in good order, of something else than numbers alone. */
+  /** Whether it is a well-formed table of something other than landmarks. */
   boolean isOtherTable() {
     List<List<String>> filled = rows.stream().filter(row -> row.size() > 1).toList();
     return filled.size() > 1
@@ -107,22 +112,25 @@ final class TableSniffer {
             .allMatch(row -> row.size() == names.size() + 1 && !row.get(names.size()).isEmpty())) {
       names.add(0, "");
     }
-    // Two rows: each point's name once or over each of its columns, and x, y, z below.
+    // The header may have two rows: the points' names, once or over each of their columns, and x,
+    // y, z below them.
     if (line > 0 && names.stream().filter("x"::equalsIgnoreCase).count() > 5) {
       String above = "";
       for (int column = 0; column < names.size(); column++) {
-        String own = TableParser.cell(rows.get(line - 1), column);
-        above = own.isEmpty() ? above : own;
+        String upper = TableParser.cell(rows.get(line - 1), column);
+        above = upper.isEmpty() ? above : upper;
         if (rows.get(line - 1).stream().filter(cell -> !cell.isEmpty()).count() > 5) {
-          names.set(column, names.get(column).isEmpty() ? own : above + " " + names.get(column));
+          names.set(column, names.get(column).isEmpty() ? upper : above + " " + names.get(column));
         }
       }
     }
     return names;
   }
 
-  /** A table with no header, or with one that only counts its columns. */
-  private @Nullable ColumnRoles bare(RawRecording dump) {
+  /**
+   * Infers the columns of a table with no header, or with a header that only numbers its columns.
+   */
+  private @Nullable ColumnRoles headerless(RawRecording recording) {
     firstRow =
         IntStream.range(0, rows.size())
             .filter(line -> isData(rows.get(line)))
@@ -131,7 +139,7 @@ final class TableSniffer {
     if (firstRow < 0) {
       return null;
     }
-    if (isCounting(rows.get(firstRow))) {
+    if (isIndexHeader(rows.get(firstRow))) {
       firstRow++;
     }
     List<List<String>> data =
@@ -159,32 +167,34 @@ final class TableSniffer {
     List<String> names = HeaderlessColumns.names(numbers, text);
     if (names == null && width > 30 && firstRow == 0) {
       throw new BadInputException(
-          dump.name()
+          recording.name()
               + ": its rows have "
               + (width - text.cardinality())
               + " numbers and no header, and no layout has that many");
     }
     if (names != null) {
-      dump.note(
+      recording.note(
           "no column names: each row is taken as "
               + (names.contains("landmark") ? "one point" : "one frame's points in order"));
-      readTitles(dump);
+      readTitles(recording);
     }
     return names == null ? null : new ColumnRoles(names, List.of());
   }
 
-  private void readTitles(RawRecording dump) {
+  private void readTitles(RawRecording recording) {
     for (List<String> title : rows.subList(0, firstRow)) {
       Matcher fps = STATED_FPS.matcher(title.size() > 200 ? "" : String.join(" ", title));
       if (fps.find()) {
-        dump.header.take(
-            FieldName.of("fps"), Double.parseDouble(fps.group(fps.group(1) == null ? 2 : 1)));
+        recording
+            .header()
+            .offer(
+                FieldName.of("fps"), Double.parseDouble(fps.group(fps.group(1) == null ? 2 : 1)));
       }
     }
   }
 
   /** pandas names columns 0, 1, 2 when it has no other names. */
-  private static boolean isCounting(List<String> row) {
+  private static boolean isIndexHeader(List<String> row) {
     List<Integer> numbers =
         row.stream().map(NameWords::number).filter(number -> number >= 0).toList();
     return numbers.size() > 30
@@ -215,11 +225,14 @@ final class TableSniffer {
     return width;
   }
 
-  private long count(char mark, Pattern number) {
+  private long count(char decimalMark, Pattern number) {
     return rows.stream()
         .flatMap(row -> row.stream().limit(40))
         .filter(
-            cell -> cell.indexOf(mark) >= 0 && cell.length() < 40 && number.matcher(cell).matches())
+            cell ->
+                cell.indexOf(decimalMark) >= 0
+                    && cell.length() < 40
+                    && number.matcher(cell).matches())
         .count();
   }
 }

@@ -14,12 +14,12 @@ import org.bonestream.input.raw.PointNames;
 import org.bonestream.input.raw.RawFrame;
 import org.bonestream.input.raw.RawPoints;
 
-/** The rows of a table that has one for each frame, or for each person in a frame. */
+/** Reads a wide table, which has a row for each frame, or for each person in a frame. */
 final class WideRows implements TableParser.RowLayout {
   private static final Pattern PERSON = Pattern.compile("(^|_)person_\\d+");
 
-  /** One list's columns, and where each goes in its values. */
-  private record Target(
+  /** One list's columns, and for each column its index in the list's values. */
+  private record ListColumns(
       String person,
       String list,
       RawPoints.Indexing indexing,
@@ -29,33 +29,38 @@ final class WideRows implements TableParser.RowLayout {
       boolean tuples) {}
 
   private final TableParser table;
-  private final List<Target> targets = new ArrayList<>();
+  private final List<ListColumns> lists = new ArrayList<>();
 
-  /** A row may end after a whole point, where a tool drops empty cells from its end. */
+  /**
+   * The columns before which a row must not end. It may end after a whole point, because some tools
+   * drop trailing empty cells.
+   */
   private final BitSet insidePoint = new BitSet();
 
   WideRows(TableParser table) {
     this.table = table;
-    Map<String, List<ColumnRoles.Coordinate>> lists = new LinkedHashMap<>();
+    Map<String, List<ColumnRoles.Coordinate>> byList = new LinkedHashMap<>();
     for (ColumnRoles.Coordinate coordinate : table.columns.coordinates) {
-      lists.computeIfAbsent(coordinate.list(), unused -> new ArrayList<>()).add(coordinate);
-      insidePoint.set(coordinate.column(), coordinate.part() % ColumnRoles.TUPLE != 0);
+      byList.computeIfAbsent(coordinate.list(), unused -> new ArrayList<>()).add(coordinate);
+      insidePoint.set(coordinate.column(), coordinate.component() % ColumnRoles.TUPLE != 0);
     }
     List<ColumnRoles.Coordinate> scores =
-        table.columns.coordinates.stream().filter(coordinate -> coordinate.part() == 3).toList();
-    lists.forEach(
-        (list, own) -> {
+        table.columns.coordinates.stream()
+            .filter(coordinate -> coordinate.component() == 3)
+            .toList();
+    byList.forEach(
+        (list, coordinates) -> {
           // One set of visibilities serves world and image landmarks alike.
-          if (own.stream().noneMatch(coordinate -> coordinate.part() == 3)) {
-            own.addAll(scores);
+          if (coordinates.stream().noneMatch(coordinate -> coordinate.component() == 3)) {
+            coordinates.addAll(scores);
           }
-          if (own.stream().anyMatch(coordinate -> coordinate.part() != 3)) {
-            targets.add(target(list, own));
+          if (coordinates.stream().anyMatch(coordinate -> coordinate.component() != 3)) {
+            lists.add(listColumns(list, coordinates));
           }
         });
   }
 
-  private static Target target(String list, List<ColumnRoles.Coordinate> all) {
+  private static ListColumns listColumns(String list, List<ColumnRoles.Coordinate> all) {
     boolean named = 2 * all.stream().filter(c -> !c.name().isEmpty()).count() > all.size();
     List<String> names = all.stream().map(ColumnRoles.Coordinate::name).distinct().toList();
     int[] landmarks = PointNames.landmarks(names);
@@ -64,27 +69,27 @@ final class WideRows implements TableParser.RowLayout {
     List<ColumnRoles.Coordinate> used = all.stream().filter(c -> point.apply(c) >= 0).toList();
     int[] slots =
         used.stream()
-            .mapToInt(c -> point.apply(c) * RawPoints.STRIDE + c.part() % ColumnRoles.TUPLE)
+            .mapToInt(c -> point.apply(c) * RawPoints.STRIDE + c.component() % ColumnRoles.TUPLE)
             .toArray();
     Matcher person = PERSON.matcher(list);
-    return new Target(
+    return new ListColumns(
         person.find() ? person.group() : "",
         person.replaceAll(""),
         named ? RawPoints.Indexing.NAMED : RawPoints.Indexing.NUMBERED,
         named ? Landmark.COUNT : Arrays.stream(slots).max().orElse(0) / RawPoints.STRIDE + 1,
         used.stream().mapToInt(ColumnRoles.Coordinate::column).toArray(),
         slots,
-        used.stream().anyMatch(c -> c.part() == ColumnRoles.TUPLE));
+        used.stream().anyMatch(c -> c.component() == ColumnRoles.TUPLE));
   }
 
   @Override
-  public void row(RawFrame head, List<String> cells) {
+  public void row(RawFrame frame, List<String> cells) {
     Map<String, List<RawPoints>> people = new LinkedHashMap<>();
-    for (Target target : targets) {
-      float[] values = RawPoints.missing(target.count());
-      if (fill(values, target, cells)) {
-        RawPoints points = new RawPoints(target.list(), target.indexing(), values);
-        people.computeIfAbsent(target.person(), unused -> new ArrayList<>()).add(points);
+    for (ListColumns columns : lists) {
+      float[] values = RawPoints.missing(columns.count());
+      if (fill(values, columns, cells)) {
+        RawPoints points = new RawPoints(columns.list(), columns.indexing(), values);
+        people.computeIfAbsent(columns.person(), unused -> new ArrayList<>()).add(points);
       }
     }
     if (!people.isEmpty() && insidePoint.get(cells.size())) {
@@ -97,24 +102,25 @@ final class WideRows implements TableParser.RowLayout {
     }
     people
         .values()
-        .forEach(lists -> head.people.add(new RawFrame.RawPerson(table.track(cells), lists)));
-    boolean timeless = Double.isNaN(head.number) && Double.isNaN(head.time);
-    if (!people.isEmpty() || !timeless || !table.columns.hasClock()) {
-      head.doubtful = cells.stream().allMatch(String::isEmpty);
-      table.out.accept(head);
+        .forEach(
+            byList -> frame.addPerson(new RawFrame.RawPerson(table.trackColumn(cells), byList)));
+    boolean untimed = Double.isNaN(frame.number()) && Double.isNaN(frame.time());
+    if (!people.isEmpty() || !untimed || !table.columns.hasFrameOrTime()) {
+      frame.setBlankRow(cells.stream().allMatch(String::isEmpty));
+      table.out.accept(frame);
     }
   }
 
   /** Returns whether there was any coordinate. */
-  private boolean fill(float[] values, Target target, List<String> cells) {
+  private boolean fill(float[] values, ListColumns columns, List<String> cells) {
     boolean any = false;
-    for (int i = 0; i < target.columns().length; i++) {
-      int slot = target.slots()[i];
-      if (target.tuples() && slot % RawPoints.STRIDE == 0) {
-        float[] point = TableParser.tuple(TableParser.cell(cells, target.columns()[i]));
+    for (int i = 0; i < columns.columns().length; i++) {
+      int slot = columns.slots()[i];
+      if (columns.tuples() && slot % RawPoints.STRIDE == 0) {
+        float[] point = TableParser.tuple(TableParser.cell(cells, columns.columns()[i]));
         System.arraycopy(point, 0, values, slot, Math.min(point.length, RawPoints.STRIDE));
       } else {
-        values[slot] = (float) table.number(cells, target.columns()[i]);
+        values[slot] = (float) table.number(cells, columns.columns()[i]);
       }
       any |= slot % RawPoints.STRIDE == 0 && !Float.isNaN(values[slot]);
     }

@@ -29,18 +29,18 @@ class NormalizerTest {
   private final Findings findings = new Findings();
 
   private List<Observation> convert(List<Frame> frames, CaptureSettings settings) {
-    List<Observation> seen = new ArrayList<>();
-    OfflineNormalizer.convert(frames, settings, seen::add, findings);
-    return seen;
+    List<Observation> observed = new ArrayList<>();
+    OfflineNormalizer.convert(frames, settings, observed::add, findings);
+    return observed;
   }
 
-  private Observation last(IntFunction<float[]> world, IntFunction<float[]> image) {
+  private Observation lastObservation(IntFunction<float[]> world, IntFunction<float[]> image) {
     return convert(WalkSample.frames(Layout.MEDIAPIPE33, world, image), CaptureSettings.DEFAULTS)
         .get(WalkSample.FRAMES - 1);
   }
 
-  private static float[] body(Observation seen) {
-    return Arrays.copyOf(seen.points(), 99);
+  private static float[] bodyPoints(Observation observed) {
+    return Arrays.copyOf(observed.points(), 99);
   }
 
   private static float[] modelSpace() {
@@ -68,35 +68,37 @@ class NormalizerTest {
 
   @ParameterizedTest(name = "{0}")
   @MethodSource("conventions")
-  void unitsAndAxesAreWorkedOutAndSaid(String conclusion, UnaryOperator<float[]> change) {
-    Observation seen = last(i -> WalkSample.changed(WalkSample.world(i), change), null);
+  void unitsAndAxesAreInferredAndReported(String conclusion, UnaryOperator<float[]> change) {
+    Observation observed =
+        lastObservation(i -> WalkSample.changed(WalkSample.world(i), change), null);
 
-    assertThat(body(seen)).containsExactly(modelSpace(), within(0.005f));
-    assertThat(seen.origin()).isEqualTo(Observation.Origin.HIPS);
-    assertThat(seen.depth()).isEqualTo(Observation.Depth.DETECTED);
+    assertThat(bodyPoints(observed)).containsExactly(modelSpace(), within(0.005f));
+    assertThat(observed.origin()).isEqualTo(Observation.Origin.HIPS);
+    assertThat(observed.depth()).isEqualTo(Observation.Depth.DETECTED);
     assertThat(findings.notes().get(0))
         .startsWith("world landmarks in " + conclusion + ", with no travel");
   }
 
   @Test
-  void onlyThePictureTellsAReversedAxisFromExchangedLabels() {
+  void onlyImageLandmarksTellAReversedAxisFromSwappedLabels() {
     IntFunction<float[]> reversed =
         i -> WalkSample.changed(WalkSample.world(i), p -> new float[] {-p[0], p[1], p[2], p[3]});
 
-    assertThat(last(reversed, null).points()[3 * WRIST]).isEqualTo(-modelSpace()[3 * WRIST]);
-    assertThat(body(last(reversed, WalkSample::image)))
+    assertThat(lastObservation(reversed, null).points()[3 * WRIST])
+        .isEqualTo(-modelSpace()[3 * WRIST]);
+    assertThat(bodyPoints(lastObservation(reversed, WalkSample::image)))
         .containsExactly(modelSpace(), within(1e-6f));
   }
 
   @Test
   void someoneLyingDownOrOnTheirHandsIsNotStoodUp() {
     Observation lying =
-        last(
+        lastObservation(
             i ->
                 WalkSample.changed(WalkSample.world(i), p -> new float[] {p[1], -p[0], p[2], p[3]}),
             null);
     Observation handstand =
-        last(
+        lastObservation(
             i ->
                 WalkSample.changed(
                     WalkSample.world(i), p -> new float[] {-p[0], -p[1], p[2], p[3]}),
@@ -110,16 +112,16 @@ class NormalizerTest {
 
   @Test
   void imageLandmarksPassedAsWorldOnesDrawAWarningAndStillWork() {
-    Observation misnamed = last(WalkSample::image, null);
+    Observation mislabeled = lastObservation(WalkSample::image, null);
 
     assertThat(findings.warnings()).singleElement().asString().contains("places in a picture");
-    assertThat(misnamed.points()).isEqualTo(last(null, WalkSample::image).points());
+    assertThat(mislabeled.points()).isEqualTo(lastObservation(null, WalkSample::image).points());
   }
 
   @Test
   void pixelsGiveTheSameBodyHoweverTheyWereSaved() {
     float[] expected =
-        body(
+        bodyPoints(
             convert(
                     WalkSample.frames(Layout.MEDIAPIPE33, null, WalkSample::image),
                     new CaptureSettings(false, "640x480", "", ""))
@@ -130,13 +132,15 @@ class NormalizerTest {
             p -> p,
             p -> new float[] {p[0], 480 - p[1], p[2], p[3]},
             p -> new float[] {p[0], p[1], p[2] / 640, p[3]})) {
-      assertThat(body(last(null, i -> WalkSample.changed(WalkSample.pixels(i), change))))
+      assertThat(
+              bodyPoints(
+                  lastObservation(null, i -> WalkSample.changed(WalkSample.pixels(i), change))))
           .containsExactly(expected, within(1e-3f));
     }
   }
 
   @Test
-  void thePicturesShapeShowsInTheWorldLandmarksOrInTheBody() {
+  void theAspectRatioIsInferredFromWorldLandmarksOrProportions() {
     float narrowing = (4f / 3) / (9f / 16);
     IntFunction<float[]> upright =
         i ->
@@ -144,35 +148,36 @@ class NormalizerTest {
                 WalkSample.image(i),
                 p -> new float[] {p[0] * narrowing, p[1], p[2] * narrowing, p[3]});
 
-    assertThat(last(WalkSample::world, WalkSample::image))
-        .matches(seen -> 3 * seen.width() == 4 * seen.height());
-    assertThat(last(WalkSample::world, upright))
-        .matches(seen -> 16 * seen.width() == 9 * seen.height());
-    assertThat(last(null, upright)).matches(seen -> seen.width() < seen.height());
+    assertThat(lastObservation(WalkSample::world, WalkSample::image))
+        .matches(observed -> 3 * observed.width() == 4 * observed.height());
+    assertThat(lastObservation(WalkSample::world, upright))
+        .matches(observed -> 16 * observed.width() == 9 * observed.height());
+    assertThat(lastObservation(null, upright))
+        .matches(observed -> observed.width() < observed.height());
   }
 
   @Test
   void aMirrorExchangesLeftAndRight() {
-    Observation seen =
+    Observation observed =
         convert(
                 WalkSample.frames(Layout.MEDIAPIPE33, WalkSample::world, WalkSample::image),
                 new CaptureSettings(true, "640x480", "", ""))
             .get(0);
 
     int other = Landmark.RIGHT_WRIST.ordinal();
-    assertThat(seen.points()[3 * WRIST]).isEqualTo(-WalkSample.world(0)[4 * other]);
-    assertThat(seen.pixels()[2 * WRIST])
+    assertThat(observed.points()[3 * WRIST]).isEqualTo(-WalkSample.world(0)[4 * other]);
+    assertThat(observed.pixels()[2 * WRIST])
         .isCloseTo(640 - WalkSample.pixels(0)[4 * other], within(1e-3f));
   }
 
   @Test
   void flatKeypointsHaveNoDepthYetAndMayComeAsRowThenColumn() {
-    IntFunction<float[]> turned =
+    IntFunction<float[]> transposed =
         i ->
             WalkSample.changed(
                 WalkSample.as(Layout.COCO17, WalkSample.pixels(i)),
                 p -> new float[] {p[1], p[0], Float.NaN, p[3]});
-    List<Frame> frames = WalkSample.frames(Layout.COCO17, null, turned);
+    List<Frame> frames = WalkSample.frames(Layout.COCO17, null, transposed);
 
     assertThat(convert(frames, CaptureSettings.DEFAULTS).get(0).depth())
         .isEqualTo(Observation.Depth.NONE);
@@ -191,8 +196,8 @@ class NormalizerTest {
   }
 
   @Test
-  void aRestoredNormaliserGoesOnAsTheOriginalDoes() throws IOException {
-    LiveNormalizer steady = new LiveNormalizer(CaptureSettings.DEFAULTS);
+  void aRestoredNormalizerContinuesAsTheOriginalDoes() throws IOException {
+    LiveNormalizer uninterrupted = new LiveNormalizer(CaptureSettings.DEFAULTS);
     LiveNormalizer restored = new LiveNormalizer(CaptureSettings.DEFAULTS);
     for (Frame frame : WalkSample.frames(Layout.MEDIAPIPE33, null, WalkSample::image)) {
       restored =
@@ -201,7 +206,7 @@ class NormalizerTest {
       assertThat(restored.convert(frame))
           .usingRecursiveComparison()
           .withEqualsForType(Arrays::equals, float[].class)
-          .isEqualTo(steady.convert(frame));
+          .isEqualTo(uninterrupted.convert(frame));
     }
   }
 }

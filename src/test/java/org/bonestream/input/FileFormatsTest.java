@@ -23,21 +23,22 @@ import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.MethodSource;
 import org.junit.jupiter.params.provider.ValueSource;
 
-class ShapesTest {
+class FileFormatsTest {
   @TempDir Path folder;
 
-  static List<Shape> shapes() {
-    return Shape.all();
+  static List<FileExample> examples() {
+    return FileExample.all();
   }
 
   @ParameterizedTest
   @MethodSource("shapes")
-  void everyShapeGivesTheFramesThatMessagesWithItsFieldsDo(Shape shape) throws IOException {
-    Path file = FileBuilders.write(folder.resolve(shape.file()), shape.bytes());
+  void everyExampleGivesTheFramesThatMessagesWithItsFieldsDo(FileExample example)
+      throws IOException {
+    Path file = FileBuilders.write(folder.resolve(example.file()), example.bytes());
 
     List<String> frames = ReadResult.contents(ReadResult.cleanly(file));
 
-    List<String> expected = ReadResult.contents(shape.expected());
+    List<String> expected = ReadResult.contents(example.expected());
     assertThat(frames.size()).isEqualTo(expected.size());
     for (int i = 0; i < frames.size(); i++) {
       assertThat(frames.get(i)).as("frame " + i).isEqualTo(expected.get(i));
@@ -46,13 +47,13 @@ class ShapesTest {
 
   @Test
   void aTableGivesTheRotationsThatMessagesDo() throws IOException {
-    Shape shape = Shape.named("both.csv");
-    Path file = FileBuilders.write(folder.resolve(shape.file()), shape.bytes());
+    FileExample example = FileExample.named("both.csv");
+    Path file = FileBuilders.write(folder.resolve(example.file()), example.bytes());
 
     List<Pose> poses =
         InProcessConverter.solve(ReadResult.cleanly(file), Settings.DEFAULTS).poses();
 
-    List<Pose> expected = InProcessConverter.solve(shape.expected(), Settings.DEFAULTS).poses();
+    List<Pose> expected = InProcessConverter.solve(example.expected(), Settings.DEFAULTS).poses();
     assertThat(poses).hasSize(WalkSample.FRAMES);
     for (int i = 0; i < poses.size(); i++) {
       assertThat(poses.get(i).rotations()).isEqualTo(expected.get(i).rotations());
@@ -61,11 +62,11 @@ class ShapesTest {
 
   @ParameterizedTest
   @ValueSource(strings = {"json", "npy", "csv"})
-  void aFileForEachFrameIsOneRecording(String ending) throws IOException {
+  void aFileForEachFrameIsOneRecording(String extension) throws IOException {
     for (int i = 0; i < WalkSample.FRAMES; i++) {
       float[] world = WalkSample.world(i);
       byte[] bytes =
-          switch (ending) {
+          switch (extension) {
             case "json" ->
                 FileBuilders.text(
                     "{`world`:[[" + FileBuilders.points(world, "[$x,$y,$z,$v]") + "]]}");
@@ -74,7 +75,7 @@ class ShapesTest {
                 FileBuilders.text(
                     "id,x,y,z,v\n" + FileBuilders.points(world, "$i,$x,$y,$z,$v", "\n"));
           };
-      FileBuilders.write(folder.resolve("clip/" + i + "." + ending), bytes);
+      FileBuilders.write(folder.resolve("clip/" + i + "." + extension), bytes);
     }
 
     assertThat(ReadResult.contents(ReadResult.cleanly(folder)))
@@ -83,7 +84,7 @@ class ShapesTest {
   }
 
   @Test
-  void aChoiceOfPointsKeepsTheirNumbers() throws IOException {
+  void aSubsetOfPointsKeepsTheirNumbers() throws IOException {
     String header = FileBuilders.joined(22, ",", p -> "x%1$d,y%1$d,z%1$d".formatted(p + 11));
     String rows =
         FileBuilders.lines(
@@ -113,7 +114,7 @@ class ShapesTest {
   }
 
   @Test
-  void largeArraysAreReadFromDiskPlainOrPacked() throws IOException {
+  void largeArraysAreReadFromDiskPlainOrCompressed() throws IOException {
     List<float[]> world =
         IntStream.range(0, WalkSample.FRAMES).mapToObj(WalkSample::world).toList();
     byte[] npy =

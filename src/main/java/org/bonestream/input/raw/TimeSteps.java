@@ -1,0 +1,34 @@
+package org.bonestream.input.raw;
+
+import java.util.Arrays;
+import java.util.stream.DoubleStream;
+import java.util.stream.IntStream;
+
+/** Statistics of a column of times or frame numbers. Values that are not finite are skipped. */
+public final class TimeSteps {
+  private TimeSteps() {}
+
+  /** The median of the steps forwards, or NaN if there is none. */
+  public static double medianStep(double[] values) {
+    return median(steps(values).filter(step -> step > 0).toArray());
+  }
+
+  /** The mean of the steps that are near the median step, which leaves out dropped frames. */
+  public static double meanStep(double[] values, double medianStep) {
+    return steps(values)
+        .filter(step -> step > medianStep / 2 && step < medianStep * 1.5)
+        .average()
+        .orElse(medianStep);
+  }
+
+  /** The lower median, or NaN if there is no value. */
+  public static double median(double[] values) {
+    double[] sorted = Arrays.stream(values).filter(Double::isFinite).sorted().toArray();
+    return sorted.length == 0 ? Double.NaN : sorted[(sorted.length - 1) / 2];
+  }
+
+  private static DoubleStream steps(double[] values) {
+    double[] known = Arrays.stream(values).filter(Double::isFinite).toArray();
+    return IntStream.range(1, known.length).mapToDouble(i -> known[i] - known[i - 1]);
+  }
+}
