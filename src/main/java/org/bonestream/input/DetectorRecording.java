@@ -25,6 +25,8 @@ import org.bonestream.message.Reject;
 record DetectorRecording(
     String name, String performer, List<CameraSource> sources, List<String> cameras, long bytes)
     implements Recording {
+
+  /** The frame rate that is assumed for ARKit frames that have no times. */
   private static final double ARKIT_FPS = 60;
 
   @Override

@@ -5,7 +5,10 @@ import java.nio.charset.StandardCharsets;
 import org.bonestream.capture.Frame;
 import org.bonestream.capture.Layout;
 
-/** Writes a frame as a message that {@link FrameParser} reads back to the same bits. */
+/**
+ * Writes a frame as a message that {@link FrameParser} reads back to the same bits. The wire format
+ * has no field for a frame's optional parts, so they are not written.
+ */
 public final class FrameWriter {
   private final StringBuilder out = new StringBuilder(2560);
 

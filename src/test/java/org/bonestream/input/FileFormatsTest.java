@@ -9,6 +9,7 @@ import java.nio.file.Path;
 import java.util.Arrays;
 import java.util.List;
 import java.util.Map;
+import java.util.function.IntFunction;
 import java.util.stream.IntStream;
 import org.bonestream.capture.Frame;
 import org.bonestream.capture.Layout;
@@ -31,7 +32,7 @@ class FileFormatsTest {
   }
 
   @ParameterizedTest
-  @MethodSource("shapes")
+  @MethodSource("examples")
   void everyExampleGivesTheFramesThatMessagesWithItsFieldsDo(FileExample example)
       throws IOException {
     Path file = FileBuilders.write(folder.resolve(example.file()), example.bytes());
@@ -98,6 +99,30 @@ class FileFormatsTest {
     assertThat(world[4 * 10]).isNaN();
     assertThat(world[4 * 11]).isEqualTo(WalkSample.world(0)[4 * 11]);
     assertThat(world[4 * 32 + 2]).isEqualTo(WalkSample.world(0)[4 * 32 + 2]);
+  }
+
+  @Test
+  void anArrayMayStartEachRowWithItsTime() throws IOException {
+    // Each row is a time in seconds at 25 fps, and 33 points of three numbers. Row 3 has nobody.
+    IntFunction<Number> element =
+        i -> {
+          int frame = i / 100;
+          int at = i % 100 - 1;
+          return at < 0
+              ? frame * 0.04
+              : frame == 3 ? Double.NaN : WalkSample.world(frame)[at / 3 * 4 + at % 3];
+        };
+    byte[] array = FileBuilders.npy("<f8", false, element, WalkSample.FRAMES, 100);
+
+    List<Frame> frames = ReadResult.cleanly(FileBuilders.write(folder.resolve("a.npy"), array));
+
+    assertThat(frames).hasSize(WalkSample.FRAMES);
+    assertThat(frames.get(44).timestampUs()).isEqualTo(44 * 40_000);
+    assertThat(frames.get(3).data()).isEqualTo(Frame.Landmarks.nobody(Layout.MEDIAPIPE33));
+    assertThat(((Frame.Landmarks) frames.get(44).data()).world())
+        .isEqualTo(
+            WalkSample.changed(
+                WalkSample.world(44), p -> new float[] {p[0], p[1], p[2], Float.NaN}));
   }
 
   @Test

@@ -31,7 +31,7 @@ class FuzzTest {
   }
 
   @ParameterizedTest
-  @MethodSource("shapes")
+  @MethodSource("examples")
   void aDamagedFileGivesFramesOrARefusal(FileExample example) throws IOException {
     Random random = new Random(example.file().hashCode());
     Path file = folder.resolve(example.file());

@@ -26,10 +26,11 @@ import org.bonestream.capture.normalize.LiveNormalizer;
 import org.bonestream.capture.normalize.OfflineNormalizer;
 import org.bonestream.testing.ReferenceData;
 import org.bonestream.testing.WalkSample;
+import org.junit.jupiter.api.Tag;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.io.TempDir;
 import org.junit.jupiter.params.ParameterizedTest;
-import org.junit.jupiter.params.provider.EnumSource;
+import org.junit.jupiter.params.provider.MethodSource;
 
 /** Inferring the layout of keypoints, and tracking people among several detections. */
 class PeopleTest {
@@ -61,7 +62,7 @@ class PeopleTest {
   }
 
   @ParameterizedTest
-  @EnumSource(names = {"BODY25", "BODY25B", "COCO18", "COCO17", "H36M17"})
+  @MethodSource("org.bonestream.capture.Layout#landmarkLayouts")
   void theOrderOfPointsIsTheOneThatMakesABody(Layout layout) throws IOException {
     FileBuilders.openPoseFolder(
         folder.resolve("flat"), i -> List.of(WalkSample.as(layout, WalkSample.pixels(i))));
@@ -126,6 +127,7 @@ class PeopleTest {
   }
 
   @Test
+  @Tag(ReferenceData.TAG)
   void noneOfNineRealPeopleJumps() {
     Map<String, float[]> before = new HashMap<>();
     for (Frame frame : ReadResult.cleanly(ReferenceData.path("data/openpose/body25_nine_people"))) {

@@ -12,6 +12,7 @@ import java.util.Arrays;
 import java.util.List;
 import java.util.Map;
 import java.util.stream.Stream;
+import org.bonestream.capture.Layout;
 import org.bonestream.common.text.DecompressionLimit;
 import org.bonestream.testing.WalkSample;
 import org.junit.jupiter.api.Test;
@@ -60,7 +61,8 @@ class RefusalsTest {
         refused(
             "count.json",
             shorter,
-            ": its frames have 32 points, but the known layouts have 33, 25, 18 or 17"),
+            ": its frames have 32 points, but the known layouts have "
+                + Layout.describePointCounts()),
         refused(
             "count.csv",
             "frame,id,x,y,z\n"

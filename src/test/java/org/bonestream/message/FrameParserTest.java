@@ -55,7 +55,7 @@ class FrameParserTest {
   }
 
   @ParameterizedTest(name = "{1}")
-  @MethodSource("bad")
+  @MethodSource("badMessages")
   void aBadMessageIsRefusedWithItsCause(String message, String cause) {
     assertThatThrownBy(() -> parse(message))
         .isInstanceOf(BadInputException.class)

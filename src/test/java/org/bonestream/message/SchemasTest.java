@@ -11,11 +11,13 @@ import java.io.IOException;
 import java.nio.file.Files;
 import java.nio.file.Path;
 import java.util.ArrayList;
+import java.util.Collections;
 import java.util.List;
 import java.util.Map;
 import java.util.TreeMap;
 import java.util.stream.Stream;
 import org.bonestream.capture.Frame;
+import org.bonestream.capture.Layout;
 import org.bonestream.export.Exporter;
 import org.bonestream.export.OutputFormat;
 import org.bonestream.settings.Settings;
@@ -25,6 +27,8 @@ import org.bonestream.skeleton.Skeleton;
 import org.bonestream.testing.Schemas;
 import org.bonestream.testing.SyntheticSources;
 import org.junit.jupiter.api.Test;
+import org.junit.jupiter.params.ParameterizedTest;
+import org.junit.jupiter.params.provider.MethodSource;
 
 /** The messages that only a running job makes are checked in its own tests. */
 class SchemasTest {
@@ -42,6 +46,33 @@ class SchemasTest {
         List.of("\"timestamp_us\":1", "\"world\":[]", "\"timestamp_us\":1,\"world\":[[0,0,0,1]]")) {
       assertThat(Schemas.faults("frame", List.of("{\"performer\":\"p\"," + broken + "}")))
           .isNotEmpty();
+    }
+  }
+
+  @Test
+  void theFrameSchemaNamesExactlyTheLayouts() throws IOException {
+    JsonNode layout =
+        new ObjectMapper().readTree(new File("schemas/frame.schema.json")).at("/properties/layout");
+
+    assertThat(layout.path("enum"))
+        .map(JsonNode::asText)
+        .containsExactlyInAnyOrderElementsOf(Layout.labels());
+    assertThat(layout.path("default").asText()).isEqualTo(Layout.DEFAULT.label());
+  }
+
+  @ParameterizedTest
+  @MethodSource("org.bonestream.capture.Layout#landmarkLayouts")
+  void theFrameSchemaRequiresEachLayoutsNumberOfPoints(Layout layout) throws IOException {
+    for (String field : List.of("world", "image")) {
+      for (int count : new int[] {0, layout.count() - 1, layout.count(), layout.count() + 1}) {
+        String message =
+            "{\"performer\":\"p\",\"timestamp_us\":1,\"layout\":\"%s\",\"%s\":%s}"
+                .formatted(layout.label(), field, Collections.nCopies(count, "[1,2,3,1]"));
+
+        assertThat(Schemas.faults("frame", List.of(message)).isEmpty())
+            .as("the schema's rule for %s accepts %d %s points", layout.label(), count, field)
+            .isEqualTo(count == 0 || count == layout.count());
+      }
     }
   }
 

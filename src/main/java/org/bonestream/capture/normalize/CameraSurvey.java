@@ -82,15 +82,15 @@ final class CameraSurvey implements Stateful {
 
   Conventions conventions() {
     if (conventions == null) {
-      boolean mislabeled = worldFrames > 0 && world.isImageSpace();
-      ImageSurvey imageSurvey = imageFrames > 0 ? image : mislabeled ? worldAsImage : null;
+      boolean worldIsImage = worldFrames > 0 && world.isImageSpace();
+      ImageSurvey imageSurvey = imageFrames > 0 ? image : worldIsImage ? worldAsImage : null;
       conventions =
           new Conventions(
               settings,
               layout,
-              worldFrames > 0 && !mislabeled ? world : null,
+              worldFrames > 0 && !worldIsImage ? world : null,
               imageSurvey,
-              mislabeled);
+              worldIsImage);
     }
     return conventions;
   }

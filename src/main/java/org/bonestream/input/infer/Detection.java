@@ -67,13 +67,16 @@ final class Detection {
       values[at + 2] = inImage || Float.isNaN(values[at + 2]) ? 0 : values[at + 2];
       boolean finite = Float.isFinite(values[at] + values[at + 1]);
       if (finite
-          && !(values[at + 3] < MIN_CONFIDENCE)
+          && !(values[at + RawPoints.SCORE] < MIN_CONFIDENCE)
           && (values[at] != 0 || values[at + 1] != 0)) {
         for (int axis = 0; axis < 3; axis++) {
           positions[3 * point + axis] = values[at + axis];
         }
         centroid.add(values[at], values[at + 1], values[at + 2]);
-        scores += Float.isNaN(values[at + 3]) ? 1 : Math.min(1, values[at + 3]);
+        scores +=
+            Float.isNaN(values[at + RawPoints.SCORE])
+                ? 1
+                : Math.min(1, values[at + RawPoints.SCORE]);
         present++;
       }
     }

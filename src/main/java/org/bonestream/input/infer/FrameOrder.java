@@ -57,7 +57,7 @@ public final class FrameOrder {
       RecordingSink sink) {
     Iterable<RawFrame> frames = withoutBlankRows(given, sink);
     double[] sortKeys = sortKeys(frames);
-    if (isShuffled(sortKeys) && stream(frames).map(frame -> frame.clip()).distinct().count() == 1) {
+    if (isShuffled(sortKeys) && stream(frames).map(RawFrame::clip).distinct().count() == 1) {
       boolean numbered = isNumbered(frames);
       frames = sorted(frames, frame -> numbered ? frame.number() : frame.time(), sortKeys.length);
       sortKeys = sortKeys(frames);
@@ -66,7 +66,7 @@ public final class FrameOrder {
     rawFrames = frames;
     timestamps =
         new TimestampInference(
-            column(rawFrames, frame -> frame.number()), column(rawFrames, frame -> frame.time()));
+            column(rawFrames, RawFrame::number), column(rawFrames, RawFrame::time));
     sink.note(timestamps.infer(header, defaultFps, fps));
     findTakes(sortKeys, sink);
     double[] people = column(rawFrames, frame -> (double) frame.people().size());

@@ -13,6 +13,7 @@ final class PersonTrack {
   /** How fast the gate widens while the person is not detected, in metres per second. */
   private static final double GATE_GROWTH_M_PER_S = 3;
 
+  /** The gate never gets wider than this many metres. */
   private static final double MAX_GATE_M = 2;
 
   /** The velocity is extrapolated for at most this many seconds. */

@@ -30,8 +30,6 @@ final class JsonPoints {
   /** The longest row that can be a point: its index, x, y, z, visibility and presence. */
   private static final int MAX_ROW_WIDTH = 6;
 
-  private static final int COMPONENTS = 4;
-
   /** Stands for the field that holds a point's name or number, beside components 0 to 3. */
   private static final int NAME = 5;
 
@@ -153,7 +151,10 @@ final class JsonPoints {
           int component = component(fieldNames.of(name.toString()));
           float[] numbers = JsonTree.flattened(column);
           for (int point = 0;
-              point < count && numbers.length == count && component >= 0 && component < COMPONENTS;
+              point < count
+                  && numbers.length == count
+                  && component >= 0
+                  && component < RawPoints.STRIDE;
               point++) {
             values[point * RawPoints.STRIDE + component] = numbers[point];
           }
@@ -249,10 +250,10 @@ final class JsonPoints {
       case "x" -> 0;
       case "y" -> 1;
       case "z" -> 2;
-      case "v", "vis", "c" -> 3;
+      case "v", "vis", "c" -> RawPoints.SCORE;
       default ->
           fieldName.meaning() == FieldName.Meaning.SCORES
-              ? 3
+              ? RawPoints.SCORE
               : fieldName.meaning() == FieldName.Meaning.POINT ? NAME : -1;
     };
   }

@@ -24,6 +24,9 @@ import org.jspecify.annotations.Nullable;
 final class ArrayFrames {
   private static final int SAMPLE_ROWS = 100;
 
+  /** A flat row must be longer than this to hold a body. */
+  private static final int MAX_NON_LANDMARK_COLUMNS = 30;
+
   /** An axis of the array; one that the array lacks has length 1. */
   private record Axis(int length, long stride) {
     static final Axis NONE = new Axis(1, 0);
@@ -86,7 +89,9 @@ final class ArrayFrames {
     ArrayFrames flat =
         new ArrayFrames(
             array, axes.subList(0, axes.size() - 1), Axis.NONE, axes.get(axes.size() - 1));
-    return flat.components.length() > 30 && flat.columnNames() != null ? flat : null;
+    return flat.components.length() > MAX_NON_LANDMARK_COLUMNS && flat.columnNames() != null
+        ? flat
+        : null;
   }
 
   /**

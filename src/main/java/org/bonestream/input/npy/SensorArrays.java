@@ -23,7 +23,9 @@ public final class SensorArrays {
   public static final String ACCELERATIONS = "acc";
   public static final String ORIENTATIONS = "ori";
 
+  /** The sample rate that is assumed, because the arrays have no times. */
   private static final double DEFAULT_FPS = 60;
+
   private static final int SENSORS = Frame.Inertial.SENSORS;
 
   private SensorArrays() {}

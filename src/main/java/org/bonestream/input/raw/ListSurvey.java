@@ -195,7 +195,7 @@ public final class ListSurvey {
       for (int at = 0; at < values.length; at += RawPoints.STRIDE) {
         if (Float.isFinite(values[at + 2]) && values[at] != 0) {
           points++;
-          boolean last = Float.isNaN(values[at + 3]);
+          boolean last = Float.isNaN(values[at + RawPoints.SCORE]);
           scoreLike += last && values[at + 2] >= 0 && values[at + 2] <= MAX_SCORE ? 1 : 0;
           inside += values[at] >= 0 && values[at + 1] >= 0 ? 1 : 0;
           sum += values[at + 2];

@@ -96,7 +96,7 @@ public record PointOrder(String label, int count, Layout layout, int[] sources) 
           values[i * RawPoints.STRIDE + component] = Float.isFinite(value) ? value : Float.NaN;
         }
         if (thirdIsScore) {
-          values[i * RawPoints.STRIDE + 3] = values[i * RawPoints.STRIDE + 2];
+          values[i * RawPoints.STRIDE + RawPoints.SCORE] = values[i * RawPoints.STRIDE + 2];
           values[i * RawPoints.STRIDE + 2] = Float.NaN;
         }
       }

@@ -13,6 +13,9 @@ import org.jspecify.annotations.Nullable;
 public record RawPoints(String list, Indexing indexing, float[] values) {
   public static final int STRIDE = Frame.Landmarks.STRIDE;
 
+  /** The index of the confidence among a point's numbers, after x, y and z. */
+  public static final int SCORE = 3;
+
   /** The limit allows MediaPipe Holistic's body, hands and face in one list. */
   public static final int MAX_POINTS = 600;
 
@@ -77,7 +80,7 @@ public record RawPoints(String list, Indexing indexing, float[] values) {
    */
   public void setScores(float[] scores) {
     for (int point = 0; point < count() && scores.length == count(); point++) {
-      values[point * STRIDE + 3] = scores[point];
+      values[point * STRIDE + SCORE] = scores[point];
     }
   }
 }

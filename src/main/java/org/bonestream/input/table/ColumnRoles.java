@@ -24,6 +24,8 @@ public final class ColumnRoles {
   private static final Pattern RUN_TOGETHER = Pattern.compile("(w|world|p|px|pixel|n|norm|c)[xyz]");
   private static final Pattern SCORE =
       Pattern.compile("v|vis|visibility|visible|score|conf|confidence|c|likelihood|prob");
+
+  /** Words in a column's name that do not tell one list of points from another. */
   private static final Pattern FILLER =
       Pattern.compile(
           "landmarks?|lm|keypoints?|kpt?|joints?|points?|pt|p|l|j|pos|position|coords?"
@@ -133,7 +135,7 @@ public final class ColumnRoles {
     }
     words.removeIf(word -> FILLER.matcher(word).matches());
     if (FieldName.isNonBody(words) || number >= RawPoints.MAX_POINTS) {
-      nonBody |= component < 3;
+      nonBody |= component < RawPoints.SCORE;
     } else if (match != null || !(words.contains("left") || words.contains("right"))) {
       String name = match == null ? "" : match.name();
       coordinates.add(new Coordinate(column, String.join("_", words), name, number, component));
@@ -157,7 +159,7 @@ public final class ColumnRoles {
       }
       if (SCORE.matcher(word).matches()) {
         words.remove(i);
-        return 3;
+        return RawPoints.SCORE;
       }
     }
     // Alone, "px" goes with "py" and is an x; after an axis it was a unit.

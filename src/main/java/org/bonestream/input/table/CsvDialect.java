@@ -13,6 +13,10 @@ import java.util.regex.Pattern;
 record CsvDialect(char separator) {
   private static final List<Character> SEPARATORS = List.of('\t', ';', '|', ',', ' ');
 
+  /**
+   * Matches a line that starts with three numbers that spaces separate, with or without decimal
+   * commas.
+   */
   private static final Pattern SPACED = Pattern.compile("\\s*(-?\\d++(,\\d++)?+\\s++){3}");
 
   /** Detects the dialect: the first separator that splits most of these lines. */

@@ -35,7 +35,7 @@ final class LongRows implements TableParser.RowLayout {
   private static final int DEFAULT_POINTS = Layout.DEFAULT.count();
 
   /** What tells one frame's rows from another's. */
-  private record FrameKey(String performer, String camera, String clip, double at) {}
+  private record FrameKey(String performer, String camera, String clip, double numberOrTime) {}
 
   /** A frame whose rows are still coming. Its lists are by person, then by name. */
   private record PendingFrame(
@@ -66,15 +66,17 @@ final class LongRows implements TableParser.RowLayout {
     int scores = -1;
     for (ColumnRoles.Coordinate coordinate : columns.coordinates) {
       int component = coordinate.component();
-      scores = component == 3 && scores < 0 ? coordinate.column() : scores;
-      int[] entry = lists.computeIfAbsent(coordinate.list(), unused -> new int[] {-1, -1, -1, -1});
-      if (component < RawPoints.STRIDE && entry[component] < 0) {
-        entry[component] = coordinate.column();
+      scores = component == RawPoints.SCORE && scores < 0 ? coordinate.column() : scores;
+      int[] listColumns =
+          lists.computeIfAbsent(coordinate.list(), unused -> new int[] {-1, -1, -1, -1});
+      if (component < RawPoints.STRIDE && listColumns[component] < 0) {
+        listColumns[component] = coordinate.column();
       }
     }
-    lists.values().removeIf(entry -> entry[0] < 0 || entry[1] < 0);
-    for (int[] entry : lists.values()) {
-      entry[3] = entry[3] < 0 ? scores : entry[3];
+    lists.values().removeIf(listColumns -> listColumns[0] < 0 || listColumns[1] < 0);
+    for (int[] listColumns : lists.values()) {
+      listColumns[RawPoints.SCORE] =
+          listColumns[RawPoints.SCORE] < 0 ? scores : listColumns[RawPoints.SCORE];
     }
     // "landmark" and "joint" say more than "id" or "index", which may count the rows.
     pointColumns =
@@ -100,7 +102,8 @@ final class LongRows implements TableParser.RowLayout {
       return;
     }
     Map<String, float[]> values = new LinkedHashMap<>();
-    lists.forEach((list, entry) -> values.put((prefix + list).strip(), numbers(cells, entry)));
+    lists.forEach(
+        (list, listColumns) -> values.put((prefix + list).strip(), numbers(cells, listColumns)));
     FrameKey key = frameKey(frame);
     boolean empty = values.values().stream().allMatch(numbers -> Float.isNaN(numbers[0]));
     int index = pointIndex(cells, empty);
@@ -108,7 +111,7 @@ final class LongRows implements TableParser.RowLayout {
     PendingFrame pending = pendingFrame(frame, key, personKey, values, index);
     if (pending != null && index >= 0) {
       store(pending, personKey + "#" + repeats, values, index, empty);
-      pending.trackIds().put(personKey + "#" + repeats, table.trackColumn(cells));
+      pending.trackIds().put(personKey + "#" + repeats, table.trackId(cells));
     }
   }
 
@@ -152,10 +155,10 @@ final class LongRows implements TableParser.RowLayout {
   }
 
   private FrameKey frameKey(RawFrame frame) {
-    double at = Double.isNaN(frame.number()) ? frame.time() : frame.number();
-    FrameKey key = new FrameKey(frame.performer(), frame.camera(), frame.clip(), at);
+    double numberOrTime = Double.isNaN(frame.number()) ? frame.time() : frame.number();
+    FrameKey key = new FrameKey(frame.performer(), frame.camera(), frame.clip(), numberOrTime);
     // A spreadsheet may give the frame in its first row only.
-    if (Double.isNaN(at) && lastKey != null) {
+    if (Double.isNaN(numberOrTime) && lastKey != null) {
       key = lastKey;
     }
     rowsInFrame = key.equals(lastKey) ? rowsInFrame + 1 : 0;
@@ -210,14 +213,16 @@ final class LongRows implements TableParser.RowLayout {
     return respelled ? PointNames.landmark(name) : landmark;
   }
 
-  private float[] numbers(List<String> cells, int[] entry) {
+  private float[] numbers(List<String> cells, int[] listColumns) {
     float[] numbers = new float[RawPoints.STRIDE];
     for (int component = 0; component < numbers.length; component++) {
-      if (entry[component] >= cells.size() && entry[0] < cells.size() && component < 3) {
+      if (listColumns[component] >= cells.size()
+          && listColumns[0] < cells.size()
+          && component < RawPoints.SCORE) {
         throw new TableParser.BadRow(
             "the row is cut short, at " + MessageText.count(cells.size(), "cell"));
       }
-      numbers[component] = (float) table.number(cells, entry[component]);
+      numbers[component] = (float) table.number(cells, listColumns[component]);
     }
     return numbers;
   }
@@ -225,12 +230,12 @@ final class LongRows implements TableParser.RowLayout {
   private static @Nullable RawPoints listWithPoint(
       PendingFrame pending, String personKey, String list, int index) {
     RawPoints points = pending.people().getOrDefault(personKey, Map.of()).get(list);
-    // A point without coordinates is marked by an infinite confidence until the frame is sent.
+    // A point without coordinates is marked by an infinite confidence until the frame is emitted.
     boolean present =
         points != null
             && index < points.count()
             && (points.has(index)
-                || Float.isInfinite(points.values()[index * RawPoints.STRIDE + 3]));
+                || Float.isInfinite(points.values()[index * RawPoints.STRIDE + RawPoints.SCORE]));
     return present ? points : null;
   }
 
@@ -240,7 +245,7 @@ final class LongRows implements TableParser.RowLayout {
   }
 
   private PendingFrame start(FrameKey key, RawFrame frame) {
-    // The first frames are counted before they are sent, so that a probe ends soon.
+    // The first frames are counted before they are emitted, so that a probe ends soon.
     if (open.size() == 2 && !counted) {
       open.values()
           .forEach(
@@ -267,7 +272,7 @@ final class LongRows implements TableParser.RowLayout {
 
   private static boolean hasOnePoint(PendingFrame pending) {
     return pending.people().values().stream()
-        .flatMap(entry -> entry.values().stream())
+        .flatMap(personLists -> personLists.values().stream())
         .anyMatch(points -> IntStream.range(0, points.count()).filter(points::has).count() == 1);
   }
 
@@ -277,13 +282,13 @@ final class LongRows implements TableParser.RowLayout {
       Map<String, float[]> values,
       int index,
       boolean empty) {
-    Map<String, RawPoints> entry =
+    Map<String, RawPoints> personLists =
         pending.people().computeIfAbsent(personKey, unused -> new LinkedHashMap<>());
     RawRecording.checkLimit(
         pending.frame(), pending.people().size(), RawFrame.MAX_PEOPLE, "people in one frame");
     values.forEach(
         (list, numbers) -> {
-          RawPoints points = entry.get(list);
+          RawPoints points = personLists.get(list);
           if (points == null || index >= points.count()) {
             float[] grown = RawPoints.missing(named ? Landmark.COUNT : index + 1);
             if (points != null) {
@@ -292,13 +297,16 @@ final class LongRows implements TableParser.RowLayout {
             points =
                 new RawPoints(
                     list, named ? RawPoints.Indexing.NAMED : RawPoints.Indexing.NUMBERED, grown);
-            entry.put(list, points);
+            personLists.put(list, points);
           }
-          numbers[3] = empty ? Float.POSITIVE_INFINITY : numbers[3];
+          numbers[RawPoints.SCORE] = empty ? Float.POSITIVE_INFINITY : numbers[RawPoints.SCORE];
           System.arraycopy(numbers, 0, points.values(), index * RawPoints.STRIDE, RawPoints.STRIDE);
         });
     RawRecording.checkLimit(
-        pending.frame(), entry.size(), RawRecording.MAX_LISTS, "differently named lists of points");
+        pending.frame(),
+        personLists.size(),
+        RawRecording.MAX_LISTS,
+        "differently named lists of points");
   }
 
   private void emit(PendingFrame pending) {
@@ -309,9 +317,9 @@ final class LongRows implements TableParser.RowLayout {
     pending
         .people()
         .forEach(
-            (personKey, entry) -> {
+            (personKey, personLists) -> {
               List<RawPoints> filled =
-                  entry.values().stream()
+                  personLists.values().stream()
                       .filter(points -> IntStream.range(0, points.count()).anyMatch(points::has))
                       .toList();
               if (!filled.isEmpty()) {

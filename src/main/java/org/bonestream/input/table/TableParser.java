@@ -119,7 +119,7 @@ public final class TableParser {
     return value;
   }
 
-  String trackColumn(List<String> cells) {
+  String trackId(List<String> cells) {
     return EmbeddedNames.clean(cell(cells, trackColumn));
   }
 

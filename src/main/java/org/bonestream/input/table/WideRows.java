@@ -21,7 +21,7 @@ final class WideRows implements TableParser.RowLayout {
   /** One list's columns, and for each column its index in the list's values. */
   private record ListColumns(
       String person,
-      String list,
+      String name,
       RawPoints.Indexing indexing,
       int count,
       int[] columns,
@@ -46,15 +46,17 @@ final class WideRows implements TableParser.RowLayout {
     }
     List<ColumnRoles.Coordinate> scores =
         table.columns.coordinates.stream()
-            .filter(coordinate -> coordinate.component() == 3)
+            .filter(coordinate -> coordinate.component() == RawPoints.SCORE)
             .toList();
     byList.forEach(
         (list, coordinates) -> {
           // One set of visibilities serves world and image landmarks alike.
-          if (coordinates.stream().noneMatch(coordinate -> coordinate.component() == 3)) {
+          if (coordinates.stream()
+              .noneMatch(coordinate -> coordinate.component() == RawPoints.SCORE)) {
             coordinates.addAll(scores);
           }
-          if (coordinates.stream().anyMatch(coordinate -> coordinate.component() != 3)) {
+          if (coordinates.stream()
+              .anyMatch(coordinate -> coordinate.component() != RawPoints.SCORE)) {
             lists.add(listColumns(list, coordinates));
           }
         });
@@ -85,11 +87,11 @@ final class WideRows implements TableParser.RowLayout {
   @Override
   public void row(RawFrame frame, List<String> cells) {
     Map<String, List<RawPoints>> people = new LinkedHashMap<>();
-    for (ListColumns columns : lists) {
-      float[] values = RawPoints.missing(columns.count());
-      if (fill(values, columns, cells)) {
-        RawPoints points = new RawPoints(columns.list(), columns.indexing(), values);
-        people.computeIfAbsent(columns.person(), unused -> new ArrayList<>()).add(points);
+    for (ListColumns list : lists) {
+      float[] values = RawPoints.missing(list.count());
+      if (fill(values, list, cells)) {
+        RawPoints points = new RawPoints(list.name(), list.indexing(), values);
+        people.computeIfAbsent(list.person(), unused -> new ArrayList<>()).add(points);
       }
     }
     if (!people.isEmpty() && insidePoint.get(cells.size())) {
@@ -102,8 +104,7 @@ final class WideRows implements TableParser.RowLayout {
     }
     people
         .values()
-        .forEach(
-            byList -> frame.addPerson(new RawFrame.RawPerson(table.trackColumn(cells), byList)));
+        .forEach(points -> frame.addPerson(new RawFrame.RawPerson(table.trackId(cells), points)));
     boolean untimed = Double.isNaN(frame.number()) && Double.isNaN(frame.time());
     if (!people.isEmpty() || !untimed || !table.columns.hasFrameOrTime()) {
       frame.setBlankRow(cells.stream().allMatch(String::isEmpty));
@@ -112,15 +113,15 @@ final class WideRows implements TableParser.RowLayout {
   }
 
   /** Returns whether there was any coordinate. */
-  private boolean fill(float[] values, ListColumns columns, List<String> cells) {
+  private boolean fill(float[] values, ListColumns list, List<String> cells) {
     boolean any = false;
-    for (int i = 0; i < columns.columns().length; i++) {
-      int slot = columns.slots()[i];
-      if (columns.tuples() && slot % RawPoints.STRIDE == 0) {
-        float[] point = TableParser.tuple(TableParser.cell(cells, columns.columns()[i]));
+    for (int i = 0; i < list.columns().length; i++) {
+      int slot = list.slots()[i];
+      if (list.tuples() && slot % RawPoints.STRIDE == 0) {
+        float[] point = TableParser.tuple(TableParser.cell(cells, list.columns()[i]));
         System.arraycopy(point, 0, values, slot, Math.min(point.length, RawPoints.STRIDE));
       } else {
-        values[slot] = (float) table.number(cells, columns.columns()[i]);
+        values[slot] = (float) table.number(cells, list.columns()[i]);
       }
       any |= slot % RawPoints.STRIDE == 0 && !Float.isNaN(values[slot]);
     }
