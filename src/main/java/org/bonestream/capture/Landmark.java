@@ -8,7 +8,8 @@ import java.util.List;
  *
  * <p>Arrays throughout the pipeline are indexed by these ordinals, so a new constant goes at the
  * end, and a left point needs its right counterpart. Some of those arrays are in checkpoints and
- * savepoints, so a new constant also changes the stored state.
+ * savepoints, with no stored length. A new constant therefore needs a new version of that state,
+ * which reads the shorter arrays of the old one.
  */
 public enum Landmark {
   NOSE,

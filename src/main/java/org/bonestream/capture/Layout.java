@@ -12,10 +12,11 @@ import java.util.Set;
  * The points that a frame holds, their order, and the traits of the detector that gives them.
  *
  * <p>To add a landmark layout, add one constant after the other landmark layouts, and add its label
- * to {@code schemas/frame.schema.json}. A point that no layout has yet also needs a constant in
- * {@link Landmark}. Messages, file readers, flags and solvers take the rest from here, and {@code
- * EveryLayoutTest} covers the new constant. Where a file fits several layouts equally well, the
- * readers choose the one that is declared first.
+ * to {@code schemas/frame.schema.json}, both in the list of layouts and in the rule for its number
+ * of points. A point that no layout has yet also needs a constant in {@link Landmark}. Messages,
+ * file readers, flags and solvers take the rest from here, and {@code EveryLayoutTest} covers the
+ * new constant. Where a file fits several layouts equally well, the readers choose the one that is
+ * declared first.
  *
  * <p>Stored state holds both a constant's name and its label, so neither may change. A label is in
  * lower case, with no hyphen, underscore or space.
