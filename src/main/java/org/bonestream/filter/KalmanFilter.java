@@ -3,75 +3,83 @@ package org.bonestream.filter;
 import org.bonestream.math.Ramps;
 import org.joml.Vector3d;
 
-/** The place and velocity of a vector, whose three parts share one covariance. */
+/**
+ * A Kalman filter (Kalman, 1960) for the position and velocity of a vector. The velocity decays
+ * exponentially and is driven by white-noise acceleration. The three components share one 2 by 2
+ * covariance matrix.
+ */
 final class KalmanFilter {
-  /** The variance of a velocity that has not been seen yet, in units of the noise per second. */
-  private static final double UNKNOWN_SPEED = 50 * 50;
+  /** The velocity's variance at the first measurement, in units of (noise per second) squared. */
+  private static final double INITIAL_VELOCITY_VARIANCE = 50 * 50;
 
-  final Vector3d place = new Vector3d();
+  final Vector3d position = new Vector3d();
   final Vector3d velocity = new Vector3d();
-  double placeVariance;
+  double positionVariance;
   double covariance;
   double velocityVariance;
 
-  /** In the last step, the share of the velocity that was kept, and the seconds it acted for. */
-  double kept;
+  /** The fraction of the velocity that the last prediction kept. */
+  double velocityDecay;
 
-  double carried;
+  /** The time for which the velocity acted in the last prediction, allowing for its decay. */
+  double effectiveSeconds;
 
-  void start(double[] values, int at, double weight, MotionModel agility) {
-    place.set(values[at], values[at + 1], values[at + 2]);
+  void initialize(double[] values, int at, double weight, MotionModel model) {
+    position.set(values[at], values[at + 1], values[at + 2]);
     velocity.zero();
-    placeVariance = agility.variance(MotionModel.USUAL_STEP, weight);
+    positionVariance = model.measurementVariance(MotionModel.REFERENCE_STEP_SECONDS, weight);
     covariance = 0;
-    velocityVariance = UNKNOWN_SPEED * agility.noise() * agility.noise();
+    velocityVariance = INITIAL_VELOCITY_VARIANCE * model.noise() * model.noise();
   }
 
   void set(KalmanFilter other) {
-    place.set(other.place);
+    position.set(other.position);
     velocity.set(other.velocity);
-    placeVariance = other.placeVariance;
+    positionVariance = other.positionVariance;
     covariance = other.covariance;
     velocityVariance = other.velocityVariance;
-    kept = other.kept;
-    carried = other.carried;
+    velocityDecay = other.velocityDecay;
+    effectiveSeconds = other.effectiveSeconds;
   }
 
-  /** Moves the estimate on; {@link #spread} must follow. */
-  void advance(double seconds, MotionModel agility) {
-    double lost = Ramps.share(seconds, agility.coastSeconds());
-    kept = 1 - lost;
-    carried = agility.coastSeconds() * lost;
-    place.fma(carried, velocity);
-    velocity.mul(kept);
+  /** Predicts the position and velocity. {@link #predictCovariance} must follow. */
+  void predictState(double seconds, MotionModel model) {
+    double decayed = Ramps.lagFraction(seconds, model.coastSeconds());
+    velocityDecay = 1 - decayed;
+    effectiveSeconds = model.coastSeconds() * decayed;
+    position.fma(effectiveSeconds, velocity);
+    velocity.mul(velocityDecay);
   }
 
-  /** Grows the doubt by a random acceleration of this spectral density. */
-  void spread(double seconds, double density) {
-    double moved = covariance + carried * velocityVariance;
-    double added = density * carried;
-    placeVariance += carried * (covariance + moved) + added * carried * seconds / 3;
-    covariance = kept * moved + added * carried / 2;
-    velocityVariance = kept * kept * velocityVariance + added;
+  /** Predicts the covariance, for process noise (random acceleration) of this spectral density. */
+  void predictCovariance(double seconds, double density) {
+    double propagated = covariance + effectiveSeconds * velocityVariance;
+    double processNoise = density * effectiveSeconds;
+    positionVariance +=
+        effectiveSeconds * (covariance + propagated)
+            + processNoise * effectiveSeconds * seconds / 3;
+    covariance = velocityDecay * propagated + processNoise * effectiveSeconds / 2;
+    velocityVariance = velocityDecay * velocityDecay * velocityVariance + processNoise;
   }
 
-  /** Takes in a sample that is {@code miss} from the place. */
-  void correct(Vector3d miss, double variance) {
-    double inverse = 1 / (placeVariance + variance);
-    place.fma(placeVariance * inverse, miss);
-    velocity.fma(covariance * inverse, miss);
+  /** Updates the estimate with a measurement that has this {@link #residual} and variance. */
+  void update(Vector3d residual, double variance) {
+    double inverse = 1 / (positionVariance + variance);
+    position.fma(positionVariance * inverse, residual);
+    velocity.fma(covariance * inverse, residual);
     velocityVariance -= covariance * covariance * inverse;
-    placeVariance *= variance * inverse;
+    positionVariance *= variance * inverse;
     covariance *= variance * inverse;
   }
 
-  Vector3d miss(double[] values, int at, Vector3d dest) {
-    return dest.set(values[at], values[at + 1], values[at + 2]).sub(place);
+  /** The measurement that starts at {@code values[at]}, less the estimated position. */
+  Vector3d residual(double[] values, int at, Vector3d dest) {
+    return dest.set(values[at], values[at + 1], values[at + 2]).sub(position);
   }
 
   void store(double[] values, int at) {
-    values[at] = place.x;
-    values[at + 1] = place.y;
-    values[at + 2] = place.z;
+    values[at] = position.x;
+    values[at + 1] = position.y;
+    values[at + 2] = position.z;
   }
 }

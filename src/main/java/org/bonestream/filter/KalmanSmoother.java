@@ -9,97 +9,108 @@ import org.bonestream.math.Ramps;
 import org.bonestream.math.Vectors;
 import org.joml.Vector3d;
 
-/** Smooths vectors by adaptive Kalman filters, which look only backwards. */
+/**
+ * Smooths vectors causally, each with a {@link KalmanFilter}. The process noise grows with the
+ * speed and with the mean of the recent residuals, and brief outliers are down-weighted. Both
+ * adaptations are our own heuristics.
+ */
 public final class KalmanSmoother implements Stateful {
-  /** Misses that point the same way for this many seconds are motion, not noise. */
-  private static final double SURPRISE_SECONDS = 0.05;
+  /**
+   * The time constant of the residuals' running mean. Noise averages out over this time, and motion
+   * does not.
+   */
+  private static final double RESIDUAL_MEAN_SECONDS = 0.05;
 
-  /** A spike that lasts longer than this many seconds is believed. */
-  private static final double SPIKE_SECONDS = 0.05;
+  /** A run of outliers that lasts longer than this is accepted as real. */
+  private static final double MAX_OUTLIER_SECONDS = 0.05;
 
-  private static final double SPIKE_WEIGHT = 1e-3;
+  /** The factor on an outlier's weight. */
+  private static final double OUTLIER_WEIGHT = 1e-3;
 
-  private final MotionModel[] agilities;
-  private final KalmanFilter[] tracks;
-  private final Vector3d[] surprises;
-  private final Vector3d[] lastMisses;
-  private final double[] doubtedSeconds;
-  private final Vector3d miss = new Vector3d();
+  private final MotionModel[] models;
+  private final KalmanFilter[] filters;
+  private final Vector3d[] meanResiduals;
+  private final Vector3d[] lastResiduals;
+  private final double[] outlierSeconds;
+  private final Vector3d residual = new Vector3d();
   private boolean started;
   private long timestampUs;
 
-  public KalmanSmoother(List<MotionModel> agilities) {
-    this.agilities = agilities.toArray(new MotionModel[0]);
-    tracks = new KalmanFilter[agilities.size()];
-    Arrays.setAll(tracks, i -> new KalmanFilter());
-    surprises = Vectors.array(tracks.length);
-    lastMisses = Vectors.array(tracks.length);
-    doubtedSeconds = new double[tracks.length];
+  public KalmanSmoother(List<MotionModel> models) {
+    this.models = models.toArray(new MotionModel[0]);
+    filters = new KalmanFilter[models.size()];
+    Arrays.setAll(filters, i -> new KalmanFilter());
+    meanResiduals = Vectors.array(filters.length);
+    lastResiduals = Vectors.array(filters.length);
+    outlierSeconds = new double[filters.length];
   }
 
-  /** Takes samples later than the last. */
+  /** Fills in the smoothed values. The measurements must be later than the last ones. */
   public void smooth(Measurements next) {
     double seconds = (next.timestampUs() - timestampUs) / 1e6;
-    double recent = Ramps.share(seconds, SURPRISE_SECONDS);
-    for (int i = 0; i < tracks.length; i++) {
+    double meanGain = Ramps.lagFraction(seconds, RESIDUAL_MEAN_SECONDS);
+    for (int i = 0; i < filters.length; i++) {
       if (!started) {
-        tracks[i].start(next.measured(), 3 * i, next.weights()[i], agilities[i]);
-        surprises[i].zero();
-        lastMisses[i].zero();
-        doubtedSeconds[i] = 0;
+        filters[i].initialize(next.measured(), 3 * i, next.weights()[i], models[i]);
+        meanResiduals[i].zero();
+        lastResiduals[i].zero();
+        outlierSeconds[i] = 0;
       } else if (seconds > 0) {
-        follow(i, next, seconds, recent);
+        step(i, next, seconds, meanGain);
       }
-      tracks[i].store(next.smoothed(), 3 * i);
+      filters[i].store(next.smoothed(), 3 * i);
     }
     started = true;
     timestampUs = next.timestampUs();
   }
 
-  /** Forgets all, so that nothing is smoothed across a jump. */
+  /** Resets the filters, so that nothing is smoothed across a discontinuity. */
   public void cut() {
     started = false;
   }
 
-  private void follow(int i, Measurements next, double seconds, double recent) {
-    KalmanFilter track = tracks[i];
-    MotionModel agility = agilities[i];
+  private void step(int i, Measurements next, double seconds, double meanGain) {
+    KalmanFilter filter = filters[i];
+    MotionModel model = models[i];
     double weight = next.weights()[i];
-    track.advance(seconds, agility);
-    track.miss(next.measured(), 3 * i, miss);
-    double plausible = agility.plausibleMiss(seconds);
-    // A miss that grew step by step is the filter's own lag.
-    boolean wild =
-        Math.min(miss.lengthSquared(), miss.distanceSquared(lastMisses[i])) > plausible * plausible;
-    if (wild && doubtedSeconds[i] < SPIKE_SECONDS) {
-      weight *= SPIKE_WEIGHT;
+    filter.predictState(seconds, model);
+    filter.residual(next.measured(), 3 * i, residual);
+    double maxResidual = model.maxResidual(seconds);
+    // A residual that grew step by step is the filter's own lag, and not an outlier.
+    boolean outlier =
+        Math.min(residual.lengthSquared(), residual.distanceSquared(lastResiduals[i]))
+            > maxResidual * maxResidual;
+    if (outlier && outlierSeconds[i] < MAX_OUTLIER_SECONDS) {
+      weight *= OUTLIER_WEIGHT;
     } else {
-      lastMisses[i].set(miss);
+      lastResiduals[i].set(residual);
     }
-    doubtedSeconds[i] = wild ? doubtedSeconds[i] + seconds : 0;
-    // A wild miss that is believed is a correction, which must not pass for speed.
-    Vector3d surprise =
-        surprises[i].mul(1 - recent).fma(wild ? 0 : recent * Math.min(weight, 1), miss);
-    track.spread(
+    outlierSeconds[i] = outlier ? outlierSeconds[i] + seconds : 0;
+    // An accepted outlier corrects the position, and must not be taken for speed.
+    Vector3d meanResidual =
+        meanResiduals[i]
+            .mul(1 - meanGain)
+            .fma(outlier ? 0 : meanGain * Math.min(weight, 1), residual);
+    filter.predictCovariance(
         seconds,
-        agility.calm()
-            + agility.bySpeed() * Math.min(weight, 1) * track.velocity.lengthSquared()
-            + agility.bySurprise() * surprise.lengthSquared());
-    track.correct(miss, agility.variance(seconds, weight));
+        model.baseDensity()
+            + model.speedGain() * Math.min(weight, 1) * filter.velocity.lengthSquared()
+            + model.maneuverGain() * meanResidual.lengthSquared());
+    filter.update(residual, model.measurementVariance(seconds, weight));
   }
 
   @Override
   public void transfer(StateIo io) throws IOException {
     started = io.flag(started);
     timestampUs = io.longInteger(timestampUs);
-    io.numbers(doubtedSeconds);
-    Vectors.transfer(io, surprises);
-    Vectors.transfer(io, lastMisses);
-    for (KalmanFilter track : tracks) {
-      Vectors.transfer(io, track.place, track.velocity);
-      track.placeVariance = io.number(track.placeVariance);
-      track.covariance = io.number(track.covariance);
-      track.velocityVariance = io.number(track.velocityVariance);
+    io.numbers(outlierSeconds);
+    Vectors.transfer(io, meanResiduals);
+    Vectors.transfer(io, lastResiduals);
+    for (KalmanFilter filter : filters) {
+      Vectors.transfer(io, filter.position, filter.velocity);
+      filter.positionVariance = io.number(filter.positionVariance);
+      filter.covariance = io.number(filter.covariance);
+      filter.velocityVariance = io.number(filter.velocityVariance);
     }
   }
 }

@@ -1,13 +1,16 @@
 package org.bonestream.filter;
 
-/** Some vectors that were measured at one moment, and room for their smoothed values. */
+/** Vectors that were measured at one time, and room for their smoothed values. */
 public interface Measurements {
   long timestampUs();
 
-  /** x, y, z of each vector. */
+  /** The x, y and z of each vector. */
   double[] measured();
 
-  /** Above 0 for each vector: 1 for a usual sample, more for a better one, nearly 0 for a guess. */
+  /**
+   * The weight of each vector, above 0: 1 for a usual measurement, more for a better one, and
+   * nearly 0 for a guess.
+   */
   double[] weights();
 
   /** Where smoothers write, laid out as {@link #measured}. */

@@ -1,41 +1,49 @@
 package org.bonestream.filter;
 
 /**
- * How a tracked vector is expected to move, and how well it is measured. The vector speeds up at
- * random, and more so when it is moving already: that keeps a still pose calm and a punch sharp.
+ * The process and measurement noise of one filtered vector. The process noise grows when the vector
+ * is moving already, which keeps a still pose steady and a punch sharp.
  *
- * @param noise the error of one sample at 30 a second, in the vector's units
- * @param calm the spectral density of its acceleration at rest, in units squared over seconds cubed
- * @param bySpeed what each unit of squared speed adds to that
- * @param bySurprise what each unit of squared surprise adds: the recent miss of the prediction when
- *     live, and the acceleration over 1/30 s when looking both ways
- * @param coastSeconds how long its velocity lasts when nothing is measured
- * @param topSpeed a sample that is farther off than this speed explains is taken for a spike
+ * @param noise the standard deviation of one measurement at 30 Hz, in the vector's units
+ * @param baseDensity the spectral density of its acceleration at rest, in units squared over
+ *     seconds cubed
+ * @param speedGain what each unit of squared speed adds to that density
+ * @param maneuverGain what each unit of squared maneuver adds to it. The maneuver is the mean of
+ *     the recent residuals when live, and the acceleration times (1/30 s) squared when offline.
+ * @param coastSeconds the time constant with which the velocity decays when nothing is measured
+ * @param maxSpeed in units per second; a measurement that is farther off than this speed explains
+ *     is an outlier
  */
 public record MotionModel(
     double noise,
-    double calm,
-    double bySpeed,
-    double bySurprise,
+    double baseDensity,
+    double speedGain,
+    double maneuverGain,
     double coastSeconds,
-    double topSpeed) {
+    double maxSpeed) {
 
-  /** The step for which {@link #noise} is stated, in seconds. */
-  static final double USUAL_STEP = 1 / 30.0;
+  /** The time step for which {@link #noise} is stated. */
+  static final double REFERENCE_STEP_SECONDS = 1 / 30.0;
 
-  /** The same with about {@code strength} times as long a memory. */
-  public MotionModel slowed(double strength) {
+  /** This model with about {@code strength} times as long a memory. */
+  public MotionModel withStrength(double strength) {
     return new MotionModel(
-        noise * strength * strength, calm, bySpeed, bySurprise, coastSeconds, topSpeed);
+        noise * strength * strength, baseDensity, speedGain, maneuverGain, coastSeconds, maxSpeed);
   }
 
-  /** The variance of a sample. Closer samples share their errors, so each counts for less. */
-  double variance(double seconds, double weight) {
-    return noise * noise * USUAL_STEP / (Math.min(seconds, 4 * USUAL_STEP) * weight);
+  /**
+   * The variance of a measurement that comes this long after the last. Measurements that are close
+   * in time share their errors, so each counts for less.
+   */
+  double measurementVariance(double seconds, double weight) {
+    return noise
+        * noise
+        * REFERENCE_STEP_SECONDS
+        / (Math.min(seconds, 4 * REFERENCE_STEP_SECONDS) * weight);
   }
 
-  /** How far a sample may be from what was expected, this long after the last. */
-  double plausibleMiss(double seconds) {
-    return topSpeed * Math.max(seconds, USUAL_STEP);
+  /** The largest plausible residual of a measurement that comes this long after the last. */
+  double maxResidual(double seconds) {
+    return maxSpeed * Math.max(seconds, REFERENCE_STEP_SECONDS);
   }
 }

@@ -1,29 +1,35 @@
 package org.bonestream.math;
 
-/** Soft steps and decays in plain arithmetic, which gives the same bits on every JVM. */
+/**
+ * Ramps, clamps and exponential decays in plain arithmetic, which gives the same bits on every JVM.
+ */
 public final class Ramps {
   private Ramps() {}
 
-  /** 0 up to {@code from}, 1 from {@code to} on, and a straight line between. NaN gives 0. */
+  /**
+   * Rises linearly from 0 at {@code from} to 1 at {@code to}, and is constant beyond both. NaN
+   * gives 0.
+   */
   public static double ramp(double value, double from, double to) {
-    double share = (value - from) / (to - from);
-    return share > 0 ? (share < 1 ? share : 1) : 0;
+    double fraction = (value - from) / (to - from);
+    return fraction > 0 ? (fraction < 1 ? fraction : 1) : 0;
   }
 
-  /** The value, held within plus and minus {@code limit}. */
-  public static double within(double value, double limit) {
+  /** The value, clamped to plus and minus {@code limit}. */
+  public static double clamp(double value, double limit) {
     return value > limit ? limit : value < -limit ? -limit : value;
   }
 
   /**
-   * How much of the way to its target a first-order lag goes in this time: {@code 1 - exp(-seconds
-   * / lag)} to within 0.02. A lag of 0 gives 1, and an infinite one 0.
+   * The fraction of the way to its target that a first-order low-pass filter covers in this time:
+   * {@code 1 - exp(-seconds / timeConstant)}, to within 0.02. A time constant of 0 gives 1, and an
+   * infinite one gives 0.
    */
-  public static double share(double seconds, double lag) {
-    if (lag == 0) {
+  public static double lagFraction(double seconds, double timeConstant) {
+    if (timeConstant == 0) {
       return 1;
     }
-    double x = seconds / lag;
+    double x = seconds / timeConstant;
     return 1 - 1 / (1 + x * (1 + x * (0.5 + x / 5)));
   }
 }

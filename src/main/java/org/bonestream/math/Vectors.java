@@ -7,44 +7,53 @@ import org.joml.Quaterniond;
 import org.joml.Vector3d;
 import org.joml.Vector3dc;
 
-/** Vector steps that JOML lacks, none of which gives NaN for a collapsed input. */
+/** Vector operations that JOML lacks. None of them gives NaN for a vector of zero length. */
 public final class Vectors {
-  private static final double TINY_SQUARED = 1e-16;
+  private static final double MIN_LENGTH_SQUARED = 1e-16;
 
   private Vectors() {}
 
+  /** An array of distinct zero vectors. */
   public static Vector3d[] array(int count) {
     Vector3d[] vectors = new Vector3d[count];
     Arrays.setAll(vectors, i -> new Vector3d());
     return vectors;
   }
 
-  /** Normalises in place; a vector of no length stays as it is. */
-  public static Vector3d unit(Vector3d vector) {
+  /** Normalizes in place. A vector of zero length stays as it is. */
+  public static Vector3d normalizeOrKeep(Vector3d vector) {
     double squared = vector.lengthSquared();
-    return squared > TINY_SQUARED ? vector.mul(1 / Math.sqrt(squared)) : vector;
+    return squared > MIN_LENGTH_SQUARED ? vector.mul(1 / Math.sqrt(squared)) : vector;
   }
 
-  /** Normalises in place; a vector of no length becomes +Y. */
-  public static Vector3d direction(Vector3d vector) {
-    return vector.lengthSquared() > TINY_SQUARED ? unit(vector) : vector.set(0, 1, 0);
+  /** Normalizes in place. A vector of zero length becomes +Y. */
+  public static Vector3d normalizeOrUp(Vector3d vector) {
+    return vector.lengthSquared() > MIN_LENGTH_SQUARED
+        ? normalizeOrKeep(vector)
+        : vector.set(0, 1, 0);
   }
 
-  /** Makes {@code vector} a unit vector at right angles to the unit {@code axis}, in place. */
-  public static Vector3d across(Vector3d vector, Vector3dc axis) {
+  /**
+   * Makes {@code vector} a unit vector at right angles to the unit {@code axis}, in place (a
+   * Gram-Schmidt step). A vector along the axis gets an arbitrary perpendicular direction.
+   */
+  public static Vector3d orthonormalize(Vector3d vector, Vector3dc axis) {
     vector.fma(-vector.dot(axis), axis);
-    if (vector.lengthSquared() <= TINY_SQUARED) {
+    if (vector.lengthSquared() <= MIN_LENGTH_SQUARED) {
       if (Math.abs(axis.x()) < 0.7) {
         vector.set(1, 0, 0).fma(-axis.x(), axis);
       } else {
         vector.set(0, 0, 1).fma(-axis.z(), axis);
       }
     }
-    return unit(vector);
+    return normalizeOrKeep(vector);
   }
 
-  /** The rotation that takes +X and +Y to these two perpendicular unit vectors. */
-  public static Quaterniond rotation(Vector3dc x, Vector3dc y, Quaterniond dest) {
+  /**
+   * The rotation that takes +X and +Y to these two perpendicular unit vectors. The conversion from
+   * the matrix branches on its diagonal for precision, after Shepperd (1978).
+   */
+  public static Quaterniond rotationFromAxes(Vector3dc x, Vector3dc y, Quaterniond dest) {
     double zx = x.y() * y.z() - x.z() * y.y();
     double zy = x.z() * y.x() - x.x() * y.z();
     double zz = x.x() * y.y() - x.y() * y.x();
@@ -60,6 +69,7 @@ public final class Vectors {
     return dest.normalize();
   }
 
+  /** Saves the vectors, or restores them in place. */
   public static void transfer(StateIo io, Vector3d... vectors) throws IOException {
     for (Vector3d vector : vectors) {
       vector.set(io.number(vector.x), io.number(vector.y), io.number(vector.z));
@@ -68,10 +78,10 @@ public final class Vectors {
 
   /** Linear interpolation of two arrays of one length, as a new array. */
   public static float[] lerp(float[] from, float[] to, float fraction) {
-    float[] between = new float[from.length];
-    for (int i = 0; i < between.length; i++) {
-      between[i] = from[i] + fraction * (to[i] - from[i]);
+    float[] result = new float[from.length];
+    for (int i = 0; i < result.length; i++) {
+      result[i] = from[i] + fraction * (to[i] - from[i]);
     }
-    return between;
+    return result;
   }
 }

@@ -3,7 +3,10 @@ package org.bonestream.skeleton;
 import java.util.ArrayList;
 import java.util.List;
 
-/** The 91 joints of ARKit's body tracking, in its own order: parents come first. */
+/**
+ * The 91 joints of ARKit's body tracking, in the order of Apple's {@code
+ * ARSkeletonDefinition.defaultBody3D}. Parents come before their children.
+ */
 public final class ArkitJoints {
   private record ArkitJoint(String name, int parent, boolean tracked) {}
 
@@ -67,7 +70,7 @@ public final class ArkitJoints {
     }
   }
 
-  /** Adds joints that each hang from the one before, and returns the last. */
+  /** Adds joints that are each the child of the one before, and returns the index of the last. */
   private static int chain(int parent, boolean tracked, String prefix, String names) {
     int last = parent;
     for (String name : names.split(" ", -1)) {

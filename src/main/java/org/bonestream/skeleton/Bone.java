@@ -2,7 +2,10 @@ package org.bonestream.skeleton;
 
 import java.util.List;
 
-/** The 17 bones, with VRM's names, in the order of the Human3.6M joints: parents come first. */
+/**
+ * The 17 bones, with the names of the VRM humanoid specification, in the order of the Human3.6M
+ * joints. Parents come before their children.
+ */
 public enum Bone {
   HIPS("hips", -1),
   RIGHT_UPPER_LEG("rightUpperLeg", 0),

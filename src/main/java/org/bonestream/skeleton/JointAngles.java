@@ -12,7 +12,7 @@ import org.joml.Vector3d;
  * and a movement has the same sign on both sides. docs/analytics.md defines each.
  */
 public final class JointAngles {
-  private static final List<String> OF_EACH_SIDE =
+  private static final List<String> PAIRED_NAMES =
       List.of(
           "hip_flexion",
           "hip_abduction",
@@ -25,7 +25,7 @@ public final class JointAngles {
           "shoulder_rotation",
           "elbow_flexion");
 
-  private static final List<String> OF_THE_MIDLINE =
+  private static final List<String> MIDLINE_NAMES =
       List.of(
           "trunk_lean",
           "trunk_flexion",
@@ -35,10 +35,10 @@ public final class JointAngles {
           "neck_side_bend",
           "neck_rotation");
 
-  /** In the order of {@link #of}. */
+  /** The angles' names, in the order in which {@link #of} gives them. */
   public static final List<String> NAMES = names();
 
-  /** Lifts a hanging left arm into the T-pose: a quarter turn about +Z. */
+  /** Lifts a hanging left arm into the T-pose: 90 degrees about +Z. */
   private static final Quaterniondc HANGING_TO_T =
       new Quaterniond(0, 0, Math.sqrt(0.5), Math.sqrt(0.5));
 
@@ -55,39 +55,42 @@ public final class JointAngles {
   /** One finite value for each of {@link #NAMES}. */
   public static float[] of(Pose pose, Skeleton skeleton) {
     JointAngles angles = new JointAngles(pose, skeleton);
-    angles.leg(Bone.LEFT_UPPER_LEG.ordinal(), false);
-    angles.arm(Bone.LEFT_UPPER_ARM.ordinal(), false);
-    angles.leg(Bone.RIGHT_UPPER_LEG.ordinal(), true);
-    angles.arm(Bone.RIGHT_UPPER_ARM.ordinal(), true);
-    angles.lean();
-    angles.midline(Bone.SPINE, Bone.CHEST);
-    angles.midline(Bone.NECK, Bone.HEAD);
+    angles.addLeg(Bone.LEFT_UPPER_LEG.ordinal(), false);
+    angles.addArm(Bone.LEFT_UPPER_ARM.ordinal(), false);
+    angles.addLeg(Bone.RIGHT_UPPER_LEG.ordinal(), true);
+    angles.addArm(Bone.RIGHT_UPPER_ARM.ordinal(), true);
+    angles.addTrunkLean();
+    angles.addMidline(Bone.SPINE, Bone.CHEST);
+    angles.addMidline(Bone.NECK, Bone.HEAD);
     return angles.degrees;
   }
 
-  private void leg(int upper, boolean right) {
+  private void addLeg(int upper, boolean right) {
     Vector3d hip = cardan(asLeft(upper, right));
     add(-hip.x);
     add(hip.z);
     add(-hip.y);
-    add(hinge(upper + 1));
+    add(hingeAngle(upper + 1));
     add(-cardan(asLeft(upper + 2, right)).x);
   }
 
-  /** Swing and twist, as any Cardan order locks in a pose that arms are often in. */
-  private void arm(int upper, boolean right) {
+  /**
+   * Uses a swing-twist decomposition, because every Cardan order has its gimbal lock in a pose that
+   * arms are often in.
+   */
+  private void addArm(int upper, boolean right) {
     Quaterniond shoulder = asLeft(upper, right).mul(HANGING_TO_T);
     Vector3d arm = shoulder.transformUnit(new Vector3d(0, -1, 0));
-    double level = Math.sqrt(arm.x * arm.x + arm.z * arm.z);
-    double elevation = Math.atan2(level, -arm.y);
+    double horizontal = Math.sqrt(arm.x * arm.x + arm.z * arm.z);
+    double elevation = Math.atan2(horizontal, -arm.y);
     add(elevation);
-    add(level == 0 ? elevation : elevation * arm.z / level);
-    add(level == 0 ? 0 : elevation * arm.x / level);
+    add(horizontal == 0 ? elevation : elevation * arm.z / horizontal);
+    add(horizontal == 0 ? 0 : elevation * arm.x / horizontal);
     add(-2 * Math.atan2(shoulder.w < 0 ? -shoulder.y : shoulder.y, Math.abs(shoulder.w)));
-    add(hinge(upper + 1));
+    add(hingeAngle(upper + 1));
   }
 
-  private void lean() {
+  private void addTrunkLean() {
     Vector3d trunk = new Vector3d();
     Vector3d atRest = new Vector3d();
     for (Bone bone : List.of(Bone.NECK, Bone.CHEST, Bone.SPINE)) {
@@ -99,29 +102,35 @@ public final class JointAngles {
     double restSlope = Math.atan2(atRest.z, atRest.y);
     Vector3d side = asLeft(Bone.HIPS.ordinal(), false).transformUnit(new Vector3d(1, 0, 0));
     trunk.rotateAxis(-restSlope, side.x, side.y, side.z);
-    add(between(trunk, new Vector3d(0, 1, 0)));
+    add(angleBetween(trunk, new Vector3d(0, 1, 0)));
   }
 
-  private void midline(Bone lower, Bone upper) {
-    Vector3d turn = cardan(asLeft(lower.ordinal(), false).mul(asLeft(upper.ordinal(), false)));
-    add(turn.x);
-    add(-turn.z);
-    add(turn.y);
+  private void addMidline(Bone lower, Bone upper) {
+    Vector3d angles = cardan(asLeft(lower.ordinal(), false).mul(asLeft(upper.ordinal(), false)));
+    add(angles.x);
+    add(-angles.z);
+    add(angles.y);
   }
 
-  /** The angle between the segments that meet at a knee or an elbow. */
-  private double hinge(int lower) {
+  /** The angle in radians between the segments that meet at a knee or an elbow. */
+  private double hingeAngle(int lower) {
     Vector3d below = asLeft(lower, false).transformUnit(skeleton.offset(lower + 1, new Vector3d()));
-    return between(skeleton.offset(lower, new Vector3d()), below);
+    return angleBetween(skeleton.offset(lower, new Vector3d()), below);
   }
 
-  /** A bone's local rotation; one of the right side is mirrored, so one formula serves both. */
+  /**
+   * A bone's local rotation. One on the right side is mirrored, so that one formula serves both
+   * sides.
+   */
   private Quaterniond asLeft(int bone, boolean right) {
     Quaterniond q = pose.rotation(bone, new Quaterniond());
     return right ? q.set(q.x, -q.y, -q.z, q.w) : q;
   }
 
-  /** Radians about each axis, for the order Rx * Rz * Ry: flexion, then sideways, then twist. */
+  /**
+   * Cardan angles in radians about each axis, for the order Rx * Rz * Ry: flexion, then abduction,
+   * then twist.
+   */
   private static Vector3d cardan(Quaterniondc rotation) {
     Matrix3d m = new Matrix3d().set(rotation);
     double cosZ = Math.sqrt(m.m11 * m.m11 + m.m12 * m.m12);
@@ -129,7 +138,7 @@ public final class JointAngles {
         Math.atan2(m.m12, m.m11), Math.atan2(m.m20, m.m00), Math.atan2(-m.m10, cosZ));
   }
 
-  private static double between(Vector3d a, Vector3d b) {
+  private static double angleBetween(Vector3d a, Vector3d b) {
     return Math.atan2(a.cross(b, new Vector3d()).length(), a.dot(b));
   }
 
@@ -140,9 +149,9 @@ public final class JointAngles {
   private static List<String> names() {
     List<String> names = new ArrayList<>();
     for (String side : List.of("left_", "right_")) {
-      OF_EACH_SIDE.forEach(name -> names.add(side + name));
+      PAIRED_NAMES.forEach(name -> names.add(side + name));
     }
-    names.addAll(OF_THE_MIDLINE);
+    names.addAll(MIDLINE_NAMES);
     return List.copyOf(names);
   }
 }

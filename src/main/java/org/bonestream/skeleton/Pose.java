@@ -10,13 +10,13 @@ import org.joml.Quaterniond;
 import org.joml.Quaterniondc;
 
 /**
- * A body at one moment. Its arrays are never changed once it is built, and hold no NaN.
+ * A body at one time. Its arrays are never changed once it is built, and hold no NaN.
  *
- * @param timestampUs on the performer's own clock
- * @param root the middle of the hips in model space, metres, with the floor at y = 0
- * @param rotations x, y, z, w of each bone, relative to its parent
+ * @param timestampUs microseconds on the performer's own clock
+ * @param root the middle of the hips in model space, in metres, with the floor at y = 0
+ * @param rotations the quaternion x, y, z, w of each bone, relative to its parent
  * @param confidence 0 to 1 for each bone; under {@link #MEASURED} where it was held or guessed
- * @param contacts {@link #LEFT_FOOT_DOWN} and {@link #RIGHT_FOOT_DOWN}, or-ed together
+ * @param contacts a bit mask of {@link #LEFT_FOOT_DOWN} and {@link #RIGHT_FOOT_DOWN}
  * @param parts optional motion, at most one of each kind. Copy a pose with its {@code with}
  *     methods, which keep them.
  */
@@ -76,7 +76,7 @@ public record Pose(
     return new Pose(timestampUs, root, rotations, new float[Bone.COUNT], 0);
   }
 
-  /** Turns 17 world rotations into the array that {@link #rotations} holds. */
+  /** Converts 17 world rotations to the array that {@link #rotations} holds. */
   public static float[] localRotations(Quaterniondc[] world) {
     float[] rotations = new float[4 * Bone.COUNT];
     Quaterniond local = new Quaterniond();
@@ -92,6 +92,7 @@ public record Pose(
     return rotations;
   }
 
+  /** Writes a quaternion as x, y, z, w into the slot of one bone. */
   public static void store(Quaterniondc rotation, float[] rotations, int bone) {
     rotations[4 * bone] = (float) rotation.x();
     rotations[4 * bone + 1] = (float) rotation.y();
@@ -99,6 +100,7 @@ public record Pose(
     rotations[4 * bone + 3] = (float) rotation.w();
   }
 
+  /** A bone's rotation relative to its parent. */
   public Quaterniond rotation(int bone, Quaterniond dest) {
     int at = 4 * bone;
     return dest.set(rotations[at], rotations[at + 1], rotations[at + 2], rotations[at + 3]);

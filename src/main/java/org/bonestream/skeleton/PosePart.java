@@ -52,7 +52,8 @@ public sealed interface PosePart {
   }
 
   /**
-   * The input that TransPose's networks take from six inertial sensors.
+   * The input that the networks of TransPose (Yi, Zhou and Xu, 2021) take from six inertial
+   * sensors.
    *
    * @param values six accelerations, then six row-major rotation matrices
    */

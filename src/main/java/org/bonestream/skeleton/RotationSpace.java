@@ -12,10 +12,10 @@ public enum RotationSpace {
   RELATIVE,
   /** In model space. */
   ABSOLUTE,
-  /** The turn in model space that takes the bone from its bind pose to this one. */
+  /** The rotation in model space that takes the bone from its bind pose to this one. */
   FROM_BIND;
 
-  /** States in this space a rotation that is known as absolute. All must be unit quaternions. */
+  /** Expresses an absolute rotation in this space. All arguments must be unit quaternions. */
   public Quaterniond state(
       Quaterniondc absolute,
       Quaterniondc parentAbsolute,

@@ -9,8 +9,8 @@ import org.joml.Vector3d;
  * identity.
  *
  * @param rest x, y, z of each bone's joint in that T-pose; never changed
- * @param sourceRest the same for the joints that {@link PosePart.ArkitRotations} turns. Usually
- *     empty.
+ * @param sourceRest the same for the joints that {@link PosePart.ArkitRotations} rotates; empty for
+ *     other sources
  */
 public record Skeleton(double[] rest, double[] sourceRest) {
   /** An adult whose hips are 1.03 m above the floor. */
@@ -33,13 +33,16 @@ public record Skeleton(double[] rest, double[] sourceRest) {
     return dest.set(rest[3 * bone], rest[3 * bone + 1], rest[3 * bone + 2]);
   }
 
-  /** One of the joints of {@link #sourceRest}. */
+  /** The rest position of one of the joints of {@link #sourceRest}. */
   public Vector3d sourcePosition(int joint) {
     return new Vector3d(
         sourceRest[3 * joint], sourceRest[3 * joint + 1], sourceRest[3 * joint + 2]);
   }
 
-  /** From the parent's joint to this bone's, at rest; for the hips, from the origin. */
+  /**
+   * The vector from the parent's joint to this bone's joint at rest. For the hips it starts at the
+   * origin.
+   */
   public Vector3d offset(int bone, Vector3d dest) {
     restPosition(bone, dest);
     int parent = Bone.ALL.get(bone).parent();

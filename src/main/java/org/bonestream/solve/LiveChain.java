@@ -10,19 +10,19 @@ import org.bonestream.skeleton.Skeleton;
 import org.bonestream.solve.arkit.ArkitSolvers;
 import org.bonestream.solve.inertial.InertialSolvers;
 
-/** Solves one take's frames as they come. Each camera's must rise in time. */
+/** The live solve of one take, for any kind of source. Each camera's frames must rise in time. */
 public final class LiveChain implements Stateful {
   private final LiveSolver<Frame> solver;
-  private final QuaternionContinuity hemispheres = new QuaternionContinuity();
+  private final QuaternionContinuity continuity = new QuaternionContinuity();
   private long lastUs = Long.MIN_VALUE;
   private boolean holding;
 
-  public LiveChain(SolveConfig solving, SourceKind kind) {
+  public LiveChain(SolveConfig config, SourceKind kind) {
     solver =
         switch (kind) {
-          case LANDMARKS -> new LiveLandmarks(solving);
-          case JOINTS -> ArkitSolvers.live(solving.arkit(), solving.solve());
-          case SENSORS -> InertialSolvers.live(solving.sensors(), solving.solve());
+          case LANDMARKS -> new LiveLandmarks(config);
+          case JOINTS -> ArkitSolvers.live(config.arkit(), config.solve());
+          case SENSORS -> InertialSolvers.live(config.sensors(), config.solve());
         };
   }
 
@@ -45,13 +45,13 @@ public final class LiveChain implements Stateful {
     }
   }
 
-  /** Gives the poses that wait for a slow camera or for later frames. More frames may follow. */
+  /** Emits the poses that wait for a slow camera or for later frames. More frames may follow. */
   public void flush(Consumer<Pose> out) {
     solver.flush(continuous(out));
     holding = false;
   }
 
-  /** Whether {@link #flush} could give anything. */
+  /** Whether {@link #flush} could emit anything. */
   public boolean isHolding() {
     return holding;
   }
@@ -63,7 +63,7 @@ public final class LiveChain implements Stateful {
   private Consumer<Pose> continuous(Consumer<Pose> out) {
     return pose -> {
       holding &= pose.timestampUs() < lastUs;
-      out.accept(hemispheres.align(pose));
+      out.accept(continuity.align(pose));
     };
   }
 
@@ -72,7 +72,7 @@ public final class LiveChain implements Stateful {
     io.version("the live solve", 1);
     lastUs = io.longInteger(lastUs);
     holding = io.flag(holding);
-    hemispheres.transfer(io);
+    continuity.transfer(io);
     solver.transfer(io);
   }
 }

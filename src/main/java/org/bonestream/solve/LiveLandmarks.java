@@ -13,23 +13,23 @@ import org.bonestream.solve.body.BodySolvers;
 import org.bonestream.solve.lift.Lifters;
 import org.bonestream.solve.lift.LiveLifter;
 
-/** The live steps for landmarks: convert, fuse, give depth, solve. */
+/** The live steps for landmarks: normalize, fuse the cameras, lift to 3D, and solve the body. */
 final class LiveLandmarks implements LiveSolver<Frame> {
-  private final LiveNormalizer normaliser;
+  private final LiveNormalizer normalizer;
   private final LiveFusion fusion;
   private final LiveLifter lifter;
   private final LiveSolver<Observation> body;
 
-  LiveLandmarks(SolveConfig solving) {
-    normaliser = new LiveNormalizer(solving.capture());
-    fusion = new LiveFusion(solving.fusion(), solving.calibration());
-    lifter = Lifters.live(solving.solve());
-    body = BodySolvers.live(solving.solve());
+  LiveLandmarks(SolveConfig config) {
+    normalizer = new LiveNormalizer(config.capture());
+    fusion = new LiveFusion(config.fusion(), config.calibration());
+    lifter = Lifters.live(config.solve());
+    body = BodySolvers.live(config.solve());
   }
 
   @Override
   public void accept(Frame frame, Consumer<Pose> out) {
-    fusion.accept(normaliser.convert(frame), solvingTo(out));
+    fusion.accept(normalizer.convert(frame), solvingTo(out));
   }
 
   void cameraEnded(String camera, Consumer<Pose> out) {
@@ -57,7 +57,7 @@ final class LiveLandmarks implements LiveSolver<Frame> {
 
   @Override
   public void transfer(StateIo io) throws IOException {
-    normaliser.transfer(io);
+    normalizer.transfer(io);
     fusion.transfer(io);
     lifter.transfer(io);
     body.transfer(io);

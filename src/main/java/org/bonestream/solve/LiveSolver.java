@@ -10,9 +10,9 @@ public interface LiveSolver<T> extends Stateful {
   /** Takes the next input, later than the one before. Every input gives one pose, in order. */
   void accept(T input, Consumer<Pose> out);
 
-  /** Gives the poses that still wait for later input. More input may follow. */
+  /** Emits the poses that still wait for later input. More input may follow. */
   void flush(Consumer<Pose> out);
 
-  /** The proportions that the poses so far stand on. */
+  /** The skeleton that the poses so far were solved for. */
   Skeleton skeleton();
 }

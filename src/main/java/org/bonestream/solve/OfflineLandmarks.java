@@ -14,59 +14,62 @@ import org.bonestream.solve.body.BodySolvers;
 import org.bonestream.solve.lift.Lifters;
 import org.jspecify.annotations.Nullable;
 
-/** The archive's steps for landmarks: convert, fuse, mark dropped frames, give depth, solve. */
+/**
+ * The offline steps for landmarks: normalize, fuse the cameras, mark dropped frames, lift to 3D,
+ * and solve the body.
+ */
 final class OfflineLandmarks {
   private OfflineLandmarks() {}
 
   static Skeleton solve(
-      Iterable<Frame> take, SolveConfig solving, Consumer<Pose> out, Findings findings) {
-    try (Spool<Observation> seen = new Spool<>(Observation.CODEC);
+      Iterable<Frame> take, SolveConfig config, Consumer<Pose> out, Findings findings) {
+    try (Spool<Observation> normalized = new Spool<>(Observation.CODEC);
         Spool<Observation> fused = new Spool<>(Observation.CODEC);
-        Spool<Observation> even = new Spool<>(Observation.CODEC);
+        Spool<Observation> gapless = new Spool<>(Observation.CODEC);
         Spool<Observation> lifted = new Spool<>(Observation.CODEC)) {
-      OfflineNormalizer.convert(take, solving.capture(), seen::add, findings);
-      FrameInterval pace = new FrameInterval();
-      Consumer<Observation> timed = each -> pace.add(each.timestampUs());
+      OfflineNormalizer.convert(take, config.capture(), normalized::add, findings);
+      FrameInterval interval = new FrameInterval();
+      Consumer<Observation> timed = each -> interval.add(each.timestampUs());
       OfflineFusion.fuse(
-          seen, solving.fusion(), solving.calibration(), timed.andThen(fused::add), findings);
-      markDropped(fused, pace.stepUs(), even::add);
-      Lifters.lift(even, solving.solve(), lifted::add, findings);
-      return BodySolvers.offline(solving.solve()).solve(lifted, out, findings);
+          normalized, config.fusion(), config.calibration(), timed.andThen(fused::add), findings);
+      markDropped(fused, interval.stepUs(), gapless::add);
+      Lifters.lift(gapless, config.solve(), lifted::add, findings);
+      return BodySolvers.offline(config.solve()).solve(lifted, out, findings);
     }
   }
 
-  /** A dropped frame becomes one with nobody in it, which the solver knows how to bridge. */
+  /** Inserts an empty observation for each dropped frame, which the solver then bridges. */
   private static void markDropped(
       Iterable<Observation> take, double stepUs, Consumer<Observation> out) {
     @Nullable Observation last = null;
-    for (Observation seen : take) {
+    for (Observation observation : take) {
       if (last != null) {
-        long gapUs = seen.timestampUs() - last.timestampUs();
+        long gapUs = observation.timestampUs() - last.timestampUs();
         long steps = (long) ((double) gapUs / stepUs + 0.3);
         for (long step = 1; step < steps; step++) {
-          out.accept(nobody(last, last.timestampUs() + gapUs * step / steps));
+          out.accept(emptyObservation(last, last.timestampUs() + gapUs * step / steps));
         }
       }
-      out.accept(seen);
-      last = seen;
+      out.accept(observation);
+      last = observation;
     }
   }
 
-  private static Observation nobody(Observation like, long timestampUs) {
+  private static Observation emptyObservation(Observation template, long timestampUs) {
     return new Observation(
         timestampUs,
-        like.camera(),
-        like.layout(),
-        like.origin(),
-        like.depth(),
-        missing(like.points().length),
-        missing(like.pixels().length),
-        new float[like.visibility().length],
-        like.width(),
-        like.height());
+        template.camera(),
+        template.layout(),
+        template.origin(),
+        template.depth(),
+        nanArray(template.points().length),
+        nanArray(template.pixels().length),
+        new float[template.visibility().length],
+        template.width(),
+        template.height());
   }
 
-  private static float[] missing(int length) {
+  private static float[] nanArray(int length) {
     float[] values = new float[length];
     Arrays.fill(values, Float.NaN);
     return values;

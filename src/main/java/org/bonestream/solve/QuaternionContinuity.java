@@ -6,7 +6,10 @@ import org.bonestream.common.state.Stateful;
 import org.bonestream.skeleton.Pose;
 import org.bonestream.skeleton.Skeleton;
 
-/** Gives each quaternion the sign nearest the one before, so that blending takes the short way. */
+/**
+ * Keeps each bone's quaternion in the hemisphere of the one before it, so that interpolation takes
+ * the shorter arc.
+ */
 final class QuaternionContinuity implements Stateful {
   private final float[] last = Pose.rest(0, Skeleton.STANDARD).rotations();
 

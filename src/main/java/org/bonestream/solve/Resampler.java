@@ -12,12 +12,16 @@ import org.bonestream.skeleton.Pose;
 import org.bonestream.skeleton.PosePart;
 import org.joml.Quaterniond;
 
-/** Poses at an even rate and with their true duration. One that is on the beat stays as it is. */
+/**
+ * Resamples poses to an even rate, and keeps their true duration. A pose whose timestamp is on the
+ * output grid passes through without interpolation.
+ */
 final class Resampler implements Iterable<Pose> {
-  /** Timestamps are often whole milliseconds. */
+  /** The allowance for timestamps that were rounded to whole milliseconds. */
   private static final double ROUNDING_US = 1000;
 
-  private static final float GUESSED = 0.5f * Pose.MEASURED;
+  /** The highest confidence of a pose that is interpolated inside a gap. */
+  private static final float MAX_GAP_CONFIDENCE = 0.5f * Pose.MEASURED;
 
   private final Iterable<Pose> poses;
   private final long firstUs;
@@ -26,27 +30,30 @@ final class Resampler implements Iterable<Pose> {
   private final int count;
 
   /** With {@code fps} 0, the rate is that of the poses. */
-  Resampler(Iterable<Pose> poses, FrameInterval pace, double fps) {
+  Resampler(Iterable<Pose> poses, FrameInterval interval, double fps) {
     this.poses = poses;
-    firstUs = pace.firstUs();
-    inputStepUs = pace.stepUs();
-    double durationUs = (double) pace.durationUs();
+    firstUs = interval.firstUs();
+    inputStepUs = interval.stepUs();
+    double durationUs = (double) interval.durationUs();
     long steps = Math.round(durationUs / (fps > 0 ? 1e6 / fps : inputStepUs));
     count = Math.toIntExact(steps + 1);
     if (fps > 0) {
       stepUs = 1e6 / fps;
     } else {
-      stepUs = steps == 0 ? inputStepUs : tidy(durationUs, (double) steps);
+      stepUs = steps == 0 ? inputStepUs : snapToStandardRate(durationUs, (double) steps);
     }
   }
 
-  /** A whole or NTSC rate where the timestamps' rounding explains the difference. */
-  private static double tidy(double durationUs, double steps) {
-    double whole = Math.rint(1e6 * steps / durationUs);
-    double plainUs = 1e6 / whole;
-    double ntscUs = 1.001e6 / whole;
-    if (Math.abs(plainUs * steps - durationUs) <= ROUNDING_US) {
-      return plainUs;
+  /**
+   * The frame interval in microseconds: that of a whole or an NTSC rate, if the timestamps'
+   * rounding explains the difference.
+   */
+  private static double snapToStandardRate(double durationUs, double steps) {
+    double wholeFps = Math.rint(1e6 * steps / durationUs);
+    double wholeUs = 1e6 / wholeFps;
+    double ntscUs = 1.001e6 / wholeFps;
+    if (Math.abs(wholeUs * steps - durationUs) <= ROUNDING_US) {
+      return wholeUs;
     }
     return Math.abs(ntscUs * steps - durationUs) <= ROUNDING_US ? ntscUs : durationUs / steps;
   }
@@ -62,7 +69,7 @@ final class Resampler implements Iterable<Pose> {
   @Override
   public Iterator<Pose> iterator() {
     Iterator<Pose> source = poses.iterator();
-    QuaternionContinuity hemispheres = new QuaternionContinuity();
+    QuaternionContinuity continuity = new QuaternionContinuity();
     double toleranceUs = Math.min(1.5 * ROUNDING_US, 0.25 * Math.min(stepUs, inputStepUs));
     return new Iterator<>() {
       private int index;
@@ -86,47 +93,47 @@ final class Resampler implements Iterable<Pose> {
         }
         double aheadUs = (double) (after.timestampUs() - nowUs);
         if (Math.abs(aheadUs) <= toleranceUs) {
-          return hemispheres.align(after);
+          return continuity.align(after);
         }
-        return hemispheres.align(aheadUs < 0 ? after.at(nowUs) : between(before, after, nowUs));
+        return continuity.align(aheadUs < 0 ? after.at(nowUs) : interpolate(before, after, nowUs));
       }
     };
   }
 
-  private Pose between(Pose before, Pose after, long nowUs) {
+  private Pose interpolate(Pose before, Pose after, long nowUs) {
     double gapUs = (double) (after.timestampUs() - before.timestampUs());
-    float share = (float) ((double) (nowUs - before.timestampUs()) / gapUs);
+    float fraction = (float) ((double) (nowUs - before.timestampUs()) / gapUs);
     float[] rotations = new float[4 * Bone.COUNT];
     Quaterniond from = new Quaterniond();
     Quaterniond to = new Quaterniond();
-    float[] confidence = Vectors.lerp(before.confidence(), after.confidence(), share);
-    boolean guessed = Math.min(share, 1 - share) * gapUs > 0.75 * inputStepUs;
+    float[] confidence = Vectors.lerp(before.confidence(), after.confidence(), fraction);
+    boolean inGap = Math.min(fraction, 1 - fraction) * gapUs > 0.75 * inputStepUs;
     for (int bone = 0; bone < Bone.COUNT; bone++) {
       Pose.store(
-          Quaternions.slerp(before.rotation(bone, from), after.rotation(bone, to), share),
+          Quaternions.slerp(before.rotation(bone, from), after.rotation(bone, to), fraction),
           rotations,
           bone);
-      if (guessed) {
-        confidence[bone] = Math.min(confidence[bone], GUESSED);
+      if (inGap) {
+        confidence[bone] = Math.min(confidence[bone], MAX_GAP_CONFIDENCE);
       }
     }
     return new Pose(
         nowUs,
-        Vectors.lerp(before.root(), after.root(), share),
+        Vectors.lerp(before.root(), after.root(), fraction),
         rotations,
         confidence,
         before.contacts() & after.contacts(),
-        partsBetween(before, after, share));
+        interpolateParts(before, after, fraction));
   }
 
   /** A part that only one of the two poses has is taken from the nearer one. */
-  private static List<PosePart> partsBetween(Pose before, Pose after, float share) {
+  private static List<PosePart> interpolateParts(Pose before, Pose after, float fraction) {
     List<PosePart> parts = new ArrayList<>();
-    for (PosePart nearer : (share < 0.5 ? before : after).parts()) {
+    for (PosePart nearer : (fraction < 0.5 ? before : after).parts()) {
       Optional<? extends PosePart> from = before.part(nearer.getClass());
       Optional<? extends PosePart> to = after.part(nearer.getClass());
       parts.add(
-          from.isPresent() && to.isPresent() ? from.get().interpolate(to.get(), share) : nearer);
+          from.isPresent() && to.isPresent() ? from.get().interpolate(to.get(), fraction) : nearer);
     }
     return List.copyOf(parts);
   }

@@ -1,11 +1,11 @@
 package org.bonestream.solve;
 
-/** Which frames an archive's smoothing may look at. The live topic never looks ahead. */
+/** Which frames the smoothing of a finished take may use. The live topic never looks ahead. */
 public enum Smoothing {
-  /** Those before and after. */
+  /** Earlier and later frames. */
   OFFLINE,
-  /** Only those before, as on the live topic. */
+  /** Only earlier frames, as on the live topic. */
   LIVE,
-  /** None: motion is as rough as the detector's, and feet are not held still. */
+  /** None: motion is as noisy as the detector's, and feet are not locked. */
   OFF
 }

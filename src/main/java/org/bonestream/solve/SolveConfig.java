@@ -12,10 +12,10 @@ import org.bonestream.solve.inertial.SensorSettings;
 import org.jspecify.annotations.Nullable;
 
 /**
- * All that a solve depends on besides its frames, with files already read, so that it can travel to
- * a cluster.
+ * All that a solve depends on besides its frames, with files already read, so that it can be sent
+ * to a cluster.
  *
- * @param fps the rate of archives; 0 for the input's own
+ * @param fps the frame rate of finished takes; 0 for the input's own
  */
 public record SolveConfig(
     CaptureSettings capture,

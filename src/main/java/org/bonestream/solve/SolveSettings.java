@@ -6,11 +6,11 @@ import org.bonestream.common.Ranges;
 /**
  * How frames become poses.
  *
- * @param smoothing {@code offline} looks both ways for archives, {@code live} only backwards, and
- *     {@code off} does not smooth, on the live topic either
+ * @param smoothing {@code offline} smooths finished takes with past and future, {@code live} only
+ *     with the past, and {@code off} does not smooth, on the live topic either
  * @param strength how much to smooth, from 0.1 to 10: 2 remembers about twice as long as 1
- * @param fieldOfView of a single camera, in degrees across the picture's diagonal, from 10 to 150.
- *     It scales travel towards and away from the camera.
+ * @param fieldOfView of a single camera, in degrees across the image's diagonal, from 10 to 150. It
+ *     scales travel towards and away from the camera.
  * @param twistShare how much of a hand's or foot's twist goes into the lower arm or leg, from 0 to
  *     1. Skinned rigs without twist bones look best at about 0.5.
  */

@@ -11,12 +11,14 @@ import org.bonestream.skeleton.Skeleton;
 import org.bonestream.solve.arkit.ArkitSolvers;
 import org.bonestream.solve.inertial.InertialSolvers;
 
-/** A whole take's motion, as archives hold it. Closing it deletes its temporary files. */
+/** A whole take, solved and resampled for the exporters. Closing it deletes its temporary files. */
 public final class SolvedTake implements AutoCloseable {
   private final Spool<Pose> poses = new Spool<>(Pose.CODEC);
   private final Findings findings = new Findings();
-  private final FrameInterval pace = new FrameInterval();
+  private final FrameInterval interval = new FrameInterval();
   private final Motion motion;
+
+  /** The number of frames that were dropped on the way, or had nobody in them. */
   private final long filled;
 
   /**
@@ -24,23 +26,23 @@ public final class SolvedTake implements AutoCloseable {
    *
    * @param frames at least one, in time order, with no camera's time twice; read several times
    */
-  public SolvedTake(Iterable<Frame> frames, String take, SolveConfig solving) {
+  public SolvedTake(Iterable<Frame> frames, String take, SolveConfig config) {
     Frame first = frames.iterator().next();
     try {
-      Skeleton skeleton = solve(frames, SourceKind.of(first), solving);
+      Skeleton skeleton = solve(frames, SourceKind.of(first), config);
       if (poses.size() == 0) {
         throw new BadInputException("none of its frames gave a pose");
       }
-      Resampler even = new Resampler(poses, pace, solving.fps());
+      Resampler resampled = new Resampler(poses, interval, config.fps());
       motion =
           new Motion(
               first.performer(),
               take,
               first.layout().label(),
               skeleton,
-              even.count(),
-              even.stepSeconds(),
-              even);
+              resampled.count(),
+              resampled.stepSeconds(),
+              resampled);
       filled = countFilled(frames);
     } catch (RuntimeException e) {
       poses.close();
@@ -48,55 +50,56 @@ public final class SolvedTake implements AutoCloseable {
     }
   }
 
-  private Skeleton solve(Iterable<Frame> frames, SourceKind kind, SolveConfig solving) {
+  private Skeleton solve(Iterable<Frame> frames, SourceKind kind, SolveConfig config) {
     Consumer<Pose> out =
         pose -> {
-          pace.add(pose.timestampUs());
+          interval.add(pose.timestampUs());
           poses.add(pose);
         };
-    if (solving.solve().smoothing() != Smoothing.OFFLINE) {
-      LiveChain chain = new LiveChain(solving, kind);
+    if (config.solve().smoothing() != Smoothing.OFFLINE) {
+      LiveChain chain = new LiveChain(config, kind);
       frames.forEach(frame -> chain.accept(frame, out));
       chain.flush(out);
       return chain.skeleton();
     }
     return switch (kind) {
-      case LANDMARKS -> OfflineLandmarks.solve(frames, solving, out, findings);
+      case LANDMARKS -> OfflineLandmarks.solve(frames, config, out, findings);
       case JOINTS ->
-          ArkitSolvers.archive(solving.arkit(), solving.solve()).solve(frames, out, findings);
+          ArkitSolvers.offline(config.arkit(), config.solve()).solve(frames, out, findings);
       case SENSORS ->
-          InertialSolvers.archive(solving.sensors(), solving.solve()).solve(frames, out, findings);
+          InertialSolvers.offline(config.sensors(), config.solve()).solve(frames, out, findings);
     };
   }
 
-  /** The input's beats at which no camera saw anybody. */
+  /** Counts the frame times of the input at which no camera saw anybody. */
   private long countFilled(Iterable<Frame> frames) {
-    double stepUs = pace.stepUs();
-    long beats = Math.round((double) pace.durationUs() / stepUs) + 1;
-    long seen = 0;
+    double stepUs = interval.stepUs();
+    long expectedFrames = Math.round((double) interval.durationUs() / stepUs) + 1;
+    long framesWithPerson = 0;
     long lastUs = 0;
     double covered = 0;
     for (Frame frame : frames) {
-      if (showsSomebody(frame)) {
-        double steps = seen++ == 0 ? 1 : (double) (frame.timestampUs() - lastUs) / stepUs;
+      if (hasPerson(frame)) {
+        double steps =
+            framesWithPerson++ == 0 ? 1 : (double) (frame.timestampUs() - lastUs) / stepUs;
         covered += steps < 1.7 ? steps : 1;
         lastUs = frame.timestampUs();
       }
     }
-    if (seen == 0) {
+    if (framesWithPerson == 0) {
       findings.warn("nobody is in any frame, so the take holds only a resting pose");
     }
-    return Math.max(0, beats - Math.round(covered));
+    return Math.max(0, expectedFrames - Math.round(covered));
   }
 
-  private static boolean showsSomebody(Frame frame) {
+  private static boolean hasPerson(Frame frame) {
     if (frame.data() instanceof Frame.Landmarks landmarks) {
-      return anyNumber(landmarks.world()) || anyNumber(landmarks.image());
+      return anyFinite(landmarks.world()) || anyFinite(landmarks.image());
     }
-    return !(frame.data() instanceof Frame.Joints joints) || anyNumber(joints.joints());
+    return !(frame.data() instanceof Frame.Joints joints) || anyFinite(joints.joints());
   }
 
-  private static boolean anyNumber(float[] rows) {
+  private static boolean anyFinite(float[] rows) {
     for (int x = 0; x < rows.length; x += Frame.Landmarks.STRIDE) {
       if (Float.isFinite(rows[x])) {
         return true;

@@ -2,7 +2,10 @@ package org.bonestream.solve;
 
 import org.bonestream.capture.Frame;
 
-/** Which solver frames go to. All frames of a take are of one kind. Stored by name. */
+/**
+ * Selects the solver for a frame. All frames of a take are of one kind. The constants are stored by
+ * name.
+ */
 public enum SourceKind {
   LANDMARKS,
   SENSORS,

@@ -38,7 +38,7 @@ record FlatDetector(Vector3d[][] truth, List<Observation> seen) {
     for (float[] frame : pixels) {
       Arrays.fill(frame, Float.NaN);
     }
-    double blur = dice.between(0.3, 1.5);
+    double blur = dice.uniform(0.3, 1.5);
     for (int i = 0; i < layout.count(); i++) {
       if (truth[0][layout.landmark(i)] != null) {
         project(layout.landmark(i), truth, blur, pixels, dice);
@@ -55,8 +55,8 @@ record FlatDetector(Vector3d[][] truth, List<Observation> seen) {
   private static void moveToCamera(MotionClip motion, Vector3d[][] points, SplitMix64 dice) {
     int middle = motion.frames() / 2;
     // People mostly face the camera.
-    double yaw = dice.chance(0.4) ? dice.normal(0.5) : dice.between(-Math.PI, Math.PI);
-    double pitch = dice.chance(0.7) ? 0.03 + dice.normal(0.08) : dice.between(-0.2, 0.6);
+    double yaw = dice.chance(0.4) ? dice.normal(0.5) : dice.uniform(-Math.PI, Math.PI);
+    double pitch = dice.chance(0.7) ? 0.03 + dice.normal(0.08) : dice.uniform(-0.2, 0.6);
     Quaterniond turn =
         Quaternions.fromVector(new Vector3d(pitch, 0, dice.normal(0.025)))
             .mul(new Quaterniond(0, StrictMath.sin(yaw / 2), 0, StrictMath.cos(yaw / 2)))
@@ -66,9 +66,9 @@ record FlatDetector(Vector3d[][] truth, List<Observation> seen) {
     for (Vector3d root : motion.roots()) {
       roam = Math.max(roam, root.distance(target));
     }
-    double distance = dice.between(2.2, 6) + 1.5 * roam;
+    double distance = dice.uniform(2.2, 6) + 1.5 * roam;
     // A camera that follows the performer hides their travel.
-    double follow = dice.chance(0.2) ? dice.between(0.5, 1) : 0;
+    double follow = dice.chance(0.2) ? dice.uniform(0.5, 1) : 0;
     for (int frame = 0; frame < points.length; frame++) {
       Vector3d aim = target.lerp(motion.roots()[frame], follow, new Vector3d());
       for (Vector3d point : points[frame]) {
@@ -83,10 +83,10 @@ record FlatDetector(Vector3d[][] truth, List<Observation> seen) {
       int landmark, Vector3d[][] truth, double blur, float[][] pixels, SplitMix64 dice) {
     double metres = blur * (landmark < Landmark.LEFT_SHOULDER.ordinal() ? 0.005 : 0.012);
     SmoothNoise drift =
-        new SmoothNoise(dice, truth.length, dice.between(3, 15), 0.6 * metres, metres);
+        new SmoothNoise(dice, truth.length, dice.uniform(3, 15), 0.6 * metres, metres);
     for (int frame = 0; frame < truth.length; frame++) {
       Vector3d point = drift.at(frame).add(truth[frame][landmark]);
-      point.add(dice.vector(metres * (dice.chance(0.01) ? 8 : 0.5)));
+      point.add(dice.normalVector(metres * (dice.chance(0.01) ? 8 : 0.5)));
       pixels[frame][2 * landmark] = (float) (SIDE / 2.0 - FOCAL * point.x / point.z);
       pixels[frame][2 * landmark + 1] = (float) (SIDE / 2.0 + FOCAL * point.y / point.z);
     }
@@ -95,7 +95,7 @@ record FlatDetector(Vector3d[][] truth, List<Observation> seen) {
   private static void loseSome(
       MotionClip motion, Vector3d[][] truth, float[][] pixels, SplitMix64 dice) {
     int frames = motion.frames();
-    int cut = dice.chance(0.12) ? LEFT_HIP + 2 * dice.below(3) : Landmark.COUNT;
+    int cut = dice.chance(0.12) ? LEFT_HIP + 2 * dice.nextInt(3) : Landmark.COUNT;
     boolean hidesFace = dice.chance(0.5);
     for (int frame = 0; frame < frames; frame++) {
       for (int landmark = cut; landmark < Landmark.COUNT; landmark++) {
@@ -110,10 +110,10 @@ record FlatDetector(Vector3d[][] truth, List<Observation> seen) {
         swapLegs(pixels[frame]);
       }
     }
-    for (int gaps = dice.chance(0.5) ? dice.below(2 + frames / 25) : 0; gaps > 0; gaps--) {
-      int landmark = dice.below(Landmark.PELVIS.ordinal());
-      int first = dice.below(frames);
-      int end = Math.min(frames, first + 1 + dice.below(dice.chance(0.3) ? frames : 10));
+    for (int gaps = dice.chance(0.5) ? dice.nextInt(2 + frames / 25) : 0; gaps > 0; gaps--) {
+      int landmark = dice.nextInt(Landmark.PELVIS.ordinal());
+      int first = dice.nextInt(frames);
+      int end = Math.min(frames, first + 1 + dice.nextInt(dice.chance(0.3) ? frames : 10));
       for (int frame = first; frame < end; frame++) {
         lose(landmark, pixels[frame]);
       }

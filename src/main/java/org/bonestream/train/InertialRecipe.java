@@ -8,46 +8,46 @@ import org.bonestream.capture.Frame;
 import org.bonestream.skeleton.Pose;
 import org.bonestream.solve.LiveSolver;
 import org.bonestream.solve.SolveSettings;
-import org.bonestream.solve.inertial.BodyCoding;
+import org.bonestream.solve.inertial.InertialOutputs;
 import org.bonestream.solve.inertial.InertialSolvers;
 import org.bonestream.solve.inertial.SensorSettings;
 import org.bonestream.solve.inertial.SensorWindow;
 import org.bonestream.solve.net.Mlp;
 
-/** The network that makes a body of six inertial sensors. */
+/** Trains and evaluates the network that estimates a body from six inertial sensors. */
 final class InertialRecipe implements Recipe {
   private static final List<Integer> WIDTHS =
-      List.of(SensorWindow.SIZE, 256, 256, 256, BodyCoding.SIZE);
+      List.of(SensorWindow.SIZE, 256, 256, 256, InertialOutputs.SIZE);
   private static final int EXAMPLES = 5_000_000;
 
-  /** Travel drifts, so it is measured over pieces of a known length: 5 seconds. */
-  private static final int PIECE_FRAMES = 300;
+  /** Root motion drifts, so it is measured over clips of a known length: 5 seconds. */
+  private static final int CLIP_FRAMES = 300;
 
   @Override
   public byte[] train(MotionLibrary motion, long seed, double effort, Consumer<String> progress) {
-    Trainer.Schedule plan =
+    Trainer.Schedule schedule =
         new Trainer.Schedule(WIDTHS, (int) (EXAMPLES * effort), 2e-3, 0.1, seed);
-    return Trainer.train(new InertialDataset(motion), plan, progress).toBytes();
+    return Trainer.train(new InertialDataset(motion), schedule, progress).toBytes();
   }
 
   @Override
   public String evaluate(byte[] model, MotionLibrary motion) {
     Mlp network = Mlp.fromBytes(model);
-    SplitMix64 dice = new SplitMix64(0);
+    SplitMix64 random = new SplitMix64(0);
     PoseErrors offline = new PoseErrors();
     PoseErrors live = new PoseErrors();
-    for (MotionClip piece : MotionClip.pieces(motion, PIECE_FRAMES, 1)) {
-      List<Frame> frames = new SimulatedImus(1, 0, 0).record(piece, piece.bodies(), dice);
+    for (MotionClip clip : MotionClip.split(motion, CLIP_FRAMES, 1)) {
+      List<Frame> frames = new SimulatedImus(1, 0, 0).record(clip, clip.bodies(), random);
       List<Pose> poses = new ArrayList<>();
-      InertialSolvers.archive(network, SensorSettings.DEFAULTS, SolveSettings.DEFAULTS)
+      InertialSolvers.offline(network, SensorSettings.DEFAULTS, SolveSettings.DEFAULTS)
           .solve(frames, poses::add, new Findings());
-      offline.add(piece, poses);
+      offline.add(clip, poses);
       poses.clear();
       LiveSolver<Frame> solver =
           InertialSolvers.live(network, SensorSettings.DEFAULTS, SolveSettings.DEFAULTS);
       frames.forEach(frame -> solver.accept(frame, poses::add));
       solver.flush(poses::add);
-      live.add(piece, poses);
+      live.add(clip, poses);
     }
     return "offline: " + offline + "\nlive: " + live;
   }

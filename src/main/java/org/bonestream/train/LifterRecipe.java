@@ -40,7 +40,7 @@ final class LifterRecipe implements Recipe {
     SplitMix64 dice = new SplitMix64(0);
     double[] offline = new double[2];
     double[] live = new double[2];
-    for (MotionClip piece : MotionClip.pieces(motion, MAX_FRAMES, FlatDetector.FRAME_STEP)) {
+    for (MotionClip piece : MotionClip.split(motion, MAX_FRAMES, FlatDetector.FRAME_STEP)) {
       FlatDetector filmed = FlatDetector.film(piece, dice);
       List<Observation> lifted = new ArrayList<>();
       Lifters.lift(network, filmed.seen(), SolveSettings.DEFAULTS, lifted::add);
@@ -120,8 +120,8 @@ final class LifterRecipe implements Recipe {
       for (int i = 0; i < Link.ALL.size(); i++) {
         double weight = i == 0 || LIMBS.contains(i) ? 1 : 0.3;
         // The picture shows the other two axes already.
-        loss += losses.distance(3 * i, 2, 0.3 * weight, 0.05);
-        loss += losses.distance(3 * i + 2, 1, weight, 0.1);
+        loss += losses.charbonnier(3 * i, 2, 0.3 * weight, 0.05);
+        loss += losses.charbonnier(3 * i + 2, 1, weight, 0.1);
       }
       return loss;
     }

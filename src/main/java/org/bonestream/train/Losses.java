@@ -1,14 +1,18 @@
 package org.bonestream.train;
 
-/** Parts of a loss. Each returns its value and fills in its derivative by the outputs it reads. */
+/**
+ * The terms of a loss. Each returns its value, and fills in its derivative by the outputs that it
+ * reads.
+ */
 record Losses(float[] output, float[] target, float[] gradient) {
   /**
-   * The distance between some outputs and their targets. Unlike its square, it leads a network that
-   * is torn between two answers to pick the likelier one.
+   * The Charbonnier (smoothed Euclidean) distance between some outputs and their targets. Unlike
+   * the squared distance, it makes a network choose the likelier of two answers, and not their
+   * mean.
    *
-   * @param softness the distance below which the pull fades
+   * @param softness the distance below which the loss becomes quadratic
    */
-  double distance(int at, int count, double weight, double softness) {
+  double charbonnier(int at, int count, double weight, double softness) {
     double square = softness * softness;
     for (int i = at; i < at + count; i++) {
       square += (output[i] - target[i]) * (output[i] - target[i]);
@@ -20,11 +24,11 @@ record Losses(float[] output, float[] target, float[] gradient) {
     return weight * (distance - softness);
   }
 
-  /** Cross-entropy of an output in log odds against a target probability. */
-  double surprise(int at, double weight) {
-    double odds = Math.max(-15, Math.min(15, output[at]));
-    double against = StrictMath.exp(-odds);
-    gradient[at] = (float) (weight * (1 / (1 + against) - target[at]));
-    return weight * (StrictMath.log1p(against) + (1 - target[at]) * odds);
+  /** The binary cross-entropy of an output in log odds against a target probability. */
+  double crossEntropy(int at, double weight) {
+    double logOdds = Math.max(-15, Math.min(15, output[at]));
+    double oddsAgainst = StrictMath.exp(-logOdds);
+    gradient[at] = (float) (weight * (1 / (1 + oddsAgainst) - target[at]));
+    return weight * (StrictMath.log1p(oddsAgainst) + (1 - target[at]) * logOdds);
   }
 }

@@ -59,8 +59,8 @@ final class Mannequin {
   }
 
   private void markLimbs(Layout layout, SplitMix64 dice) {
-    Vector3d shoulder = dice.vector(0.012).add(0.005, 0, 0.015);
-    Vector3d hip = dice.vector(0.01).add(0, -0.01, 0);
+    Vector3d shoulder = dice.normalVector(0.012).add(0.005, 0, 0.015);
+    Vector3d hip = dice.normalVector(0.01).add(0, -0.01, 0);
     if (layout == Layout.MEDIAPIPE33) {
       hip.add(0, -0.025, 0.02);
     }
@@ -71,7 +71,7 @@ final class Mannequin {
       world[CHEST].transformInverseUnit(arm);
       double raised = Math.max(0, arm.y + 0.3);
       Vector3d shrug = new Vector3d(-0.015 * outwards * raised, 0.04 * raised, 0.02 * arm.z);
-      world[CHEST].transformUnit(shrug.mul(dice.between(0.3, 1.3)));
+      world[CHEST].transformUnit(shrug.mul(dice.uniform(0.3, 1.3)));
       for (int part = 0; part < 3; part++) {
         marks[LEFT_HIP.ordinal() + side + 2 * part] = joints[LEGS[side] + part];
         marks[LEFT_SHOULDER.ordinal() + side + 2 * part] = joints[ARMS[side] + part].add(shrug);
@@ -82,22 +82,22 @@ final class Mannequin {
   }
 
   private void markHead(SplitMix64 dice) {
-    Vector3d ear = dice.vector(0.012).add(0, 0.05, 0);
-    double width = dice.between(0.068, 0.085);
-    double reach = dice.between(0.095, 0.13);
+    Vector3d ear = dice.normalVector(0.012).add(0, 0.05, 0);
+    double width = dice.uniform(0.068, 0.085);
+    double reach = dice.uniform(0.095, 0.13);
     double drop = reach * (0.27 + dice.normal(0.09));
-    double eyes = dice.between(0.028, 0.036);
+    double eyes = dice.uniform(0.028, 0.036);
     for (int side = 0; side < 2; side++) {
       pin(LEFT_EAR, side, HEAD, HEAD, width, ear.y, ear.z);
       pin(LEFT_EYE, side, HEAD, HEAD, eyes, ear.y - drop + 0.036, ear.z + reach - 0.02);
     }
     pin(NOSE, 0, HEAD, HEAD, 0, ear.y - drop, ear.z + reach);
-    pin(HEAD_TOP, 0, HEAD, HEAD, 0, ear.y + dice.between(0.09, 0.14), dice.normal(0.015));
+    pin(HEAD_TOP, 0, HEAD, HEAD, 0, ear.y + dice.uniform(0.09, 0.14), dice.normal(0.015));
   }
 
   private void markHands(SplitMix64 dice) {
-    double length = dice.between(0.06, 0.11);
-    double width = dice.between(0.015, 0.028);
+    double length = dice.uniform(0.06, 0.11);
+    double width = dice.uniform(0.015, 0.028);
     double curl = dice.normal(0.012);
     for (int side = 0; side < 2; side++) {
       int hand = ARMS[side] + 2;
@@ -107,8 +107,8 @@ final class Mannequin {
   }
 
   private void markFeet(Layout layout, SplitMix64 dice) {
-    Vector3d heel = dice.vector(0.01).add(0, -0.055, -0.035);
-    double length = dice.between(0.16, 0.23);
+    Vector3d heel = dice.normalVector(0.01).add(0, -0.055, -0.035);
+    double length = dice.uniform(0.16, 0.23);
     // MediaPipe's heel is well above the floor, and OpenPose's is on it.
     double slope = (layout == Layout.MEDIAPIPE33 ? 0.3 : 0.1) + dice.normal(0.08);
     double splay = dice.normal(0.012);

@@ -22,7 +22,8 @@ import org.joml.Vector3d;
 
 /**
  * Recorded motion to learn from: a folder with {@code rest.json}, the 17 joints in the T-pose, and
- * a float32 {@code <person>_<trial>.npy} of shape [frames, 71] for each trial.
+ * a float32 {@code <person>_<trial>.npy} of shape [frames, 71] for each trial, at 60 fps. The
+ * arrays are in version 1.0 of the format that {@code numpy.lib.format} defines.
  *
  * @param trials in the order of their names
  */

@@ -22,26 +22,29 @@ final class Physique {
     for (int bone = 0; bone < Bone.COUNT; bone++) {
       offsets[bone] = Skeleton.STANDARD.offset(bone, new Vector3d());
     }
-    stretch(Bone.LEFT_UPPER_LEG, dice.between(0.8, 1.35), true);
+    stretch(Bone.LEFT_UPPER_LEG, dice.uniform(0.8, 1.35), true);
     stretch(Bone.LEFT_LOWER_LEG, legs + dice.normal(0.035) - 0.02, false);
     stretch(Bone.LEFT_FOOT, legs + dice.normal(0.035) - 0.02, false);
-    stretch(Bone.LEFT_UPPER_ARM, dice.between(0.88, 1.22), true);
+    stretch(Bone.LEFT_UPPER_ARM, dice.uniform(0.88, 1.22), true);
     stretch(Bone.LEFT_LOWER_ARM, arms + dice.normal(0.04), false);
     stretch(Bone.LEFT_HAND, arms + dice.normal(0.04), false);
     offsets[Bone.CHEST.ordinal()].mul(1.04 + dice.normal(0.1));
     offsets[Bone.HEAD.ordinal()].mul(0.9 + dice.normal(0.18));
     mark(Landmark.LEFT_HIP, Bone.LEFT_UPPER_LEG, new Vector3d(0, 0, dice.normal(0.012)));
-    mark(Landmark.LEFT_KNEE, Bone.LEFT_LOWER_LEG, dice.vector(0.007));
-    mark(Landmark.LEFT_ANKLE, Bone.LEFT_FOOT, dice.vector(0.007));
-    mark(Landmark.LEFT_SHOULDER, Bone.LEFT_UPPER_ARM, dice.vector(0.01));
-    mark(Landmark.LEFT_ELBOW, Bone.LEFT_LOWER_ARM, dice.vector(0.006));
-    mark(Landmark.LEFT_WRIST, Bone.LEFT_HAND, dice.vector(0.006));
-    mark(Landmark.LEFT_HEEL, Bone.LEFT_FOOT, dice.vector(0.012).add(0, -0.07, -0.045));
-    mark(Landmark.LEFT_FOOT_INDEX, Bone.LEFT_FOOT, dice.vector(0.015).add(0, -0.095, 0.155));
+    mark(Landmark.LEFT_KNEE, Bone.LEFT_LOWER_LEG, dice.normalVector(0.007));
+    mark(Landmark.LEFT_ANKLE, Bone.LEFT_FOOT, dice.normalVector(0.007));
+    mark(Landmark.LEFT_SHOULDER, Bone.LEFT_UPPER_ARM, dice.normalVector(0.01));
+    mark(Landmark.LEFT_ELBOW, Bone.LEFT_LOWER_ARM, dice.normalVector(0.006));
+    mark(Landmark.LEFT_WRIST, Bone.LEFT_HAND, dice.normalVector(0.006));
+    mark(Landmark.LEFT_HEEL, Bone.LEFT_FOOT, dice.normalVector(0.012).add(0, -0.07, -0.045));
+    mark(Landmark.LEFT_FOOT_INDEX, Bone.LEFT_FOOT, dice.normalVector(0.015).add(0, -0.095, 0.155));
     Vector3d face = new Vector3d(0, 0.06 + dice.normal(0.012), dice.normal(0.015));
-    mark(Landmark.LEFT_EAR, Bone.HEAD, dice.vector(0.007).add(0.075, 0, 0).add(face));
-    mark(Landmark.LEFT_EYE, Bone.HEAD, dice.vector(0.004).add(0.033, 0.02, 0.085).add(face));
-    mark(Landmark.NOSE, Bone.HEAD, dice.vector(0.008).mul(0, 1, 1).add(0, -0.015, 0.11).add(face));
+    mark(Landmark.LEFT_EAR, Bone.HEAD, dice.normalVector(0.007).add(0.075, 0, 0).add(face));
+    mark(Landmark.LEFT_EYE, Bone.HEAD, dice.normalVector(0.004).add(0.033, 0.02, 0.085).add(face));
+    mark(
+        Landmark.NOSE,
+        Bone.HEAD,
+        dice.normalVector(0.008).mul(0, 1, 1).add(0, -0.015, 0.11).add(face));
   }
 
   /** Each frame's landmarks in model space; null for those that a {@code Link} never uses. */

@@ -96,13 +96,13 @@ final class PoseSampler {
       int from = dice.chance(0.5) ? ARMS[0] : ARMS[1];
       System.arraycopy(local(pick(dice), dice.chance(0.5)), from, local, from, Bone.COUNT - from);
     }
-    double spread = dice.chance(0.12) ? dice.between(0.1, 0.4) : 0.04;
+    double spread = dice.chance(0.12) ? dice.uniform(0.1, 0.4) : 0.04;
     for (int bone = 1; bone < Bone.COUNT; bone++) {
       disturb(local[bone], Bone.ALL.get(bone), spread, dice);
     }
     if (dice.chance(0.03)) {
       // Lying, crawling or upside down, which the recordings hardly hold.
-      local[0].premul(turn(dice.vector(1.5).mul(1, 0, 0.6)));
+      local[0].premul(turn(dice.normalVector(1.5).mul(1, 0, 0.6)));
     }
     boolean[] planted = {mirror ? moment.right : moment.left, mirror ? moment.left : moment.right};
     return new Drawn(toWorld(local), planted);
@@ -114,9 +114,9 @@ final class PoseSampler {
       case LEFT_LOWER_ARM -> bend(local, new Vector3d(0, -1, 0), 2 * spread, dice);
       case RIGHT_LOWER_ARM -> bend(local, new Vector3d(0, 1, 0), 2 * spread, dice);
       case LEFT_UPPER_ARM, RIGHT_UPPER_ARM, LEFT_HAND, RIGHT_HAND ->
-          local.mul(turn(dice.vector(2 * spread)));
-      case SPINE, CHEST, NECK -> local.mul(turn(dice.vector(spread / 2)));
-      default -> local.mul(turn(dice.vector(spread)));
+          local.mul(turn(dice.normalVector(2 * spread)));
+      case SPINE, CHEST, NECK -> local.mul(turn(dice.normalVector(spread / 2)));
+      default -> local.mul(turn(dice.normalVector(spread)));
     }
   }
 
@@ -135,7 +135,7 @@ final class PoseSampler {
 
   private TrialFrame pick(SplitMix64 dice) {
     int found =
-        Arrays.binarySearch(runningWeight, dice.between(0, runningWeight[moments.size() - 1]));
+        Arrays.binarySearch(runningWeight, dice.uniform(0, runningWeight[moments.size() - 1]));
     return moments.get(Math.min(found < 0 ? -found - 1 : found, moments.size() - 1));
   }
 

@@ -132,14 +132,14 @@ final class PriorRecipe implements Recipe {
       boolean anyLayout =
           source == DetectorKind.LIFTER
               || (source == DetectorKind.TRIANGULATED && dice.chance(0.5));
-      Layout layout = OTHER_LAYOUTS.get(anyLayout ? dice.below(OTHER_LAYOUTS.size()) : 0);
+      Layout layout = OTHER_LAYOUTS.get(anyLayout ? dice.nextInt(OTHER_LAYOUTS.size()) : 0);
       Vector3d[] marks = Mannequin.marks(skeleton, world, layout, dice);
       Vector3d forward = world[0].transformUnit(new Vector3d(0, 0, 1));
 
       Observation seen = SimulatedDetector.detect(source, layout, marks, forward, dice);
       Vector3d up = camera.transformUnit(new Vector3d(0, 1, 0));
       double doubt = source == DetectorKind.TRIANGULATED ? 0.3 : 1;
-      Vector3d told = dice.vector(doubt).mul(0.02, 0, 0.06).add(up).normalize();
+      Vector3d told = dice.normalVector(doubt).mul(0.02, 0, 0.06).add(up).normalize();
       PriorCoding.Case made =
           teacher.explain(
               seen, world, learnedBuild(marks, source, dice), up, ofLevel ? null : told);
@@ -159,7 +159,7 @@ final class PriorRecipe implements Recipe {
     /** The performer's proportions as the solver would know them by now: roughly, or not yet. */
     private static double[] learnedBuild(Vector3d[] marks, DetectorKind source, SplitMix64 dice) {
       double[] build = PriorCoding.build(marks);
-      double known = Math.min(1, dice.between(0.3, 2));
+      double known = Math.min(1, dice.uniform(0.3, 2));
       double error = source == DetectorKind.MEDIAPIPE_WORLD_ONLY ? 0.06 : 0.03;
       Arrays.setAll(build, i -> 1 + known * (build[i] - 1) + dice.normal(error));
       return build;
@@ -167,9 +167,9 @@ final class PriorRecipe implements Recipe {
 
     /** From model space to the camera's frame. People mostly face a camera that is about level. */
     private Quaterniond viewpoint(SplitMix64 dice) {
-      double heading = dice.chance(0.5) ? dice.normal(0.6) : dice.between(-Math.PI, Math.PI);
+      double heading = dice.chance(0.5) ? dice.normal(0.6) : dice.uniform(-Math.PI, Math.PI);
       // A narrow range would teach the level network to doubt a real tilt.
-      double pitch = ofLevel ? dice.between(-0.55, 0.65) : 0.05 + dice.normal(0.2);
+      double pitch = ofLevel ? dice.uniform(-0.55, 0.65) : 0.05 + dice.normal(0.2);
       return PoseSampler.turn(new Vector3d(0, 0, dice.normal(ofLevel ? 0.12 : 0.04)))
           .mul(PoseSampler.turn(new Vector3d(pitch, 0, 0)))
           .mul(0, StrictMath.sin(heading / 2), 0, StrictMath.cos(heading / 2));

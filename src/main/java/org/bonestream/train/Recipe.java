@@ -5,7 +5,7 @@ import java.util.function.Consumer;
 /** How one of the shipped models is made. The same arguments give the same bytes. */
 public interface Recipe {
   /**
-   * Learns the model, and returns its file.
+   * Trains the model, and returns the bytes of its weights file.
    *
    * @param effort scales the length of training: 1 for the shipped model
    */

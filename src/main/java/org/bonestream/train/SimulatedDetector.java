@@ -98,12 +98,12 @@ final class SimulatedDetector {
     this.truth = truth;
     mediaPipe = source == DetectorKind.MEDIAPIPE || source == DetectorKind.MEDIAPIPE_WORLD_ONLY;
     this.forward = forward;
-    blur = dice.between(source == DetectorKind.LIFTER ? 0.1 : 0.5, 1.4);
+    blur = dice.uniform(source == DetectorKind.LIFTER ? 0.1 : 0.5, 1.4);
     // With a picture, the solver has mixed the lifter's opinion into the depth already.
     double raw = source == DetectorKind.MEDIAPIPE ? 0.85 : 1.1;
-    depthNoise = mediaPipe ? raw * dice.between(0.6, 1.3) : blur * dice.between(0.4, 1);
-    flattening = mediaPipe ? dice.between(0.7, 1) : 1 - 0.1 * blur * dice.between(0, 1);
-    bias = mediaPipe ? raw * raw * dice.between(0, 1.1) : 0;
+    depthNoise = mediaPipe ? raw * dice.uniform(0.6, 1.3) : blur * dice.uniform(0.4, 1);
+    flattening = mediaPipe ? dice.uniform(0.7, 1) : 1 - 0.1 * blur * dice.uniform(0, 1);
+    bias = mediaPipe ? raw * raw * dice.uniform(0, 1.1) : 0;
     turned = dice.normal(mediaPipe ? 0.12 : 0.04);
   }
 
@@ -128,15 +128,15 @@ final class SimulatedDetector {
   }
 
   private void spoil() {
-    flatErrors[PELVIS.ordinal()].set(dice.vector(0.012 * blur));
+    flatErrors[PELVIS.ordinal()].set(dice.normalVector(0.012 * blur));
     world[PELVIS.ordinal()].set(truth[PELVIS.ordinal()]);
     // It is not known whether the biases point at the camera or the way the body faces.
-    double facing = forward.z + dice.between(0, 1) * (1 - forward.z);
+    double facing = forward.z + dice.uniform(0, 1) * (1 - forward.z);
     for (DetectorLink link : LINKS) {
       int landmark = link.landmark.ordinal();
       int parent = link.parent.ordinal();
       double shared = dice.normal(0.6);
-      double kept = flattening * (mediaPipe && link.depth > 0.13 ? dice.between(0.45, 1.2) : 1);
+      double kept = flattening * (mediaPipe && link.depth > 0.13 ? dice.uniform(0.45, 1.2) : 1);
       spoil(link, landmark, parent, shared, kept, facing);
       if (Landmark.opposite(landmark) != landmark) {
         boolean paired = Landmark.opposite(parent) == parent;
@@ -154,14 +154,14 @@ final class SimulatedDetector {
   private void spoil(
       DetectorLink link, int landmark, int parent, double shared, double kept, double facing) {
     double hidden = source == DetectorKind.TRIANGULATED ? 0 : hidden(link, truth[landmark]);
-    visibility[landmark] = (float) (1 - hidden * dice.between(0.2, 0.8) - dice.between(0, 0.1));
+    visibility[landmark] = (float) (1 - hidden * dice.uniform(0.2, 0.8) - dice.uniform(0, 0.1));
     double worse = (1 + 1.2 * hidden) * (dice.chance(link.wild) ? 3.5 : 1);
     Vector3d step = truth[landmark].sub(truth[parent], new Vector3d());
     double length = step.length();
     // A landmark close to its parent is found with it, and shares its error.
     Vector3d error =
         flatErrors[landmark]
-            .set(dice.vector(link.blur * blur * worse))
+            .set(dice.normalVector(link.blur * blur * worse))
             .fma(length < 0.24 ? 1 : 0.3, flatErrors[parent]);
     if (source == DetectorKind.TRIANGULATED) {
       truth[landmark].add(error, world[landmark]);
@@ -205,24 +205,24 @@ final class SimulatedDetector {
 
   private void loseSome() {
     if (dice.chance(0.08)) {
-      Landmark first = List.of(LEFT_HIP, LEFT_KNEE, LEFT_ANKLE, LEFT_HEEL).get(dice.below(4));
+      Landmark first = List.of(LEFT_HIP, LEFT_KNEE, LEFT_ANKLE, LEFT_HEEL).get(dice.nextInt(4));
       Arrays.fill(visibility, first.ordinal(), PELVIS.ordinal(), 0);
     }
     for (int side = 0; side < 2; side++) {
       if (dice.chance(0.06)) {
-        lose(LEFT_ELBOW.ordinal() + 2 * dice.below(3) + side, LEFT_HIP);
+        lose(LEFT_ELBOW.ordinal() + 2 * dice.nextInt(3) + side, LEFT_HIP);
       }
       if (dice.chance(0.02)) {
-        lose(LEFT_KNEE.ordinal() + 2 * dice.below(3) + side, PELVIS);
+        lose(LEFT_KNEE.ordinal() + 2 * dice.nextInt(3) + side, PELVIS);
       }
     }
     if (dice.chance(0.1)) {
-      visibility[dice.below(PELVIS.ordinal())] *= (float) Math.max(0, dice.between(-0.5, 0.5));
+      visibility[dice.nextInt(PELVIS.ordinal())] *= (float) Math.max(0, dice.uniform(-0.5, 0.5));
     }
   }
 
   private void lose(int first, Landmark end) {
-    float left = (float) Math.max(0, dice.between(-0.6, 0.3));
+    float left = (float) Math.max(0, dice.uniform(-0.6, 0.3));
     for (int landmark = first; landmark < end.ordinal(); landmark += 2) {
       visibility[landmark] = left;
     }
@@ -236,7 +236,7 @@ final class SimulatedDetector {
     Arrays.fill(pixels, Float.NaN);
     boolean pictured =
         source == DetectorKind.MEDIAPIPE || (source == DetectorKind.LIFTER && dice.chance(0.5));
-    double distance = 1 / dice.between(0.12, 0.45);
+    double distance = 1 / dice.uniform(0.12, 0.45);
     for (int index = 0; index < layout.count(); index++) {
       int i = layout.landmark(index);
       if (visibility[i] > 0) {

@@ -2,29 +2,34 @@ package org.bonestream.train;
 
 import org.joml.Vector3d;
 
-/** A random vector that changes smoothly with time, about a fixed one. */
+/** A random vector that varies smoothly with time about a random constant one. */
 final class SmoothNoise {
   private final Vector3d[] knots;
   private final double framesPerKnot;
 
-  /** The two deviations are per axis. */
-  SmoothNoise(SplitMix64 dice, int frames, double framesPerKnot, double fixed, double changing) {
+  /** The two standard deviations are per axis. */
+  SmoothNoise(
+      SplitMix64 random,
+      int frames,
+      double framesPerKnot,
+      double constantDeviation,
+      double varyingDeviation) {
     this.framesPerKnot = framesPerKnot;
-    Vector3d centre = dice.vector(fixed);
+    Vector3d center = random.normalVector(constantDeviation);
     knots = new Vector3d[(int) (frames / framesPerKnot) + 4];
     for (int i = 0; i < knots.length; i++) {
       // The spline keeps 0.74 of its knots' deviation.
-      knots[i] = dice.vector(changing / 0.74).add(centre);
+      knots[i] = random.normalVector(varyingDeviation / 0.74).add(center);
     }
   }
 
-  /** A quadratic B-spline. */
+  /** Evaluates a uniform quadratic B-spline through the random knots. */
   Vector3d at(int frame) {
-    double place = frame / framesPerKnot;
-    int knot = (int) place;
-    double share = place - knot;
-    double first = (1 - share) * (1 - share) / 2;
-    double last = share * share / 2;
+    double position = frame / framesPerKnot;
+    int knot = (int) position;
+    double fraction = position - knot;
+    double first = (1 - fraction) * (1 - fraction) / 2;
+    double last = fraction * fraction / 2;
     return new Vector3d()
         .fma(first, knots[knot])
         .fma(1 - first - last, knots[knot + 1])

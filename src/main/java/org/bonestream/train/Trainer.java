@@ -8,193 +8,218 @@ import java.util.function.Consumer;
 import org.bonestream.solve.net.Axpy;
 import org.bonestream.solve.net.Mlp;
 
-/** Fits an {@link Mlp} by AdamW on one thread. The same lesson and plan give the same bits. */
+/**
+ * Fits an {@link Mlp} on one thread by AdamW (Loshchilov and Hutter, 2019). The same dataset and
+ * schedule give the same bits.
+ */
 final class Trainer {
-  private static final int BATCH = 256;
+  private static final int BATCH_SIZE = 256;
 
-  /** Examples are made in runs from one motion, and shuffled in a pool of at most this many. */
-  private static final int POOL = 128 * BATCH;
+  /**
+   * Examples are made in runs from one clip, so they are shuffled in a buffer of about this size.
+   */
+  private static final int SHUFFLE_BUFFER_SIZE = 128 * BATCH_SIZE;
 
-  private static final float MOMENTUM = 0.9f;
-  private static final float SQUARE_MOMENTUM = 0.99f;
-  private static final double WARM_UP_SHARE = 0.03;
+  private static final float BETA1 = 0.9f;
+  private static final float BETA2 = 0.99f;
+  private static final double WARM_UP_FRACTION = 0.03;
 
-  /** Inputs should be of about unit size. Only the lesson's loss reads the target. */
+  /**
+   * One training example. Inputs should be of about unit size. Only the dataset's loss reads the
+   * target.
+   */
   record Example(float[] input, float[] target) {}
 
-  /** What is to be learned. */
+  /** A source of examples, and the loss to minimize on them. */
   interface Dataset {
     /** Makes some fresh examples. */
-    void draw(SplitMix64 dice, Consumer<Example> out);
+    void draw(SplitMix64 random, Consumer<Example> out);
 
     /** Returns one example's loss, and fills in its derivative by each output. */
     double loss(float[] output, float[] target, float[] gradient);
   }
 
   /**
-   * How to learn it.
+   * The network's shape and the training's hyperparameters.
    *
    * @param widths of the input, each hidden layer and the output
-   * @param rate Adam's highest step size, which then falls evenly to zero
-   * @param decay the share of each weight that is lost in a step, per unit of step size
+   * @param learningRate the peak rate. It is reached after a linear warm-up, and then falls
+   *     linearly to zero.
+   * @param weightDecay the fraction of each weight that is lost in a step, per unit of learning
+   *     rate
    */
-  record Schedule(List<Integer> widths, int examples, double rate, double decay, long seed) {}
+  record Schedule(
+      List<Integer> widths, int examples, double learningRate, double weightDecay, long seed) {}
 
-  private final Dataset lesson;
-  private final Schedule plan;
-  private final SplitMix64 dice;
-  private final List<Stage> stages = new ArrayList<>();
+  private final Dataset dataset;
+  private final Schedule schedule;
+  private final SplitMix64 random;
+  private final List<TrainableLayer> layers = new ArrayList<>();
   private final Axpy axpy;
 
-  private Trainer(Dataset lesson, Schedule plan) {
-    this.lesson = lesson;
-    this.plan = plan;
-    dice = new SplitMix64(plan.seed);
-    List<Integer> widths = plan.widths;
+  private Trainer(Dataset dataset, Schedule schedule) {
+    this.dataset = dataset;
+    this.schedule = schedule;
+    random = new SplitMix64(schedule.seed);
+    List<Integer> widths = schedule.widths;
     for (int i = 1; i < widths.size(); i++) {
       double gain = i + 1 < widths.size() ? 1 : 0.1;
-      stages.add(new Stage(widths.get(i - 1), widths.get(i), gain));
+      layers.add(new TrainableLayer(widths.get(i - 1), widths.get(i), gain));
     }
-    axpy = new Axpy(widths.stream().reduce(BATCH, Math::max));
+    axpy = new Axpy(widths.stream().reduce(BATCH_SIZE, Math::max));
   }
 
-  static Mlp train(Dataset lesson, Schedule plan, Consumer<String> progress) {
-    return new Trainer(lesson, plan).run(progress);
+  static Mlp train(Dataset dataset, Schedule schedule, Consumer<String> progress) {
+    return new Trainer(dataset, schedule).run(progress);
   }
 
   private Mlp run(Consumer<String> progress) {
-    int steps = Math.max(1, plan.examples / BATCH);
+    int steps = Math.max(1, schedule.examples / BATCH_SIZE);
     int reportEvery = Math.max(1, steps / 10);
-    List<Example> pool = new ArrayList<>();
-    Example[] batch = new Example[BATCH];
+    List<Example> buffer = new ArrayList<>();
+    Example[] batch = new Example[BATCH_SIZE];
     double loss = 0;
     for (int step = 1; step <= steps; step++) {
-      while (pool.size() < Math.min(POOL, steps * BATCH)) {
-        lesson.draw(dice, pool::add);
+      while (buffer.size() < Math.min(SHUFFLE_BUFFER_SIZE, steps * BATCH_SIZE)) {
+        dataset.draw(random, buffer::add);
       }
-      for (int i = 0; i < BATCH; i++) {
-        int pick = dice.below(pool.size());
-        batch[i] = pool.set(pick, pool.get(pool.size() - 1));
-        pool.remove(pool.size() - 1);
+      for (int i = 0; i < BATCH_SIZE; i++) {
+        int pick = random.nextInt(buffer.size());
+        batch[i] = buffer.set(pick, buffer.get(buffer.size() - 1));
+        buffer.remove(buffer.size() - 1);
       }
-      double done = (double) step / (steps + 1);
-      loss += learn(batch, step, plan.rate * Math.min(done / WARM_UP_SHARE, 1 - done));
+      double progressFraction = (double) step / (steps + 1);
+      loss +=
+          trainBatch(
+              batch,
+              step,
+              schedule.learningRate
+                  * Math.min(progressFraction / WARM_UP_FRACTION, 1 - progressFraction));
       if (step % reportEvery == 0) {
         progress.accept(
-            String.format(Locale.ROOT, "%3.0f%%  loss %.4f", 100 * done, loss / reportEvery));
+            String.format(
+                Locale.ROOT, "%3.0f%%  loss %.4f", 100 * progressFraction, loss / reportEvery));
         loss = 0;
       }
     }
-    return new Mlp(stages.stream().map(stage -> new Mlp.Layer(stage.weights, stage.bias)).toList());
+    return new Mlp(layers.stream().map(layer -> new Mlp.Layer(layer.weights, layer.bias)).toList());
   }
 
-  private double learn(Example[] batch, int step, double rate) {
+  private double trainBatch(Example[] batch, int step, double learningRate) {
     float[][] inputs = Arrays.stream(batch).map(Example::input).toArray(float[][]::new);
-    Stage last = stages.get(stages.size() - 1);
+    TrainableLayer last = layers.get(layers.size() - 1);
     float[][] values = inputs;
-    for (int i = 0; i < stages.size(); i++) {
-      values = stages.get(i).forward(values, i + 1 < stages.size());
+    for (int i = 0; i < layers.size(); i++) {
+      values = layers.get(i).forward(values, i + 1 < layers.size());
     }
     double loss = 0;
-    for (int i = 0; i < BATCH; i++) {
-      Arrays.fill(last.errors[i], 0);
-      loss += lesson.loss(values[i], batch[i].target, last.errors[i]);
+    for (int i = 0; i < BATCH_SIZE; i++) {
+      Arrays.fill(last.deltas[i], 0);
+      loss += dataset.loss(values[i], batch[i].target, last.deltas[i]);
     }
-    for (int i = stages.size() - 1; i >= 0; i--) {
+    for (int i = layers.size() - 1; i >= 0; i--) {
       if (i > 0) {
-        stages.get(i).backward(stages.get(i - 1));
+        layers.get(i).backward(layers.get(i - 1));
       }
-      stages.get(i).update(i > 0 ? stages.get(i - 1).values : inputs, step, rate);
+      layers.get(i).update(i > 0 ? layers.get(i - 1).activations : inputs, step, learningRate);
     }
-    return loss / BATCH;
+    return loss / BATCH_SIZE;
   }
 
-  /** One layer, with its values and errors for a batch and Adam's running means. */
-  private final class Stage {
+  /**
+   * One layer, with its activations and back-propagated deltas for a batch, and Adam's moment
+   * estimates.
+   */
+  private final class TrainableLayer {
     final float[][] weights;
     final float[] bias;
-    final float[][] values;
-    final float[][] errors;
-    private final float[][] transposed;
-    private final float[][] byInput;
-    private final float[][] means;
-    private final float[][] squares;
+    final float[][] activations;
+    final float[][] deltas;
+    private final float[][] transposedWeights;
+    private final float[][] transposedInputs;
+    private final float[][] firstMoments;
+    private final float[][] secondMoments;
     private final float[] gradient;
 
-    Stage(int inputs, int outputs, double gain) {
+    TrainableLayer(int inputs, int outputs, double gain) {
       weights = new float[inputs][outputs];
       bias = new float[outputs];
-      values = new float[BATCH][outputs];
-      errors = new float[BATCH][outputs];
-      transposed = new float[outputs][inputs];
+      activations = new float[BATCH_SIZE][outputs];
+      deltas = new float[BATCH_SIZE][outputs];
+      transposedWeights = new float[outputs][inputs];
       // The bias is one more row, whose input is always 1.
-      byInput = new float[inputs + 1][BATCH];
-      Arrays.fill(byInput[inputs], 1);
-      means = new float[inputs + 1][outputs];
-      squares = new float[inputs + 1][outputs];
+      transposedInputs = new float[inputs + 1][BATCH_SIZE];
+      Arrays.fill(transposedInputs[inputs], 1);
+      firstMoments = new float[inputs + 1][outputs];
+      secondMoments = new float[inputs + 1][outputs];
       gradient = new float[outputs];
       for (float[] row : weights) {
         for (int i = 0; i < outputs; i++) {
-          row[i] = (float) dice.normal(gain / Math.sqrt(inputs));
+          row[i] = (float) random.normal(gain / Math.sqrt(inputs));
         }
       }
     }
 
-    float[][] forward(float[][] inputs, boolean rectified) {
-      for (int i = 0; i < BATCH; i++) {
-        System.arraycopy(bias, 0, values[i], 0, bias.length);
-        axpy.add(inputs[i], weights, values[i]);
-        if (rectified) {
-          Mlp.rectify(values[i]);
+    float[][] forward(float[][] inputs, boolean withRelu) {
+      for (int i = 0; i < BATCH_SIZE; i++) {
+        System.arraycopy(bias, 0, activations[i], 0, bias.length);
+        axpy.add(inputs[i], weights, activations[i]);
+        if (withRelu) {
+          Mlp.relu(activations[i]);
         }
       }
-      return values;
+      return activations;
     }
 
-    void backward(Stage below) {
-      transpose(weights, transposed);
-      for (int i = 0; i < BATCH; i++) {
-        float[] error = below.errors[i];
-        float[] value = below.values[i];
-        Arrays.fill(error, 0);
-        axpy.add(errors[i], transposed, error);
-        for (int unit = 0; unit < error.length; unit++) {
+    void backward(TrainableLayer previous) {
+      transpose(weights, transposedWeights);
+      for (int i = 0; i < BATCH_SIZE; i++) {
+        float[] delta = previous.deltas[i];
+        float[] activation = previous.activations[i];
+        Arrays.fill(delta, 0);
+        axpy.add(deltas[i], transposedWeights, delta);
+        for (int unit = 0; unit < delta.length; unit++) {
           // The slope of the ReLU, in a form that is vectorised.
-          error[unit] *= Math.min(value[unit] * 1e30f, 1f);
+          delta[unit] *= Math.min(activation[unit] * 1e30f, 1f);
         }
       }
     }
 
-    void update(float[][] inputs, int step, double rate) {
-      transpose(inputs, byInput);
-      double unbias =
-          Math.sqrt(1 - StrictMath.pow(SQUARE_MOMENTUM, step))
-              / (1 - StrictMath.pow(MOMENTUM, step));
-      for (int row = 0; row < byInput.length; row++) {
+    void update(float[][] inputs, int step, double learningRate) {
+      transpose(inputs, transposedInputs);
+      double biasCorrection =
+          Math.sqrt(1 - StrictMath.pow(BETA2, step)) / (1 - StrictMath.pow(BETA1, step));
+      for (int row = 0; row < transposedInputs.length; row++) {
         // The tiny floor keeps a dead unit's running means out of the slow subnormal range.
         Arrays.fill(gradient, 1e-12f);
-        axpy.add(byInput[row], errors, gradient);
+        axpy.add(transposedInputs[row], deltas, gradient);
         boolean isBias = row == weights.length;
-        float keep = isBias ? 1 : (float) (1 - rate * plan.decay);
-        average(means[row], squares[row], gradient);
-        descend(
-            isBias ? bias : weights[row], means[row], squares[row], keep, (float) (rate * unbias));
+        float decayFactor = isBias ? 1 : (float) (1 - learningRate * schedule.weightDecay);
+        updateMoments(firstMoments[row], secondMoments[row], gradient);
+        applyStep(
+            isBias ? bias : weights[row],
+            firstMoments[row],
+            secondMoments[row],
+            decayFactor,
+            (float) (learningRate * biasCorrection));
       }
     }
   }
 
-  private static void average(float[] mean, float[] square, float[] gradient) {
+  private static void updateMoments(float[] mean, float[] square, float[] gradient) {
     for (int i = 0; i < mean.length; i++) {
-      mean[i] = MOMENTUM * mean[i] + (1 - MOMENTUM) * gradient[i];
+      mean[i] = BETA1 * mean[i] + (1 - BETA1) * gradient[i];
     }
     for (int i = 0; i < square.length; i++) {
-      square[i] = SQUARE_MOMENTUM * square[i] + (1 - SQUARE_MOMENTUM) * gradient[i] * gradient[i];
+      square[i] = BETA2 * square[i] + (1 - BETA2) * gradient[i] * gradient[i];
     }
   }
 
-  private static void descend(float[] row, float[] mean, float[] square, float keep, float rate) {
+  private static void applyStep(
+      float[] row, float[] mean, float[] square, float decayFactor, float learningRate) {
     for (int i = 0; i < row.length; i++) {
-      row[i] = keep * row[i] - rate * mean[i] / ((float) Math.sqrt(square[i]) + 1e-6f);
+      row[i] =
+          decayFactor * row[i] - learningRate * mean[i] / ((float) Math.sqrt(square[i]) + 1e-6f);
     }
   }
 

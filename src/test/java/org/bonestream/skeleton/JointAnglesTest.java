@@ -22,7 +22,7 @@ class JointAnglesTest {
   private static final Skeleton BODY = Skeleton.STANDARD;
   private static final ObjectMapper JSON = new ObjectMapper();
 
-  /** Each row turns one bone of a standing body about a model axis; other angles stay zero. */
+  /** Each row rotates one bone of a standing body about a model axis; other angles stay zero. */
   @ParameterizedTest(name = "{0}")
   @CsvSource({
     "standing, HIPS, y, 0, ''",
@@ -52,9 +52,9 @@ class JointAnglesTest {
   })
   void signsAreAsDocumented(String name, Bone bone, char axis, double degrees, String nonZero) {
     Pose pose = Pose.rest(0, BODY);
-    turn(pose, Bone.LEFT_UPPER_ARM, 'z', -90);
-    turn(pose, Bone.RIGHT_UPPER_ARM, 'z', 90);
-    turn(pose, bone, axis, degrees);
+    rotate(pose, Bone.LEFT_UPPER_ARM, 'z', -90);
+    rotate(pose, Bone.RIGHT_UPPER_ARM, 'z', 90);
+    rotate(pose, bone, axis, degrees);
     Map<String, Float> expected = new HashMap<>();
     for (String pair : nonZero.split(" ", -1)) {
       if (!pair.isEmpty()) {
@@ -79,12 +79,12 @@ class JointAnglesTest {
       for (Path truth : files.filter(file -> file.endsWith("truth.jsonl")).toList()) {
         for (String line : Files.readAllLines(truth)) {
           JsonNode frame = JSON.readTree(line);
-          double[][] at = JSON.treeToValue(frame.get("positions"), double[][].class);
+          double[][] positions = JSON.treeToValue(frame.get("positions"), double[][].class);
           float[] angles = JointAngles.of(truePose(frame), BODY);
           for (Map.Entry<String, Integer> hinge : hinges.entrySet()) {
             int joint = hinge.getValue();
-            Vector3d upper = new Vector3d(at[joint]).sub(new Vector3d(at[joint - 1]));
-            Vector3d lower = new Vector3d(at[joint + 1]).sub(new Vector3d(at[joint]));
+            Vector3d upper = new Vector3d(positions[joint]).sub(new Vector3d(positions[joint - 1]));
+            Vector3d lower = new Vector3d(positions[joint + 1]).sub(new Vector3d(positions[joint]));
             float angle = angles[JointAngles.NAMES.indexOf(hinge.getKey() + "_flexion")];
             worst = Math.max(worst, Math.abs(angle - Math.toDegrees(upper.angle(lower))));
           }
@@ -105,11 +105,11 @@ class JointAnglesTest {
     return new Pose(0, new float[3], Pose.localRotations(world), new float[17], 0);
   }
 
-  private static void turn(Pose pose, Bone bone, char axis, double degrees) {
-    Quaterniond turn =
+  private static void rotate(Pose pose, Bone bone, char axis, double degrees) {
+    Quaterniond rotation =
         new Quaterniond()
             .fromAxisAngleDeg(new Vector3d().setComponent(axis - 'x', 1), degrees)
             .mul(pose.rotation(bone.ordinal(), new Quaterniond()));
-    Pose.store(turn, pose.rotations(), bone.ordinal());
+    Pose.store(rotation, pose.rotations(), bone.ordinal());
   }
 }

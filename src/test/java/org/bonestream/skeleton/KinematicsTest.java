@@ -51,8 +51,11 @@ class KinematicsTest {
         .containsExactly(pose.rotations(), within(1e-6f));
   }
 
-  /** Where the ankle ends up, for a leg that starts with this hip rotation and knee bend. */
-  private static Vector3d reached(Quaterniond hip, double kneeDegrees, Vector3d target) {
+  /**
+   * The ankle's position after inverse kinematics, for a leg that starts with this hip rotation and
+   * knee bend.
+   */
+  private static Vector3d solvedAnkle(Quaterniond hip, double kneeDegrees, Vector3d target) {
     Quaterniond upper = new Quaterniond(hip);
     Quaterniond lower = new Quaterniond(hip).rotateX(Math.toRadians(kneeDegrees));
     TwoBoneIk.reach(
@@ -75,20 +78,20 @@ class KinematicsTest {
       Vector3d target =
           Motions.randomTurn(random)
               .transform(new Vector3d(0.06 + 0.78 * random.nextDouble(), 0, 0));
-      assertThat(reached(Motions.randomTurn(random), 30 * (i % 6), target).distance(target))
+      assertThat(solvedAnkle(Motions.randomTurn(random), 30 * (i % 6), target).distance(target))
           .isLessThan(2e-3);
     }
   }
 
   @Test
   void aTargetOutOfReachLeavesTheLegStraightAndPointingAtIt() {
-    assertThat(reached(new Quaterniond(), 60, new Vector3d(0, 0, 2)).distance(0, 0, 0.85))
+    assertThat(solvedAnkle(new Quaterniond(), 60, new Vector3d(0, 0, 2)).distance(0, 0, 0.85))
         .isLessThan(1e-6);
   }
 
   @Test
   void aTargetAtTheHipChangesNothing() {
-    assertThat(reached(new Quaterniond(), 90, new Vector3d()).distance(0, -0.45, -0.4))
+    assertThat(solvedAnkle(new Quaterniond(), 90, new Vector3d()).distance(0, -0.45, -0.4))
         .isLessThan(1e-9);
   }
 }

@@ -16,7 +16,7 @@ import org.junit.jupiter.params.provider.ValueSource;
 
 class ResamplerTest {
   /** Turns at one radian a second, and walks at one metre a second. */
-  private static Pose at(long us) {
+  private static Pose poseAt(long us) {
     Pose pose = Pose.rest(us, Skeleton.STANDARD);
     Pose.store(new Quaterniond().rotationY((double) us / 1e6), pose.rotations(), 0);
     pose.root()[0] = (float) ((double) us / 1e6);
@@ -24,23 +24,23 @@ class ResamplerTest {
     return pose;
   }
 
-  private static Resampler even(List<Pose> poses, double fps) {
-    FrameInterval pace = new FrameInterval();
-    poses.forEach(pose -> pace.add(pose.timestampUs()));
-    return new Resampler(poses, pace, fps);
+  private static Resampler resample(List<Pose> poses, double fps) {
+    FrameInterval interval = new FrameInterval();
+    poses.forEach(pose -> interval.add(pose.timestampUs()));
+    return new Resampler(poses, interval, fps);
   }
 
   private static List<Pose> poses(LongStream times) {
-    return times.mapToObj(ResamplerTest::at).toList();
+    return times.mapToObj(ResamplerTest::poseAt).toList();
   }
 
   @ParameterizedTest
   @ValueSource(doubles = {1, 15, 29.97002997, 30, 60, 120, 240})
   void evenInputGivesOneFrameForEachAlsoInWholeMilliseconds(double fps) {
     List<Pose> poses = poses(LongStream.range(0, 900).map(i -> 1000 * Math.round(i * 1000 / fps)));
-    Resampler even = even(poses, 0);
-    assertThat(1 / even.stepSeconds()).isCloseTo(fps, within(1e-6));
-    assertThat(even)
+    Resampler resampled = resample(poses, 0);
+    assertThat(1 / resampled.stepSeconds()).isCloseTo(fps, within(1e-6));
+    assertThat(resampled)
         .extracting(Pose::timestampUs)
         .isEqualTo(poses.stream().map(Pose::timestampUs).toList());
   }
@@ -53,24 +53,26 @@ class ResamplerTest {
             LongStream.rangeClosed(0, 600)
                 .filter(i -> i % 600 == 0 || random.nextInt(5) > 0)
                 .map(i -> Math.round(i * 1e6 / 29.476)));
-    Resampler even = even(poses, 0);
-    assertThat(even.count()).isEqualTo(601);
-    assertThat(600 * even.stepSeconds()).isCloseTo(600 / 29.476, within(1e-3));
-    assertThat(even).filteredOn(pose -> pose.confidence()[0] >= Pose.MEASURED).hasSameSizeAs(poses);
+    Resampler resampled = resample(poses, 0);
+    assertThat(resampled.count()).isEqualTo(601);
+    assertThat(600 * resampled.stepSeconds()).isCloseTo(600 / 29.476, within(1e-3));
+    assertThat(resampled)
+        .filteredOn(pose -> pose.confidence()[0] >= Pose.MEASURED)
+        .hasSameSizeAs(poses);
   }
 
   @Test
   void framesStampedInBurstsKeepTheirMeanRate() {
-    Resampler even =
-        even(poses(LongStream.range(0, 301).map(i -> i / 3 * 100_000 + i % 3 * 500)), 0);
-    assertThat(1 / even.stepSeconds()).isBetween(25.0, 35.0);
+    Resampler resampled =
+        resample(poses(LongStream.range(0, 301).map(i -> i / 3 * 100_000 + i % 3 * 500)), 0);
+    assertThat(1 / resampled.stepSeconds()).isBetween(25.0, 35.0);
   }
 
   @Test
   void resamplingFollowsTheMotionAndNeverTurnsTheLongWay() {
     Random random = new Random(2);
     List<Pose> poses = new ArrayList<>();
-    even(
+    resample(
             poses(
                 LongStream.rangeClosed(0, 300)
                     .map(i -> i * 40_000 + (i % 300 == 0 ? 0 : random.nextInt(15_000)))),
@@ -90,6 +92,6 @@ class ResamplerTest {
 
   @Test
   void oneFrameIsATake() {
-    assertThat(even(List.of(at(5)), 0)).extracting(Pose::timestampUs).containsExactly(5L);
+    assertThat(resample(List.of(poseAt(5)), 0)).extracting(Pose::timestampUs).containsExactly(5L);
   }
 }

@@ -56,18 +56,21 @@ public final class InProcessConverter {
   }
 
   private static List<Take> convert(Consumer<String> notes, String[] args) throws IOException {
-    Arguments given = CommandLine.populateCommand(new Arguments(), args);
-    Settings settings = given.options.load();
+    Arguments arguments = CommandLine.populateCommand(new Arguments(), args);
+    Settings settings = arguments.options.load();
     List<Take> takes = new ArrayList<>();
-    for (Recording recording : Inputs.find(given.inputs, settings.input(), notes)) {
+    for (Recording recording : Inputs.find(arguments.inputs, settings.input(), notes)) {
       for (List<Frame> frames : read(recording, settings, notes).values()) {
         Take take = solve(frames, settings);
-        write(take, settings, given.out);
-        Findings found = take.findings();
+        write(take, settings, arguments.out);
+        Findings findings = take.findings();
         notes.accept(
             "%s: %s %s %s"
                 .formatted(
-                    take.motion().performer(), found.quality(), found.cameras(), found.warnings()));
+                    take.motion().performer(),
+                    findings.quality(),
+                    findings.cameras(),
+                    findings.warnings()));
         takes.add(take);
       }
     }
@@ -122,13 +125,13 @@ public final class InProcessConverter {
         frame ->
             byPerformer.computeIfAbsent(frame.performer(), unused -> new ArrayList<>()).add(frame);
     if (recording.anonymous() && recording.multiCamera()) {
-      SolveConfig solving = settings.solving();
+      SolveConfig config = settings.solving();
       PeopleMatcher.match(
-          inOrder(frames),
+          sortedWithoutDuplicates(frames),
           recording.performer(),
-          solving.capture(),
-          solving.fusion(),
-          solving.calibration(),
+          config.capture(),
+          config.fusion(),
+          config.calibration(),
           keep,
           notes);
     } else {
@@ -143,13 +146,14 @@ public final class InProcessConverter {
     List<String> warnings = new ArrayList<>();
     List<Frame> usable = new ArrayList<>();
     for (Frame frame : frames) {
-      Frame ready =
+      Frame calibrated =
           frame.data() instanceof Frame.Inertial ? calibration.accept(frame, warnings::add) : frame;
-      if (ready != null) {
-        usable.add(ready);
+      if (calibrated != null) {
+        usable.add(calibrated);
       }
     }
-    try (SolvedTake solved = new SolvedTake(inOrder(usable), "take", settings.solving())) {
+    try (SolvedTake solved =
+        new SolvedTake(sortedWithoutDuplicates(usable), "take", settings.solving())) {
       warnings.forEach(solved.findings()::warn);
       Motion motion = solved.motion();
       List<Pose> poses = new ArrayList<>();
@@ -177,7 +181,7 @@ public final class InProcessConverter {
     }
   }
 
-  private static List<Frame> inOrder(List<Frame> frames) {
+  private static List<Frame> sortedWithoutDuplicates(List<Frame> frames) {
     Map<Frame, Frame> unique =
         new TreeMap<>(
             Comparator.comparingLong(Frame::timestampUs)

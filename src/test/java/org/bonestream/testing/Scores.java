@@ -10,7 +10,8 @@ public final class Scores {
   private Scores() {}
 
   /**
-   * Its JSON for the clips under {@code out}; {@code benchmark} is a folder of the reference data.
+   * Runs the scorer on the clips under {@code out}, and returns its JSON. {@code benchmark} is a
+   * folder of the reference data, so a test that calls this needs {@link ReferenceData#TAG}.
    */
   public static JsonNode of(String benchmark, Path out, String format)
       throws IOException, InterruptedException {

@@ -32,8 +32,8 @@ public final class SyntheticSources {
         .toList();
   }
 
-  private static Frame sensors(String performer, long us, float turn, String mark) {
-    Quaternionf heading = new Quaternionf().rotationY(turn);
+  private static Frame sensors(String performer, long timestampUs, float yaw, String mark) {
+    Quaternionf heading = new Quaternionf().rotationY(yaw);
     float[] orientations = new float[24];
     float[] accelerations = new float[18];
     for (int sensor = 0; sensor < Frame.Inertial.SENSORS; sensor++) {
@@ -42,29 +42,37 @@ public final class SyntheticSources {
       accelerations[3 * sensor + 1] = 9.81f;
     }
     return new Frame(
-        performer, "", "", us, new Frame.Inertial(orientations, accelerations, true, mark));
+        performer,
+        "",
+        "",
+        timestampUs,
+        new Frame.Inertial(orientations, accelerations, true, mark));
   }
 
-  /** The boxer as flat COCO-17 keypoints, in pixels. */
+  /** The boxing sample as 2D COCO-17 keypoints, in pixels. */
   public static List<Frame> keypoints(String performer, int frames) {
     return SampleFrames.take(performer, 0, frames).stream()
-        .map(frame -> frame.with(flat((Frame.Landmarks) frame.data())))
+        .map(frame -> frame.with(toCoco17((Frame.Landmarks) frame.data())))
         .toList();
   }
 
-  private static Frame.Landmarks flat(Frame.Landmarks seen) {
+  private static Frame.Landmarks toCoco17(Frame.Landmarks landmarks) {
     float[] image = new float[4 * COCO_IN_MEDIAPIPE.length];
     for (int point = 0; point < COCO_IN_MEDIAPIPE.length; point++) {
       int from = 4 * COCO_IN_MEDIAPIPE[point];
-      image[4 * point] = seen.image()[from] * seen.width();
-      image[4 * point + 1] = seen.image()[from + 1] * seen.height();
+      image[4 * point] = landmarks.image()[from] * landmarks.width();
+      image[4 * point + 1] = landmarks.image()[from + 1] * landmarks.height();
       image[4 * point + 2] = Float.NaN;
-      image[4 * point + 3] = seen.image()[from + 3];
+      image[4 * point + 3] = landmarks.image()[from + 3];
     }
-    return new Frame.Landmarks(Layout.COCO17, Frame.ABSENT, image, seen.width(), seen.height());
+    return new Frame.Landmarks(
+        Layout.COCO17, Frame.ABSENT, image, landmarks.width(), landmarks.height());
   }
 
-  /** ARKit matrices in a column, on an anchor that turns. They are well-formed, and no body. */
+  /**
+   * ARKit frames whose joints stand in a vertical line, on an anchor that rotates. They are
+   * well-formed, but show no real body.
+   */
   public static List<Frame> joints(String performer, int frames) {
     float[] joints = new float[16 * Frame.Joints.COUNT];
     for (int joint = 0; joint < Frame.Joints.COUNT; joint++) {

@@ -12,23 +12,23 @@ class TrainerTest {
   /** A product and a comparison, neither of which one layer could learn. */
   private static final class Arithmetic implements Trainer.Dataset {
     @Override
-    public void draw(SplitMix64 dice, Consumer<Trainer.Example> out) {
-      float x = (float) dice.between(-1, 1);
-      float y = (float) dice.between(-1, 1);
+    public void draw(SplitMix64 random, Consumer<Trainer.Example> out) {
+      float x = (float) random.uniform(-1, 1);
+      float y = (float) random.uniform(-1, 1);
       out.accept(new Trainer.Example(new float[] {x, y}, new float[] {x * y, x * y > 0 ? 1 : 0}));
     }
 
     @Override
     public double loss(float[] output, float[] target, float[] gradient) {
       Losses losses = new Losses(output, target, gradient);
-      return losses.distance(0, 1, 1, 0.05) + losses.surprise(1, 0.1);
+      return losses.charbonnier(0, 1, 1, 0.05) + losses.crossEntropy(1, 0.1);
     }
   }
 
   @Test
-  void learnsWhatSurvivesTheWeightsFile() {
-    Trainer.Schedule plan = new Trainer.Schedule(List.of(2, 33, 18, 2), 150_000, 0.02, 0, 1);
-    byte[] file = Trainer.train(new Arithmetic(), plan, line -> {}).toBytes();
+  void learnsANonlinearFunctionThatSurvivesTheWeightsFile() {
+    Trainer.Schedule schedule = new Trainer.Schedule(List.of(2, 33, 18, 2), 150_000, 0.02, 0, 1);
+    byte[] file = Trainer.train(new Arithmetic(), schedule, line -> {}).toBytes();
     Mlp.Runner network = Mlp.fromBytes(file).runner();
     for (float x : new float[] {-0.8f, -0.3f, 0.5f}) {
       for (float y : new float[] {-0.6f, 0.4f, 0.9f}) {

@@ -13,25 +13,35 @@ import org.joml.Quaterniondc;
 import org.joml.Vector3d;
 import org.joml.Vector3dc;
 
-/** ARKit's neutral skeleton with its limbs straightened: the T-pose that rotations start from. */
+/**
+ * ARKit's neutral skeleton with its limbs straightened. This is the T-pose from which rotations are
+ * measured, in model space with the floor at y = 0.
+ */
 public final class ArkitSkeleton implements Serializable {
   private static final long serialVersionUID = 1;
 
-  private static final String LIMBS =
+  /**
+   * The joints in the order of {@link Bone} after the hips, with a placeholder for the spine, chest
+   * and neck.
+   */
+  private static final String BONE_JOINT_NAMES =
       "right_upLeg right_leg right_foot left_upLeg left_leg left_foot %s head"
           + " left_arm left_forearm left_hand right_arm right_forearm right_hand";
 
   /** The joint at which each bone starts. */
-  private static final int[] STARTS = joints("spine_2 spine_5 neck_1");
+  private static final int[] START_JOINTS = joints("spine_2 spine_5 neck_1");
 
-  /** The joint that turns as each bone does: the middle one, but the arms' own for the chest. */
-  private static final int[] TURNS = joints("spine_3 spine_7 neck_2");
+  /**
+   * The joint whose rotation each bone takes. Where a bone spans several joints it is the middle
+   * one, but the chest takes the parent of the arms.
+   */
+  private static final int[] ROTATION_JOINTS = joints("spine_3 spine_7 neck_2");
 
-  /** From the toes' joint down to the sole, in metres. */
-  private static final double SOLE = 0.017;
+  /** The height of the toes' joint above the sole. */
+  private static final double TOE_HEIGHT_METERS = 0.017;
 
-  /** A limb of a T-pose is within 45 degrees of its axis. */
-  private static final double LEAST_COSINE = 0.7;
+  /** A limb of a T-pose is within 45 degrees of its axis, and this is that angle's cosine. */
+  private static final double MIN_LIMB_COSINE = 0.7;
 
   private final Vector3d[] positions = new Vector3d[ArkitJoints.COUNT];
   private final Quaterniond[] rotations = new Quaterniond[ArkitJoints.COUNT];
@@ -44,19 +54,19 @@ public final class ArkitSkeleton implements Serializable {
       rotations[joint] = new Quaterniond(neutral.get(joint).rotation());
     }
     for (Bone thigh : List.of(Bone.LEFT_UPPER_LEG, Bone.RIGHT_UPPER_LEG)) {
-      int hip = start(thigh.ordinal());
-      Quaterniond turn = straighten(hip, new Vector3d(0, -1, 0), file);
-      turn.premul(straighten(hip + 1, new Vector3d(0, -1, 0), file));
+      int hip = startJoint(thigh.ordinal());
+      Quaterniond rotation = straighten(hip, new Vector3d(0, -1, 0), file);
+      rotation.premul(straighten(hip + 1, new Vector3d(0, -1, 0), file));
       // The foot was flat on the floor, and stays so.
-      turn(hip + 2, turn.conjugate());
+      rotateSubtree(hip + 2, rotation.conjugate());
     }
     for (Bone arm : List.of(Bone.LEFT_UPPER_ARM, Bone.RIGHT_UPPER_ARM)) {
       Vector3d outwards = new Vector3d(arm == Bone.LEFT_UPPER_ARM ? 1 : -1, 0, 0);
-      straighten(start(arm.ordinal()), outwards, file);
-      straighten(start(arm.ordinal()) + 1, outwards, file);
+      straighten(startJoint(arm.ordinal()), outwards, file);
+      straighten(startJoint(arm.ordinal()) + 1, outwards, file);
     }
     Vector3d floor = hipMiddle();
-    floor.y = positions[ArkitJoints.index("left_toes")].y - SOLE;
+    floor.y = positions[ArkitJoints.index("left_toes")].y - TOE_HEIGHT_METERS;
     for (Vector3d position : positions) {
       position.sub(floor);
     }
@@ -69,12 +79,12 @@ public final class ArkitSkeleton implements Serializable {
         file.isEmpty() ? NeutralFiles.builtIn() : NeutralFiles.read(Path.of(file)), file);
   }
 
-  static int start(int bone) {
-    return STARTS[bone];
+  static int startJoint(int bone) {
+    return START_JOINTS[bone];
   }
 
-  static int turning(int bone) {
-    return TURNS[bone];
+  static int rotationJoint(int bone) {
+    return ROTATION_JOINTS[bone];
   }
 
   boolean isBuiltIn() {
@@ -89,14 +99,14 @@ public final class ArkitSkeleton implements Serializable {
     return rotations[joint];
   }
 
-  /** The 17 bones of a body so many times this one's size, and its 91 joints. */
+  /** The 17 bones and the 91 joints of a body that is {@code scale} times as large as this one. */
   Skeleton scaled(double scale) {
     double[] bones = new double[3 * Bone.COUNT];
     double[] joints = new double[3 * ArkitJoints.COUNT];
     for (int axis = 0; axis < 3; axis++) {
       for (int bone = 0; bone < Bone.COUNT; bone++) {
         bones[3 * bone + axis] =
-            scale * (bone == 0 ? hipMiddle() : positions[STARTS[bone]]).get(axis);
+            scale * (bone == 0 ? hipMiddle() : positions[START_JOINTS[bone]]).get(axis);
       }
       for (int joint = 0; joint < ArkitJoints.COUNT; joint++) {
         joints[3 * joint + axis] = scale * positions[joint].get(axis);
@@ -106,14 +116,14 @@ public final class ArkitSkeleton implements Serializable {
   }
 
   private Vector3d hipMiddle() {
-    return new Vector3d(positions[start(Bone.LEFT_UPPER_LEG.ordinal())])
-        .lerp(positions[start(Bone.RIGHT_UPPER_LEG.ordinal())], 0.5);
+    return new Vector3d(positions[startJoint(Bone.LEFT_UPPER_LEG.ordinal())])
+        .lerp(positions[startJoint(Bone.RIGHT_UPPER_LEG.ordinal())], 0.5);
   }
 
-  /** Points a limb's bone along an axis, and returns the turn that did it. */
+  /** Points a limb's bone along an axis, and returns the rotation that did it. */
   private Quaterniond straighten(int joint, Vector3dc axis, String file) {
     Vector3d bone = positions[joint + 1].sub(positions[joint], new Vector3d());
-    if (!(bone.dot(axis) > Math.max(0.01, LEAST_COSINE * bone.length()))) {
+    if (!(bone.dot(axis) > Math.max(0.01, MIN_LIMB_COSINE * bone.length()))) {
       throw new BadInputException(
           file
               + ": "
@@ -121,24 +131,25 @@ public final class ArkitSkeleton implements Serializable {
               + " is not in a T-pose that faces +Z; give the neutral skeleton's model matrices,"
               + " not its local ones");
     }
-    Quaterniond turn = new Quaterniond().rotationTo(bone, axis);
-    turn(joint, turn);
-    return turn;
+    Quaterniond rotation = new Quaterniond().rotationTo(bone, axis);
+    rotateSubtree(joint, rotation);
+    return rotation;
   }
 
-  private void turn(int top, Quaterniondc turn) {
-    Vector3d pivot = new Vector3d(positions[top]);
+  private void rotateSubtree(int subtreeRoot, Quaterniondc rotation) {
+    Vector3d pivot = new Vector3d(positions[subtreeRoot]);
     // A joint's descendants are the joints right after it.
-    for (int joint = top;
-        joint == top || (joint < ArkitJoints.COUNT && ArkitJoints.parent(joint) >= top);
+    for (int joint = subtreeRoot;
+        joint == subtreeRoot
+            || (joint < ArkitJoints.COUNT && ArkitJoints.parent(joint) >= subtreeRoot);
         joint++) {
-      turn.transformUnit(positions[joint].sub(pivot)).add(pivot);
-      rotations[joint].premul(turn);
+      rotation.transformUnit(positions[joint].sub(pivot)).add(pivot);
+      rotations[joint].premul(rotation);
     }
   }
 
   private static int[] joints(String trunk) {
-    return Stream.of(("hips " + LIMBS.replace("%s", trunk)).split(" "))
+    return Stream.of(("hips " + BONE_JOINT_NAMES.replace("%s", trunk)).split(" "))
         .mapToInt(ArkitJoints::index)
         .toArray();
   }

@@ -26,16 +26,16 @@ public final class ArkitSolvers {
   private ArkitSolvers() {}
 
   public static LiveSolver<Frame> live(ArkitSkeleton neutral, SolveSettings settings) {
-    JointPoses poses = new JointPoses(neutral, settings.twistShare());
+    ArkitPoseReader reader = new ArkitPoseReader(neutral, settings.twistShare());
     LiveFloor floor = new LiveFloor(settings);
     return new LiveSolver<>() {
       @Override
       public void accept(Frame frame, Consumer<Pose> out) {
-        Pose seen = poses.read(frame);
-        Pose pose = seen == null ? poses.held(frame.timestampUs()) : seen;
-        if (poses.hasSeenSomebody()) {
+        Pose tracked = reader.read(frame);
+        Pose pose = tracked == null ? reader.held(frame.timestampUs()) : tracked;
+        if (reader.hasSeenPerson()) {
           pose =
-              standing(
+              withFloorResult(
                   pose,
                   floor.place(new UngroundedPose(pose, RootMotionSource.MEASURED), skeleton()));
         }
@@ -47,53 +47,54 @@ public final class ArkitSolvers {
 
       @Override
       public Skeleton skeleton() {
-        return poses.skeleton();
+        return reader.skeleton();
       }
 
       @Override
       public void transfer(StateIo io) throws IOException {
         io.version("the ARKit solver", 1);
-        poses.transfer(io);
+        reader.transfer(io);
         floor.transfer(io);
       }
     };
   }
 
-  public static OfflineSolver<Frame> archive(ArkitSkeleton neutral, SolveSettings settings) {
+  public static OfflineSolver<Frame> offline(ArkitSkeleton neutral, SolveSettings settings) {
     return (take, out, findings) -> {
-      JointPoses survey = new JointPoses(neutral, settings.twistShare());
+      ArkitPoseReader firstPass = new ArkitPoseReader(neutral, settings.twistShare());
       for (Frame frame : take) {
-        survey.read(frame);
+        firstPass.read(frame);
       }
-      if (survey.hasRolledLimbs()) {
+      if (firstPass.hasRolledLimbs()) {
         findings.warn(
             "a limb's joint axes are half a turn from the built-in ARKit skeleton's and were turned"
                 + " back; give the device's own skeleton with --arkit-neutral");
       }
-      solve(take, new JointPoses(neutral, settings.twistShare()), survey.skeleton(), out);
-      return survey.skeleton();
+      solve(take, new ArkitPoseReader(neutral, settings.twistShare()), firstPass.skeleton(), out);
+      return firstPass.skeleton();
     };
   }
 
   private static void solve(
-      Iterable<Frame> take, JointPoses poses, Skeleton skeleton, Consumer<Pose> out) {
+      Iterable<Frame> take, ArkitPoseReader reader, Skeleton skeleton, Consumer<Pose> out) {
     Iterator<Frame> ahead = take.iterator();
     Pose before = null;
-    Pose after = nextSeen(ahead, poses);
+    Pose after = nextTracked(ahead, reader);
     Deque<Pose> waiting = new ArrayDeque<>();
     OfflineFloor floor =
-        new OfflineFloor(skeleton, placed -> out.accept(standing(waiting.remove(), placed)));
+        new OfflineFloor(
+            skeleton, grounded -> out.accept(withFloorResult(waiting.remove(), grounded)));
     for (Frame frame : take) {
       long nowUs = frame.timestampUs();
       Pose pose;
       if (after == null) {
-        pose = poses.held(nowUs);
+        pose = reader.held(nowUs);
       } else if (nowUs < after.timestampUs()) {
-        pose = poses.between(before == null ? after : before, after, nowUs);
+        pose = reader.interpolate(before == null ? after : before, after, nowUs);
       } else {
         pose = after;
         before = after;
-        after = nextSeen(ahead, poses);
+        after = nextTracked(ahead, reader);
       }
       waiting.add(pose);
       floor.accept(new UngroundedPose(pose, RootMotionSource.MEASURED));
@@ -101,15 +102,18 @@ public final class ArkitSolvers {
     floor.end();
   }
 
-  private static @Nullable Pose nextSeen(Iterator<Frame> frames, JointPoses poses) {
+  private static @Nullable Pose nextTracked(Iterator<Frame> frames, ArkitPoseReader reader) {
     Pose pose = null;
     while (pose == null && frames.hasNext()) {
-      pose = poses.read(frames.next());
+      pose = reader.read(frames.next());
     }
     return pose;
   }
 
-  private static Pose standing(Pose pose, Pose placed) {
-    return pose.withRoot(placed.root()).withContacts(placed.contacts());
+  /**
+   * Takes only the root and the contacts from the floor's result, and keeps the device's rotations.
+   */
+  private static Pose withFloorResult(Pose pose, Pose grounded) {
+    return pose.withRoot(grounded.root()).withContacts(grounded.contacts());
   }
 }

@@ -18,9 +18,13 @@ import org.bonestream.skeleton.ArkitJoints;
 import org.joml.Quaterniond;
 import org.joml.Vector3d;
 
-/** Reads a neutral skeleton: the placement of each of the 91 joints in model space. */
+/**
+ * Reads a neutral skeleton: the model transform of each of the 91 joints. A user's file is JSON
+ * with 16 numbers for each joint. The {@code bodyData} form is that of the ARBodyPoseRecorder app
+ * by Laan Labs. The built-in {@code neutral.txt} describes its own columns.
+ */
 final class NeutralFiles {
-  private static final int MOST_BYTES = 1 << 20;
+  private static final int MAX_BYTES = 1 << 20;
 
   private NeutralFiles() {}
 
@@ -29,27 +33,29 @@ final class NeutralFiles {
       return new String(Objects.requireNonNull(in).readAllBytes(), StandardCharsets.UTF_8)
           .lines()
           .filter(line -> !line.startsWith("#"))
-          .map(NeutralFiles::row)
+          .map(NeutralFiles::parseRow)
           .toList();
     } catch (IOException e) {
       throw new UncheckedIOException(e);
     }
   }
 
-  private static JointTransform row(String line) {
-    double[] n = Arrays.stream(line.split(" ")).skip(1).mapToDouble(Double::parseDouble).toArray();
+  private static JointTransform parseRow(String line) {
+    double[] numbers =
+        Arrays.stream(line.split(" ")).skip(1).mapToDouble(Double::parseDouble).toArray();
     Quaterniond rotation = new Quaterniond();
-    if (n.length > 3) {
-      rotation.set(n[3], n[4], n[5], n[6]).normalize();
+    if (numbers.length > 3) {
+      rotation.set(numbers[3], numbers[4], numbers[5], numbers[6]).normalize();
     }
-    return new JointTransform(new Vector3d(n[0], n[1], n[2]).div(1000), rotation, 1);
+    return new JointTransform(
+        new Vector3d(numbers[0], numbers[1], numbers[2]).div(1000), rotation, 1);
   }
 
   /** Takes the matrices in ARKit's order or by name, row-major or column-major. */
   static List<JointTransform> read(Path file) {
     JsonNode joints;
     try {
-      JsonNode top = new ObjectMapper().readTree(TextFiles.read(file, MOST_BYTES));
+      JsonNode top = new ObjectMapper().readTree(TextFiles.read(file, MAX_BYTES));
       joints =
           top.has("joints") ? top.get("joints") : top.has("bodyData") ? top.get("bodyData") : top;
     } catch (IOException e) {
@@ -58,26 +64,29 @@ final class NeutralFiles {
     if (joints.isArray() && joints.size() != ArkitJoints.COUNT) {
       throw new BadInputException(file + ": has " + joints.size() + " joints, and ARKit has 91");
     }
-    float[] matrices = new float[JointTransform.NUMBERS * ArkitJoints.COUNT];
+    float[] matrices = new float[JointTransform.MATRIX_SIZE * ArkitJoints.COUNT];
     Arrays.fill(matrices, Float.NaN);
     for (int joint = 0; joint < ArkitJoints.COUNT; joint++) {
-      List<JsonNode> numbers = flat(matrix(joints, joint));
-      for (int i = 0; numbers.size() == JointTransform.NUMBERS && i < JointTransform.NUMBERS; i++) {
-        matrices[JointTransform.NUMBERS * joint + i] = (float) numbers.get(i).asDouble(Double.NaN);
+      List<JsonNode> numbers = flatten(matrix(joints, joint));
+      for (int i = 0;
+          numbers.size() == JointTransform.MATRIX_SIZE && i < JointTransform.MATRIX_SIZE;
+          i++) {
+        matrices[JointTransform.MATRIX_SIZE * joint + i] =
+            (float) numbers.get(i).asDouble(Double.NaN);
       }
     }
-    boolean byRows = JointTransform.areByRows(matrices);
-    List<JointTransform> placements = new ArrayList<>();
+    boolean rowMajor = JointTransform.areRowMajor(matrices);
+    List<JointTransform> transforms = new ArrayList<>();
     for (int joint = 0; joint < ArkitJoints.COUNT; joint++) {
-      JointTransform placement =
-          JointTransform.of(matrices, JointTransform.NUMBERS * joint, byRows);
-      if (placement == null) {
+      JointTransform transform =
+          JointTransform.of(matrices, JointTransform.MATRIX_SIZE * joint, rowMajor);
+      if (transform == null) {
         throw new BadInputException(
             file + ": " + ArkitJoints.NAMES.get(joint) + " needs a model matrix of 16 numbers");
       }
-      placements.add(placement);
+      transforms.add(transform);
     }
-    return placements;
+    return transforms;
   }
 
   private static JsonNode matrix(JsonNode joints, int joint) {
@@ -96,8 +105,8 @@ final class NeutralFiles {
     return entry;
   }
 
-  /** Swift encodes a matrix as four columns. */
-  private static List<JsonNode> flat(JsonNode matrix) {
+  /** Flattens a nested matrix. Swift encodes one as four columns. */
+  private static List<JsonNode> flatten(JsonNode matrix) {
     List<JsonNode> numbers = new ArrayList<>();
     for (JsonNode part : matrix) {
       if (part.isArray()) {

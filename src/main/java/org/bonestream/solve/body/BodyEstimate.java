@@ -7,32 +7,33 @@ import org.bonestream.solve.floor.RootMotionSource;
 import org.joml.Vector3d;
 
 /**
- * What one frame says of the body, in a level space: the {@link BoneAxes}, then the root as {@link
- * #ROOT} times the x of {@link #RANGE}. The two are apart because a single camera measures the
- * root's direction far better than its distance.
+ * One frame's estimate of the body, in level space, as vectors to smooth. These are the {@link
+ * BoneAxes}, then {@link #ROOT} and {@link #RANGE}. The root's position is the first times the x of
+ * the second. They are smoothed apart because a single camera measures the root's direction far
+ * better than its distance.
  */
 final class BodyEstimate implements Measurements {
   static final int ROOT = BoneAxes.COUNT;
   static final int RANGE = ROOT + 1;
-  static final int VECTORS = RANGE + 1;
+  static final int VECTOR_COUNT = RANGE + 1;
 
   final float[] confidence = new float[Bone.COUNT];
 
-  /** The log of the odds that the left and the right foot are planted. */
-  final double[] planted = new double[2];
+  /** The log odds that the left and the right foot are planted. */
+  final double[] contactLogOdds = new double[2];
 
-  RootMotionSource travel = RootMotionSource.NONE;
+  RootMotionSource rootMotion = RootMotionSource.NONE;
 
-  /** Whether the body jumped to another place since the frame before. */
+  /** Whether the root jumped since the frame before, so that nothing may be smoothed across. */
   boolean cut;
 
-  /** Whether the source has only joints, which show no twist of a hand or foot. */
+  /** Whether the source has only joint centres, which show no twist of a hand or foot. */
   boolean twistless;
 
   private final long timestampUs;
-  private final double[] measured = new double[3 * VECTORS];
-  private final double[] weights = new double[VECTORS];
-  private final double[] smoothed = new double[3 * VECTORS];
+  private final double[] measured = new double[3 * VECTOR_COUNT];
+  private final double[] weights = new double[VECTOR_COUNT];
+  private final double[] smoothed = new double[3 * VECTOR_COUNT];
 
   BodyEstimate(long timestampUs) {
     this.timestampUs = timestampUs;
@@ -45,10 +46,12 @@ final class BodyEstimate implements Measurements {
     weights[vector] = weight;
   }
 
-  /** Goes back to the measured values, but for those in a gap that the smoother bridged. */
-  void unsmoothWhatWasSeen() {
-    for (int vector = 0; vector < VECTORS; vector++) {
-      if (weights[vector] > 2 * GapFiller.GUESS_WEIGHT) {
+  /**
+   * Replaces the smoothed values by the measured ones, except in a gap that the smoother bridged.
+   */
+  void restoreMeasured() {
+    for (int vector = 0; vector < VECTOR_COUNT; vector++) {
+      if (weights[vector] > 2 * GapFiller.FALLBACK_WEIGHT) {
         System.arraycopy(measured, 3 * vector, smoothed, 3 * vector, 3);
       }
     }

@@ -22,193 +22,221 @@ import org.bonestream.solve.floor.RootMotionSource;
 import org.bonestream.solve.net.Mlp;
 import org.joml.Vector3d;
 
-/** Turns each observation into the body that most likely caused it, before any smoothing. */
+/**
+ * Estimates the bone axes, the root and the foot contacts from each observation, before any
+ * smoothing. The learned {@link Prior} corrects the measured axes, and an accurate source overrides
+ * it through {@link GeometricAxes}. The method is our own.
+ */
 final class BodyEstimator implements Stateful {
-  /** The first frame stands for this many seconds, and none for more than the second value. */
-  private static final double FIRST_SECONDS = 1 / 30.0;
+  /** The time step assumed for the first frame. */
+  private static final double FIRST_STEP_SECONDS = 1 / 30.0;
 
-  private static final double LONGEST_SECONDS = 0.5;
+  /** The most time that one frame counts for when the {@link PerformerModel} is learned. */
+  private static final double MAX_STEP_SECONDS = 0.5;
 
-  /** Tilt and bone lengths change slowly, so after the first second they are learned this often. */
-  private static final double LEARNING_SECONDS = 0.09;
+  /**
+   * Tilt and bone lengths change slowly, so after the first second they are updated only this
+   * often.
+   */
+  private static final double LEARNING_INTERVAL_SECONDS = 0.09;
 
-  /** How much of the prior's opinion on foot contact is believed. */
-  private static final double CONTACT_SHARE = 0.7;
+  /** The factor on the prior's log odds of foot contact. */
+  private static final double CONTACT_WEIGHT = 0.7;
 
-  /** How many metres MediaPipe's hip landmarks are before the joints. */
-  private static final double HIP_LEAD = 0.025;
+  /** How far MediaPipe's hip landmarks are in front of the hip joints. */
+  private static final double HIP_FORWARD_OFFSET_METERS = 0.025;
 
-  /** How far the lifter's opinion of depth is taken over MediaPipe's. */
-  private static final double HINT_SHARE = 0.65;
+  /** The weight of the lifter's depth in its mean with MediaPipe's. */
+  private static final double DEPTH_HINT_WEIGHT = 0.65;
 
-  /** How far triangulated limbs are taken as they are. */
-  private static final double TRIANGULATED_SHARE = 0.9;
+  /** The weight of a triangulated limb's direction in its mean with the prior's. */
+  private static final double TRIANGULATED_WEIGHT = 0.9;
 
-  /** How much triangulated shoulders say of where the hips are, beside the hips themselves. */
-  private static final double SHOULDER_SHARE = 0.2;
+  /** The weight of the root that triangulated shoulders imply, in its mean with the hips' own. */
+  private static final double SHOULDER_WEIGHT = 0.2;
 
   private final PerformerModel performer;
   private final boolean learning;
-  private final ViewSpaceLandmarks sighting;
+  private final ViewSpaceLandmarks landmarks;
   private final Segments segments = new Segments();
   private final PriorCoding coding = new PriorCoding();
   private final Mlp.Runner levelNetwork = Prior.shipped().level().runner();
   private final Mlp.Runner poseNetwork = Prior.shipped().pose().runner();
-  private final GeometricAxes plain;
-  private final GapFiller gaps = new GapFiller();
-  private final RootTracker whereabouts = new RootTracker();
+  private final GeometricAxes geometricAxes;
+  private final GapFiller gapFiller = new GapFiller();
+  private final RootTracker rootTracker = new RootTracker();
   private final Vector3d[] axes = Vectors.array(BoneAxes.COUNT);
   private final Vector3d root = new Vector3d();
   private final Vector3d scratch = new Vector3d();
   private boolean started;
   private long timestampUs;
-  private double age;
+  private double ageSeconds;
   private double unlearnedSeconds;
 
-  /** Unless {@code learning}, the performer is known already and stays as it is. */
+  /** Unless {@code learning} is set, the performer's model is known already and stays as it is. */
   BodyEstimator(double fieldOfView, PerformerModel performer, boolean learning) {
     this.performer = performer;
     this.learning = learning;
-    sighting = new ViewSpaceLandmarks(fieldOfView);
-    plain = new GeometricAxes(sighting, segments);
+    landmarks = new ViewSpaceLandmarks(fieldOfView);
+    geometricAxes = new GeometricAxes(landmarks, segments);
   }
 
   /** Takes an observation later than the last, and its {@code DepthHint}. */
-  BodyEstimate estimate(Observation seen, float[] hint) {
-    double seconds = started ? Math.max(1, seen.timestampUs() - timestampUs) / 1e6 : FIRST_SECONDS;
+  BodyEstimate estimate(Observation observation, float[] hint) {
+    double seconds =
+        started ? Math.max(1, observation.timestampUs() - timestampUs) / 1e6 : FIRST_STEP_SECONDS;
     started = true;
-    timestampUs = seen.timestampUs();
+    timestampUs = observation.timestampUs();
     BodyEstimate estimate = new BodyEstimate(timestampUs);
-    if (read(seen, hint) && solve(seconds, estimate)) {
-      gaps.fill(sighting, segments, axes, seconds, estimate);
+    if (read(observation, hint) && solve(seconds, estimate)) {
+      gapFiller.fill(landmarks, segments, axes, seconds, estimate);
     } else {
-      whereabouts.miss(seconds);
-      gaps.fillUnseen(seconds, estimate);
+      rootTracker.updateUnseen(seconds);
+      gapFiller.fillUnseen(seconds, estimate);
     }
-    whereabouts.fill(performer.level(), estimate);
+    rootTracker.fill(performer.tilt(), estimate);
     return estimate;
   }
 
-  /** Returns whether there is a body in it. */
-  private boolean read(Observation seen, float[] hint) {
-    if (!sighting.load(seen)) {
+  /** Loads and measures the observation. Returns whether there is a body in it. */
+  private boolean read(Observation observation, float[] hint) {
+    if (!landmarks.load(observation)) {
       return false;
     }
-    if (sighting.mediaPipeDepth) {
-      sighting.takeHint(hint, HINT_SHARE * performer.roughness().detected());
+    if (landmarks.mediaPipeDepth) {
+      landmarks.applyDepthHint(hint, DEPTH_HINT_WEIGHT * performer.quality().detectorLikeness());
     }
-    return segments.measure(sighting, sighting.points);
+    return segments.measure(landmarks, landmarks.points);
   }
 
-  /** Leaves the axes in the level space. Returns false if the body is not the performer's. */
+  /** Computes the axes in level space. Returns false if the body is taken for another person. */
   private boolean solve(double seconds, BodyEstimate estimate) {
-    double lesson = lessonSeconds(seconds);
+    double learningStep = learningSeconds(seconds);
     if (learning) {
-      performer.roughness().learn(sighting, segments, Math.min(seconds, LONGEST_SECONDS));
+      performer.quality().learn(landmarks, segments, Math.min(seconds, MAX_STEP_SECONDS));
     }
-    double mediaPipe = sighting.mediaPipeDepth ? performer.roughness().detected() : 0;
-    coding.encode(sighting, segments, performer.proportions().build(), mediaPipe);
-    if (learning && sighting.origin == Origin.STUDIO) {
-      performer.level().forget();
-    } else if (lesson > 0) {
-      learnLevel(lesson);
+    double mediaPipe = landmarks.mediaPipeDepth ? performer.quality().detectorLikeness() : 0;
+    coding.encode(landmarks, segments, performer.proportions().relativeLengths(), mediaPipe);
+    if (learning && landmarks.origin == Origin.STUDIO) {
+      performer.tilt().reset();
+    } else if (learningStep > 0) {
+      learnTilt(learningStep);
     }
     float[] output = findAxes(seconds);
-    boolean flat = sighting.pictured || mediaPipe > 0.5;
-    performer.proportions().measure(segments, axes, flat);
-    if (lesson > 0) {
+    boolean inPlaneOnly = landmarks.hasImage || mediaPipe > 0.5;
+    performer.proportions().measure(segments, axes, inPlaneOnly);
+    if (learningStep > 0) {
       performer
           .proportions()
-          .learn(lesson, sighting.depth == Depth.LIFTED ? 1 : mediaPipe, lowHips());
+          .learn(learningStep, landmarks.depth == Depth.LIFTED ? 1 : mediaPipe, hipOffsetWeight());
     }
-    if (!whereabouts.follow(findRoot(), travel(), seconds, estimate)) {
+    if (!rootTracker.update(findRoot(), rootMotion(), seconds, estimate)) {
       return false;
     }
     for (Vector3d axis : axes) {
-      performer.level().levelling.transformUnit(sighting.view.transformUnit(axis));
+      performer.tilt().cameraToLevel.transformUnit(landmarks.viewToCamera.transformUnit(axis));
     }
-    estimate.planted[0] = CONTACT_SHARE * output[PriorCoding.CONTACTS];
-    estimate.planted[1] = CONTACT_SHARE * output[PriorCoding.CONTACTS + 1];
+    estimate.contactLogOdds[0] = CONTACT_WEIGHT * output[PriorCoding.CONTACTS];
+    estimate.contactLogOdds[1] = CONTACT_WEIGHT * output[PriorCoding.CONTACTS + 1];
     return true;
   }
 
-  /** How many seconds this frame stands for in what is learned: mostly 0. */
-  private double lessonSeconds(double seconds) {
-    age += seconds;
+  /**
+   * The time that this frame counts for when the performer's model is learned. It is 0 for most
+   * frames.
+   */
+  private double learningSeconds(double seconds) {
+    ageSeconds += seconds;
     unlearnedSeconds += seconds;
-    if (!learning || (age > 1 && unlearnedSeconds < LEARNING_SECONDS)) {
+    if (!learning || (ageSeconds > 1 && unlearnedSeconds < LEARNING_INTERVAL_SECONDS)) {
       return 0;
     }
-    double lesson = Math.min(unlearnedSeconds, LONGEST_SECONDS);
+    double learningStep = Math.min(unlearnedSeconds, MAX_STEP_SECONDS);
     unlearnedSeconds = 0;
-    return lesson;
+    return learningStep;
   }
 
-  private void learnLevel(double seconds) {
+  private void learnTilt(double seconds) {
     PriorCoding.decodeUp(levelNetwork.apply(coding.forLevel(segments)), segments, scratch);
-    // Balance shows best in a body that stands, and in all of it.
+    // The vertical is best estimated from an upright body whose legs are visible.
     double upright = Ramps.ramp(scratch.dot(segments.torso.getColumn(1, root)), 0.5, 1);
-    double legs = segments.weight(Segment.LEFT_SHIN) + segments.weight(Segment.RIGHT_SHIN);
-    double weight = upright * upright * segments.weight(Segment.TRUNK) * (0.1 + legs) / 2.1;
-    performer.level().learn(sighting.view.transformUnit(scratch), seconds * weight);
+    double shinWeight = segments.weight(Segment.LEFT_SHIN) + segments.weight(Segment.RIGHT_SHIN);
+    double weight = upright * upright * segments.weight(Segment.TRUNK) * (0.1 + shinWeight) / 2.1;
+    performer.tilt().learn(landmarks.viewToCamera.transformUnit(scratch), seconds * weight);
   }
 
-  /** Fills in the axes in the view's frame, and returns all that the prior said. */
+  /** Fills in the axes in view space, and returns the pose network's whole output. */
   private float[] findAxes(double seconds) {
-    sighting.view.transformInverseUnit(performer.level().up, scratch);
+    landmarks.viewToCamera.transformInverseUnit(performer.tilt().up, scratch);
     float[] output = poseNetwork.apply(coding.forPose(segments, scratch));
     coding.decode(output, segments, axes);
-    if (sighting.depth == Depth.TRIANGULATED) {
-      plain.pullLimbs(axes, TRIANGULATED_SHARE);
+    if (landmarks.depth == Depth.TRIANGULATED) {
+      geometricAxes.blendLongBones(axes, TRIANGULATED_WEIGHT);
     } else if (exactness() > 0) {
-      plain.pull(axes, exactness(), seconds);
+      geometricAxes.blend(axes, exactness(), seconds);
     }
     return output;
   }
 
-  /** Lifting and triangulation make limbs alike, so for them that shows nothing. */
+  /**
+   * From 0 to 1: how far the landmarks override the prior. Lifting and triangulation make left and
+   * right limbs equally long, so for them that is no sign of accuracy.
+   */
   private double exactness() {
-    return sighting.depth == Depth.DETECTED ? performer.roughness().exactness() : 0;
+    return landmarks.depth == Depth.DETECTED ? performer.quality().exactness() : 0;
   }
 
-  /** How far the hip landmarks are MediaPipe's, which lie below and before the joints. */
-  private double lowHips() {
-    return sighting.layout.has(Trait.BLAZEPOSE_MODEL) ? 1 - exactness() : 0;
+  /**
+   * From 0 to 1: how far the hip landmarks are MediaPipe's, which lie below and in front of the
+   * joints.
+   */
+  private double hipOffsetWeight() {
+    return landmarks.layout.has(Trait.BLAZEPOSE_MODEL) ? 1 - exactness() : 0;
   }
 
-  private RootMotionSource travel() {
-    if (sighting.pictured) {
+  private RootMotionSource rootMotion() {
+    if (landmarks.hasImage) {
       return RootMotionSource.CAMERA;
     }
-    return sighting.origin == Origin.HIPS ? RootMotionSource.NONE : RootMotionSource.MEASURED;
+    return landmarks.origin == Origin.HIPS ? RootMotionSource.NONE : RootMotionSource.MEASURED;
   }
 
-  /** The middle of the hips in the source's frame. If they are hidden, the shoulders lead to it. */
+  /**
+   * The middle of the hips in the source's space, in metres. If the hips are hidden, it is found
+   * from the shoulders.
+   */
   private Vector3d findRoot() {
-    double size = sighting.pictured ? performer.proportions().size() : 1;
+    double size = landmarks.hasImage ? performer.proportions().size() : 1;
     root.zero();
-    boolean hips = sighting.hasPair(Landmark.LEFT_HIP.ordinal());
+    boolean hasHips = landmarks.hasPair(Landmark.LEFT_HIP.ordinal());
     int left = Landmark.LEFT_SHOULDER.ordinal();
-    double byShoulders =
-        !hips
+    double shoulderWeight =
+        !hasHips
             ? 1
-            : sighting.depth == Depth.TRIANGULATED && sighting.hasPair(left) ? SHOULDER_SHARE : 0;
-    if (byShoulders > 0) {
-      sighting.points[left].add(sighting.points[left + 1], root).mul(0.5);
+            : landmarks.depth == Depth.TRIANGULATED && landmarks.hasPair(left)
+                ? SHOULDER_WEIGHT
+                : 0;
+    if (shoulderWeight > 0) {
+      landmarks.points[left].add(landmarks.points[left + 1], root).mul(0.5);
       descend(BoneAxes.CHEST, Bone.LEFT_UPPER_ARM);
       descend(BoneAxes.SPINE, Bone.CHEST);
       descend(BoneAxes.HIPS, Bone.SPINE);
-      root.mul(byShoulders);
+      root.mul(shoulderWeight);
     }
-    double low = (1 - byShoulders) * lowHips();
-    root.fma(Proportions.HIP_DROP * low, axes[BoneAxes.HIPS]);
-    root.fma(-HIP_LEAD * low, axes[BoneAxes.HIPS + 1].cross(axes[BoneAxes.HIPS], scratch));
-    return sighting.pictured
-        ? sighting.view.transformUnit(root.sub(0, 0, sighting.distance / size))
-        : root.add(sighting.centre);
+    double offsetWeight = (1 - shoulderWeight) * hipOffsetWeight();
+    root.fma(Proportions.HIP_DOWN_OFFSET_METERS * offsetWeight, axes[BoneAxes.HIPS]);
+    root.fma(
+        -HIP_FORWARD_OFFSET_METERS * offsetWeight,
+        axes[BoneAxes.HIPS + 1].cross(axes[BoneAxes.HIPS], scratch));
+    return landmarks.hasImage
+        ? landmarks.viewToCamera.transformUnit(root.sub(0, 0, landmarks.distance / size))
+        : root.add(landmarks.center);
   }
 
-  /** Steps from a joint of the trunk down to its parent's, whose axes these are. */
+  /**
+   * Moves the root from a joint of the trunk down to its parent's joint. {@code parentAxes} is the
+   * index of the parent's first axis.
+   */
   private void descend(int parentAxes, Bone joint) {
     Skeleton skeleton = performer.proportions().skeleton();
     skeleton.offset(joint.ordinal(), scratch);
@@ -220,12 +248,12 @@ final class BodyEstimator implements Stateful {
   @Override
   public void transfer(StateIo io) throws IOException {
     performer.transfer(io);
-    plain.transfer(io);
-    gaps.transfer(io);
-    whereabouts.transfer(io);
+    geometricAxes.transfer(io);
+    gapFiller.transfer(io);
+    rootTracker.transfer(io);
     started = io.flag(started);
     timestampUs = io.longInteger(timestampUs);
-    age = io.number(age);
+    ageSeconds = io.number(ageSeconds);
     unlearnedSeconds = io.number(unlearnedSeconds);
   }
 }

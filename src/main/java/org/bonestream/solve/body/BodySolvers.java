@@ -14,7 +14,7 @@ public final class BodySolvers {
     return new LiveBodySolver(settings);
   }
 
-  /** Looks both ways over a whole take. */
+  /** Uses both past and future, over a whole take. */
   public static OfflineSolver<Observation> offline(SolveSettings settings) {
     return (take, out, findings) -> new OfflineBodySolver(settings).solve(take, out, findings);
   }

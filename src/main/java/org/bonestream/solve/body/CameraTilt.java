@@ -8,23 +8,33 @@ import org.bonestream.math.Vectors;
 import org.joml.Quaterniond;
 import org.joml.Vector3d;
 
-/** The camera's tilt, as the mean of what the body's balance says of it in each frame. */
+/**
+ * The camera's pitch and roll, as the running mean of the up direction that the prior estimates
+ * from the body in each frame. Small angles are shrunk to zero.
+ */
 final class CameraTilt implements Stateful {
-  /** A tilt under the first of these sines is more likely the estimate's error than real. */
-  private static final double PITCH_DOUBTED = 0.03;
+  /**
+   * A pitch whose sine is under this is more likely the estimate's error than real, and is ignored.
+   */
+  private static final double PITCH_IGNORED_SINE = 0.03;
 
-  private static final double PITCH_BELIEVED = 0.15;
-  private static final double ROLL_DOUBTED = 0.05;
-  private static final double ROLL_BELIEVED = 0.15;
+  /** A pitch whose sine is over this is removed in full. */
+  private static final double PITCH_ACCEPTED_SINE = 0.15;
 
-  /** Before anything is seen, the camera is level with this many seconds' weight. */
+  /** A roll whose sine is under this is ignored. */
+  private static final double ROLL_IGNORED_SINE = 0.05;
+
+  /** A roll whose sine is over this is removed in full. */
+  private static final double ROLL_ACCEPTED_SINE = 0.15;
+
+  /** The weight of the initial assumption that the camera is level, in seconds of observation. */
   private static final double PRIOR_SECONDS = 0.05;
 
-  /** The true up in the camera's frame. */
+  /** The true up direction in camera space. */
   final Vector3d up = new Vector3d(0, 1, 0);
 
-  /** From the camera's frame to a level one with the same heading. */
-  final Quaterniond levelling = new Quaterniond();
+  /** The rotation from camera space to level space. It keeps the heading. */
+  final Quaterniond cameraToLevel = new Quaterniond();
 
   private final double memorySeconds;
   private final Vector3d sum = new Vector3d(0, PRIOR_SECONDS, 0);
@@ -33,24 +43,26 @@ final class CameraTilt implements Stateful {
     this.memorySeconds = memorySeconds;
   }
 
-  /** Takes one guess at the true up, which is worth this many seconds of a clear view. */
-  void learn(Vector3d guess, double seconds) {
-    sum.mul(1 - Ramps.share(seconds, memorySeconds)).fma(seconds, guess);
+  /**
+   * Adds one estimate of the true up in camera space, weighted by these seconds of a clear view.
+   */
+  void learn(Vector3d estimatedUp, double seconds) {
+    sum.mul(1 - Ramps.lagFraction(seconds, memorySeconds)).fma(seconds, estimatedUp);
     update();
   }
 
-  void forget() {
+  void reset() {
     sum.set(0, PRIOR_SECONDS, 0);
     update();
   }
 
   private void update() {
-    Vectors.direction(up.set(sum));
-    up.x *= Ramps.ramp(Math.abs(up.x), ROLL_DOUBTED, ROLL_BELIEVED);
-    up.z *= Ramps.ramp(Math.abs(up.z), PITCH_DOUBTED, PITCH_BELIEVED);
+    Vectors.normalizeOrUp(up.set(sum));
+    up.x *= Ramps.ramp(Math.abs(up.x), ROLL_IGNORED_SINE, ROLL_ACCEPTED_SINE);
+    up.z *= Ramps.ramp(Math.abs(up.z), PITCH_IGNORED_SINE, PITCH_ACCEPTED_SINE);
     up.y = Math.max(up.y, 0.1);
     up.normalize();
-    levelling.set(-up.z, 0, up.x, 1 + up.y).normalize();
+    cameraToLevel.set(-up.z, 0, up.x, 1 + up.y).normalize();
   }
 
   /** Positive when the camera looks down. */

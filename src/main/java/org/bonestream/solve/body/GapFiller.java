@@ -17,29 +17,37 @@ import org.joml.Quaterniond;
 import org.joml.Vector3d;
 
 /**
- * Decides how much each axis counts, and what stands in for one that was not seen. In a short gap
- * the stand-in counts for nothing, so the smoother bridges the gap; in a long one it takes over.
+ * Gives each axis its weight for smoothing, and a fallback value when it was not observed. In a
+ * short gap the fallback has almost no weight, so the smoother bridges the gap. In a long gap its
+ * weight grows, and the body eases to it.
  */
 final class GapFiller implements Stateful {
-  static final double NO_WEIGHT = 1e-7;
+  /** The weight of a missing measurement. It is above 0 because the filters divide by it. */
+  static final double MIN_WEIGHT = 1e-7;
 
-  private static final double SHORT_SECONDS = 0.35;
-  private static final double LONG_SECONDS = 1.5;
-  static final double GUESS_WEIGHT = 0.05;
+  /** The fallback starts to gain weight after a gap of this length. */
+  private static final double SHORT_GAP_SECONDS = 0.35;
 
-  /** How much less noise a triangulated limb has than one from a single camera. */
-  private static final double TRIANGULATED_TRUST = 1.5;
+  /** The fallback has its full weight after a gap of this length. */
+  private static final double LONG_GAP_SECONDS = 1.5;
 
-  /** The most that a bone can be trusted whose depth was only inferred. */
-  private static final double LIFTED_CONFIDENCE = 0.45;
+  /** The fallback's full weight, where a usual measurement has 1. */
+  static final double FALLBACK_WEIGHT = 0.05;
 
-  /** Arms that hang at ease, from the T-pose: the sines of half their drop and of half the bend. */
-  private static final double HANGING = 0.64;
+  /** The noise of a limb from a single camera over that of a triangulated one. */
+  private static final double TRIANGULATED_RELIABILITY = 1.5;
 
-  private static final double EASY_ELBOW = 0.15;
+  /** The highest confidence of a bone whose depth was only inferred. */
+  private static final double MAX_LIFTED_CONFIDENCE = 0.45;
 
-  /** The segment that shows each bone. */
-  private static final Segment[] SHOWN_BY = {
+  /** The sine of half the angle by which a relaxed arm hangs below the T-pose. */
+  private static final double RELAXED_SHOULDER_SINE = 0.64;
+
+  /** The tangent of half a relaxed elbow's bend. */
+  private static final double RELAXED_ELBOW_TANGENT = 0.15;
+
+  /** The segment whose visibility is each bone's confidence. */
+  private static final Segment[] SEGMENT_OF_BONE = {
     Segment.HIPS,
     Segment.RIGHT_THIGH,
     Segment.RIGHT_SHIN,
@@ -59,73 +67,84 @@ final class GapFiller implements Stateful {
     Segment.RIGHT_HAND
   };
 
-  private static final Vector3d[] AT_EASE = atEase();
+  /** The axes of a body that stands relaxed and faces +Z. */
+  private static final Vector3d[] RELAXED_AXES = relaxedAxes();
 
   private final double[] unseenSeconds = new double[BoneAxes.COUNT];
   private final Quaterniond heading = new Quaterniond();
   private final Vector3d scratch = new Vector3d();
 
   GapFiller() {
-    Arrays.fill(unseenSeconds, LONG_SECONDS);
+    Arrays.fill(unseenSeconds, LONG_GAP_SECONDS);
   }
 
-  private static Vector3d[] atEase() {
+  private static Vector3d[] relaxedAxes() {
     Quaterniond[] world = new Quaterniond[Bone.COUNT];
     Arrays.setAll(world, bone -> new Quaterniond());
     for (int side = 0; side < 2; side++) {
       int arm = BoneAxes.bone(BoneAxes.arm(side));
       int inwards = 2 * side - 1;
-      world[arm].set(0, 0, inwards * HANGING, Math.sqrt(1 - HANGING * HANGING));
-      world[arm].mul(0, inwards * EASY_ELBOW, 0, 1, world[arm + 1]).normalize();
+      world[arm].set(
+          0,
+          0,
+          inwards * RELAXED_SHOULDER_SINE,
+          Math.sqrt(1 - RELAXED_SHOULDER_SINE * RELAXED_SHOULDER_SINE));
+      world[arm].mul(0, inwards * RELAXED_ELBOW_TANGENT, 0, 1, world[arm + 1]).normalize();
       world[arm + 2].set(world[arm + 1]);
     }
     Vector3d[] axes = new Vector3d[BoneAxes.COUNT];
-    Arrays.setAll(axes, i -> BoneAxes.turned(i, world[BoneAxes.bone(i)], new Vector3d()));
+    Arrays.setAll(axes, i -> BoneAxes.rotated(i, world[BoneAxes.bone(i)], new Vector3d()));
     return axes;
   }
 
-  /** Fills in the axes of a frame with nobody in it: standing at ease, facing the same way. */
+  /**
+   * Fills in the axes of a frame with nobody in it: a relaxed standing pose with the last heading.
+   */
   void fillUnseen(double seconds, BodyEstimate estimate) {
     for (int i = 0; i < BoneAxes.COUNT; i++) {
-      estimate.set(i, heading.transformUnit(AT_EASE[i], scratch), weight(i, 0, seconds));
+      estimate.set(i, heading.transformUnit(RELAXED_AXES[i], scratch), weight(i, 0, seconds));
     }
   }
 
-  /** Fills in the axes, which are in the level space, and each bone's confidence. */
+  /** Fills in the axes, which are given in level space, and each bone's confidence. */
   void fill(
-      ViewSpaceLandmarks sighting,
+      ViewSpaceLandmarks landmarks,
       Segments segments,
       Vector3d[] axes,
       double seconds,
       BodyEstimate estimate) {
-    face(axes[BoneAxes.HIPS + 1]);
-    double legs =
+    updateHeading(axes[BoneAxes.HIPS + 1]);
+    double thighWeight =
         Math.max(segments.weight(Segment.LEFT_THIGH), segments.weight(Segment.RIGHT_THIGH));
-    for (int i = BoneAxes.leg(0); legs < 1 && i < BoneAxes.COUNT; i++) {
-      axes[i].lerp(heading.transformUnit(AT_EASE[i], scratch), 1 - legs);
+    for (int i = BoneAxes.leg(0); thighWeight < 1 && i < BoneAxes.COUNT; i++) {
+      axes[i].lerp(heading.transformUnit(RELAXED_AXES[i], scratch), 1 - thighWeight);
     }
     for (int side = 0; side < 2; side++) {
-      // Legs at rest go where the body goes, and must not be locked to the floor.
-      estimate.planted[side] -= (1 - legs) * UngroundedPose.SURE;
+      // Unseen legs move with the body, and must not be locked to the floor.
+      estimate.contactLogOdds[side] -= (1 - thighWeight) * UngroundedPose.CERTAIN_LOG_ODDS;
     }
-    estimate.twistless = sighting.layout.has(Trait.NO_TWIST);
+    estimate.twistless = landmarks.layout.has(Trait.NO_TWIST);
     for (int i = 0; i < BoneAxes.COUNT; i++) {
-      double trust = i < BoneAxes.LIMBS ? 1 : segments.trust[leading(i).ordinal()];
-      boolean sharp = sighting.depth == Depth.TRIANGULATED && BoneAxes.isLong(i);
-      estimate.set(i, axes[i], weight(i, sharp ? TRIANGULATED_TRUST * trust : trust, seconds));
+      double reliability =
+          i < BoneAxes.LIMBS ? 1 : segments.reliability[requiredSegment(i).ordinal()];
+      boolean triangulated = landmarks.depth == Depth.TRIANGULATED && BoneAxes.isLong(i);
+      estimate.set(
+          i,
+          axes[i],
+          weight(i, triangulated ? TRIANGULATED_RELIABILITY * reliability : reliability, seconds));
     }
-    double most = sighting.depth == Depth.LIFTED ? LIFTED_CONFIDENCE : 1;
+    double maxConfidence = landmarks.depth == Depth.LIFTED ? MAX_LIFTED_CONFIDENCE : 1;
     for (int bone = 0; bone < Bone.COUNT; bone++) {
       estimate.confidence[bone] =
-          (float) Math.min(most, segments.visibility[SHOWN_BY[bone].ordinal()]);
+          (float) Math.min(maxConfidence, segments.visibility[SEGMENT_OF_BONE[bone].ordinal()]);
     }
   }
 
-  /** Takes the heading from the hips' left, unless that points up or down. */
-  private void face(Vector3d left) {
-    double level = Math.sqrt(left.x * left.x + left.z * left.z);
-    if (level > 0.3) {
-      heading.set(0, -left.z, 0, level + left.x);
+  /** Takes the heading from the hips' +X axis, unless that is nearly vertical. */
+  private void updateHeading(Vector3d left) {
+    double horizontal = Math.sqrt(left.x * left.x + left.z * left.z);
+    if (horizontal > 0.3) {
+      heading.set(0, -left.z, 0, horizontal + left.x);
       if (heading.lengthSquared() < 1e-12) {
         heading.set(0, 1, 0, 0);
       }
@@ -133,16 +152,22 @@ final class GapFiller implements Stateful {
     }
   }
 
-  /** The segment without which a limb's axis is a guess. A hand or foot follows the bone above. */
-  private static Segment leading(int axis) {
+  /**
+   * The segment without which a limb's axis is a guess. A hand or foot needs only the bone above
+   * it.
+   */
+  private static Segment requiredSegment(int axis) {
     int part = (axis - BoneAxes.LIMBS) % BoneAxes.PER_LIMB;
-    return SHOWN_BY[BoneAxes.bone(axis - part) + (part == BoneAxes.UPPER ? 0 : 1)];
+    return SEGMENT_OF_BONE[BoneAxes.bone(axis - part) + (part == BoneAxes.UPPER ? 0 : 1)];
   }
 
-  private double weight(int axis, double trust, double seconds) {
-    unseenSeconds[axis] = trust > 0 ? 0 : Math.min(unseenSeconds[axis] + seconds, LONG_SECONDS);
-    double guess = Ramps.ramp(unseenSeconds[axis], SHORT_SECONDS, LONG_SECONDS);
-    return NO_WEIGHT + trust * trust + GUESS_WEIGHT * guess * guess * guess * guess;
+  private double weight(int axis, double reliability, double seconds) {
+    unseenSeconds[axis] =
+        reliability > 0 ? 0 : Math.min(unseenSeconds[axis] + seconds, LONG_GAP_SECONDS);
+    double fallback = Ramps.ramp(unseenSeconds[axis], SHORT_GAP_SECONDS, LONG_GAP_SECONDS);
+    return MIN_WEIGHT
+        + reliability * reliability
+        + FALLBACK_WEIGHT * fallback * fallback * fallback * fallback;
   }
 
   @Override

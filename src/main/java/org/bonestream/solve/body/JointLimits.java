@@ -13,20 +13,28 @@ import org.bonestream.solve.floor.UngroundedPose;
 import org.joml.Quaterniond;
 import org.joml.Vector3d;
 
-/** Makes a pose that a body could strike out of smoothed axes, which no longer quite agree. */
+/**
+ * Converts smoothed axes, which are no longer orthogonal, to an anatomically possible pose. Knees
+ * and elbows become hinges that bend one way, and the spine, neck, wrists and ankles are kept
+ * within limits of our own choice.
+ */
 final class JointLimits implements Stateful {
-  /** How strongly a limb's own plane overrules its hinge axis, times the bend's squared sine. */
+  /**
+   * The weight of the normal of a limb's plane against its smoothed hinge axis. It is multiplied by
+   * the squared sine of the bend.
+   */
   private static final double PLANE_WEIGHT = 3;
 
-  private static final double MOST_BEND_COSINE = cosine(160);
+  /** The cosine of the largest bend of a knee or an elbow. */
+  private static final double MAX_BEND_COSINE = cosine(160);
 
-  // The cosines of half of how far a bone can turn from its rest on its parent.
-  private static final double SPINE_LIMIT = cosine(60 / 2.0);
-  private static final double NECK_LIMIT = cosine(70 / 2.0);
-  private static final double FOOT_LIMIT = cosine(80 / 2.0);
+  // Each is the cosine of half the largest angle between a bone's rotation and its parent's.
+  private static final double SPINE_LIMIT_HALF_COSINE = cosine(60 / 2.0);
+  private static final double NECK_LIMIT_HALF_COSINE = cosine(70 / 2.0);
+  private static final double FOOT_LIMIT_HALF_COSINE = cosine(80 / 2.0);
 
-  /** The cosine of how far a wrist can bend. Its twist is free, since it holds the forearm's. */
-  private static final double WRIST_LIMIT = cosine(85);
+  /** The cosine of a wrist's largest bend. Its twist is free, since it includes the forearm's. */
+  private static final double WRIST_LIMIT_COSINE = cosine(85);
 
   private final Quaterniond[] world = new Quaterniond[Bone.COUNT];
   private final Quaterniond local = new Quaterniond();
@@ -37,7 +45,7 @@ final class JointLimits implements Stateful {
   private final Vector3d y = new Vector3d();
   private final Vector3d z = new Vector3d();
 
-  private final RollLimit rolls = new RollLimit();
+  private final RollRateLimit rollLimit = new RollRateLimit();
   private final boolean smoothing;
 
   JointLimits(boolean smoothing) {
@@ -50,13 +58,15 @@ final class JointLimits implements Stateful {
   }
 
   UngroundedPose pose(BodyEstimate estimate) {
-    rolls.begin(estimate.timestampUs(), estimate.cut || !smoothing);
+    rollLimit.begin(estimate.timestampUs(), estimate.cut || !smoothing);
     for (int axis = 0; axis < BoneAxes.LIMBS; axis += 2) {
-      Vectors.direction(estimate.smoothed(axis + 1, x));
-      Vectors.rotation(
-          x, Vectors.across(estimate.smoothed(axis, y), x), world[BoneAxes.bone(axis)]);
+      Vectors.normalizeOrUp(estimate.smoothed(axis + 1, x));
+      Vectors.rotationFromAxes(
+          x, Vectors.orthonormalize(estimate.smoothed(axis, y), x), world[BoneAxes.bone(axis)]);
       if (axis > BoneAxes.HIPS) {
-        limit(BoneAxes.bone(axis), axis < BoneAxes.NECK ? SPINE_LIMIT : NECK_LIMIT);
+        clampToParent(
+            BoneAxes.bone(axis),
+            axis < BoneAxes.NECK ? SPINE_LIMIT_HALF_COSINE : NECK_LIMIT_HALF_COSINE);
       }
     }
     for (int side = 0; side < 2; side++) {
@@ -71,73 +81,81 @@ final class JointLimits implements Stateful {
             Pose.localRotations(world),
             estimate.confidence,
             0);
-    return new UngroundedPose(pose, estimate.travel, estimate.planted[0], estimate.planted[1]);
+    return new UngroundedPose(
+        pose, estimate.rootMotion, estimate.contactLogOdds[0], estimate.contactLogOdds[1]);
   }
 
   private void poseArm(BodyEstimate estimate, int side) {
     int arm = BoneAxes.arm(side);
     int bone = BoneAxes.bone(arm);
     int outwards = 1 - 2 * side;
-    flatten(estimate, arm);
+    constrainToHinge(estimate, arm);
     hinge.mul(-outwards, y);
-    Vectors.rotation(upper.mul(outwards, x), y, world[bone]);
-    Vectors.rotation(lower.mul(outwards, x), y, world[bone + 1]);
+    Vectors.rotationFromAxes(upper.mul(outwards, x), y, world[bone]);
+    Vectors.rotationFromAxes(lower.mul(outwards, x), y, world[bone + 1]);
     if (estimate.twistless) {
       world[bone + 2].set(world[bone + 1]);
       return;
     }
-    if (Vectors.direction(estimate.smoothed(arm + BoneAxes.TIP, x)).dot(lower) < WRIST_LIMIT) {
-      Vectors.across(x, lower)
-          .mul(Math.sqrt(1 - WRIST_LIMIT * WRIST_LIMIT))
-          .fma(WRIST_LIMIT, lower);
+    if (Vectors.normalizeOrUp(estimate.smoothed(arm + BoneAxes.TIP, x)).dot(lower)
+        < WRIST_LIMIT_COSINE) {
+      Vectors.orthonormalize(x, lower)
+          .mul(Math.sqrt(1 - WRIST_LIMIT_COSINE * WRIST_LIMIT_COSINE))
+          .fma(WRIST_LIMIT_COSINE, lower);
     }
-    Vectors.across(estimate.smoothed(arm + BoneAxes.ROLL, z), x.mul(outwards));
-    rolls.apply(arm + BoneAxes.ROLL, z, x);
-    Vectors.rotation(x, z.cross(x, y), world[bone + 2]);
+    Vectors.orthonormalize(estimate.smoothed(arm + BoneAxes.ROLL, z), x.mul(outwards));
+    rollLimit.apply(arm + BoneAxes.ROLL, z, x);
+    Vectors.rotationFromAxes(x, z.cross(x, y), world[bone + 2]);
   }
 
   private void poseLeg(BodyEstimate estimate, int side) {
     int leg = BoneAxes.leg(side);
     int bone = BoneAxes.bone(leg);
-    flatten(estimate, leg);
-    Vectors.rotation(hinge, upper.negate(y), world[bone]);
-    Vectors.rotation(hinge, lower.negate(y), world[bone + 1]);
-    Vectors.direction(estimate.smoothed(leg + BoneAxes.TIP, z));
+    constrainToHinge(estimate, leg);
+    Vectors.rotationFromAxes(hinge, upper.negate(y), world[bone]);
+    Vectors.rotationFromAxes(hinge, lower.negate(y), world[bone + 1]);
+    Vectors.normalizeOrUp(estimate.smoothed(leg + BoneAxes.TIP, z));
     if (estimate.twistless) {
-      Vectors.across(z, x.set(hinge));
+      Vectors.orthonormalize(z, x.set(hinge));
     } else {
-      rolls.apply(
-          leg + BoneAxes.ROLL, Vectors.across(estimate.smoothed(leg + BoneAxes.ROLL, x), z), z);
+      rollLimit.apply(
+          leg + BoneAxes.ROLL,
+          Vectors.orthonormalize(estimate.smoothed(leg + BoneAxes.ROLL, x), z),
+          z);
     }
-    Vectors.rotation(x, z.cross(x, y), world[bone + 2]);
-    limit(bone + 2, FOOT_LIMIT);
+    Vectors.rotationFromAxes(x, z.cross(x, y), world[bone + 2]);
+    clampToParent(bone + 2, FOOT_LIMIT_HALF_COSINE);
   }
 
-  /** Puts a limb's two bones in the plane of its hinge, bent the one way that it can bend. */
-  private void flatten(BodyEstimate estimate, int limb) {
-    Vectors.direction(estimate.smoothed(limb + BoneAxes.UPPER, upper));
-    Vectors.direction(estimate.smoothed(limb + BoneAxes.LOWER, lower));
+  /**
+   * Puts a limb's two bones in the plane of its hinge, bent the one way that it can bend. The
+   * results are in {@link #upper}, {@link #lower} and {@link #hinge}.
+   */
+  private void constrainToHinge(BodyEstimate estimate, int limb) {
+    Vectors.normalizeOrUp(estimate.smoothed(limb + BoneAxes.UPPER, upper));
+    Vectors.normalizeOrUp(estimate.smoothed(limb + BoneAxes.LOWER, lower));
     // The limb as a whole keeps its direction, while it is not folded.
-    Vectors.direction(z.set(upper).fma(Math.max(0, upper.dot(lower)), lower));
+    Vectors.normalizeOrUp(z.set(upper).fma(Math.max(0, upper.dot(lower)), lower));
     upper.cross(lower, x);
-    Vectors.across(estimate.smoothed(limb + BoneAxes.HINGE, hinge), z)
+    Vectors.orthonormalize(estimate.smoothed(limb + BoneAxes.HINGE, hinge), z)
         .fma(PLANE_WEIGHT * x.length(), x);
-    Vectors.across(hinge, z);
-    Vectors.across(upper, hinge);
-    Vectors.across(lower, hinge);
+    Vectors.orthonormalize(hinge, z);
+    Vectors.orthonormalize(upper, hinge);
+    Vectors.orthonormalize(lower, hinge);
     double cosine = upper.dot(lower);
     if (upper.cross(lower, x).dot(hinge) < 0) {
-      // Slightly backwards is straight. Far backwards is a folded limb whose plane is in doubt.
+      // A slight backward bend is straightened. A large one is a folded limb with a wrong plane.
       double straight = Ramps.ramp(cosine, 0.5, 0.8);
-      Vectors.across(upper.lerp(z, straight), hinge);
+      Vectors.orthonormalize(upper.lerp(z, straight), hinge);
       cosine += straight * (1 - cosine);
     }
-    cosine = Math.max(MOST_BEND_COSINE, Math.min(cosine, 1));
-    rolls.apply(limb + BoneAxes.HINGE, hinge, upper);
+    cosine = Math.max(MAX_BEND_COSINE, Math.min(cosine, 1));
+    rollLimit.apply(limb + BoneAxes.HINGE, hinge, upper);
     hinge.cross(upper, lower).mul(Math.sqrt(1 - cosine * cosine)).fma(cosine, upper);
   }
 
-  private void limit(int bone, double halfCosine) {
+  /** Limits the angle between a bone's world rotation and its parent's. */
+  private void clampToParent(int bone, double halfCosine) {
     Quaterniond parent = world[Bone.ALL.get(bone).parent()];
     double w = parent.dot(world[bone]);
     if (Math.abs(w) < halfCosine) {
@@ -149,6 +167,6 @@ final class JointLimits implements Stateful {
 
   @Override
   public void transfer(StateIo io) throws IOException {
-    rolls.transfer(io);
+    rollLimit.transfer(io);
   }
 }

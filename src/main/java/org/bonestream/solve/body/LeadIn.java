@@ -6,17 +6,20 @@ import org.bonestream.capture.Observation;
 import org.bonestream.solve.body.segment.ViewSpaceLandmarks;
 import org.jspecify.annotations.Nullable;
 
-/** A take whose empty first frames show the first body instead, so that it starts with no jump. */
+/**
+ * A take in which the empty frames at the start are replaced by the first body, so that the motion
+ * starts without a jump.
+ */
 final class LeadIn implements Iterable<Observation> {
   private final Iterable<Observation> take;
   private final @Nullable Observation first;
 
-  LeadIn(Iterable<Observation> take, ViewSpaceLandmarks sighting) {
+  LeadIn(Iterable<Observation> take, ViewSpaceLandmarks landmarks) {
     this.take = take;
     Observation found = null;
     for (Iterator<Observation> frames = take.iterator(); found == null && frames.hasNext(); ) {
-      Observation seen = frames.next();
-      found = sighting.load(seen) ? seen : null;
+      Observation observation = frames.next();
+      found = landmarks.load(observation) ? observation : null;
     }
     first = found;
   }
@@ -32,11 +35,11 @@ final class LeadIn implements Iterable<Observation> {
 
       @Override
       public Observation next() {
-        Observation seen = frames.next();
-        return first == null || seen.timestampUs() >= first.timestampUs()
-            ? seen
+        Observation observation = frames.next();
+        return first == null || observation.timestampUs() >= first.timestampUs()
+            ? observation
             : new Observation(
-                seen.timestampUs(),
+                observation.timestampUs(),
                 first.camera(),
                 first.layout(),
                 first.origin(),
@@ -50,8 +53,8 @@ final class LeadIn implements Iterable<Observation> {
     };
   }
 
-  /** Takes all confidence from the estimate of a frame that was really empty. */
-  BodyEstimate mark(BodyEstimate estimate) {
+  /** Sets the confidence to 0 if the estimate is of a frame that was really empty. */
+  BodyEstimate clearConfidence(BodyEstimate estimate) {
     if (first != null && estimate.timestampUs() < first.timestampUs()) {
       Arrays.fill(estimate.confidence, 0);
     }

@@ -16,48 +16,51 @@ import org.bonestream.solve.body.sides.SideTracker;
 import org.bonestream.solve.body.sides.SwapGroup;
 import org.bonestream.solve.floor.LiveFloor;
 
-/** Repairs sides, estimates, smooths, poses and places each frame, from it and those before it. */
+/**
+ * Solves each observation from itself and the earlier ones: side repair, estimation, smoothing,
+ * joint limits, floor contact and twist distribution.
+ */
 final class LiveBodySolver implements LiveSolver<Observation> {
-  private static final SwapGroup[] PARTS = SwapGroup.values();
+  private static final SwapGroup[] SWAP_GROUPS = SwapGroup.values();
 
-  private final SideTracker[] sides = new SideTracker[PARTS.length];
+  private final SideTracker[] sideTrackers = new SideTracker[SWAP_GROUPS.length];
   private final PerformerModel performer = PerformerModel.live();
-  private final LiveDepthHints hints;
+  private final LiveDepthHints depthHints;
   private final BodyEstimator estimator;
   private final KalmanSmoother smoother;
   private final boolean smoothing;
-  private final JointLimits anatomy;
+  private final JointLimits jointLimits;
   private final LiveFloor floor;
   private final TwistShare twist;
 
   LiveBodySolver(SolveSettings settings) {
-    Arrays.setAll(sides, i -> new SideTracker(PARTS[i]));
-    hints = new LiveDepthHints(settings);
+    Arrays.setAll(sideTrackers, i -> new SideTracker(SWAP_GROUPS[i]));
+    depthHints = new LiveDepthHints(settings);
     estimator = new BodyEstimator(settings.fieldOfView(), performer, true);
     smoother = new KalmanSmoother(SmoothingModels.live(settings.strength()));
     smoothing = settings.smoothing() != Smoothing.OFF;
-    anatomy = new JointLimits(smoothing);
+    jointLimits = new JointLimits(smoothing);
     floor = new LiveFloor(settings);
     twist = new TwistShare(settings.twistShare());
   }
 
   @Override
-  public void accept(Observation seen, Consumer<Pose> out) {
-    Observation repaired = seen;
-    for (int i = 0; i < PARTS.length; i++) {
-      sides[i].step(repaired);
-      repaired = PARTS[i].repair(repaired, sides[i].fault());
+  public void accept(Observation observation, Consumer<Pose> out) {
+    Observation repaired = observation;
+    for (int i = 0; i < SWAP_GROUPS.length; i++) {
+      sideTrackers[i].step(repaired);
+      repaired = SWAP_GROUPS[i].repair(repaired, sideTrackers[i].fault());
     }
-    BodyEstimate estimate = estimator.estimate(repaired, hints.next(repaired));
+    BodyEstimate estimate = estimator.estimate(repaired, depthHints.next(repaired));
     if (estimate.cut) {
       smoother.cut();
       floor.cut();
     }
     smoother.smooth(estimate);
     if (!smoothing) {
-      estimate.unsmoothWhatWasSeen();
+      estimate.restoreMeasured();
     }
-    out.accept(twist.apply(floor.place(anatomy.pose(estimate), skeleton())));
+    out.accept(twist.apply(floor.place(jointLimits.pose(estimate), skeleton())));
   }
 
   @Override
@@ -71,13 +74,13 @@ final class LiveBodySolver implements LiveSolver<Observation> {
   @Override
   public void transfer(StateIo io) throws IOException {
     io.version("the body solver", 2);
-    for (SideTracker side : sides) {
-      side.transfer(io);
+    for (SideTracker tracker : sideTrackers) {
+      tracker.transfer(io);
     }
-    hints.transfer(io);
+    depthHints.transfer(io);
     estimator.transfer(io);
     smoother.transfer(io);
-    anatomy.transfer(io);
+    jointLimits.transfer(io);
     floor.transfer(io);
     twist.transfer(io);
   }

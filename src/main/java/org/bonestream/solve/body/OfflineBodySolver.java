@@ -13,20 +13,24 @@ import org.bonestream.solve.body.sides.OfflineSideRepair;
 import org.bonestream.solve.floor.OfflineFloor;
 
 /**
- * Solves a take by the live solver's steps, each looking both ways. The performer and the camera's
- * tilt are learned first, from a sample of the frames, and then hold from start to end.
+ * Solves a take by the live solver's steps, each with both past and future. The performer's
+ * proportions and the camera's tilt are learned first, from a sample of the frames, and then hold
+ * from start to end.
  */
 final class OfflineBodySolver {
-  /** A frame is sampled this often in microseconds, and more rarely as the take goes on. */
-  private static final long SAMPLE_US = 95_000;
+  /** The interval between sampled frames at the start of a take. */
+  private static final long SAMPLE_INTERVAL_US = 95_000;
 
+  /** After each run of this many samples, the interval grows by its initial length. */
   private static final int SAMPLES_PER_SLOWDOWN = 15;
-  private static final int MOST_SLOWDOWN = 5;
+
+  /** The interval grows to at most this multiple of its initial length. */
+  private static final int MAX_SLOWDOWN = 5;
 
   private final SolveSettings settings;
-  private final PerformerModel performer = PerformerModel.wholeTake();
-  private int samples;
-  private long sampledUs;
+  private final PerformerModel performer = PerformerModel.offline();
+  private int sampleCount;
+  private long lastSampleUs;
 
   OfflineBodySolver(SolveSettings settings) {
     this.settings = settings;
@@ -38,35 +42,36 @@ final class OfflineBodySolver {
       OfflineSideRepair.repair(leadIn, frames::add);
       frames.ask(settings);
       BodyEstimator learner = new BodyEstimator(settings.fieldOfView(), performer, true);
-      frames.forEach((seen, hint) -> sample(seen, hint, learner));
-      findings.figure("levelled_pitch_deg", performer.level().pitchDegrees());
-      pose(frames, leadIn, out);
+      frames.forEach((observation, hint) -> sample(observation, hint, learner));
+      findings.figure("levelled_pitch_deg", performer.tilt().pitchDegrees());
+      solvePoses(frames, leadIn, out);
     }
     return performer.proportions().skeleton();
   }
 
-  private void sample(Observation seen, float[] hint, BodyEstimator learner) {
-    long stepUs = SAMPLE_US * Math.min(1 + samples / SAMPLES_PER_SLOWDOWN, MOST_SLOWDOWN);
-    if (samples == 0 || seen.timestampUs() - sampledUs >= stepUs) {
-      learner.estimate(seen, hint);
-      sampledUs = seen.timestampUs();
-      samples++;
+  private void sample(Observation observation, float[] hint, BodyEstimator learner) {
+    long stepUs =
+        SAMPLE_INTERVAL_US * Math.min(1 + sampleCount / SAMPLES_PER_SLOWDOWN, MAX_SLOWDOWN);
+    if (sampleCount == 0 || observation.timestampUs() - lastSampleUs >= stepUs) {
+      learner.estimate(observation, hint);
+      lastSampleUs = observation.timestampUs();
+      sampleCount++;
     }
   }
 
-  private void pose(OfflineDepthHints frames, LeadIn leadIn, Consumer<Pose> out) {
+  private void solvePoses(OfflineDepthHints frames, LeadIn leadIn, Consumer<Pose> out) {
     BodyEstimator estimator = new BodyEstimator(settings.fieldOfView(), performer, false);
-    JointLimits anatomy = new JointLimits(true);
+    JointLimits jointLimits = new JointLimits(true);
     TwistShare twist = new TwistShare(settings.twistShare());
     OfflineFloor floor =
         new OfflineFloor(performer.proportions().skeleton(), pose -> out.accept(twist.apply(pose)));
     RtsSmoother<BodyEstimate> smoother =
         new RtsSmoother<>(
-            SmoothingModels.archive(settings.strength()),
-            smooth -> floor.accept(anatomy.pose(smooth)));
+            SmoothingModels.offline(settings.strength()),
+            smoothed -> floor.accept(jointLimits.pose(smoothed)));
     frames.forEach(
-        (seen, hint) -> {
-          BodyEstimate estimate = leadIn.mark(estimator.estimate(seen, hint));
+        (observation, hint) -> {
+          BodyEstimate estimate = leadIn.clearConfidence(estimator.estimate(observation, hint));
           if (estimate.cut) {
             smoother.end();
             floor.end();

@@ -6,11 +6,14 @@ import org.bonestream.common.state.Stateful;
 import org.bonestream.solve.body.segment.Proportions;
 import org.bonestream.solve.body.segment.SourceQuality;
 
-/** What holds for a whole take, and is learned as its frames arrive. */
-record PerformerModel(SourceQuality roughness, CameraTilt level, Proportions proportions)
+/**
+ * The properties of a take that do not change from frame to frame, and are learned as its frames
+ * arrive.
+ */
+record PerformerModel(SourceQuality quality, CameraTilt tilt, Proportions proportions)
     implements Stateful {
   /** A live camera may be moved, so its tilt is a mean over about this many seconds. */
-  private static final double LEVEL_MEMORY_SECONDS = 20;
+  private static final double TILT_MEMORY_SECONDS = 20;
 
   /** A live bone's length is fixed after this many seconds in clear view. */
   private static final double MEASURING_SECONDS = 3;
@@ -18,11 +21,11 @@ record PerformerModel(SourceQuality roughness, CameraTilt level, Proportions pro
   static PerformerModel live() {
     return new PerformerModel(
         new SourceQuality(),
-        new CameraTilt(LEVEL_MEMORY_SECONDS),
+        new CameraTilt(TILT_MEMORY_SECONDS),
         new Proportions(MEASURING_SECONDS));
   }
 
-  static PerformerModel wholeTake() {
+  static PerformerModel offline() {
     double forever = Double.POSITIVE_INFINITY;
     return new PerformerModel(
         new SourceQuality(), new CameraTilt(forever), new Proportions(forever));
@@ -30,8 +33,8 @@ record PerformerModel(SourceQuality roughness, CameraTilt level, Proportions pro
 
   @Override
   public void transfer(StateIo io) throws IOException {
-    roughness.transfer(io);
-    level.transfer(io);
+    quality.transfer(io);
+    tilt.transfer(io);
     proportions.transfer(io);
   }
 }

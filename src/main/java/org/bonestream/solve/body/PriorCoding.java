@@ -85,15 +85,16 @@ public final class PriorCoding {
       float[] input =
           toldUp == null
               ? coding.forLevel(segments)
-              : coding.forPose(segments, sighting.view.transformInverseUnit(toldUp, vector));
+              : coding.forPose(
+                  segments, sighting.viewToCamera.transformInverseUnit(toldUp, vector));
       Case made = new Case(input.clone(), new float[SHIFTS], new float[3], new float[3]);
       for (int i = 0; i < VECTORS; i++) {
-        BoneAxes.turned(i, world[BoneAxes.bone(i)], vector);
-        sighting.view.transformInverseUnit(vector).sub(coding.measured[i]);
+        BoneAxes.rotated(i, world[BoneAxes.bone(i)], vector);
+        sighting.viewToCamera.transformInverseUnit(vector).sub(coding.measured[i]);
         put(segments.torso.transformTranspose(vector), 1, made.offsets, 3 * i);
       }
       put(segments.torso.getRow(2, vector), 1, made.sight, 0);
-      sighting.view.transformInverseUnit(up, vector);
+      sighting.viewToCamera.transformInverseUnit(up, vector);
       put(segments.torso.transformTranspose(vector).sub(0, 1, 0), 1, made.up, 0);
       return made;
     }
@@ -120,15 +121,15 @@ public final class PriorCoding {
   /**
    * Reads a sighting.
    *
-   * @param build see {@link Proportions#build}
+   * @param build see {@link Proportions#relativeLengths}
    * @param mediaPipe from 0 to 1: how far the depth has the faults of MediaPipe's
    */
   void encode(ViewSpaceLandmarks sighting, Segments segments, double[] build, double mediaPipe) {
     Matrix3d torso = segments.torso;
     boolean triangulated = sighting.depth == Depth.TRIANGULATED;
     double size = 0;
-    for (int i = 0; i < Segment.LONG; i++) {
-      size += build[i] / Segment.LONG;
+    for (int i = 0; i < Segment.LONG_COUNT; i++) {
+      size += build[i] / Segment.LONG_COUNT;
     }
     for (int i = 0, at = 0; i < Segment.COUNT; i++, at += PER_SEGMENT) {
       Segment segment = Segment.ALL.get(i);
@@ -136,18 +137,18 @@ public final class PriorCoding {
       Vector3d span = segments.spans[i];
       double own = i < build.length ? build[i] / size : 1;
       double scale = weight / (segments.size * own * segment.usualLength);
-      double sure = triangulated ? segments.lengths[i] : segments.flatLengths[i];
+      double sure = triangulated ? segments.lengths[i] : segments.inPlaneLengths[i];
       put(torso.transformTranspose(span, scratch), 1.5 * scale, input, at);
       input[at + 3] = (float) (3 * (scale * sure - weight * TYPICAL_FLAT_SHARE));
       input[at + 4] = triangulated ? 0 : (float) (1.5 * scale * span.z);
-      input[at + 5] = (float) (1 - segments.trust[i]);
+      input[at + 5] = (float) (1 - segments.reliability[i]);
     }
     put(torso.getRow(2, scratch), triangulated ? 0 : 1.5, input, SIGHT);
     input[SOURCE] = triangulated ? 1 : 0;
     input[SOURCE + 1] = triangulated ? 0 : (float) (1 - mediaPipe);
-    input[SOURCE + 2] = triangulated || sighting.pictured ? 0 : 1;
+    input[SOURCE + 2] = triangulated || sighting.hasImage ? 0 : 1;
     input[SOURCE + 3] =
-        sighting.pictured ? (float) Math.min(2, 6 * segments.size / sighting.distance - 1.5) : 0;
+        sighting.hasImage ? (float) Math.min(2, 6 * segments.size / sighting.distance - 1.5) : 0;
     measure(segments);
   }
 
@@ -165,14 +166,14 @@ public final class PriorCoding {
 
   /** Turns the level network's answer into the true up in the view's frame. */
   static void decodeUp(float[] output, Segments segments, Vector3d up) {
-    Vectors.direction(segments.torso.transform(up.set(output[0], output[1] + 1, output[2])));
+    Vectors.normalizeOrUp(segments.torso.transform(up.set(output[0], output[1] + 1, output[2])));
   }
 
   /** Turns the pose network's answer into unit axes in the view's frame. */
   void decode(float[] output, Segments segments, Vector3d[] axes) {
     for (int i = 0; i < VECTORS; i++) {
       Vector3d axis = axes[i].set(output[3 * i], output[3 * i + 1], output[3 * i + 2]);
-      Vectors.direction(
+      Vectors.normalizeOrUp(
           segments.torso.transform(axis).add(measured[i]).add(0, 0, output[SHIFTS + i]));
     }
   }
@@ -187,15 +188,15 @@ public final class PriorCoding {
         .add(segments.direction(Segment.EARS, scratch));
     for (int side = 0; side < 2; side++) {
       int arm = BoneAxes.arm(side);
-      segments.direction(Segment.LEFT_UPPER_ARM.on(side), measured[arm + BoneAxes.UPPER]);
-      segments.direction(Segment.LEFT_FOREARM.on(side), measured[arm + BoneAxes.LOWER]);
+      segments.direction(Segment.LEFT_UPPER_ARM.onSide(side), measured[arm + BoneAxes.UPPER]);
+      segments.direction(Segment.LEFT_FOREARM.onSide(side), measured[arm + BoneAxes.LOWER]);
       measured[arm + BoneAxes.UPPER].cross(
           measured[arm + BoneAxes.LOWER], measured[arm + BoneAxes.HINGE]);
       measured[arm + BoneAxes.TIP].set(measured[arm + BoneAxes.LOWER]);
       int leg = BoneAxes.leg(side);
-      segments.direction(Segment.LEFT_THIGH.on(side), measured[leg + BoneAxes.UPPER]);
-      segments.direction(Segment.LEFT_SHIN.on(side), measured[leg + BoneAxes.LOWER]);
-      segments.direction(Segment.LEFT_SOLE.on(side), measured[leg + BoneAxes.TIP]);
+      segments.direction(Segment.LEFT_THIGH.onSide(side), measured[leg + BoneAxes.UPPER]);
+      segments.direction(Segment.LEFT_SHIN.onSide(side), measured[leg + BoneAxes.LOWER]);
+      segments.direction(Segment.LEFT_SOLE.onSide(side), measured[leg + BoneAxes.TIP]);
       segments.torso.getColumn(0, measured[leg + BoneAxes.HINGE]);
       segments.torso.getColumn(0, measured[leg + BoneAxes.ROLL]);
     }

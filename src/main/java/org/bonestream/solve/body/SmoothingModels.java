@@ -6,8 +6,9 @@ import org.bonestream.filter.MotionModel;
 import org.bonestream.solve.body.segment.BoneAxes;
 
 /**
- * How each vector of an {@link BodyEstimate} is smoothed. Noise is in radians for an axis, metres
- * for the root, and a share of four metres for its range.
+ * The {@link MotionModel} of each vector of a {@link BodyEstimate}. Noise is in radians for an
+ * axis, in metres for the root, and in multiples of four metres for its range. Speeds are in those
+ * units per second. The values were chosen by their scores on the benchmark of docs/accuracy.md.
  */
 final class SmoothingModels {
   private static final double TRUNK_NOISE = 0.05;
@@ -20,51 +21,69 @@ final class SmoothingModels {
   private static final double ROOT_NOISE = 0.004;
   private static final double RANGE_NOISE = 0.03;
 
-  private static final double LIVE_CALM = 0.3;
-  private static final double LIVE_BY_SPEED = 1.5;
-  private static final double LIVE_BY_SURPRISE = 120;
-  private static final double LIVE_COAST = 0.2;
+  private static final double LIVE_BASE_DENSITY = 0.3;
+  private static final double LIVE_SPEED_GAIN = 1.5;
+  private static final double LIVE_MANEUVER_GAIN = 120;
+  private static final double LIVE_COAST_SECONDS = 0.2;
 
-  private static final double TAKE_CALM = 0.8;
-  private static final double TAKE_BY_SPEED = 1.3;
-  private static final double TAKE_BY_SURPRISE = 3500;
-  private static final double TAKE_COAST = 1;
+  private static final double OFFLINE_BASE_DENSITY = 0.8;
+  private static final double OFFLINE_SPEED_GAIN = 1.3;
+  private static final double OFFLINE_MANEUVER_GAIN = 3500;
+  private static final double OFFLINE_COAST_SECONDS = 1;
 
-  private static final double LIMB_SPEED = 25;
-  private static final double TRUNK_SPEED = 15;
-  private static final double ROOT_SPEED = 10;
-  private static final double ROOT_CALM = 0.3;
-  private static final double ROOT_COAST = 1;
+  private static final double MAX_LIMB_SPEED = 25;
+  private static final double MAX_TRUNK_SPEED = 15;
+  private static final double MAX_ROOT_SPEED = 10;
+  private static final double ROOT_BASE_DENSITY = 0.3;
+  private static final double ROOT_COAST_SECONDS = 1;
 
   private SmoothingModels() {}
 
   static List<MotionModel> live(double strength) {
-    return all(
-        new MotionModel(1, LIVE_CALM, LIVE_BY_SPEED, LIVE_BY_SURPRISE, LIVE_COAST, 0), strength);
+    return forAllVectors(
+        new MotionModel(
+            1, LIVE_BASE_DENSITY, LIVE_SPEED_GAIN, LIVE_MANEUVER_GAIN, LIVE_COAST_SECONDS, 0),
+        strength);
   }
 
-  static List<MotionModel> archive(double strength) {
-    return all(
-        new MotionModel(1, TAKE_CALM, TAKE_BY_SPEED, TAKE_BY_SURPRISE, TAKE_COAST, 0), strength);
+  static List<MotionModel> offline(double strength) {
+    return forAllVectors(
+        new MotionModel(
+            1,
+            OFFLINE_BASE_DENSITY,
+            OFFLINE_SPEED_GAIN,
+            OFFLINE_MANEUVER_GAIN,
+            OFFLINE_COAST_SECONDS,
+            0),
+        strength);
   }
 
-  private static List<MotionModel> all(MotionModel axis, double strength) {
-    List<MotionModel> all = new ArrayList<>();
+  private static List<MotionModel> forAllVectors(MotionModel axis, double strength) {
+    List<MotionModel> models = new ArrayList<>();
     for (int i = 0; i < BoneAxes.COUNT; i++) {
-      double topSpeed = i < BoneAxes.LIMBS ? TRUNK_SPEED : LIMB_SPEED;
-      all.add(
+      double maxSpeed = i < BoneAxes.LIMBS ? MAX_TRUNK_SPEED : MAX_LIMB_SPEED;
+      models.add(
           new MotionModel(
               noise(i),
-              axis.calm(),
-              axis.bySpeed(),
-              axis.bySurprise(),
+              axis.baseDensity(),
+              axis.speedGain(),
+              axis.maneuverGain(),
               axis.coastSeconds(),
-              topSpeed));
+              maxSpeed));
     }
-    all.add(new MotionModel(ROOT_NOISE, ROOT_CALM, 0, axis.bySurprise(), ROOT_COAST, ROOT_SPEED));
-    all.add(new MotionModel(RANGE_NOISE, ROOT_CALM / 16, 0, 0, ROOT_COAST, ROOT_SPEED));
-    all.replaceAll(agility -> agility.slowed(strength));
-    return all;
+    models.add(
+        new MotionModel(
+            ROOT_NOISE,
+            ROOT_BASE_DENSITY,
+            0,
+            axis.maneuverGain(),
+            ROOT_COAST_SECONDS,
+            MAX_ROOT_SPEED));
+    models.add(
+        new MotionModel(
+            RANGE_NOISE, ROOT_BASE_DENSITY / 16, 0, 0, ROOT_COAST_SECONDS, MAX_ROOT_SPEED));
+    models.replaceAll(model -> model.withStrength(strength));
+    return models;
   }
 
   private static double noise(int axis) {

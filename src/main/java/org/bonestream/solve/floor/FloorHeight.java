@@ -5,65 +5,71 @@ import org.bonestream.common.state.StateIo;
 import org.bonestream.common.state.Stateful;
 import org.bonestream.math.Ramps;
 
-/** Follows the floor's height under the body, and holds it through a jump. */
+/**
+ * Tracks the floor's height in source space as a low-pass filter of the body's lowest point, and
+ * holds it through a jump. The method is our own heuristic.
+ */
 final class FloorHeight implements Stateful {
-  /** A body whose lowest point rises this many metres above the floor is in the air. */
-  private static final double AIRBORNE = 0.06;
+  /** A body whose lowest point rises this far above the floor is in the air. */
+  private static final double AIRBORNE_METERS = 0.06;
 
-  /** No jump lasts longer, in seconds: the floor itself must be higher than was thought. */
-  private static final double LONGEST_FLIGHT = 0.9;
+  /** No jump lasts longer. After this time, the floor must be higher than was estimated. */
+  private static final double MAX_FLIGHT_SECONDS = 0.9;
 
   /**
-   * A body this many metres off the floor, and not in the air, shows that the floor is elsewhere.
+   * If a body that is not in the air is this far above or below the floor, the estimate is wrong.
    */
-  private static final double DEEP = 0.2;
+  private static final double MAX_FLOOR_ERROR_METERS = 0.2;
 
+  /** The time constant with which a wrong estimate is corrected. */
   private static final double CATCH_UP_SECONDS = 0.12;
 
   private boolean started;
   private long timestampUs;
   private double height;
 
-  /** Follows faster, so that walking up a floor that seems to slope is not taken for a jump. */
-  private double recent;
+  /** A faster estimate, so that walking up a floor that seems to slope is not taken for a jump. */
+  private double fastHeight;
 
-  private double age;
-  private double flight;
-  private double rootHeight;
+  private double ageSeconds;
+  private double flightSeconds;
+  private double previousRootHeight;
 
-  /** Fills in the stance's time step and floor. */
-  void follow(GroundedFrame stance) {
-    double lowest = stance.root.y + stance.lowest();
+  /** Fills in the frame's time step, its floor height, and whether it is on the floor. */
+  void update(GroundedFrame frame) {
+    double lowest = frame.root.y + frame.lowest();
     if (!started) {
-      height = stance.travel().knowsFloor() ? 0 : lowest;
-      recent = height;
-      age = 0;
-      timestampUs = stance.timestampUs();
+      height = frame.rootMotion().knowsFloor() ? 0 : lowest;
+      fastHeight = height;
+      ageSeconds = 0;
+      timestampUs = frame.timestampUs();
       started = true;
     }
-    stance.seconds = (stance.timestampUs() - timestampUs) / 1e6;
-    timestampUs = stance.timestampUs();
-    age += stance.seconds;
+    frame.stepSeconds = (frame.timestampUs() - timestampUs) / 1e6;
+    timestampUs = frame.timestampUs();
+    ageSeconds += frame.stepSeconds;
     boolean above =
-        stance.travel() != RootMotionSource.NONE && lowest - Math.max(height, recent) > AIRBORNE;
-    // Feet that seem to rise under a sinking body belong to a squat that was misjudged.
-    above &= flight > 0 || stance.root.y > rootHeight;
-    rootHeight = stance.root.y;
-    flight = above ? flight + stance.seconds : 0;
-    stance.grounded = !above || flight > LONGEST_FLIGHT;
-    if (stance.grounded && !stance.travel().knowsFloor()) {
-      double lag = Math.min(stance.travel().floorSeconds, age);
-      boolean climbing = stance.travel() == RootMotionSource.CAMERA && lowest - height > AIRBORNE;
-      if (above || climbing || Math.abs(lowest - height) > DEEP) {
-        lag = Math.min(lag, CATCH_UP_SECONDS);
+        frame.rootMotion() != RootMotionSource.NONE
+            && lowest - Math.max(height, fastHeight) > AIRBORNE_METERS;
+    // Feet that seem to rise under a sinking root are a badly estimated squat, not a jump.
+    above &= flightSeconds > 0 || frame.root.y > previousRootHeight;
+    previousRootHeight = frame.root.y;
+    flightSeconds = above ? flightSeconds + frame.stepSeconds : 0;
+    frame.grounded = !above || flightSeconds > MAX_FLIGHT_SECONDS;
+    if (frame.grounded && !frame.rootMotion().knowsFloor()) {
+      double timeConstant = Math.min(frame.rootMotion().floorSeconds, ageSeconds);
+      boolean climbing =
+          frame.rootMotion() == RootMotionSource.CAMERA && lowest - height > AIRBORNE_METERS;
+      if (above || climbing || Math.abs(lowest - height) > MAX_FLOOR_ERROR_METERS) {
+        timeConstant = Math.min(timeConstant, CATCH_UP_SECONDS);
       }
-      height += Ramps.share(stance.seconds, lag) * (lowest - height);
-      recent += Ramps.share(stance.seconds, CATCH_UP_SECONDS) * (lowest - recent);
+      height += Ramps.lagFraction(frame.stepSeconds, timeConstant) * (lowest - height);
+      fastHeight += Ramps.lagFraction(frame.stepSeconds, CATCH_UP_SECONDS) * (lowest - fastHeight);
     }
-    stance.floor = height;
+    frame.floorHeight = height;
   }
 
-  /** The next stance has nothing to do with the last. */
+  /** Starts afresh at the next frame. */
   void cut() {
     started = false;
   }
@@ -73,9 +79,9 @@ final class FloorHeight implements Stateful {
     started = io.flag(started);
     timestampUs = io.longInteger(timestampUs);
     height = io.number(height);
-    recent = io.number(recent);
-    age = io.number(age);
-    flight = io.number(flight);
-    rootHeight = io.number(rootHeight);
+    fastHeight = io.number(fastHeight);
+    ageSeconds = io.number(ageSeconds);
+    flightSeconds = io.number(flightSeconds);
+    previousRootHeight = io.number(previousRootHeight);
   }
 }

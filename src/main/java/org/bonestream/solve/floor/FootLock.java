@@ -9,118 +9,134 @@ import org.bonestream.math.Vectors;
 import org.joml.Vector3d;
 
 /**
- * Finds the correction that holds one ankle over its spot. The firmer the foot's grip, the more of
- * each step of the ankle is taken back; with no grip the correction fades.
+ * Removes foot sliding: finds the correction that holds one ankle over its contact point. Each
+ * horizontal step of the ankle is cancelled in proportion to the leg's lock weight, and with no
+ * weight the correction fades. The method is our own heuristic.
  */
 final class FootLock implements Stateful {
-  /** A foot that strays farther than this many metres drags its spot along. */
-  private static final double LEASH = 0.25;
+  /** A foot that strays farther than this drags its contact point along. */
+  private static final double MAX_CORRECTION_METERS = 0.25;
 
-  /** How long a correction takes to come and go, in seconds. */
+  /** The time constant with which a correction fades in and out. */
   private static final double FADE_SECONDS = 0.1;
 
-  /** A live correction beyond this many metres wears off over the given seconds. */
-  private static final double EASY = 0.04;
+  /** The part of a live correction beyond this length decays. */
+  private static final double CREEP_THRESHOLD_METERS = 0.04;
 
+  /** The time constant of that decay. */
   private static final double CREEP_SECONDS = 1;
 
-  /** The most that a planted foot is raised or lowered to meet the floor, in metres. */
-  private static final double STEP = 0.08;
+  /** The most that a planted foot is raised or lowered to meet the floor. */
+  private static final double MAX_VERTICAL_METERS = 0.08;
 
-  /** A sole this near the floor, in metres, is not worth a change in the knee. */
-  private static final double NEAR = 0.02;
+  /** A sole this near the floor is not worth a change in the knee. */
+  private static final double VERTICAL_TOLERANCE_METERS = 0.02;
 
   private final int side;
-  private final Vector3d ankle = new Vector3d();
+
+  /** The uncorrected ankle in the last finished frame, in model space. */
+  private final Vector3d previousAnkle = new Vector3d();
+
   private final Vector3d correction = new Vector3d();
-  private double rise;
+  private double verticalCorrection;
   private boolean started;
 
   FootLock(int side) {
     this.side = side;
   }
 
-  /** Fills in the leg's correction from the past alone: the foot stands where it came down. */
-  void follow(GroundedFrame stance) {
-    double grip = stance.legs[side].grip;
+  /** Fills in the leg's correction from the past alone, so the foot stays where it landed. */
+  void update(GroundedFrame frame) {
+    double lockWeight = frame.legs[side].lockWeight;
     if (started) {
-      correction.fma(-grip, stepTo(stance, ankle));
+      correction.fma(-lockWeight, horizontalStep(frame, previousAnkle));
     }
-    correction.mul(1 - (1 - grip) * Ramps.share(stance.seconds, FADE_SECONDS));
-    // The first guess at the spot was one frame's. If it proves far off, the foot creeps.
-    double strain = correction.length();
-    if (strain > EASY) {
-      correction.mul(1 - Ramps.share(stance.seconds, CREEP_SECONDS) * (1 - EASY / strain));
+    correction.mul(1 - (1 - lockWeight) * Ramps.lagFraction(frame.stepSeconds, FADE_SECONDS));
+    // The contact point came from one noisy frame. If it proves far off, the foot creeps.
+    double length = correction.length();
+    if (length > CREEP_THRESHOLD_METERS) {
+      correction.mul(
+          1
+              - Ramps.lagFraction(frame.stepSeconds, CREEP_SECONDS)
+                  * (1 - CREEP_THRESHOLD_METERS / length));
     }
-    finish(stance);
+    finish(frame);
   }
 
   /**
-   * Fills in the corrections of a window's middle part by least squares, as a Kalman smoother: the
-   * foot stands at its mean place, and swings towards it before it comes down.
+   * Fills in the corrections of a window's middle part by least squares, with a forward Kalman pass
+   * and a backward smoothing pass. The foot stays at its mean position, and swings towards it
+   * before it lands.
    */
-  void follow(List<GroundedFrame> window, int from, int to) {
+  void update(List<GroundedFrame> window, int from, int to) {
     int count = window.size() - from;
-    Vector3d[] best = Vectors.array(count);
-    Vector3d[] takenBack = Vectors.array(count);
+    Vector3d[] estimates = Vectors.array(count);
+    Vector3d[] canceledSteps = Vectors.array(count);
     double[] variances = new double[count];
-    double[] slacks = new double[count];
-    Vector3d last = new Vector3d(ankle);
+    double[] processVariances = new double[count];
+    Vector3d last = new Vector3d(previousAnkle);
     for (int i = 0; i < count; i++) {
-      GroundedFrame stance = window.get(from + i);
-      double seconds = Math.max(stance.seconds, 1e-6);
-      double grip = stance.legs[side].grip;
+      GroundedFrame frame = window.get(from + i);
+      double seconds = Math.max(frame.stepSeconds, 1e-6);
+      double lockWeight = frame.legs[side].lockWeight;
       if (i > 0 || started) {
-        grip = i > 0 ? Math.min(grip, window.get(from + i - 1).legs[side].grip) : grip;
-        takenBack[i].set(stepTo(stance, last)).mul(grip);
-        slacks[i] = (1 - grip) * seconds / (FADE_SECONDS * FADE_SECONDS);
+        lockWeight =
+            i > 0
+                ? Math.min(lockWeight, window.get(from + i - 1).legs[side].lockWeight)
+                : lockWeight;
+        canceledSteps[i].set(horizontalStep(frame, last)).mul(lockWeight);
+        processVariances[i] = (1 - lockWeight) * seconds / (FADE_SECONDS * FADE_SECONDS);
       } else {
-        slacks[i] = 1 / seconds;
+        processVariances[i] = 1 / seconds;
       }
-      double doubt = (i > 0 ? variances[i - 1] : 0) + slacks[i];
-      double kept = 1 / (1 + doubt * seconds);
-      best[i].set(i > 0 ? best[i - 1] : correction).sub(takenBack[i]).mul(kept);
-      variances[i] = doubt * kept;
-      stance.placed.add(stance.legs[side].ankle, last);
+      double predictedVariance = (i > 0 ? variances[i - 1] : 0) + processVariances[i];
+      double shrinkage = 1 / (1 + predictedVariance * seconds);
+      estimates[i].set(i > 0 ? estimates[i - 1] : correction).sub(canceledSteps[i]).mul(shrinkage);
+      variances[i] = predictedVariance * shrinkage;
+      frame.placedRoot.add(frame.legs[side].ankle, last);
     }
     for (int i = count - 2; i >= 0; i--) {
-      double gain = variances[i] / (variances[i] + slacks[i + 1] + 1e-30);
-      best[i].lerp(best[i + 1].add(takenBack[i + 1], last), gain);
+      double gain = variances[i] / (variances[i] + processVariances[i + 1] + 1e-30);
+      estimates[i].lerp(estimates[i + 1].add(canceledSteps[i + 1], last), gain);
     }
     for (int i = from; i < to; i++) {
-      correction.set(best[i - from]);
+      correction.set(estimates[i - from]);
       finish(window.get(i));
     }
   }
 
-  /** The ankle's step over the floor. */
-  private Vector3d stepTo(GroundedFrame stance, Vector3d before) {
-    return stance.placed.add(stance.legs[side].ankle, new Vector3d()).sub(before).mul(1, 0, 1);
+  /** The ankle's horizontal step from an earlier position, in model space. */
+  private Vector3d horizontalStep(GroundedFrame frame, Vector3d before) {
+    return frame.placedRoot.add(frame.legs[side].ankle, new Vector3d()).sub(before).mul(1, 0, 1);
   }
 
-  private void finish(GroundedFrame stance) {
-    Leg leg = stance.legs[side];
-    stance.placed.add(leg.ankle, ankle);
-    if (correction.lengthSquared() > LEASH * LEASH) {
-      correction.normalize(LEASH);
+  private void finish(GroundedFrame frame) {
+    Leg leg = frame.legs[side];
+    frame.placedRoot.add(leg.ankle, previousAnkle);
+    if (correction.lengthSquared() > MAX_CORRECTION_METERS * MAX_CORRECTION_METERS) {
+      correction.normalize(MAX_CORRECTION_METERS);
     }
-    double gap = leg.soleDepth - ankle.y;
-    double toFloor = leg.planted ? Ramps.within(gap - Ramps.within(gap, NEAR), STEP) : 0;
-    rise += Ramps.share(stance.seconds, FADE_SECONDS) * (toFloor - rise);
-    leg.correction.set(correction.x, rise, correction.z);
+    double gap = leg.soleDepth - previousAnkle.y;
+    double toFloor =
+        leg.planted
+            ? Ramps.clamp(gap - Ramps.clamp(gap, VERTICAL_TOLERANCE_METERS), MAX_VERTICAL_METERS)
+            : 0;
+    verticalCorrection +=
+        Ramps.lagFraction(frame.stepSeconds, FADE_SECONDS) * (toFloor - verticalCorrection);
+    leg.correction.set(correction.x, verticalCorrection, correction.z);
     started = true;
   }
 
   void cut() {
     started = false;
     correction.zero();
-    rise = 0;
+    verticalCorrection = 0;
   }
 
   @Override
   public void transfer(StateIo io) throws IOException {
-    Vectors.transfer(io, ankle, correction);
-    rise = io.number(rise);
+    Vectors.transfer(io, previousAnkle, correction);
+    verticalCorrection = io.number(verticalCorrection);
     started = io.flag(started);
   }
 }

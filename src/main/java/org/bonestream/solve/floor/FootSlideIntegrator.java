@@ -8,78 +8,92 @@ import org.bonestream.math.Vectors;
 import org.joml.Vector3d;
 
 /**
- * Adds up how far the planted feet slide in the source's space. That is the root's error, and what
- * is recent of it comes off the root.
+ * Corrects the root by leg odometry. A planted foot's drift in source space is root error, so the
+ * drift is integrated, and its recent (high-pass) part is subtracted from the root.
  */
 final class FootSlideIntegrator implements Stateful {
-  /** With no travel from the source, the body coasts between steps and slows over this time. */
+  /**
+   * If the source gives no root motion, the body coasts between contacts and slows with this time
+   * constant.
+   */
   private static final double COAST_SECONDS = 0.5;
 
-  private static final double PACE_SECONDS = 0.1;
+  /** The time constant that smooths the drift's velocity. */
+  private static final double VELOCITY_SECONDS = 0.1;
 
   private final Vector3d[] ankles = Vectors.array(2);
   private final boolean[] planted = new boolean[2];
-  private final Vector3d slid = new Vector3d();
-  private final Vector3d slidAcross = new Vector3d();
-  private final Vector3d slidAlong = new Vector3d();
-  private final Vector3d pace = new Vector3d();
+  private final Vector3d drift = new Vector3d();
+  private final Vector3d lateralDrift = new Vector3d();
+  private final Vector3d depthDrift = new Vector3d();
+  private final Vector3d driftVelocity = new Vector3d();
   private final Vector3d origin = new Vector3d();
   private boolean hasOrigin;
 
-  /** Fills in how far the feet have slid, given which are planted. */
-  void follow(GroundedFrame stance) {
+  /**
+   * Fills in the frame's drift and its low-pass filtered copies. Its contacts must be decided
+   * already.
+   */
+  void integrate(GroundedFrame frame) {
     Vector3d step = new Vector3d();
 
-    int feet = 0;
+    int plantedCount = 0;
     for (int side = 0; side < 2; side++) {
-      if (planted[side] && stance.legs[side].planted) {
-        step.sub(ankles[side]).add(stance.root).add(stance.legs[side].ankle);
-        feet++;
+      if (planted[side] && frame.legs[side].planted) {
+        step.sub(ankles[side]).add(frame.root).add(frame.legs[side].ankle);
+        plantedCount++;
       }
-      stance.ankle(side, ankles[side]);
-      planted[side] = stance.legs[side].planted;
+      frame.ankle(side, ankles[side]);
+      planted[side] = frame.legs[side].planted;
     }
-    double seconds = stance.seconds;
-    if (feet > 0 && seconds > 0) {
-      slid.add(step.mul(1.0 / feet, 0, 1.0 / feet));
-      pace.lerp(step.div(seconds), Ramps.share(seconds, PACE_SECONDS));
-    } else if (stance.travel() == RootMotionSource.NONE) {
-      double slowing = Ramps.share(seconds, COAST_SECONDS);
-      slid.fma(COAST_SECONDS * slowing, pace);
-      pace.mul(1 - slowing);
+    double seconds = frame.stepSeconds;
+    if (plantedCount > 0 && seconds > 0) {
+      drift.add(step.mul(1.0 / plantedCount, 0, 1.0 / plantedCount));
+      driftVelocity.lerp(step.div(seconds), Ramps.lagFraction(seconds, VELOCITY_SECONDS));
+    } else if (frame.rootMotion() == RootMotionSource.NONE) {
+      double slowing = Ramps.lagFraction(seconds, COAST_SECONDS);
+      drift.fma(COAST_SECONDS * slowing, driftVelocity);
+      driftVelocity.mul(1 - slowing);
     }
-    stance.slid.set(slid);
-    stance.slidAcross.set(
-        slidAcross.lerp(slid, Ramps.share(seconds, stance.travel().acrossSeconds)));
-    stance.slidAlong.set(slidAlong.lerp(slid, Ramps.share(seconds, stance.travel().alongSeconds)));
+    frame.drift.set(drift);
+    frame.lateralDrift.set(
+        lateralDrift.lerp(drift, Ramps.lagFraction(seconds, frame.rootMotion().lateralSeconds)));
+    frame.depthDrift.set(
+        depthDrift.lerp(drift, Ramps.lagFraction(seconds, frame.rootMotion().depthSeconds)));
   }
 
-  /** Fills in the stance's root in the result's space. */
-  void place(GroundedFrame stance) {
-    Vector3d sight = stance.sight(new Vector3d());
-    double along = stance.slidAlong.dot(sight) - stance.slidAcross.dot(sight);
-    stance.placed.set(stance.root).sub(stance.slid).add(stance.slidAcross).fma(along, sight);
-    if (!hasOrigin && stance.travel() == RootMotionSource.CAMERA) {
-      origin.set(stance.placed);
+  /** Fills in the frame's root in model space. */
+  void placeRoot(GroundedFrame frame) {
+    Vector3d lineOfSight = frame.lineOfSight(new Vector3d());
+    double depthCorrection =
+        frame.depthDrift.dot(lineOfSight) - frame.lateralDrift.dot(lineOfSight);
+    frame
+        .placedRoot
+        .set(frame.root)
+        .sub(frame.drift)
+        .add(frame.lateralDrift)
+        .fma(depthCorrection, lineOfSight);
+    if (!hasOrigin && frame.rootMotion() == RootMotionSource.CAMERA) {
+      origin.set(frame.placedRoot);
       hasOrigin = true;
-    } else if (stance.travel() == RootMotionSource.MEASURED) {
-      // A studio has an origin of its own, even if the take began with one camera.
+    } else if (frame.rootMotion() == RootMotionSource.MEASURED) {
+      // A camera rig has an origin of its own, even if the take began with one camera.
       origin.zero();
       hasOrigin = false;
     }
-    stance.placed.sub(origin).y = stance.root.y - stance.floor;
+    frame.placedRoot.sub(origin).y = frame.root.y - frame.floorHeight;
   }
 
   void cut() {
     planted[0] = false;
     planted[1] = false;
-    pace.zero();
+    driftVelocity.zero();
   }
 
   @Override
   public void transfer(StateIo io) throws IOException {
     Vectors.transfer(io, ankles);
-    Vectors.transfer(io, slid, slidAcross, slidAlong, pace, origin);
+    Vectors.transfer(io, drift, lateralDrift, depthDrift, driftVelocity, origin);
     planted[0] = io.flag(planted[0]);
     planted[1] = io.flag(planted[1]);
     hasOrigin = io.flag(hasOrigin);

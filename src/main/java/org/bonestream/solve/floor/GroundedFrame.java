@@ -6,40 +6,48 @@ import org.bonestream.skeleton.Skeleton;
 import org.joml.Quaterniond;
 import org.joml.Vector3d;
 
-/** One frame as the floor's steps work on it. Lengths are metres, and axes are model space's. */
+/**
+ * The working state of one frame in the floor's steps. Lengths are in metres, and the axes are
+ * those of model space.
+ */
 final class GroundedFrame {
   /** How far a joint other than the ankle stays above a floor that the body lies or leans on. */
-  private static final double FLESH = 0.04;
+  private static final double JOINT_RADIUS_METERS = 0.04;
 
   final UngroundedPose source;
   final Leg[] legs = new Leg[2];
   final Quaterniond hips;
 
-  /** As the source gave it. */
+  /** The root in source space. */
   final Vector3d root;
 
-  /** From the root to the lowest point of all but the feet. */
+  /** The height of the lowest point other than the feet, relative to the root. */
   final double lowestJoint;
 
-  /** Since the frame before; 0 for the first. */
-  double seconds;
+  /** The time since the frame before; 0 for the first. */
+  double stepSeconds;
 
-  /** The floor's height in the source's space. */
-  double floor;
+  /** The floor's height in source space. */
+  double floorHeight;
 
   /** Whether some part of the body is on the floor. */
   boolean grounded;
 
-  /** How far the planted feet have slid in the source's space since the take began. */
-  final Vector3d slid = new Vector3d();
+  /** How far the planted feet have drifted in source space since the take began. */
+  final Vector3d drift = new Vector3d();
 
-  /** {@link #slid}, smoothed over the times for which the feet are believed. */
-  final Vector3d slidAcross = new Vector3d();
+  /**
+   * {@link #drift}, low-pass filtered with the time constant for motion across the line of sight.
+   */
+  final Vector3d lateralDrift = new Vector3d();
 
-  final Vector3d slidAlong = new Vector3d();
+  /**
+   * {@link #drift}, low-pass filtered with the time constant for motion along the line of sight.
+   */
+  final Vector3d depthDrift = new Vector3d();
 
-  /** The root in the result's space. */
-  final Vector3d placed = new Vector3d();
+  /** The root in model space. */
+  final Vector3d placedRoot = new Vector3d();
 
   GroundedFrame(UngroundedPose source, Skeleton skeleton) {
     this.source = source;
@@ -58,29 +66,29 @@ final class GroundedFrame {
           heights[parent] + world[parent].transformUnit(skeleton.offset(bone, offset)).y;
       lowest = heights[bone] < lowest ? heights[bone] : lowest;
     }
-    lowestJoint = lowest - FLESH;
+    lowestJoint = lowest - JOINT_RADIUS_METERS;
   }
 
   long timestampUs() {
     return source.pose().timestampUs();
   }
 
-  RootMotionSource travel() {
-    return source.travel();
+  RootMotionSource rootMotion() {
+    return source.rootMotion();
   }
 
-  /** From the root to the lowest point of the body. */
+  /** The height of the body's lowest point, relative to the root. */
   double lowest() {
     return Math.min(lowestJoint, Math.min(legs[0].soleHeight(), legs[1].soleHeight()));
   }
 
-  /** The ankle in the source's space. */
+  /** The ankle's position in source space. */
   Vector3d ankle(int side, Vector3d dest) {
     return root.add(legs[side].ankle, dest);
   }
 
-  /** The level unit direction in which a single camera looks at the performer. */
-  Vector3d sight(Vector3d dest) {
+  /** The horizontal unit direction from a single camera to the performer. */
+  Vector3d lineOfSight(Vector3d dest) {
     dest.set(root.x, 0, root.z);
     return dest.lengthSquared() > 1e-6 ? dest.normalize() : dest.set(0, 0, -1);
   }
@@ -91,9 +99,11 @@ final class GroundedFrame {
     float[] rotations = pose.rotations().clone();
     legs[0].store(hips, rotations);
     legs[1].store(hips, rotations);
-    float[] at = {(float) placed.x, (float) Math.max(placed.y, -lowest()), (float) placed.z};
+    float[] position = {
+      (float) placedRoot.x, (float) Math.max(placedRoot.y, -lowest()), (float) placedRoot.z
+    };
     int contacts =
         (legs[0].planted ? Pose.LEFT_FOOT_DOWN : 0) | (legs[1].planted ? Pose.RIGHT_FOOT_DOWN : 0);
-    return pose.withRoot(at).withRotations(rotations).withContacts(contacts);
+    return pose.withRoot(position).withRotations(rotations).withContacts(contacts);
   }
 }

@@ -16,16 +16,17 @@ import org.joml.Vector3d;
  * change. With smoothing off, the feet are not locked.
  */
 public final class LiveFloor implements Stateful {
+  /** The time constant that smooths the ankles' velocities. */
   private static final double VELOCITY_SECONDS = 0.02;
 
   private final boolean locking;
-  private final FloorHeight ground = new FloorHeight();
+  private final FloorHeight floorHeight = new FloorHeight();
 
-  private final FootSlideIntegrator odometer = new FootSlideIntegrator();
+  private final FootSlideIntegrator slideIntegrator = new FootSlideIntegrator();
   private final FootLock[] locks = {new FootLock(0), new FootLock(1)};
   private final Vector3d[] ankles = Vectors.array(2);
   private final Vector3d[] velocities = Vectors.array(2);
-  private final double[] beliefs = new double[2];
+  private final double[] priorLogOdds = new double[2];
 
   public LiveFloor(SolveSettings settings) {
     locking = settings.smoothing() != Smoothing.OFF;
@@ -33,58 +34,58 @@ public final class LiveFloor implements Stateful {
 
   /** Takes a pose later than the one before. */
   public Pose place(UngroundedPose next, Skeleton skeleton) {
-    GroundedFrame stance = new GroundedFrame(next, skeleton);
-    ground.follow(stance);
-    findContacts(stance);
+    GroundedFrame frame = new GroundedFrame(next, skeleton);
+    floorHeight.update(frame);
+    findContacts(frame);
 
-    odometer.follow(stance);
-    odometer.place(stance);
+    slideIntegrator.integrate(frame);
+    slideIntegrator.placeRoot(frame);
     for (int side = 0; locking && side < 2; side++) {
-      locks[side].follow(stance);
-      stance.legs[side].clearFloor(stance.placed.y);
-      stance.legs[side].applyCorrection();
+      locks[side].update(frame);
+      frame.legs[side].clearFloor(frame.placedRoot.y);
+      frame.legs[side].applyCorrection();
     }
-    return stance.toPose();
+    return frame.toPose();
   }
 
-  /** Says that the body jumps to another place before the next pose. */
+  /** Announces a discontinuity: the body jumps to another position before the next pose. */
   public void cut() {
-    ground.cut();
-    odometer.cut();
+    floorHeight.cut();
+    slideIntegrator.cut();
     for (int side = 0; side < 2; side++) {
       locks[side].cut();
       velocities[side].zero();
     }
   }
 
-  private void findContacts(GroundedFrame stance) {
-    double seconds = stance.seconds;
+  private void findContacts(GroundedFrame frame) {
+    double seconds = frame.stepSeconds;
     Vector3d step = new Vector3d();
     for (int side = 0; side < 2; side++) {
       if (seconds > 0) {
-        stance.ankle(side, step).sub(ankles[side]).div(seconds);
-        velocities[side].lerp(step, Ramps.share(seconds, VELOCITY_SECONDS));
+        frame.ankle(side, step).sub(ankles[side]).div(seconds);
+        velocities[side].lerp(step, Ramps.lagFraction(seconds, VELOCITY_SECONDS));
       }
-      stance.ankle(side, ankles[side]);
+      frame.ankle(side, ankles[side]);
     }
-    FootContact.weigh(stance, velocities);
+    FootContact.computeEvidence(frame, velocities);
     for (int side = 0; side < 2; side++) {
-      Leg leg = stance.legs[side];
-      FootContact.decide(leg, beliefs[side] + leg.evidence);
-      beliefs[side] = FootContact.remember(beliefs[side], leg.evidence, seconds);
+      Leg leg = frame.legs[side];
+      FootContact.decide(leg, priorLogOdds[side] + leg.evidence);
+      priorLogOdds[side] = FootContact.accumulate(priorLogOdds[side], leg.evidence, seconds);
     }
   }
 
   @Override
   public void transfer(StateIo io) throws IOException {
     io.version("the floor", 1);
-    ground.transfer(io);
+    floorHeight.transfer(io);
 
-    odometer.transfer(io);
+    slideIntegrator.transfer(io);
     locks[0].transfer(io);
     locks[1].transfer(io);
     Vectors.transfer(io, ankles);
     Vectors.transfer(io, velocities);
-    io.numbers(beliefs);
+    io.numbers(priorLogOdds);
   }
 }

@@ -21,14 +21,14 @@ public final class OfflineFloor implements Consumer<UngroundedPose> {
 
   private final Skeleton skeleton;
   private final Consumer<Pose> out;
-  private final FloorHeight ground = new FloorHeight();
+  private final FloorHeight floorHeight = new FloorHeight();
 
-  private final FootSlideIntegrator odometer = new FootSlideIntegrator();
+  private final FootSlideIntegrator slideIntegrator = new FootSlideIntegrator();
   private final FootLock[] locks = {new FootLock(0), new FootLock(1)};
 
-  private final Lookahead<GroundedFrame> locking = window(this::lock);
-  private final Lookahead<GroundedFrame> placing = window(this::place);
-  private final Lookahead<GroundedFrame> touching = window(this::findContacts);
+  private final Lookahead<GroundedFrame> lockPass = window(this::lockFeet);
+  private final Lookahead<GroundedFrame> rootPass = window(this::placeRoots);
+  private final Lookahead<GroundedFrame> contactPass = window(this::findContacts);
 
   public OfflineFloor(Skeleton skeleton, Consumer<Pose> out) {
     this.skeleton = skeleton;
@@ -41,19 +41,19 @@ public final class OfflineFloor implements Consumer<UngroundedPose> {
 
   @Override
   public void accept(UngroundedPose next) {
-    GroundedFrame stance = new GroundedFrame(next, skeleton);
-    ground.follow(stance);
-    touching.accept(stance);
+    GroundedFrame frame = new GroundedFrame(next, skeleton);
+    floorHeight.update(frame);
+    contactPass.accept(frame);
   }
 
-  /** Gives the poses that still wait. More may follow, with the body in another place. */
+  /** Emits the poses that still wait. More may follow, after a discontinuity. */
   public void end() {
-    touching.end();
-    placing.end();
-    locking.end();
+    contactPass.end();
+    rootPass.end();
+    lockPass.end();
 
-    ground.cut();
-    odometer.cut();
+    floorHeight.cut();
+    slideIntegrator.cut();
     locks[0].cut();
     locks[1].cut();
   }
@@ -62,35 +62,35 @@ public final class OfflineFloor implements Consumer<UngroundedPose> {
     Vector3d[] velocities = Vectors.array(2);
     for (int i = from; i < window.size(); i++) {
       measureVelocities(window, i, velocities);
-      FootContact.weigh(window.get(i), velocities);
+      FootContact.computeEvidence(window.get(i), velocities);
     }
-    double[] past = new double[window.size()];
+    double[] forwardLogOdds = new double[window.size()];
     for (int side = 0; side < 2; side++) {
-      double belief = 0;
+      double logOdds = 0;
       for (int i = 0; i < to; i++) {
-        GroundedFrame stance = window.get(i);
-        past[i] = belief;
-        belief = FootContact.remember(belief, stance.legs[side].evidence, stance.seconds);
+        GroundedFrame frame = window.get(i);
+        forwardLogOdds[i] = logOdds;
+        logOdds = FootContact.accumulate(logOdds, frame.legs[side].evidence, frame.stepSeconds);
       }
-      belief = 0;
+      logOdds = 0;
       for (int i = window.size() - 1; i >= from; i--) {
-        GroundedFrame stance = window.get(i);
-        Leg leg = stance.legs[side];
-        FootContact.decide(leg, past[i] + leg.evidence + belief);
-        belief = FootContact.remember(belief, leg.evidence, stance.seconds);
+        GroundedFrame frame = window.get(i);
+        Leg leg = frame.legs[side];
+        FootContact.decide(leg, forwardLogOdds[i] + leg.evidence + logOdds);
+        logOdds = FootContact.accumulate(logOdds, leg.evidence, frame.stepSeconds);
       }
     }
 
-    for (GroundedFrame stance : window.subList(from, to)) {
-      odometer.follow(stance);
-      placing.accept(stance);
+    for (GroundedFrame frame : window.subList(from, to)) {
+      slideIntegrator.integrate(frame);
+      rootPass.accept(frame);
     }
   }
 
   private static void measureVelocities(
       List<GroundedFrame> window, int index, Vector3d[] velocities) {
-    GroundedFrame before = window.get(reach(window, index, -1));
-    GroundedFrame after = window.get(reach(window, index, 1));
+    GroundedFrame before = window.get(velocityEndpoint(window, index, -1));
+    GroundedFrame after = window.get(velocityEndpoint(window, index, 1));
     double seconds = (after.timestampUs() - before.timestampUs()) / 1e6;
     for (int side = 0; side < 2; side++) {
       after.ankle(side, velocities[side]).sub(before.root).sub(before.legs[side].ankle);
@@ -98,7 +98,11 @@ public final class OfflineFloor implements Consumer<UngroundedPose> {
     }
   }
 
-  private static int reach(List<GroundedFrame> window, int index, int step) {
+  /**
+   * The index of the first frame at least {@link #VELOCITY_SECONDS} away in one direction, or of
+   * the window's end.
+   */
+  private static int velocityEndpoint(List<GroundedFrame> window, int index, int step) {
     long timeUs = window.get(index).timestampUs();
     int at = index;
     while (at + step >= 0
@@ -109,42 +113,42 @@ public final class OfflineFloor implements Consumer<UngroundedPose> {
     return at;
   }
 
-  /** Runs the forward lags backwards as well, which cancels their delay. */
-  private void place(List<GroundedFrame> window, int from, int to) {
+  /** Runs the forward low-pass filters backwards as well, which cancels their delay. */
+  private void placeRoots(List<GroundedFrame> window, int from, int to) {
     GroundedFrame last = window.get(window.size() - 1);
-    Vector3d across = new Vector3d(last.slidAcross);
-    Vector3d along = new Vector3d(last.slidAlong);
-    double floor = last.floor;
+    Vector3d lateral = new Vector3d(last.lateralDrift);
+    Vector3d depth = new Vector3d(last.depthDrift);
+    double floor = last.floorHeight;
     for (int i = window.size() - 2; i >= from; i--) {
-      GroundedFrame stance = window.get(i);
-      double seconds = window.get(i + 1).seconds;
-      RootMotionSource travel = stance.travel();
-      across.lerp(stance.slidAcross, Ramps.share(seconds, travel.acrossSeconds));
-      along.lerp(stance.slidAlong, Ramps.share(seconds, travel.alongSeconds));
-      if (stance.grounded) {
-        floor += Ramps.share(seconds, travel.floorSeconds) * (stance.floor - floor);
+      GroundedFrame frame = window.get(i);
+      double seconds = window.get(i + 1).stepSeconds;
+      RootMotionSource rootMotion = frame.rootMotion();
+      lateral.lerp(frame.lateralDrift, Ramps.lagFraction(seconds, rootMotion.lateralSeconds));
+      depth.lerp(frame.depthDrift, Ramps.lagFraction(seconds, rootMotion.depthSeconds));
+      if (frame.grounded) {
+        floor += Ramps.lagFraction(seconds, rootMotion.floorSeconds) * (frame.floorHeight - floor);
       }
       if (i < to) {
-        stance.slidAcross.set(across);
-        stance.slidAlong.set(along);
-        stance.floor = floor;
+        frame.lateralDrift.set(lateral);
+        frame.depthDrift.set(depth);
+        frame.floorHeight = floor;
       }
     }
-    for (GroundedFrame stance : window.subList(from, to)) {
-      odometer.place(stance);
-      locking.accept(stance);
+    for (GroundedFrame frame : window.subList(from, to)) {
+      slideIntegrator.placeRoot(frame);
+      lockPass.accept(frame);
     }
   }
 
-  private void lock(List<GroundedFrame> window, int from, int to) {
-    locks[0].follow(window, from, to);
-    locks[1].follow(window, from, to);
-    for (GroundedFrame stance : window.subList(from, to)) {
-      for (Leg leg : stance.legs) {
-        leg.clearFloor(stance.placed.y);
+  private void lockFeet(List<GroundedFrame> window, int from, int to) {
+    locks[0].update(window, from, to);
+    locks[1].update(window, from, to);
+    for (GroundedFrame frame : window.subList(from, to)) {
+      for (Leg leg : frame.legs) {
+        leg.clearFloor(frame.placedRoot.y);
         leg.applyCorrection();
       }
-      out.accept(stance.toPose());
+      out.accept(frame.toPose());
     }
   }
 }

@@ -1,33 +1,39 @@
 package org.bonestream.solve.floor;
 
-/** What a source knows of the root's path. The floor may be at any height, unless stated. */
+/**
+ * What a source knows of the root's path. The floor may be at any height, unless stated. The
+ * constants are stored by name.
+ */
 public enum RootMotionSource {
-  /** Nothing: the root stays put, and the planted foot gives all travel. */
+  /** Nothing: the root stays still, and the planted foot gives all root motion. */
   NONE(Double.POSITIVE_INFINITY, Double.POSITIVE_INFINITY, 0),
 
   /**
-   * Its place from one camera at the origin: good across the view and rough along it. The result
-   * starts at x = z = 0 instead.
+   * Its position from one camera at the origin, which is accurate across the line of sight and
+   * noisy along it. The result is moved to start at x = z = 0.
    */
   CAMERA(0.05, 0.4, 0.4),
 
-  /** Its place, good in every direction. The path is kept, and only the feet are corrected. */
+  /**
+   * Its position, accurate in every direction. The path is kept, and only the feet are corrected.
+   */
   MEASURED(0, 0, 3),
 
-  /** Its place over a floor that is at y = 0 already. Only the feet are corrected. */
+  /** Its position over a floor that is at y = 0 already. Only the feet are corrected. */
   PLACED(0, 0, Double.POSITIVE_INFINITY);
 
-  /** For how many seconds the planted foot is believed over the root, across the view. */
-  final double acrossSeconds;
+  /** The time for which the planted foot overrides the root, across the line of sight. */
+  final double lateralSeconds;
 
-  final double alongSeconds;
+  /** The time for which the planted foot overrides the root, along the line of sight. */
+  final double depthSeconds;
 
-  /** How slowly the floor's height follows that of the feet, in seconds. */
+  /** The time constant with which the floor's height follows that of the feet. */
   final double floorSeconds;
 
-  RootMotionSource(double acrossSeconds, double alongSeconds, double floorSeconds) {
-    this.acrossSeconds = acrossSeconds;
-    this.alongSeconds = alongSeconds;
+  RootMotionSource(double lateralSeconds, double depthSeconds, double floorSeconds) {
+    this.lateralSeconds = lateralSeconds;
+    this.depthSeconds = depthSeconds;
     this.floorSeconds = floorSeconds;
   }
 

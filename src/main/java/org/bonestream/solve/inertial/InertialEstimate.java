@@ -4,54 +4,60 @@ import org.bonestream.skeleton.Bone;
 import org.joml.Quaterniond;
 
 /**
- * What the network made of one sample.
+ * The network's result for one frame.
  *
- * @param sensors the six orientations, with stand-ins for those that dropped out
- * @param code as {@link BodyCoding} reads it
+ * @param sensors the six orientations in model space, with substitutes for those that dropped out
+ * @param outputs laid out as in {@link InertialOutputs}
  */
-record InertialEstimate(PendingFrame sample, Quaterniond[] sensors, float[] code) {
-  private static final float WORN = 0.95f;
+record InertialEstimate(PendingFrame frame, Quaterniond[] sensors, float[] outputs) {
+  /** The confidence of a bone that carries a sensor. */
+  private static final float SENSOR_CONFIDENCE = 0.95f;
 
-  /** One joint from a sensor, and tied to it. Under {@code Pose.MEASURED}, like all that follow. */
-  private static final float INFERRED = 0.45f;
+  /**
+   * The confidence of a bone that a nearby sensor constrains. It is under {@code Pose.MEASURED}.
+   */
+  private static final float INFERRED_CONFIDENCE = 0.45f;
 
-  /** Hands and feet, which can turn without moving a sensor. */
-  private static final float GUESSED = 0.3f;
+  /** The confidence of hands and feet, which can rotate without moving a sensor. */
+  private static final float GUESSED_CONFIDENCE = 0.3f;
 
-  /** What is left of a bone's confidence when its sensor is lost. */
-  private static final float LOST_SHARE = 0.2f;
+  /** The fraction of a bone's confidence that is left when its sensor is lost. */
+  private static final float LOST_FRACTION = 0.2f;
 
   long timestampUs() {
-    return sample.timestampUs();
+    return frame.timestampUs();
   }
 
-  /** The log odds that a foot, 0 for the left, stays over one spot of the floor. */
-  double planted(int foot) {
-    return code[BodyCoding.PLANTED + foot];
+  /** The log odds that a foot is planted. Foot 0 is the left. */
+  double contactLogOdds(int foot) {
+    return outputs[InertialOutputs.PLANTED + foot];
   }
 
-  InertialEstimate with(float[] newCode) {
-    return new InertialEstimate(sample, sensors, newCode);
+  InertialEstimate withOutputs(float[] newOutputs) {
+    return new InertialEstimate(frame, sensors, newOutputs);
   }
 
   float[] confidence() {
     float[] confidence = new float[Bone.COUNT];
     for (int sensor = 0; sensor < Sensor.COUNT; sensor++) {
       int bone = Sensor.bone(sensor);
-      confidence[bone] = WORN * share(sensor);
+      confidence[bone] = SENSOR_CONFIDENCE * dropoutFactor(sensor);
       if (sensor < Sensor.LIMBS) {
-        confidence[bone - 1] = INFERRED * share(sensor);
-        confidence[bone + 1] = GUESSED * share(sensor);
+        confidence[bone - 1] = INFERRED_CONFIDENCE * dropoutFactor(sensor);
+        confidence[bone + 1] = GUESSED_CONFIDENCE * dropoutFactor(sensor);
       }
     }
     for (int bone = Bone.SPINE.ordinal(); bone <= Bone.NECK.ordinal(); bone++) {
-      confidence[bone] = INFERRED * (share(Sensor.ROOT) + share(Sensor.HEAD.ordinal())) / 2;
+      confidence[bone] =
+          INFERRED_CONFIDENCE
+              * (dropoutFactor(Sensor.ROOT) + dropoutFactor(Sensor.HEAD.ordinal()))
+              / 2;
     }
     return confidence;
   }
 
-  private float share(int sensor) {
-    float trust = sample.lacks(sensor) ? 0 : sample.trust()[sensor];
-    return LOST_SHARE + (1 - LOST_SHARE) * trust;
+  private float dropoutFactor(int sensor) {
+    float reliability = frame.isMissing(sensor) ? 0 : frame.reliability()[sensor];
+    return LOST_FRACTION + (1 - LOST_FRACTION) * reliability;
   }
 }

@@ -12,35 +12,39 @@ import org.bonestream.solve.net.Mlp;
 /** Runs the network on each frame, once enough later ones have come. */
 final class InertialEstimator implements Stateful {
   /** Closer timestamps are taken to be this far apart, which bounds the window's length. */
-  private static final double SHORTEST_STEP = 0.001;
+  private static final double MIN_STEP_SECONDS = 0.001;
 
-  /** Over a longer gap the accelerations say nothing, and the body does not travel on. */
-  private static final double LONGEST_STEP = 0.2;
+  /**
+   * A longer gap is shortened to this. Accelerations cannot be integrated over it, so the body does
+   * not travel on.
+   */
+  private static final double MAX_STEP_SECONDS = 0.2;
 
   /** Allows for timestamps that were rounded to milliseconds. */
   private static final double ROUNDING_SECONDS = 0.001;
 
   private final SensorSettings settings;
   private final Mlp.Runner network;
-  private final int aheadFrames;
-  private final double aheadSeconds;
-  private final SensorTrack track = new SensorTrack();
+  private final int lookaheadFrames;
+  private final double lookaheadSeconds;
+  private final SensorHistory history = new SensorHistory();
   private final List<PendingFrame> waiting = new ArrayList<>();
   private long lastUs;
 
-  /** Looks ahead until it meets the first of the two limits. */
-  InertialEstimator(Mlp model, SensorSettings settings, int aheadFrames, double aheadSeconds) {
+  /** The lookahead ends at whichever of the two limits comes first. */
+  InertialEstimator(
+      Mlp model, SensorSettings settings, int lookaheadFrames, double lookaheadSeconds) {
     this.settings = settings;
     this.network = model.runner();
-    this.aheadFrames = aheadFrames;
-    this.aheadSeconds = aheadSeconds;
+    this.lookaheadFrames = lookaheadFrames;
+    this.lookaheadSeconds = lookaheadSeconds;
   }
 
   void accept(Frame frame, Consumer<InertialEstimate> out) {
-    waiting.add(track.add(frame, step(frame.timestampUs())));
+    waiting.add(history.add(frame, stepSeconds(frame.timestampUs())));
     lastUs = frame.timestampUs();
-    while (waiting.size() > aheadFrames
-        || track.lastSeconds() - waiting.get(0).seconds() > aheadSeconds - ROUNDING_SECONDS) {
+    while (waiting.size() > lookaheadFrames
+        || history.lastSeconds() - waiting.get(0).seconds() > lookaheadSeconds - ROUNDING_SECONDS) {
       estimateOldest(out);
     }
   }
@@ -51,25 +55,27 @@ final class InertialEstimator implements Stateful {
     }
   }
 
-  private double step(long timestampUs) {
+  private double stepSeconds(long timestampUs) {
     if (settings.sampleRate() > 0) {
       return 1 / settings.sampleRate();
     }
     double seconds = ((double) timestampUs - (double) lastUs) / 1e6;
-    return Math.max(SHORTEST_STEP, Math.min(LONGEST_STEP, seconds));
+    return Math.max(MIN_STEP_SECONDS, Math.min(MAX_STEP_SECONDS, seconds));
   }
 
   private void estimateOldest(Consumer<InertialEstimate> out) {
-    PendingFrame sample = waiting.remove(0);
-    float[] input = SensorWindow.around(track, sample, aheadSeconds, settings.forearmTwist());
+    PendingFrame pending = waiting.remove(0);
+    float[] input =
+        SensorWindow.around(history, pending, lookaheadSeconds, settings.forearmTwist());
     out.accept(
-        new InertialEstimate(sample, track.turns(sample.seconds()), network.apply(input).clone()));
-    track.forgetBefore(sample.seconds() - SensorWindow.REACH_SECONDS);
+        new InertialEstimate(
+            pending, history.orientations(pending.seconds()), network.apply(input).clone()));
+    history.forgetBefore(pending.seconds() - SensorWindow.REACH_SECONDS);
   }
 
   @Override
   public void transfer(StateIo io) throws IOException {
-    track.transfer(io);
+    history.transfer(io);
     io.values(waiting, PendingFrame.CODEC);
     lastUs = io.longInteger(lastUs);
   }

@@ -7,9 +7,12 @@ import org.bonestream.solve.SolveSettings;
 import org.bonestream.solve.inertial.calibration.SensorCalibration;
 import org.bonestream.solve.net.Mlp;
 
-/** The solvers for frames that came out of {@link SensorCalibration}. */
+/**
+ * The solvers for frames that came out of {@link SensorCalibration}. The six sensor positions are
+ * those of TransPose (Yi, Zhou and Xu, 2021); the network and its features are our own.
+ */
 public final class InertialSolvers {
-  /** Loaded when the first sensor frame comes. */
+  /** Holds the weights, so that they are loaded only when the first sensor frame comes. */
   private static final class ShippedInertialNetwork {
     static final Mlp MODEL = Mlp.resource(InertialSolvers.class, "inertial.mlp");
   }
@@ -20,17 +23,17 @@ public final class InertialSolvers {
     return live(ShippedInertialNetwork.MODEL, sensors, solve);
   }
 
-  /** With weights other than the shipped ones. */
+  /** The live solver with weights other than the shipped ones. */
   public static LiveSolver<Frame> live(Mlp model, SensorSettings sensors, SolveSettings solve) {
     return new LiveInertial(model, sensors, solve);
   }
 
-  public static OfflineSolver<Frame> archive(SensorSettings sensors, SolveSettings solve) {
-    return archive(ShippedInertialNetwork.MODEL, sensors, solve);
+  public static OfflineSolver<Frame> offline(SensorSettings sensors, SolveSettings solve) {
+    return offline(ShippedInertialNetwork.MODEL, sensors, solve);
   }
 
-  /** With weights other than the shipped ones. */
-  public static OfflineSolver<Frame> archive(
+  /** The offline solver with weights other than the shipped ones. */
+  public static OfflineSolver<Frame> offline(
       Mlp model, SensorSettings sensors, SolveSettings solve) {
     return new OfflineInertial(model, sensors, solve);
   }

@@ -15,21 +15,26 @@ import org.bonestream.solve.net.Mlp;
 
 /** Solves sensor frames as they come, at most five frames and 83 ms behind. */
 final class LiveInertial implements LiveSolver<Frame> {
-  private static final int AHEAD_FRAMES = 5;
-  private static final double AHEAD_SECONDS = AHEAD_FRAMES / 60.0;
+  private static final int LOOKAHEAD_FRAMES = 5;
+  private static final double LOOKAHEAD_SECONDS = LOOKAHEAD_FRAMES / 60.0;
 
-  /** Only the network's part of a rotation lags by this. The sensors' part is not smoothed. */
+  /**
+   * The time constant that smooths the network's outputs. The sensors' own orientations are not
+   * smoothed.
+   */
   private static final double LAG_SECONDS = 0.02;
 
   private final InertialEstimator estimator;
-  private final RootMotion walker = new RootMotion();
+  private final RootMotion rootMotion = new RootMotion();
   private final LiveFloor floor;
   private final double lagSeconds;
-  private final float[] smoothed = new float[BodyCoding.SIZE];
-  private double seconds = -1;
+  private final float[] smoothed = new float[InertialOutputs.SIZE];
+
+  /** The time of the last pose on the solver's clock, or -1 before the first. */
+  private double previousSeconds = -1;
 
   LiveInertial(Mlp model, SensorSettings sensors, SolveSettings solve) {
-    estimator = new InertialEstimator(model, sensors, AHEAD_FRAMES, AHEAD_SECONDS);
+    estimator = new InertialEstimator(model, sensors, LOOKAHEAD_FRAMES, LOOKAHEAD_SECONDS);
     floor = new LiveFloor(solve);
     lagSeconds = solve.smoothing() == Smoothing.OFF ? 0 : LAG_SECONDS * solve.strength();
   }
@@ -45,13 +50,14 @@ final class LiveInertial implements LiveSolver<Frame> {
   }
 
   private Pose pose(InertialEstimate estimate) {
-    double now = estimate.sample().seconds();
-    float share = seconds < 0 ? 1 : (float) Ramps.share(now - seconds, lagSeconds);
-    seconds = now;
+    double now = estimate.frame().seconds();
+    float fraction =
+        previousSeconds < 0 ? 1 : (float) Ramps.lagFraction(now - previousSeconds, lagSeconds);
+    previousSeconds = now;
     for (int i = 0; i < smoothed.length; i++) {
-      smoothed[i] += share * (estimate.code()[i] - smoothed[i]);
+      smoothed[i] += fraction * (estimate.outputs()[i] - smoothed[i]);
     }
-    return floor.place(walker.follow(estimate.with(smoothed)), skeleton());
+    return floor.place(rootMotion.update(estimate.withOutputs(smoothed)), skeleton());
   }
 
   @Override
@@ -63,9 +69,9 @@ final class LiveInertial implements LiveSolver<Frame> {
   public void transfer(StateIo io) throws IOException {
     io.version("the inertial solver", 1);
     estimator.transfer(io);
-    walker.transfer(io);
+    rootMotion.transfer(io);
     floor.transfer(io);
     io.floats(smoothed);
-    seconds = io.number(seconds);
+    previousSeconds = io.number(previousSeconds);
   }
 }

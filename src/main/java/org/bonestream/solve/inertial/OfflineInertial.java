@@ -16,27 +16,27 @@ import org.bonestream.solve.net.Mlp;
 /** Solves a take of sensor frames in one pass, looking a few seconds ahead. */
 record OfflineInertial(Mlp model, SensorSettings sensors, SolveSettings solve)
     implements OfflineSolver<Frame> {
-  /** How far the smoothing of the network's outputs reaches either way. */
-  private static final double REACH_SECONDS = 0.07;
+  /** The half-width of the kernel that smooths the network's outputs. */
+  private static final double KERNEL_RADIUS_SECONDS = 0.07;
 
   @Override
   public Skeleton solve(Iterable<Frame> take, Consumer<Pose> out, Findings findings) {
-    double reach = REACH_SECONDS * solve.strength();
-    RootMotion walker = new RootMotion();
+    double radius = KERNEL_RADIUS_SECONDS * solve.strength();
+    RootMotion rootMotion = new RootMotion();
     OfflineFloor floor = new OfflineFloor(Skeleton.STANDARD, out);
-    long[] lost = new long[Sensor.COUNT];
+    long[] lostFrames = new long[Sensor.COUNT];
     long[] frames = {0};
     Lookahead<InertialEstimate> smoothing =
         new Lookahead<>(
-            reach,
-            estimate -> Math.round(estimate.sample().seconds() * 1e6),
+            radius,
+            estimate -> Math.round(estimate.frame().seconds() * 1e6),
             (window, from, to) -> {
               for (int i = from; i < to; i++) {
                 frames[0]++;
                 for (int sensor = 0; sensor < Sensor.COUNT; sensor++) {
-                  lost[sensor] += window.get(i).sample().lacks(sensor) ? 1 : 0;
+                  lostFrames[sensor] += window.get(i).frame().isMissing(sensor) ? 1 : 0;
                 }
-                floor.accept(walker.follow(smooth(window, i, reach)));
+                floor.accept(rootMotion.update(smooth(window, i, radius)));
               }
             });
     InertialEstimator estimator =
@@ -45,43 +45,44 @@ record OfflineInertial(Mlp model, SensorSettings sensors, SolveSettings solve)
     estimator.flush(smoothing);
     smoothing.end();
     floor.end();
-    reportDropouts(lost, frames[0], findings);
+    reportDropouts(lostFrames, frames[0], findings);
     return Skeleton.STANDARD;
   }
 
-  private static InertialEstimate smooth(List<InertialEstimate> window, int index, double reach) {
-    double now = window.get(index).sample().seconds();
+  /** Smooths one frame's outputs with a biweight (quartic) kernel of this half-width in seconds. */
+  private static InertialEstimate smooth(List<InertialEstimate> window, int index, double radius) {
+    double now = window.get(index).frame().seconds();
     int first = index;
-    while (first > 0 && now - window.get(first - 1).sample().seconds() < reach) {
+    while (first > 0 && now - window.get(first - 1).frame().seconds() < radius) {
       first--;
     }
-    float[] sum = new float[BodyCoding.SIZE];
+    float[] sum = new float[InertialOutputs.SIZE];
     float total = 0;
-    for (InertialEstimate near : window.subList(first, window.size())) {
-      double away = (near.sample().seconds() - now) / reach;
-      if (away >= 1) {
+    for (InertialEstimate neighbor : window.subList(first, window.size())) {
+      double offset = (neighbor.frame().seconds() - now) / radius;
+      if (offset >= 1) {
         break;
       }
-      float weight = (float) ((1 - away * away) * (1 - away * away));
-      Axpy.one(sum, weight, near.code());
+      float weight = (float) ((1 - offset * offset) * (1 - offset * offset));
+      Axpy.addRow(sum, weight, neighbor.outputs());
       total += weight;
     }
     for (int i = 0; i < sum.length; i++) {
       sum[i] /= total;
     }
-    return window.get(index).with(sum);
+    return window.get(index).withOutputs(sum);
   }
 
-  private static void reportDropouts(long[] lost, long frames, Findings findings) {
+  private static void reportDropouts(long[] lostFrames, long frames, Findings findings) {
     long total = 0;
     for (int sensor = 0; sensor < Sensor.COUNT; sensor++) {
-      total += lost[sensor];
-      if (lost[sensor] * 20 > frames) {
+      total += lostFrames[sensor];
+      if (lostFrames[sensor] * 20 > frames) {
         findings.warn(
             "the "
                 + Sensor.label(sensor)
                 + " sensor gave no reading in "
-                + 100 * lost[sensor] / frames
+                + 100 * lostFrames[sensor] / frames
                 + "% of the frames, so its bones are guessed there");
       }
     }

@@ -6,24 +6,24 @@ import org.bonestream.common.state.Codec;
 import org.bonestream.common.state.StateIo;
 
 /**
- * A frame that is in a {@link SensorTrack} and waits for its pose.
+ * A frame that is in a {@link SensorHistory} and waits for its pose.
  *
- * @param seconds its time on that track
- * @param trust for each sensor, 1 if it is there, falling to 0 while a stand-in takes its place
+ * @param seconds its time on the history's clock
+ * @param reliability for each sensor, 1 if it is present, falling to 0 while it is lost
  * @param missing a bit for each sensor that gave no reading
- * @param features the 72 normalised numbers
+ * @param features the 72 numbers of TransPose's input
  */
 public record PendingFrame(
-    long timestampUs, double seconds, float[] trust, int missing, float[] features) {
+    long timestampUs, double seconds, float[] reliability, int missing, float[] features) {
   static final Codec<PendingFrame> CODEC =
       new Codec<>() {
         @Override
-        public void write(PendingFrame sample, StateIo io) throws IOException {
-          io.longInteger(sample.timestampUs);
-          io.number(sample.seconds);
-          io.sizedFloats(sample.trust);
-          io.integer(sample.missing);
-          io.sizedFloats(sample.features);
+        public void write(PendingFrame frame, StateIo io) throws IOException {
+          io.longInteger(frame.timestampUs);
+          io.number(frame.seconds);
+          io.sizedFloats(frame.reliability);
+          io.integer(frame.missing);
+          io.sizedFloats(frame.features);
         }
 
         @Override
@@ -37,7 +37,7 @@ public record PendingFrame(
         }
       };
 
-  boolean lacks(int sensor) {
+  boolean isMissing(int sensor) {
     return (missing & 1 << sensor) != 0;
   }
 }

@@ -16,35 +16,43 @@ import org.joml.Vector3d;
 
 /**
  * Turns estimates into poses on a path that starts at x = z = 0. A foot that is surely planted
- * gives the travel, and the network's velocity does otherwise. A foot is locked far sooner than it
- * is trusted so: a needless lock hardly shows, but counting on a rolling foot shortens each stride.
+ * gives the root motion, and otherwise the network's velocity does, as in TransPose (Yi, Zhou and
+ * Xu, 2021).
+ *
+ * <p>A foot is locked at far lower odds than it is used for root motion. A needless lock hardly
+ * shows, but odometry from a rolling foot shortens each stride.
  */
 final class RootMotion implements Stateful {
-  /** The hips' height follows their velocity at first, and the legs' reach after this long. */
+  /**
+   * The time constant with which the hips' height moves from the integrated velocity to what the
+   * legs imply.
+   */
   private static final double HEIGHT_SECONDS = 0.08;
 
-  /** The log odds of being planted from which a foot is locked, and starts to give the travel. */
-  private static final double LOCKED = -2;
+  /** The log odds of contact from which a foot is locked. */
+  private static final double LOCK_LOG_ODDS = -2;
 
-  private static final double LIKELY = 1;
+  /** The log odds of contact from which a foot starts to give the root motion. */
+  private static final double ODOMETRY_START_LOG_ODDS = 1;
 
-  /** From here on the foot gives all of it. */
-  private static final double SURE = 4;
+  /** The log odds of contact from which a foot gives all of the root motion. */
+  private static final double ODOMETRY_FULL_LOG_ODDS = 4;
 
-  /** How much the network counts for beside the floor's own signs of contact. */
-  private static final double SAY = 4;
+  /** The weight of the network's log odds, relative to the floor's own evidence of contact. */
+  private static final double NETWORK_CONTACT_WEIGHT = 4;
 
   private final Vector3d root = new Vector3d();
   private final Vector3d velocity = new Vector3d();
 
-  /** From the root, in the latest pose. */
+  /** The ankles relative to the root, in the latest pose. */
   private final Vector3d[] ankles = Vectors.array(2);
 
-  private double seconds = -1;
+  /** The time of the last pose on the solver's clock, or -1 before the first. */
+  private double previousSeconds = -1;
 
-  UngroundedPose follow(InertialEstimate estimate) {
-    Quaterniond[] world = BodyCoding.decode(estimate.code(), estimate.sensors());
-    move(estimate, new Soles(new Vector3d(), world));
+  UngroundedPose update(InertialEstimate estimate) {
+    Quaterniond[] world = InertialOutputs.decode(estimate.outputs(), estimate.sensors());
+    moveRoot(estimate, new ContactPoints(new Vector3d(), world));
     Pose pose =
         new Pose(
             estimate.timestampUs(),
@@ -52,53 +60,58 @@ final class RootMotion implements Stateful {
             Pose.localRotations(world),
             estimate.confidence(),
             0,
-            List.of(new ImuFeatures(estimate.sample().features())));
+            List.of(new ImuFeatures(estimate.frame().features())));
     return new UngroundedPose(
         pose,
         RootMotionSource.PLACED,
-        SAY * (estimate.planted(0) - LOCKED),
-        SAY * (estimate.planted(1) - LOCKED));
+        NETWORK_CONTACT_WEIGHT * (estimate.contactLogOdds(0) - LOCK_LOG_ODDS),
+        NETWORK_CONTACT_WEIGHT * (estimate.contactLogOdds(1) - LOCK_LOG_ODDS));
   }
 
-  private void move(InertialEstimate estimate, Soles body) {
-    float[] code = estimate.code();
-    double height = Math.max(0, code[BodyCoding.CLEARANCE]) - body.lowest();
-    Vector3d now = BodyCoding.vector(code, BodyCoding.VELOCITY);
-    Quaternions.heading(estimate.sensors()[Sensor.ROOT]).transformUnit(now);
-    if (seconds < 0) {
+  private void moveRoot(InertialEstimate estimate, ContactPoints body) {
+    float[] outputs = estimate.outputs();
+    double height = Math.max(0, outputs[InertialOutputs.CLEARANCE]) - body.lowest();
+    Vector3d currentVelocity = InertialOutputs.vector(outputs, InertialOutputs.VELOCITY);
+    Quaternions.heading(estimate.sensors()[Sensor.ROOT]).transformUnit(currentVelocity);
+    if (previousSeconds < 0) {
       root.y = height;
     } else {
-      double step = estimate.sample().seconds() - seconds;
-      root.add(overruledByFeet(velocity.add(now).mul(step / 2), estimate, body));
-      root.y += Ramps.share(step, HEIGHT_SECONDS) * (height - root.y);
+      double step = estimate.frame().seconds() - previousSeconds;
+      root.add(blendWithOdometry(velocity.add(currentVelocity).mul(step / 2), estimate, body));
+      root.y += Ramps.lagFraction(step, HEIGHT_SECONDS) * (height - root.y);
     }
-    velocity.set(now);
-    seconds = estimate.sample().seconds();
+    velocity.set(currentVelocity);
+    previousSeconds = estimate.frame().seconds();
     ankles[0].set(body.ankle(0));
     ankles[1].set(body.ankle(1));
   }
 
-  /** Changes the level part of the root's step in place. */
-  private Vector3d overruledByFeet(Vector3d step, InertialEstimate estimate, Soles body) {
-    Vector3d byFeet = new Vector3d();
+  /**
+   * Blends the horizontal part of the root's step, in place, towards the step that keeps the
+   * planted feet still.
+   */
+  private Vector3d blendWithOdometry(Vector3d step, InertialEstimate estimate, ContactPoints body) {
+    Vector3d odometry = new Vector3d();
     double total = 0;
-    double surest = 0;
+    double maxWeight = 0;
     for (int foot = 0; foot < 2; foot++) {
-      double weight = Ramps.ramp(estimate.planted(foot), LIKELY, SURE);
-      byFeet.fma(weight, ankles[foot]).fma(-weight, body.ankle(foot));
+      double weight =
+          Ramps.ramp(
+              estimate.contactLogOdds(foot), ODOMETRY_START_LOG_ODDS, ODOMETRY_FULL_LOG_ODDS);
+      odometry.fma(weight, ankles[foot]).fma(-weight, body.ankle(foot));
       total += weight;
-      surest = Math.max(surest, weight);
+      maxWeight = Math.max(maxWeight, weight);
     }
     if (total == 0) {
       return step;
     }
-    byFeet.div(total).y = step.y;
-    return step.lerp(byFeet, surest);
+    odometry.div(total).y = step.y;
+    return step.lerp(odometry, maxWeight);
   }
 
   @Override
   public void transfer(StateIo io) throws IOException {
     Vectors.transfer(io, root, velocity, ankles[0], ankles[1]);
-    seconds = io.number(seconds);
+    previousSeconds = io.number(previousSeconds);
   }
 }

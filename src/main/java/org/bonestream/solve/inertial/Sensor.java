@@ -16,10 +16,10 @@ public enum Sensor {
   public static final int COUNT = 6;
   public static final List<Sensor> ALL = List.of(values());
 
-  /** The first four are on limbs, left before right. */
+  /** The number of sensors on limbs. They come first, left before right. */
   public static final int LIMBS = 4;
 
-  /** The first two are on arms. */
+  /** The number of sensors on arms. They come before those on legs. */
   public static final int ARMS = 2;
 
   /** The pelvis's index. */
@@ -52,7 +52,7 @@ public enum Sensor {
     return limb < ARMS ? new Vector3d(side(limb), 0, 0) : new Vector3d(0, -1, 0);
   }
 
-  /** The axis, in the T-pose, about which a positive turn bends a limb's elbow or knee. */
+  /** The axis, in the T-pose, about which a positive rotation bends a limb's elbow or knee. */
   public static Vector3d hinge(int limb) {
     return limb < ARMS ? new Vector3d(0, -side(limb), 0) : new Vector3d(1, 0, 0);
   }

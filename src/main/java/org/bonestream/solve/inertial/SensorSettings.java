@@ -3,7 +3,7 @@ package org.bonestream.solve.inertial;
 import java.io.Serializable;
 
 /**
- * What inertial devices differ in.
+ * The conventions in which inertial devices differ.
  *
  * @param quaternionOrder {@code xyzw} or {@code wxyz}
  * @param matrixOrder how orientations sent as matrices are listed: by {@code rows} or {@code
@@ -46,7 +46,7 @@ public record SensorSettings(
           false,
           0);
 
-  /** Where a quaternion's real part stands. */
+  /** The order of a quaternion's four numbers. */
   public enum QuaternionOrder {
     XYZW,
     WXYZ
@@ -58,7 +58,7 @@ public record SensorSettings(
     COLUMNS
   }
 
-  /** Of the device's axes. */
+  /** The handedness of the device's axes. */
   public enum Handedness {
     RIGHT,
     LEFT

@@ -8,57 +8,60 @@ import org.joml.Quaterniondc;
 import org.joml.Vector3d;
 import org.joml.Vector3dc;
 
-/** Where the six sensors were at one time, in model space. */
+/** The orientations and positions of the six sensors at one time, in model space. */
 final class SensorState implements Stateful {
   private static final int STRIDE = 7;
 
-  /** On the solver's own clock, which starts at zero and skips long gaps. */
+  /** The time on the solver's own clock, which starts at zero and skips long gaps. */
   double seconds;
 
   private final double[] values = new double[STRIDE * Sensor.COUNT];
 
-  Quaterniond turn(int sensor) {
+  Quaterniond orientation(int sensor) {
     int at = STRIDE * sensor;
     return new Quaterniond(values[at], values[at + 1], values[at + 2], values[at + 3]);
   }
 
   /**
-   * The acceleration integrated twice, in metres. It is off by an unknown place and velocity, and
-   * by the sensor's bias, so only its shape over a second or two means anything.
+   * The acceleration integrated twice, in metres. It is off by an unknown initial position and
+   * velocity, and by the sensor's bias, so only its shape over a second or two means anything.
    */
-  Vector3d place(int sensor) {
+  Vector3d position(int sensor) {
     int at = STRIDE * sensor + 4;
     return new Vector3d(values[at], values[at + 1], values[at + 2]);
   }
 
-  /** Likewise for a point fixed to a sensor's bone, given from the sensor in the T-pose. */
+  /**
+   * The position of a point that is fixed to a sensor's bone, given by its offset from the sensor
+   * in the T-pose.
+   */
   Vector3d point(int sensor, double x, double y, double z) {
-    return turn(sensor).transformUnit(new Vector3d(x, y, z)).add(place(sensor));
+    return orientation(sensor).transformUnit(new Vector3d(x, y, z)).add(position(sensor));
   }
 
-  void set(int sensor, Quaterniondc turn, Vector3dc place) {
+  void set(int sensor, Quaterniondc orientation, Vector3dc position) {
     int at = STRIDE * sensor;
-    values[at] = turn.x();
-    values[at + 1] = turn.y();
-    values[at + 2] = turn.z();
-    values[at + 3] = turn.w();
-    values[at + 4] = place.x();
-    values[at + 5] = place.y();
-    values[at + 6] = place.z();
+    values[at] = orientation.x();
+    values[at + 1] = orientation.y();
+    values[at + 2] = orientation.z();
+    values[at + 3] = orientation.w();
+    values[at + 4] = position.x();
+    values[at + 5] = position.y();
+    values[at + 6] = position.z();
   }
 
-  /** The moment at a time between this one and a later one. */
-  SensorState towards(SensorState next, double time) {
-    double share = (time - seconds) / (next.seconds - seconds);
-    SensorState between = new SensorState();
-    between.seconds = time;
+  /** Interpolates the state at a time between this one and a later one. */
+  SensorState interpolate(SensorState next, double time) {
+    double fraction = (time - seconds) / (next.seconds - seconds);
+    SensorState result = new SensorState();
+    result.seconds = time;
     for (int sensor = 0; sensor < Sensor.COUNT; sensor++) {
-      between.set(
+      result.set(
           sensor,
-          turn(sensor).nlerp(next.turn(sensor), share),
-          place(sensor).lerp(next.place(sensor), share));
+          orientation(sensor).nlerp(next.orientation(sensor), fraction),
+          position(sensor).lerp(next.position(sensor), fraction));
     }
-    return between;
+    return result;
   }
 
   @Override

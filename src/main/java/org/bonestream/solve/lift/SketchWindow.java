@@ -136,6 +136,6 @@ public final class SketchWindow {
   }
 
   private void put(double value) {
-    values[filled++] = Double.isNaN(value) ? 0 : (float) Ramps.within(value, 4);
+    values[filled++] = Double.isNaN(value) ? 0 : (float) Ramps.clamp(value, 4);
   }
 }

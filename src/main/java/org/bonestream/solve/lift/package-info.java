@@ -1,2 +1,6 @@
-/** Depth for keypoints that have none, from a learned prior of human poses. */
+/**
+ * Gives depth to 2D keypoints, with a network that was trained on human poses.
+ *
+ * <p>Start with {@link Lifters}.
+ */
 package org.bonestream.solve.lift;

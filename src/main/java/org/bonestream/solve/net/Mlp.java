@@ -51,7 +51,7 @@ public record Mlp(List<Layer> layers) {
         System.arraycopy(layer.bias, 0, to, 0, to.length);
         axpy.add(from, layer.weights, to);
         if (i + 1 < values.length) {
-          rectify(to);
+          relu(to);
         }
         from = to;
       }
@@ -63,15 +63,17 @@ public record Mlp(List<Layer> layers) {
     return new Runner();
   }
 
-  public static void rectify(float[] values) {
+  /** Applies the ReLU in place. */
+  public static void relu(float[] values) {
     for (int i = 0; i < values.length; i++) {
       values[i] = Math.max(values[i], 0f);
     }
   }
 
   /**
-   * The weights file, big-endian: "MLP1", the layer count, and for each layer its input count, its
-   * rows and its bias. A row is its length, a float step, and 16-bit multiples of that step.
+   * The weights file, in our own big-endian format: "MLP1", the layer count, and for each layer its
+   * input count, its rows and its bias. A row is its length, a float step, and 16-bit multiples of
+   * that step.
    */
   public byte[] toBytes() {
     ByteArrayOutputStream bytes = new ByteArrayOutputStream();
@@ -97,7 +99,7 @@ public record Mlp(List<Layer> layers) {
       throw new IllegalArgumentException("not a weights file");
     }
     List<Layer> layers = new ArrayList<>();
-    for (int left = in.getInt(); left > 0; left--) {
+    for (int remaining = in.getInt(); remaining > 0; remaining--) {
       float[][] weights = new float[in.getInt()][];
       for (int row = 0; row < weights.length; row++) {
         weights[row] = readRow(in);

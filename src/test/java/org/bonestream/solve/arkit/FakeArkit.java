@@ -64,34 +64,37 @@ final class FakeArkit {
     }
   }
 
-  /** The neutral skeleton itself, with its anchor at this place. */
+  /** The frame of the neutral skeleton itself, with this anchor transform. */
   Frame neutralFrame(long timestampUs, Matrix4d anchor) {
     return frame(timestampUs, anchor, neutral);
   }
 
-  /** A pose, seen from a phone that started this high above the floor. */
-  Frame see(Pose pose, double phoneHeight) {
+  /** The frame for a pose, from a phone that started this many metres above the floor. */
+  Frame capture(Pose pose, double phoneHeight) {
     Quaterniond[] world = pose.worldRotations();
-    Quaterniond[] turns = new Quaterniond[names.size()];
+    Quaterniond[] rotations = new Quaterniond[names.size()];
     List<Matrix4d> models = new ArrayList<>();
     for (int joint = 0; joint < names.size(); joint++) {
       int parent = parents.get(joint);
       Bone bone = bone(names.get(joint).replace("_joint", ""));
-      turns[joint] =
+      rotations[joint] =
           bone == null
-              ? turns[parent]
+              ? rotations[parent]
               : world[0]
                   .conjugate(new Quaterniond())
                   .mul(world[bone.ordinal()])
                   .mul(straightening(joint, bone));
-      Vector3d place = new Vector3d();
+      Vector3d position = new Vector3d();
       if (parent >= 0) {
-        turns[parent]
-            .transform(place.set(at(joint)).sub(at(parent)))
+        rotations[parent]
+            .transform(position.set(neutralPosition(joint)).sub(neutralPosition(parent)))
             .add(models.get(parent).getTranslation(new Vector3d()));
       }
       models.add(
-          new Matrix4d().rotation(turns[joint]).mul(neutral.get(joint)).setTranslation(place));
+          new Matrix4d()
+              .rotation(rotations[joint])
+              .mul(neutral.get(joint))
+              .setTranslation(position));
     }
     Matrix4d anchor =
         new Matrix4d()
@@ -109,7 +112,7 @@ final class FakeArkit {
             ? new Vector3d(0, -1, 0)
             : new Vector3d(bone.name().startsWith("LEFT") ? 1 : -1, 0, 0);
     return bone.name().matches(".*(LEG|ARM)")
-        ? new Quaterniond().rotationTo(at(joint + 1).sub(at(joint)), axis)
+        ? new Quaterniond().rotationTo(neutralPosition(joint + 1).sub(neutralPosition(joint)), axis)
         : new Quaterniond();
   }
 
@@ -120,7 +123,7 @@ final class FakeArkit {
         : Bone.valueOf((name.startsWith("left") ? "LEFT_" : "RIGHT_") + limb);
   }
 
-  private Vector3d at(int joint) {
+  private Vector3d neutralPosition(int joint) {
     return neutral.get(joint).getTranslation(new Vector3d());
   }
 

@@ -15,6 +15,7 @@ import org.bonestream.capture.Frame;
 import org.bonestream.capture.Landmark;
 import org.bonestream.skeleton.Pose;
 import org.bonestream.solve.Smoothing;
+import org.bonestream.solve.SyntheticCamera;
 import org.bonestream.testing.InProcessConverter;
 import org.bonestream.testing.InProcessConverter.Take;
 import org.bonestream.testing.ReferenceData;
@@ -26,31 +27,31 @@ import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.CsvSource;
 import org.junit.jupiter.params.provider.EnumSource;
 
-/** Real detector output. The limits are just above the figures in docs/accuracy.md. */
+/** Accuracy on real detector output. The limits are just above the figures in docs/accuracy.md. */
 class AccuracyTest {
   private static final List<String> CLIPS =
       List.of("boxing", "dance-spin", "jump", "kick", "sit-stand", "stretch", "walk-turn", "wave");
 
   @TempDir Path out;
 
-  private static Take solve(String clip, Smoothing smoothing, BiConsumer<Integer, Frame> spoil) {
+  private static Take solve(String clip, Smoothing smoothing, BiConsumer<Integer, Frame> corrupt) {
     List<Frame> frames =
         InProcessConverter.frames(ReferenceData.path("benchmark/" + clip + "/cam0.jsonl"));
     for (int i = 0; i < frames.size(); i++) {
-      spoil.accept(i, frames.get(i));
+      corrupt.accept(i, frames.get(i));
     }
     return SyntheticCamera.solve(frames, smoothing);
   }
 
   /** The scorer's rotation error, without the seconds that starting it takes. */
-  private static double rotation(Smoothing smoothing, BiConsumer<Integer, Frame> spoil)
+  private static double rotationError(Smoothing smoothing, BiConsumer<Integer, Frame> corrupt)
       throws IOException {
     ObjectMapper json = new ObjectMapper();
     double sum = 0;
     for (String clip : CLIPS) {
       List<String> truth =
           Files.readAllLines(ReferenceData.path("benchmark/" + clip + "/truth.jsonl"));
-      List<Pose> poses = solve(clip, smoothing, spoil).poses();
+      List<Pose> poses = solve(clip, smoothing, corrupt).poses();
       for (int i = 0; i < truth.size(); i++) {
         JsonNode rotations = json.readTree(truth.get(i)).get("world_rotations");
         Quaterniond[] solved = poses.get(i).worldRotations();
@@ -107,7 +108,7 @@ class AccuracyTest {
   @ParameterizedTest
   @EnumSource(names = {"OFFLINE", "LIVE"})
   void swapsGapsAndATiltedCameraCostLittle(Smoothing smoothing) throws Exception {
-    double clean = rotation(smoothing, (i, frame) -> {});
+    double clean = rotationError(smoothing, (i, frame) -> {});
     List<BiConsumer<Integer, Frame>> faults =
         List.of(
             (i, frame) ->
@@ -117,14 +118,14 @@ class AccuracyTest {
             (i, frame) -> pitch(frame, -15));
     double[] costs = new double[faults.size()];
     for (int i = 0; i < costs.length; i++) {
-      costs[i] = rotation(smoothing, faults.get(i)) - clean;
+      costs[i] = rotationError(smoothing, faults.get(i)) - clean;
     }
     System.out.println(
         smoothing + ": swaps, gaps, tilt down and up cost " + Arrays.toString(costs));
     assertThat(Arrays.stream(costs)).allMatch(cost -> cost < 1.5);
   }
 
-  /** Turns the benchmark's camera, whose focal length is 700 pixels, about its own centre. */
+  /** Pitches the benchmark's camera, whose focal length is 700 pixels, about its own centre. */
   private static void pitch(Frame frame, double degrees) {
     float[] world = SyntheticCamera.rows(frame).get(0);
     float[] image = SyntheticCamera.rows(frame).get(1);

@@ -11,32 +11,35 @@ import org.joml.Matrix3d;
 import org.joml.Quaterniond;
 import org.joml.Vector3d;
 
-/** A set of sensors with its own habits, which turns calibrated frames into what it would send. */
-final class FakeImus {
+/**
+ * A simulated device with conventions of its own, which turns calibrated frames into what it would
+ * send.
+ */
+public final class FakeImus {
   static final long STEP_US = 16_667;
 
-  private final List<String> habits;
+  private final List<String> conventions;
   private final Quaterniond[] globals = new Quaterniond[Sensor.COUNT];
   private final Quaterniond[] mountings = new Quaterniond[Sensor.COUNT];
 
   /**
-   * Straps a device on.
+   * Creates a device whose global frame and mountings are random if it is raw.
    *
-   * @param habits any of raw, gravity, wxyz, rows, columns, left, g, sensor, and headings for
+   * @param conventions any of raw, gravity, wxyz, rows, columns, left, g, sensor, and headings for
    *     sensors that each have their own north
    */
-  FakeImus(String habits, long seed) {
-    this.habits = List.of(habits.split(" ", -1));
+  public FakeImus(String conventions, long seed) {
+    this.conventions = List.of(conventions.split(" ", -1));
     Random random = new Random(seed);
-    Quaterniond global = has("raw") ? anyTurn(random) : new Quaterniond();
+    Quaterniond global = has("raw") ? randomRotation(random) : new Quaterniond();
     for (int sensor = 0; sensor < Sensor.COUNT; sensor++) {
       globals[sensor] = new Quaterniond(global).rotateY(has("headings") ? 1.3 * sensor : 0);
-      mountings[sensor] = has("raw") ? anyTurn(random) : new Quaterniond();
+      mountings[sensor] = has("raw") ? randomRotation(random) : new Quaterniond();
     }
   }
 
   /** The settings that words such as {@code gravity=true handedness=left} give. */
-  static Settings settings(String words) {
+  public static Settings settings(String words) {
     return InProcessConverter.settings(
         Stream.of(words.split(" ", -1))
             .filter(word -> !word.isEmpty())
@@ -45,36 +48,40 @@ final class FakeImus {
   }
 
   /** Calibrated frames of someone who stands in a T-pose. */
-  static List<Frame> standing(int frames) {
-    float[] turns = new float[4 * Sensor.COUNT];
-    for (int w = 3; w < turns.length; w += 4) {
-      turns[w] = 1;
+  public static List<Frame> standing(int frames) {
+    float[] orientations = new float[4 * Sensor.COUNT];
+    for (int w = 3; w < orientations.length; w += 4) {
+      orientations[w] = 1;
     }
     List<Frame> still = new ArrayList<>();
     for (int frame = 0; frame < frames; frame++) {
-      Frame.Data data = new Frame.Inertial(turns.clone(), new float[3 * Sensor.COUNT], false, "");
+      Frame.Data data =
+          new Frame.Inertial(orientations.clone(), new float[3 * Sensor.COUNT], false, "");
       still.add(new Frame("p", "", "", frame * STEP_US, data));
     }
     return still;
   }
 
-  static Frame.Inertial data(Frame frame) {
+  public static Frame.Inertial data(Frame frame) {
     return (Frame.Inertial) frame.data();
   }
 
-  static Quaterniond turn(Frame frame, int sensor) {
-    float[] turns = data(frame).orientations();
+  public static Quaterniond orientation(Frame frame, int sensor) {
+    float[] orientations = data(frame).orientations();
     int at = 4 * sensor;
-    return new Quaterniond(turns[at], turns[at + 1], turns[at + 2], turns[at + 3]).normalize();
+    return new Quaterniond(
+            orientations[at], orientations[at + 1], orientations[at + 2], orientations[at + 3])
+        .normalize();
   }
 
-  static Vector3d push(Frame frame, int sensor) {
-    float[] pushes = data(frame).accelerations();
-    return new Vector3d(pushes[3 * sensor], pushes[3 * sensor + 1], pushes[3 * sensor + 2]);
+  public static Vector3d acceleration(Frame frame, int sensor) {
+    float[] accelerations = data(frame).accelerations();
+    return new Vector3d(
+        accelerations[3 * sensor], accelerations[3 * sensor + 1], accelerations[3 * sensor + 2]);
   }
 
   /** The frames, after marked ones if the device is raw. */
-  List<Frame> send(List<Frame> calibrated) {
+  public List<Frame> send(List<Frame> calibrated) {
     List<Frame> sent = new ArrayList<>();
     for (String mark : has("raw") ? List.of("align", "tpose") : List.<String>of()) {
       standing(20).forEach(frame -> sent.add(send(frame, mark)));
@@ -83,47 +90,51 @@ final class FakeImus {
     return sent;
   }
 
-  Frame send(Frame frame, String mark) {
+  public Frame send(Frame frame, String mark) {
     int width = has("rows") || has("columns") ? 9 : 4;
-    float[] turns = new float[width * Sensor.COUNT];
-    float[] pushes = new float[3 * Sensor.COUNT];
+    float[] orientations = new float[width * Sensor.COUNT];
+    float[] accelerations = new float[3 * Sensor.COUNT];
     for (int sensor = 0; sensor < Sensor.COUNT; sensor++) {
-      boolean laid = mark.equals("align") && (sensor == 0 || has("headings"));
-      Quaterniond turn = turn(frame, sensor).premul(globals[sensor]);
-      turn.mul(laid ? new Quaterniond() : mountings[sensor]);
-      Vector3d push = push(frame, sensor).add(0, has("gravity") ? 9.81 : 0, 0);
-      globals[sensor].transform(push).div(has("g") ? 9.80665 : 1);
+      boolean aligned = mark.equals("align") && (sensor == 0 || has("headings"));
+      Quaterniond orientation = orientation(frame, sensor).premul(globals[sensor]);
+      orientation.mul(aligned ? new Quaterniond() : mountings[sensor]);
+      Vector3d acceleration = acceleration(frame, sensor).add(0, has("gravity") ? 9.81 : 0, 0);
+      globals[sensor].transform(acceleration).div(has("g") ? 9.80665 : 1);
       if (has("sensor")) {
-        turn.transformInverse(push);
+        orientation.transformInverse(acceleration);
       }
       if (has("left")) {
         Matrix3d mirror = new Matrix3d().scaling(-1, 1, 1);
-        turn.setFromNormalized(new Matrix3d(mirror).rotate(turn).mul(mirror));
-        mirror.transform(push);
+        orientation.setFromNormalized(new Matrix3d(mirror).rotate(orientation).mul(mirror));
+        mirror.transform(acceleration);
       }
-      System.arraycopy(listed(turn), 0, turns, width * sensor, width);
+      System.arraycopy(serialize(orientation), 0, orientations, width * sensor, width);
       for (int axis = 0; axis < 3; axis++) {
-        pushes[3 * sensor + axis] = (float) push.get(axis);
+        accelerations[3 * sensor + axis] = (float) acceleration.get(axis);
       }
     }
-    return frame.with(new Frame.Inertial(turns, pushes, has("raw"), mark));
+    return frame.with(new Frame.Inertial(orientations, accelerations, has("raw"), mark));
   }
 
-  private float[] listed(Quaterniond turn) {
+  private float[] serialize(Quaterniond orientation) {
     if (has("rows") || has("columns")) {
-      Matrix3d matrix = new Matrix3d().set(turn);
+      Matrix3d matrix = new Matrix3d().set(orientation);
       return (has("rows") ? matrix.transpose() : matrix).get(new float[9]);
     }
     return has("wxyz")
-        ? new float[] {(float) turn.w, (float) turn.x, (float) turn.y, (float) turn.z}
-        : new float[] {(float) turn.x, (float) turn.y, (float) turn.z, (float) turn.w};
+        ? new float[] {
+          (float) orientation.w, (float) orientation.x, (float) orientation.y, (float) orientation.z
+        }
+        : new float[] {
+          (float) orientation.x, (float) orientation.y, (float) orientation.z, (float) orientation.w
+        };
   }
 
-  private boolean has(String habit) {
-    return habits.contains(habit);
+  private boolean has(String convention) {
+    return conventions.contains(convention);
   }
 
-  static Quaterniond anyTurn(Random random) {
+  public static Quaterniond randomRotation(Random random) {
     return new Quaterniond(
             random.nextGaussian(),
             random.nextGaussian(),

@@ -35,7 +35,7 @@ import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.CsvSource;
 import org.junit.jupiter.params.provider.ValueSource;
 
-class InertialSolversTest {
+public class InertialSolversTest {
   @TempDir Path out;
 
   @ParameterizedTest(name = "{0}")
@@ -54,7 +54,7 @@ class InertialSolversTest {
       InProcessConverter.write(take, settings, out);
       FakeImus device = new FakeImus("raw gravity", frames.size());
       InProcessConverter.Take raw = InProcessConverter.solve(device.send(frames), settings);
-      assertThat(degreesApart(raw.poses(), take.poses())).isLessThan(0.05);
+      assertThat(meanDegreesApart(raw.poses(), take.poses())).isLessThan(0.05);
       assertThat(take.findings().warnings()).isEmpty();
       assertThat(raw.findings().warnings()).isEmpty();
     }
@@ -98,7 +98,7 @@ class InertialSolversTest {
         FakeImus.data(frame).accelerations()[i] = bias + (float) (0.3 * random.nextGaussian());
       }
     }
-    for (List<Pose> poses : List.of(archive(frames), live(frames))) {
+    for (List<Pose> poses : List.of(offline(frames), live(frames))) {
       Pose last = poses.get(poses.size() - 1);
       assertThat(new Vector3d(last.root()).distance(0, 1.03, 0)).isLessThan(0.06);
       assertThat(last.contacts()).isEqualTo(Pose.LEFT_FOOT_DOWN | Pose.RIGHT_FOOT_DOWN);
@@ -125,7 +125,7 @@ class InertialSolversTest {
   @Test
   void liveGoesOnFromSavedStateToTheSameBits() throws IOException {
     List<Frame> frames = realRecording().subList(700, 900);
-    lose(2, frames.subList(40, 70));
+    dropOut(2, frames.subList(40, 70));
     List<Pose> poses = new ArrayList<>();
     LiveSolver<Frame> solver = liveSolver();
     for (Frame frame : frames) {
@@ -139,26 +139,28 @@ class InertialSolversTest {
   @Test
   void halfTheSampleRateGivesMuchTheSameBody() {
     List<Frame> frames = realRecording().subList(0, 600);
-    assertThat(degreesApart(archive(everyOther(frames)), everyOther(archive(frames))))
+    assertThat(meanDegreesApart(offline(everyOther(frames)), everyOther(offline(frames))))
         .isLessThan(2);
   }
 
   @Test
   void theWayThePerformerFacesDoesNotMatter() {
     List<Frame> frames = realRecording().subList(1200, 1400);
-    List<Pose> ahead = archive(frames);
+    List<Pose> ahead = offline(frames);
     Quaterniond yaw = new Quaterniond().rotationY(2.5);
     for (Frame frame : frames) {
       for (int sensor = 0; sensor < Sensor.COUNT; sensor++) {
         Pose.store(
-            FakeImus.turn(frame, sensor).premul(yaw), FakeImus.data(frame).orientations(), sensor);
-        Vector3d push = yaw.transform(FakeImus.push(frame, sensor));
+            FakeImus.orientation(frame, sensor).premul(yaw),
+            FakeImus.data(frame).orientations(),
+            sensor);
+        Vector3d acceleration = yaw.transform(FakeImus.acceleration(frame, sensor));
         for (int axis = 0; axis < 3; axis++) {
-          FakeImus.data(frame).accelerations()[3 * sensor + axis] = (float) push.get(axis);
+          FakeImus.data(frame).accelerations()[3 * sensor + axis] = (float) acceleration.get(axis);
         }
       }
     }
-    Pose last = archive(frames).get(199);
+    Pose last = offline(frames).get(199);
     Pose expected = ahead.get(199);
     assertThat(new Vector3d(last.root()).distance(yaw.transform(new Vector3d(expected.root()))))
         .isLessThan(0.002);
@@ -172,7 +174,7 @@ class InertialSolversTest {
   @ValueSource(ints = {0, 1, 2, 3, 4, 5})
   void aLostSensorLowersItsBonesConfidenceAndNothingJumps(int sensor) {
     List<Frame> frames = realRecording().subList(0, 240);
-    lose(sensor, frames.subList(60, 180));
+    dropOut(sensor, frames.subList(60, 180));
     InProcessConverter.Take take = InProcessConverter.solve(frames, Settings.DEFAULTS);
     List<Pose> poses = take.poses();
     int bone = Sensor.bone(sensor);
@@ -194,7 +196,7 @@ class InertialSolversTest {
 
   @Test
   void onlyBonesThatWearASensorCountAsMeasured() {
-    float[] confidence = archive(FakeImus.standing(1)).get(0).confidence();
+    float[] confidence = offline(FakeImus.standing(1)).get(0).confidence();
     assertThat(Bone.ALL.stream().filter(bone -> confidence[bone.ordinal()] >= Pose.MEASURED))
         .containsExactly(
             Bone.HIPS,
@@ -212,7 +214,7 @@ class InertialSolversTest {
     FakeImus.data(frame).accelerations()[0] = 9;
     FakeImus.data(frame).accelerations()[15] = 3;
     float[] features =
-        archive(List.of(frame)).get(0).part(ImuFeatures.class).orElseThrow().values();
+        offline(List.of(frame)).get(0).part(ImuFeatures.class).orElseThrow().values();
     // The pelvis faces +X, which is its own +Z.
     assertThat(Arrays.copyOfRange(features, 0, 6))
         .containsExactly(new float[] {0, 0, 0.2f, 0, 0, -0.1f}, within(1e-6f));
@@ -223,9 +225,9 @@ class InertialSolversTest {
   }
 
   @Test
-  void wildReadingsAndClocksGiveOnlyFinitePoses() {
+  void corruptReadingsAndClocksGiveOnlyFinitePoses() {
     Random random = new Random(3);
-    float[] wild = {0, 1, -1, 1e-30f, 900, 3e38f, Float.NaN, Float.NEGATIVE_INFINITY};
+    float[] badValues = {0, 1, -1, 1e-30f, 900, 3e38f, Float.NaN, Float.NEGATIVE_INFINITY};
     long[] steps = {1, 16_667, 16_667, 900_000, 20_000_000};
     List<Frame> frames = new ArrayList<>();
     long timeUs = 0;
@@ -233,12 +235,12 @@ class InertialSolversTest {
       Frame.Inertial data = FakeImus.data(frame);
       for (int changes = random.nextInt(40); changes > 0; changes--) {
         float[] values = random.nextBoolean() ? data.orientations() : data.accelerations();
-        values[random.nextInt(values.length)] = wild[random.nextInt(wild.length)];
+        values[random.nextInt(values.length)] = badValues[random.nextInt(badValues.length)];
       }
       timeUs += steps[random.nextInt(steps.length)];
       frames.add(new Frame("p", "", "", timeUs, data));
     }
-    for (List<Pose> poses : List.of(archive(frames), live(frames))) {
+    for (List<Pose> poses : List.of(offline(frames), live(frames))) {
       assertThat(poses).hasSameSizeAs(frames);
       for (Pose pose : poses) {
         for (float[] values :
@@ -254,16 +256,16 @@ class InertialSolversTest {
   }
 
   /** Calibrated, with quaternions. */
-  static List<Frame> realRecording() {
+  public static List<Frame> realRecording() {
     SensorCalibration calibration = new SensorCalibration(SensorSettings.DEFAULTS);
     return InProcessConverter.frames(ReferenceData.path("data/imu/transpose_example")).stream()
         .map(frame -> calibration.accept(frame, warning -> {}))
         .toList();
   }
 
-  private static List<Pose> archive(List<Frame> frames) {
+  private static List<Pose> offline(List<Frame> frames) {
     List<Pose> poses = new ArrayList<>();
-    InertialSolvers.archive(SensorSettings.DEFAULTS, SolveSettings.DEFAULTS)
+    InertialSolvers.offline(SensorSettings.DEFAULTS, SolveSettings.DEFAULTS)
         .solve(frames, poses::add, new Findings());
     return poses;
   }
@@ -280,7 +282,7 @@ class InertialSolversTest {
     return poses;
   }
 
-  private static void lose(int sensor, List<Frame> frames) {
+  private static void dropOut(int sensor, List<Frame> frames) {
     frames.forEach(frame -> FakeImus.data(frame).orientations()[4 * sensor] = Float.NaN);
   }
 
@@ -288,7 +290,7 @@ class InertialSolversTest {
     return IntStream.range(0, items.size() / 2).mapToObj(i -> items.get(2 * i)).toList();
   }
 
-  private static double degreesApart(List<Pose> some, List<Pose> others) {
+  private static double meanDegreesApart(List<Pose> some, List<Pose> others) {
     assertThat(some).hasSameSizeAs(others);
     double sum = 0;
     for (int frame = 0; frame < some.size(); frame++) {

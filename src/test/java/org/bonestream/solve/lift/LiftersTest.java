@@ -58,7 +58,7 @@ class LiftersTest {
   }
 
   @Test
-  void everyLandmarkInThePictureGetsAPointAndNoOtherDoes() {
+  void everyLandmarkInTheImageGetsAPointAndNoOtherDoes() {
     List<Observation> take = observations(Layout.MEDIAPIPE33);
     Observation lifted = lift(take).get(10);
     assertThat(lifted.depth()).isEqualTo(Depth.LIFTED);
@@ -71,8 +71,9 @@ class LiftersTest {
   void liveGoesOnFromSavedStateToTheSameBits() throws IOException {
     LiveLifter unbroken = Lifters.live(SolveSettings.DEFAULTS);
     LiveLifter restored = Lifters.live(SolveSettings.DEFAULTS);
-    for (Observation seen : observations(Layout.COCO17)) {
-      assertThat(restored.lift(seen).points()).isEqualTo(unbroken.lift(seen).points());
+    for (Observation observation : observations(Layout.COCO17)) {
+      assertThat(restored.lift(observation).points())
+          .isEqualTo(unbroken.lift(observation).points());
       byte[] saved = StateIo.save(restored);
       assertThat(saved.length).isLessThan(12_000);
       restored = StateIo.restore(Lifters.live(SolveSettings.DEFAULTS), saved);
@@ -84,8 +85,9 @@ class LiftersTest {
     List<Observation> clip = observations(Layout.COCO17);
     List<Observation> take = new ArrayList<>();
     for (int frame = 0; frame < 8 * clip.size(); frame++) {
-      Observation seen = clip.get(frame % clip.size());
-      take.add(observation(frame * 33_333L, Depth.NONE, seen.pixels(), seen.visibility()));
+      Observation observation = clip.get(frame % clip.size());
+      take.add(
+          observation(frame * 33_333L, Depth.NONE, observation.pixels(), observation.visibility()));
     }
     List<Observation> lifted = lift(take);
     for (int frame = 2 * clip.size(); frame < 7 * clip.size(); frame++) {
@@ -109,22 +111,24 @@ class LiftersTest {
   }
 
   @Test
-  void wildKeypointsGiveWholePointsOrNone() {
+  void corruptKeypointsGiveWholePointsOrNone() {
     Random random = new Random(1);
-    float[] wild = {0, 100, 100, 100.0001f, 300, -5000, 3e38f, Float.NaN, Float.NaN};
+    float[] badValues = {0, 100, 100, 100.0001f, 300, -5000, 3e38f, Float.NaN, Float.NaN};
     List<Observation> take = new ArrayList<>();
     for (int frame = 0; frame < 500; frame++) {
       float[] pixels = new float[2 * Landmark.COUNT];
       for (int i = 0; i < pixels.length; i++) {
-        pixels[i] = wild[random.nextInt(wild.length)];
+        pixels[i] = badValues[random.nextInt(badValues.length)];
       }
       take.add(observation(frame * 20_000L, Depth.NONE, pixels, filled(Landmark.COUNT, 1)));
     }
     List<Observation> lifted = lift(take);
-    assertThat(lifted).hasSameSizeAs(take).anyMatch(seen -> seen.depth() == Depth.LIFTED);
-    for (Observation seen : lifted) {
+    assertThat(lifted)
+        .hasSameSizeAs(take)
+        .anyMatch(observation -> observation.depth() == Depth.LIFTED);
+    for (Observation observation : lifted) {
       for (int i = 0; i < 3 * Landmark.COUNT; i++) {
-        assertThat(Float.isFinite(seen.points()[i])).isEqualTo(seen.hasPoint(i / 3));
+        assertThat(Float.isFinite(observation.points()[i])).isEqualTo(observation.hasPoint(i / 3));
       }
     }
   }

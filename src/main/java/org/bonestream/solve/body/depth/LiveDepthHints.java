@@ -35,7 +35,8 @@ public final class LiveDepthHints implements Stateful {
       latest = DepthHint.between(seen, lifter.lift(DepthHint.flattened(seen)));
     }
     latest.pull(
-        nearer, started ? Ramps.share((seen.timestampUs() - timestampUs) / 1e6, EASE_SECONDS) : 1);
+        nearer,
+        started ? Ramps.lagFraction((seen.timestampUs() - timestampUs) / 1e6, EASE_SECONDS) : 1);
     started = true;
     timestampUs = seen.timestampUs();
     return nearer;

@@ -22,6 +22,8 @@ public final class BoneAxes {
   public static final int CHEST = 4;
   public static final int NECK = 6;
   public static final int HEAD = 8;
+
+  /** The index of the first limb's first axis. The trunk's axes come before it. */
   public static final int LIMBS = 10;
 
   public static final int UPPER = 0;
@@ -64,21 +66,23 @@ public final class BoneAxes {
     AT_REST[axis].set(x, y, z);
   }
 
-  /** The first axis of the left (side 0) or right (side 1) arm. */
+  /** The index of the first axis of the left (side 0) or right (side 1) arm. */
   public static int arm(int side) {
     return LIMBS + PER_LIMB * side;
   }
 
+  /** The index of the first axis of the left (side 0) or right (side 1) leg. */
   public static int leg(int side) {
     return LIMBS + PER_LIMB * (2 + side);
   }
 
+  /** The index of the bone that carries an axis. */
   public static int bone(int axis) {
     return BONES[axis];
   }
 
-  /** Where the axis points once its bone has this rotation from the T-pose. */
-  public static Vector3d turned(int axis, Quaterniondc rotation, Vector3d dest) {
+  /** The axis's direction once its bone has this rotation from the T-pose. */
+  public static Vector3d rotated(int axis, Quaterniondc rotation, Vector3d dest) {
     return rotation.transformUnit(AT_REST[axis], dest);
   }
 

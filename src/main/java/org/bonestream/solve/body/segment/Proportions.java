@@ -9,8 +9,12 @@ import org.bonestream.skeleton.Bone;
 import org.bonestream.skeleton.Skeleton;
 import org.joml.Vector3d;
 
-/** The performer's bone lengths, alike on both sides. Each is fixed once enough of it was seen. */
+/**
+ * Estimates the performer's bone lengths, equal on both sides, as weighted means over the frames.
+ * Each is fixed once it has been seen for long enough.
+ */
 public final class Proportions implements Stateful {
+  // These index the running means: seven body parts, the whole body's size and the hip offset.
   private static final int TRUNK = 0;
   private static final int UPPER_ARM = 1;
   private static final int FOREARM = 2;
@@ -19,52 +23,62 @@ public final class Proportions implements Stateful {
   private static final int SHOULDERS = 5;
   private static final int HIPS = 6;
   private static final int WHOLE = 7;
-  private static final int LOW_HIPS = 8;
-  private static final int PARTS = 9;
+  private static final int HIP_OFFSET = 8;
+  private static final int PART_COUNT = 9;
 
-  /** How many metres MediaPipe's hip landmarks are below the joints. */
-  public static final double HIP_DROP = 0.03;
+  /** How far MediaPipe's hip landmarks are below the hip joints. */
+  public static final double HIP_DOWN_OFFSET_METERS = 0.03;
 
-  /** The segments up to the hips show a length. This is the part that each belongs to. */
+  /** The part that each segment measures, for the segments up to {@link Segment#HIPS}. */
   private static final int[] PART_OF_SEGMENT = {
     TRUNK, UPPER_ARM, UPPER_ARM, FOREARM, FOREARM, THIGH, THIGH, SHIN, SHIN, SHOULDERS, HIPS
   };
 
-  /** The part that scales the step from each bone's parent to its joint. */
+  /** The part that scales the offset from each bone's parent to its joint. */
   private static final int[] PART_OF_BONE = {
     WHOLE, HIPS, THIGH, SHIN, HIPS, THIGH, SHIN, TRUNK, TRUNK, TRUNK, WHOLE, TRUNK, UPPER_ARM,
     FOREARM, TRUNK, UPPER_ARM, FOREARM
   };
 
-  private static final double[] STANDARD = standardLengths();
+  /** Each part's length on the standard skeleton. */
+  private static final double[] STANDARD_METERS = standardLengths();
 
-  /** A part is in the usual proportion to the whole, with this many seconds' weight. */
+  /**
+   * The weight of the initial assumption that a part has its usual proportion, in seconds of
+   * observation.
+   */
   private static final double PRIOR_SECONDS = 0.05;
 
-  /** An adult of about 1.72 m, beside the standard skeleton. */
+  /** The size of an adult of about 1.72 m, relative to the standard skeleton. */
   private static final double TYPICAL_SIZE = 0.95;
 
-  /** How far off each part's depth is, as a share of its length, and its flat length in metres. */
+  /** The standard deviation of each part's depth, as a fraction of its length. */
   private static final double[] DEPTH_ERRORS = {0.1, 0.25, 0.25, 0.18, 0.18, 0.15, 0.15};
 
-  private static final double FLAT_ERROR = 0.02;
+  /** The standard deviation of a length in the image plane. */
+  private static final double IN_PLANE_ERROR_METERS = 0.02;
 
-  /** A part's sample differs from the whole body's size by at most this share. */
-  private static final double ODDEST = 0.5;
+  /** One measurement of a part's scale differs from the whole body's by at most this fraction. */
+  private static final double MAX_DEVIATION = 0.5;
 
-  private final double enoughSeconds;
-  private final double[] sums = new double[PARTS];
-  private final double[] weights = new double[PARTS];
-  private final double[] scales = new double[PARTS];
-  private final double[] shown = new double[PART_OF_SEGMENT.length];
-  private final double[] measured = new double[PART_OF_SEGMENT.length];
-  private final double[] build = new double[PART_OF_SEGMENT.length];
+  private final double measuringSeconds;
+  private final double[] sums = new double[PART_COUNT];
+  private final double[] weights = new double[PART_COUNT];
+  private final double[] scales = new double[PART_COUNT];
+
+  /** For each segment, the fraction of its length that was measured, times its reliability. */
+  private final double[] projections = new double[PART_OF_SEGMENT.length];
+
+  /** For each segment, the measured length in metres, times its reliability. */
+  private final double[] measuredLengths = new double[PART_OF_SEGMENT.length];
+
+  private final double[] relativeLengths = new double[PART_OF_SEGMENT.length];
   private Skeleton skeleton = Skeleton.STANDARD;
 
-  public Proportions(double enoughSeconds) {
-    this.enoughSeconds = enoughSeconds;
+  public Proportions(double measuringSeconds) {
+    this.measuringSeconds = measuringSeconds;
     Arrays.fill(scales, 1);
-    Arrays.fill(build, 1);
+    Arrays.fill(relativeLengths, 1);
   }
 
   private static double[] standardLengths() {
@@ -89,67 +103,75 @@ public final class Proportions implements Stateful {
   /**
    * Measures a frame, for {@link #size} and {@link #learn}.
    *
-   * @param axes the pose in the view's frame
-   * @param flat whether only lengths across the view can be trusted
+   * @param axes the pose in view space
+   * @param inPlaneOnly whether only lengths in the image plane are reliable
    */
-  public void measure(Segments segments, Vector3d[] axes, boolean flat) {
-    for (int i = 0; i < shown.length; i++) {
-      double depth = flat ? axes[Segment.ALL.get(i).axis()].z : 0;
-      shown[i] = segments.trust[i] * Math.sqrt(Math.max(0, 1 - depth * depth));
-      measured[i] = segments.trust[i] * (flat ? segments.flatLengths[i] : segments.lengths[i]);
+  public void measure(Segments segments, Vector3d[] axes, boolean inPlaneOnly) {
+    for (int i = 0; i < projections.length; i++) {
+      double depth = inPlaneOnly ? axes[Segment.ALL.get(i).axis()].z : 0;
+      projections[i] = segments.reliability[i] * Math.sqrt(Math.max(0, 1 - depth * depth));
+      measuredLengths[i] =
+          segments.reliability[i]
+              * (inPlaneOnly ? segments.inPlaneLengths[i] : segments.lengths[i]);
     }
   }
 
-  /** The length of each segment up to the hips, over its usual one. Only their ratios count. */
-  public double[] build() {
-    return build;
-  }
-
-  /** How large the measured frame is beside the skeleton. */
-  public double size() {
-    double seen = 0;
-    double expected = 1e-9;
-    for (int i = 0; i < shown.length; i++) {
-      int part = PART_OF_SEGMENT[i];
-      double length = STANDARD[part] * scales[part];
-      // An error in depth changes the flat length more as the segment turns towards the camera.
-      double flat = Math.max(shown[i] * shown[i], 0.01);
-      double depthError = DEPTH_ERRORS[part] * DEPTH_ERRORS[part];
-      double variance =
-          FLAT_ERROR * FLAT_ERROR + length * length * depthError * (1 - flat + depthError) / flat;
-      seen += shown[i] * length * measured[i] / variance;
-      expected += shown[i] * length * shown[i] * length / variance;
-    }
-    return Math.max(seen / expected, 0.05);
+  /** The length of each segment up to the hips, over its usual length. Only their ratios matter. */
+  public double[] relativeLengths() {
+    return relativeLengths;
   }
 
   /**
-   * Learns from the measured frame, which stands for this many seconds.
-   *
-   * @param guessed from 0 to 1: how far the source only guesses how large people are. The performer
-   *     then gets a typical adult's size.
-   * @param lowHips from 0 to 1: how far the hip landmarks are MediaPipe's
+   * The size of the body in the measured frame relative to the skeleton, by weighted least squares.
    */
-  public void learn(double seconds, double guessed, double lowHips) {
-    double seen = 0;
+  public double size() {
+    double observed = 0;
+    double expected = 1e-9;
+    for (int i = 0; i < projections.length; i++) {
+      int part = PART_OF_SEGMENT[i];
+      double length = STANDARD_METERS[part] * scales[part];
+      // A depth error changes the projected length more as the segment points at the camera.
+      double inPlane = Math.max(projections[i] * projections[i], 0.01);
+      double depthError = DEPTH_ERRORS[part] * DEPTH_ERRORS[part];
+      double variance =
+          IN_PLANE_ERROR_METERS * IN_PLANE_ERROR_METERS
+              + length * length * depthError * (1 - inPlane + depthError) / inPlane;
+      observed += projections[i] * length * measuredLengths[i] / variance;
+      expected += projections[i] * length * projections[i] * length / variance;
+    }
+    return Math.max(observed / expected, 0.05);
+  }
+
+  /**
+   * Learns from the measured frame, which counts for this many seconds.
+   *
+   * @param unknownScale from 0 to 1: how far the source only guesses how large people are. The
+   *     performer then gets a typical adult's size.
+   * @param hipOffsetWeight from 0 to 1: how far the hip landmarks are MediaPipe's
+   */
+  public void learn(double seconds, double unknownScale, double hipOffsetWeight) {
+    double observed = 0;
     double expected = 0;
-    for (int i = 0; i < Segment.LONG; i++) {
-      double length = shown[i] * STANDARD[PART_OF_SEGMENT[i]];
-      seen += length * measured[i];
+    for (int i = 0; i < Segment.LONG_COUNT; i++) {
+      double length = projections[i] * STANDARD_METERS[PART_OF_SEGMENT[i]];
+      observed += length * measuredLengths[i];
       expected += length * length;
     }
-    if (!(seen > 0)) {
+    if (!(observed > 0)) {
       return;
     }
-    double size = seen / expected;
-    boolean changed = add(WHOLE, size + guessed * (TYPICAL_SIZE - size), seconds);
-    add(LOW_HIPS, lowHips, seconds);
-    for (int i = 0; i < shown.length; i++) {
-      if (shown[i] > 0) {
+    double size = observed / expected;
+    boolean changed = add(WHOLE, size + unknownScale * (TYPICAL_SIZE - size), seconds);
+    add(HIP_OFFSET, hipOffsetWeight, seconds);
+    for (int i = 0; i < projections.length; i++) {
+      if (projections[i] > 0) {
         int part = PART_OF_SEGMENT[i];
-        double odd = Ramps.within(measured[i] / (shown[i] * STANDARD[part] * size) - 1, ODDEST);
-        double squared = shown[i] * shown[i];
-        changed |= add(part, odd, seconds * squared * squared);
+        double deviation =
+            Ramps.clamp(
+                measuredLengths[i] / (projections[i] * STANDARD_METERS[part] * size) - 1,
+                MAX_DEVIATION);
+        double squared = projections[i] * projections[i];
+        changed |= add(part, deviation, seconds * squared * squared);
       }
     }
     if (changed) {
@@ -158,7 +180,7 @@ public final class Proportions implements Stateful {
   }
 
   private boolean add(int part, double value, double seconds) {
-    if (weights[part] >= enoughSeconds) {
+    if (weights[part] >= measuringSeconds) {
       return false;
     }
     sums[part] += seconds * value;
@@ -171,14 +193,15 @@ public final class Proportions implements Stateful {
     for (int part = 0; part < WHOLE; part++) {
       scales[part] = scales[WHOLE] * (1 + sums[part] / (weights[part] + PRIOR_SECONDS));
     }
-    for (int i = 0; i < build.length; i++) {
+    for (int i = 0; i < relativeLengths.length; i++) {
       int part = PART_OF_SEGMENT[i];
-      build[i] = STANDARD[part] * scales[part] / (scales[WHOLE] * Segment.ALL.get(i).usualLength);
+      relativeLengths[i] =
+          STANDARD_METERS[part] * scales[part] / (scales[WHOLE] * Segment.ALL.get(i).usualLength);
     }
     double[] joints = scales.clone();
-    double drop = HIP_DROP * scales[WHOLE] * sums[LOW_HIPS] / weights[LOW_HIPS];
-    joints[TRUNK] -= drop / STANDARD[TRUNK];
-    joints[THIGH] += drop / STANDARD[THIGH];
+    double drop = HIP_DOWN_OFFSET_METERS * scales[WHOLE] * sums[HIP_OFFSET] / weights[HIP_OFFSET];
+    joints[TRUNK] -= drop / STANDARD_METERS[TRUNK];
+    joints[THIGH] += drop / STANDARD_METERS[THIGH];
     skeleton = skeleton(joints);
   }
 
@@ -186,8 +209,8 @@ public final class Proportions implements Stateful {
     double[] standard = Skeleton.STANDARD.rest();
     double[] rest = new double[standard.length];
     rest[1] =
-        STANDARD[THIGH] * scales[THIGH]
-            + STANDARD[SHIN] * scales[SHIN]
+        STANDARD_METERS[THIGH] * scales[THIGH]
+            + STANDARD_METERS[SHIN] * scales[SHIN]
             + standard[3 * Bone.LEFT_FOOT.ordinal() + 1] * scales[WHOLE];
     for (int bone = 1; bone < Bone.COUNT; bone++) {
       int parent = Bone.ALL.get(bone).parent();

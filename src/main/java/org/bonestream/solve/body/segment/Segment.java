@@ -6,8 +6,8 @@ import java.util.List;
 import org.bonestream.capture.Landmark;
 
 /**
- * A line between landmarks that says something about a bone. Either end may be the middle of two
- * landmarks. Each left segment is followed by its right twin.
+ * A line between landmarks that gives a bone's direction, roll or length. Either end may be the
+ * midpoint of two landmarks. Each left segment is followed by its right counterpart.
  */
 public enum Segment {
   TRUNK(LEFT_HIP, RIGHT_HIP, LEFT_SHOULDER, RIGHT_SHOULDER, 0.49),
@@ -40,14 +40,14 @@ public enum Segment {
   public static final int COUNT = 25;
 
   /** The segments before this index are long enough to show the size of the body. */
-  public static final int LONG = 10;
+  public static final int LONG_COUNT = 10;
 
   final int fromA;
   final int fromB;
   final int toA;
   final int toB;
 
-  /** In metres, for an adult. */
+  /** The length on an adult, in metres. */
   public final double usualLength;
 
   Segment(Landmark from, Landmark to, double usualLength) {
@@ -62,7 +62,10 @@ public enum Segment {
     this.usualLength = usualLength;
   }
 
-  /** The index of the pose's axis along this segment, for those up to the hips. */
+  /**
+   * The index in {@link BoneAxes} of the axis along this segment, for the segments up to {@link
+   * #HIPS}.
+   */
   int axis() {
     return switch (this) {
       case LEFT_UPPER_ARM, RIGHT_UPPER_ARM -> BoneAxes.arm(side()) + BoneAxes.UPPER;
@@ -79,8 +82,8 @@ public enum Segment {
     return 1 - ordinal() % 2;
   }
 
-  /** This left segment for side 0, and its right twin for side 1. */
-  public Segment on(int side) {
+  /** This left segment for side 0, and its right counterpart for side 1. */
+  public Segment onSide(int side) {
     return ALL.get(ordinal() + side);
   }
 }

@@ -5,16 +5,19 @@ import org.bonestream.math.Vectors;
 import org.joml.Matrix3d;
 import org.joml.Vector3d;
 
-/** The segments of one sighting, and the frame of the torso that they show. */
+/**
+ * The measured segments of one observation, in view space, and the orientation of the torso that
+ * they give.
+ */
 public final class Segments {
-  /** A segment shorter than this share of its usual length has collapsed. */
-  private static final double COLLAPSED = 0.02;
+  /** A segment shorter than this fraction of its usual length has collapsed. */
+  private static final double MIN_LENGTH_RATIO = 0.02;
 
-  /** One longer than this many times its usual length ends at a wild landmark. */
-  private static final double OVERSTRETCHED = 3;
+  /** A segment longer than this multiple of its usual length ends at an outlier. */
+  private static final double MAX_LENGTH_RATIO = 3;
 
-  /** The visibility from which a landmark was really seen. */
-  private static final double CLEAR = 0.6;
+  /** The visibility from which a landmark counts as really seen. */
+  private static final double CLEAR_VISIBILITY = 0.6;
 
   /** In the view's frame and metres; zero where the segment was not seen. */
   public final Vector3d[] spans = Vectors.array(Segment.COUNT);
@@ -22,13 +25,13 @@ public final class Segments {
   public final double[] lengths = new double[Segment.COUNT];
 
   /** The lengths across the view, which a single camera measures far better. */
-  public final double[] flatLengths = new double[Segment.COUNT];
+  public final double[] inPlaneLengths = new double[Segment.COUNT];
 
   /** The least visibility of each segment's landmarks; 0 where it has no weight. */
   public final double[] visibility = new double[Segment.COUNT];
 
   /** The weight, and as little as half of it where the detector only guessed a hidden landmark. */
-  public final double[] trust = new double[Segment.COUNT];
+  public final double[] reliability = new double[Segment.COUNT];
 
   /** From 0 to 1: the weight of each segment's weakest landmark. */
   public final double[] weights = new double[Segment.COUNT];
@@ -43,37 +46,37 @@ public final class Segments {
   private final Vector3d up = new Vector3d();
   private final Vector3d forward = new Vector3d();
 
-  /** Returns whether they show which way the body faces. */
-  public boolean measure(ViewSpaceLandmarks sighting, Vector3d[] points) {
-    double[] seen = sighting.weights;
+  /** Measures the segments. Returns whether they show which way the body faces. */
+  public boolean measure(ViewSpaceLandmarks landmarks, Vector3d[] points) {
+    double[] landmarkWeights = landmarks.weights;
     double measured = 0;
     double usual = 0;
     for (int i = 0; i < Segment.COUNT; i++) {
       Segment segment = Segment.ALL.get(i);
-      weights[i] = least(seen, segment);
+      weights[i] = minOverEnds(landmarkWeights, segment);
       lengths[i] = ViewSpaceLandmarks.span(points, segment, spans[i]).length();
-      if (i < Segment.LONG) {
-        measured += weights[i] * Math.min(lengths[i], OVERSTRETCHED * segment.usualLength);
+      if (i < Segment.LONG_COUNT) {
+        measured += weights[i] * Math.min(lengths[i], MAX_LENGTH_RATIO * segment.usualLength);
         usual += weights[i] * segment.usualLength;
       }
     }
     size = usual > 0 ? Math.max(measured / usual, 0.05) : 1;
     for (int i = 0; i < Segment.COUNT; i++) {
-      double share = lengths[i] / (size * Segment.ALL.get(i).usualLength);
-      if (weights[i] == 0 || share < COLLAPSED || share > OVERSTRETCHED) {
+      double ratio = lengths[i] / (size * Segment.ALL.get(i).usualLength);
+      if (weights[i] == 0 || ratio < MIN_LENGTH_RATIO || ratio > MAX_LENGTH_RATIO) {
         weights[i] = 0;
         lengths[i] = 0;
         spans[i].zero();
       }
-      flatLengths[i] = Math.sqrt(spans[i].x * spans[i].x + spans[i].y * spans[i].y);
-      visibility[i] = weights[i] > 0 ? least(sighting.visibility, Segment.ALL.get(i)) : 0;
-      trust[i] = weights[i] * Ramps.ramp(visibility[i], -CLEAR, CLEAR);
+      inPlaneLengths[i] = Math.sqrt(spans[i].x * spans[i].x + spans[i].y * spans[i].y);
+      visibility[i] = weights[i] > 0 ? minOverEnds(landmarks.visibility, Segment.ALL.get(i)) : 0;
+      reliability[i] = weights[i] * Ramps.ramp(visibility[i], -CLEAR_VISIBILITY, CLEAR_VISIBILITY);
     }
     return findTorso();
   }
 
-  /** The least of these values of landmarks, over the segment's ends. */
-  private static double least(double[] values, Segment segment) {
+  /** The smallest of a per-landmark value over the segment's ends. */
+  private static double minOverEnds(double[] values, Segment segment) {
     double from = values[segment.fromA];
     from = values[segment.fromB] < from ? values[segment.fromB] : from;
     double to = values[segment.toA];
@@ -99,7 +102,7 @@ public final class Segments {
     // With the hips out of sight, as at a desk, the trunk is taken to be upright.
     direction(Segment.TRUNK, up).add(0, 1 - weight(Segment.TRUNK), 0);
     direction(Segment.SHOULDERS, left).fma(0.5, direction(Segment.HIPS, forward));
-    Vectors.across(left, Vectors.direction(up));
+    Vectors.orthonormalize(left, Vectors.normalizeOrUp(up));
     torso.set(left, up, left.cross(up, forward));
     return weight(Segment.SHOULDERS) + weight(Segment.HIPS) > 0;
   }

@@ -6,59 +6,64 @@ import org.bonestream.common.state.Stateful;
 import org.bonestream.math.Ramps;
 
 /**
- * Tells how good a source is from how much its left and right limbs differ in length. A detector's
- * differ by 4% or more for seconds on end; markers and renderings hardly differ at all, and the
- * prior has nothing to correct in them.
+ * Estimates a source's accuracy from how much its left and right limbs differ in length, which is
+ * our own heuristic. A detector's differ by 4% or more for seconds on end. Those of markers and
+ * renderings hardly differ at all, and the prior has nothing to correct in them.
  */
 public final class SourceQuality implements Stateful {
-  private static final double EXACT = 0.008;
-  private static final double GOOD = 0.015;
-  private static final double ROUGH = 0.03;
+  /** Up to this mean relative difference in length, the landmarks are taken as they are. */
+  private static final double EXACT_ASYMMETRY = 0.008;
 
-  /** Plain noise averages out over this many seconds. */
+  /** At this difference the prior is used in full, without its corrections for MediaPipe. */
+  private static final double GOOD_ASYMMETRY = 0.015;
+
+  /** From this difference on, the source counts fully as a detector. */
+  private static final double DETECTOR_ASYMMETRY = 0.03;
+
+  /** The differences are averaged over this time, which removes white noise. */
   private static final double NOISE_SECONDS = 0.3;
 
-  private static final Segment[] LEFT = {
+  private static final Segment[] LEFT_LIMBS = {
     Segment.LEFT_UPPER_ARM, Segment.LEFT_FOREARM, Segment.LEFT_THIGH, Segment.LEFT_SHIN
   };
 
-  private final double[] differences = new double[LEFT.length];
-  private double mean = ROUGH;
-  private double age;
+  private final double[] differences = new double[LEFT_LIMBS.length];
+  private double asymmetry = DETECTOR_ASYMMETRY;
+  private double ageSeconds;
   private double weight;
 
-  /** The sighting stands for this many seconds. */
-  public void learn(ViewSpaceLandmarks sighting, Segments segments, double seconds) {
-    age += seconds;
-    double share = seconds / Math.min(age, NOISE_SECONDS + seconds);
-    for (int i = 0; i < LEFT.length; i++) {
-      if (segments.weight(LEFT[i]) > 0 && segments.weight(LEFT[i].on(1)) > 0) {
-        double left = sighting.worldLength(LEFT[i]);
-        double right = sighting.worldLength(LEFT[i].on(1));
-        differences[i] += share * (2 * (left - right) / (left + right + 1e-9) - differences[i]);
-        // The first frames hold all their noise still, so later ones outweigh them.
-        double added = seconds * Math.min(age, 1);
+  /** Learns from an observation that counts for this many seconds. */
+  public void learn(ViewSpaceLandmarks landmarks, Segments segments, double seconds) {
+    ageSeconds += seconds;
+    double fraction = seconds / Math.min(ageSeconds, NOISE_SECONDS + seconds);
+    for (int i = 0; i < LEFT_LIMBS.length; i++) {
+      if (segments.weight(LEFT_LIMBS[i]) > 0 && segments.weight(LEFT_LIMBS[i].onSide(1)) > 0) {
+        double left = landmarks.worldLength(LEFT_LIMBS[i]);
+        double right = landmarks.worldLength(LEFT_LIMBS[i].onSide(1));
+        differences[i] += fraction * (2 * (left - right) / (left + right + 1e-9) - differences[i]);
+        // The first frames' noise has not averaged out yet, so later frames outweigh them.
+        double added = seconds * Math.min(ageSeconds, 1);
         weight += added;
-        mean += added / weight * (Math.abs(differences[i]) - mean);
+        asymmetry += added / weight * (Math.abs(differences[i]) - asymmetry);
       }
     }
   }
 
   /** From 0 to 1: how far the landmarks can be taken as they are. */
   public double exactness() {
-    return Ramps.ramp(mean, GOOD, EXACT);
+    return Ramps.ramp(asymmetry, GOOD_ASYMMETRY, EXACT_ASYMMETRY);
   }
 
-  /** From 0 to 1: how far they look like a detector's. */
-  public double detected() {
-    return Ramps.ramp(mean, GOOD, ROUGH);
+  /** From 0 to 1: how far the landmarks look like a detector's. */
+  public double detectorLikeness() {
+    return Ramps.ramp(asymmetry, GOOD_ASYMMETRY, DETECTOR_ASYMMETRY);
   }
 
   @Override
   public void transfer(StateIo io) throws IOException {
     io.numbers(differences);
-    mean = io.number(mean);
-    age = io.number(age);
+    asymmetry = io.number(asymmetry);
+    ageSeconds = io.number(ageSeconds);
     weight = io.number(weight);
   }
 }

@@ -12,46 +12,50 @@ import org.bonestream.math.Vectors;
 import org.joml.Vector3d;
 
 /**
- * Finds the frames in which a {@link SwapGroup} has its sides confused, by Viterbi's algorithm.
- * Costs are metres of motion that no body could make. Distrusting the detector costs a little in
- * each frame, so a wrong repair cannot last, and a real turn, which has no jump, costs nothing.
+ * Finds the frames in which a {@link SwapGroup} has its sides confused, by the Viterbi algorithm
+ * (Viterbi, 1967). The states are the group's faults.
+ *
+ * <p>The costs are our own, in metres of motion that no body could make. Assuming a fault costs a
+ * little in each frame, so a wrong repair cannot last. A real turn has no jump, and costs nothing.
  */
 public final class SideTracker implements Stateful {
-  /** Motion up to this speed, in metres a second, is free; so is this much error in metres. */
-  private static final double FREE_SPEED = 2;
+  /** Motion up to this speed costs nothing. */
+  private static final double FREE_SPEED_MPS = 2;
 
-  private static final double FREE_ERROR = 0.04;
+  /** A further step of this length costs nothing, as it may be measurement error. */
+  private static final double FREE_ERROR_METERS = 0.04;
 
-  /** The costs, each second, of distrusting the detector and of a body that cannot be. */
-  private static final double DISTRUST = 0.45;
+  /** The cost of assuming that the detector is wrong. */
+  private static final double FAULT_COST_PER_SECOND = 0.45;
 
-  private static final double IMPLAUSIBLE = 2;
+  /** The cost of an anatomically impossible body. */
+  private static final double IMPLAUSIBLE_COST_PER_SECOND = 2;
 
-  /** A detector's depth counts for this share. */
-  private static final double DEPTH_SHARE = 0.6;
+  /** The weight of a single camera's depth in a distance. */
+  private static final double DEPTH_WEIGHT = 0.6;
 
-  private static final double LONGEST_STEP_SECONDS = 0.1;
-  private static final double NEVER = 1e3;
+  private static final double MAX_STEP_SECONDS = 0.1;
+  private static final double PROHIBITIVE_COST = 1e3;
 
-  private final SwapGroup part;
+  private final SwapGroup group;
   private final double[] costs;
-  private final double[] jumps;
-  private final double[] next;
-  private Vector3d[] before;
-  private Vector3d[] now;
+  private final double[] transitionCosts;
+  private final double[] nextCosts;
+  private Vector3d[] previous;
+  private Vector3d[] current;
   private boolean started;
   private long timestampUs;
 
-  public SideTracker(SwapGroup part) {
-    this.part = part;
-    costs = new double[part.faults()];
-    jumps = new double[part.faults()];
-    next = new double[part.faults()];
-    before = Vectors.array(2 * part.telling.size());
-    now = Vectors.array(before.length);
+  public SideTracker(SwapGroup group) {
+    this.group = group;
+    costs = new double[group.faultCount()];
+    transitionCosts = new double[group.faultCount()];
+    nextCosts = new double[group.faultCount()];
+    previous = Vectors.array(2 * group.indicators.size());
+    current = Vectors.array(previous.length);
   }
 
-  /** The latest frame's likeliest fault, as far as is known by now. */
+  /** The latest frame's likeliest fault, given the frames so far. */
   public int fault() {
     int best = 0;
     for (int fault = 1; fault < costs.length; fault++) {
@@ -60,79 +64,99 @@ public final class SideTracker implements Stateful {
     return best;
   }
 
-  /** The fault of the frame before, given a frame's own and what {@link #step} returned for it. */
-  static int faultBefore(int trail, int fault) {
-    return (trail >> (2 * fault)) & 3;
+  /**
+   * The fault of the frame before, given a frame's own fault and its back pointers from {@link
+   * #step}.
+   */
+  static int faultBefore(int backPointers, int fault) {
+    return (backPointers >> (2 * fault)) & 3;
   }
 
-  /** Takes the next frame, and returns its trail. */
-  public int step(Observation seen) {
-    if (!load(seen)) {
-      // Each fault follows itself.
+  /**
+   * Takes the next frame, and returns its back pointers: two bits for each fault, which give the
+   * best fault before it.
+   */
+  public int step(Observation observation) {
+    if (!load(observation)) {
+      // With no body in the frame, each fault points back to itself.
       return 0b11_10_01_00;
     }
-    double seconds = started ? (seen.timestampUs() - timestampUs) / 1e6 : LONGEST_STEP_SECONDS;
-    double depthShare = seen.depth() == Depth.TRIANGULATED ? 1 : DEPTH_SHARE;
-    for (int change = 0; change < jumps.length; change++) {
-      double free = FREE_ERROR + FREE_SPEED * seconds;
-      jumps[change] = started ? Math.max(0, distance(change, depthShare) - free) : 0;
+    double seconds = started ? (observation.timestampUs() - timestampUs) / 1e6 : MAX_STEP_SECONDS;
+    double depthWeight = observation.depth() == Depth.TRIANGULATED ? 1 : DEPTH_WEIGHT;
+    for (int change = 0; change < transitionCosts.length; change++) {
+      double free = FREE_ERROR_METERS + FREE_SPEED_MPS * seconds;
+      transitionCosts[change] = started ? Math.max(0, meanStep(change, depthWeight) - free) : 0;
     }
-    double plausibility = part.plausibility(seen);
-    int trail = 0;
+    double plausibility = group.plausibility(observation);
+    int backPointers = 0;
     for (int fault = 0; fault < costs.length; fault++) {
       int best = 0;
       for (int last = 1; last < costs.length; last++) {
-        best = costs[last] + jumps[last ^ fault] < costs[best] + jumps[best ^ fault] ? last : best;
+        best =
+            costs[last] + transitionCosts[last ^ fault]
+                    < costs[best] + transitionCosts[best ^ fault]
+                ? last
+                : best;
       }
-      trail |= best << (2 * fault);
-      next[fault] =
+      backPointers |= best << (2 * fault);
+      nextCosts[fault] =
           costs[best]
-              + jumps[best ^ fault]
-              + Math.min(seconds, LONGEST_STEP_SECONDS) * costEachSecond(seen, fault, plausibility);
+              + transitionCosts[best ^ fault]
+              + Math.min(seconds, MAX_STEP_SECONDS)
+                  * costPerSecond(observation, fault, plausibility);
     }
-    System.arraycopy(next, 0, costs, 0, costs.length);
-    double least = costs[fault()];
-    Arrays.setAll(costs, fault -> next[fault] - least);
-    Vector3d[] spare = before;
-    before = now;
-    now = spare;
+    System.arraycopy(nextCosts, 0, costs, 0, costs.length);
+    double minCost = costs[fault()];
+    Arrays.setAll(costs, fault -> nextCosts[fault] - minCost);
+    Vector3d[] spare = previous;
+    previous = current;
+    current = spare;
     started = true;
-    timestampUs = seen.timestampUs();
-    return trail;
+    timestampUs = observation.timestampUs();
+    return backPointers;
   }
 
-  private static double costEachSecond(Observation seen, int fault, double plausibility) {
+  private static double costPerSecond(Observation observation, int fault, double plausibility) {
     if ((fault & SwapGroup.MIRRORED) != 0
-        && (seen.origin() != Origin.HIPS || seen.depth() == Depth.TRIANGULATED)) {
-      return NEVER;
+        && (observation.origin() != Origin.HIPS || observation.depth() == Depth.TRIANGULATED)) {
+      return PROHIBITIVE_COST;
     }
     // Either fault alone makes a mirror image, and both together a body again.
     double repaired = Integer.bitCount(fault) == 1 ? -plausibility : plausibility;
-    double distrust = fault == 0 ? 0 : fault == SwapGroup.MIRRORED ? 2 * DISTRUST : DISTRUST;
-    return distrust + (repaired < 0 ? -repaired * IMPLAUSIBLE : 0);
+    double faultCost =
+        fault == 0
+            ? 0
+            : fault == SwapGroup.MIRRORED ? 2 * FAULT_COST_PER_SECOND : FAULT_COST_PER_SECOND;
+    return faultCost + (repaired < 0 ? -repaired * IMPLAUSIBLE_COST_PER_SECOND : 0);
   }
 
-  private boolean load(Observation seen) {
-    Vector3d centre =
-        SwapGroup.middle(seen, part == SwapGroup.LEGS ? Landmark.LEFT_HIP : Landmark.LEFT_SHOULDER);
-    for (int i = 0; i < now.length; i++) {
-      SwapGroup.point(seen, part.telling.get(i / 2).ordinal() + i % 2, now[i]).sub(centre);
+  private boolean load(Observation observation) {
+    Vector3d center =
+        SwapGroup.midpoint(
+            observation, group == SwapGroup.LEGS ? Landmark.LEFT_HIP : Landmark.LEFT_SHOULDER);
+    for (int i = 0; i < current.length; i++) {
+      SwapGroup.point(observation, group.indicators.get(i / 2).ordinal() + i % 2, current[i])
+          .sub(center);
     }
-    return centre.isFinite();
+    return center.isFinite();
   }
 
-  /** The mean step of the landmarks, were the fault to change in this way. */
-  private double distance(int change, double depthShare) {
+  /**
+   * The landmarks' mean step in metres since the last frame, if the fault changed by these bits.
+   */
+  private double meanStep(int change, double depthWeight) {
     double mirror = (change & SwapGroup.MIRRORED) != 0 ? -1 : 1;
     double sum = 0;
     int count = 0;
-    for (int i = 0; i < now.length; i++) {
-      Vector3d from = before[i ^ (change & SwapGroup.EXCHANGED)];
+    for (int i = 0; i < current.length; i++) {
+      Vector3d from = previous[i ^ (change & SwapGroup.EXCHANGED)];
       double step =
           Vector3d.length(
-              now[i].x - from.x, now[i].y - from.y, depthShare * (mirror * now[i].z - from.z));
-      // A pair with a landmark missing says nothing, whichever way it is read.
-      if (step + now[i ^ 1].x + before[i].x + before[i ^ 1].x < NEVER) {
+              current[i].x - from.x,
+              current[i].y - from.y,
+              depthWeight * (mirror * current[i].z - from.z));
+      // A pair with a missing landmark makes this sum NaN, and is left out under every fault.
+      if (step + current[i ^ 1].x + previous[i].x + previous[i ^ 1].x < PROHIBITIVE_COST) {
         sum += step;
         count++;
       }
@@ -145,6 +169,6 @@ public final class SideTracker implements Stateful {
     started = io.flag(started);
     timestampUs = io.longInteger(timestampUs);
     io.numbers(costs);
-    Vectors.transfer(io, before);
+    Vectors.transfer(io, previous);
   }
 }

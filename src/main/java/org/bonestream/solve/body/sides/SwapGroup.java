@@ -22,49 +22,59 @@ public enum SwapGroup {
   /** Left and right labels are exchanged. */
   static final int EXCHANGED = 1;
 
-  /** Near and far are. */
+  /** Near and far are exchanged. */
   static final int MIRRORED = 2;
 
-  /** Hips or ears that point against the shoulders by this cosine have their sides confused. */
-  private static final double OPPOSED = -0.6;
+  /**
+   * Hips or ears have their sides swapped if the cosine between their line and the shoulders' is
+   * under this.
+   */
+  private static final double OPPOSED_COSINE = -0.6;
 
   private final Landmark first;
   private final Landmark last;
 
-  /** The left ones of the landmarks that show a fault by jumping. */
+  /** The left landmarks of the pairs whose jumps reveal a fault. */
   @SuppressWarnings("ImmutableEnumChecker") // List.of is immutable.
-  final List<Landmark> telling;
+  final List<Landmark> indicators;
 
-  SwapGroup(Landmark first, Landmark last, Landmark... telling) {
+  SwapGroup(Landmark first, Landmark last, Landmark... indicators) {
     this.first = first;
     this.last = last;
-    this.telling = List.of(telling);
+    this.indicators = List.of(indicators);
   }
 
-  int faults() {
+  /** The number of possible faults, including none. Only the whole body can be mirrored. */
+  int faultCount() {
     return this == BODY ? 4 : 2;
   }
 
-  /** From -1 if the frame shows a body that cannot be, to 1 if its mirror image cannot be. */
-  double plausibility(Observation seen) {
-    Vector3d left = across(seen, this == LEGS ? LEFT_HIP : LEFT_SHOULDER);
+  /** From -1 if the frame shows an impossible body, to 1 if its mirror image is impossible. */
+  double plausibility(Observation observation) {
+    Vector3d left = rightToLeft(observation, this == LEGS ? LEFT_HIP : LEFT_SHOULDER);
     if (this != BODY) {
-      // Knees and elbows seldom cross by these metres, but they can: this only breaks a tie.
-      double apart = across(seen, first).dot(Vectors.unit(left));
+      // Knees and elbows seldom cross by 4 to 15 cm, but they can, so this only breaks a tie.
+      double apart = rightToLeft(observation, first).dot(Vectors.normalizeOrKeep(left));
       return 0.2 * Math.copySign(Ramps.ramp(Math.abs(apart), 0.04, 0.15), apart);
     }
-    Vector3d up = Vectors.unit(middle(seen, LEFT_SHOULDER).sub(middle(seen, LEFT_HIP)));
-    Vector3d forward = Vectors.unit(left.cross(up.isFinite() ? up : up.set(0, 1, 0)));
-    double face = Vectors.unit(middle(seen, NOSE).sub(middle(seen, LEFT_EAR))).dot(forward);
+    Vector3d up =
+        Vectors.normalizeOrKeep(
+            midpoint(observation, LEFT_SHOULDER).sub(midpoint(observation, LEFT_HIP)));
+    Vector3d forward = Vectors.normalizeOrKeep(left.cross(up.isFinite() ? up : up.set(0, 1, 0)));
+    double face =
+        Vectors.normalizeOrKeep(midpoint(observation, NOSE).sub(midpoint(observation, LEFT_EAR)))
+            .dot(forward);
     double feet =
-        Vectors.unit(middle(seen, LEFT_FOOT_INDEX).sub(middle(seen, LEFT_HEEL))).dot(forward);
+        Vectors.normalizeOrKeep(
+                midpoint(observation, LEFT_FOOT_INDEX).sub(midpoint(observation, LEFT_HEEL)))
+            .dot(forward);
     double ahead = Double.isNaN(feet) ? face : (face + feet) / 2;
     return Math.copySign(Ramps.ramp(Math.abs(ahead), 0.2, 0.7), ahead);
   }
 
   /** The observation without this fault; the same object if nothing changes. */
-  public Observation repair(Observation seen, int fault) {
-    Observation repaired = fault == 0 ? seen : undo(seen, first, last, fault);
+  public Observation repair(Observation observation, int fault) {
+    Observation repaired = fault == 0 ? observation : undo(observation, first, last, fault);
     if (this == BODY) {
       repaired = alignWithShoulders(repaired, LEFT_HIP, LEFT_HIP, RIGHT_SMALL_TOE);
       repaired = alignWithShoulders(repaired, LEFT_EAR, NOSE, MOUTH_RIGHT);
@@ -73,50 +83,53 @@ public enum SwapGroup {
   }
 
   private static Observation alignWithShoulders(
-      Observation seen, Landmark left, Landmark first, Landmark last) {
-    boolean opposed = across(seen, left).angleCos(across(seen, LEFT_SHOULDER)) < OPPOSED;
-    return opposed ? undo(seen, first, last, EXCHANGED) : seen;
+      Observation observation, Landmark left, Landmark first, Landmark last) {
+    boolean opposed =
+        rightToLeft(observation, left).angleCos(rightToLeft(observation, LEFT_SHOULDER))
+            < OPPOSED_COSINE;
+    return opposed ? undo(observation, first, last, EXCHANGED) : observation;
   }
 
-  private static Observation undo(Observation seen, Landmark first, Landmark last, int fault) {
-    float[] points = seen.points().clone();
-    float[] pixels = seen.pixels().clone();
-    float[] visibility = seen.visibility().clone();
+  private static Observation undo(
+      Observation observation, Landmark first, Landmark last, int fault) {
+    float[] points = observation.points().clone();
+    float[] pixels = observation.pixels().clone();
+    float[] visibility = observation.visibility().clone();
     for (int to = first.ordinal(); to <= last.ordinal(); to++) {
       int from = (fault & EXCHANGED) != 0 ? Landmark.opposite(to) : to;
-      System.arraycopy(seen.points(), 3 * from, points, 3 * to, 3);
-      System.arraycopy(seen.pixels(), 2 * from, pixels, 2 * to, 2);
-      visibility[to] = seen.visibility()[from];
+      System.arraycopy(observation.points(), 3 * from, points, 3 * to, 3);
+      System.arraycopy(observation.pixels(), 2 * from, pixels, 2 * to, 2);
+      visibility[to] = observation.visibility()[from];
       points[3 * to + 2] *= (fault & MIRRORED) != 0 ? -1 : 1;
     }
     return new Observation(
-        seen.timestampUs(),
-        seen.camera(),
-        seen.layout(),
-        seen.origin(),
-        seen.depth(),
+        observation.timestampUs(),
+        observation.camera(),
+        observation.layout(),
+        observation.origin(),
+        observation.depth(),
         points,
         pixels,
         visibility,
-        seen.width(),
-        seen.height());
+        observation.width(),
+        observation.height());
   }
 
-  /** NaN where the landmark is missing or only a guess. */
-  static Vector3d point(Observation seen, int landmark, Vector3d dest) {
-    float[] xyz = seen.points();
-    return seen.visibility()[landmark] > ViewSpaceLandmarks.UNSEEN
+  /** A landmark's position, or NaN where it is missing or only a guess. */
+  static Vector3d point(Observation observation, int landmark, Vector3d dest) {
+    float[] xyz = observation.points();
+    return observation.visibility()[landmark] > ViewSpaceLandmarks.MIN_VISIBILITY
         ? dest.set(xyz[3 * landmark], xyz[3 * landmark + 1], xyz[3 * landmark + 2])
         : dest.set(Double.NaN);
   }
 
-  static Vector3d middle(Observation seen, Landmark left) {
-    Vector3d right = point(seen, Landmark.opposite(left.ordinal()), new Vector3d());
-    return point(seen, left.ordinal(), new Vector3d()).add(right).mul(0.5);
+  static Vector3d midpoint(Observation observation, Landmark left) {
+    Vector3d right = point(observation, Landmark.opposite(left.ordinal()), new Vector3d());
+    return point(observation, left.ordinal(), new Vector3d()).add(right).mul(0.5);
   }
 
-  private static Vector3d across(Observation seen, Landmark left) {
-    return point(seen, left.ordinal(), new Vector3d())
-        .sub(point(seen, left.ordinal() + 1, new Vector3d()));
+  private static Vector3d rightToLeft(Observation observation, Landmark left) {
+    return point(observation, left.ordinal(), new Vector3d())
+        .sub(point(observation, left.ordinal() + 1, new Vector3d()));
   }
 }

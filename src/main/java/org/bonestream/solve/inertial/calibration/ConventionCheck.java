@@ -18,72 +18,85 @@ import org.bonestream.solve.inertial.SensorSettings;
 import org.joml.Vector3d;
 
 /**
- * Watches readings for what no body does, and names the setting that would explain it. It judges
- * all that it has seen once a second, and says each thing once.
+ * Checks the readings for what no body does, and names the setting that would explain it. Every 60
+ * frames it judges all that it has seen, and it gives each warning once. The checks are our own
+ * heuristics.
  */
 final class ConventionCheck implements Stateful {
-  private static final int FRAMES_PER_VERDICT = 60;
+  private static final int FRAMES_PER_CHECK = 60;
 
-  /** A longer step, or one backwards, is a break in the stream and says nothing of its rate. */
-  private static final double LONGEST_STEP = 0.5;
+  /**
+   * A longer step, in either direction, is a break in the stream and does not count towards its
+   * rate.
+   */
+  private static final double MAX_STEP_SECONDS = 0.5;
 
-  /** No body keeps up this mean acceleration, in m/s², for a second. */
-  private static final double SUSTAINED = 6.5;
+  /** No body keeps up this mean acceleration for a second. */
+  private static final double MAX_SUSTAINED_MPS2 = 6.5;
 
-  /** The correlation that a rival needs, and its lead over the settings. */
-  private static final double GOOD_MATCH = 0.5;
+  /** The correlation that another convention needs before it is suggested. */
+  private static final double MIN_CORRELATION = 0.5;
 
-  private static final double BETTER_MATCH = 0.35;
+  /** The margin by which it must also beat the correlation under the settings. */
+  private static final double MIN_CORRELATION_LEAD = 0.35;
 
-  /** In metres. Recorded motion stays between 0.13 and 1.4. */
-  private static final double SHORTEST_LEVER = 0.08;
+  /**
+   * A shorter lever arm means that the accelerations are too small. Recorded motion stays above
+   * 0.13.
+   */
+  private static final double MIN_LEVER_METERS = 0.08;
 
-  private static final double LONGEST_LEVER = 2;
+  /**
+   * A longer lever arm means that the accelerations are too large. Recorded motion stays under 1.4.
+   */
+  private static final double MAX_LEVER_METERS = 2;
 
-  private final List<ConventionHypothesis> rivals;
-  private final HeadingMatch headings = new HeadingMatch();
+  private final List<ConventionHypothesis> hypotheses;
+  private final HeadingCorrelation headings = new HeadingCorrelation();
   private final double sampleRate;
-  private final SwingMatch arms = new SwingMatch(0);
-  private final SwingMatch legs = new SwingMatch(Sensor.ARMS);
-  private final Vector3d[] pushes = Vectors.array(Sensor.COUNT);
-  private final double[] readings = new double[Sensor.COUNT];
+  private final SwingCorrelation arms = new SwingCorrelation(0);
+  private final SwingCorrelation legs = new SwingCorrelation(Sensor.ARMS);
+  private final Vector3d[] accelerationSums = Vectors.array(Sensor.COUNT);
+  private final double[] readingCounts = new double[Sensor.COUNT];
   private long frames;
   private long lastUs;
   private long steps;
   private double seconds;
-  private long upsideDown;
-  private long nearOneG;
+  private long upsideDownFrames;
+  private long nearOneGFrames;
+
+  /** A bit for each {@link ConventionWarning} that was given, by its ordinal. */
   private int reported;
 
   ConventionCheck(SensorSettings settings) {
     sampleRate = settings.sampleRate();
-    rivals = ConventionHypothesis.of(settings);
+    hypotheses = ConventionHypothesis.of(settings);
   }
 
   void acceptMarked(Frame.Inertial data, long timestampUs) {
-    rivals.forEach(rival -> rival.accept(data, timestampUs, 0));
+    hypotheses.forEach(hypothesis -> hypothesis.accept(data, timestampUs, 0));
   }
 
   /** Takes a frame as it came, and as the settings read it. */
   void accept(Frame.Inertial data, ImuReading reading, long timestampUs, Consumer<String> warn) {
     double step = ((double) timestampUs - (double) lastUs) / 1e6;
-    boolean goesOn = frames++ > 0 && Math.abs(step) < LONGEST_STEP;
+    boolean continuous = frames++ > 0 && Math.abs(step) < MAX_STEP_SECONDS;
     lastUs = timestampUs;
-    if (goesOn) {
-      // Signed, so that frames which arrive out of order cancel.
+    if (continuous) {
+      // The step keeps its sign, so that frames which arrive out of order cancel.
       seconds += step;
       steps++;
     }
-    double ownStep = !goesOn || step <= 0 ? 0 : sampleRate > 0 ? 1 / sampleRate : step;
-    arms.add(reading, ownStep);
-    legs.add(reading, ownStep);
-    headings.add(reading, ownStep);
-    rivals.forEach(rival -> rival.accept(data, timestampUs, ownStep));
-    tally(reading);
-    if (frames % FRAMES_PER_VERDICT == 0) {
-      judgeRate().ifPresent(found -> report(found, warn));
+    double sampleStep = !continuous || step <= 0 ? 0 : sampleRate > 0 ? 1 / sampleRate : step;
+    arms.add(reading, sampleStep);
+    legs.add(reading, sampleStep);
+    headings.add(reading, sampleStep);
+    hypotheses.forEach(hypothesis -> hypothesis.accept(data, timestampUs, sampleStep));
+    accumulate(reading);
+    if (frames % FRAMES_PER_CHECK == 0) {
+      checkRate().ifPresent(found -> report(found, warn));
       if (seconds > 0.9) {
-        judgePosture().or(this::judgeSwing).ifPresent(found -> report(found, warn));
+        checkPosture().or(this::checkSwing).ifPresent(found -> report(found, warn));
       }
     }
   }
@@ -95,18 +108,18 @@ final class ConventionCheck implements Stateful {
     }
   }
 
-  private void tally(ImuReading reading) {
+  private void accumulate(ImuReading reading) {
     for (int sensor = 0; sensor < Sensor.COUNT; sensor++) {
-      pushes[sensor].add(reading.accelerations[sensor]);
-      readings[sensor] += reading.present[sensor] ? 1 : 0;
+      accelerationSums[sensor].add(reading.accelerations[sensor]);
+      readingCounts[sensor] += reading.present[sensor] ? 1 : 0;
     }
     int head = Sensor.HEAD.ordinal();
     if (uprightness(reading, Sensor.ROOT) + uprightness(reading, head) < -1) {
-      upsideDown++;
+      upsideDownFrames++;
     }
     if (reading.accelerations[Sensor.ROOT].distance(0, 1, 0) < 0.4
         && reading.accelerations[head].distance(0, 1, 0) < 0.4) {
-      nearOneG++;
+      nearOneGFrames++;
     }
   }
 
@@ -114,7 +127,7 @@ final class ConventionCheck implements Stateful {
     return reading.orientations[sensor].transformUnitPositiveY(new Vector3d()).y;
   }
 
-  private Optional<ConventionWarning> judgeRate() {
+  private Optional<ConventionWarning> checkRate() {
     double rate = (double) steps / seconds;
     if (sampleRate > 0) {
       boolean differs = seconds > 1.5 && Math.abs(rate / sampleRate - 1) > 0.15;
@@ -123,26 +136,27 @@ final class ConventionCheck implements Stateful {
     return rate > 19 && rate < 1050 ? Optional.empty() : Optional.of(ConventionWarning.ODD_RATE);
   }
 
-  private Optional<ConventionWarning> judgePosture() {
-    if (upsideDown > 0.9 * (double) frames) {
+  private Optional<ConventionWarning> checkPosture() {
+    if (upsideDownFrames > 0.9 * (double) frames) {
       return Optional.of(ConventionWarning.UPSIDE_DOWN);
     }
-    if (nearOneG > 0.5 * (double) frames) {
+    if (nearOneGFrames > 0.5 * (double) frames) {
       return Optional.of(ConventionWarning.IN_G);
     }
     List<Vector3d> means = new ArrayList<>();
     double up = 0;
     for (int sensor = 0; sensor < Sensor.COUNT; sensor++) {
-      if (readings[sensor] > 0.5 * (double) frames) {
-        Vector3d mean = pushes[sensor].div(readings[sensor], new Vector3d());
+      if (readingCounts[sensor] > 0.5 * (double) frames) {
+        Vector3d mean = accelerationSums[sensor].div(readingCounts[sensor], new Vector3d());
         means.add(mean);
         up += mean.y;
       }
     }
-    DoubleSummaryStatistics sizes =
+    DoubleSummaryStatistics magnitudes =
         means.stream().mapToDouble(Vector3d::length).summaryStatistics();
-    // Gravity is as strong for every sensor.
-    if (means.isEmpty() || sizes.getMin() < Math.max(SUSTAINED, 0.6 * sizes.getMax())) {
+    // Gravity would be equally strong for every sensor.
+    if (means.isEmpty()
+        || magnitudes.getMin() < Math.max(MAX_SUSTAINED_MPS2, 0.6 * magnitudes.getMax())) {
       return Optional.empty();
     }
     ConventionWarning upright =
@@ -150,17 +164,20 @@ final class ConventionCheck implements Stateful {
     return Optional.of(ConventionWarning.atRest(means).orElse(upright));
   }
 
-  private Optional<ConventionWarning> judgeSwing() {
+  private Optional<ConventionWarning> checkSwing() {
     ConventionHypothesis best =
-        Collections.max(rivals, Comparator.comparingDouble(ConventionHypothesis::match));
-    if (best.match() > GOOD_MATCH && best.match() > arms.correlation() + BETTER_MATCH) {
-      return Optional.of(best.meaning());
+        Collections.max(hypotheses, Comparator.comparingDouble(ConventionHypothesis::score));
+    if (best.score() > MIN_CORRELATION
+        && best.score() > arms.correlation() + MIN_CORRELATION_LEAD) {
+      return Optional.of(best.warning());
     }
-    List<SwingMatch> swung = Stream.of(arms, legs).filter(SwingMatch::hasSwung).toList();
-    if (swung.stream().anyMatch(pair -> pair.lever() < SHORTEST_LEVER)) {
+    List<SwingCorrelation> swung =
+        Stream.of(arms, legs).filter(SwingCorrelation::hasSwung).toList();
+    if (swung.stream().anyMatch(pair -> pair.leverMeters() < MIN_LEVER_METERS)) {
       return Optional.of(ConventionWarning.IN_G);
     }
-    if (!swung.isEmpty() && swung.stream().allMatch(pair -> pair.lever() > LONGEST_LEVER)) {
+    if (!swung.isEmpty()
+        && swung.stream().allMatch(pair -> pair.leverMeters() > MAX_LEVER_METERS)) {
       return Optional.of(ConventionWarning.NOT_IN_G);
     }
     return headings.differ() ? Optional.of(ConventionWarning.HEADINGS) : Optional.empty();
@@ -168,20 +185,20 @@ final class ConventionCheck implements Stateful {
 
   @Override
   public void transfer(StateIo io) throws IOException {
-    for (ConventionHypothesis rival : rivals) {
-      rival.transfer(io);
+    for (ConventionHypothesis hypothesis : hypotheses) {
+      hypothesis.transfer(io);
     }
     headings.transfer(io);
     arms.transfer(io);
     legs.transfer(io);
-    Vectors.transfer(io, pushes);
-    io.numbers(readings);
+    Vectors.transfer(io, accelerationSums);
+    io.numbers(readingCounts);
     frames = io.longInteger(frames);
     lastUs = io.longInteger(lastUs);
     steps = io.longInteger(steps);
     seconds = io.number(seconds);
-    upsideDown = io.longInteger(upsideDown);
-    nearOneG = io.longInteger(nearOneG);
+    upsideDownFrames = io.longInteger(upsideDownFrames);
+    nearOneGFrames = io.longInteger(nearOneGFrames);
     reported = io.integer(reported);
   }
 }

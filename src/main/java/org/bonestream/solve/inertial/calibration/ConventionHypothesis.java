@@ -8,35 +8,38 @@ import org.bonestream.common.state.Stateful;
 import org.bonestream.solve.inertial.SensorSettings;
 
 /**
- * Reads the same frames with one convention changed, to see whether they make more sense so.
+ * Reads the same frames with one convention changed, to test whether they are more consistent that
+ * way.
  *
- * @param meaning what it shows if they do
+ * @param warning what to tell the user if they are
  */
 record ConventionHypothesis(
-    ConventionWarning meaning, MountingCalibrator calibrator, SwingMatch arms) implements Stateful {
+    ConventionWarning warning, MountingCalibrator calibrator, SwingCorrelation arms)
+    implements Stateful {
   static List<ConventionHypothesis> of(SensorSettings settings) {
     return List.of(
-        rival(ConventionWarning.OTHER_FRAME, settings),
-        rival(ConventionWarning.OTHER_ORDER, settings),
-        rival(ConventionWarning.MIRRORED, settings));
+        create(ConventionWarning.OTHER_FRAME, settings),
+        create(ConventionWarning.OTHER_ORDER, settings),
+        create(ConventionWarning.MIRRORED, settings));
   }
 
-  private static ConventionHypothesis rival(ConventionWarning meaning, SensorSettings given) {
+  private static ConventionHypothesis create(ConventionWarning warning, SensorSettings given) {
     SensorSettings changed =
         new SensorSettings(
-            other(given.quaternionOrder(), meaning == ConventionWarning.OTHER_ORDER),
-            other(given.matrixOrder(), meaning == ConventionWarning.OTHER_ORDER),
-            other(given.handedness(), meaning == ConventionWarning.MIRRORED),
+            other(given.quaternionOrder(), warning == ConventionWarning.OTHER_ORDER),
+            other(given.matrixOrder(), warning == ConventionWarning.OTHER_ORDER),
+            other(given.handedness(), warning == ConventionWarning.MIRRORED),
             given.accelerationUnit(),
-            other(given.accelerationFrame(), meaning == ConventionWarning.OTHER_FRAME),
+            other(given.accelerationFrame(), warning == ConventionWarning.OTHER_FRAME),
             given.gravity(),
             given.sampleRate(),
             given.alignAll(),
             given.forearmTwist());
-    return new ConventionHypothesis(meaning, new MountingCalibrator(changed), new SwingMatch(0));
+    return new ConventionHypothesis(
+        warning, new MountingCalibrator(changed), new SwingCorrelation(0));
   }
 
-  /** For an enum of two values. */
+  /** The other value of a two-valued enum, if {@code change} is set. */
   private static <E extends Enum<E>> E other(E value, boolean change) {
     E[] both = value.getDeclaringClass().getEnumConstants();
     return change ? both[both[0] == value ? 1 : 0] : value;
@@ -44,14 +47,17 @@ record ConventionHypothesis(
 
   /** Takes a frame that the real settings could read. */
   void accept(Frame.Inertial data, long timestampUs, double stepSeconds) {
-    ImuReading reading = calibrator.accept(data, timestampUs, warning -> {});
+    ImuReading reading = calibrator.accept(data, timestampUs, ignored -> {});
     if (reading != null) {
       arms.add(reading, stepSeconds);
     }
   }
 
-  /** How well accelerations and turning agree, up to 1; 0 for arms that are still or backwards. */
-  double match() {
+  /**
+   * The correlation of the arms' accelerations with their rotation, up to 1. It is 0 for arms that
+   * are still or point backwards.
+   */
+  double score() {
     return arms.hasSwung() && arms.pointsForwards() ? arms.correlation() : 0;
   }
 

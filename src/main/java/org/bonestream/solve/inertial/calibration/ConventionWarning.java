@@ -4,7 +4,10 @@ import java.util.List;
 import java.util.Optional;
 import org.joml.Vector3d;
 
-/** The ways in which sensor data shows that the settings do not fit the device. */
+/**
+ * The ways in which sensor data shows that the settings do not fit the device. Saved state refers
+ * to them by ordinal, so a new one goes last.
+ */
 enum ConventionWarning {
   UPSIDE_DOWN("the pelvis and head are upside down: check sensors.quaternion_order (xyzw or wxyz)"),
   GRAVITY_LEFT_IN("the accelerations still hold gravity: set sensors.gravity to true"),
@@ -51,25 +54,27 @@ enum ConventionWarning {
     return message;
   }
 
-  /** Judges what sensors at rest read in model space, which is gravity or nothing. */
+  /**
+   * Checks the accelerations of sensors at rest, in model space, which should be gravity or zero.
+   */
   static Optional<ConventionWarning> atRest(List<Vector3d> readings) {
     Vector3d mean = new Vector3d();
-    double size = 0;
+    double magnitude = 0;
     for (Vector3d reading : readings) {
       mean.fma(1.0 / readings.size(), reading);
-      size += reading.length() / readings.size();
+      magnitude += reading.length() / readings.size();
     }
-    if (size > 5 * ImuReading.GRAVITY) {
+    if (magnitude > 5 * ImuReading.GRAVITY_MPS2) {
       return Optional.of(NOT_IN_G);
     }
-    if (size < ImuReading.GRAVITY / 2) {
+    if (magnitude < ImuReading.GRAVITY_MPS2 / 2) {
       boolean unit = readings.stream().allMatch(reading -> Math.abs(reading.length() - 1) < 0.15);
-      return unit && size > 0 ? Optional.of(IN_G) : Optional.empty();
+      return unit && magnitude > 0 ? Optional.of(IN_G) : Optional.empty();
     }
-    if (mean.length() < 0.9 * size) {
+    if (mean.length() < 0.9 * magnitude) {
       return Optional.of(GRAVITY_SCATTERED);
     }
-    // Some devices report gravity itself, and not the push against it.
+    // Some devices report gravity itself, and not the reaction to it, so either sign passes.
     return Math.abs(mean.y) < 0.94 * mean.length() ? Optional.of(GRAVITY_ASKEW) : Optional.empty();
   }
 }

@@ -11,17 +11,17 @@ import org.joml.Matrix3d;
 import org.joml.Quaterniond;
 import org.joml.Vector3d;
 
-/** One moment of the six sensors: right-handed, in m/s², in the frame that they all share. */
+/** One sample of the six sensors: right-handed, in m/s², in the frame that they all share. */
 public final class ImuReading {
-  static final double GRAVITY = 9.80665;
+  static final double GRAVITY_MPS2 = 9.80665;
 
-  /** In m/s², about 100 g: past the range of any body-worn sensor, so a fault in transmission. */
-  private static final double MAX_ACCELERATION = 1000;
+  /** About 100 g. That is past the range of any body-worn sensor, so a larger value is corrupt. */
+  private static final double MAX_ACCELERATION_MPS2 = 1000;
 
-  /** In m/s². */
-  private static final double FEATURE_SCALE = 30;
+  /** TransPose divides its accelerations by this. */
+  private static final double FEATURE_SCALE_MPS2 = 30;
 
-  private static final int MATRIX = 9;
+  private static final int MATRIX_SIZE = 9;
 
   /** The identity, and no acceleration, for a sensor that is not present. */
   public final Quaterniond[] orientations = new Quaterniond[Sensor.COUNT];
@@ -41,7 +41,7 @@ public final class ImuReading {
   ImuReading(Frame.Inertial data, SensorSettings settings) {
     int count = data.orientations().length;
     if (count > 0
-        && ((count != 4 * Sensor.COUNT && count != MATRIX * Sensor.COUNT)
+        && ((count != 4 * Sensor.COUNT && count != MATRIX_SIZE * Sensor.COUNT)
             || data.accelerations().length != 3 * Sensor.COUNT)) {
       throw new BadInputException("imu6 needs 6 orientations and 6 accelerations");
     }
@@ -57,45 +57,45 @@ public final class ImuReading {
   }
 
   private boolean read(int sensor, Frame.Inertial data, SensorSettings settings) {
-    Quaterniond turn = orientations[sensor];
+    Quaterniond orientation = orientations[sensor];
     float[] values = data.orientations();
     int at = 4 * sensor;
-    if (values.length == MATRIX * Sensor.COUNT) {
-      readMatrix(sensor, values, turn);
+    if (values.length == MATRIX_SIZE * Sensor.COUNT) {
+      readMatrix(sensor, values, orientation);
       if (settings.matrixOrder() == SensorSettings.MatrixOrder.ROWS) {
-        turn.conjugate();
+        orientation.conjugate();
       }
     } else if (settings.quaternionOrder() == SensorSettings.QuaternionOrder.WXYZ) {
-      turn.set(values[at + 1], values[at + 2], values[at + 3], values[at]);
+      orientation.set(values[at + 1], values[at + 2], values[at + 3], values[at]);
     } else {
-      turn.set(values[at], values[at + 1], values[at + 2], values[at + 3]);
+      orientation.set(values[at], values[at + 1], values[at + 2], values[at + 3]);
     }
     // Devices send zeros as well as NaN for a sensor that they have lost.
-    if (!turn.isFinite() || turn.lengthSquared() < 1e-6) {
+    if (!orientation.isFinite() || orientation.lengthSquared() < 1e-6) {
       return false;
     }
-    turn.normalize();
-    float[] pushes = data.accelerations();
-    Vector3d push =
+    orientation.normalize();
+    float[] components = data.accelerations();
+    Vector3d acceleration =
         accelerations[sensor].set(
-            pushes[3 * sensor], pushes[3 * sensor + 1], pushes[3 * sensor + 2]);
+            components[3 * sensor], components[3 * sensor + 1], components[3 * sensor + 2]);
     if (settings.handedness() == SensorSettings.Handedness.LEFT) {
-      turn.set(turn.x, -turn.y, -turn.z, turn.w);
-      push.x = -push.x;
+      orientation.set(orientation.x, -orientation.y, -orientation.z, orientation.w);
+      acceleration.x = -acceleration.x;
     }
     if (settings.accelerationUnit() == SensorSettings.AccelerationUnit.G) {
-      push.mul(GRAVITY);
+      acceleration.mul(GRAVITY_MPS2);
     }
     if (settings.accelerationFrame() == SensorSettings.AccelerationFrame.SENSOR) {
-      turn.transformUnit(push);
+      orientation.transformUnit(acceleration);
     }
-    return push.length() < MAX_ACCELERATION;
+    return acceleration.length() < MAX_ACCELERATION_MPS2;
   }
 
-  /** Takes the nine numbers as columns. */
+  /** Reads the nine numbers as a column-major matrix. */
   private static void readMatrix(int sensor, float[] values, Quaterniond dest) {
-    int at = MATRIX * sensor;
-    Matrix3d matrix = new Matrix3d().set(Arrays.copyOfRange(values, at, at + MATRIX));
+    int at = MATRIX_SIZE * sensor;
+    Matrix3d matrix = new Matrix3d().set(Arrays.copyOfRange(values, at, at + MATRIX_SIZE));
     double determinant = matrix.determinant();
     if (!Double.isFinite(determinant) || determinant == 0) {
       dest.set(0, 0, 0, 0);
@@ -108,44 +108,45 @@ public final class ImuReading {
   }
 
   /**
-   * The 72 numbers that TransPose's network takes: 18 accelerations, then six matrices by rows. All
-   * but the pelvis's own are relative to the pelvis.
+   * The 72 numbers that the networks of TransPose (Yi, Zhou and Xu, 2021) take: 18 for the
+   * accelerations, then six row-major matrices. All but the pelvis's own are relative to the
+   * pelvis.
    */
   public float[] features() {
-    float[] features = new float[(3 + MATRIX) * Sensor.COUNT];
+    float[] features = new float[(3 + MATRIX_SIZE) * Sensor.COUNT];
     Quaterniond root = orientations[Sensor.ROOT];
     Matrix3d matrix = new Matrix3d();
     for (int sensor = 0; sensor < Sensor.COUNT; sensor++) {
-      Vector3d push = new Vector3d(accelerations[sensor]);
+      Vector3d acceleration = new Vector3d(accelerations[sensor]);
       if (sensor == Sensor.ROOT) {
         matrix.set(root);
       } else {
-        push.sub(accelerations[Sensor.ROOT]);
-        matrix.set(Quaternions.between(root, orientations[sensor]));
+        acceleration.sub(accelerations[Sensor.ROOT]);
+        matrix.set(Quaternions.relative(root, orientations[sensor]));
       }
-      root.transformInverseUnit(push).div(FEATURE_SCALE);
+      root.transformInverseUnit(acceleration).div(FEATURE_SCALE_MPS2);
       for (int axis = 0; axis < 3; axis++) {
-        features[3 * sensor + axis] = (float) push.get(axis);
+        features[3 * sensor + axis] = (float) acceleration.get(axis);
       }
-      matrix.transpose().get(features, 3 * Sensor.COUNT + MATRIX * sensor);
+      matrix.transpose().get(features, 3 * Sensor.COUNT + MATRIX_SIZE * sensor);
     }
     return features;
   }
 
-  /** As a calibrated frame in the default conventions. */
+  /** This reading as a calibrated frame in the default conventions. */
   Frame.Inertial toData() {
-    float[] turns = new float[4 * Sensor.COUNT];
-    float[] pushes = new float[3 * Sensor.COUNT];
-    Arrays.fill(turns, Float.NaN);
-    Arrays.fill(pushes, Float.NaN);
+    float[] quaternions = new float[4 * Sensor.COUNT];
+    float[] components = new float[3 * Sensor.COUNT];
+    Arrays.fill(quaternions, Float.NaN);
+    Arrays.fill(components, Float.NaN);
     for (int sensor = 0; sensor < Sensor.COUNT; sensor++) {
       if (present[sensor]) {
-        Pose.store(orientations[sensor], turns, sensor);
+        Pose.store(orientations[sensor], quaternions, sensor);
         for (int axis = 0; axis < 3; axis++) {
-          pushes[3 * sensor + axis] = (float) accelerations[sensor].get(axis);
+          components[3 * sensor + axis] = (float) accelerations[sensor].get(axis);
         }
       }
     }
-    return new Frame.Inertial(turns, pushes, false, "");
+    return new Frame.Inertial(quaternions, components, false, "");
   }
 }

@@ -15,7 +15,12 @@ import org.joml.Quaterniond;
 import org.joml.Vector3d;
 import org.jspecify.annotations.Nullable;
 
-/** Reads sensor frames by one set of conventions, and calibrates raw ones by marked ones. */
+/**
+ * Reads sensor frames by one set of conventions, and calibrates raw frames from marked ones. The
+ * {@code align} frames give the rotation from model space to the sensors' global frame. The {@code
+ * tpose} frames give each sensor's mounting on its bone, and its acceleration at rest. These are
+ * the two steps of TransPose's live demo (Yi, Zhou and Xu, 2021).
+ */
 final class MountingCalibrator implements Stateful {
   private static final String ALIGN = "align";
   private static final String TPOSE = "tpose";
@@ -25,15 +30,17 @@ final class MountingCalibrator implements Stateful {
 
   private final SensorSettings settings;
 
-  /** The latest run of each mark. */
-  private final List<StaticMean> aligning = sixEmpty();
+  /** Each sensor's mean over the latest run of {@code align} frames. */
+  private final List<StaticMean> alignRun = emptyMeans();
 
-  private final List<StaticMean> posing = sixEmpty();
+  /** Each sensor's mean over the latest run of {@code tpose} frames. */
+  private final List<StaticMean> tposeRun = emptyMeans();
 
-  /** The calibration in force: for each sensor, its latest T-pose and the align before that. */
-  private final List<StaticMean> axes = sixEmpty();
+  /** For each sensor, the {@code align} mean of the calibration in force. */
+  private final List<StaticMean> alignments = emptyMeans();
 
-  private final List<StaticMean> rest = sixEmpty();
+  /** For each sensor, the {@code tpose} mean of the calibration in force. */
+  private final List<StaticMean> tposes = emptyMeans();
 
   private String mark = "";
   private long markUs;
@@ -60,14 +67,14 @@ final class MountingCalibrator implements Stateful {
       if (data.raw()) {
         calibrate(sensor, reading);
       } else if (settings.gravity() && reading.present[sensor]) {
-        reading.accelerations[sensor].y -= ImuReading.GRAVITY;
+        reading.accelerations[sensor].y -= ImuReading.GRAVITY_MPS2;
       }
     }
     return reading;
   }
 
   private boolean isCalibrated() {
-    return rest.stream().anyMatch(sensor -> !sensor.isEmpty());
+    return tposes.stream().anyMatch(sensor -> !sensor.isEmpty());
   }
 
   private void acceptMarked(String kind, long timeUs, ImuReading reading, Consumer<String> warn) {
@@ -75,12 +82,12 @@ final class MountingCalibrator implements Stateful {
     if (!align && !kind.equals(TPOSE)) {
       throw new BadInputException("calibrate must be \"align\" or \"tpose\"");
     }
-    if (!align && aligning.stream().allMatch(StaticMean::isEmpty)) {
+    if (!align && alignRun.stream().allMatch(StaticMean::isEmpty)) {
       throw new BadInputException(
           "tpose frame with no calibration of the axes: send frames marked \"calibrate\":"
               + " \"align\" first, with a reading from the first sensor");
     }
-    List<StaticMean> run = align ? aligning : posing;
+    List<StaticMean> run = align ? alignRun : tposeRun;
     if (!kind.equals(mark) || Math.abs((double) timeUs - (double) markUs) > RUN_GAP_US) {
       run.forEach(StaticMean::clear);
       movementReported = false;
@@ -99,10 +106,10 @@ final class MountingCalibrator implements Stateful {
             "the %s sensor moved during the %s calibration: hold still and calibrate again"
                 .formatted(Sensor.label(sensor), kind));
       }
-      StaticMean laid = aligning.get(settings.alignAll() ? sensor : 0);
-      if (!align && !laid.isEmpty()) {
-        axes.get(sensor).copy(laid);
-        rest.get(sensor).copy(posing.get(sensor));
+      StaticMean alignment = alignRun.get(settings.alignAll() ? sensor : 0);
+      if (!align && !alignment.isEmpty()) {
+        alignments.get(sensor).copy(alignment);
+        tposes.get(sensor).copy(tposeRun.get(sensor));
       }
     }
   }
@@ -113,13 +120,13 @@ final class MountingCalibrator implements Stateful {
     } else if (mark.equals(TPOSE)) {
       List<Vector3d> atRest = new ArrayList<>();
       for (int sensor = 0; sensor < Sensor.COUNT; sensor++) {
-        if (posing.get(sensor).isEmpty() || rest.get(sensor).isEmpty()) {
+        if (tposeRun.get(sensor).isEmpty() || tposes.get(sensor).isEmpty()) {
           warn.accept(
               "the %s sensor gave no reading during calibration: calibrate again"
                   .formatted(Sensor.label(sensor)));
         } else {
-          Vector3d push = rest.get(sensor).acceleration();
-          atRest.add(axes.get(sensor).orientation().transformInverseUnit(push));
+          Vector3d acceleration = tposes.get(sensor).acceleration();
+          atRest.add(alignments.get(sensor).orientation().transformInverseUnit(acceleration));
         }
       }
       ConventionWarning.atRest(atRest).map(ConventionWarning::message).ifPresent(warn);
@@ -128,23 +135,23 @@ final class MountingCalibrator implements Stateful {
   }
 
   private void calibrate(int sensor, ImuReading reading) {
-    StaticMean atRest = rest.get(sensor);
+    StaticMean atRest = tposes.get(sensor);
     reading.present[sensor] &= !atRest.isEmpty();
     if (reading.present[sensor]) {
-      Quaterniond modelToGlobal = axes.get(sensor).orientation();
+      Quaterniond modelToGlobal = alignments.get(sensor).orientation();
       modelToGlobal.transformInverseUnit(reading.accelerations[sensor].sub(atRest.acceleration()));
       Quaterniond offset = atRest.orientation().conjugate().mul(modelToGlobal);
       reading.orientations[sensor].premul(modelToGlobal.conjugate()).mul(offset);
     }
   }
 
-  private static List<StaticMean> sixEmpty() {
+  private static List<StaticMean> emptyMeans() {
     return Stream.generate(StaticMean::new).limit(Sensor.COUNT).toList();
   }
 
   @Override
   public void transfer(StateIo io) throws IOException {
-    for (List<StaticMean> group : List.of(aligning, posing, axes, rest)) {
+    for (List<StaticMean> group : List.of(alignRun, tposeRun, alignments, tposes)) {
       for (StaticMean sensor : group) {
         sensor.transfer(io);
       }

@@ -9,25 +9,38 @@ import org.joml.Vector3d;
 
 /** One sensor's mean reading over a run of calibration frames. */
 final class StaticMean implements Stateful {
-  /** Well above the sway of someone who stands still, and the sensors' noise. */
-  private static final double MOVED_DEGREES = 8;
+  /**
+   * A larger rotation from the mean is movement. It is well above the sway of someone who stands
+   * still.
+   */
+  private static final double MAX_DEVIATION_DEGREES = 8;
 
-  private static final double MOVED_MPS2 = 4;
+  /**
+   * A larger difference from the mean acceleration is movement. It is well above the sensors'
+   * noise.
+   */
+  private static final double MAX_DEVIATION_MPS2 = 4;
 
-  /** Quaternion, then acceleration. */
+  /** The sums of the quaternions' x, y, z and w, then of the accelerations' x, y and z. */
   private final double[] sums = new double[7];
 
   private long count;
 
-  /** Adds a reading, and tells whether it strays from those before it. */
-  boolean add(Quaterniond turn, Vector3d push) {
-    double agreement = isEmpty() ? 1 : orientation().dot(turn);
+  /** Adds a reading, and returns whether it deviates from those before it. */
+  boolean add(Quaterniond rotation, Vector3d acceleration) {
+    double dot = isEmpty() ? 1 : orientation().dot(rotation);
     boolean moved =
-        Math.abs(agreement) < Math.cos(Math.toRadians(MOVED_DEGREES) / 2)
-            || (!isEmpty() && acceleration().distance(push) > MOVED_MPS2);
-    double sign = agreement < 0 ? -1 : 1;
+        Math.abs(dot) < Math.cos(Math.toRadians(MAX_DEVIATION_DEGREES) / 2)
+            || (!isEmpty() && acceleration().distance(acceleration) > MAX_DEVIATION_MPS2);
+    double sign = dot < 0 ? -1 : 1;
     double[] values = {
-      sign * turn.x, sign * turn.y, sign * turn.z, sign * turn.w, push.x, push.y, push.z
+      sign * rotation.x,
+      sign * rotation.y,
+      sign * rotation.z,
+      sign * rotation.w,
+      acceleration.x,
+      acceleration.y,
+      acceleration.z
     };
     Arrays.setAll(sums, i -> sums[i] + values[i]);
     count++;

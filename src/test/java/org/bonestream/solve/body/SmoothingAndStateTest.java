@@ -2,7 +2,7 @@ package org.bonestream.solve.body;
 
 import static org.assertj.core.api.Assertions.*;
 import static org.bonestream.skeleton.Bone.*;
-import static org.bonestream.solve.body.SyntheticCamera.during;
+import static org.bonestream.solve.SyntheticCamera.smoothStep;
 
 import java.io.IOException;
 import java.util.ArrayList;
@@ -23,6 +23,8 @@ import org.bonestream.skeleton.Skeleton;
 import org.bonestream.solve.LiveSolver;
 import org.bonestream.solve.Smoothing;
 import org.bonestream.solve.SolveSettings;
+import org.bonestream.solve.SyntheticCamera;
+import org.bonestream.solve.TruePose;
 import org.bonestream.testing.InProcessConverter.Take;
 import org.bonestream.testing.SampleFrames;
 import org.joml.Vector3d;
@@ -32,19 +34,24 @@ import org.junit.jupiter.params.provider.CsvSource;
 import org.junit.jupiter.params.provider.EnumSource;
 
 /** Smoothing, and what the solvers promise about time, state and bad numbers. */
-class TimeTest {
+class SmoothingAndStateTest {
   private static TruePose punching(double time) {
-    return TruePose.tPose().elbow(0, 130 - 100 * (during(time, 2, 2.2) - during(time, 2.3, 2.6)));
+    return TruePose.tPose()
+        .elbow(0, 130 - 100 * (smoothStep(time, 2, 2.2) - smoothStep(time, 2.3, 2.6)));
   }
 
   private static List<Observation> boxing() {
-    List<Observation> seen = new ArrayList<>();
+    List<Observation> observations = new ArrayList<>();
     OfflineNormalizer.convert(
-        SampleFrames.take("p", 0, 120), CaptureSettings.DEFAULTS, seen::add, new Findings());
-    return seen;
+        SampleFrames.take("p", 0, 120),
+        CaptureSettings.DEFAULTS,
+        observations::add,
+        new Findings());
+    return observations;
   }
 
-  private static double shiver(Take take) {
+  /** The forearm's mean rotation between frames while the true pose is still, in degrees. */
+  private static double jitter(Take take) {
     List<Pose> poses = take.poses();
     return IntStream.range(20, 50)
         .mapToDouble(i -> SyntheticCamera.degrees(poses.get(i), poses.get(i + 1), LEFT_LOWER_ARM))
@@ -61,20 +68,20 @@ class TimeTest {
 
   @ParameterizedTest
   @CsvSource({"OFFLINE, 0.2", "LIVE, 0.5"})
-  void aStillPoseIsCalmAndAPunchKeepsItsReach(Smoothing smoothing, double shareOfShiver) {
-    SyntheticCamera film = new SyntheticCamera(3, TimeTest::punching).noise(0.01);
-    Take take = film.solve(smoothing);
-    assertThat(shiver(take)).isLessThan(shareOfShiver * shiver(film.solve(Smoothing.OFF)));
+  void aStillPoseHardlyJittersAndAPunchKeepsItsReach(Smoothing smoothing, double jitterFraction) {
+    SyntheticCamera camera = new SyntheticCamera(3, SmoothingAndStateTest::punching).noise(0.01);
+    Take take = camera.solve(smoothing);
+    assertThat(jitter(take)).isLessThan(jitterFraction * jitter(camera.solve(Smoothing.OFF)));
     assertThat(furthestReach(take)).isCloseTo(100, within(15.0));
   }
 
   @ParameterizedTest
   @EnumSource(names = {"OFFLINE", "LIVE"})
-  void moreStrengthIsCalmer(Smoothing smoothing) {
-    SyntheticCamera film = new SyntheticCamera(2, TimeTest::punching).noise(0.01);
-    double usual = shiver(film.solve(smoothing));
-    assertThat(shiver(film.solve(smoothing, "--strength", "3"))).isLessThan(0.7 * usual);
-    assertThat(shiver(film.solve(smoothing, "--strength", "0.3"))).isGreaterThan(1.4 * usual);
+  void moreStrengthGivesLessJitter(Smoothing smoothing) {
+    SyntheticCamera camera = new SyntheticCamera(2, SmoothingAndStateTest::punching).noise(0.01);
+    double usual = jitter(camera.solve(smoothing));
+    assertThat(jitter(camera.solve(smoothing, "--strength", "3"))).isLessThan(0.7 * usual);
+    assertThat(jitter(camera.solve(smoothing, "--strength", "0.3"))).isGreaterThan(1.4 * usual);
   }
 
   @ParameterizedTest
@@ -95,9 +102,9 @@ class TimeTest {
 
   @Test
   void aLongTakeHasNoSeams() {
-    SyntheticCamera film =
+    SyntheticCamera camera =
         new SyntheticCamera(90, time -> TruePose.squatting(40 + 30 * Math.sin(time))).fps(15);
-    Take take = film.solve(Smoothing.OFFLINE);
+    Take take = camera.solve(Smoothing.OFFLINE);
     assertThat(take.poses()).hasSize(1351);
     assertThat(SyntheticCamera.fastestStep(take.poses(), LEFT_UPPER_LEG)).isLessThan(1.3);
     assertThat(
@@ -124,10 +131,10 @@ class TimeTest {
     LiveSolver<Observation> restored = BodySolvers.live(settings);
     List<Pose> expected = new ArrayList<>();
     List<Pose> actual = new ArrayList<>();
-    for (Observation seen : damaged(boxing(), new Random(3), Origin.HIPS, Depth.DETECTED)) {
-      steady.accept(seen, expected::add);
+    for (Observation observation : damaged(boxing(), new Random(3), Origin.HIPS, Depth.DETECTED)) {
+      steady.accept(observation, expected::add);
       restored = StateIo.restore(BodySolvers.live(settings), StateIo.save(restored));
-      restored.accept(seen, actual::add);
+      restored.accept(observation, actual::add);
     }
     assertThat(actual).usingRecursiveComparison().isEqualTo(expected);
     assertThat(StateIo.save(restored)).hasSizeLessThan(16_000);
@@ -148,14 +155,14 @@ class TimeTest {
             skeleton = BodySolvers.offline(settings).solve(take, poses::add, new Findings());
           } else {
             LiveSolver<Observation> live = BodySolvers.live(settings);
-            take.forEach(seen -> live.accept(seen, poses::add));
+            take.forEach(observation -> live.accept(observation, poses::add));
             skeleton = live.skeleton();
           }
           assertThat(poses).hasSameSizeAs(take);
           for (Pose pose : poses) {
             assertThat(skeleton.positions(pose)).allMatch(Vector3d::isFinite);
             assertThat(pose.worldRotations())
-                .allMatch(turn -> Math.abs(turn.lengthSquared() - 1) < 1e-4);
+                .allMatch(rotation -> Math.abs(rotation.lengthSquared() - 1) < 1e-4);
           }
         }
       }
@@ -165,21 +172,32 @@ class TimeTest {
   /** Every few frames something is missing, collapsed, enormous or late. */
   private static List<Observation> damaged(
       List<Observation> take, Random random, Origin origin, Depth depth) {
-    float[] senseless = {Float.NaN, 0, 1e-30f, 50, -3000, 1e30f, Float.POSITIVE_INFINITY};
+    float[] badValues = {Float.NaN, 0, 1e-30f, 50, -3000, 1e30f, Float.POSITIVE_INFINITY};
     List<Observation> damaged = new ArrayList<>();
     long timeUs = 0;
-    for (Observation seen : take) {
-      float[][] arrays = {seen.points().clone(), seen.pixels().clone(), seen.visibility().clone()};
+    for (Observation observation : take) {
+      float[][] arrays = {
+        observation.points().clone(), observation.pixels().clone(), observation.visibility().clone()
+      };
       if (random.nextInt(3) == 0) {
         float[] array = arrays[random.nextInt(3)];
         int from = random.nextBoolean() ? 0 : random.nextInt(array.length);
         int to = random.nextBoolean() ? array.length : Math.min(array.length, from + 3);
-        Arrays.fill(array, from, to, senseless[random.nextInt(senseless.length)]);
+        Arrays.fill(array, from, to, badValues[random.nextInt(badValues.length)]);
       }
       timeUs += random.nextInt(10) > 0 ? 33_333 : random.nextBoolean() ? 1 : 9_000_000;
       damaged.add(
           new Observation(
-              timeUs, "", seen.layout(), origin, depth, arrays[0], arrays[1], arrays[2], 640, 480));
+              timeUs,
+              "",
+              observation.layout(),
+              origin,
+              depth,
+              arrays[0],
+              arrays[1],
+              arrays[2],
+              640,
+              480));
     }
     return damaged;
   }

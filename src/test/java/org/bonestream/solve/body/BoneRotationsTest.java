@@ -2,7 +2,7 @@ package org.bonestream.solve.body;
 
 import static org.assertj.core.api.Assertions.*;
 import static org.bonestream.skeleton.Bone.*;
-import static org.bonestream.solve.body.SyntheticCamera.during;
+import static org.bonestream.solve.SyntheticCamera.smoothStep;
 
 import java.io.IOException;
 import java.nio.file.Files;
@@ -21,6 +21,8 @@ import org.bonestream.skeleton.Bone;
 import org.bonestream.skeleton.Pose;
 import org.bonestream.solve.Smoothing;
 import org.bonestream.solve.SolveSettings;
+import org.bonestream.solve.SyntheticCamera;
+import org.bonestream.solve.TruePose;
 import org.bonestream.testing.InProcessConverter;
 import org.bonestream.testing.InProcessConverter.Take;
 import org.joml.Quaterniond;
@@ -30,21 +32,21 @@ import org.junit.jupiter.api.io.TempDir;
 import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.EnumSource;
 
-/** Exact landmarks give back the pose that made them, whatever the prior thinks of it. */
-class RotationsTest {
+/** Exact landmarks give back the pose that made them, however unlikely the prior finds it. */
+class BoneRotationsTest {
   private static final Bone[] BONES = Bone.values();
 
-  private static Pose solveAlone(TruePose figure) {
+  private static Pose solveSingleFrame(TruePose body) {
     float[] points = new float[3 * Landmark.COUNT];
     float[] pixels = new float[2 * Landmark.COUNT];
     float[] visibility = new float[Landmark.COUNT];
     Arrays.fill(pixels, Float.NaN);
     Arrays.fill(visibility, 1);
-    Vector3d[] marks = figure.landmarks();
+    Vector3d[] landmarks = body.landmarks();
     for (int i = 0; i < points.length; i++) {
-      points[i] = (float) marks[i / 3].get(i % 3);
+      points[i] = (float) landmarks[i / 3].get(i % 3);
     }
-    Observation seen =
+    Observation observation =
         new Observation(
             0,
             "",
@@ -57,16 +59,16 @@ class RotationsTest {
             0,
             0);
     List<Pose> poses = new ArrayList<>();
-    BodySolvers.live(new SolveSettings(Smoothing.OFF, 1, 60, 0)).accept(seen, poses::add);
+    BodySolvers.live(new SolveSettings(Smoothing.OFF, 1, 60, 0)).accept(observation, poses::add);
     return poses.get(0);
   }
 
   @ParameterizedTest
   @EnumSource
   void theTPoseIsEveryBoneAtRestOnTheFloor(Smoothing smoothing) {
-    SyntheticCamera film = new SyntheticCamera(1, time -> TruePose.tPose());
-    Take take = film.solve(smoothing);
-    assertThat(film.worstError(take, 0, 31, BONES)).isLessThan(2);
+    SyntheticCamera camera = new SyntheticCamera(1, time -> TruePose.tPose());
+    Take take = camera.solve(smoothing);
+    assertThat(camera.worstError(take, 0, 31, BONES)).isLessThan(2);
     assertThat(SyntheticCamera.joint(take, 30, HIPS).distance(0, 1.0284, 0)).isLessThan(0.02);
   }
 
@@ -74,31 +76,31 @@ class RotationsTest {
   void aRandomPoseComesBackFromItsLandmarks() {
     Random random = new Random(7);
     for (int trial = 0; trial < 200; trial++) {
-      TruePose figure = TruePose.tPose();
+      TruePose body = TruePose.tPose();
       double twist = random.nextDouble(-20, 20);
       double gaze = random.nextDouble(-50, 50);
-      figure.y(SPINE, twist).y(CHEST, twist).y(NECK, 0.4 * gaze).y(HEAD, 0.6 * gaze);
+      body.rotateY(SPINE, twist)
+          .rotateY(CHEST, twist)
+          .rotateY(NECK, 0.4 * gaze)
+          .rotateY(HEAD, 0.6 * gaze);
       for (Bone bone :
           List.of(HIPS, LEFT_UPPER_ARM, RIGHT_UPPER_ARM, LEFT_UPPER_LEG, RIGHT_UPPER_LEG)) {
-        double most = bone == HIPS ? 180 : bone.parent() == 0 ? 35 : 80;
-        figure
-            .x(bone, random.nextDouble(-most, most))
-            .y(bone, random.nextDouble(-most, most))
-            .z(bone, random.nextDouble(-most, most));
+        double maxDegrees = bone == HIPS ? 180 : bone.parent() == 0 ? 35 : 80;
+        body.rotateX(bone, random.nextDouble(-maxDegrees, maxDegrees))
+            .rotateY(bone, random.nextDouble(-maxDegrees, maxDegrees))
+            .rotateZ(bone, random.nextDouble(-maxDegrees, maxDegrees));
       }
       for (Bone bone : List.of(LEFT_HAND, RIGHT_HAND, LEFT_FOOT, RIGHT_FOOT)) {
-        figure
-            .x(bone, random.nextDouble(-35, 35))
-            .y(bone, random.nextDouble(-25, 25))
-            .z(bone, random.nextDouble(-25, 25));
+        body.rotateX(bone, random.nextDouble(-35, 35))
+            .rotateY(bone, random.nextDouble(-25, 25))
+            .rotateZ(bone, random.nextDouble(-25, 25));
       }
-      figure.elbow(0, random.nextDouble(30, 145)).elbow(1, random.nextDouble(30, 145));
-      figure
-          .x(LEFT_LOWER_LEG, random.nextDouble(30, 145))
-          .x(RIGHT_LOWER_LEG, random.nextDouble(30, 145));
-      Pose solved = solveAlone(figure);
+      body.elbow(0, random.nextDouble(30, 145)).elbow(1, random.nextDouble(30, 145));
+      body.rotateX(LEFT_LOWER_LEG, random.nextDouble(30, 145))
+          .rotateX(RIGHT_LOWER_LEG, random.nextDouble(30, 145));
+      Pose solved = solveSingleFrame(body);
       for (Bone bone : BONES) {
-        assertThat(SyntheticCamera.degrees(solved, figure.pose(), bone))
+        assertThat(SyntheticCamera.degrees(solved, body.pose(), bone))
             .as("%s in trial %d", bone, trial)
             .isLessThan(0.5);
       }
@@ -108,26 +110,27 @@ class RotationsTest {
   @ParameterizedTest
   @EnumSource
   void aDoubleTurnPlaysAsOneWithNoChangeOfSign(Smoothing smoothing) {
-    SyntheticCamera film =
-        new SyntheticCamera(5, time -> TruePose.standing().y(HIPS, 720 * during(time, 0.5, 4.5)));
-    Take take = film.solve(smoothing);
-    assertThat(film.worstError(take, 0, 151, HIPS, CHEST, HEAD, LEFT_UPPER_ARM)).isLessThan(12);
-    double turned = 0;
+    SyntheticCamera camera =
+        new SyntheticCamera(
+            5, time -> TruePose.standing().rotateY(HIPS, 720 * smoothStep(time, 0.5, 4.5)));
+    Take take = camera.solve(smoothing);
+    assertThat(camera.worstError(take, 0, 151, HIPS, CHEST, HEAD, LEFT_UPPER_ARM)).isLessThan(12);
+    double totalYaw = 0;
     for (int i = 1; i < take.poses().size(); i++) {
       for (int bone = 0; bone < COUNT; bone++) {
         Quaterniond before = take.poses().get(i - 1).rotation(bone, new Quaterniond());
         Quaterniond now = take.poses().get(i).rotation(bone, new Quaterniond());
         assertThat(now.dot(before)).isPositive();
-        turned += bone == 0 ? Math.toDegrees(2 * Math.asin(now.mul(before.conjugate()).y)) : 0;
+        totalYaw += bone == 0 ? Math.toDegrees(2 * Math.asin(now.mul(before.conjugate()).y)) : 0;
       }
     }
-    assertThat(turned).isCloseTo(720, within(3.0));
+    assertThat(totalYaw).isCloseTo(720, within(3.0));
   }
 
   @Test
   void aHeadingThroughAHalfTurnGivesContinuousBvhChannels(@TempDir Path out) throws IOException {
     Take take =
-        new SyntheticCamera(1, time -> TruePose.standing().y(HIPS, 170 + 20 * time))
+        new SyntheticCamera(1, time -> TruePose.standing().rotateY(HIPS, 170 + 20 * time))
             .solve(Smoothing.OFFLINE);
     InProcessConverter.write(take, InProcessConverter.settings("--format", "bvh"), out);
     List<String> lines = Files.readAllLines(out.resolve("p/take.bvh"));
@@ -143,7 +146,7 @@ class RotationsTest {
   @ParameterizedTest
   @EnumSource
   void limbsPassThroughStraightWithoutRollingOrBendingBackwards(Smoothing smoothing) {
-    SyntheticCamera film =
+    SyntheticCamera camera =
         new SyntheticCamera(
                 3,
                 time -> {
@@ -151,8 +154,8 @@ class RotationsTest {
                   return TruePose.tPose().elbow(0, bend).leg(0, 40, bend);
                 })
             .noise(0.005);
-    Take take = film.solve(smoothing);
-    assertThat(film.worstError(take, 10, 91, LEFT_UPPER_ARM, LEFT_UPPER_LEG)).isLessThan(30);
+    Take take = camera.solve(smoothing);
+    assertThat(camera.worstError(take, 10, 91, LEFT_UPPER_ARM, LEFT_UPPER_LEG)).isLessThan(30);
     for (Pose pose : take.poses()) {
       Quaterniond knee = pose.rotation(LEFT_LOWER_LEG.ordinal(), new Quaterniond());
       Quaterniond elbow = pose.rotation(LEFT_LOWER_ARM.ordinal(), new Quaterniond());
@@ -164,7 +167,7 @@ class RotationsTest {
 
   private static SyntheticCamera palmTurningUp() {
     return new SyntheticCamera(
-        3, time -> TruePose.tPose().x(LEFT_HAND, -180 * during(time, 0.5, 2)));
+        3, time -> TruePose.tPose().rotateX(LEFT_HAND, -180 * smoothStep(time, 0.5, 2)));
   }
 
   @ParameterizedTest
@@ -210,9 +213,9 @@ class RotationsTest {
   }
 
   @Test
-  void aMirroredPictureNeedsTheMirrorSetting() {
+  void aMirroredImageNeedsTheMirrorSetting() {
     List<Frame> frames =
-        new SyntheticCamera(1, time -> TruePose.standing().z(LEFT_UPPER_ARM, 150)).frames();
+        new SyntheticCamera(1, time -> TruePose.standing().rotateZ(LEFT_UPPER_ARM, 150)).frames();
     for (Frame frame : frames) {
       SyntheticCamera.swapSides(frame, Landmark.NOSE);
       for (int at = 0; at < 4 * 33; at += 4) {
@@ -233,7 +236,7 @@ class RotationsTest {
 
   @Test
   void aHeadCannotTurnRightRound() {
-    Pose solved = solveAlone(TruePose.standing().x(HEAD, -170));
+    Pose solved = solveSingleFrame(TruePose.standing().rotateX(HEAD, -170));
     assertThat(
             SyntheticCamera.degrees(
                 solved.rotation(HEAD.ordinal(), new Quaterniond()), new Quaterniond()))

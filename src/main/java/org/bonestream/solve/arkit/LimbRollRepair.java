@@ -12,14 +12,18 @@ import org.joml.Vector3dc;
 import org.jspecify.annotations.Nullable;
 
 /**
- * Notices limbs whose joint axes are half a turn from the built-in skeleton's, as they are in some
- * copies of Apple's rig. The fingers and toes show it: they then lie on the wrong side of the axes
- * of their hand or foot.
+ * Detects and repairs limbs whose joint axes are rolled by 180 degrees from the built-in
+ * skeleton's, as they are in some copies of Apple's rig. Our own heuristic finds them by the
+ * fingers and toes, which then lie on the wrong side of the axes of their hand or foot.
  */
-final class LimbRolls implements Stateful {
-  private static final int MOST_VOTES = 60;
+final class LimbRollRepair implements Stateful {
+  /** Bounds each limb's running vote, so that it can still change. */
+  private static final int MAX_VOTES = 60;
 
-  /** Three joints in a row up to {@code end}, and two points that it carries, across its axis. */
+  /**
+   * A limb of three consecutive joints up to {@code end}. The line from {@code from} to {@code to}
+   * moves with that joint, and does not lie along its X axis.
+   */
   private record Limb(int end, int from, int to) {
     Limb(String side, String end, String from, String to) {
       this(
@@ -39,25 +43,25 @@ final class LimbRolls implements Stateful {
   private final ArkitSkeleton neutral;
   private final int[] votes = new int[LIMBS.size()];
 
-  LimbRolls(ArkitSkeleton neutral) {
+  LimbRollRepair(ArkitSkeleton neutral) {
     this.neutral = neutral;
   }
 
-  /** Turns the rolled limbs' rotations back, in place. */
-  void undo(@Nullable JointTransform[] joints) {
+  /** Rotates the joints of rolled limbs back, in place. */
+  void repair(@Nullable JointTransform[] joints) {
     for (int i = 0; neutral.isBuiltIn() && i < votes.length; i++) {
       Limb limb = LIMBS.get(i);
-      votes[i] = Math.max(-MOST_VOTES, Math.min(MOST_VOTES, votes[i] + vote(limb, joints)));
+      votes[i] = Math.max(-MAX_VOTES, Math.min(MAX_VOTES, votes[i] + vote(limb, joints)));
       for (int joint = limb.end - 2; votes[i] > 0 && joint <= limb.end; joint++) {
-        JointTransform placement = joints[joint];
-        if (placement != null) {
-          placement.rotation().mul(1, 0, 0, 0);
+        JointTransform transform = joints[joint];
+        if (transform != null) {
+          transform.rotation().mul(1, 0, 0, 0);
         }
       }
     }
   }
 
-  boolean any() {
+  boolean anyRolled() {
     return Arrays.stream(votes).anyMatch(count -> count > 0);
   }
 
@@ -69,14 +73,15 @@ final class LimbRolls implements Stateful {
     if (end == null || from == null || to == null) {
       return 0;
     }
-    Vector3d seen = inFrame(end.rotation(), from.position(), to.position());
-    Vector3d usual =
-        inFrame(neutral.rotation(limb.end), neutral.position(limb.from), neutral.position(limb.to));
-    Vector3d rolled = usual.mul(1, -1, -1, new Vector3d());
-    return seen.distance(rolled) < 0.25 * usual.distance(rolled) ? 1 : -1;
+    Vector3d observed = localDirection(end.rotation(), from.position(), to.position());
+    Vector3d expected =
+        localDirection(
+            neutral.rotation(limb.end), neutral.position(limb.from), neutral.position(limb.to));
+    Vector3d rolled = expected.mul(1, -1, -1, new Vector3d());
+    return observed.distance(rolled) < 0.25 * expected.distance(rolled) ? 1 : -1;
   }
 
-  private static Vector3d inFrame(Quaterniondc frame, Vector3dc from, Vector3dc to) {
+  private static Vector3d localDirection(Quaterniondc frame, Vector3dc from, Vector3dc to) {
     return frame.transformInverseUnit(to.sub(from, new Vector3d())).normalize();
   }
 

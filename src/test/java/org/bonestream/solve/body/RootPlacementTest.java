@@ -2,7 +2,7 @@ package org.bonestream.solve.body;
 
 import static org.assertj.core.api.Assertions.*;
 import static org.bonestream.skeleton.Bone.*;
-import static org.bonestream.solve.body.SyntheticCamera.during;
+import static org.bonestream.solve.SyntheticCamera.smoothStep;
 
 import java.util.ArrayList;
 import java.util.List;
@@ -20,6 +20,8 @@ import org.bonestream.skeleton.Skeleton;
 import org.bonestream.solve.LiveSolver;
 import org.bonestream.solve.Smoothing;
 import org.bonestream.solve.SolveSettings;
+import org.bonestream.solve.SyntheticCamera;
+import org.bonestream.solve.TruePose;
 import org.bonestream.testing.InProcessConverter.Take;
 import org.bonestream.testing.SampleFrames;
 import org.joml.Vector3d;
@@ -29,7 +31,7 @@ import org.junit.jupiter.params.provider.CsvSource;
 import org.junit.jupiter.params.provider.EnumSource;
 
 /** Where the body is: level, travelling, jumping, and with its feet on the floor. */
-class RootTest {
+class RootPlacementTest {
   private static final Bone[] FEET = {LEFT_FOOT, RIGHT_FOOT};
 
   private static SyntheticCamera walkToTheCamera() {
@@ -38,19 +40,19 @@ class RootTest {
 
   @ParameterizedTest
   @CsvSource({"OFFLINE, 15", "LIVE, 15", "OFFLINE, -15", "OFFLINE, 0"})
-  void aTiltedCameraIsLevelledAndABowStaysABow(Smoothing smoothing, double pitch) {
-    SyntheticCamera film =
+  void aTiltedCameraIsLeveledAndABowStaysABow(Smoothing smoothing, double pitch) {
+    SyntheticCamera camera =
         new SyntheticCamera(
                 5,
                 time -> {
-                  double bow = 50 * (during(time, 2, 3) - during(time, 4, 5));
+                  double bow = 50 * (smoothStep(time, 2, 3) - smoothStep(time, 4, 5));
                   return TruePose.standing()
-                      .x(HIPS, bow)
-                      .x(LEFT_UPPER_LEG, -bow)
-                      .x(RIGHT_UPPER_LEG, -bow);
+                      .rotateX(HIPS, bow)
+                      .rotateX(LEFT_UPPER_LEG, -bow)
+                      .rotateX(RIGHT_UPPER_LEG, -bow);
                 })
             .pitch(pitch);
-    assertThat(film.worstError(film.solve(smoothing), 20, 120, CHEST)).isLessThan(6);
+    assertThat(camera.worstError(camera.solve(smoothing), 20, 120, CHEST)).isLessThan(6);
   }
 
   @Test
@@ -71,16 +73,16 @@ class RootTest {
   void aWalkToTheCameraTravelsOnFeetThatNeitherSlideNorSink(Smoothing smoothing) {
     Take take = walkToTheCamera().solve(smoothing);
     assertThat(SyntheticCamera.joint(take, 108, HIPS).z)
-        .isCloseTo(3.6 * TruePose.WALKING_SPEED, withinPercentage(10));
+        .isCloseTo(3.6 * TruePose.WALKING_SPEED_MPS, withinPercentage(10));
     assertFeetHold(take);
   }
 
   @ParameterizedTest
   @CsvSource({"OFFLINE, MEDIAPIPE33", "LIVE, MEDIAPIPE33", "OFFLINE, H36M17", "LIVE, H36M17"})
-  void withoutAPictureThePlantedFootGivesTheTravel(Smoothing smoothing, Layout layout) {
+  void withoutImageLandmarksThePlantedFootGivesTheTravel(Smoothing smoothing, Layout layout) {
     Take take = walkToTheCamera().worldOnly(layout).solve(smoothing);
     assertThat(SyntheticCamera.joint(take, 108, HIPS).z)
-        .isCloseTo(3.6 * TruePose.WALKING_SPEED, withinPercentage(20));
+        .isCloseTo(3.6 * TruePose.WALKING_SPEED_MPS, withinPercentage(20));
     assertFeetHold(take);
   }
 
@@ -102,29 +104,29 @@ class RootTest {
   }
 
   @Test
-  void aLiveTakeThatTurnsIntoAStudiosTakesItsOrigin() {
-    List<Observation> seen = new ArrayList<>();
+  void aLiveTakeThatBecomesTriangulatedAdoptsTheRigsOrigin() {
+    List<Observation> observations = new ArrayList<>();
     OfflineNormalizer.convert(
         new SyntheticCamera(1, time -> TruePose.standing()).frames(),
         CaptureSettings.DEFAULTS,
-        seen::add,
+        observations::add,
         new Findings());
     LiveSolver<Observation> solver = BodySolvers.live(SolveSettings.DEFAULTS);
     List<Pose> poses = new ArrayList<>();
-    for (Observation one : seen) {
+    for (Observation observation : observations) {
       Observation fused =
           new Observation(
-              one.timestampUs(),
+              observation.timestampUs(),
               "",
-              one.layout(),
+              observation.layout(),
               Origin.STUDIO,
               Depth.TRIANGULATED,
-              one.points(),
-              one.pixels(),
-              one.visibility(),
+              observation.points(),
+              observation.pixels(),
+              observation.visibility(),
               0,
               0);
-      solver.accept(poses.size() < 4 ? one : fused, poses::add);
+      solver.accept(poses.size() < 4 ? observation : fused, poses::add);
     }
     assertThat(poses)
         .allSatisfy(
@@ -158,9 +160,9 @@ class RootTest {
 
   @ParameterizedTest
   @EnumSource
-  void hipsSinkInASquatOfJointsInMillimetres(Smoothing smoothing) {
+  void hipsSinkInASquatOfJointsInMillimeters(Smoothing smoothing) {
     List<Frame> frames =
-        new SyntheticCamera(3, time -> TruePose.squatting(110 * during(time, 1, 2)))
+        new SyntheticCamera(3, time -> TruePose.squatting(110 * smoothStep(time, 1, 2)))
             .noise(0.001)
             .worldOnly(Layout.H36M17)
             .frames();

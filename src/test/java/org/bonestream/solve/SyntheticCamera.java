@@ -1,4 +1,4 @@
-package org.bonestream.solve.body;
+package org.bonestream.solve;
 
 import java.util.ArrayList;
 import java.util.List;
@@ -10,7 +10,6 @@ import org.bonestream.capture.Landmark;
 import org.bonestream.capture.Layout;
 import org.bonestream.skeleton.Bone;
 import org.bonestream.skeleton.Pose;
-import org.bonestream.solve.Smoothing;
 import org.bonestream.testing.InProcessConverter;
 import org.joml.Quaterniond;
 import org.joml.Vector3d;
@@ -18,40 +17,40 @@ import org.joml.Vector3d;
 /**
  * Films a {@link TruePose} from 4 m in front of the origin, as the frames a detector would send.
  */
-final class SyntheticCamera {
-  private static final double FOCAL = 400 / Math.tan(Math.toRadians(30));
+public final class SyntheticCamera {
+  private static final double FOCAL_PIXELS = 400 / Math.tan(Math.toRadians(30));
 
   private final double seconds;
   private final DoubleFunction<TruePose> action;
   private double fps = 30;
   private double noise;
   private double pitch;
-  private boolean pictured = true;
+  private boolean hasImage = true;
   private Layout layout = Layout.MEDIAPIPE33;
 
-  SyntheticCamera(double seconds, DoubleFunction<TruePose> action) {
+  public SyntheticCamera(double seconds, DoubleFunction<TruePose> action) {
     this.seconds = seconds;
     this.action = action;
   }
 
-  SyntheticCamera fps(double rate) {
+  public SyntheticCamera fps(double rate) {
     fps = rate;
     return this;
   }
 
-  SyntheticCamera noise(double metres) {
-    noise = metres;
+  public SyntheticCamera noise(double meters) {
+    noise = meters;
     return this;
   }
 
   /** Lifts the camera until it looks down by these degrees. */
-  SyntheticCamera pitch(double degrees) {
+  public SyntheticCamera pitch(double degrees) {
     pitch = Math.toRadians(degrees);
     return this;
   }
 
-  SyntheticCamera worldOnly(Layout newLayout) {
-    pictured = false;
+  public SyntheticCamera worldOnly(Layout newLayout) {
+    hasImage = false;
     layout = newLayout;
     return this;
   }
@@ -60,25 +59,30 @@ final class SyntheticCamera {
     return action.apply(frame / fps).pose();
   }
 
-  List<Frame> frames() {
+  public List<Frame> frames() {
     Random random = new Random(1);
     List<Frame> frames = new ArrayList<>();
     for (int frame = 0; frame <= seconds * fps; frame++) {
-      TruePose figure = action.apply(frame / fps);
-      Vector3d[] marks = figure.landmarks();
+      TruePose body = action.apply(frame / fps);
+      Vector3d[] landmarks = body.landmarks();
       float[] world = new float[4 * layout.count()];
       float[] image = new float[world.length];
       for (int i = 0; i < layout.count(); i++) {
         Vector3d error =
             new Vector3d(random.nextGaussian(), random.nextGaussian(), random.nextGaussian());
-        Vector3d mark = marks[layout.landmark(i)].fma(noise, error);
-        Vector3d near = new Vector3d(mark).sub(figure.root).rotateX(pitch);
-        Vector3d far = mark.sub(0, 1, 0).rotateX(pitch).sub(0, 0, 4);
-        put(world, i, near.x, -near.y, -near.z);
-        put(image, i, 0.5 - FOCAL / 640 * far.x / far.z, 0.5 + FOCAL / 480 * far.y / far.z, 0);
+        Vector3d landmark = landmarks[layout.landmark(i)].fma(noise, error);
+        Vector3d fromHips = new Vector3d(landmark).sub(body.root).rotateX(pitch);
+        Vector3d fromCamera = landmark.sub(0, 1, 0).rotateX(pitch).sub(0, 0, 4);
+        put(world, i, fromHips.x, -fromHips.y, -fromHips.z);
+        put(
+            image,
+            i,
+            0.5 - FOCAL_PIXELS / 640 * fromCamera.x / fromCamera.z,
+            0.5 + FOCAL_PIXELS / 480 * fromCamera.y / fromCamera.z,
+            0);
       }
       Frame.Data data =
-          new Frame.Landmarks(layout, world, pictured ? image : Frame.ABSENT, 640, 480);
+          new Frame.Landmarks(layout, world, hasImage ? image : Frame.ABSENT, 640, 480);
       frames.add(new Frame("p", "", "", Math.round(frame * 1e6 / fps), data));
     }
     return frames;
@@ -88,11 +92,12 @@ final class SyntheticCamera {
     System.arraycopy(new float[] {(float) x, (float) y, (float) z, 1}, 0, rows, 4 * row, 4);
   }
 
-  InProcessConverter.Take solve(Smoothing smoothing, String... flags) {
+  public InProcessConverter.Take solve(Smoothing smoothing, String... flags) {
     return solve(frames(), smoothing, flags);
   }
 
-  static InProcessConverter.Take solve(List<Frame> frames, Smoothing smoothing, String... flags) {
+  public static InProcessConverter.Take solve(
+      List<Frame> frames, Smoothing smoothing, String... flags) {
     List<String> all = new ArrayList<>(List.of(flags));
     all.addAll(List.of("--smoothing", smoothing.name().toLowerCase(Locale.ROOT)));
     return InProcessConverter.solve(
@@ -100,7 +105,7 @@ final class SyntheticCamera {
   }
 
   /** The largest angle in degrees between these bones' solved and true world rotations. */
-  double worstError(InProcessConverter.Take take, int from, int to, Bone... bones) {
+  public double worstError(InProcessConverter.Take take, int from, int to, Bone... bones) {
     double worst = 0;
     for (int frame = from; frame < to; frame++) {
       for (Bone bone : bones) {
@@ -110,17 +115,17 @@ final class SyntheticCamera {
     return worst;
   }
 
-  static double degrees(Pose a, Pose b, Bone bone) {
+  public static double degrees(Pose a, Pose b, Bone bone) {
     return degrees(a.worldRotations()[bone.ordinal()], b.worldRotations()[bone.ordinal()]);
   }
 
-  static double degrees(Quaterniond a, Quaterniond b) {
+  public static double degrees(Quaterniond a, Quaterniond b) {
     double cosine = Math.abs(a.dot(b)) / Math.sqrt(a.lengthSquared() * b.lengthSquared());
     return Math.toDegrees(2 * Math.acos(Math.min(1, cosine)));
   }
 
-  /** The largest turn of a bone from one frame to the next. */
-  static double fastestStep(List<Pose> poses, Bone bone) {
+  /** The largest rotation of a bone from one frame to the next, in degrees. */
+  public static double fastestStep(List<Pose> poses, Bone bone) {
     double fastest = 0;
     for (int i = 1; i < poses.size(); i++) {
       fastest = Math.max(fastest, degrees(poses.get(i - 1), poses.get(i), bone));
@@ -128,12 +133,12 @@ final class SyntheticCamera {
     return fastest;
   }
 
-  static Vector3d joint(InProcessConverter.Take take, int frame, Bone bone) {
+  public static Vector3d joint(InProcessConverter.Take take, int frame, Bone bone) {
     return take.motion().skeleton().positions(take.poses().get(frame))[bone.ordinal()];
   }
 
   /** Exchanges the labels of a MediaPipe frame's landmarks from {@code first} on, in place. */
-  static void swapSides(Frame frame, Landmark first) {
+  public static void swapSides(Frame frame, Landmark first) {
     for (float[] rows : rows(frame)) {
       float[] before = rows.clone();
       for (int i = first.ordinal(); 4 * i < rows.length; i++) {
@@ -142,8 +147,8 @@ final class SyntheticCamera {
     }
   }
 
-  /** Gives landmarks no visibility and a senseless place, in place. */
-  static void blank(Frame frame, int... landmarks) {
+  /** Gives landmarks zero visibility and a meaningless position, in place. */
+  public static void blank(Frame frame, int... landmarks) {
     for (float[] rows : rows(frame)) {
       for (int i = 0; i < landmarks.length && rows.length > 0; i++) {
         System.arraycopy(new float[4], 0, rows, 4 * landmarks[i], 4);
@@ -152,14 +157,14 @@ final class SyntheticCamera {
   }
 
   /** The world landmarks, then the image's. */
-  static List<float[]> rows(Frame frame) {
+  public static List<float[]> rows(Frame frame) {
     Frame.Landmarks landmarks = (Frame.Landmarks) frame.data();
     return List.of(landmarks.world(), landmarks.image());
   }
 
   /** 0 until {@code from}, 1 from {@code to} on, and a smooth step between. */
-  static double during(double time, double from, double to) {
-    double share = Math.max(0, Math.min(1, (time - from) / (to - from)));
-    return share * share * (3 - 2 * share);
+  public static double smoothStep(double time, double from, double to) {
+    double fraction = Math.max(0, Math.min(1, (time - from) / (to - from)));
+    return fraction * fraction * (3 - 2 * fraction);
   }
 }

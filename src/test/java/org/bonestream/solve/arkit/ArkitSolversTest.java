@@ -39,7 +39,7 @@ import org.junit.jupiter.api.io.TempDir;
 import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.ValueSource;
 
-class ArkitTest {
+class ArkitSolversTest {
   private static final Frame.Joints NOBODY = new Frame.Joints(Frame.ABSENT, Frame.ABSENT);
 
   @TempDir Path folder;
@@ -52,8 +52,8 @@ class ArkitTest {
     walk = Motions.poses(Motions.truth("walk-turn"));
   }
 
-  private List<Frame> seen(List<Pose> poses) {
-    return new ArrayList<>(poses.stream().map(pose -> device.see(pose, 1.4)).toList());
+  private List<Frame> capture(List<Pose> poses) {
+    return new ArrayList<>(poses.stream().map(pose -> device.capture(pose, 1.4)).toList());
   }
 
   private static InProcessConverter.Take solve(List<Frame> frames, String... flags) {
@@ -65,9 +65,9 @@ class ArkitTest {
     DoubleSummaryStatistics errors = new DoubleSummaryStatistics();
     for (int frame = 0; frame < truth.size(); frame++) {
       Quaterniond[] expected = truth.get(frame).worldRotations();
-      Quaterniond[] found = solved.get(frame).worldRotations();
+      Quaterniond[] actual = solved.get(frame).worldRotations();
       Bone.ALL.forEach(
-          bone -> errors.accept(degrees(expected[bone.ordinal()], found[bone.ordinal()])));
+          bone -> errors.accept(degrees(expected[bone.ordinal()], actual[bone.ordinal()])));
     }
     return errors;
   }
@@ -90,7 +90,7 @@ class ArkitTest {
     DoubleSummaryStatistics all = new DoubleSummaryStatistics();
     for (String clip : Motions.CLIPS) {
       List<Pose> truth = Motions.poses(Motions.truth(clip));
-      all.combine(errors(truth, solve(seen(truth)).poses()));
+      all.combine(errors(truth, solve(capture(truth)).poses()));
     }
     System.out.println("ARKit round trip, degrees: " + all);
     assertThat(all.getMax()).isLessThan(1);
@@ -100,7 +100,7 @@ class ArkitTest {
   @ParameterizedTest
   @ValueSource(strings = {"offline", "live", "off"})
   void travelStartsAtTheOriginAndTheFloorIsUnderTheFeet(String smoothing) {
-    InProcessConverter.Take take = solve(seen(walk), "--smoothing", smoothing);
+    InProcessConverter.Take take = solve(capture(walk), "--smoothing", smoothing);
     assertThat(errors(walk, take.poses()).getMax()).isLessThan(0.2);
     for (int frame = 0; frame < walk.size(); frame++) {
       Pose pose = take.poses().get(frame);
@@ -133,8 +133,8 @@ class ArkitTest {
 
   @Test
   void theBvhOfAllJointsPlaysWhereTheDeviceHadThemWithStillFingers() throws IOException {
-    List<Frame> clean = seen(walk);
-    List<Frame> wobbling = seen(walk);
+    List<Frame> clean = capture(walk);
+    List<Frame> wobbling = capture(walk);
     int finger = ArkitJoints.index("left_handMid_1");
     wobbling.forEach(
         frame ->
@@ -165,9 +165,9 @@ class ArkitTest {
                         data.joints()[16 * joint + 12],
                         data.joints()[16 * joint + 13],
                         data.joints()[16 * joint + 14]));
-        Vector3d found =
+        Vector3d actual =
             all.position(device.names.get(joint), frame).sub(all.position("root", frame));
-        assertThat(found.distance(expected.mul(100))).as(device.names.get(joint)).isLessThan(0.1);
+        assertThat(actual.distance(expected.mul(100))).as(device.names.get(joint)).isLessThan(0.1);
       }
     }
     assertThat(Motions.exporter("--format", "arkit-bvh").outputs(Motions.of(walk))).isEmpty();
@@ -176,7 +176,7 @@ class ArkitTest {
   @Test
   void limbsWhoseAxesAreRolledHalfATurnAreNoticed() {
     List.of(2, 3, 4, 5, 6, 20, 21, 22).forEach(joint -> device.neutral.get(joint).rotateX(Math.PI));
-    InProcessConverter.Take take = solve(seen(walk));
+    InProcessConverter.Take take = solve(capture(walk));
     assertThat(errors(walk, take.poses()).getMax()).isLessThan(0.2);
     assertThat(take.findings().warnings()).singleElement().asString().contains("--arkit-neutral");
   }
@@ -212,16 +212,17 @@ class ArkitTest {
             folder.resolve("neutral.json"),
             new ObjectMapper().writeValueAsString(content),
             StandardCharsets.UTF_16);
-    assertThat(errors(walk, solve(seen(walk)).poses()).getAverage()).isGreaterThan(30);
-    assertThat(errors(walk, solve(seen(walk), "--arkit-neutral", file.toString()).poses()).getMax())
+    assertThat(errors(walk, solve(capture(walk)).poses()).getAverage()).isGreaterThan(30);
+    assertThat(
+            errors(walk, solve(capture(walk), "--arkit-neutral", file.toString()).poses()).getMax())
         .isLessThan(0.2);
   }
 
   @Test
-  void aSpoiltNeutralSkeletonEndsInASkeletonOrARefusal() throws IOException {
+  void aCorruptNeutralSkeletonLoadsOrIsRefused() throws IOException {
     String whole = Files.readString(ReferenceData.path("data/arkit/skeleton_91_neutral.json"));
     assertThat(
-            errors(walk, solve(seen(walk), "--arkit-neutral", write(whole).neutral()).poses())
+            errors(walk, solve(capture(walk), "--arkit-neutral", write(whole).neutral()).poses())
                 .getMax())
         .isLessThan(0.2);
     Map.of(
@@ -269,8 +270,8 @@ class ArkitTest {
         .isCloseTo(0.8 * 0.953, within(0.01));
   }
 
-  private List<Frame> withLosses() {
-    List<Frame> frames = seen(walk);
+  private List<Frame> withDropouts() {
+    List<Frame> frames = capture(walk);
     for (int frame : new int[] {0, 1, 40, 41, 42, walk.size() - 1}) {
       frames.set(frame, frames.get(frame).with(NOBODY));
     }
@@ -281,7 +282,7 @@ class ArkitTest {
 
   @Test
   void lostFramesAndJointsAreFilledAndMarked() {
-    List<Pose> poses = solve(withLosses()).poses();
+    List<Pose> poses = solve(withDropouts()).poses();
     double ifHeld = errors(List.of(walk.get(42)), List.of(walk.get(39))).getAverage();
     assertThat(errors(List.of(walk.get(42)), List.of(poses.get(42))).getAverage())
         .isLessThan(ifHeld / 2);
@@ -291,7 +292,7 @@ class ArkitTest {
     }
     assertThat(poses.get(70).confidence()[Bone.LEFT_HAND.ordinal()]).isZero();
     assertThat(poses.get(70).confidence()[Bone.LEFT_LOWER_ARM.ordinal()]).isOne();
-    assertThat(solve(List.of(withLosses().get(0))).poses().get(0).root()[1]).isBetween(0.9f, 1f);
+    assertThat(solve(List.of(withDropouts().get(0))).poses().get(0).root()[1]).isBetween(0.9f, 1f);
   }
 
   @Test
@@ -299,7 +300,7 @@ class ArkitTest {
     ArkitSkeleton neutral = ArkitSkeleton.load(ArkitSettings.DEFAULTS);
     LiveSolver<Frame> steady = ArkitSolvers.live(neutral, SolveSettings.DEFAULTS);
     LiveSolver<Frame> restored = ArkitSolvers.live(neutral, SolveSettings.DEFAULTS);
-    for (Frame frame : withLosses()) {
+    for (Frame frame : withDropouts()) {
       List<Pose> both = new ArrayList<>();
       restored =
           StateIo.restore(

@@ -1,4 +1,4 @@
-package org.bonestream.solve.inertial;
+package org.bonestream.solve.inertial.calibration;
 
 import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.assertThatThrownBy;
@@ -13,8 +13,10 @@ import org.bonestream.capture.Frame;
 import org.bonestream.common.BadInputException;
 import org.bonestream.common.state.StateIo;
 import org.bonestream.skeleton.Pose;
-import org.bonestream.solve.inertial.calibration.ImuReading;
-import org.bonestream.solve.inertial.calibration.SensorCalibration;
+import org.bonestream.solve.inertial.FakeImus;
+import org.bonestream.solve.inertial.InertialSolversTest;
+import org.bonestream.solve.inertial.Sensor;
+import org.bonestream.solve.inertial.SensorSettings;
 import org.bonestream.testing.InProcessConverter;
 import org.bonestream.testing.ReferenceData;
 import org.joml.Quaterniond;
@@ -42,47 +44,47 @@ class SensorCalibrationTest {
     "raw gravity wxyz left g sensor, quaternion_order=wxyz handedness=left acceleration_unit=g"
         + " acceleration_frame=sensor",
   })
-  void theRightSettingsUndoADevicesHabits(String habits, String settings) {
+  void theRightSettingsUndoADevicesConventions(String conventions, String settings) {
     calibration = new SensorCalibration(FakeImus.settings(settings).sensors());
-    assertSame(pass(new FakeImus(habits, 1).send(flailing())), flailing());
+    assertSame(calibrate(new FakeImus(conventions, 1).send(randomFrames())), randomFrames());
     assertThat(warnings).isEmpty();
   }
 
   @Test
   void calibratesAgainInMidStream() {
-    pass(new FakeImus("raw gravity", 1).send(flailing()));
-    assertSame(pass(new FakeImus("raw gravity", 2).send(flailing())), flailing());
+    calibrate(new FakeImus("raw gravity", 1).send(randomFrames()));
+    assertSame(calibrate(new FakeImus("raw gravity", 2).send(randomFrames())), randomFrames());
     assertThat(warnings).isEmpty();
   }
 
   @Test
   void keepsTheOldCalibrationUntilANewOneIsWhole() {
     FakeImus device = new FakeImus("raw gravity", 1);
-    List<Frame> sent = device.send(flailing());
-    pass(sent);
-    pass(List.of(new FakeImus("raw", 2).send(FakeImus.standing(1).get(0), "align")));
-    assertSame(pass(sent.subList(40, sent.size())), flailing());
+    List<Frame> sent = device.send(randomFrames());
+    calibrate(sent);
+    calibrate(List.of(new FakeImus("raw", 2).send(FakeImus.standing(1).get(0), "align")));
+    assertSame(calibrate(sent.subList(40, sent.size())), randomFrames());
     assertThat(warnings).singleElement().asString().contains("old calibration stays");
   }
 
   @Test
   void goesOnFromSavedStateAtAnyFrame() throws IOException {
     List<Frame> calibrated = new ArrayList<>();
-    for (Frame frame : new FakeImus("raw gravity", 1).send(flailing())) {
-      calibrated.addAll(pass(List.of(frame)));
+    for (Frame frame : new FakeImus("raw gravity", 1).send(randomFrames())) {
+      calibrated.addAll(calibrate(List.of(frame)));
       calibration =
           StateIo.restore(
               new SensorCalibration(SensorSettings.DEFAULTS), StateIo.save(calibration));
     }
-    assertSame(calibrated, flailing());
+    assertSame(calibrated, randomFrames());
   }
 
   @Test
   void refusesRawFramesUntilBothStepsAreDone() {
-    List<Frame> sent = new FakeImus("raw", 1).send(flailing());
+    List<Frame> sent = new FakeImus("raw", 1).send(randomFrames());
     assertRefused(sent.get(40), "no calibration");
     assertRefused(sent.get(20), "\"align\" first");
-    pass(sent.subList(0, 20));
+    calibrate(sent.subList(0, 20));
     assertRefused(sent.get(40), "no calibration");
     assertRefused(new FakeImus("raw", 1).send(sent.get(0), "apose"), "\"align\" or \"tpose\"");
   }
@@ -97,12 +99,12 @@ class SensorCalibrationTest {
   @Test
   void reportsMovementDuringCalibrationOnce() {
     FakeImus device = new FakeImus("raw gravity", 1);
-    pass(device.send(List.of()).subList(0, 20));
+    calibrate(device.send(List.of()).subList(0, 20));
     List<Frame> posing = FakeImus.standing(30);
     for (int frame = 0; frame < posing.size(); frame++) {
       Quaterniond sinking = new Quaterniond().rotationZ(Math.toRadians(frame));
       Pose.store(sinking, FakeImus.data(posing.get(frame)).orientations(), 1);
-      pass(List.of(device.send(posing.get(frame), "tpose")));
+      calibrate(List.of(device.send(posing.get(frame), "tpose")));
     }
     assertThat(warnings).singleElement().asString().contains("right forearm", "moved", "tpose");
   }
@@ -112,7 +114,7 @@ class SensorCalibrationTest {
     Frame frame = FakeImus.standing(1).get(0);
     Arrays.fill(FakeImus.data(frame).orientations(), 0, 4, 0);
     FakeImus.data(frame).accelerations()[3] = Float.NaN;
-    assertThat(ImuReading.calibrated(pass(List.of(frame)).get(0)).present)
+    assertThat(ImuReading.calibrated(calibrate(List.of(frame)).get(0)).present)
         .containsExactly(false, false, true, true, true, true);
   }
 
@@ -131,9 +133,9 @@ class SensorCalibrationTest {
     "raw gravity wxyz, '', quaternion_order",
     "raw gravity headings sensor wxyz, '', quaternion_order",
   })
-  void standingStillShowsWrongSettings(String habits, String settings, String advice) {
+  void standingStillShowsWrongSettings(String conventions, String settings, String advice) {
     calibration = new SensorCalibration(FakeImus.settings(settings).sensors());
-    pass(new FakeImus(habits, 1).send(FakeImus.standing(130)));
+    calibrate(new FakeImus(conventions, 1).send(FakeImus.standing(130)));
     assertThat(warnings).singleElement().asString().contains(advice);
   }
 
@@ -149,28 +151,29 @@ class SensorCalibrationTest {
     "raw sensor, '', acceleration_frame",
     "raw wxyz, '', quaternion_order",
   })
-  void realMovementShowsWrongSettings(String habits, String settings, String advice) {
+  void realMovementShowsWrongSettings(String conventions, String settings, String advice) {
     calibration = new SensorCalibration(FakeImus.settings(settings).sensors());
-    pass(new FakeImus(habits, 1).send(InertialSolversTest.realRecording()));
+    calibrate(new FakeImus(conventions, 1).send(InertialSolversTest.realRecording()));
     assertThat(warnings).anyMatch(warning -> warning.contains(advice));
   }
 
   @Test
   void noticesTimestampsInMilliseconds() {
     for (Frame frame : FakeImus.standing(60)) {
-      pass(List.of(new Frame("p", "", "", frame.timestampUs() / 1000, frame.data())));
+      calibrate(List.of(new Frame("p", "", "", frame.timestampUs() / 1000, frame.data())));
     }
     assertThat(warnings).singleElement().asString().contains("microseconds");
   }
 
   @Test
   void aSoundRealRecordingDrawsNoWarning() {
-    assertThat(pass(InProcessConverter.frames(ReferenceData.path("data/imu/transpose_example"))))
+    assertThat(
+            calibrate(InProcessConverter.frames(ReferenceData.path("data/imu/transpose_example"))))
         .hasSize(1760);
     assertThat(warnings).isEmpty();
   }
 
-  private List<Frame> pass(List<Frame> frames) {
+  private List<Frame> calibrate(List<Frame> frames) {
     return frames.stream()
         .map(frame -> calibration.accept(frame, warnings::add))
         .filter(Objects::nonNull)
@@ -184,12 +187,12 @@ class SensorCalibrationTest {
   }
 
   /** Too few random frames for any verdict on the conventions. */
-  private static List<Frame> flailing() {
+  private static List<Frame> randomFrames() {
     Random random = new Random(7);
     List<Frame> frames = FakeImus.standing(20);
     for (Frame frame : frames) {
       for (int sensor = 0; sensor < Sensor.COUNT; sensor++) {
-        Pose.store(FakeImus.anyTurn(random), FakeImus.data(frame).orientations(), sensor);
+        Pose.store(FakeImus.randomRotation(random), FakeImus.data(frame).orientations(), sensor);
       }
       for (int i = 0; i < 3 * Sensor.COUNT; i++) {
         FakeImus.data(frame).accelerations()[i] = (float) (10 * random.nextGaussian());
@@ -198,16 +201,17 @@ class SensorCalibrationTest {
     return frames;
   }
 
-  private static void assertSame(List<Frame> found, List<Frame> expected) {
-    assertThat(found).hasSameSizeAs(expected);
-    for (int i = 0; i < found.size(); i++) {
+  private static void assertSame(List<Frame> actual, List<Frame> expected) {
+    assertThat(actual).hasSameSizeAs(expected);
+    for (int i = 0; i < actual.size(); i++) {
       for (int sensor = 0; sensor < Sensor.COUNT; sensor++) {
         double dot =
-            FakeImus.turn(found.get(i), sensor).dot(FakeImus.turn(expected.get(i), sensor));
+            FakeImus.orientation(actual.get(i), sensor)
+                .dot(FakeImus.orientation(expected.get(i), sensor));
         assertThat(Math.toDegrees(2 * Math.acos(Math.min(1, Math.abs(dot))))).isLessThan(0.01);
         assertThat(
-                FakeImus.push(found.get(i), sensor)
-                    .distance(FakeImus.push(expected.get(i), sensor)))
+                FakeImus.acceleration(actual.get(i), sensor)
+                    .distance(FakeImus.acceleration(expected.get(i), sensor)))
             .isLessThan(0.01);
       }
     }

@@ -2,7 +2,7 @@ package org.bonestream.solve.body;
 
 import static org.assertj.core.api.Assertions.*;
 import static org.bonestream.skeleton.Bone.*;
-import static org.bonestream.solve.body.SyntheticCamera.during;
+import static org.bonestream.solve.SyntheticCamera.smoothStep;
 
 import java.util.Arrays;
 import java.util.List;
@@ -12,6 +12,8 @@ import org.bonestream.capture.Layout;
 import org.bonestream.skeleton.Bone;
 import org.bonestream.skeleton.Pose;
 import org.bonestream.solve.Smoothing;
+import org.bonestream.solve.SyntheticCamera;
+import org.bonestream.solve.TruePose;
 import org.bonestream.testing.InProcessConverter.Take;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.params.ParameterizedTest;
@@ -19,15 +21,15 @@ import org.junit.jupiter.params.provider.CsvSource;
 import org.junit.jupiter.params.provider.EnumSource;
 
 /** What detectors get wrong: sides, spikes, gaps, hidden legs and the wrong person. */
-class RepairTest {
+class DetectorFaultsTest {
   private static final int[] LEFT_WRIST = {15, 17, 19, 21};
 
   private static SyntheticCamera walkingAway() {
     return new SyntheticCamera(
             3,
             time -> {
-              TruePose figure = TruePose.walking(time).y(HIPS, 180);
-              return figure.moved(0, 0, -2 * figure.root.z);
+              TruePose body = TruePose.walking(time).rotateY(HIPS, 180);
+              return body.moved(0, 0, -2 * body.root.z);
             })
         .noise(0.003);
   }
@@ -67,18 +69,19 @@ class RepairTest {
   @ParameterizedTest
   @CsvSource({"OFFLINE, 15", "OFFLINE, 30", "LIVE, 15", "LIVE, 30"})
   void aRealHalfTurnInFourTenthsOfASecondPasses(Smoothing smoothing, int fps) {
-    SyntheticCamera film =
-        new SyntheticCamera(2, time -> TruePose.standing().y(HIPS, 180 * during(time, 1, 1.4)))
+    SyntheticCamera camera =
+        new SyntheticCamera(
+                2, time -> TruePose.standing().rotateY(HIPS, 180 * smoothStep(time, 1, 1.4)))
             .fps(fps);
-    Take take = film.solve(smoothing);
-    assertThat(film.worstError(take, 0, 2 * fps, HIPS)).isLessThan(45);
-    assertThat(film.worstError(take, 5 * fps / 3, 2 * fps, HIPS)).isLessThan(8);
+    Take take = camera.solve(smoothing);
+    assertThat(camera.worstError(take, 0, 2 * fps, HIPS)).isLessThan(45);
+    assertThat(camera.worstError(take, 5 * fps / 3, 2 * fps, HIPS)).isLessThan(8);
   }
 
   @ParameterizedTest
   @EnumSource(names = {"OFFLINE", "LIVE"})
   void aSpikeOfOneFrameIsIgnored(Smoothing smoothing) {
-    SyntheticCamera film =
+    SyntheticCamera camera =
         new SyntheticCamera(
             2,
             time ->
@@ -86,23 +89,23 @@ class RepairTest {
                     ? TruePose.standing().elbow(0, 120)
                     : TruePose.standing());
     Take still = new SyntheticCamera(2, time -> TruePose.standing()).solve(smoothing);
-    assertThat(worstDifference(film.solve(smoothing), still, 0, LEFT_LOWER_ARM)).isLessThan(8);
+    assertThat(worstDifference(camera.solve(smoothing), still, 0, LEFT_LOWER_ARM)).isLessThan(8);
   }
 
   @ParameterizedTest
   @EnumSource(names = {"OFFLINE", "LIVE"})
   void aShortGapIsBridged(Smoothing smoothing) {
-    SyntheticCamera film =
+    SyntheticCamera camera =
         new SyntheticCamera(2, time -> TruePose.tPose().elbow(0, 80 + 20 * time));
-    List<Frame> frames = film.frames();
+    List<Frame> frames = camera.frames();
     frames.subList(30, 40).forEach(frame -> SyntheticCamera.blank(frame, LEFT_WRIST));
-    assertThat(film.worstError(SyntheticCamera.solve(frames, smoothing), 25, 45, LEFT_LOWER_ARM))
+    assertThat(camera.worstError(SyntheticCamera.solve(frames, smoothing), 25, 45, LEFT_LOWER_ARM))
         .isLessThan(10);
   }
 
   @ParameterizedTest
   @EnumSource
-  void aLostWristEasesAwayAndLooksLost(Smoothing smoothing) {
+  void aLostWristEasesAwayWithALowConfidence(Smoothing smoothing) {
     List<Frame> frames = new SyntheticCamera(4, time -> TruePose.standing().elbow(0, 130)).frames();
     frames.subList(30, 90).forEach(frame -> SyntheticCamera.blank(frame, LEFT_WRIST));
     List<Pose> poses = SyntheticCamera.solve(frames, smoothing).poses();
@@ -135,16 +138,16 @@ class RepairTest {
   @ParameterizedTest
   @CsvSource({"OFFLINE, 23", "LIVE, 23", "OFFLINE, 25", "LIVE, 25"})
   void atADeskTheLegsRestAndTheArmsMove(Smoothing smoothing, int firstHidden) {
-    SyntheticCamera film =
+    SyntheticCamera camera =
         new SyntheticCamera(
             3,
             time ->
                 TruePose.standing()
-                    .z(LEFT_UPPER_ARM, 40 * time)
+                    .rotateZ(LEFT_UPPER_ARM, 40 * time)
                     .elbow(0, 70)
                     .leg(0, 90, 90)
                     .leg(1, 90, 90));
-    List<Frame> frames = film.frames();
+    List<Frame> frames = camera.frames();
     for (Frame frame : frames) {
       for (int i = firstHidden; i < 33; i++) {
         SyntheticCamera.rows(frame).get(0)[4 * i + 3] = 0.01f;
@@ -152,7 +155,8 @@ class RepairTest {
       }
     }
     Take take = SyntheticCamera.solve(frames, smoothing);
-    assertThat(film.worstError(take, 10, 91, CHEST, LEFT_UPPER_ARM, LEFT_LOWER_ARM)).isLessThan(10);
+    assertThat(camera.worstError(take, 10, 91, CHEST, LEFT_UPPER_ARM, LEFT_LOWER_ARM))
+        .isLessThan(10);
     for (Pose pose : take.poses()) {
       for (Bone bone : List.of(LEFT_UPPER_LEG, LEFT_LOWER_LEG, RIGHT_FOOT)) {
         assertThat(SyntheticCamera.degrees(pose, TruePose.tPose().pose(), bone)).isLessThan(8);
@@ -163,29 +167,29 @@ class RepairTest {
 
   @ParameterizedTest
   @CsvSource({"OFFLINE, 5, 0", "LIVE, 5, 0", "OFFLINE, 45, 2", "LIVE, 45, 2"})
-  void nothingIsSmoothedAcrossAJumpToAnotherPerson(Smoothing smoothing, int frames, double ends) {
-    SyntheticCamera film =
+  void nothingIsSmoothedAcrossAJumpToAnotherPerson(Smoothing smoothing, int frames, double finalX) {
+    SyntheticCamera camera =
         new SyntheticCamera(
             2,
             time ->
                 time > 0.99 && time < 0.99 + frames / 30.0
                     ? TruePose.tPose().moved(1, 0, 0)
                     : TruePose.standing().moved(-1, 0, 0));
-    Take take = film.solve(smoothing);
+    Take take = camera.solve(smoothing);
     for (int i = 0; i <= 60; i++) {
       double x = SyntheticCamera.joint(take, i, HIPS).x;
       assertThat(Math.min(Math.abs(x), Math.abs(x - 2))).as("frame %d", i).isLessThan(0.08);
-      Pose whose = (x > 1 ? TruePose.tPose() : TruePose.standing()).pose();
-      assertThat(SyntheticCamera.degrees(take.poses().get(i), whose, LEFT_UPPER_ARM))
+      Pose expected = (x > 1 ? TruePose.tPose() : TruePose.standing()).pose();
+      assertThat(SyntheticCamera.degrees(take.poses().get(i), expected, LEFT_UPPER_ARM))
           .isLessThan(15);
     }
-    assertThat(SyntheticCamera.joint(take, 60, HIPS).x).isCloseTo(ends, within(0.08));
+    assertThat(SyntheticCamera.joint(take, 60, HIPS).x).isCloseTo(finalX, within(0.08));
   }
 
   @Test
-  void anArchiveThatStartsEmptyHoldsItsFirstPose() {
+  void anOfflineTakeThatStartsEmptyHoldsItsFirstPose() {
     List<Frame> frames =
-        new SyntheticCamera(2, time -> TruePose.tPose().y(HIPS, 70).moved(1, 0, 0)).frames();
+        new SyntheticCamera(2, time -> TruePose.tPose().rotateY(HIPS, 70).moved(1, 0, 0)).frames();
     for (int i = 0; i < 20; i++) {
       frames.set(i, frames.get(i).with(Frame.Landmarks.nobody(Layout.MEDIAPIPE33)));
     }

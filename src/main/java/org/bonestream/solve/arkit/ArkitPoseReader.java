@@ -18,39 +18,43 @@ import org.joml.Vector3d;
 import org.jspecify.annotations.Nullable;
 
 /**
- * Reads one take's frames as poses that are not yet on the floor. A joint that a frame lacks keeps
- * its last rotation, with no confidence.
+ * Reads one take's ARKit frames as poses that are not yet on the floor. A joint that a frame lacks
+ * keeps its last rotation, with no confidence.
  */
-final class JointPoses implements Stateful {
+final class ArkitPoseReader implements Stateful {
   private static final int LEFT_HIP = ArkitJoints.index("left_upLeg");
   private static final int RIGHT_HIP = ArkitJoints.index("right_upLeg");
 
   private final ArkitSkeleton neutral;
   private final double twistShare;
-  private final LimbRolls rolls;
-  private final float[] locals = new float[4 * ArkitJoints.COUNT];
+  private final LimbRollRepair rollRepair;
+  private final float[] localRotations = new float[4 * ArkitJoints.COUNT];
   private final float[] root = new float[3];
+
+  /** The x and z of the hips in the first tracked frame, in ARKit's world space. */
   private final double[] origin = new double[2];
 
-  /** The body's size over the neutral skeleton's, and the number of frames that showed it. */
+  /** The mean of the body's size, relative to the neutral skeleton's. */
   private double meanSize = 1;
 
+  /** The number of frames in {@link #meanSize}. */
   private long sizeCount;
-  private boolean seenSomebody;
 
-  /** The size that {@link #skeleton} has. */
+  private boolean personSeen;
+
+  /** The relative size at which {@link #skeleton} was built. */
   private double scale = 1;
 
   private Skeleton skeleton;
 
-  JointPoses(ArkitSkeleton neutral, double twistShare) {
+  ArkitPoseReader(ArkitSkeleton neutral, double twistShare) {
     this.neutral = neutral;
     this.twistShare = twistShare;
-    rolls = new LimbRolls(neutral);
+    rollRepair = new LimbRollRepair(neutral);
     skeleton = neutral.scaled(1);
     root[1] = (float) skeleton.rest()[1];
     for (int joint = 0; joint < ArkitJoints.COUNT; joint++) {
-      locals[4 * joint + 3] = 1;
+      localRotations[4 * joint + 3] = 1;
     }
   }
 
@@ -58,76 +62,88 @@ final class JointPoses implements Stateful {
     return skeleton;
   }
 
-  boolean hasSeenSomebody() {
-    return seenSomebody;
+  boolean hasSeenPerson() {
+    return personSeen;
   }
 
   boolean hasRolledLimbs() {
-    return rolls.any();
+    return rollRepair.anyRolled();
   }
 
-  /** Null if the frame shows nobody. */
+  /** Returns the frame's pose, or null if it shows nobody. */
   @Nullable Pose read(Frame frame) {
     if (!(frame.data() instanceof Frame.Joints data) || data.anchor().length == 0) {
       return null;
     }
-    boolean byRows = JointTransform.areByRows(data.joints());
-    JointTransform anchor = JointTransform.of(data.anchor(), 0, byRows);
+    boolean rowMajor = JointTransform.areRowMajor(data.joints());
+    JointTransform anchor = JointTransform.of(data.anchor(), 0, rowMajor);
     @Nullable JointTransform[] joints = new JointTransform[ArkitJoints.COUNT];
     for (int joint = 0; joint < joints.length; joint++) {
-      joints[joint] = JointTransform.of(data.joints(), JointTransform.NUMBERS * joint, byRows);
+      joints[joint] =
+          JointTransform.of(data.joints(), JointTransform.MATRIX_SIZE * joint, rowMajor);
     }
     JointTransform left = joints[LEFT_HIP];
     JointTransform right = joints[RIGHT_HIP];
     if (anchor == null || left == null || right == null) {
       return null;
     }
-    Vector3d hips = anchor.place(new Vector3d(left.position()).lerp(right.position(), 0.5));
-    if (!seenSomebody) {
+    Vector3d hips =
+        anchor.transformPoint(new Vector3d(left.position()).lerp(right.position(), 0.5));
+    if (!personSeen) {
       origin[0] = hips.x;
       origin[1] = hips.z;
-      seenSomebody = true;
+      personSeen = true;
     }
-    measure(anchor, left, joints[LEFT_HIP + 1]);
+    measureSize(anchor, left, joints[LEFT_HIP + 1]);
     root[0] = (float) (hips.x - origin[0]);
     root[1] = (float) hips.y;
     root[2] = (float) (hips.z - origin[1]);
-    rolls.undo(joints);
-    turn(anchor, joints);
+    rollRepair.repair(joints);
+    updateRotations(anchor, joints);
     float[] confidence = new float[Bone.COUNT];
     for (int bone = 0; bone < Bone.COUNT; bone++) {
-      confidence[bone] = joints[ArkitSkeleton.turning(bone)] == null ? 0 : 1;
+      confidence[bone] = joints[ArkitSkeleton.rotationJoint(bone)] == null ? 0 : 1;
     }
-    return pose(frame.timestampUs(), root.clone(), locals.clone(), confidence);
+    return pose(frame.timestampUs(), root.clone(), localRotations.clone(), confidence);
   }
 
-  /** The last pose again. */
+  /** Repeats the last pose, with no confidence. */
   Pose held(long timestampUs) {
-    return pose(timestampUs, root.clone(), locals.clone(), new float[Bone.COUNT]);
+    return pose(timestampUs, root.clone(), localRotations.clone(), new float[Bone.COUNT]);
   }
 
-  /** A guess for a moment between two poses at which nobody was seen. */
-  Pose between(Pose before, Pose after, long timestampUs) {
-    double share =
+  /** Interpolates two poses, with no confidence, for a time at which nobody was tracked. */
+  Pose interpolate(Pose before, Pose after, long timestampUs) {
+    double fraction =
         (double) Math.max(0, timestampUs - before.timestampUs())
             / (double) Math.max(1, after.timestampUs() - before.timestampUs());
-    float[] place = new float[3];
+    float[] position = new float[3];
     for (int axis = 0; axis < 3; axis++) {
-      place[axis] = (float) ((1 - share) * before.root()[axis] + share * after.root()[axis]);
+      position[axis] =
+          (float) ((1 - fraction) * before.root()[axis] + fraction * after.root()[axis]);
     }
-    float[] mixed = new float[locals.length];
+    float[] interpolated = new float[localRotations.length];
     for (int joint = 0; joint < ArkitJoints.COUNT; joint++) {
       Quaterniond from = local(jointRotations(before), joint);
-      Pose.store(Quaternions.nlerp(from, local(jointRotations(after), joint), share), mixed, joint);
+      Pose.store(
+          Quaternions.nlerp(from, local(jointRotations(after), joint), fraction),
+          interpolated,
+          joint);
     }
-    return pose(timestampUs, place, mixed, new float[Bone.COUNT]);
+    return pose(timestampUs, position, interpolated, new float[Bone.COUNT]);
   }
 
-  /** The device's estimate of the body's size takes a while to settle, so its mean is used. */
-  private void measure(JointTransform anchor, JointTransform hip, @Nullable JointTransform knee) {
-    double usual = neutral.position(LEFT_HIP).distance(neutral.position(LEFT_HIP + 1));
+  /**
+   * Updates the mean size from the thigh's length. The device's own estimate takes a while to
+   * settle.
+   */
+  private void measureSize(
+      JointTransform anchor, JointTransform hip, @Nullable JointTransform knee) {
+    double neutralLength = neutral.position(LEFT_HIP).distance(neutral.position(LEFT_HIP + 1));
     double size =
-        knee == null ? 0 : anchor.scale() * hip.position().distance(knee.position()) / usual;
+        knee == null
+            ? 0
+            : anchor.scale() * hip.position().distance(knee.position()) / neutralLength;
     // A size that no person has comes from a broken frame.
     if (size > 0.2 && size < 3) {
       meanSize += (size - meanSize) / (double) ++sizeCount;
@@ -138,27 +154,28 @@ final class JointPoses implements Stateful {
     }
   }
 
-  private void turn(JointTransform anchor, @Nullable JointTransform[] joints) {
+  private void updateRotations(JointTransform anchor, @Nullable JointTransform[] joints) {
     Quaterniond[] world = new Quaterniond[ArkitJoints.COUNT];
     for (int joint = 0; joint < ArkitJoints.COUNT; joint++) {
       if (!ArkitJoints.tracked(joint)) {
         continue;
       }
-      Quaterniond above = joint == 0 ? new Quaterniond() : world[ArkitJoints.parent(joint)];
-      JointTransform seen = joints[joint];
-      Quaterniond before = local(locals, joint);
-      if (seen != null) {
-        world[joint] = neutral.rotation(joint).conjugate(new Quaterniond()).premul(seen.rotation());
+      Quaterniond parentWorld = joint == 0 ? new Quaterniond() : world[ArkitJoints.parent(joint)];
+      JointTransform transform = joints[joint];
+      Quaterniond before = local(localRotations, joint);
+      if (transform != null) {
+        world[joint] =
+            neutral.rotation(joint).conjugate(new Quaterniond()).premul(transform.rotation());
         world[joint].premul(anchor.rotation());
       } else {
-        world[joint] = joint == 0 ? anchor.rotation() : above.mul(before, new Quaterniond());
+        world[joint] = joint == 0 ? anchor.rotation() : parentWorld.mul(before, new Quaterniond());
       }
-      Quaterniond local = above.conjugate(new Quaterniond()).mul(world[joint]);
-      Pose.store(Quaternions.nlerp(before, local, 1), locals, joint);
+      Quaterniond local = parentWorld.conjugate(new Quaterniond()).mul(world[joint]);
+      Pose.store(Quaternions.nlerp(before, local, 1), localRotations, joint);
     }
   }
 
-  private Pose pose(long timestampUs, float[] place, float[] jointLocals, float[] confidence) {
+  private Pose pose(long timestampUs, float[] position, float[] jointLocals, float[] confidence) {
     Quaterniond[] joints = new Quaterniond[ArkitJoints.COUNT];
     for (int joint = 0; joint < ArkitJoints.COUNT; joint++) {
       if (ArkitJoints.tracked(joint)) {
@@ -169,11 +186,11 @@ final class JointPoses implements Stateful {
       }
     }
     Quaterniond[] bones = new Quaterniond[Bone.COUNT];
-    Arrays.setAll(bones, bone -> joints[ArkitSkeleton.turning(bone)]);
+    Arrays.setAll(bones, bone -> joints[ArkitSkeleton.rotationJoint(bone)]);
     ForearmTwist.shareWristRolls(bones, twistShare);
     return new Pose(
         timestampUs,
-        place,
+        position,
         Pose.localRotations(bones),
         confidence,
         0,
@@ -191,13 +208,13 @@ final class JointPoses implements Stateful {
 
   @Override
   public void transfer(StateIo io) throws IOException {
-    rolls.transfer(io);
-    io.floats(locals);
+    rollRepair.transfer(io);
+    io.floats(localRotations);
     io.floats(root);
     io.numbers(origin);
     meanSize = io.number(meanSize);
     sizeCount = io.longInteger(sizeCount);
-    seenSomebody = io.flag(seenSomebody);
+    personSeen = io.flag(personSeen);
     scale = io.number(scale);
     if (io.isReading()) {
       skeleton = neutral.scaled(scale);

@@ -5,19 +5,21 @@ import org.bonestream.skeleton.Skeleton;
 import org.joml.Quaterniond;
 import org.joml.Vector3d;
 
-/** The points of the standard body that can bear on the floor. Foot 0 is the left. */
-public final class Soles {
-  private static final double ANKLE_HEIGHT =
+/**
+ * The points of the posed standard body that can touch the floor, in metres. Foot 0 is the left.
+ */
+public final class ContactPoints {
+  private static final double ANKLE_HEIGHT_METERS =
       Skeleton.STANDARD.restPosition(Bone.LEFT_FOOT.ordinal(), new Vector3d()).y;
 
-  /** From the centre of a knee, hip or wrist to the skin. */
-  private static final double JOINT_RADIUS = 0.06;
+  /** The distance from the centre of a knee, hip or wrist to the skin. */
+  private static final double JOINT_RADIUS_METERS = 0.06;
 
   private final Quaterniond[] world;
   private final Vector3d[] joints = new Vector3d[Bone.COUNT];
 
   /** Poses the body by its 17 world rotations. */
-  public Soles(Vector3d root, Quaterniond[] world) {
+  public ContactPoints(Vector3d root, Quaterniond[] world) {
     this.world = world;
     joints[0] = root;
     for (int bone = 1; bone < Bone.COUNT; bone++) {
@@ -51,14 +53,14 @@ public final class Soles {
   public double lowest() {
     double lowest = Math.min(height(0), height(1));
     for (Vector3d joint : joints) {
-      lowest = Math.min(lowest, joint.y - JOINT_RADIUS);
+      lowest = Math.min(lowest, joint.y - JOINT_RADIUS_METERS);
     }
     return lowest;
   }
 
   private Vector3d onSole(int foot, double forward) {
     return world[bone(foot)]
-        .transformUnit(new Vector3d(0, -ANKLE_HEIGHT, forward))
+        .transformUnit(new Vector3d(0, -ANKLE_HEIGHT_METERS, forward))
         .add(ankle(foot));
   }
 
