@@ -103,10 +103,10 @@ final class BodyEstimator implements Stateful {
     if (!landmarks.load(observation)) {
       return false;
     }
-    if (landmarks.mediaPipeDepth) {
+    if (landmarks.hasMediaPipeDepth()) {
       landmarks.applyDepthHint(hint, DEPTH_HINT_WEIGHT * performer.quality().detectorLikeness());
     }
-    return segments.measure(landmarks, landmarks.points);
+    return segments.measure(landmarks);
   }
 
   /** Computes the axes in level space. Returns false if the body is taken for another person. */
@@ -115,26 +115,27 @@ final class BodyEstimator implements Stateful {
     if (learning) {
       performer.quality().learn(landmarks, segments, Math.min(seconds, MAX_STEP_SECONDS));
     }
-    double mediaPipe = landmarks.mediaPipeDepth ? performer.quality().detectorLikeness() : 0;
+    double mediaPipe = landmarks.hasMediaPipeDepth() ? performer.quality().detectorLikeness() : 0;
     coding.encode(landmarks, segments, performer.proportions().relativeLengths(), mediaPipe);
-    if (learning && landmarks.origin == Origin.STUDIO) {
+    if (learning && landmarks.origin() == Origin.STUDIO) {
       performer.tilt().reset();
     } else if (learningStep > 0) {
       learnTilt(learningStep);
     }
     float[] output = findAxes(seconds);
-    boolean inPlaneOnly = landmarks.hasImage || mediaPipe > 0.5;
+    boolean inPlaneOnly = landmarks.hasImage() || mediaPipe > 0.5;
     performer.proportions().measure(segments, axes, inPlaneOnly);
     if (learningStep > 0) {
       performer
           .proportions()
-          .learn(learningStep, landmarks.depth == Depth.LIFTED ? 1 : mediaPipe, hipOffsetWeight());
+          .learn(
+              learningStep, landmarks.depth() == Depth.LIFTED ? 1 : mediaPipe, hipOffsetWeight());
     }
     if (!rootTracker.update(findRoot(), rootMotion(), seconds, estimate)) {
       return false;
     }
     for (Vector3d axis : axes) {
-      performer.tilt().cameraToLevel.transformUnit(landmarks.viewToCamera.transformUnit(axis));
+      performer.tilt().cameraToLevel.transformUnit(landmarks.viewToCamera().transformUnit(axis));
     }
     estimate.contactLogOdds[0] = CONTACT_WEIGHT * output[PriorCoding.CONTACTS];
     estimate.contactLogOdds[1] = CONTACT_WEIGHT * output[PriorCoding.CONTACTS + 1];
@@ -159,18 +160,18 @@ final class BodyEstimator implements Stateful {
   private void learnTilt(double seconds) {
     PriorCoding.decodeUp(levelNetwork.apply(coding.forLevel(segments)), segments, scratch);
     // The vertical is best estimated from an upright body whose legs are visible.
-    double upright = Ramps.ramp(scratch.dot(segments.torso.getColumn(1, root)), 0.5, 1);
+    double upright = Ramps.ramp(scratch.dot(segments.torso().getColumn(1, root)), 0.5, 1);
     double shinWeight = segments.weight(Segment.LEFT_SHIN) + segments.weight(Segment.RIGHT_SHIN);
     double weight = upright * upright * segments.weight(Segment.TRUNK) * (0.1 + shinWeight) / 2.1;
-    performer.tilt().learn(landmarks.viewToCamera.transformUnit(scratch), seconds * weight);
+    performer.tilt().learn(landmarks.viewToCamera().transformUnit(scratch), seconds * weight);
   }
 
   /** Fills in the axes in view space, and returns the pose network's whole output. */
   private float[] findAxes(double seconds) {
-    landmarks.viewToCamera.transformInverseUnit(performer.tilt().up, scratch);
+    landmarks.viewToCamera().transformInverseUnit(performer.tilt().up, scratch);
     float[] output = poseNetwork.apply(coding.forPose(segments, scratch));
     coding.decode(output, segments, axes);
-    if (landmarks.depth == Depth.TRIANGULATED) {
+    if (landmarks.depth() == Depth.TRIANGULATED) {
       geometricAxes.blendLongBones(axes, TRIANGULATED_WEIGHT);
     } else if (exactness() > 0) {
       geometricAxes.blend(axes, exactness(), seconds);
@@ -183,7 +184,7 @@ final class BodyEstimator implements Stateful {
    * right limbs equally long, so for them that is no sign of accuracy.
    */
   private double exactness() {
-    return landmarks.depth == Depth.DETECTED ? performer.quality().exactness() : 0;
+    return landmarks.depth() == Depth.DETECTED ? performer.quality().exactness() : 0;
   }
 
   /**
@@ -191,14 +192,14 @@ final class BodyEstimator implements Stateful {
    * joints.
    */
   private double hipOffsetWeight() {
-    return landmarks.layout.has(Trait.BLAZEPOSE_MODEL) ? 1 - exactness() : 0;
+    return landmarks.layout().has(Trait.BLAZEPOSE_MODEL) ? 1 - exactness() : 0;
   }
 
   private RootMotionSource rootMotion() {
-    if (landmarks.hasImage) {
+    if (landmarks.hasImage()) {
       return RootMotionSource.CAMERA;
     }
-    return landmarks.origin == Origin.HIPS ? RootMotionSource.NONE : RootMotionSource.MEASURED;
+    return landmarks.origin() == Origin.HIPS ? RootMotionSource.NONE : RootMotionSource.MEASURED;
   }
 
   /**
@@ -206,18 +207,18 @@ final class BodyEstimator implements Stateful {
    * from the shoulders.
    */
   private Vector3d findRoot() {
-    double size = landmarks.hasImage ? performer.proportions().size() : 1;
+    double size = landmarks.hasImage() ? performer.proportions().size() : 1;
     root.zero();
     boolean hasHips = landmarks.hasPair(Landmark.LEFT_HIP.ordinal());
     int left = Landmark.LEFT_SHOULDER.ordinal();
     double shoulderWeight =
         !hasHips
             ? 1
-            : landmarks.depth == Depth.TRIANGULATED && landmarks.hasPair(left)
+            : landmarks.depth() == Depth.TRIANGULATED && landmarks.hasPair(left)
                 ? SHOULDER_WEIGHT
                 : 0;
     if (shoulderWeight > 0) {
-      landmarks.points[left].add(landmarks.points[left + 1], root).mul(0.5);
+      landmarks.point(left).add(landmarks.point(left + 1), root).mul(0.5);
       descend(BoneAxes.CHEST, Bone.LEFT_UPPER_ARM);
       descend(BoneAxes.SPINE, Bone.CHEST);
       descend(BoneAxes.HIPS, Bone.SPINE);
@@ -228,9 +229,9 @@ final class BodyEstimator implements Stateful {
     root.fma(
         -HIP_FORWARD_OFFSET_METERS * offsetWeight,
         axes[BoneAxes.HIPS + 1].cross(axes[BoneAxes.HIPS], scratch));
-    return landmarks.hasImage
-        ? landmarks.viewToCamera.transformUnit(root.sub(0, 0, landmarks.distance / size))
-        : root.add(landmarks.center);
+    return landmarks.hasImage()
+        ? landmarks.viewToCamera().transformUnit(root.sub(0, 0, landmarks.distance() / size))
+        : root.add(landmarks.center());
   }
 
   /**

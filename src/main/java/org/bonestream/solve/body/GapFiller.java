@@ -123,20 +123,19 @@ final class GapFiller implements Stateful {
       // Unseen legs move with the body, and must not be locked to the floor.
       estimate.contactLogOdds[side] -= (1 - thighWeight) * UngroundedPose.CERTAIN_LOG_ODDS;
     }
-    estimate.twistless = landmarks.layout.has(Trait.NO_TWIST);
+    estimate.twistless = landmarks.layout().has(Trait.NO_TWIST);
     for (int i = 0; i < BoneAxes.COUNT; i++) {
-      double reliability =
-          i < BoneAxes.LIMBS ? 1 : segments.reliability[requiredSegment(i).ordinal()];
-      boolean triangulated = landmarks.depth == Depth.TRIANGULATED && BoneAxes.isLong(i);
+      double reliability = i < BoneAxes.LIMBS ? 1 : segments.reliability(requiredSegment(i));
+      boolean triangulated = landmarks.depth() == Depth.TRIANGULATED && BoneAxes.isLong(i);
       estimate.set(
           i,
           axes[i],
           weight(i, triangulated ? TRIANGULATED_RELIABILITY * reliability : reliability, seconds));
     }
-    double maxConfidence = landmarks.depth == Depth.LIFTED ? MAX_LIFTED_CONFIDENCE : 1;
+    double maxConfidence = landmarks.depth() == Depth.LIFTED ? MAX_LIFTED_CONFIDENCE : 1;
     for (int bone = 0; bone < Bone.COUNT; bone++) {
       estimate.confidence[bone] =
-          (float) Math.min(maxConfidence, segments.visibility[SEGMENT_OF_BONE[bone].ordinal()]);
+          (float) Math.min(maxConfidence, segments.visibility(SEGMENT_OF_BONE[bone]));
     }
   }
 

@@ -8,7 +8,7 @@ import org.bonestream.solve.body.segment.Proportions;
 import org.bonestream.solve.body.segment.Segment;
 import org.bonestream.solve.body.segment.Segments;
 import org.bonestream.solve.body.segment.ViewSpaceLandmarks;
-import org.joml.Matrix3d;
+import org.joml.Matrix3dc;
 import org.joml.Quaterniondc;
 import org.joml.Vector3d;
 import org.joml.Vector3dc;
@@ -77,25 +77,25 @@ public final class PriorCoding {
         double[] build,
         Vector3dc up,
         @Nullable Vector3dc toldUp) {
-      if (!sighting.load(seen) || !segments.measure(sighting, sighting.points)) {
+      if (!sighting.load(seen) || !segments.measure(sighting)) {
         return null;
       }
       Vector3d vector = new Vector3d();
-      coding.encode(sighting, segments, build, sighting.mediaPipeDepth ? 1 : 0);
+      coding.encode(sighting, segments, build, sighting.hasMediaPipeDepth() ? 1 : 0);
       float[] input =
           toldUp == null
               ? coding.forLevel(segments)
               : coding.forPose(
-                  segments, sighting.viewToCamera.transformInverseUnit(toldUp, vector));
+                  segments, sighting.viewToCamera().transformInverseUnit(toldUp, vector));
       Case made = new Case(input.clone(), new float[SHIFTS], new float[3], new float[3]);
       for (int i = 0; i < VECTORS; i++) {
         BoneAxes.rotated(i, world[BoneAxes.bone(i)], vector);
-        sighting.viewToCamera.transformInverseUnit(vector).sub(coding.measured[i]);
-        put(segments.torso.transformTranspose(vector), 1, made.offsets, 3 * i);
+        sighting.viewToCamera().transformInverseUnit(vector).sub(coding.measured[i]);
+        put(segments.torso().transformTranspose(vector), 1, made.offsets, 3 * i);
       }
-      put(segments.torso.getRow(2, vector), 1, made.sight, 0);
-      sighting.viewToCamera.transformInverseUnit(up, vector);
-      put(segments.torso.transformTranspose(vector).sub(0, 1, 0), 1, made.up, 0);
+      put(segments.torso().getRow(2, vector), 1, made.sight, 0);
+      sighting.viewToCamera().transformInverseUnit(up, vector);
+      put(segments.torso().transformTranspose(vector).sub(0, 1, 0), 1, made.up, 0);
       return made;
     }
   }
@@ -125,30 +125,32 @@ public final class PriorCoding {
    * @param mediaPipe from 0 to 1: how far the depth has the faults of MediaPipe's
    */
   void encode(ViewSpaceLandmarks sighting, Segments segments, double[] build, double mediaPipe) {
-    Matrix3d torso = segments.torso;
-    boolean triangulated = sighting.depth == Depth.TRIANGULATED;
+    Matrix3dc torso = segments.torso();
+    boolean triangulated = sighting.depth() == Depth.TRIANGULATED;
     double size = 0;
     for (int i = 0; i < Segment.LONG_COUNT; i++) {
       size += build[i] / Segment.LONG_COUNT;
     }
     for (int i = 0, at = 0; i < Segment.COUNT; i++, at += PER_SEGMENT) {
       Segment segment = Segment.ALL.get(i);
-      double weight = segments.weights[i];
-      Vector3d span = segments.spans[i];
+      double weight = segments.weight(segment);
+      Vector3dc span = segments.span(segment);
       double own = i < build.length ? build[i] / size : 1;
-      double scale = weight / (segments.size * own * segment.usualLength);
-      double sure = triangulated ? segments.lengths[i] : segments.inPlaneLengths[i];
+      double scale = weight / (segments.size() * own * segment.usualLength);
+      double sure = triangulated ? segments.length(segment) : segments.inPlaneLength(segment);
       put(torso.transformTranspose(span, scratch), 1.5 * scale, input, at);
       input[at + 3] = (float) (3 * (scale * sure - weight * TYPICAL_FLAT_SHARE));
-      input[at + 4] = triangulated ? 0 : (float) (1.5 * scale * span.z);
-      input[at + 5] = (float) (1 - segments.reliability[i]);
+      input[at + 4] = triangulated ? 0 : (float) (1.5 * scale * span.z());
+      input[at + 5] = (float) (1 - segments.reliability(segment));
     }
     put(torso.getRow(2, scratch), triangulated ? 0 : 1.5, input, SIGHT);
     input[SOURCE] = triangulated ? 1 : 0;
     input[SOURCE + 1] = triangulated ? 0 : (float) (1 - mediaPipe);
-    input[SOURCE + 2] = triangulated || sighting.hasImage ? 0 : 1;
+    input[SOURCE + 2] = triangulated || sighting.hasImage() ? 0 : 1;
     input[SOURCE + 3] =
-        sighting.hasImage ? (float) Math.min(2, 6 * segments.size / sighting.distance - 1.5) : 0;
+        sighting.hasImage()
+            ? (float) Math.min(2, 6 * segments.size() / sighting.distance() - 1.5)
+            : 0;
     measure(segments);
   }
 
@@ -159,14 +161,14 @@ public final class PriorCoding {
 
   /** The pose network's input, which the next call overwrites. Up is in the view's frame. */
   float[] forPose(Segments segments, Vector3dc up) {
-    put(segments.torso.transformTranspose(up, scratch), 3, input, UP);
+    put(segments.torso().transformTranspose(up, scratch), 3, input, UP);
     input[UP + 1] -= 3;
     return input;
   }
 
   /** Turns the level network's answer into the true up in the view's frame. */
   static void decodeUp(float[] output, Segments segments, Vector3d up) {
-    Vectors.normalizeOrUp(segments.torso.transform(up.set(output[0], output[1] + 1, output[2])));
+    Vectors.normalizeOrUp(segments.torso().transform(up.set(output[0], output[1] + 1, output[2])));
   }
 
   /** Turns the pose network's answer into unit axes in the view's frame. */
@@ -174,14 +176,14 @@ public final class PriorCoding {
     for (int i = 0; i < VECTORS; i++) {
       Vector3d axis = axes[i].set(output[3 * i], output[3 * i + 1], output[3 * i + 2]);
       Vectors.normalizeOrUp(
-          segments.torso.transform(axis).add(measured[i]).add(0, 0, output[SHIFTS + i]));
+          segments.torso().transform(axis).add(measured[i]).add(0, 0, output[SHIFTS + i]));
     }
   }
 
   private void measure(Segments segments) {
     for (int axis = 0; axis < BoneAxes.LIMBS; axis += 2) {
-      segments.torso.getColumn(1, measured[axis]);
-      segments.torso.getColumn(0, measured[axis + 1]);
+      segments.torso().getColumn(1, measured[axis]);
+      segments.torso().getColumn(0, measured[axis + 1]);
     }
     measured[BoneAxes.HEAD + 1]
         .mul(1 - segments.weight(Segment.EARS))
@@ -197,8 +199,8 @@ public final class PriorCoding {
       segments.direction(Segment.LEFT_THIGH.onSide(side), measured[leg + BoneAxes.UPPER]);
       segments.direction(Segment.LEFT_SHIN.onSide(side), measured[leg + BoneAxes.LOWER]);
       segments.direction(Segment.LEFT_SOLE.onSide(side), measured[leg + BoneAxes.TIP]);
-      segments.torso.getColumn(0, measured[leg + BoneAxes.HINGE]);
-      segments.torso.getColumn(0, measured[leg + BoneAxes.ROLL]);
+      segments.torso().getColumn(0, measured[leg + BoneAxes.HINGE]);
+      segments.torso().getColumn(0, measured[leg + BoneAxes.ROLL]);
     }
   }
 

@@ -6,6 +6,7 @@ import org.bonestream.common.state.Stateful;
 import org.bonestream.math.Quaternions;
 import org.bonestream.solve.inertial.calibration.ImuReading;
 import org.joml.Quaterniond;
+import org.joml.Quaterniondc;
 import org.joml.Vector3d;
 
 /**
@@ -52,22 +53,22 @@ final class DropoutFiller implements Stateful {
     if (reference >= 0) {
       headingChange =
           Quaternions.heading(
-              last.orientation(reference).conjugate().premul(reading.orientations[reference]));
-      bodyAcceleration.set(reading.accelerations[reference]);
+              last.orientation(reference).conjugate().premul(reading.orientation(reference)));
+      bodyAcceleration.set(reading.acceleration(reference));
     }
     for (int sensor = Sensor.ROOT; sensor >= 0; sensor--) {
-      Quaterniond orientation = reading.orientations[sensor];
-      if (!reading.present[sensor]) {
+      Quaterniond orientation = new Quaterniond(reading.orientation(sensor));
+      Vector3d acceleration = new Vector3d(reading.acceleration(sensor));
+      if (!reading.isPresent(sensor)) {
         reliability[sensor] =
             (float) Math.max(0, reliability[sensor] - stepSeconds / FADE_OUT_SECONDS);
         Quaterniond carried = last.orientation(sensor).premul(headingChange);
-        Quaterniond facing = sensor == Sensor.ROOT ? carried : reading.orientations[Sensor.ROOT];
+        Quaterniondc facing = sensor == Sensor.ROOT ? carried : reading.orientation(Sensor.ROOT);
         carried.nlerp(
             standingOrientation(sensor, facing),
             Math.min(1, stepSeconds / RELAX_SECONDS),
             orientation);
-        bodyAcceleration.lerp(
-            last.position(sensor), reliability[sensor], reading.accelerations[sensor]);
+        bodyAcceleration.lerp(last.position(sensor), reliability[sensor], acceleration);
       } else if (reliability[sensor] < 1) {
         double gain = stepSeconds / FADE_IN_SECONDS;
         orientation.set(
@@ -75,7 +76,8 @@ final class DropoutFiller implements Stateful {
                 .nlerp(orientation, Math.min(1, gain / (1 - reliability[sensor]))));
         reliability[sensor] = (float) Math.min(1, reliability[sensor] + gain);
       }
-      last.set(sensor, orientation, reading.accelerations[sensor]);
+      reading.set(sensor, orientation, acceleration);
+      last.set(sensor, orientation, acceleration);
     }
   }
 
@@ -85,7 +87,7 @@ final class DropoutFiller implements Stateful {
    */
   private int referenceSensor(ImuReading reading) {
     for (int sensor = Sensor.ROOT; sensor >= Sensor.LIMBS; sensor--) {
-      if (reading.present[sensor] && reliability[sensor] == 1) {
+      if (reading.isPresent(sensor) && reliability[sensor] == 1) {
         return sensor;
       }
     }
@@ -95,21 +97,21 @@ final class DropoutFiller implements Stateful {
   private void begin(ImuReading reading) {
     started = true;
     for (int sensor = 0; sensor < Sensor.COUNT; sensor++) {
-      reliability[sensor] = reading.present[sensor] ? 1 : 0;
+      reliability[sensor] = reading.isPresent(sensor) ? 1 : 0;
     }
     int reference = referenceSensor(reading);
-    Quaterniond facing = reference < 0 ? new Quaterniond() : reading.orientations[reference];
+    Quaterniondc facing = reference < 0 ? new Quaterniond() : reading.orientation(reference);
     for (int sensor = 0; sensor < Sensor.COUNT; sensor++) {
       last.set(
           sensor,
-          reading.present[sensor]
-              ? reading.orientations[sensor]
+          reading.isPresent(sensor)
+              ? reading.orientation(sensor)
               : standingOrientation(sensor, facing),
           new Vector3d());
     }
   }
 
-  private static Quaterniond standingOrientation(int sensor, Quaterniond facing) {
+  private static Quaterniond standingOrientation(int sensor, Quaterniondc facing) {
     double roll = sensor < Sensor.ARMS ? -Sensor.side(sensor) * HANGING_RADIANS : 0;
     return Quaternions.heading(facing).mul(Quaternions.fromVector(new Vector3d(0, 0, roll)));
   }

@@ -22,12 +22,12 @@ final class LiveInertial implements LiveSolver<Frame> {
    * The time constant that smooths the network's outputs. The sensors' own orientations are not
    * smoothed.
    */
-  private static final double LAG_SECONDS = 0.02;
+  private static final double TIME_CONSTANT_SECONDS = 0.02;
 
   private final InertialEstimator estimator;
   private final RootMotion rootMotion = new RootMotion();
   private final LiveFloor floor;
-  private final double lagSeconds;
+  private final double timeConstantSeconds;
   private final float[] smoothed = new float[InertialOutputs.SIZE];
 
   /** The time of the last pose on the solver's clock, or -1 before the first. */
@@ -36,7 +36,8 @@ final class LiveInertial implements LiveSolver<Frame> {
   LiveInertial(Mlp model, SensorSettings sensors, SolveSettings solve) {
     estimator = new InertialEstimator(model, sensors, LOOKAHEAD_FRAMES, LOOKAHEAD_SECONDS);
     floor = new LiveFloor(solve);
-    lagSeconds = solve.smoothing() == Smoothing.OFF ? 0 : LAG_SECONDS * solve.strength();
+    timeConstantSeconds =
+        solve.smoothing() == Smoothing.OFF ? 0 : TIME_CONSTANT_SECONDS * solve.strength();
   }
 
   @Override
@@ -52,7 +53,9 @@ final class LiveInertial implements LiveSolver<Frame> {
   private Pose pose(InertialEstimate estimate) {
     double now = estimate.frame().seconds();
     float fraction =
-        previousSeconds < 0 ? 1 : (float) Ramps.lagFraction(now - previousSeconds, lagSeconds);
+        previousSeconds < 0
+            ? 1
+            : (float) Ramps.lagFraction(now - previousSeconds, timeConstantSeconds);
     previousSeconds = now;
     for (int i = 0; i < smoothed.length; i++) {
       smoothed[i] += fraction * (estimate.outputs()[i] - smoothed[i]);

@@ -38,11 +38,11 @@ public final class SensorHistory implements Stateful {
       for (int axis = 0, at = 3 * sensor; axis < 3; axis++, at++) {
         double midVelocity = velocities[at] + accelerations[at] * step / 2;
         position.setComponent(axis, position.get(axis) + midVelocity * step);
-        accelerations[at] = reading.accelerations[sensor].get(axis);
+        accelerations[at] = reading.acceleration(sensor).get(axis);
         velocities[at] = midVelocity + accelerations[at] * step / 2;
       }
-      state.set(sensor, reading.orientations[sensor], position);
-      missing |= reading.present[sensor] ? 0 : 1 << sensor;
+      state.set(sensor, reading.orientation(sensor), position);
+      missing |= reading.isPresent(sensor) ? 0 : 1 << sensor;
     }
     states.add(state);
     return new PendingFrame(

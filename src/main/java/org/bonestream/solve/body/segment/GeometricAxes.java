@@ -87,7 +87,7 @@ public final class GeometricAxes implements Stateful {
   public void blendLongBones(Vector3d[] axes, double fraction) {
     for (int i = Segment.LEFT_UPPER_ARM.ordinal(); i <= Segment.RIGHT_SHIN.ordinal(); i++) {
       Segment segment = Segment.ALL.get(i);
-      blend(axes[segment.axis()], segment, fraction * segments.visibility[i]);
+      blend(axes[segment.axis()], segment, fraction * segments.visibility(segment));
     }
   }
 
@@ -155,7 +155,7 @@ public final class GeometricAxes implements Stateful {
         first,
         soleWeight * segments.weight(instep) * Ramps.ramp(sine, STRAIGHT_SINE, BENT_SINE));
     double pitch =
-        landmarks.layout.has(Trait.BLAZEPOSE_MODEL)
+        landmarks.layout().has(Trait.BLAZEPOSE_MODEL)
             ? MEDIAPIPE_SOLE_PITCH_RADIANS
             : SOLE_PITCH_RADIANS;
     blendTowards(
@@ -178,8 +178,10 @@ public final class GeometricAxes implements Stateful {
   }
 
   private Vector3d direction(Segment segment, Vector3d dest) {
-    return landmarks.viewToCamera.transformInverseUnit(
-        Vectors.normalizeOrKeep(ViewSpaceLandmarks.span(landmarks.world, segment, dest)));
+    return landmarks
+        .viewToCamera()
+        .transformInverseUnit(
+            Vectors.normalizeOrKeep(ViewSpaceLandmarks.span(landmarks.world, segment, dest)));
   }
 
   private static void blendTowards(Vector3d axis, Vector3d target, double fraction) {

@@ -108,11 +108,12 @@ public final class Proportions implements Stateful {
    */
   public void measure(Segments segments, Vector3d[] axes, boolean inPlaneOnly) {
     for (int i = 0; i < projections.length; i++) {
-      double depth = inPlaneOnly ? axes[Segment.ALL.get(i).axis()].z : 0;
-      projections[i] = segments.reliability[i] * Math.sqrt(Math.max(0, 1 - depth * depth));
+      Segment segment = Segment.ALL.get(i);
+      double depth = inPlaneOnly ? axes[segment.axis()].z : 0;
+      projections[i] = segments.reliability(segment) * Math.sqrt(Math.max(0, 1 - depth * depth));
       measuredLengths[i] =
-          segments.reliability[i]
-              * (inPlaneOnly ? segments.inPlaneLengths[i] : segments.lengths[i]);
+          segments.reliability(segment)
+              * (inPlaneOnly ? segments.inPlaneLength(segment) : segments.length(segment));
     }
   }
 

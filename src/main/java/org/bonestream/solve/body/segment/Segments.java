@@ -3,7 +3,9 @@ package org.bonestream.solve.body.segment;
 import org.bonestream.math.Ramps;
 import org.bonestream.math.Vectors;
 import org.joml.Matrix3d;
+import org.joml.Matrix3dc;
 import org.joml.Vector3d;
+import org.joml.Vector3dc;
 
 /**
  * The measured segments of one observation, in view space, and the orientation of the torso that
@@ -19,42 +21,28 @@ public final class Segments {
   /** The visibility from which a landmark counts as really seen. */
   private static final double CLEAR_VISIBILITY = 0.6;
 
-  /** In the view's frame and metres; zero where the segment was not seen. */
-  public final Vector3d[] spans = Vectors.array(Segment.COUNT);
-
-  public final double[] lengths = new double[Segment.COUNT];
-
-  /** The lengths across the view, which a single camera measures far better. */
-  public final double[] inPlaneLengths = new double[Segment.COUNT];
-
-  /** The least visibility of each segment's landmarks; 0 where it has no weight. */
-  public final double[] visibility = new double[Segment.COUNT];
-
-  /** The weight, and as little as half of it where the detector only guessed a hidden landmark. */
-  public final double[] reliability = new double[Segment.COUNT];
-
-  /** From 0 to 1: the weight of each segment's weakest landmark. */
-  public final double[] weights = new double[Segment.COUNT];
-
-  /** From the torso's frame (+X to the performer's left, +Y up the trunk) to the view's. */
-  public final Matrix3d torso = new Matrix3d();
-
-  /** The body's size, where 1 is that of the usual lengths. */
-  public double size = 1;
+  private final Vector3d[] spans = Vectors.array(Segment.COUNT);
+  private final double[] lengths = new double[Segment.COUNT];
+  private final double[] inPlaneLengths = new double[Segment.COUNT];
+  private final double[] visibility = new double[Segment.COUNT];
+  private final double[] reliability = new double[Segment.COUNT];
+  private final double[] weights = new double[Segment.COUNT];
+  private final Matrix3d torso = new Matrix3d();
+  private double size = 1;
 
   private final Vector3d left = new Vector3d();
   private final Vector3d up = new Vector3d();
   private final Vector3d forward = new Vector3d();
 
   /** Measures the segments. Returns whether they show which way the body faces. */
-  public boolean measure(ViewSpaceLandmarks landmarks, Vector3d[] points) {
+  public boolean measure(ViewSpaceLandmarks landmarks) {
     double[] landmarkWeights = landmarks.weights;
     double measured = 0;
     double usual = 0;
     for (int i = 0; i < Segment.COUNT; i++) {
       Segment segment = Segment.ALL.get(i);
       weights[i] = minOverEnds(landmarkWeights, segment);
-      lengths[i] = ViewSpaceLandmarks.span(points, segment, spans[i]).length();
+      lengths[i] = ViewSpaceLandmarks.span(landmarks.points, segment, spans[i]).length();
       if (i < Segment.LONG_COUNT) {
         measured += weights[i] * Math.min(lengths[i], MAX_LENGTH_RATIO * segment.usualLength);
         usual += weights[i] * segment.usualLength;
@@ -84,12 +72,46 @@ public final class Segments {
     return from < to ? from : to;
   }
 
+  /** From 0 to 1: the weight of the segment's weakest landmark. */
   public double weight(Segment segment) {
     return weights[segment.ordinal()];
   }
 
-  double length(Segment segment) {
+  /** The lowest visibility of the segment's landmarks; 0 if it has no weight. */
+  public double visibility(Segment segment) {
+    return visibility[segment.ordinal()];
+  }
+
+  /** The weight, lowered by up to half where the detector only guessed a hidden landmark. */
+  public double reliability(Segment segment) {
+    return reliability[segment.ordinal()];
+  }
+
+  /** The vector from the segment's start to its end, in metres; zero if it was not seen. */
+  public Vector3dc span(Segment segment) {
+    return spans[segment.ordinal()];
+  }
+
+  public double length(Segment segment) {
     return lengths[segment.ordinal()];
+  }
+
+  /** The length in the image plane, which a single camera measures far better than depth. */
+  public double inPlaneLength(Segment segment) {
+    return inPlaneLengths[segment.ordinal()];
+  }
+
+  /**
+   * The rotation from the torso's space (+X to the performer's left, +Y up the trunk) to view
+   * space.
+   */
+  public Matrix3dc torso() {
+    return torso;
+  }
+
+  /** The body's size, where 1 is that of the usual lengths. */
+  public double size() {
+    return size;
   }
 
   /** The segment's unit direction times its weight. */

@@ -10,7 +10,9 @@ import org.bonestream.capture.Observation.Origin;
 import org.bonestream.math.Ramps;
 import org.bonestream.math.Vectors;
 import org.joml.Quaterniond;
+import org.joml.Quaterniondc;
 import org.joml.Vector3d;
+import org.joml.Vector3dc;
 
 /**
  * The working copy of one observation, with its world and image landmarks merged into one set of
@@ -48,7 +50,7 @@ public final class ViewSpaceLandmarks {
   final Vector3d[] world = Vectors.array(Landmark.COUNT);
 
   /** The world landmarks, moved at constant depth onto the rays of the image landmarks. */
-  public final Vector3d[] points = Vectors.array(Landmark.COUNT);
+  final Vector3d[] points = Vectors.array(Landmark.COUNT);
 
   /** The ray to each image landmark in camera space, with z = -1; zero where there is none. */
   final Vector3d[] rays = Vectors.array(Landmark.COUNT);
@@ -58,23 +60,14 @@ public final class ViewSpaceLandmarks {
 
   final double[] visibility = new double[Landmark.COUNT];
 
-  /** The middle of the hips, or failing that of the shoulders, as the source gave it. */
-  public final Vector3d center = new Vector3d();
-
-  /** From the view's frame to the camera's. */
-  public final Quaterniond viewToCamera = new Quaterniond();
-
-  public Layout layout = Layout.DEFAULT;
-  public Depth depth = Depth.NONE;
-  public Origin origin = Origin.HIPS;
-
-  public boolean mediaPipeDepth;
-
-  /** Whether the image landmarks could be used. */
-  public boolean hasImage;
-
-  /** From the camera to the centre in the world landmarks' metres, if pictured. */
-  public double distance;
+  private final Vector3d center = new Vector3d();
+  private final Quaterniond viewToCamera = new Quaterniond();
+  private Layout layout = Layout.DEFAULT;
+  private Depth depth = Depth.NONE;
+  private Origin origin = Origin.HIPS;
+  private boolean mediaPipeDepth;
+  private boolean hasImage;
+  private double distance;
 
   private final double halfFovTangent;
   private final Vector3d scratch = new Vector3d();
@@ -111,6 +104,46 @@ public final class ViewSpaceLandmarks {
     return true;
   }
 
+  /** A landmark relative to {@link #center}, in view space and metres. */
+  public Vector3dc point(int landmark) {
+    return points[landmark];
+  }
+
+  /** The middle of the hips, or failing that of the shoulders, in the source's space. */
+  public Vector3dc center() {
+    return center;
+  }
+
+  /** The rotation from view space to camera space. */
+  public Quaterniondc viewToCamera() {
+    return viewToCamera;
+  }
+
+  public Layout layout() {
+    return layout;
+  }
+
+  public Depth depth() {
+    return depth;
+  }
+
+  public Origin origin() {
+    return origin;
+  }
+
+  /** Whether the image landmarks could be used. */
+  public boolean hasImage() {
+    return hasImage;
+  }
+
+  /**
+   * The distance from the camera to the centre, in the world landmarks' metres. It is known only if
+   * {@link #hasImage}.
+   */
+  public double distance() {
+    return distance;
+  }
+
   /** Whether this left landmark and its right counterpart both have weight. */
   public boolean hasPair(int left) {
     return weights[left] > 0 && weights[left + 1] > 0;
@@ -118,6 +151,11 @@ public final class ViewSpaceLandmarks {
 
   boolean hasRay(int landmark) {
     return rays[landmark].z != 0;
+  }
+
+  /** {@link #hasMediaPipeDepth(Observation)} for the loaded observation. */
+  public boolean hasMediaPipeDepth() {
+    return mediaPipeDepth;
   }
 
   /** Whether depth is MediaPipe's own, which is flattened and leans towards the camera. */

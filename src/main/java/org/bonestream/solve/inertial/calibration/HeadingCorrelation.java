@@ -15,7 +15,7 @@ import org.joml.Vector3d;
  */
 final class HeadingCorrelation implements Stateful {
   /** The time constant that smooths both accelerations. */
-  private static final double LAG_SECONDS = 0.25;
+  private static final double TIME_CONSTANT_SECONDS = 0.25;
 
   /**
    * The movement needed for a result, in (m/s²)² times seconds. It takes a few starts and stops.
@@ -34,7 +34,7 @@ final class HeadingCorrelation implements Stateful {
   private final double[] sums = new double[3];
 
   void add(ImuReading reading, double stepSeconds) {
-    double fraction = Ramps.lagFraction(stepSeconds, LAG_SECONDS);
+    double fraction = Ramps.lagFraction(stepSeconds, TIME_CONSTANT_SECONDS);
     head.lerp(reading.accelerations[Sensor.HEAD.ordinal()], fraction).y = 0;
     pelvis.lerp(reading.accelerations[Sensor.ROOT], fraction).y = 0;
     sums[0] += stepSeconds * head.lengthSquared();

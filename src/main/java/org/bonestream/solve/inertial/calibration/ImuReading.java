@@ -9,7 +9,9 @@ import org.bonestream.solve.inertial.Sensor;
 import org.bonestream.solve.inertial.SensorSettings;
 import org.joml.Matrix3d;
 import org.joml.Quaterniond;
+import org.joml.Quaterniondc;
 import org.joml.Vector3d;
+import org.joml.Vector3dc;
 
 /** One sample of the six sensors: right-handed, in m/s², in the frame that they all share. */
 public final class ImuReading {
@@ -23,11 +25,9 @@ public final class ImuReading {
 
   private static final int MATRIX_SIZE = 9;
 
-  /** The identity, and no acceleration, for a sensor that is not present. */
-  public final Quaterniond[] orientations = new Quaterniond[Sensor.COUNT];
-
-  public final Vector3d[] accelerations = new Vector3d[Sensor.COUNT];
-  public final boolean[] present = new boolean[Sensor.COUNT];
+  final Quaterniond[] orientations = new Quaterniond[Sensor.COUNT];
+  final Vector3d[] accelerations = new Vector3d[Sensor.COUNT];
+  final boolean[] present = new boolean[Sensor.COUNT];
 
   /** Reads a frame that {@link SensorCalibration} gave. Any other kind has no sensor present. */
   public static ImuReading calibrated(Frame frame) {
@@ -54,6 +54,26 @@ public final class ImuReading {
         accelerations[sensor].zero();
       }
     }
+  }
+
+  public boolean isPresent(int sensor) {
+    return present[sensor];
+  }
+
+  /** A sensor's orientation; the identity if it is not present. */
+  public Quaterniondc orientation(int sensor) {
+    return orientations[sensor];
+  }
+
+  /** A sensor's acceleration; zero if it is not present. */
+  public Vector3dc acceleration(int sensor) {
+    return accelerations[sensor];
+  }
+
+  /** Replaces a sensor's values. Whether it counts as present does not change. */
+  public void set(int sensor, Quaterniondc orientation, Vector3dc acceleration) {
+    orientations[sensor].set(orientation);
+    accelerations[sensor].set(acceleration);
   }
 
   private boolean read(int sensor, Frame.Inertial data, SensorSettings settings) {

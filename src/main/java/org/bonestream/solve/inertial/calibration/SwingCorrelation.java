@@ -17,7 +17,7 @@ final class SwingCorrelation implements Stateful {
    * Both signals pass through two low-pass filters with this time constant, whose differences give
    * the second derivative.
    */
-  private static final double LAG_SECONDS = 0.08;
+  private static final double TIME_CONSTANT_SECONDS = 0.08;
 
   /**
    * The swing needed for a result, in (1/s²)² times seconds. It takes about two seconds of walking.
@@ -45,7 +45,7 @@ final class SwingCorrelation implements Stateful {
 
   /** Adds a reading. A step of 0 restarts the filters. */
   void add(ImuReading reading, double stepSeconds) {
-    double fraction = stepSeconds / (stepSeconds + LAG_SECONDS);
+    double fraction = stepSeconds / (stepSeconds + TIME_CONSTANT_SECONDS);
     for (int side = 0, at = 0; side < 2; side++, at += 4) {
       int limb = firstLimb + side;
       Vector3d direction = reading.orientations[limb].transformUnit(Sensor.axis(limb));
@@ -63,7 +63,10 @@ final class SwingCorrelation implements Stateful {
         Vector3d ahead = reading.orientations[Sensor.ROOT].transformUnitPositiveZ(new Vector3d());
         sums[3] += stepSeconds * direction.dot(ahead);
         Vector3d swing =
-            direction.fma(-2, filtered[at]).add(filtered[at + 1]).div(LAG_SECONDS * LAG_SECONDS);
+            direction
+                .fma(-2, filtered[at])
+                .add(filtered[at + 1])
+                .div(TIME_CONSTANT_SECONDS * TIME_CONSTANT_SECONDS);
         sums[0] += stepSeconds * swing.lengthSquared();
         sums[1] += stepSeconds * swing.dot(filtered[at + 3]);
         sums[2] += stepSeconds * filtered[at + 3].lengthSquared();
