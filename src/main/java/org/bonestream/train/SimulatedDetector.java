@@ -14,9 +14,14 @@ import org.bonestream.math.Vectors;
 import org.joml.Vector3d;
 
 /**
- * Spoils true landmarks as detectors do. The sizes of MediaPipe's faults are wide ranges around
- * what its output shows without any truth: how standing people lean and bend in it, and how much
- * its bone lengths vary. Everything is in the camera's frame, from the performer's hips.
+ * Adds a detector's errors to true landmarks, to make the prior's training examples. Everything is
+ * in camera space, relative to the performer's hips.
+ *
+ * <p>The sizes of MediaPipe's errors started as wide ranges around what its output shows without
+ * any ground truth: how standing people lean and bend in it, and how much its bone lengths vary.
+ * They were then adjusted by the solver's score on the benchmark of docs/accuracy.md. No benchmark
+ * frame is a training example, but through these constants the prior is tuned to that benchmark,
+ * which is therefore not a held-out test of it.
  */
 final class SimulatedDetector {
   static final double FIELD_OF_VIEW = 60;

@@ -1,6 +1,7 @@
 package org.bonestream.solve.inertial;
 
 import java.io.Serializable;
+import org.bonestream.common.Ranges;
 
 /**
  * The conventions in which inertial devices differ.
@@ -81,8 +82,6 @@ public record SensorSettings(
       throw new IllegalArgumentException(
           "sample_rate must be 0, or from 10 to 1000 Hz, not " + sampleRate);
     }
-    if (!(forearmTwist >= 0 && forearmTwist <= 1)) {
-      throw new IllegalArgumentException("forearm_twist must be from 0 to 1, not " + forearmTwist);
-    }
+    Ranges.require("forearm_twist", forearmTwist, 0, 1);
   }
 }
