@@ -10,13 +10,14 @@ import org.bonestream.common.BadInputException;
 import org.bonestream.train.MotionLibrary;
 import org.bonestream.train.Recipe;
 import org.bonestream.train.Recipes;
+import org.jspecify.annotations.Nullable;
 import picocli.CommandLine.Command;
 import picocli.CommandLine.Model.CommandSpec;
 import picocli.CommandLine.Option;
 import picocli.CommandLine.Parameters;
 import picocli.CommandLine.Spec;
 
-/** Makes the models that ship in the jar. */
+/** Trains one of the models that ship in the jar. */
 @Command(
     name = "train",
     mixinStandardHelpOptions = true,
@@ -33,9 +34,9 @@ final class TrainCommand implements Callable<Integer> {
   @Option(
       names = "--motion",
       paramLabel = "DIR",
-      defaultValue = "../shared/motion",
-      description = "Folder of recorded motion (default: ${DEFAULT-VALUE}).")
-  private Path folder;
+      description =
+          "Folder of recorded motion, in the form that docs/models.md describes. Required.")
+  private @Nullable Path folder;
 
   @Option(
       names = "--out",
@@ -97,6 +98,12 @@ final class TrainCommand implements Callable<Integer> {
   }
 
   private MotionLibrary readMotion() {
+    if (folder == null) {
+      throw new BadInputException(
+          "--motion is needed: the shipped models were trained on the CMU Graphics Lab Motion"
+              + " Capture Database (mocap.cs.cmu.edu), converted to the form that docs/models.md"
+              + " describes");
+    }
     MotionLibrary motion = MotionLibrary.read(folder);
     for (String person : heldOut) {
       if (motion.only(List.of(person)).trials().isEmpty()) {

@@ -8,8 +8,7 @@ import java.io.StringWriter;
 import java.nio.file.Files;
 import java.nio.file.Path;
 import java.util.Arrays;
-import java.util.List;
-import org.bonestream.testing.ReferenceData;
+import org.bonestream.train.SyntheticLibrary;
 import org.junit.jupiter.api.BeforeEach;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.io.TempDir;
@@ -22,20 +21,18 @@ class TrainCommandTest {
   private final StringWriter printed = new StringWriter();
 
   @BeforeEach
-  void copyTwoShortTrials() throws IOException {
-    for (String name : List.of("rest.json", "02_03.npy", "09_01.npy")) {
-      Files.write(folder.resolve(name), Files.readAllBytes(ReferenceData.path("motion/" + name)));
-    }
+  void writeTheMotion() throws IOException {
+    SyntheticLibrary.write(folder);
   }
 
   @ParameterizedTest
   @ValueSource(strings = {"inertial", "lifter"})
   void theSeedDecidesTheWeights(String model) throws IOException {
-    byte[] first = weights(model + " --effort 0.0001 --hold-out 09");
+    byte[] first = weights(model + " --effort 0.0001 --hold-out 02");
     assertThat(printed.toString()).containsPattern("offline: .*direction \\d+\\.\\d deg");
     assertThat(first.length).isLessThan(5_000_000);
-    assertThat(weights(model + " --effort 0.0001 --hold-out 09")).isEqualTo(first);
-    assertThat(weights(model + " --effort 0.0001 --hold-out 09 --seed 2")).isNotEqualTo(first);
+    assertThat(weights(model + " --effort 0.0001 --hold-out 02")).isEqualTo(first);
+    assertThat(weights(model + " --effort 0.0001 --hold-out 02 --seed 2")).isNotEqualTo(first);
   }
 
   @ParameterizedTest
@@ -45,7 +42,7 @@ class TrainCommandTest {
         "dancer | is not a model",
         "lifter --effort 0 | --effort must be above 0",
         "lifter --hold-out 77 | no trial of a person called '77'",
-        "lifter --hold-out 02,09 | nobody to learn from"
+        "lifter --hold-out 01,02 | nobody to learn from"
       })
   void refusesWhatCannotBeDone(String words, String cause) {
     assertThat(train(words)).isEqualTo(Main.NOTHING_DONE);
@@ -54,10 +51,18 @@ class TrainCommandTest {
 
   @Test
   void namesATrialThatIsCutShort() throws IOException {
-    Path trial = folder.resolve("09_01.npy");
+    Path trial = folder.resolve("02_wave.npy");
     Files.write(trial, Arrays.copyOf(Files.readAllBytes(trial), 1000));
     assertThat(train("lifter")).isEqualTo(Main.NOTHING_DONE);
-    assertThat(printed.toString()).contains("09_01.npy", "[frames, 71]");
+    assertThat(printed.toString()).contains("02_wave.npy", "[frames, 71]");
+  }
+
+  @Test
+  void withoutMotionItSaysWhereMotionComesFrom() {
+    assertThat(run("train", "lifter", "--out", folder.resolve("model").toString()))
+        .isEqualTo(Main.NOTHING_DONE);
+    assertThat(printed.toString()).contains("--motion", "CMU", "docs/models.md");
+    assertThat(folder.resolve("model")).doesNotExist();
   }
 
   private byte[] weights(String words) throws IOException {
@@ -69,6 +74,10 @@ class TrainCommandTest {
     String[] args = ("train " + words + " --motion DIR --out FILE").split(" ", -1);
     args[args.length - 3] = folder.toString();
     args[args.length - 1] = folder.resolve("model").toString();
+    return run(args);
+  }
+
+  private int run(String... args) {
     PrintWriter writer = new PrintWriter(printed, true);
     return Main.commandLine(args).setOut(writer).setErr(writer).execute(args);
   }

@@ -10,10 +10,13 @@ import java.nio.file.Files;
 import java.nio.file.Path;
 import java.util.HashMap;
 import java.util.Map;
+import java.util.Random;
 import java.util.stream.Stream;
+import org.bonestream.export.Motions;
 import org.bonestream.testing.ReferenceData;
 import org.joml.Quaterniond;
 import org.joml.Vector3d;
+import org.junit.jupiter.api.Tag;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.CsvSource;
@@ -21,6 +24,8 @@ import org.junit.jupiter.params.provider.CsvSource;
 class JointAnglesTest {
   private static final Skeleton BODY = Skeleton.STANDARD;
   private static final ObjectMapper JSON = new ObjectMapper();
+  private static final Map<String, Integer> HINGES =
+      Map.of("right_knee", 2, "left_knee", 5, "left_elbow", 12, "right_elbow", 15);
 
   /** Each row rotates one bone of a standing body about a model axis; other angles stay zero. */
   @ParameterizedTest(name = "{0}")
@@ -70,9 +75,9 @@ class JointAnglesTest {
   }
 
   @Test
+  @Tag(ReferenceData.TAG)
   void kneesAndElbowsMatchTheBenchmarksTruePositions() throws IOException {
-    Map<String, Integer> hinges =
-        Map.of("right_knee", 2, "left_knee", 5, "left_elbow", 12, "right_elbow", 15);
+
     double worst = 0;
     int frames = 0;
     try (Stream<Path> files = Files.walk(ReferenceData.path("benchmark/").toRealPath())) {
@@ -81,7 +86,7 @@ class JointAnglesTest {
           JsonNode frame = JSON.readTree(line);
           double[][] positions = JSON.treeToValue(frame.get("positions"), double[][].class);
           float[] angles = JointAngles.of(truePose(frame), BODY);
-          for (Map.Entry<String, Integer> hinge : hinges.entrySet()) {
+          for (Map.Entry<String, Integer> hinge : HINGES.entrySet()) {
             int joint = hinge.getValue();
             Vector3d upper = new Vector3d(positions[joint]).sub(new Vector3d(positions[joint - 1]));
             Vector3d lower = new Vector3d(positions[joint + 1]).sub(new Vector3d(positions[joint]));
@@ -95,6 +100,24 @@ class JointAnglesTest {
     System.out.printf("knees and elbows: at most %.3f degrees off in %d frames%n", worst, frames);
     assertThat(frames).isGreaterThan(1000);
     assertThat(worst).isLessThan(1);
+  }
+
+  @Test
+  void kneesAndElbowsMatchTheJointsPositionsInRandomPoses() {
+    Random random = new Random(1);
+    for (int trial = 0; trial < 200; trial++) {
+      Pose pose = Motions.randomPose(random);
+      Vector3d[] positions = BODY.positions(pose);
+      float[] angles = JointAngles.of(pose, BODY);
+      HINGES.forEach(
+          (name, joint) -> {
+            Vector3d upper = new Vector3d(positions[joint]).sub(positions[joint - 1]);
+            Vector3d lower = new Vector3d(positions[joint + 1]).sub(positions[joint]);
+            assertThat((double) angles[JointAngles.NAMES.indexOf(name + "_flexion")])
+                .as(name)
+                .isCloseTo(Math.toDegrees(upper.angle(lower)), within(0.01));
+          });
+    }
   }
 
   private static Pose truePose(JsonNode frame) throws IOException {

@@ -24,6 +24,7 @@ public final class SyntheticCamera {
   private final DoubleFunction<TruePose> action;
   private double fps = 30;
   private double noise;
+  private double depthError;
   private double pitch;
   private boolean hasImage = true;
   private Layout layout = Layout.MEDIAPIPE33;
@@ -40,6 +41,15 @@ public final class SyntheticCamera {
 
   public SyntheticCamera noise(double meters) {
     noise = meters;
+    return this;
+  }
+
+  /**
+   * Gives each world landmark's depth a slowly changing error of this amplitude, and flattens the
+   * body by a tenth, as a single-camera detector does.
+   */
+  public SyntheticCamera depthError(double meters) {
+    depthError = meters;
     return this;
   }
 
@@ -73,6 +83,11 @@ public final class SyntheticCamera {
         Vector3d landmark = landmarks[layout.landmark(i)].fma(noise, error);
         Vector3d fromHips = new Vector3d(landmark).sub(body.root).rotateX(pitch);
         Vector3d fromCamera = landmark.sub(0, 1, 0).rotateX(pitch).sub(0, 0, 4);
+        if (depthError > 0) {
+          // The golden angle spreads the landmarks' phases evenly.
+          fromHips.z =
+              0.9 * fromHips.z + depthError * Math.sin((1 + i % 3) * frame / fps + 2.4 * i);
+        }
         put(world, i, fromHips.x, -fromHips.y, -fromHips.z);
         put(
             image,
@@ -154,6 +169,22 @@ public final class SyntheticCamera {
         System.arraycopy(new float[4], 0, rows, 4 * landmarks[i], 4);
       }
     }
+  }
+
+  /** MediaPipe frames with only this layout's image landmarks, and no z. */
+  public static List<Frame> keypoints2d(List<Frame> mediaPipe, Layout layout) {
+    List<Frame> frames = new ArrayList<>();
+    for (Frame frame : mediaPipe) {
+      Frame.Landmarks all = (Frame.Landmarks) frame.data();
+      float[] image = new float[all.image().length == 0 ? 0 : 4 * layout.count()];
+      for (int i = 0; 4 * i < image.length; i++) {
+        System.arraycopy(all.image(), 4 * layout.landmark(i), image, 4 * i, 4);
+        image[4 * i + 2] = Float.NaN;
+      }
+      frames.add(
+          frame.with(new Frame.Landmarks(layout, Frame.ABSENT, image, all.width(), all.height())));
+    }
+    return frames;
   }
 
   /** The world landmarks, then the image's. */

@@ -12,11 +12,11 @@ import org.joml.Vector3d;
 
 /** A true pose for tests, and its exact landmarks. Angles are in degrees. */
 public final class TruePose {
-  static final double STEP_SECONDS = 0.6;
+  private static final double STEP_SECONDS = 0.6;
   public static final double WALKING_SPEED_MPS = 0.9;
 
   /** The standard body with a straight back, so that its trunk's line is its hips' axis. */
-  static final Skeleton BODY = straightened();
+  public static final Skeleton BODY = straightened();
 
   public final Vector3d root = BODY.restPosition(0, new Vector3d());
   private final Quaterniond[] local = new Quaterniond[Bone.COUNT];
@@ -73,6 +73,15 @@ public final class TruePose {
   public static boolean isPlanted(int side, double seconds) {
     double phase = (seconds / (2 * STEP_SECONDS) + side / 2.0) % 1;
     return phase > 0.12 && phase < 0.5;
+  }
+
+  /** Lowers the hips by these metres, with both feet flat on the floor under them. */
+  public static TruePose crouching(double meters) {
+    TruePose body = standing().moved(0, -meters, 0);
+    for (int side = 0; side < 2; side++) {
+      body.placeAnkle(side, 0, body.root.y - BODY.rest()[3 * LEFT_FOOT.ordinal() + 1]);
+    }
+    return body;
   }
 
   private void placeAnkle(int side, double ahead, double down) {

@@ -2,22 +2,31 @@ package org.bonestream.train;
 
 import static org.assertj.core.api.Assertions.assertThat;
 
-import java.util.List;
+import java.io.IOException;
+import java.nio.file.Path;
 import java.util.zip.CRC32;
 import org.bonestream.solve.body.Prior;
-import org.bonestream.testing.ReferenceData;
+import org.junit.jupiter.api.BeforeEach;
 import org.junit.jupiter.api.Test;
+import org.junit.jupiter.api.io.TempDir;
 
 class PriorRecipeTest {
-  private final MotionLibrary motion =
-      MotionLibrary.read(ReferenceData.path("motion")).only(List.of("02"));
+  private MotionLibrary motion;
 
-  /** If this fails, the recipe no longer gives the shipped weights: train them anew. */
+  @BeforeEach
+  void makeTheMotion(@TempDir Path folder) throws IOException {
+    motion = MotionLibrary.read(SyntheticLibrary.write(folder));
+  }
+
+  /**
+   * Unless {@link SyntheticLibrary} changed, a failure means that the recipe no longer gives the
+   * shipped weights, and they must be trained anew.
+   */
   @Test
   void aShortTrainingGivesTheBytesThatItGaveWhenTheWeightsWereMade() {
     CRC32 sum = new CRC32();
     sum.update(new PriorRecipe().train(motion, 1, 0.0002, line -> {}));
-    assertThat(sum.getValue()).isEqualTo(1820134998L);
+    assertThat(sum.getValue()).isEqualTo(863827066L);
   }
 
   @Test

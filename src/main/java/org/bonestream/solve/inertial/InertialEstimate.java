@@ -13,9 +13,7 @@ record InertialEstimate(PendingFrame frame, Quaterniond[] sensors, float[] outpu
   /** The confidence of a bone that carries a sensor. */
   private static final float SENSOR_CONFIDENCE = 0.95f;
 
-  /**
-   * The confidence of a bone that a nearby sensor constrains. It is under {@code Pose.MEASURED}.
-   */
+  /** The confidence of a bone that a nearby sensor constrains. It does not count as measured. */
   private static final float INFERRED_CONFIDENCE = 0.45f;
 
   /** The confidence of hands and feet, which can rotate without moving a sensor. */

@@ -17,6 +17,7 @@ import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
 import java.util.Random;
+import java.util.stream.Stream;
 import org.bonestream.capture.Frame;
 import org.bonestream.common.BadInputException;
 import org.bonestream.common.state.StateIo;
@@ -28,8 +29,8 @@ import org.bonestream.skeleton.JointAngles;
 import org.bonestream.skeleton.Pose;
 import org.bonestream.solve.LiveSolver;
 import org.bonestream.solve.SolveSettings;
+import org.bonestream.solve.SyntheticMotion;
 import org.bonestream.testing.InProcessConverter;
-import org.bonestream.testing.ReferenceData;
 import org.joml.Matrix4d;
 import org.joml.Quaterniond;
 import org.joml.Vector3d;
@@ -47,9 +48,9 @@ class ArkitSolversTest {
   private List<Pose> walk;
 
   @BeforeEach
-  void loadTheReferences() throws IOException {
+  void createTheDeviceAndAWalk() throws IOException {
     device = new FakeArkit();
-    walk = Motions.poses(Motions.truth("walk-turn"));
+    walk = SyntheticMotion.WALK.poses(30);
   }
 
   private List<Frame> capture(List<Pose> poses) {
@@ -78,21 +79,53 @@ class ArkitSolversTest {
 
   @Test
   void theTableOfJointsIsArkits() {
-    assertThat(ArkitJoints.NAMES).isEqualTo(device.names);
+    assertThat(ArkitJoints.NAMES).hasSize(91).isEqualTo(device.names);
+    assertThat(device.tracked).filteredOn(tracked -> tracked).hasSize(28);
     for (int joint = 0; joint < ArkitJoints.COUNT; joint++) {
       assertThat(ArkitJoints.parent(joint)).isEqualTo(device.parents.get(joint));
       assertThat(ArkitJoints.tracked(joint)).isEqualTo(device.tracked.get(joint));
     }
   }
 
+  /** In Apple's rig, a joint's +X runs along its bone on the left, and against it on the right. */
+  @ParameterizedTest
+  @ValueSource(strings = {"upLeg", "leg", "arm", "forearm"})
+  void theNeutralSkeletonsAxesRunAlongItsLimbs(String name) {
+    for (String side : List.of("left_", "right_")) {
+      int joint = ArkitJoints.index(side + name);
+      Vector3d bone = device.neutral.get(joint + 1).getTranslation(new Vector3d());
+      device.neutral.get(joint).invertAffine(new Matrix4d()).transformPosition(bone);
+      assertThat(bone.normalize().x).isCloseTo(side.equals("left_") ? 1 : -1, within(1e-4));
+    }
+  }
+
   @Test
-  void theBenchmarksTrueMotionComesBack() throws IOException {
+  void randomPosesComeBack() {
+    Random random = new Random(5);
+    List<Pose> truth =
+        Motions.poses(
+            Motions.of(Stream.generate(() -> Motions.randomPose(random)).limit(100).toList()));
+    for (Pose pose : truth) {
+      // The solver moves a forearm's twist into the hand, so only a hinged elbow comes back as it
+      // is.
+      for (Bone forearm : List.of(Bone.LEFT_LOWER_ARM, Bone.RIGHT_LOWER_ARM)) {
+        Pose.store(
+            new Quaterniond().rotationY(random.nextDouble(-2, 2)),
+            pose.rotations(),
+            forearm.ordinal());
+      }
+    }
+    assertThat(errors(truth, solve(capture(truth)).poses()).getMax()).isLessThan(0.2);
+  }
+
+  @Test
+  void theTrueMotionComesBack() {
     DoubleSummaryStatistics all = new DoubleSummaryStatistics();
-    for (String clip : Motions.CLIPS) {
-      List<Pose> truth = Motions.poses(Motions.truth(clip));
+    for (SyntheticMotion motion : SyntheticMotion.values()) {
+      List<Pose> truth = motion.poses(30);
       all.combine(errors(truth, solve(capture(truth)).poses()));
     }
-    System.out.println("ARKit round trip, degrees: " + all);
+
     assertThat(all.getMax()).isLessThan(1);
     assertThat(all.getAverage()).isLessThan(0.05);
   }
@@ -220,7 +253,9 @@ class ArkitSolversTest {
 
   @Test
   void aCorruptNeutralSkeletonLoadsOrIsRefused() throws IOException {
-    String whole = Files.readString(ReferenceData.path("data/arkit/skeleton_91_neutral.json"));
+    String whole = device.neutralJson();
+    FakeArkit kneeAboveHip = new FakeArkit();
+    kneeAboveHip.neutral.get(ArkitJoints.index("left_leg")).m31(0.4);
     assertThat(
             errors(walk, solve(capture(walk), "--arkit-neutral", write(whole).neutral()).poses())
                 .getMax())
@@ -232,7 +267,7 @@ class ArkitSolversTest {
             "has 1 joints",
             "{}",
             "root needs a model matrix",
-            whole.replace("-0.443773", "0.4"),
+            kneeAboveHip.neutralJson(),
             "left_upLeg_joint is not in a T-pose")
         .forEach(
             (text, cause) ->

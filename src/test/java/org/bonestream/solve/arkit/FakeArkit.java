@@ -1,20 +1,23 @@
 package org.bonestream.solve.arkit;
 
-import com.fasterxml.jackson.databind.JsonNode;
 import com.fasterxml.jackson.databind.ObjectMapper;
+import com.fasterxml.jackson.databind.node.ArrayNode;
+import com.fasterxml.jackson.databind.node.ObjectNode;
 import java.io.IOException;
+import java.io.InputStream;
+import java.nio.charset.StandardCharsets;
 import java.util.ArrayList;
+import java.util.Arrays;
 import java.util.List;
 import java.util.Map;
 import org.bonestream.capture.Frame;
 import org.bonestream.skeleton.Bone;
 import org.bonestream.skeleton.Pose;
-import org.bonestream.testing.ReferenceData;
 import org.joml.Matrix4d;
 import org.joml.Quaterniond;
 import org.joml.Vector3d;
 
-/** Stands in for a phone: puts poses through the reference skeleton, without the product's code. */
+/** Stands in for a phone: poses the shipped neutral skeleton, without the product's code. */
 final class FakeArkit {
   private static final Map<String, String> BONES =
       Map.of(
@@ -43,6 +46,32 @@ final class FakeArkit {
           "head",
           Bone.HEAD);
 
+  /**
+   * The parent of each joint that starts a branch, in Apple's sample robot. Every other joint is
+   * the child of the one before it.
+   */
+  private static final Map<Integer, Integer> BRANCHES =
+      Map.ofEntries(
+          Map.entry(7, 1),
+          Map.entry(12, 1),
+          Map.entry(28, 22),
+          Map.entry(33, 22),
+          Map.entry(38, 22),
+          Map.entry(43, 22),
+          Map.entry(47, 18),
+          Map.entry(54, 51),
+          Map.entry(56, 54),
+          Map.entry(57, 54),
+          Map.entry(58, 51),
+          Map.entry(59, 51),
+          Map.entry(61, 59),
+          Map.entry(62, 59),
+          Map.entry(63, 18),
+          Map.entry(72, 66),
+          Map.entry(77, 66),
+          Map.entry(82, 66),
+          Map.entry(87, 66));
+
   final List<String> names = new ArrayList<>();
   final List<Integer> parents = new ArrayList<>();
   final List<Boolean> tracked = new ArrayList<>();
@@ -51,17 +80,40 @@ final class FakeArkit {
   final List<Matrix4d> neutral = new ArrayList<>();
 
   FakeArkit() throws IOException {
-    ObjectMapper json = new ObjectMapper();
-    for (JsonNode joint :
-        json.readTree(ReferenceData.path("data/arkit/skeleton_91_neutral.json").toFile())
-            .get("joints")) {
-      names.add(joint.get("name").asText());
-      parents.add(joint.get("parent").asInt());
-      tracked.add(joint.get("tracked").asBoolean());
-      neutral.add(
-          new Matrix4d()
-              .set(json.treeToValue(joint.get("modelMatrixColumnMajor"), double[].class)));
+    String table;
+    try (InputStream in = FakeArkit.class.getResourceAsStream("neutral.txt")) {
+      table = new String(in.readAllBytes(), StandardCharsets.UTF_8);
     }
+    for (String line : table.lines().filter(line -> !line.startsWith("#")).toList()) {
+      String[] words = line.split(" ", -1);
+      double[] numbers = Arrays.stream(words).skip(1).mapToDouble(Double::parseDouble).toArray();
+      int parent = BRANCHES.getOrDefault(names.size(), names.size() - 1);
+      boolean hasRotation = numbers.length > 3;
+      Matrix4d model =
+          hasRotation
+              ? new Matrix4d()
+                  .rotation(
+                      new Quaterniond(numbers[3], numbers[4], numbers[5], numbers[6]).normalize())
+              : new Matrix4d(neutral.get(parent));
+      names.add(words[0]);
+      parents.add(parent);
+      tracked.add(hasRotation);
+      neutral.add(model.setTranslation(numbers[0] / 1000, numbers[1] / 1000, numbers[2] / 1000));
+    }
+  }
+
+  /** The neutral skeleton as a file for {@code --arkit-neutral}, with named joints. */
+  String neutralJson() throws IOException {
+    ObjectMapper json = new ObjectMapper();
+    ObjectNode file = json.createObjectNode();
+    ArrayNode joints = file.putArray("joints");
+    for (int joint = 0; joint < names.size(); joint++) {
+      joints
+          .addObject()
+          .put("name", names.get(joint))
+          .putPOJO("modelMatrixColumnMajor", neutral.get(joint).get(new double[16]));
+    }
+    return json.writeValueAsString(file);
   }
 
   /** The frame of the neutral skeleton itself, with this anchor transform. */

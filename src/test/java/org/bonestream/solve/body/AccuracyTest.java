@@ -22,12 +22,14 @@ import org.bonestream.testing.ReferenceData;
 import org.bonestream.testing.Scores;
 import org.joml.Quaterniond;
 import org.joml.Vector3d;
+import org.junit.jupiter.api.Tag;
 import org.junit.jupiter.api.io.TempDir;
 import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.CsvSource;
 import org.junit.jupiter.params.provider.EnumSource;
 
 /** Accuracy on real detector output. The limits are just above the figures in docs/accuracy.md. */
+@Tag(ReferenceData.TAG)
 class AccuracyTest {
   private static final List<String> CLIPS =
       List.of("boxing", "dance-spin", "jump", "kick", "sit-stand", "stretch", "walk-turn", "wave");

@@ -6,6 +6,9 @@ import java.util.Random;
 import java.util.stream.Stream;
 import org.bonestream.capture.Frame;
 import org.bonestream.settings.Settings;
+import org.bonestream.skeleton.Pose;
+import org.bonestream.solve.SyntheticMotion;
+import org.bonestream.solve.TruePose;
 import org.bonestream.testing.InProcessConverter;
 import org.joml.Matrix3d;
 import org.joml.Quaterniond;
@@ -16,7 +19,8 @@ import org.joml.Vector3d;
  * send.
  */
 public final class FakeImus {
-  static final long STEP_US = 16_667;
+  private static final int RATE_HZ = 60;
+  private static final long STEP_US = 16_667;
 
   private final List<String> conventions;
   private final Quaterniond[] globals = new Quaterniond[Sensor.COUNT];
@@ -60,6 +64,60 @@ public final class FakeImus {
       still.add(new Frame("p", "", "", frame * STEP_US, data));
     }
     return still;
+  }
+
+  /**
+   * The calibrated frames of a motion at 60 Hz, from sensors halfway along the forearms and shins.
+   * Each sensor has a fixed error of 2 degrees and 0.3 m/s² of noise, per axis.
+   */
+  public static List<Frame> capture(SyntheticMotion motion) {
+    Random random = new Random(motion.name().hashCode());
+    Quaterniond[] errors = new Quaterniond[Sensor.COUNT];
+    for (int sensor = 0; sensor < Sensor.COUNT; sensor++) {
+      Vector3d error = gaussian(random, Math.toRadians(2));
+      errors[sensor] = new Quaterniond().rotationXYZ(error.x, error.y, error.z);
+    }
+    List<Pose> poses = motion.poses(RATE_HZ);
+    List<Frame> frames = new ArrayList<>();
+    for (int frame = 0; frame < poses.size(); frame++) {
+      float[] orientations = new float[4 * Sensor.COUNT];
+      float[] accelerations = new float[3 * Sensor.COUNT];
+      int middle = Math.max(2, Math.min(poses.size() - 3, frame));
+      for (int sensor = 0; sensor < Sensor.COUNT; sensor++) {
+        Pose.store(
+            poses.get(frame).worldRotations()[Sensor.bone(sensor)].mul(errors[sensor]),
+            orientations,
+            sensor);
+        Vector3d acceleration =
+            position(poses.get(middle - 2), sensor)
+                .add(position(poses.get(middle + 2), sensor))
+                .fma(-2, position(poses.get(middle), sensor))
+                .mul(RATE_HZ * RATE_HZ / 4.0)
+                .add(gaussian(random, 0.3));
+        for (int axis = 0; axis < 3; axis++) {
+          accelerations[3 * sensor + axis] = (float) acceleration.get(axis);
+        }
+      }
+      frames.add(
+          new Frame(
+              "p",
+              "",
+              "",
+              poses.get(frame).timestampUs(),
+              new Frame.Inertial(orientations, accelerations, false, "")));
+    }
+    return frames;
+  }
+
+  private static Vector3d position(Pose pose, int sensor) {
+    Vector3d[] joints = TruePose.BODY.positions(pose);
+    int bone = Sensor.bone(sensor);
+    return sensor < Sensor.LIMBS ? joints[bone].lerp(joints[bone + 1], 0.5) : joints[bone];
+  }
+
+  private static Vector3d gaussian(Random random, double deviation) {
+    return new Vector3d(random.nextGaussian(), random.nextGaussian(), random.nextGaussian())
+        .mul(deviation);
   }
 
   public static Frame.Inertial data(Frame frame) {

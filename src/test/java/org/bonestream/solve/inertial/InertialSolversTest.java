@@ -23,16 +23,18 @@ import org.bonestream.skeleton.PosePart.ImuFeatures;
 import org.bonestream.skeleton.Skeleton;
 import org.bonestream.solve.LiveSolver;
 import org.bonestream.solve.SolveSettings;
-import org.bonestream.solve.inertial.calibration.SensorCalibration;
+import org.bonestream.solve.SyntheticMotion;
 import org.bonestream.testing.InProcessConverter;
 import org.bonestream.testing.ReferenceData;
 import org.bonestream.testing.Scores;
 import org.joml.Quaterniond;
 import org.joml.Vector3d;
+import org.junit.jupiter.api.Tag;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.io.TempDir;
 import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.CsvSource;
+import org.junit.jupiter.params.provider.EnumSource;
 import org.junit.jupiter.params.provider.ValueSource;
 
 public class InertialSolversTest {
@@ -40,6 +42,7 @@ public class InertialSolversTest {
 
   @ParameterizedTest(name = "{0}")
   @CsvSource({"offline, 10, 7.5, 12, 2", "live, 11.5, 9, 20, 6"})
+  @Tag(ReferenceData.TAG)
   void meetsTheBenchmarksTargetsCalibratedOrRaw(
       String smoothing, double rotation, double direction, double root, double slide)
       throws Exception {
@@ -69,10 +72,21 @@ public class InertialSolversTest {
 
   @ParameterizedTest
   @ValueSource(strings = {"offline", "live"})
+  @Tag(ReferenceData.TAG)
   void aRealPerformerStaysUprightAndOnTheFloor(String smoothing) {
+    assertUprightWithAJump(
+        InProcessConverter.frames(ReferenceData.path("data/imu/transpose_example")), smoothing);
+  }
+
+  @ParameterizedTest
+  @ValueSource(strings = {"offline", "live"})
+  void aJumperStaysUprightAndReturnsToTheFloor(String smoothing) {
+    assertUprightWithAJump(FakeImus.capture(SyntheticMotion.JUMP), smoothing);
+  }
+
+  private static void assertUprightWithAJump(List<Frame> frames, String smoothing) {
     List<Pose> poses =
-        InProcessConverter.solve(
-                realRecording(), InProcessConverter.settings("--smoothing", smoothing))
+        InProcessConverter.solve(frames, InProcessConverter.settings("--smoothing", smoothing))
             .poses();
     double[] ankles = new double[poses.size()];
     for (int frame = 0; frame < ankles.length; frame++) {
@@ -86,6 +100,18 @@ public class InertialSolversTest {
     assertThat(ankles[ankles.length * 2 / 3]).isLessThan(0.17);
     // The performer jumps.
     assertThat(ankles[ankles.length - 1]).isBetween(0.25, 0.7);
+  }
+
+  @ParameterizedTest
+  @ValueSource(strings = {"offline", "live"})
+  void rawFramesGiveTheSameBodyAsCalibratedOnes(String smoothing) {
+    Settings settings = InProcessConverter.settings("--smoothing", smoothing);
+    List<Frame> frames = FakeImus.capture(SyntheticMotion.WALK);
+    InProcessConverter.Take raw =
+        InProcessConverter.solve(new FakeImus("raw gravity", 1).send(frames), settings);
+    assertThat(meanDegreesApart(raw.poses(), InProcessConverter.solve(frames, settings).poses()))
+        .isLessThan(0.05);
+    assertThat(raw.findings().warnings()).isEmpty();
   }
 
   @Test
@@ -124,7 +150,7 @@ public class InertialSolversTest {
 
   @Test
   void liveGoesOnFromSavedStateToTheSameBits() throws IOException {
-    List<Frame> frames = realRecording().subList(700, 900);
+    List<Frame> frames = FakeImus.capture(SyntheticMotion.WALK).subList(0, 200);
     dropOut(2, frames.subList(40, 70));
     List<Pose> poses = new ArrayList<>();
     LiveSolver<Frame> solver = liveSolver();
@@ -136,16 +162,17 @@ public class InertialSolversTest {
     assertThat(poses).usingRecursiveComparison().isEqualTo(live(frames));
   }
 
-  @Test
-  void halfTheSampleRateGivesMuchTheSameBody() {
-    List<Frame> frames = realRecording().subList(0, 600);
+  @ParameterizedTest
+  @EnumSource(names = {"WALK", "DANCE", "JUMP"})
+  void halfTheSampleRateGivesMuchTheSameBody(SyntheticMotion motion) {
+    List<Frame> frames = FakeImus.capture(motion);
     assertThat(meanDegreesApart(offline(everyOther(frames)), everyOther(offline(frames))))
         .isLessThan(2);
   }
 
   @Test
   void theWayThePerformerFacesDoesNotMatter() {
-    List<Frame> frames = realRecording().subList(1200, 1400);
+    List<Frame> frames = FakeImus.capture(SyntheticMotion.WALK).subList(0, 200);
     List<Pose> ahead = offline(frames);
     Quaterniond yaw = new Quaterniond().rotationY(2.5);
     for (Frame frame : frames) {
@@ -173,7 +200,7 @@ public class InertialSolversTest {
   @ParameterizedTest
   @ValueSource(ints = {0, 1, 2, 3, 4, 5})
   void aLostSensorLowersItsBonesConfidenceAndNothingJumps(int sensor) {
-    List<Frame> frames = realRecording().subList(0, 240);
+    List<Frame> frames = FakeImus.capture(SyntheticMotion.DANCE).subList(0, 240);
     dropOut(sensor, frames.subList(60, 180));
     InProcessConverter.Take take = InProcessConverter.solve(frames, Settings.DEFAULTS);
     List<Pose> poses = take.poses();
@@ -253,14 +280,6 @@ public class InertialSolversTest {
         }
       }
     }
-  }
-
-  /** Calibrated, with quaternions. */
-  public static List<Frame> realRecording() {
-    SensorCalibration calibration = new SensorCalibration(SensorSettings.DEFAULTS);
-    return InProcessConverter.frames(ReferenceData.path("data/imu/transpose_example")).stream()
-        .map(frame -> calibration.accept(frame, warning -> {}))
-        .toList();
   }
 
   private static List<Pose> offline(List<Frame> frames) {

@@ -22,9 +22,12 @@ import org.bonestream.common.state.StateIo;
 import org.bonestream.settings.Settings;
 import org.bonestream.skeleton.Pose;
 import org.bonestream.solve.SolveSettings;
+import org.bonestream.solve.SyntheticCamera;
 import org.bonestream.testing.InProcessConverter;
 import org.bonestream.testing.ReferenceData;
+import org.bonestream.testing.SampleFrames;
 import org.bonestream.testing.Scores;
+import org.junit.jupiter.api.Tag;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.io.TempDir;
 import org.junit.jupiter.params.ParameterizedTest;
@@ -35,6 +38,7 @@ class LiftersTest {
 
   @ParameterizedTest(name = "{0}")
   @CsvSource({"offline, 12", "live, 13"})
+  @Tag(ReferenceData.TAG)
   void theBenchmarkCutToFlatCoco17KeepsItsLimbsDirections(String smoothing, double direction)
       throws Exception {
     Settings settings = InProcessConverter.settings("--format", "bvh", "--smoothing", smoothing);
@@ -44,7 +48,9 @@ class LiftersTest {
     }
     for (Path recording : recordings) {
       InProcessConverter.Take take =
-          InProcessConverter.solve(flat(recording, Layout.COCO17), settings);
+          InProcessConverter.solve(
+              SyntheticCamera.keypoints2d(InProcessConverter.frames(recording), Layout.COCO17),
+              settings);
       InProcessConverter.write(take, settings, out);
       for (Pose pose : take.poses()) {
         float[] confidence = pose.confidence().clone();
@@ -141,25 +147,10 @@ class LiftersTest {
 
   private static List<Observation> observations(Layout layout) {
     List<Observation> take = new ArrayList<>();
-    List<Frame> frames = flat(ReferenceData.path("benchmark/wave/cam0.jsonl"), layout);
+    List<Frame> frames =
+        SyntheticCamera.keypoints2d(SampleFrames.sample("boxing/cam0.jsonl"), layout);
     OfflineNormalizer.convert(frames, CaptureSettings.DEFAULTS, take::add, new Findings());
     return take;
-  }
-
-  /** A MediaPipe recording with only this layout's image landmarks, and no z. */
-  private static List<Frame> flat(Path recording, Layout layout) {
-    List<Frame> frames = new ArrayList<>();
-    for (Frame frame : InProcessConverter.frames(recording)) {
-      Frame.Landmarks all = (Frame.Landmarks) frame.data();
-      float[] image = new float[all.image().length == 0 ? 0 : 4 * layout.count()];
-      for (int i = 0; 4 * i < image.length; i++) {
-        System.arraycopy(all.image(), 4 * layout.landmark(i), image, 4 * i, 4);
-        image[4 * i + 2] = Float.NaN;
-      }
-      frames.add(
-          frame.with(new Frame.Landmarks(layout, Frame.ABSENT, image, all.width(), all.height())));
-    }
-    return frames;
   }
 
   private static Observation observation(

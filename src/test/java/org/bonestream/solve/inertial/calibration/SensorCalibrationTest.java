@@ -2,6 +2,7 @@ package org.bonestream.solve.inertial.calibration;
 
 import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.assertThatThrownBy;
+import static org.junit.jupiter.params.provider.Arguments.arguments;
 
 import java.io.IOException;
 import java.util.ArrayList;
@@ -9,20 +10,25 @@ import java.util.Arrays;
 import java.util.List;
 import java.util.Objects;
 import java.util.Random;
+import java.util.stream.Stream;
 import org.bonestream.capture.Frame;
 import org.bonestream.common.BadInputException;
 import org.bonestream.common.state.StateIo;
 import org.bonestream.skeleton.Pose;
+import org.bonestream.solve.SyntheticMotion;
 import org.bonestream.solve.inertial.FakeImus;
-import org.bonestream.solve.inertial.InertialSolversTest;
 import org.bonestream.solve.inertial.Sensor;
 import org.bonestream.solve.inertial.SensorSettings;
 import org.bonestream.testing.InProcessConverter;
 import org.bonestream.testing.ReferenceData;
 import org.joml.Quaterniond;
+import org.junit.jupiter.api.Tag;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.params.ParameterizedTest;
+import org.junit.jupiter.params.provider.Arguments;
 import org.junit.jupiter.params.provider.CsvSource;
+import org.junit.jupiter.params.provider.EnumSource;
+import org.junit.jupiter.params.provider.MethodSource;
 
 class SensorCalibrationTest {
   private final List<String> warnings = new ArrayList<>();
@@ -139,22 +145,46 @@ class SensorCalibrationTest {
     assertThat(warnings).singleElement().asString().contains(advice);
   }
 
+  /** A device's conventions, the settings that misread them, and the setting to be named. */
+  static Stream<Arguments> mistakesThatNeedMovement() {
+    return Stream.of(
+        arguments("g", "", "acceleration_unit to g"),
+        arguments("plain", "acceleration_unit=g", "acceleration_unit to mps2"),
+        arguments("sensor", "", "acceleration_frame"),
+        arguments("plain", "acceleration_frame=sensor", "acceleration_frame"),
+        arguments("sensor gravity", "gravity=true", "acceleration_frame"),
+        arguments("columns", "", "matrix_order"),
+        arguments("left", "", "handedness"),
+        arguments("raw sensor", "", "acceleration_frame"),
+        arguments("raw wxyz", "", "quaternion_order"));
+  }
+
   @ParameterizedTest(name = "{0} read as {1}")
-  @CsvSource({
-    "g, '', acceleration_unit to g",
-    "plain, acceleration_unit=g, acceleration_unit to mps2",
-    "sensor, '', acceleration_frame",
-    "plain, acceleration_frame=sensor, acceleration_frame",
-    "sensor gravity, gravity=true, acceleration_frame",
-    "columns, '', matrix_order",
-    "left, '', handedness",
-    "raw sensor, '', acceleration_frame",
-    "raw wxyz, '', quaternion_order",
-  })
-  void realMovementShowsWrongSettings(String conventions, String settings, String advice) {
+  @MethodSource("mistakesThatNeedMovement")
+  void movementShowsWrongSettings(String conventions, String settings, String advice) {
+    assertAdvised(FakeImus.capture(SyntheticMotion.DANCE), conventions, settings, advice);
+  }
+
+  @ParameterizedTest(name = "{0} read as {1}")
+  @MethodSource("mistakesThatNeedMovement")
+  @Tag(ReferenceData.TAG)
+  void aRealRecordingShowsWrongSettings(String conventions, String settings, String advice) {
+    assertAdvised(calibrate(realRecording()), conventions, settings, advice);
+  }
+
+  private void assertAdvised(
+      List<Frame> calibrated, String conventions, String settings, String advice) {
     calibration = new SensorCalibration(FakeImus.settings(settings).sensors());
-    calibrate(new FakeImus(conventions, 1).send(InertialSolversTest.realRecording()));
+    calibrate(new FakeImus(conventions, 1).send(calibrated));
     assertThat(warnings).anyMatch(warning -> warning.contains(advice));
+  }
+
+  @ParameterizedTest
+  @EnumSource
+  void soundMovementDrawsNoWarning(SyntheticMotion motion) {
+    List<Frame> frames = FakeImus.capture(motion);
+    assertThat(calibrate(frames)).hasSameSizeAs(frames);
+    assertThat(warnings).isEmpty();
   }
 
   @Test
@@ -166,11 +196,14 @@ class SensorCalibrationTest {
   }
 
   @Test
+  @Tag(ReferenceData.TAG)
   void aSoundRealRecordingDrawsNoWarning() {
-    assertThat(
-            calibrate(InProcessConverter.frames(ReferenceData.path("data/imu/transpose_example"))))
-        .hasSize(1760);
+    assertThat(calibrate(realRecording())).hasSize(1760);
     assertThat(warnings).isEmpty();
+  }
+
+  private static List<Frame> realRecording() {
+    return InProcessConverter.frames(ReferenceData.path("data/imu/transpose_example"));
   }
 
   private List<Frame> calibrate(List<Frame> frames) {
