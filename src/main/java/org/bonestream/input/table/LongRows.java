@@ -123,8 +123,6 @@ final class LongRows implements TableParser.RowLayout {
       String list = values.keySet().iterator().next();
       float[] first = values.values().iterator().next();
       boolean sameFrame = key.equals(lastKey) && numbered;
-
-      /** The person's list if it already has this point, and otherwise null. */
       RawPoints existing =
           listWithPoint(
               pending, sameFrame ? personKey + "#" + repeats : personKey + "#0", list, index);
@@ -227,6 +225,7 @@ final class LongRows implements TableParser.RowLayout {
     return numbers;
   }
 
+  /** The person's list if it already has this point, and otherwise null. */
   private static @Nullable RawPoints listWithPoint(
       PendingFrame pending, String personKey, String list, int index) {
     RawPoints points = pending.people().getOrDefault(personKey, Map.of()).get(list);
