@@ -57,7 +57,9 @@ public final class CameraCalibrator {
               + FEWEST_MOMENTS);
     }
     CameraRig known =
-        lenses == null ? CameraRig.EMPTY : RigAlignment.fitPictures(lenses.studio(names), sample);
+        lenses == null
+            ? CameraRig.EMPTY
+            : RigAlignment.fitPictures(CameraRig.of(lenses, names), sample);
     CameraRig found = RigAlignment.found(SelfCalibration.of(sample, known), sample).studio();
     if (!found.canTriangulate()) {
       throw new BadInputException(

@@ -5,7 +5,7 @@ import org.bonestream.capture.Findings;
 import org.bonestream.capture.Observation;
 import org.bonestream.fusion.camera.Camera;
 import org.bonestream.fusion.camera.LandmarkTree;
-import org.bonestream.fusion.camera.MultiViewFrame;
+import org.bonestream.fusion.camera.Observations;
 import org.bonestream.fusion.triangulate.CameraRays;
 import org.bonestream.fusion.triangulate.FrameFit;
 import org.joml.Vector3d;
@@ -40,13 +40,13 @@ final class CameraReport {
 
   void add(FrameFit scene) {
     Observation frame = scene.moment().of(camera);
-    if (frame == null || !MultiViewFrame.showsSomebody(frame)) {
+    if (frame == null || !Observations.showsSomebody(frame)) {
       return;
     }
     frames++;
     CameraRays used = null;
     for (CameraRays view : scene.views()) {
-      used = view.camera.name().equals(camera) ? view : used;
+      used = view.camera().name().equals(camera) ? view : used;
     }
     Vector3d[] body = scene.body().points();
     Vector3d miss = new Vector3d();
@@ -62,7 +62,7 @@ final class CameraReport {
         && (used.isSwapped(CameraRays.BodyPart.ARMS) || used.isSwapped(CameraRays.BodyPart.LEGS))) {
       swappedFrames++;
     }
-    if (used != null && !used.camera.moved()) {
+    if (used != null && !used.camera().moved()) {
       addErrors(used, body);
     } else if (calibrated != null) {
       // The error is the calibration's, so that it shows a bump even though that was corrected.
@@ -74,7 +74,7 @@ final class CameraReport {
     Vector3d scratch = new Vector3d();
     for (int joint : LandmarkTree.JOINTS) {
       double miss = view.miss(joint, body[joint], scratch).length();
-      double pixels = view.focal * miss / body[joint].distance(view.camera.centre());
+      double pixels = view.focal() * miss / body[joint].distance(view.camera().centre());
       if (!Double.isNaN(pixels)) {
         errors[(int) Math.min(BINS - 1, pixels * BINS_PER_PIXEL)]++;
       }

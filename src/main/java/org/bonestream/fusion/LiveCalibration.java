@@ -8,12 +8,12 @@ import org.bonestream.capture.Observation;
 import org.bonestream.common.state.StateIo;
 import org.bonestream.common.state.Stateful;
 import org.bonestream.fusion.calibrate.BumpDetector;
-import org.bonestream.fusion.calibrate.Resection;
 import org.bonestream.fusion.calibrate.RigAlignment;
 import org.bonestream.fusion.camera.Calibration;
 import org.bonestream.fusion.camera.FrameReservoir;
+import org.bonestream.fusion.camera.LandmarkTree;
 import org.bonestream.fusion.camera.MultiViewFrame;
-import org.bonestream.fusion.sync.CameraBuffer;
+import org.bonestream.fusion.sync.FrameSynchronizer;
 import org.bonestream.fusion.triangulate.CameraRig;
 import org.bonestream.fusion.triangulate.SequentialFit;
 import org.joml.Matrix3d;
@@ -37,13 +37,13 @@ final class LiveCalibration implements Stateful {
 
   private final @Nullable Calibration calibration;
   private final FrameReservoir remembered = new FrameReservoir(REMEMBERED_MOMENTS);
-  private final FrameReservoir recent = new FrameReservoir(OfflineFusion.INSPECTED_MOMENTS);
+  private final FrameReservoir recent = new FrameReservoir(BumpDetector.FRAMES_PER_CHECK);
   private final SequentialFit tracker = new SequentialFit(true);
   private final UncalibratedFallback fallback = new UncalibratedFallback();
   private CameraRig calibrated = CameraRig.EMPTY;
   private CameraRig corrected = CameraRig.EMPTY;
   private CameraRig inUse = CameraRig.EMPTY;
-  private long setupDueUs = CameraBuffer.NEVER;
+  private long setupDueUs = FrameSynchronizer.NEVER;
   private long pauseUs = FIRST_PAUSE_US;
 
   LiveCalibration(@Nullable Calibration calibration) {
@@ -56,7 +56,7 @@ final class LiveCalibration implements Stateful {
   }
 
   void cameraJoined() {
-    setupDueUs = CameraBuffer.NEVER;
+    setupDueUs = FrameSynchronizer.NEVER;
     pauseUs = FIRST_PAUSE_US;
   }
 
@@ -66,7 +66,7 @@ final class LiveCalibration implements Stateful {
     recent.clear();
     corrected = calibrated;
     inUse = calibrated;
-    pauseUs = OfflineFusion.SPAN_US / 2;
+    pauseUs = BumpDetector.CHECK_INTERVAL_US / 2;
     setupDueUs = nowUs + pauseUs;
   }
 
@@ -80,7 +80,8 @@ final class LiveCalibration implements Stateful {
       setUp(moment, cameras);
     }
     List<MultiViewFrame> lately = recent.moments();
-    if (!lately.isEmpty() && moment.timeUs() - lately.get(0).timeUs() >= OfflineFusion.SPAN_US) {
+    if (!lately.isEmpty()
+        && moment.timeUs() - lately.get(0).timeUs() >= BumpDetector.CHECK_INTERVAL_US) {
       inspect();
       recent.clear();
     }
@@ -112,18 +113,18 @@ final class LiveCalibration implements Stateful {
   /** Slides a new world over the floor so that the performer stays where they are. */
   private CameraRig inPlace(CameraRig fresh, MultiViewFrame now) {
     Vector3d slide =
-        Resection.centre(fresh.bodies(List.of(now)))
-            .sub(Resection.centre(inUse.bodies(List.of(now))));
+        LandmarkTree.meanCentroid(fresh.bodies(List.of(now)))
+            .sub(LandmarkTree.meanCentroid(inUse.bodies(List.of(now))));
     slide.y = 0;
     return slide.isFinite() ? fresh.map(camera -> camera.inWorld(new Matrix3d(), slide, 1)) : fresh;
   }
 
   private void inspect() {
     List<MultiViewFrame> moments = recent.moments();
-    if (2 * moments.size() < OfflineFusion.INSPECTED_MOMENTS) {
-      moments = FrameReservoir.spread(remembered.moments(), OfflineFusion.INSPECTED_MOMENTS);
+    if (2 * moments.size() < BumpDetector.FRAMES_PER_CHECK) {
+      moments = FrameReservoir.spread(remembered.moments(), BumpDetector.FRAMES_PER_CHECK);
     }
-    if (2 * moments.size() >= OfflineFusion.INSPECTED_MOMENTS) {
+    if (2 * moments.size() >= BumpDetector.FRAMES_PER_CHECK) {
       BumpDetector inspection = new BumpDetector(calibrated, corrected, moments);
       corrected = inspection.studio();
       inUse = corrected.without(inspection.lost());

@@ -7,7 +7,6 @@ import org.bonestream.capture.Observation;
 import org.bonestream.common.state.StateIo;
 import org.bonestream.common.state.Stateful;
 import org.bonestream.fusion.camera.Calibration;
-import org.bonestream.fusion.sync.CameraBuffer;
 import org.bonestream.fusion.sync.ClockOffsets;
 import org.bonestream.fusion.sync.FrameSynchronizer;
 import org.bonestream.fusion.sync.OffsetTimeline;
@@ -31,8 +30,8 @@ final class LiveCameras implements Stateful {
   private final FrameSynchronizer aligner;
   private final ClockOffsets clocks;
   private final LiveCalibration studio;
-  private long firstUs = CameraBuffer.NEVER;
-  private long nowUs = CameraBuffer.NEVER;
+  private long firstUs = FrameSynchronizer.NEVER;
+  private long nowUs = FrameSynchronizer.NEVER;
   private long clocksDueUs;
   private long pauseUs;
 
@@ -56,7 +55,7 @@ final class LiveCameras implements Stateful {
     if (!aligner.add(seen)) {
       return;
     }
-    firstUs = firstUs == CameraBuffer.NEVER ? seen.timestampUs() : firstUs;
+    firstUs = firstUs == FrameSynchronizer.NEVER ? seen.timestampUs() : firstUs;
     nowUs = Math.max(nowUs, seen.timestampUs());
     if (aligner.cameraCount() > before) {
       studio.cameraJoined();

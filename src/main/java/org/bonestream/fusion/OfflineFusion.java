@@ -15,7 +15,6 @@ import org.bonestream.fusion.camera.Calibration;
 import org.bonestream.fusion.camera.Camera;
 import org.bonestream.fusion.camera.FrameReservoir;
 import org.bonestream.fusion.camera.MultiViewFrame;
-import org.bonestream.fusion.sync.CameraBuffer;
 import org.bonestream.fusion.sync.FrameSynchronizer;
 import org.bonestream.fusion.sync.OffsetTimeline;
 import org.bonestream.fusion.triangulate.CameraRig;
@@ -31,11 +30,6 @@ import org.jspecify.annotations.Nullable;
 public final class OfflineFusion {
   static final int SAMPLED_MOMENTS = 160;
 
-  /** The cameras are checked this often for having been bumped, on this many moments. */
-  static final long SPAN_US = 2_000_000;
-
-  static final int INSPECTED_MOMENTS = 20;
-
   private static final int SWEEPS = 4;
 
   private final CameraRig calibrated;
@@ -46,7 +40,7 @@ public final class OfflineFusion {
   private final List<MultiViewFrame> span = new ArrayList<>();
   private CameraRig studio;
   private List<String> lost = List.of();
-  private long startUs = CameraBuffer.NEVER;
+  private long startUs = FrameSynchronizer.NEVER;
 
   OfflineFusion(
       CameraRig calibrated,
@@ -56,7 +50,7 @@ public final class OfflineFusion {
     this.calibrated = calibrated;
     studio = calibrated;
     names.forEach(name -> reports.put(name, new CameraReport(name, calibrated.camera(name))));
-    inspect(FrameReservoir.spread(sample, 2 * INSPECTED_MOMENTS));
+    inspect(FrameReservoir.spread(sample, 2 * BumpDetector.FRAMES_PER_CHECK));
     tracker.measure(studio.without(lost), sample);
     Consumer<FrameFit> next =
         scene -> {
@@ -64,7 +58,7 @@ public final class OfflineFusion {
           out.accept(scene.observation());
         };
     for (int i = 0; i < SWEEPS; i++) {
-      sweeps.add(0, new RefinementPass(tracker.lengths(), next));
+      sweeps.add(0, new RefinementPass(tracker, next));
       next = sweeps.get(0);
     }
   }
@@ -132,7 +126,7 @@ public final class OfflineFusion {
   }
 
   private static void passThrough(Iterable<Observation> take, Consumer<Observation> out) {
-    long lastUs = CameraBuffer.NEVER;
+    long lastUs = FrameSynchronizer.NEVER;
     for (Observation frame : take) {
       if (frame.timestampUs() > lastUs) {
         lastUs = frame.timestampUs();
@@ -149,8 +143,9 @@ public final class OfflineFusion {
   }
 
   private void add(MultiViewFrame moment) {
-    startUs = startUs == CameraBuffer.NEVER ? moment.timeUs() : startUs;
-    if (!span.isEmpty() && moment.timeUs() - span.get(0).timeUs() >= SPAN_US) {
+    startUs = startUs == FrameSynchronizer.NEVER ? moment.timeUs() : startUs;
+    if (!span.isEmpty()
+        && moment.timeUs() - span.get(0).timeUs() >= BumpDetector.CHECK_INTERVAL_US) {
       fuseSpan();
     }
     span.add(moment);
@@ -159,8 +154,8 @@ public final class OfflineFusion {
   private void fuseSpan() {
     List<MultiViewFrame> shared = span.stream().filter(MultiViewFrame::isShared).toList();
     lost = List.of();
-    if (shared.size() >= INSPECTED_MOMENTS) {
-      inspect(FrameReservoir.spread(shared, INSPECTED_MOMENTS));
+    if (shared.size() >= BumpDetector.FRAMES_PER_CHECK) {
+      inspect(FrameReservoir.spread(shared, BumpDetector.FRAMES_PER_CHECK));
     }
     for (Camera camera : studio.cameras()) {
       CameraReport report = reports.get(camera.name());

@@ -10,7 +10,7 @@ import org.bonestream.common.state.Stateful;
 import org.bonestream.fusion.camera.Geometry;
 import org.bonestream.fusion.camera.LandmarkTree;
 import org.bonestream.fusion.camera.MultiViewFrame;
-import org.bonestream.fusion.sync.FrameInterpolation;
+import org.bonestream.fusion.camera.Observations;
 import org.joml.Matrix3d;
 import org.joml.Vector3d;
 
@@ -58,8 +58,8 @@ final class UncalibratedFallback implements Stateful {
       }
       followed = lead.camera();
     }
-    if (MultiViewFrame.showsSomebody(lead) || !hasOwnAxes(lead)) {
-      return FrameInterpolation.retimed(lead, moment.timeUs());
+    if (Observations.showsSomebody(lead) || !hasOwnAxes(lead)) {
+      return Observations.retimed(lead, moment.timeUs());
     }
     return average(lead, moment);
   }
@@ -103,7 +103,7 @@ final class UncalibratedFallback implements Stateful {
     for (int at = 0; at < points.length; at++) {
       points[at] = (float) (sums[at / 3].get(at % 3) / weights[at / 3]);
     }
-    return FrameInterpolation.with(lead, moment.timeUs(), points, lead.pixels(), visibility);
+    return Observations.with(lead, moment.timeUs(), points, lead.pixels(), visibility);
   }
 
   private CameraAxes axes(String camera) {

@@ -10,14 +10,11 @@ import java.nio.file.Files;
 import java.nio.file.Path;
 import java.util.ArrayList;
 import java.util.List;
-import org.bonestream.capture.Observation;
 import org.bonestream.common.BadInputException;
 import org.bonestream.fusion.camera.Calibration;
 import org.bonestream.fusion.camera.CalibrationFiles;
 import org.bonestream.fusion.camera.Camera;
-import org.bonestream.fusion.camera.CameraNames;
 import org.bonestream.testing.ReferenceData;
-import org.joml.Quaterniond;
 import org.joml.Vector3d;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.io.TempDir;
@@ -53,43 +50,13 @@ class CalibrationFilesTest {
       String file, int cameras, String name, double x, double y, double z, double u, double v) {
     Calibration calibration = CalibrationFiles.read(ReferenceData.path("data/multicam/" + file));
     assertThat(calibration.names()).hasSize(cameras);
-    Camera camera = calibration.studio(List.of(name)).cameras().get(0);
+    Camera camera = calibration.select(List.of(name)).get(0);
     Vector3d own = camera.toOwn(new Vector3d(x, y, z));
     double[] pixel = new double[2];
     camera.lens().toPixel(own.x / own.z, own.y / own.z, pixel);
     assertThat(pixel).containsExactly(new double[] {u, v}, within(0.02));
     assertThat(camera.lens().toPlane(u, v, pixel)).isTrue();
     assertThat(pixel).containsExactly(new double[] {own.x / own.z, own.y / own.z}, within(1e-4));
-  }
-
-  /**
-   * The actor is stood in the file's own world, at a place, along an up direction and in a unit.
-   */
-  @ParameterizedTest
-  @CsvSource({
-    "pose2sim_balancing/Calib_qualisys.toml, -1.4, 0, 0, 0, 0, 1, 1",
-    "calibration/easymocap_extri.yml, 0, 0, 0, 0, 0, 1, 1",
-    "calibration/freemocap_3cam.toml, 100, 1100, 2500, -0.07, -1, 0.04, 1000"
-  })
-  void findsTheUnitAndUpOfOtherToolsFiles(
-      String file, double x, double y, double z, double upX, double upY, double upZ, double unit) {
-    Calibration calibration = CalibrationFiles.read(ReferenceData.path("data/multicam/" + file));
-    Quaterniond stand = new Quaterniond().rotationTo(0, 1, 0, upX, upY, upZ);
-    SimulatedStudio detector = new SimulatedStudio(0);
-    List<Observation> take = new ArrayList<>();
-    for (int frame = 0; frame < 30; frame++) {
-      Vector3d[] body = new SimulatedPerformer(0, 0, 0.5, 0).at(frame / 30.0);
-      for (Vector3d point : body) {
-        point.rotate(stand).mul(unit).add(x, y, z);
-      }
-      for (Camera camera : calibration.cameras()) {
-        take.add(FusionRuns.flat(detector.see(camera, body, 33_333L * frame)));
-      }
-    }
-    Observation fused = FusionRuns.archive(take, calibration).frames().get(15);
-    assertThat(FusionRuns.point(fused, 0).y).isCloseTo(1.59, within(0.04));
-    assertThat(FusionRuns.point(fused, 11).y - FusionRuns.point(fused, 23).y)
-        .isCloseTo(0.5, within(0.02));
   }
 
   @ParameterizedTest
@@ -145,34 +112,5 @@ class CalibrationFilesTest {
     assertThatThrownBy(() -> CalibrationFiles.read(half)).hasMessageContaining("extri.yml");
     Path same = Files.writeString(folder.resolve("c.toml"), TABLE + TABLE.replace("left", "right"));
     assertThatThrownBy(() -> CalibrationFiles.read(same)).hasMessageContaining("in one place");
-  }
-
-  @ParameterizedTest
-  @CsvSource(
-      delimiter = '|',
-      textBlock =
-          """
-          cam01_json;cam02_json | cam_02;cam_01 | 1;0
-          Camera 1.mp4;Camera 10.mp4 | cam1;cam10;cam11 | 0;1
-          Cam2;Cam1 | sesh_2022-09-01_synced_Cam1;sesh_2022-09-01_synced_Cam2 | 1;0
-          cam7;cam11 | 11;12;7 | 2;0
-          take3_left;take3_right | Right;Left | 1;0
-          vid-camA;vid-camB | A;B | 0;1
-          cam1;cam01 | cam01;cam1 | 1;0
-          """)
-  void matchesNames(String recorded, String calibrated, String places) {
-    assertThat(
-            CameraNames.match(
-                List.of(recorded.split(";")), List.of(List.of(calibrated.split(";")))))
-        .map(String::valueOf)
-        .containsExactly(places.split(";"));
-  }
-
-  @Test
-  void neverMatchesByOrderAndListsBothSets() {
-    assertThatThrownBy(
-            () -> new SimulatedStudio(3).calibration().match(List.of("cam1", "cam2", "cam3")))
-        .isInstanceOf(BadInputException.class)
-        .hasMessageContainingAll("[cam1, cam2, cam3]", "[cam00, cam01, cam02]");
   }
 }

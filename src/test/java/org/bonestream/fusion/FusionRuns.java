@@ -9,7 +9,7 @@ import org.bonestream.capture.Findings;
 import org.bonestream.capture.Observation;
 import org.bonestream.fusion.camera.Calibration;
 import org.bonestream.fusion.camera.Camera;
-import org.bonestream.fusion.sync.FrameInterpolation;
+import org.bonestream.fusion.camera.Observations;
 import org.joml.Vector3d;
 
 /** Fuses takes in memory, and does to them what goes wrong in studios. */
@@ -62,7 +62,7 @@ public final class FusionRuns {
   }
 
   static List<Observation> delayed(List<Observation> take, String camera, long us) {
-    return change(take, camera, seen -> FrameInterpolation.retimed(seen, seen.timestampUs() + us));
+    return change(take, camera, seen -> Observations.retimed(seen, seen.timestampUs() + us));
   }
 
   static List<Observation> cutOff(List<Observation> take, String camera, long fromUs) {
@@ -104,8 +104,7 @@ public final class FusionRuns {
   static Observation withoutPixels(Observation seen) {
     float[] pixels = new float[seen.pixels().length];
     Arrays.fill(pixels, Float.NaN);
-    return FrameInterpolation.with(
-        seen, seen.timestampUs(), seen.points(), pixels, seen.visibility());
+    return Observations.with(seen, seen.timestampUs(), seen.points(), pixels, seen.visibility());
   }
 
   /** The calibration with one camera moved along its own axes. */

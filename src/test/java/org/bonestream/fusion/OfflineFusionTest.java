@@ -13,7 +13,7 @@ import org.bonestream.fusion.FusionRuns.Fused;
 import org.bonestream.fusion.camera.Calibration;
 import org.bonestream.fusion.camera.LandmarkTree;
 import org.bonestream.fusion.camera.Lens;
-import org.bonestream.fusion.sync.FrameInterpolation;
+import org.bonestream.fusion.camera.Observations;
 import org.joml.Vector3d;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.params.ParameterizedTest;
@@ -105,7 +105,7 @@ class OfflineFusionTest {
         FusionRuns.change(
             stage.film(50),
             "cam02",
-            seen -> FrameInterpolation.retimed(seen, seen.timestampUs() * 1003 / 1000));
+            seen -> Observations.retimed(seen, seen.timestampUs() * 1003 / 1000));
     Fused fused = FusionRuns.archive(take, stage.calibration());
     assertThat(SimulatedStudio.error(fused.frames().subList(300, 1350))).isLessThan(CLOSE);
     assertThat(fused.bumped()).isEmpty();
@@ -258,8 +258,7 @@ class OfflineFusionTest {
         }
         if (random.nextDouble() > damage / 2) {
           take.add(
-              FrameInterpolation.retimed(
-                  seen, seen.timestampUs() + random.nextInt(30_000) - 40_000));
+              Observations.retimed(seen, seen.timestampUs() + random.nextInt(30_000) - 40_000));
         }
       }
       Calibration calibration = trial / 4 % 2 == 0 ? stage.calibration() : null;

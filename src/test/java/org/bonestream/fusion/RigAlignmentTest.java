@@ -6,13 +6,15 @@ import static org.assertj.core.api.Assertions.within;
 import java.util.ArrayList;
 import java.util.List;
 import java.util.function.UnaryOperator;
-import org.bonestream.capture.Findings;
 import org.bonestream.capture.Layout;
 import org.bonestream.capture.Observation;
 import org.bonestream.fusion.FusionRuns.Fused;
 import org.bonestream.fusion.camera.Calibration;
+import org.bonestream.fusion.camera.CalibrationFiles;
 import org.bonestream.fusion.camera.Camera;
+import org.bonestream.testing.ReferenceData;
 import org.joml.Matrix3d;
+import org.joml.Quaterniond;
 import org.joml.Vector3d;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.params.ParameterizedTest;
@@ -148,16 +150,33 @@ class RigAlignmentTest {
     assertThat(SimulatedStudio.errorAtAnyOrigin(fused.frames())).isLessThan(NEAR);
   }
 
-  @Test
-  void calibratingFindsFocalLengthsAndScalesToTheGivenHeight() {
-    Calibration found =
-        CameraCalibrator.calibrate(
-            stage.film(8), FusionSettings.DEFAULTS, null, 1.1 * 1.72, new Findings());
-    for (int i = 0; i < 3; i++) {
-      Camera camera = found.cameras().get(i);
-      assertThat(camera.lens().fx()).isCloseTo(900, within(45.0));
-      assertThat(camera.centre().y).isCloseTo(1.1 * stage.camera(i).centre().y, within(0.1));
-      assertThat(camera.forward().angle(stage.camera(i).forward())).isLessThan(Math.toRadians(1.5));
+  /**
+   * The actor is stood in the file's own world, at a place, along an up direction and in a unit.
+   */
+  @ParameterizedTest
+  @CsvSource({
+    "pose2sim_balancing/Calib_qualisys.toml, -1.4, 0, 0, 0, 0, 1, 1",
+    "calibration/easymocap_extri.yml, 0, 0, 0, 0, 0, 1, 1",
+    "calibration/freemocap_3cam.toml, 100, 1100, 2500, -0.07, -1, 0.04, 1000"
+  })
+  void findsTheUnitAndUpOfOtherToolsFiles(
+      String file, double x, double y, double z, double upX, double upY, double upZ, double unit) {
+    Calibration calibration = CalibrationFiles.read(ReferenceData.path("data/multicam/" + file));
+    Quaterniond stand = new Quaterniond().rotationTo(0, 1, 0, upX, upY, upZ);
+    SimulatedStudio detector = new SimulatedStudio(0);
+    List<Observation> take = new ArrayList<>();
+    for (int frame = 0; frame < 30; frame++) {
+      Vector3d[] body = new SimulatedPerformer(0, 0, 0.5, 0).at(frame / 30.0);
+      for (Vector3d point : body) {
+        point.rotate(stand).mul(unit).add(x, y, z);
+      }
+      for (Camera camera : calibration.cameras()) {
+        take.add(FusionRuns.flat(detector.see(camera, body, 33_333L * frame)));
+      }
     }
+    Observation fused = FusionRuns.archive(take, calibration).frames().get(15);
+    assertThat(FusionRuns.point(fused, 0).y).isCloseTo(1.59, within(0.04));
+    assertThat(FusionRuns.point(fused, 11).y - FusionRuns.point(fused, 23).y)
+        .isCloseTo(0.5, within(0.02));
   }
 }

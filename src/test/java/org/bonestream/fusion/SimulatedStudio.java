@@ -12,7 +12,7 @@ import org.bonestream.fusion.camera.Camera;
 import org.bonestream.fusion.camera.Geometry;
 import org.bonestream.fusion.camera.LandmarkTree;
 import org.bonestream.fusion.camera.Lens;
-import org.bonestream.fusion.sync.FrameInterpolation;
+import org.bonestream.fusion.camera.Observations;
 import org.joml.Matrix3d;
 import org.joml.Vector3d;
 
@@ -137,7 +137,7 @@ public final class SimulatedStudio {
       System.arraycopy(seen.points(), 3 * Landmark.opposite(i), points, 3 * i, 3);
       System.arraycopy(seen.pixels(), 2 * Landmark.opposite(i), pixels, 2 * i, 2);
     }
-    return FrameInterpolation.with(seen, seen.timestampUs(), points, pixels, seen.visibility());
+    return Observations.with(seen, seen.timestampUs(), points, pixels, seen.visibility());
   }
 
   /** The mean distance of the fused joints from the performer's, in metres. */

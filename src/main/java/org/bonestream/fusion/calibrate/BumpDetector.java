@@ -16,6 +16,10 @@ import org.joml.Vector3d;
  * the rest is placed afresh; if no place fits, it is looking at something else.
  */
 public final class BumpDetector {
+  public static final long CHECK_INTERVAL_US = 2_000_000;
+
+  public static final int FRAMES_PER_CHECK = 20;
+
   /**
    * Median misses in metres. One over the first is looked into; one over the second is of no use.
    */

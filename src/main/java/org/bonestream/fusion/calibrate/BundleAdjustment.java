@@ -68,7 +68,7 @@ final class BundleAdjustment {
       CameraRig studio, List<MultiViewFrame> moments, Collection<String> moving, boolean zooms) {
     this.zooms = zooms;
     List<Vector3d[]> bodies = studio.bodies(moments);
-    Vector3d pivot = Resection.centre(bodies);
+    Vector3d pivot = LandmarkTree.meanCentroid(bodies);
     List<String> names = studio.names();
     List<String> movers = names.stream().filter(moving::contains).toList();
     allMove = movers.size() == names.size();
@@ -77,7 +77,7 @@ final class BundleAdjustment {
     for (int m = 0; m < moments.size(); m++) {
       List<PointObservation> sights = new ArrayList<>();
       for (CameraRays view : studio.views(moments.get(m), LandmarkTree.JOINTS)) {
-        String name = view.camera.name();
+        String name = view.camera().name();
         CameraParameters placement = placements.get(names.indexOf(name));
         sights.add(
             new PointObservation(
@@ -109,6 +109,7 @@ final class BundleAdjustment {
         }
         moving.get(c).move(step, PARAMETERS * c);
       }
+      // With the cameras held, two steps bring the joints close enough to their new optimum.
       shots.forEach(this::followCameras);
       shots.forEach(this::followCameras);
     }
@@ -183,14 +184,14 @@ final class BundleAdjustment {
         if (weight == 0) {
           continue;
         }
-        boolean moves = sight.firstRow() >= 0 && force.length > 0;
-        if (moves) {
+        boolean isFree = sight.firstRow() >= 0 && force.length > 0;
+        if (isFree) {
           camera.addTo(normal, force, sight.firstRow(), weight);
         }
         for (int axis = 0; axis < 2; axis++) {
           stiffness.addAlong(camera.byPoint[axis], weight);
           pull.fma(-weight * camera.miss[axis], camera.byPoint[axis]);
-          for (int i = 0; moves && i < PARAMETERS; i++) {
+          for (int i = 0; isFree && i < PARAMETERS; i++) {
             coupling[sight.firstRow() + i][joint].fma(
                 weight * camera.byCamera[axis][i], camera.byPoint[axis]);
           }
@@ -214,7 +215,7 @@ final class BundleAdjustment {
         moves[joint].set(coupling[row][joint]);
       }
       system.solve(moves);
-      force[row] -= dot(moves, system.force);
+      force[row] -= dot(moves, system.force());
       for (int column = 0; column <= row; column++) {
         normal[row][column] -= dot(moves, coupling[column]);
       }
@@ -242,10 +243,11 @@ final class BundleAdjustment {
 
   private void followCameras(BundleFrame shot) {
     linearise(shot, new double[0][], new double[0]);
-    system.solve(system.force);
+    Vector3d[] step = system.force();
+    system.solve(step);
     for (int joint : LandmarkTree.JOINTS) {
-      if (known(system.force[joint])) {
-        shot.body()[joint].add(system.force[joint]);
+      if (known(step[joint])) {
+        shot.body()[joint].add(step[joint]);
       }
     }
   }

@@ -7,6 +7,7 @@ import org.bonestream.fusion.camera.Camera;
 import org.bonestream.fusion.camera.Geometry;
 import org.bonestream.fusion.camera.LandmarkTree;
 import org.bonestream.fusion.camera.MultiViewFrame;
+import org.bonestream.fusion.camera.Observations;
 import org.bonestream.fusion.camera.Quantiles;
 import org.bonestream.fusion.camera.SymmetricMatrix3;
 import org.bonestream.fusion.triangulate.CameraRays;
@@ -19,7 +20,7 @@ import org.jspecify.annotations.Nullable;
  *
  * @param miss the median distance between its rays and those joints, in metres
  */
-public record Resection(Camera camera, double miss) {
+record Resection(Camera camera, double miss) {
   private static final int ROUNDS = 8;
   private static final int FEWEST_JOINTS = 8;
   private static final double GOOD_METRES = 0.02;
@@ -35,7 +36,7 @@ public record Resection(Camera camera, double miss) {
     for (int m = 0; m < moments.size(); m++) {
       Observation frame = moments.get(m).of(camera.name());
       if (frame != null
-          && MultiViewFrame.showsSomebody(frame)
+          && Observations.showsSomebody(frame)
           && Geometry.known(LandmarkTree.centre(bodies.get(m)))) {
         frames.add(frame);
         seen.add(bodies.get(m));
@@ -48,7 +49,7 @@ public record Resection(Camera camera, double miss) {
     Resection best = refined(rough, frames, seen);
     if (best.miss() > GOOD_METRES) {
       // A flat pose, such as a T-pose, looks much the same from either side of straight ahead.
-      Vector3d pivot = centre(seen);
+      Vector3d pivot = LandmarkTree.meanCentroid(seen);
       for (double angle : new double[] {-ASIDE, ASIDE}) {
         Matrix3d rotation = Geometry.rotation(new Vector3d(0, angle, 0)).mul(rough.rotation());
         Vector3d place = rotation.transformTranspose(rough.toOwn(pivot)).negate().add(pivot);
@@ -60,24 +61,10 @@ public record Resection(Camera camera, double miss) {
     return Double.isFinite(best.miss()) ? best : null;
   }
 
-  /** The mean of the bodies' centres. */
-  public static Vector3d centre(List<Vector3d[]> bodies) {
-    Vector3d sum = new Vector3d();
-    int count = 0;
-    for (Vector3d[] body : bodies) {
-      Vector3d centre = LandmarkTree.centre(body);
-      if (Geometry.known(centre)) {
-        sum.add(centre);
-        count++;
-      }
-    }
-    return sum.div(count);
-  }
-
   /** Takes the body to be small beside its distance, which makes the picture linear in it. */
   private static @Nullable Camera rough(
       Camera unplaced, List<Observation> frames, List<Vector3d[]> bodies) {
-    Vector3d pivot = centre(bodies);
+    Vector3d pivot = LandmarkTree.meanCentroid(bodies);
     SymmetricMatrix3 spread = new SymmetricMatrix3();
     Vector3d right = new Vector3d();
     Vector3d down = new Vector3d();
@@ -117,7 +104,7 @@ public record Resection(Camera camera, double miss) {
 
   private static Resection refined(
       Camera start, List<Observation> frames, List<Vector3d[]> bodies) {
-    CameraParameters placement = new CameraParameters(start, centre(bodies));
+    CameraParameters placement = new CameraParameters(start, LandmarkTree.meanCentroid(bodies));
     List<CameraRays> views =
         frames.stream().map(frame -> new CameraRays(start, frame, LandmarkTree.JOINTS)).toList();
     double[] distances = views.stream().mapToDouble(CameraRays::distance).toArray();

@@ -12,6 +12,7 @@ import org.bonestream.fusion.camera.Camera;
 import org.bonestream.fusion.camera.FrameReservoir;
 import org.bonestream.fusion.camera.LandmarkTree;
 import org.bonestream.fusion.camera.MultiViewFrame;
+import org.bonestream.fusion.camera.Observations;
 import org.bonestream.fusion.camera.Quantiles;
 import org.bonestream.fusion.triangulate.CameraRig;
 import org.jspecify.annotations.Nullable;
@@ -24,15 +25,16 @@ import org.jspecify.annotations.Nullable;
  * @param anchored whether the origin and heading are the calibration's too
  */
 public record RigAlignment(CameraRig studio, boolean calibrated, boolean anchored) {
-  /** The heights, in metres, that a person can have. */
-  public static final double SHORTEST = 0.9;
-
-  public static final double TALLEST = 2.4;
-
   /** A metre, a millimetre and a centimetre. */
   private static final double[] UNITS = {1, 0.001, 0.01};
 
   private static final int CHECKED_MOMENTS = 24;
+
+  private static final double MAX_BASELINE_METERS = 40;
+
+  private static final double MAX_BASELINE_CENTIMETERS = 700;
+
+  private static final double MAX_RESIDUAL_RATIO = 0.8;
 
   /**
    * Uses the calibration if it fits the cameras' names and, with {@code mayGiveUp}, what they saw.
@@ -80,7 +82,7 @@ public record RigAlignment(CameraRig studio, boolean calibrated, boolean anchore
     }
     List<MultiViewFrame> few = FrameReservoir.spread(sample, CHECKED_MOMENTS);
     try {
-      return inMetres(fitPictures(calibration.studio(names), few), few, warnings);
+      return inMetres(fitPictures(CameraRig.of(calibration, names), few), few, warnings);
     } catch (BadInputException e) {
       warnings.accept(e.getMessage() + "; the cameras were found from the performer instead");
       return CameraRig.EMPTY;
@@ -134,7 +136,7 @@ public record RigAlignment(CameraRig studio, boolean calibrated, boolean anchore
     for (MultiViewFrame moment : moments) {
       Observation frame = moment.of(camera.name());
       if (frame != null
-          && MultiViewFrame.showsSomebody(frame)
+          && Observations.showsSomebody(frame)
           && camera.lens().differsInSize(frame)) {
         return frame;
       }
@@ -144,7 +146,9 @@ public record RigAlignment(CameraRig studio, boolean calibrated, boolean anchore
 
   private static CameraRig clearlyBetter(
       CameraRig other, CameraRig present, List<MultiViewFrame> moments) {
-    return missForAdult(other, moments) < 0.8 * missForAdult(present, moments) ? other : present;
+    return missForAdult(other, moments) < MAX_RESIDUAL_RATIO * missForAdult(present, moments)
+        ? other
+        : present;
   }
 
   private static double missForAdult(CameraRig studio, List<MultiViewFrame> moments) {
@@ -156,12 +160,13 @@ public record RigAlignment(CameraRig studio, boolean calibrated, boolean anchore
       CameraRig given, List<MultiViewFrame> moments, Consumer<String> warnings) {
     double rough = given.height(moments);
     if (!(rough > 0)) {
-      return given.scaled(Calibration.likelyUnit(given));
+      return given.scaled(likelyUnit(given));
     }
     double scale = LandmarkTree.ADULT_HEIGHT / rough;
     double height = LandmarkTree.height(given.scaled(scale).bodies(moments)) / scale;
     for (double unit : UNITS) {
-      if (height * unit >= SHORTEST && height * unit <= TALLEST) {
+      if (height * unit >= LandmarkTree.MIN_HEIGHT_METERS
+          && height * unit <= LandmarkTree.MAX_HEIGHT_METERS) {
         return given.scaled(unit);
       }
     }
@@ -173,5 +178,15 @@ public record RigAlignment(CameraRig studio, boolean calibrated, boolean anchore
             height,
             LandmarkTree.ADULT_HEIGHT));
     return given.scaled(height > 0 ? LandmarkTree.ADULT_HEIGHT / height : scale);
+  }
+
+  /** The metres in a unit, going only by how far apart the cameras stand. */
+  private static double likelyUnit(CameraRig studio) {
+    Quantiles distances = new Quantiles();
+    for (Camera camera : studio.cameras().subList(1, studio.size())) {
+      distances.add(camera.centre().distance(studio.cameras().get(0).centre()));
+    }
+    double apart = distances.median();
+    return apart > MAX_BASELINE_CENTIMETERS ? 0.001 : apart > MAX_BASELINE_METERS ? 0.01 : 1;
   }
 }

@@ -13,6 +13,7 @@ import org.bonestream.fusion.camera.Geometry;
 import org.bonestream.fusion.camera.LandmarkTree;
 import org.bonestream.fusion.camera.Lens;
 import org.bonestream.fusion.camera.MultiViewFrame;
+import org.bonestream.fusion.camera.Observations;
 import org.bonestream.fusion.camera.Quantiles;
 import org.bonestream.fusion.triangulate.CameraRays;
 import org.bonestream.fusion.triangulate.CameraRig;
@@ -53,7 +54,7 @@ public final class SelfCalibration {
     Map<String, Double> seen = new TreeMap<>();
     for (MultiViewFrame moment : moments) {
       for (Observation frame : moment.frames()) {
-        if (MultiViewFrame.showsSomebody(frame)) {
+        if (Observations.showsSomebody(frame)) {
           byName.put(frame.camera(), unplaced(frame, lenses));
           for (int joint : LandmarkTree.JOINTS) {
             seen.merge(frame.camera(), (double) frame.visibility()[joint], Double::sum);
@@ -164,8 +165,10 @@ public final class SelfCalibration {
     List<Camera> others = cameras.stream().filter(camera -> !camera.equals(first)).toList();
     for (Camera second : others.subList(0, Math.min(SEEDS, others.size()))) {
       List<MultiViewFrame> shared = seenBy(List.of(first, second));
-      Vector3d centre = Resection.centre(shared.stream().map(m -> bodyBefore(first, m)).toList());
-      Vector3d ahead = Resection.centre(shared.stream().map(m -> bodyBefore(second, m)).toList());
+      Vector3d centre =
+          LandmarkTree.meanCentroid(shared.stream().map(m -> bodyBefore(first, m)).toList());
+      Vector3d ahead =
+          LandmarkTree.meanCentroid(shared.stream().map(m -> bodyBefore(second, m)).toList());
       for (int degrees : DEGREES) {
         Matrix3d rotation = Geometry.rotation(new Vector3d(0, Math.toRadians(degrees), 0));
         Vector3d place = rotation.transformTranspose(ahead, new Vector3d()).negate().add(centre);

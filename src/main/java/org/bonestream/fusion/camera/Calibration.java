@@ -6,7 +6,6 @@ import java.util.Arrays;
 import java.util.Collection;
 import java.util.List;
 import org.bonestream.common.BadInputException;
-import org.bonestream.fusion.triangulate.CameraRig;
 
 /**
  * The lenses and places of a studio's cameras, in the world and the length unit of their file.
@@ -14,11 +13,6 @@ import org.bonestream.fusion.triangulate.CameraRig;
  */
 public final class Calibration implements Serializable {
   private static final long serialVersionUID = 1;
-
-  /** Cameras further apart than these are taken to be in centimetres, and in millimetres. */
-  private static final double WIDEST_IN_METRES = 40;
-
-  private static final double WIDEST_IN_CENTIMETRES = 700;
 
   private final Camera[] cameras;
   private final String[] labels;
@@ -50,12 +44,12 @@ public final class Calibration implements Serializable {
    */
   public void match(Collection<String> cameraNames) {
     if (!cameraNames.stream().allMatch(String::isEmpty)) {
-      studio(cameraNames);
+      select(cameraNames);
     }
   }
 
   /** The named cameras, under those names; throws like {@link #match}. */
-  public CameraRig studio(Collection<String> cameraNames) {
+  public List<Camera> select(Collection<String> cameraNames) {
     List<String> wanted = cameraNames.stream().distinct().sorted().toList();
     List<Integer> places = CameraNames.match(wanted, List.of(names(), List.of(labels)));
     if (places == null) {
@@ -66,16 +60,6 @@ public final class Calibration implements Serializable {
     for (int i = 0; i < wanted.size(); i++) {
       matched.add(cameras[places.get(i)].named(wanted.get(i)));
     }
-    return new CameraRig(matched);
-  }
-
-  /** The metres in a unit, going only by how far apart the cameras stand. */
-  public static double likelyUnit(CameraRig studio) {
-    Quantiles distances = new Quantiles();
-    for (Camera camera : studio.cameras().subList(1, studio.size())) {
-      distances.add(camera.centre().distance(studio.cameras().get(0).centre()));
-    }
-    double apart = distances.median();
-    return apart > WIDEST_IN_CENTIMETRES ? 0.001 : apart > WIDEST_IN_METRES ? 0.01 : 1;
+    return matched;
   }
 }

@@ -1,27 +1,14 @@
 package org.bonestream.fusion.camera;
 
-import com.fasterxml.jackson.core.JsonLocation;
-import com.fasterxml.jackson.core.JsonProcessingException;
-import com.fasterxml.jackson.core.StreamReadFeature;
-import com.fasterxml.jackson.core.json.JsonReadFeature;
 import com.fasterxml.jackson.databind.JsonNode;
-import com.fasterxml.jackson.databind.ObjectMapper;
-import com.fasterxml.jackson.databind.json.JsonMapper;
-import com.fasterxml.jackson.databind.node.ArrayNode;
-import com.fasterxml.jackson.databind.node.ObjectNode;
-import com.fasterxml.jackson.dataformat.toml.TomlMapper;
-import com.fasterxml.jackson.dataformat.yaml.YAMLMapper;
 import java.io.IOException;
 import java.nio.file.Files;
 import java.nio.file.Path;
 import java.util.ArrayList;
-import java.util.Arrays;
 import java.util.List;
 import java.util.Locale;
 import java.util.Map;
-import java.util.regex.Pattern;
 import org.bonestream.common.BadInputException;
-import org.bonestream.common.text.TextFiles;
 import org.joml.Vector3d;
 
 /**
@@ -29,15 +16,10 @@ import org.joml.Vector3d;
  * and EasyMocap, telling them apart by what they hold. Writes the first, and Pose2Sim's.
  */
 public final class CalibrationFiles {
-  private static final int MAX_BYTES = 2 << 20;
   private static final int MAX_CAMERAS = 1024;
-  private static final Pattern YAML = Pattern.compile("^(%YAML|names *:)", Pattern.MULTILINE);
 
-  private static final ObjectMapper JSON =
-      JsonMapper.builder()
-          .enable(StreamReadFeature.STRICT_DUPLICATE_DETECTION)
-          .enable(JsonReadFeature.ALLOW_TRAILING_COMMA, JsonReadFeature.ALLOW_NON_NUMERIC_NUMBERS)
-          .build();
+  private static final List<CalibrationFormat> FORMATS =
+      List.of(new EasyMocapFormat(), new CameraTableFormat());
 
   private CalibrationFiles() {}
 
@@ -55,57 +37,16 @@ public final class CalibrationFiles {
             path + ": is a folder without extri.yml; name the calibration file");
       }
     }
-    JsonNode root = parse(file);
-    if (EasyMocapFiles.wrote(root)) {
-      root =
-          EasyMocapFiles.tables(
-              root, EasyMocapFiles.isWhole(root) ? root : parse(EasyMocapFiles.partner(file)));
-    }
-    return calibration(file, root.path("cameras").isObject() ? root.path("cameras") : root);
+    JsonNode root = CalibrationParser.parse(file);
+    CalibrationFormat format =
+        FORMATS.stream().filter(each -> each.recognizes(root)).findFirst().orElseThrow();
+    return calibration(file, format.cameraTables(file, root));
   }
 
   /** Writes Pose2Sim's and Anipose's form if the name ends in .toml, and else cameras.json's. */
   public static void write(Calibration calibration, Path file) throws IOException {
     boolean toml = file.toString().toLowerCase(Locale.ROOT).endsWith(".toml");
-    List<String> entries = new ArrayList<>();
-    for (Camera camera : calibration.cameras()) {
-      ObjectNode table = table(camera);
-      if (toml) {
-        StringBuilder text = new StringBuilder("[cam_" + entries.size() + "]\n");
-        text.append("name = ").append(JSON.writeValueAsString(camera.name())).append('\n');
-        table.properties().forEach(f -> text.append(f.getKey() + " = " + f.getValue() + "\n"));
-        entries.add(text.toString());
-      } else {
-        entries.add("  " + JSON.writeValueAsString(camera.name()) + ": " + table);
-      }
-    }
-    Files.writeString(
-        file, toml ? String.join("\n", entries) : "{\n" + String.join(",\n", entries) + "\n}\n");
-  }
-
-  private static JsonNode parse(Path file) {
-    if (!Files.exists(file)) {
-      throw new BadInputException(file + ": no such calibration file");
-    }
-    try {
-      String text = TextFiles.read(file, MAX_BYTES).replaceAll("\r\n?", "\n");
-      if (text.stripLeading().startsWith("{")) {
-        return JSON.readTree(text);
-      }
-      return YAML.matcher(text).find()
-          ? new YAMLMapper().readTree(EasyMocapFiles.plainYaml(text))
-          : new TomlMapper().readTree(text);
-    } catch (JsonProcessingException e) {
-      JsonLocation at = e.getLocation();
-      throw new BadInputException(
-          file
-              + (at == null || at.getLineNr() < 1 ? "" : ": line " + at.getLineNr())
-              + ": is no calibration in JSON, TOML or OpenCV's YAML: "
-              + String.valueOf(e.getOriginalMessage()).lines().findFirst().orElse(""),
-          e);
-    } catch (IOException e) {
-      throw new BadInputException(file + ": cannot be read: " + e.getMessage(), e);
-    }
+    Files.writeString(file, CameraTableFormat.toText(calibration, toml));
   }
 
   private static Calibration calibration(Path file, JsonNode tables) {
@@ -138,29 +79,5 @@ public final class CalibrationFiles {
           file + ": has all cameras in one place; calibrate their places too");
     }
     return new Calibration(cameras, labels);
-  }
-
-  private static ObjectNode table(Camera camera) {
-    Lens lens = camera.lens();
-    Vector3d turn = Geometry.turn(camera.rotation());
-    Vector3d shift = camera.toOwn(new Vector3d());
-    boolean rational = Arrays.stream(lens.distortion()).skip(5).anyMatch(value -> value != 0);
-    int coefficients = lens.fisheye() ? 4 : rational ? Lens.COEFFICIENTS : 5;
-    ObjectNode table = JSON.createObjectNode();
-    table.putArray("size").add(lens.width()).add(lens.height());
-    ArrayNode matrix = table.putArray("matrix");
-    fill(matrix.addArray(), lens.fx(), 0, lens.cx());
-    fill(matrix.addArray(), 0, lens.fy(), lens.cy());
-    fill(matrix.addArray(), 0, 0, 1);
-    fill(table.putArray("distortions"), Arrays.copyOf(lens.distortion(), coefficients));
-    fill(table.putArray("rotation"), turn.x, turn.y, turn.z);
-    fill(table.putArray("translation"), shift.x, shift.y, shift.z);
-    return table.put("fisheye", lens.fisheye());
-  }
-
-  private static void fill(ArrayNode list, double... values) {
-    for (double value : values) {
-      list.add(Math.rint(value * 1e7) / 1e7 + 0.0);
-    }
   }
 }

@@ -10,7 +10,7 @@ import java.util.regex.Pattern;
 import org.jspecify.annotations.Nullable;
 
 /** Tells that {@code cam_01}, {@code cam01_json} and {@code Camera 1.mp4} are one camera. */
-public final class CameraNames {
+final class CameraNames {
   private static final Pattern WORD = Pattern.compile("\\p{L}+|\\d+");
   private static final Pattern EXTENSION = Pattern.compile("\\.(mp4|avi|mov|mkv|jsonl?|csv)$");
 
@@ -31,7 +31,7 @@ public final class CameraNames {
    * @param namings the cameras' names, and then any other labels that they have, in the same order
    * @return each wanted name's place in those lists, or null
    */
-  public static @Nullable List<Integer> match(List<String> wanted, List<List<String>> namings) {
+  static @Nullable List<Integer> match(List<String> wanted, List<List<String>> namings) {
     for (List<String> names : namings) {
       for (int rules = 1; rules <= RULES.size(); rules++) {
         List<Integer> places = new ArrayList<>();

@@ -49,6 +49,11 @@ public final class LandmarkTree {
   public record ReferenceSegment(int from, int to, double share) {}
 
   public static final double ADULT_HEIGHT = 1.72;
+
+  public static final double MIN_HEIGHT_METERS = 0.9;
+
+  public static final double MAX_HEIGHT_METERS = 2.4;
+
   public static final int NONE = -1;
 
   public static final int[] ARMS = sides(LEFT_SHOULDER, LEFT_ELBOW, LEFT_WRIST);
@@ -121,6 +126,20 @@ public final class LandmarkTree {
     for (int joint : JOINTS) {
       if (Geometry.known(body[joint])) {
         sum.add(body[joint]);
+        count++;
+      }
+    }
+    return sum.div(count);
+  }
+
+  /** The mean of the bodies' centres. */
+  public static Vector3d meanCentroid(List<Vector3d[]> bodies) {
+    Vector3d sum = new Vector3d();
+    int count = 0;
+    for (Vector3d[] body : bodies) {
+      Vector3d centre = centre(body);
+      if (Geometry.known(centre)) {
+        sum.add(centre);
         count++;
       }
     }

@@ -43,15 +43,6 @@ public record MultiViewFrame(long timeUs, List<Observation> frames) {
 
   /** Whether two cameras or more have somebody in their picture. */
   public boolean isShared() {
-    return frames.stream().filter(MultiViewFrame::showsSomebody).count() > 1;
-  }
-
-  public static boolean showsSomebody(Observation frame) {
-    for (int joint : LandmarkTree.JOINTS) {
-      if (frame.hasPixel(joint)) {
-        return true;
-      }
-    }
-    return false;
+    return frames.stream().filter(Observations::showsSomebody).count() > 1;
   }
 }

@@ -17,9 +17,8 @@ import org.bonestream.capture.normalize.OfflineNormalizer;
 import org.bonestream.common.state.Spool;
 import org.bonestream.fusion.FusionSettings;
 import org.bonestream.fusion.camera.Calibration;
-import org.bonestream.fusion.camera.MultiViewFrame;
+import org.bonestream.fusion.camera.Observations;
 import org.bonestream.fusion.people.TrackRanking.RankedTrack;
-import org.bonestream.fusion.sync.FrameInterpolation;
 import org.jspecify.annotations.Nullable;
 
 /** Tells which of each camera's anonymous tracks are the same person. */
@@ -130,7 +129,7 @@ public final class PeopleMatcher {
             if (before == null || before < frame.timestampUs()) {
               out.accept(frame.withPerformer(name));
             }
-          } else if (MultiViewFrame.showsSomebody(detection.seen())) {
+          } else if (Observations.showsSomebody(detection.seen())) {
             dropped.merge(frame.camera(), 1, Integer::sum);
           }
         });
@@ -158,9 +157,7 @@ public final class PeopleMatcher {
                 keys.add(piece);
                 tracks
                     .computeIfAbsent(piece, track -> new ArrayList<>())
-                    .add(
-                        FrameInterpolation.retimed(
-                            each.seen(), leads.timeline().timeUs(each.seen())));
+                    .add(Observations.retimed(each.seen(), leads.timeline().timeUs(each.seen())));
               }
               Map<RankedTrack, CrossViewTracker.TrackedPerson> owners = crowd.next(tracks);
               for (int i = 0; i < span.size(); i++) {

@@ -4,8 +4,6 @@ import java.util.ArrayList;
 import java.util.List;
 import java.util.Map;
 import java.util.TreeMap;
-import org.bonestream.fusion.calibrate.Resection;
-import org.bonestream.fusion.calibrate.RigAlignment;
 import org.bonestream.fusion.camera.LandmarkTree;
 import org.bonestream.fusion.camera.Quantiles;
 import org.bonestream.fusion.people.TrackRanking.RankedTrack;
@@ -45,7 +43,7 @@ record TrackGroup(List<RankedTrack> tracks, List<List<CameraRays>> views) {
     List<Vector3d[]> bodies = new ArrayList<>();
     for (List<CameraRays> atOnce : views) {
       if (atOnce.stream()
-              .map(view -> Map.entry(view.camera.name(), view.frame.timestampUs()))
+              .map(view -> Map.entry(view.camera().name(), view.frame().timestampUs()))
               .distinct()
               .count()
           < atOnce.size()) {
@@ -54,12 +52,12 @@ record TrackGroup(List<RankedTrack> tracks, List<List<CameraRays>> views) {
       Vector3d[] body = Triangulation.plain(atOnce);
       bodies.add(body);
       for (CameraRays view : atOnce) {
-        view.addMisses(body, misses.computeIfAbsent(view.camera.name(), name -> new Quantiles()));
+        view.addMisses(body, misses.computeIfAbsent(view.camera().name(), name -> new Quantiles()));
       }
     }
     double height = LandmarkTree.height(bodies);
     double worst =
-        height < RigAlignment.SHORTEST / 2 || height > RigAlignment.TALLEST
+        height < LandmarkTree.MIN_HEIGHT_METERS / 2 || height > LandmarkTree.MAX_HEIGHT_METERS
             ? Double.POSITIVE_INFINITY
             : 0;
     for (Quantiles own : misses.values()) {
@@ -71,6 +69,6 @@ record TrackGroup(List<RankedTrack> tracks, List<List<CameraRays>> views) {
 
   /** Where the person is; unknown if only one camera sees them. */
   Vector3d place() {
-    return Resection.centre(views.stream().map(Triangulation::plain).toList());
+    return LandmarkTree.meanCentroid(views.stream().map(Triangulation::plain).toList());
   }
 }

@@ -4,10 +4,9 @@ import java.util.Map;
 import java.util.TreeMap;
 import org.bonestream.capture.Observation;
 import org.bonestream.fusion.camera.LandmarkTree;
-import org.bonestream.fusion.camera.MultiViewFrame;
+import org.bonestream.fusion.camera.Observations;
 import org.bonestream.fusion.camera.Quantiles;
 import org.bonestream.fusion.people.TrackRanking.RankedTrack;
-import org.bonestream.fusion.sync.FrameInterpolation;
 
 /** Cuts tracks where they jump, as they do when a camera's tracker takes one person for another. */
 final class TrackSplitter {
@@ -22,7 +21,7 @@ final class TrackSplitter {
   RankedTrack of(RankedTrack track, Observation seen) {
     Piece piece = pieces.get(track);
     int number = piece == null ? 0 : piece.number();
-    if (MultiViewFrame.showsSomebody(seen)) {
+    if (Observations.showsSomebody(seen)) {
       number += piece != null && jumps(piece.last(), seen) ? 1 : 0;
       pieces.put(track, new Piece(number, seen));
     }
@@ -33,11 +32,11 @@ final class TrackSplitter {
     Quantiles steps = new Quantiles();
     Quantiles sizes = new Quantiles();
     for (int joint : LandmarkTree.JOINTS) {
-      steps.add(Math.sqrt(FrameInterpolation.squaredDistance(before, joint, after, joint)));
+      steps.add(Math.sqrt(Observations.squaredDistance(before, joint, after, joint)));
     }
     for (LandmarkTree.ReferenceSegment bone : LandmarkTree.SEGMENTS) {
       sizes.add(
-          Math.sqrt(FrameInterpolation.squaredDistance(after, bone.from(), after, bone.to()))
+          Math.sqrt(Observations.squaredDistance(after, bone.from(), after, bone.to()))
               / bone.share());
     }
     return steps.median() > JUMP * sizes.quantile(1);

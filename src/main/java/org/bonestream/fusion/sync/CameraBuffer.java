@@ -10,8 +10,7 @@ import org.bonestream.common.state.Stateful;
 import org.jspecify.annotations.Nullable;
 
 /** One camera's frames that may still be needed. Times are on the common clock. */
-public final class CameraBuffer implements Stateful {
-  public static final long NEVER = Long.MIN_VALUE;
+final class CameraBuffer implements Stateful {
 
   /** A frame this soon after the last is a repeat of it. */
   private static final long SHORTEST_STEP_US = 1000;
@@ -68,7 +67,7 @@ public final class CameraBuffer implements Stateful {
   }
 
   long latestUs() {
-    return frames.isEmpty() ? NEVER : time(frames.size() - 1);
+    return frames.isEmpty() ? FrameSynchronizer.NEVER : time(frames.size() - 1);
   }
 
   /** The time of the first frame after this one, or {@link Long#MAX_VALUE}. */

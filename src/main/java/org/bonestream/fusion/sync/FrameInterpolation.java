@@ -2,11 +2,11 @@ package org.bonestream.fusion.sync;
 
 import org.bonestream.capture.Landmark;
 import org.bonestream.capture.Observation;
-import org.bonestream.fusion.camera.Geometry;
 import org.bonestream.fusion.camera.LandmarkTree;
+import org.bonestream.fusion.camera.Observations;
 
 /** Makes the frame that a camera would have taken between two of its own. */
-public final class FrameInterpolation {
+final class FrameInterpolation {
   private FrameInterpolation() {}
 
   /** {@code share} runs from 0 at the first frame to 1 at the second. */
@@ -30,26 +30,7 @@ public final class FrameInterpolation {
         mix(first.points(), second.points(), share, points, i, 3);
       }
     }
-    return with(nearer, nearer.timestampUs(), points, pixels, visibility);
-  }
-
-  public static Observation retimed(Observation frame, long timeUs) {
-    return with(frame, timeUs, frame.points(), frame.pixels(), frame.visibility());
-  }
-
-  public static Observation with(
-      Observation frame, long timeUs, float[] points, float[] pixels, float[] visibility) {
-    return new Observation(
-        timeUs,
-        frame.camera(),
-        frame.layout(),
-        frame.origin(),
-        frame.depth(),
-        points,
-        pixels,
-        visibility,
-        frame.width(),
-        frame.height());
+    return Observations.with(nearer, nearer.timestampUs(), points, pixels, visibility);
   }
 
   /** Halfway through a swap of left and right, both sides would be in the middle. */
@@ -57,20 +38,14 @@ public final class FrameInterpolation {
     double straight = 0;
     double crossed = 0;
     for (int i : joints) {
-      double same = squaredDistance(first, i, second, i);
-      double other = squaredDistance(first, i, second, Landmark.opposite(i));
+      double same = Observations.squaredDistance(first, i, second, i);
+      double other = Observations.squaredDistance(first, i, second, Landmark.opposite(i));
       if (!Double.isNaN(same + other)) {
         straight += same;
         crossed += other;
       }
     }
     return 2 * crossed < straight;
-  }
-
-  /** Between landmark i of one frame and j of another, in pixels. */
-  public static double squaredDistance(Observation first, int i, Observation second, int j) {
-    return Geometry.square(first.pixels()[2 * i] - second.pixels()[2 * j])
-        + Geometry.square(first.pixels()[2 * i + 1] - second.pixels()[2 * j + 1]);
   }
 
   private static void mix(float[] a, float[] b, float share, float[] dest, int item, int width) {

@@ -18,6 +18,8 @@ import org.jspecify.annotations.Nullable;
 public final class FrameSynchronizer implements Stateful {
   public static final int MAX_CAMERAS = 64;
 
+  public static final long NEVER = Long.MIN_VALUE;
+
   /** A camera takes over the pace if its step is under this share of the present one. */
   private static final double FASTER = 0.75;
 
@@ -30,7 +32,7 @@ public final class FrameSynchronizer implements Stateful {
   private final boolean eager;
   private final List<CameraBuffer> feeds = new ArrayList<>();
   private String pace = "";
-  private long lastUs = CameraBuffer.NEVER;
+  private long lastUs = NEVER;
 
   /**
    * @param waitUs how far the newest frame may be ahead of a moment that still waits
@@ -131,7 +133,7 @@ public final class FrameSynchronizer implements Stateful {
       boolean faster = !best.knowsStep() || feed.stepUs() < FASTER * best.stepUs();
       // At the start, a camera on the common clock is best: its own timestamps stay as they are.
       boolean truer =
-          lastUs == CameraBuffer.NEVER
+          lastUs == NEVER
               && FASTER * feed.stepUs() < best.stepUs()
               && Math.abs(feed.offsetUs) < Math.abs(best.offsetUs);
       if (feed.knowsStep() && (faster || truer)) {
@@ -143,7 +145,7 @@ public final class FrameSynchronizer implements Stateful {
 
   private long nextTick(CameraBuffer pacer) {
     long step = pacer.stepUs();
-    long after = lastUs == CameraBuffer.NEVER ? lastUs : lastUs + step / 2;
+    long after = lastUs == NEVER ? lastUs : lastUs + step / 2;
     long own = pacer.nextUs(after);
     long earliest = NO_MORE;
     for (CameraBuffer feed : feeds) {
@@ -152,7 +154,7 @@ public final class FrameSynchronizer implements Stateful {
     if (earliest == NO_MORE) {
       return NO_MORE;
     }
-    if (lastUs == CameraBuffer.NEVER) {
+    if (lastUs == NEVER) {
       return own == NO_MORE ? earliest : onBeat(own, earliest, step);
     }
     if (own <= after + step) {
@@ -175,7 +177,7 @@ public final class FrameSynchronizer implements Stateful {
   }
 
   private boolean isReady(long tick, long snapUs) {
-    long front = CameraBuffer.NEVER;
+    long front = NEVER;
     for (CameraBuffer feed : feeds) {
       // A correction does not put a camera in front: were it wrong, all others would seem late.
       front = Math.max(front, feed.latestUs() + Math.min(0, feed.offsetUs));

@@ -11,7 +11,7 @@ import org.bonestream.common.state.Stateful;
 import org.bonestream.fusion.camera.FrameReservoir;
 import org.bonestream.fusion.camera.Geometry;
 import org.bonestream.fusion.camera.LandmarkTree;
-import org.bonestream.fusion.camera.MultiViewFrame;
+import org.bonestream.fusion.camera.Observations;
 import org.bonestream.fusion.camera.Quantiles;
 
 /** Where the joints were in one camera's picture over some seconds, on that camera's own clock. */
@@ -59,7 +59,7 @@ final class KeypointHistory implements Stateful {
     if (!marks.isEmpty() && frame.timestampUs() - lastUs() < CLOSEST_US) {
       return;
     }
-    boolean inPicture = MultiViewFrame.showsSomebody(frame);
+    boolean inPicture = Observations.showsSomebody(frame);
     float[] from = inPicture ? frame.pixels() : frame.points();
     int width = inPicture ? 2 : 3;
     float[] values = new float[3 * JOINTS];

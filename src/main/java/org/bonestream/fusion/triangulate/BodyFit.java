@@ -73,9 +73,10 @@ final class BodyFit {
         }
       }
       system.factor();
-      system.solve(system.force);
+      Vector3d[] step = system.force();
+      system.solve(step);
       for (int i = 0; i < body.length; i++) {
-        body[i].add(system.force[i]);
+        body[i].add(step[i]);
       }
     }
     return body;

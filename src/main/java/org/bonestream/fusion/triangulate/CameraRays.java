@@ -38,11 +38,10 @@ public final class CameraRays {
     }
   }
 
-  public final Camera camera;
-  public final Observation frame;
+  private final Camera camera;
+  private final Observation frame;
 
-  /** In the frame's own pixels. */
-  public final double focal;
+  private final double focal;
 
   private final Vector3d[] rays = Geometry.unknown(Landmark.COUNT);
   private final int[] source = new int[Landmark.COUNT];
@@ -70,6 +69,18 @@ public final class CameraRays {
     if (Geometry.known(sight)) {
       detectorAxes.mul(Geometry.rotation(new Vector3d(-sight.y, sight.x, 0)));
     }
+  }
+
+  public Camera camera() {
+    return camera;
+  }
+
+  public Observation frame() {
+    return frame;
+  }
+
+  public double focal() {
+    return focal;
   }
 
   public boolean sees(int landmark) {
@@ -115,7 +126,7 @@ public final class CameraRays {
   }
 
   /** The median distance of the joints from their rays; NaN if no joint has both. */
-  double miss(Vector3d[] body) {
+  double medianResidual(Vector3d[] body) {
     Quantiles misses = new Quantiles();
     addMisses(body, misses);
     return misses.median();

@@ -11,9 +11,11 @@ import java.util.function.UnaryOperator;
 import org.bonestream.capture.Observation;
 import org.bonestream.common.state.Codec;
 import org.bonestream.common.state.StateIo;
+import org.bonestream.fusion.camera.Calibration;
 import org.bonestream.fusion.camera.Camera;
 import org.bonestream.fusion.camera.LandmarkTree;
 import org.bonestream.fusion.camera.MultiViewFrame;
+import org.bonestream.fusion.camera.Observations;
 import org.bonestream.fusion.camera.Quantiles;
 import org.joml.Matrix3d;
 import org.joml.Vector3d;
@@ -44,6 +46,10 @@ public record CameraRig(List<Camera> cameras) {
 
   public CameraRig {
     cameras = cameras.stream().sorted(Comparator.comparing(Camera::name)).toList();
+  }
+
+  public static CameraRig of(Calibration calibration, Collection<String> names) {
+    return new CameraRig(calibration.select(names));
   }
 
   public int size() {
@@ -92,7 +98,7 @@ public record CameraRig(List<Camera> cameras) {
     List<CameraRays> views = new ArrayList<>();
     for (Observation frame : moment.frames()) {
       Camera camera = camera(frame.camera());
-      if (camera != null && MultiViewFrame.showsSomebody(frame)) {
+      if (camera != null && Observations.showsSomebody(frame)) {
         views.add(new CameraRays(camera, frame, landmarks));
       }
     }
@@ -133,7 +139,7 @@ public record CameraRig(List<Camera> cameras) {
         body = Triangulation.robust(views, LandmarkTree.JOINTS);
       }
       for (CameraRays view : views) {
-        view.addMisses(body, all.computeIfAbsent(view.camera.name(), name -> new Quantiles()));
+        view.addMisses(body, all.computeIfAbsent(view.camera().name(), name -> new Quantiles()));
       }
     }
     Map<String, Double> medians = new TreeMap<>();

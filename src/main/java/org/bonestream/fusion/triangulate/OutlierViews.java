@@ -32,7 +32,8 @@ final class OutlierViews {
    */
   static List<CameraRays> agreeing(List<CameraRays> views, Vector3d[] body, TemporalPrior guide) {
     double limit = views.size() == 2 ? WRONG_METRES / 2 : WRONG_METRES;
-    List<CameraRays> near = views.stream().filter(view -> !(view.miss(body) > limit)).toList();
+    List<CameraRays> near =
+        views.stream().filter(view -> !(view.medianResidual(body) > limit)).toList();
     if (near.size() == views.size()) {
       return views;
     }
@@ -48,8 +49,8 @@ final class OutlierViews {
       double among = 0;
       double fromGuide = 0;
       for (CameraRays view : rest) {
-        among += orZero(view.miss(without));
-        fromGuide += orZero(view.miss(guide.points()));
+        among += orZero(view.medianResidual(without));
+        fromGuide += orZero(view.medianResidual(guide.points()));
       }
       if (among + fromGuide < least) {
         least = among + fromGuide;

@@ -20,8 +20,8 @@ public final class RefinementPass implements Consumer<FrameFit> {
   private final List<FrameFit> window = new ArrayList<>();
   private int next;
 
-  public RefinementPass(BoneLengths lengths, Consumer<FrameFit> out) {
-    this.lengths = lengths;
+  public RefinementPass(SequentialFit firstPass, Consumer<FrameFit> out) {
+    lengths = firstPass.lengths();
     this.out = out;
   }
 

@@ -35,7 +35,7 @@ public final class SequentialFit implements Stateful {
     this.learns = learns;
   }
 
-  public BoneLengths lengths() {
+  BoneLengths lengths() {
     return lengths;
   }
 
@@ -56,8 +56,8 @@ public final class SequentialFit implements Stateful {
             ? TemporalPrior.NONE
             : TemporalPrior.ahead(recent.get(0), recent.get(1), timeUs);
     List<CameraRays> all = studio.views(moment, LandmarkTree.ALL);
-    if (all.stream().filter(view -> !view.camera.moved()).count() >= ENOUGH_VIEWS) {
-      all.stream().filter(view -> view.camera.moved()).forEach(CameraRays::demote);
+    if (all.stream().filter(view -> !view.camera().moved()).count() >= ENOUGH_VIEWS) {
+      all.stream().filter(view -> view.camera().moved()).forEach(CameraRays::demote);
     }
     boolean guided = known(LandmarkTree.centre(guide.points()));
     OutlierViews.repairSides(
@@ -102,7 +102,7 @@ public final class SequentialFit implements Stateful {
           view.detected(parent, i, near);
           near = known(near) ? near.add(body[parent]) : near.set(body[parent]);
         }
-        Vector3d from = view.camera.centre();
+        Vector3d from = view.camera().centre();
         double depth = new Vector3d(known(near) ? near : centre).sub(from).dot(view.ray(i));
         if (!(depth > 0)) {
           depth = view.distance();

@@ -15,8 +15,7 @@ public final class TreeNormalEquations {
   /** Holds a landmark that nothing else does: as if its place were known to about a metre. */
   private static final double DAMPING = 1;
 
-  /** The right-hand side; {@link #solve} turns it into the step. */
-  public final Vector3d[] force = Geometry.zeros(Landmark.COUNT);
+  private final Vector3d[] force = Geometry.zeros(Landmark.COUNT);
 
   private final int[] order;
   private final SymmetricMatrix3[] own = new SymmetricMatrix3[Landmark.COUNT];
@@ -29,6 +28,10 @@ public final class TreeNormalEquations {
     Arrays.setAll(own, i -> new SymmetricMatrix3());
     Arrays.setAll(shared, i -> new SymmetricMatrix3());
     clear();
+  }
+
+  public Vector3d[] force() {
+    return force;
   }
 
   public void clear() {

@@ -47,7 +47,7 @@ public final class Triangulation {
               double miss = view.miss(i, body[i], scratch).lengthSquared();
               weight *= Geometry.trust(weight * miss / Geometry.square(SCALES[round]));
             }
-            Vector3d centre = view.camera.centre();
+            Vector3d centre = view.camera().centre();
             Vector3d ray = view.ray(i);
             stiffness.addAcross(ray, weight);
             pull.fma(weight, centre).fma(-weight * centre.dot(ray), ray);

@@ -11,27 +11,25 @@ import org.bonestream.common.BadInputException;
 /**
  * EasyMocap keeps lenses in {@code intri.yml} and places in {@code extri.yml}, in OpenCV's YAML.
  */
-final class EasyMocapFiles {
-  private EasyMocapFiles() {}
+final class EasyMocapFormat implements CalibrationFormat {
 
-  /** Takes off what OpenCV writes and YAML does not allow. Lines keep their numbers. */
-  static String plainYaml(String text) {
-    return text.replaceFirst("(?m)^%YAML[: ]1\\.\\d", "")
-        .replace("!!opencv-matrix", "")
-        .replace("\t", "  ");
-  }
-
-  static boolean wrote(JsonNode root) {
+  @Override
+  public boolean recognizes(JsonNode root) {
     return root.path("names").isArray();
   }
 
+  @Override
+  public JsonNode cameraTables(Path file, JsonNode root) {
+    return tables(root, isWhole(root) ? root : CalibrationParser.parse(partner(file)));
+  }
+
   /** Whether a file has both halves of the calibration. */
-  static boolean isWhole(JsonNode root) {
+  private static boolean isWhole(JsonNode root) {
     return has(root, "K_") && has(root, "T_");
   }
 
   /** The file with the other half. */
-  static Path partner(Path file) {
+  private static Path partner(Path file) {
     String name = String.valueOf(file.getFileName());
     String other =
         name.contains("intri") ? name.replace("intri", "extri") : name.replace("extri", "intri");
@@ -44,7 +42,7 @@ final class EasyMocapFiles {
   }
 
   /** The cameras that have a place, as tables by name. The two files may come in either order. */
-  static ObjectNode tables(JsonNode one, JsonNode other) {
+  private static ObjectNode tables(JsonNode one, JsonNode other) {
     JsonNode places = has(one, "T_") ? one : other;
     JsonNode lenses = has(one, "K_") ? one : other;
     ObjectNode tables = JsonNodeFactory.instance.objectNode();

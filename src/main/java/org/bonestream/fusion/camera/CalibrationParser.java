@@ -1,0 +1,62 @@
+package org.bonestream.fusion.camera;
+
+import com.fasterxml.jackson.core.JsonLocation;
+import com.fasterxml.jackson.core.JsonProcessingException;
+import com.fasterxml.jackson.core.StreamReadFeature;
+import com.fasterxml.jackson.core.json.JsonReadFeature;
+import com.fasterxml.jackson.databind.JsonNode;
+import com.fasterxml.jackson.databind.ObjectMapper;
+import com.fasterxml.jackson.databind.json.JsonMapper;
+import com.fasterxml.jackson.dataformat.toml.TomlMapper;
+import com.fasterxml.jackson.dataformat.yaml.YAMLMapper;
+import java.io.IOException;
+import java.nio.file.Files;
+import java.nio.file.Path;
+import java.util.regex.Pattern;
+import org.bonestream.common.BadInputException;
+import org.bonestream.common.text.TextFiles;
+
+final class CalibrationParser {
+  private static final int MAX_BYTES = 2 << 20;
+  private static final Pattern YAML = Pattern.compile("^(%YAML|names *:)", Pattern.MULTILINE);
+
+  private static final ObjectMapper JSON =
+      JsonMapper.builder()
+          .enable(StreamReadFeature.STRICT_DUPLICATE_DETECTION)
+          .enable(JsonReadFeature.ALLOW_TRAILING_COMMA, JsonReadFeature.ALLOW_NON_NUMERIC_NUMBERS)
+          .build();
+
+  private CalibrationParser() {}
+
+  static JsonNode parse(Path file) {
+    if (!Files.exists(file)) {
+      throw new BadInputException(file + ": no such calibration file");
+    }
+    try {
+      String text = TextFiles.read(file, MAX_BYTES).replaceAll("\r\n?", "\n");
+      if (text.stripLeading().startsWith("{")) {
+        return JSON.readTree(text);
+      }
+      return YAML.matcher(text).find()
+          ? new YAMLMapper().readTree(plainYaml(text))
+          : new TomlMapper().readTree(text);
+    } catch (JsonProcessingException e) {
+      JsonLocation at = e.getLocation();
+      throw new BadInputException(
+          file
+              + (at == null || at.getLineNr() < 1 ? "" : ": line " + at.getLineNr())
+              + ": is no calibration in JSON, TOML or OpenCV's YAML: "
+              + String.valueOf(e.getOriginalMessage()).lines().findFirst().orElse(""),
+          e);
+    } catch (IOException e) {
+      throw new BadInputException(file + ": cannot be read: " + e.getMessage(), e);
+    }
+  }
+
+  /** Takes off what OpenCV writes and YAML does not allow. Lines keep their numbers. */
+  private static String plainYaml(String text) {
+    return text.replaceFirst("(?m)^%YAML[: ]1\\.\\d", "")
+        .replace("!!opencv-matrix", "")
+        .replace("\t", "  ");
+  }
+}

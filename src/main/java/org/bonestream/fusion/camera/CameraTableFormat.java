@@ -1,0 +1,67 @@
+package org.bonestream.fusion.camera;
+
+import com.fasterxml.jackson.core.JsonProcessingException;
+import com.fasterxml.jackson.databind.JsonNode;
+import com.fasterxml.jackson.databind.ObjectMapper;
+import com.fasterxml.jackson.databind.json.JsonMapper;
+import com.fasterxml.jackson.databind.node.ArrayNode;
+import com.fasterxml.jackson.databind.node.ObjectNode;
+import java.nio.file.Path;
+import java.util.ArrayList;
+import java.util.Arrays;
+import java.util.List;
+import org.joml.Vector3d;
+
+final class CameraTableFormat implements CalibrationFormat {
+  private static final ObjectMapper JSON = new JsonMapper();
+
+  @Override
+  public boolean recognizes(JsonNode root) {
+    return true;
+  }
+
+  @Override
+  public JsonNode cameraTables(Path file, JsonNode root) {
+    return root.path("cameras").isObject() ? root.path("cameras") : root;
+  }
+
+  static String toText(Calibration calibration, boolean toml) throws JsonProcessingException {
+    List<String> entries = new ArrayList<>();
+    for (Camera camera : calibration.cameras()) {
+      ObjectNode table = table(camera);
+      if (toml) {
+        StringBuilder text = new StringBuilder("[cam_" + entries.size() + "]\n");
+        text.append("name = ").append(JSON.writeValueAsString(camera.name())).append('\n');
+        table.properties().forEach(f -> text.append(f.getKey() + " = " + f.getValue() + "\n"));
+        entries.add(text.toString());
+      } else {
+        entries.add("  " + JSON.writeValueAsString(camera.name()) + ": " + table);
+      }
+    }
+    return toml ? String.join("\n", entries) : "{\n" + String.join(",\n", entries) + "\n}\n";
+  }
+
+  private static ObjectNode table(Camera camera) {
+    Lens lens = camera.lens();
+    Vector3d turn = Geometry.turn(camera.rotation());
+    Vector3d shift = camera.toOwn(new Vector3d());
+    boolean rational = Arrays.stream(lens.distortion()).skip(5).anyMatch(value -> value != 0);
+    int coefficients = lens.fisheye() ? 4 : rational ? Lens.COEFFICIENTS : 5;
+    ObjectNode table = JSON.createObjectNode();
+    table.putArray("size").add(lens.width()).add(lens.height());
+    ArrayNode matrix = table.putArray("matrix");
+    fill(matrix.addArray(), lens.fx(), 0, lens.cx());
+    fill(matrix.addArray(), 0, lens.fy(), lens.cy());
+    fill(matrix.addArray(), 0, 0, 1);
+    fill(table.putArray("distortions"), Arrays.copyOf(lens.distortion(), coefficients));
+    fill(table.putArray("rotation"), turn.x, turn.y, turn.z);
+    fill(table.putArray("translation"), shift.x, shift.y, shift.z);
+    return table.put("fisheye", lens.fisheye());
+  }
+
+  private static void fill(ArrayNode list, double... values) {
+    for (double value : values) {
+      list.add(Math.rint(value * 1e7) / 1e7 + 0.0);
+    }
+  }
+}
