@@ -18,10 +18,10 @@ import org.jspecify.annotations.Nullable;
 /** Makes a calibration to keep from one take. */
 public final class CameraCalibrator {
   /** The height that the performer is taken to have if it is not known, in metres. */
-  public static final double USUAL_HEIGHT = LandmarkTree.ADULT_HEIGHT;
+  public static final double USUAL_HEIGHT = LandmarkTree.ADULT_HEIGHT_METERS;
 
   /** Fewer moments than these, about a second, make a calibration that is not worth keeping. */
-  private static final int FEWEST_MOMENTS = 24;
+  private static final int MIN_FRAMES = 24;
 
   private CameraCalibrator() {}
 
@@ -40,27 +40,28 @@ public final class CameraCalibrator {
       @Nullable Calibration lenses,
       double height,
       Findings findings) {
-    SortedSet<String> names = OfflineFusion.names(take, findings);
+    SortedSet<String> names = OfflineFusion.cameraNames(take, findings);
     if (names.size() < 2) {
       throw new BadInputException(
           "calibrating takes two cameras or more, and the recording has only " + names);
     }
     OffsetTimeline timeline = new OffsetTimeline(take, settings);
-    List<MultiViewFrame> sample = timeline.sample(take, OfflineFusion.SAMPLED_MOMENTS);
-    if (sample.size() < FEWEST_MOMENTS) {
+    List<MultiViewFrame> sample = timeline.sample(take, OfflineFusion.SAMPLED_FRAMES);
+    if (sample.size() < MIN_FRAMES) {
       throw new BadInputException(
           "two of the cameras "
               + names
               + " have image landmarks at the same time in only "
               + sample.size()
               + " frames, and calibrating takes "
-              + FEWEST_MOMENTS);
+              + MIN_FRAMES);
     }
     CameraRig known =
         lenses == null
             ? CameraRig.EMPTY
-            : RigAlignment.fitPictures(CameraRig.of(lenses, names), sample);
-    CameraRig found = RigAlignment.found(SelfCalibration.of(sample, known), sample).studio();
+            : RigAlignment.resolveImageScaling(CameraRig.of(lenses, names), sample);
+    CameraRig found =
+        RigAlignment.ofSelfCalibrated(SelfCalibration.of(sample, known), sample).rig();
     if (!found.canTriangulate()) {
       throw new BadInputException(
           "no places fit what the cameras "
@@ -68,11 +69,11 @@ public final class CameraCalibrator {
               + " saw; check that they show the same person at the same time");
     }
     Calibration calibration = new Calibration(found.scaled(height / USUAL_HEIGHT).cameras());
-    OfflineFusion.warnOfClocks(timeline, names, settings, findings);
+    OfflineFusion.warnOfUnknownOffsets(timeline, names, settings, findings);
     new OfflineFusion(found, names, sample, fused -> {}).run(take, timeline, findings);
     for (Camera camera : calibration.cameras()) {
       findings.cameraFigure(camera.name(), "focal_px", Math.rint(camera.lens().fx()));
-      findings.cameraFigure(camera.name(), "height_m", camera.centre().y);
+      findings.cameraFigure(camera.name(), "height_m", camera.center().y);
     }
     return calibration;
   }

@@ -17,20 +17,20 @@ final class CameraReport {
   private static final double BINS_PER_PIXEL = 10;
 
   /** A camera that loses more than this share of its views gets a warning. */
-  private static final double MOSTLY = 0.5;
+  private static final double MAX_REJECTED_FRACTION = 0.5;
 
   /** An offset over this gets a warning, in milliseconds; about a frame. */
-  private static final double NOTABLE_OFFSET_MS = 40;
+  private static final double MAX_SILENT_OFFSET_MS = 40;
 
   private final String camera;
   private final @Nullable Camera calibrated;
-  private final long[] errors = new long[BINS];
+  private final long[] errorHistogram = new long[BINS];
   private long frames;
   private long swappedFrames;
   private long joints;
   private long rejectedJoints;
-  private double shiftMetres;
-  private double shiftSeconds;
+  private double shiftMeters;
+  private double bumpSeconds;
 
   /** {@code calibrated} is null if the camera could not be placed. */
   CameraReport(String camera, @Nullable Camera calibrated) {
@@ -38,54 +38,56 @@ final class CameraReport {
     this.calibrated = calibrated;
   }
 
-  void add(FrameFit scene) {
-    Observation frame = scene.moment().of(camera);
-    if (frame == null || !Observations.showsSomebody(frame)) {
+  void add(FrameFit fit) {
+    Observation observation = fit.frame().observation(camera);
+    if (observation == null || !Observations.showsPerson(observation)) {
       return;
     }
     frames++;
     CameraRays used = null;
-    for (CameraRays view : scene.views()) {
+    for (CameraRays view : fit.views()) {
       used = view.camera().name().equals(camera) ? view : used;
     }
-    Vector3d[] body = scene.body().points();
-    Vector3d miss = new Vector3d();
+    Vector3d[] body = fit.body().points();
+    Vector3d residual = new Vector3d();
     for (int joint : LandmarkTree.JOINTS) {
-      if (used == null ? frame.hasPixel(joint) : used.sees(joint)) {
+      if (used == null ? observation.hasPixel(joint) : used.sees(joint)) {
         joints++;
-        boolean counted =
-            used != null && used.miss(joint, body[joint], miss).length() < FrameFit.REJECTED_METRES;
-        rejectedJoints += counted ? 0 : 1;
+        boolean inlier =
+            used != null
+                && used.residual(joint, body[joint], residual).length()
+                    < FrameFit.OUTLIER_DISTANCE_METERS;
+        rejectedJoints += inlier ? 0 : 1;
       }
     }
     if (used != null
         && (used.isSwapped(CameraRays.BodyPart.ARMS) || used.isSwapped(CameraRays.BodyPart.LEGS))) {
       swappedFrames++;
     }
-    if (used != null && !used.camera().moved()) {
-      addErrors(used, body);
+    if (used != null && !used.camera().relocated()) {
+      addReprojectionErrors(used, body);
     } else if (calibrated != null) {
       // The error is the calibration's, so that it shows a bump even though that was corrected.
-      addErrors(new CameraRays(calibrated, frame, LandmarkTree.JOINTS), body);
+      addReprojectionErrors(new CameraRays(calibrated, observation, LandmarkTree.JOINTS), body);
     }
   }
 
-  private void addErrors(CameraRays view, Vector3d[] body) {
+  private void addReprojectionErrors(CameraRays view, Vector3d[] body) {
     Vector3d scratch = new Vector3d();
     for (int joint : LandmarkTree.JOINTS) {
-      double miss = view.miss(joint, body[joint], scratch).length();
-      double pixels = view.focal() * miss / body[joint].distance(view.camera().centre());
+      double residual = view.residual(joint, body[joint], scratch).length();
+      double pixels = view.focalPx() * residual / body[joint].distance(view.camera().center());
       if (!Double.isNaN(pixels)) {
-        errors[(int) Math.min(BINS - 1, pixels * BINS_PER_PIXEL)]++;
+        errorHistogram[(int) Math.min(BINS - 1, pixels * BINS_PER_PIXEL)]++;
       }
     }
   }
 
   /** Notes that the camera had to be placed afresh, so many seconds into the take. */
-  void moved(double metres, double seconds) {
-    if (shiftMetres == 0) {
-      shiftMetres = metres;
-      shiftSeconds = seconds;
+  void recordBump(double meters, double seconds) {
+    if (shiftMeters == 0) {
+      shiftMeters = meters;
+      bumpSeconds = seconds;
     }
   }
 
@@ -93,23 +95,23 @@ final class CameraReport {
   void write(double offsetMs, Findings findings) {
     double rejected = (double) rejectedJoints / joints;
     findings.cameraFigure(camera, "frames", (double) frames);
-    findings.cameraFigure(camera, "reprojection_error_px", medianError());
+    findings.cameraFigure(camera, "reprojection_error_px", medianErrorPx());
     findings.cameraFigure(camera, "offset_ms", Math.rint(offsetMs) + 0.0);
     findings.cameraFigure(camera, "rejected_share", rejected);
     findings.cameraFigure(camera, "swapped_share", (double) swappedFrames / frames);
-    findings.cameraFlag(camera, "bumped", shiftMetres > 0);
-    if (shiftMetres > 0) {
+    findings.cameraFlag(camera, "bumped", shiftMeters > 0);
+    if (shiftMeters > 0) {
       findings.warn(
           String.format(
               Locale.ROOT,
               "camera %s has been bumped: its view is %.0f cm off at the performer%s. It was placed"
                   + " afresh for this take; calibrate again",
               camera,
-              100 * shiftMetres,
-              shiftSeconds > 0
-                  ? String.format(Locale.ROOT, ", from about %.0f s", shiftSeconds)
+              100 * shiftMeters,
+              bumpSeconds > 0
+                  ? String.format(Locale.ROOT, ", from about %.0f s", bumpSeconds)
                   : ""));
-    } else if (rejected > MOSTLY) {
+    } else if (rejected > MAX_REJECTED_FRACTION) {
       findings.warn(
           String.format(
               Locale.ROOT,
@@ -118,7 +120,7 @@ final class CameraReport {
               camera,
               100 * rejected));
     }
-    if (Math.abs(offsetMs) > NOTABLE_OFFSET_MS) {
+    if (Math.abs(offsetMs) > MAX_SILENT_OFFSET_MS) {
       findings.warn(
           String.format(
               Locale.ROOT,
@@ -129,14 +131,14 @@ final class CameraReport {
     }
   }
 
-  private double medianError() {
+  private double medianErrorPx() {
     long total = 0;
-    for (long count : errors) {
+    for (long count : errorHistogram) {
       total += count;
     }
     long below = 0;
     for (int bin = 0; bin < BINS && total > 0; bin++) {
-      below += errors[bin];
+      below += errorHistogram[bin];
       if (2 * below >= total) {
         return (bin + 0.5) / BINS_PER_PIXEL;
       }

@@ -25,26 +25,26 @@ import org.jspecify.annotations.Nullable;
  * longer pauses, as more of the performer has been seen, and checks for bumps in between.
  */
 final class LiveCalibration implements Stateful {
-  private static final int REMEMBERED_MOMENTS = 48;
-  private static final long FIRST_PAUSE_US = 125_000;
-  private static final long LONGEST_PAUSE_US = 120_000_000;
+  private static final int HISTORY_FRAMES = 48;
+  private static final long FIRST_INTERVAL_US = 125_000;
+  private static final long MAX_INTERVAL_US = 120_000_000;
 
   /** Until the clocks have had this long to be found, a poor fit is not the calibration's fault. */
-  private static final long SETTLED_US = 3_500_000;
+  private static final long SETTLING_TIME_US = 3_500_000;
 
   /** Fewer moments than this do not place an uncalibrated camera better than it sees alone. */
-  private static final int FEWEST_MOMENTS = 4;
+  private static final int MIN_UNCALIBRATED_FRAMES = 4;
 
   private final @Nullable Calibration calibration;
-  private final FrameReservoir remembered = new FrameReservoir(REMEMBERED_MOMENTS);
+  private final FrameReservoir history = new FrameReservoir(HISTORY_FRAMES);
   private final FrameReservoir recent = new FrameReservoir(BumpDetector.FRAMES_PER_CHECK);
-  private final SequentialFit tracker = new SequentialFit(true);
+  private final SequentialFit sequentialFit = new SequentialFit(true);
   private final UncalibratedFallback fallback = new UncalibratedFallback();
   private CameraRig calibrated = CameraRig.EMPTY;
   private CameraRig corrected = CameraRig.EMPTY;
   private CameraRig inUse = CameraRig.EMPTY;
-  private long setupDueUs = FrameSynchronizer.NEVER;
-  private long pauseUs = FIRST_PAUSE_US;
+  private long alignmentDueUs = FrameSynchronizer.NEVER;
+  private long intervalUs = FIRST_INTERVAL_US;
 
   LiveCalibration(@Nullable Calibration calibration) {
     this.calibration = calibration;
@@ -56,91 +56,94 @@ final class LiveCalibration implements Stateful {
   }
 
   void cameraJoined() {
-    setupDueUs = FrameSynchronizer.NEVER;
-    pauseUs = FIRST_PAUSE_US;
+    alignmentDueUs = FrameSynchronizer.NEVER;
+    intervalUs = FIRST_INTERVAL_US;
   }
 
   /** The moments so far were lined up wrongly, and so may be what was learned from them. */
   void clocksChanged(long nowUs) {
-    remembered.clear();
+    history.clear();
     recent.clear();
     corrected = calibrated;
     inUse = calibrated;
-    pauseUs = BumpDetector.CHECK_INTERVAL_US / 2;
-    setupDueUs = nowUs + pauseUs;
+    intervalUs = BumpDetector.CHECK_INTERVAL_US / 2;
+    alignmentDueUs = nowUs + intervalUs;
   }
 
-  Observation fuse(MultiViewFrame moment, List<String> cameras) {
-    remembered.offer(moment);
-    recent.offer(moment);
-    int fewest = calibration == null ? FEWEST_MOMENTS : 1;
-    if (moment.timeUs() >= setupDueUs
-        && moment.isShared()
-        && remembered.moments().size() >= fewest) {
-      setUp(moment, cameras);
+  Observation fuse(MultiViewFrame frame, List<String> cameras) {
+    history.offer(frame);
+    recent.offer(frame);
+    int minFrames = calibration == null ? MIN_UNCALIBRATED_FRAMES : 1;
+    if (frame.timeUs() >= alignmentDueUs
+        && frame.hasSeveralViews()
+        && history.frames().size() >= minFrames) {
+      alignRig(frame, cameras);
     }
-    List<MultiViewFrame> lately = recent.moments();
-    if (!lately.isEmpty()
-        && moment.timeUs() - lately.get(0).timeUs() >= BumpDetector.CHECK_INTERVAL_US) {
-      inspect();
+    List<MultiViewFrame> recentFrames = recent.frames();
+    if (!recentFrames.isEmpty()
+        && frame.timeUs() - recentFrames.get(0).timeUs() >= BumpDetector.CHECK_INTERVAL_US) {
+      checkForBumps();
       recent.clear();
     }
     return inUse.canTriangulate()
-        ? tracker.track(inUse, moment).observation()
-        : fallback.fuse(moment);
+        ? sequentialFit.fit(inUse, frame).toObservation()
+        : fallback.fuse(frame);
   }
 
-  private void setUp(MultiViewFrame now, List<String> cameras) {
-    setupDueUs = now.timeUs() + pauseUs;
-    pauseUs = Math.min(LONGEST_PAUSE_US, 2 * pauseUs);
+  private void alignRig(MultiViewFrame now, List<String> cameras) {
+    alignmentDueUs = now.timeUs() + intervalUs;
+    intervalUs = Math.min(MAX_INTERVAL_US, 2 * intervalUs);
     // The recent moments bring in a camera that joined too late to be among the remembered.
-    List<MultiViewFrame> sample = new ArrayList<>(remembered.moments());
+    List<MultiViewFrame> sample = new ArrayList<>(history.frames());
     long lastUs = sample.get(sample.size() - 1).timeUs();
-    recent.moments().stream().filter(moment -> moment.timeUs() > lastUs).forEach(sample::add);
-    boolean settled = now.timeUs() - sample.get(0).timeUs() > SETTLED_US;
+    recent.frames().stream().filter(frame -> frame.timeUs() > lastUs).forEach(sample::add);
+    boolean settled = now.timeUs() - sample.get(0).timeUs() > SETTLING_TIME_US;
     // Warnings are the archive's to give: it sees the whole take.
-    RigAlignment setup = RigAlignment.of(sample, cameras, calibration, settled, warning -> {});
-    if (!setup.studio().canTriangulate()) {
+    RigAlignment alignment = RigAlignment.of(sample, cameras, calibration, settled, warning -> {});
+    if (!alignment.rig().canTriangulate()) {
       return;
     }
-    calibrated = setup.anchored() ? setup.studio() : inPlace(setup.studio(), now);
+    calibrated =
+        alignment.anchored() ? alignment.rig() : keepingPerformerPosition(alignment.rig(), now);
     corrected = calibrated;
     inUse = calibrated;
-    inspect();
-    tracker.measure(inUse, sample);
+    checkForBumps();
+    sequentialFit.measureBones(inUse, sample);
   }
 
   /** Slides a new world over the floor so that the performer stays where they are. */
-  private CameraRig inPlace(CameraRig fresh, MultiViewFrame now) {
-    Vector3d slide =
-        LandmarkTree.meanCentroid(fresh.bodies(List.of(now)))
-            .sub(LandmarkTree.meanCentroid(inUse.bodies(List.of(now))));
-    slide.y = 0;
-    return slide.isFinite() ? fresh.map(camera -> camera.inWorld(new Matrix3d(), slide, 1)) : fresh;
+  private CameraRig keepingPerformerPosition(CameraRig fresh, MultiViewFrame now) {
+    Vector3d translation =
+        LandmarkTree.meanCentroid(fresh.triangulate(List.of(now)))
+            .sub(LandmarkTree.meanCentroid(inUse.triangulate(List.of(now))));
+    translation.y = 0;
+    return translation.isFinite()
+        ? fresh.map(camera -> camera.transformed(new Matrix3d(), translation, 1))
+        : fresh;
   }
 
-  private void inspect() {
-    List<MultiViewFrame> moments = recent.moments();
-    if (2 * moments.size() < BumpDetector.FRAMES_PER_CHECK) {
-      moments = FrameReservoir.spread(remembered.moments(), BumpDetector.FRAMES_PER_CHECK);
+  private void checkForBumps() {
+    List<MultiViewFrame> frames = recent.frames();
+    if (2 * frames.size() < BumpDetector.FRAMES_PER_CHECK) {
+      frames = FrameReservoir.evenlySpaced(history.frames(), BumpDetector.FRAMES_PER_CHECK);
     }
-    if (2 * moments.size() >= BumpDetector.FRAMES_PER_CHECK) {
-      BumpDetector inspection = new BumpDetector(calibrated, corrected, moments);
-      corrected = inspection.studio();
-      inUse = corrected.without(inspection.lost());
+    if (2 * frames.size() >= BumpDetector.FRAMES_PER_CHECK) {
+      BumpDetector bumps = new BumpDetector(calibrated, corrected, frames);
+      corrected = bumps.rig();
+      inUse = corrected.without(bumps.unusable());
     }
   }
 
   @Override
   public void transfer(StateIo io) throws IOException {
-    remembered.transfer(io);
+    history.transfer(io);
     recent.transfer(io);
-    tracker.transfer(io);
+    sequentialFit.transfer(io);
     fallback.transfer(io);
     calibrated = Objects.requireNonNull(io.optional(calibrated, CameraRig.CODEC));
     corrected = Objects.requireNonNull(io.optional(corrected, CameraRig.CODEC));
     inUse = Objects.requireNonNull(io.optional(inUse, CameraRig.CODEC));
-    setupDueUs = io.longInteger(setupDueUs);
-    pauseUs = io.longInteger(pauseUs);
+    alignmentDueUs = io.longInteger(alignmentDueUs);
+    intervalUs = io.longInteger(intervalUs);
   }
 }

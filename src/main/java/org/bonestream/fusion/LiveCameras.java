@@ -15,62 +15,62 @@ import org.jspecify.annotations.Nullable;
 /** Keeps several live cameras in step, and hands their moments to a {@link LiveCalibration}. */
 final class LiveCameras implements Stateful {
   /** The clocks are measured after the first pause, then ever more rarely up to the longest. */
-  private static final long FIRST_PAUSE_US = 500_000;
+  private static final long FIRST_INTERVAL_US = 500_000;
 
-  private static final long LONGEST_PAUSE_US = 4_000_000;
-  private static final long SHORTEST_HISTORY_US = 8_000_000;
+  private static final long MAX_INTERVAL_US = 4_000_000;
+  private static final long MIN_HISTORY_US = 8_000_000;
 
   /** A clock that changes by more than this was wrong before. */
-  private static final long JUMP_US = 40_000;
+  private static final long CLOCK_JUMP_US = 40_000;
 
-  private static final long LEAST_CHANGE_US = 15_000;
+  private static final long MIN_CHANGE_US = 15_000;
 
-  private final long waitUs;
+  private final long maxWaitUs;
   private final long historyUs;
-  private final FrameSynchronizer aligner;
+  private final FrameSynchronizer synchronizer;
   private final ClockOffsets clocks;
-  private final LiveCalibration studio;
+  private final LiveCalibration liveCalibration;
   private long firstUs = FrameSynchronizer.NEVER;
   private long nowUs = FrameSynchronizer.NEVER;
   private long clocksDueUs;
-  private long pauseUs;
+  private long intervalUs;
 
   LiveCameras(FusionSettings settings, @Nullable Calibration calibration) {
-    waitUs = 1000L * settings.maxWaitMs();
-    historyUs = Math.max(SHORTEST_HISTORY_US, 3000L * settings.maxOffsetMs());
-    aligner = new FrameSynchronizer(waitUs, true);
+    maxWaitUs = 1000L * settings.maxWaitMs();
+    historyUs = Math.max(MIN_HISTORY_US, 3000L * settings.maxOffsetMs());
+    synchronizer = new FrameSynchronizer(maxWaitUs, true);
     clocks = new ClockOffsets(settings);
-    studio = new LiveCalibration(calibration);
+    liveCalibration = new LiveCalibration(calibration);
   }
 
   /** Starts after a frame that has already gone out. */
   void continueFrom(Observation passed) {
-    aligner.add(passed);
-    aligner.skipTo(passed.timestampUs());
-    studio.follow(passed.camera());
+    synchronizer.add(passed);
+    synchronizer.skipTo(passed.timestampUs());
+    liveCalibration.follow(passed.camera());
   }
 
-  void accept(Observation seen, Consumer<Observation> out) {
-    int before = aligner.cameraCount();
-    if (!aligner.add(seen)) {
+  void accept(Observation observation, Consumer<Observation> out) {
+    int before = synchronizer.cameraCount();
+    if (!synchronizer.add(observation)) {
       return;
     }
-    firstUs = firstUs == FrameSynchronizer.NEVER ? seen.timestampUs() : firstUs;
-    nowUs = Math.max(nowUs, seen.timestampUs());
-    if (aligner.cameraCount() > before) {
-      studio.cameraJoined();
-      pauseUs = FIRST_PAUSE_US;
-      clocksDueUs = nowUs + pauseUs;
+    firstUs = firstUs == FrameSynchronizer.NEVER ? observation.timestampUs() : firstUs;
+    nowUs = Math.max(nowUs, observation.timestampUs());
+    if (synchronizer.cameraCount() > before) {
+      liveCalibration.cameraJoined();
+      intervalUs = FIRST_INTERVAL_US;
+      clocksDueUs = nowUs + intervalUs;
     }
-    clocks.add(seen);
+    clocks.add(observation);
     if (nowUs >= clocksDueUs) {
-      setClocks();
+      updateOffsets();
     }
     drain(false, out);
   }
 
   void cameraEnded(String camera, Consumer<Observation> out) {
-    aligner.end(camera);
+    synchronizer.end(camera);
     drain(false, out);
   }
 
@@ -79,44 +79,44 @@ final class LiveCameras implements Stateful {
   }
 
   boolean isWaiting() {
-    return aligner.isWaiting();
+    return synchronizer.hasPendingTick();
   }
 
   /** The frames of the first camera, for as long as no other has come. */
   List<Observation> held() {
-    return aligner.cameraCount() == 1 ? aligner.framesOfFirst() : List.of();
+    return synchronizer.cameraCount() == 1 ? synchronizer.firstCameraFrames() : List.of();
   }
 
-  boolean waitedInVain() {
-    return aligner.cameraCount() == 1 && nowUs - firstUs >= waitUs;
+  boolean timedOutAlone() {
+    return synchronizer.cameraCount() == 1 && nowUs - firstUs >= maxWaitUs;
   }
 
   private void drain(boolean all, Consumer<Observation> out) {
-    if (aligner.cameraCount() > 1) {
-      aligner.drain(
+    if (synchronizer.cameraCount() > 1) {
+      synchronizer.drain(
           all,
-          moment -> {
+          frame -> {
             // A corrected clock must not make the take longer than its timestamps say.
-            if (moment.timeUs() <= nowUs + OffsetTimeline.SLACK_US) {
-              out.accept(studio.fuse(moment, aligner.cameras()));
+            if (frame.timeUs() <= nowUs + OffsetTimeline.EDGE_TOLERANCE_US) {
+              out.accept(liveCalibration.fuse(frame, synchronizer.cameras()));
             }
           });
     }
   }
 
-  private void setClocks() {
-    clocksDueUs = nowUs + pauseUs;
-    pauseUs = Math.min(LONGEST_PAUSE_US, pauseUs + pauseUs / 4);
+  private void updateOffsets() {
+    clocksDueUs = nowUs + intervalUs;
+    intervalUs = Math.min(MAX_INTERVAL_US, intervalUs + intervalUs / 4);
     clocks
         .measure(Math.max(firstUs, nowUs - historyUs), nowUs)
         .forEach(
             (camera, offset) -> {
-              long change = Math.abs(offset.us() - aligner.offsetUs(camera));
+              long changeUs = Math.abs(offset.lagUs() - synchronizer.offsetUs(camera));
               // Every needless change is a small jump in time, and may add a frame of delay.
-              if (change > Math.max(offset.doubtUs(), LEAST_CHANGE_US)) {
-                aligner.setOffset(camera, offset.us());
-                if (change > JUMP_US) {
-                  studio.clocksChanged(nowUs);
+              if (changeUs > Math.max(offset.uncertaintyUs(), MIN_CHANGE_US)) {
+                synchronizer.setOffset(camera, offset.lagUs());
+                if (changeUs > CLOCK_JUMP_US) {
+                  liveCalibration.clocksChanged(nowUs);
                 }
               }
             });
@@ -124,12 +124,12 @@ final class LiveCameras implements Stateful {
 
   @Override
   public void transfer(StateIo io) throws IOException {
-    aligner.transfer(io);
+    synchronizer.transfer(io);
     clocks.transfer(io);
-    studio.transfer(io);
+    liveCalibration.transfer(io);
     firstUs = io.longInteger(firstUs);
     nowUs = io.longInteger(nowUs);
     clocksDueUs = io.longInteger(clocksDueUs);
-    pauseUs = io.longInteger(pauseUs);
+    intervalUs = io.longInteger(intervalUs);
   }
 }

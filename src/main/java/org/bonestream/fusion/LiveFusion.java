@@ -25,16 +25,16 @@ public final class LiveFusion implements Stateful {
   }
 
   /** Takes a frame. Each camera's must come in time order; cameras may interleave anyhow. */
-  public void accept(Observation seen, Consumer<Observation> out) {
+  public void accept(Observation observation, Consumer<Observation> out) {
     if (cameras == null) {
       Observation last = lastPassed;
       // A calibration promises more cameras, so the very first frames wait for them.
       boolean alone =
           last == null
               ? calibration == null || calibration.names().size() < 2
-              : last.camera().equals(seen.camera());
+              : last.camera().equals(observation.camera());
       if (alone) {
-        pass(seen, out);
+        passThrough(observation, out);
         return;
       }
       cameras = new LiveCameras(settings, calibration);
@@ -42,8 +42,8 @@ public final class LiveFusion implements Stateful {
         cameras.continueFrom(last);
       }
     }
-    cameras.accept(seen, out);
-    if (cameras.waitedInVain()) {
+    cameras.accept(observation, out);
+    if (cameras.timedOutAlone()) {
       flush(out);
     }
   }
@@ -65,7 +65,7 @@ public final class LiveFusion implements Stateful {
       cameras.flush(out);
     } else {
       cameras = null;
-      held.forEach(frame -> pass(frame, out));
+      held.forEach(each -> passThrough(each, out));
     }
   }
 
@@ -74,10 +74,10 @@ public final class LiveFusion implements Stateful {
     return cameras != null && cameras.isWaiting();
   }
 
-  private void pass(Observation seen, Consumer<Observation> out) {
-    if (lastPassed == null || seen.timestampUs() > lastPassed.timestampUs()) {
-      lastPassed = seen;
-      out.accept(seen);
+  private void passThrough(Observation observation, Consumer<Observation> out) {
+    if (lastPassed == null || observation.timestampUs() > lastPassed.timestampUs()) {
+      lastPassed = observation;
+      out.accept(observation);
     }
   }
 

@@ -28,18 +28,18 @@ import org.jspecify.annotations.Nullable;
  * for their clocks, for their places, and then for the motion.
  */
 public final class OfflineFusion {
-  static final int SAMPLED_MOMENTS = 160;
+  static final int SAMPLED_FRAMES = 160;
 
-  private static final int SWEEPS = 4;
+  private static final int REFINEMENT_PASSES = 4;
 
   private final CameraRig calibrated;
   private final Map<String, CameraReport> reports = new TreeMap<>();
   private final Map<String, Double> shifts = new TreeMap<>();
-  private final SequentialFit tracker = new SequentialFit(false);
-  private final List<RefinementPass> sweeps = new ArrayList<>();
-  private final List<MultiViewFrame> span = new ArrayList<>();
-  private CameraRig studio;
-  private List<String> lost = List.of();
+  private final SequentialFit sequentialFit = new SequentialFit(false);
+  private final List<RefinementPass> passes = new ArrayList<>();
+  private final List<MultiViewFrame> window = new ArrayList<>();
+  private CameraRig corrected;
+  private List<String> unusable = List.of();
   private long startUs = FrameSynchronizer.NEVER;
 
   OfflineFusion(
@@ -48,18 +48,18 @@ public final class OfflineFusion {
       List<MultiViewFrame> sample,
       Consumer<Observation> out) {
     this.calibrated = calibrated;
-    studio = calibrated;
+    corrected = calibrated;
     names.forEach(name -> reports.put(name, new CameraReport(name, calibrated.camera(name))));
-    inspect(FrameReservoir.spread(sample, 2 * BumpDetector.FRAMES_PER_CHECK));
-    tracker.measure(studio.without(lost), sample);
+    checkForBumps(FrameReservoir.evenlySpaced(sample, 2 * BumpDetector.FRAMES_PER_CHECK));
+    sequentialFit.measureBones(corrected.without(unusable), sample);
     Consumer<FrameFit> next =
-        scene -> {
-          reports.values().forEach(report -> report.add(scene));
-          out.accept(scene.observation());
+        fit -> {
+          reports.values().forEach(report -> report.add(fit));
+          out.accept(fit.toObservation());
         };
-    for (int i = 0; i < SWEEPS; i++) {
-      sweeps.add(0, new RefinementPass(tracker, next));
-      next = sweeps.get(0);
+    for (int i = 0; i < REFINEMENT_PASSES; i++) {
+      passes.add(0, new RefinementPass(sequentialFit, next));
+      next = passes.get(0);
     }
   }
 
@@ -70,36 +70,36 @@ public final class OfflineFusion {
       @Nullable Calibration calibration,
       Consumer<Observation> out,
       Findings findings) {
-    SortedSet<String> names = names(take, findings);
+    SortedSet<String> names = cameraNames(take, findings);
     if (names.size() < 2) {
       passThrough(take, out);
       return;
     }
     OffsetTimeline timeline = new OffsetTimeline(take, settings);
-    List<MultiViewFrame> sample = timeline.sample(take, SAMPLED_MOMENTS);
-    RigAlignment setup = RigAlignment.of(sample, names, calibration, true, findings::warn);
-    warnOfClocks(timeline, names, settings, findings);
-    if (sample.isEmpty() || !setup.studio().canTriangulate()) {
+    List<MultiViewFrame> sample = timeline.sample(take, SAMPLED_FRAMES);
+    RigAlignment alignment = RigAlignment.of(sample, names, calibration, true, findings::warn);
+    warnOfUnknownOffsets(timeline, names, settings, findings);
+    if (sample.isEmpty() || !alignment.rig().canTriangulate()) {
       findings.warn(
           "the cameras "
               + names
               + " could not be triangulated, which takes image landmarks of the same person at the"
               + " same time; their own estimates were used");
       UncalibratedFallback fallback = new UncalibratedFallback();
-      timeline.align(take, moment -> out.accept(fallback.fuse(moment)));
+      timeline.synchronize(take, frame -> out.accept(fallback.fuse(frame)));
       names.forEach(n -> findings.cameraFigure(n, "offset_ms", Math.rint(timeline.offsetMs(n))));
       return;
     }
-    new OfflineFusion(setup.studio(), names, sample, out).run(take, timeline, findings);
-    names.forEach(name -> findings.cameraFlag(name, "calibrated", setup.calibrated()));
+    new OfflineFusion(alignment.rig(), names, sample, out).run(take, timeline, findings);
+    names.forEach(name -> findings.cameraFlag(name, "calibrated", alignment.calibrated()));
   }
 
-  static SortedSet<String> names(Iterable<Observation> take, Findings findings) {
+  static SortedSet<String> cameraNames(Iterable<Observation> take, Findings findings) {
     SortedSet<String> names = new TreeSet<>();
-    for (Observation frame : take) {
+    for (Observation observation : take) {
       if (names.size() < FrameSynchronizer.MAX_CAMERAS) {
-        names.add(frame.camera());
-      } else if (!names.contains(frame.camera())) {
+        names.add(observation.camera());
+      } else if (!names.contains(observation.camera())) {
         findings.warn(
             "only the first " + FrameSynchronizer.MAX_CAMERAS + " cameras of the take were used");
       }
@@ -107,19 +107,19 @@ public final class OfflineFusion {
     return names;
   }
 
-  static void warnOfClocks(
+  static void warnOfUnknownOffsets(
       OffsetTimeline timeline,
       SortedSet<String> names,
       FusionSettings settings,
       Findings findings) {
-    List<String> untold = names.stream().filter(n -> Double.isNaN(timeline.offsetMs(n))).toList();
-    if (!untold.isEmpty() && settings.maxOffsetMs() > 0) {
+    List<String> unknown = names.stream().filter(n -> Double.isNaN(timeline.offsetMs(n))).toList();
+    if (!unknown.isEmpty() && settings.maxOffsetMs() > 0) {
       findings.warn(
-          untold.size() == names.size()
+          unknown.size() == names.size()
               ? "the performer is too still, or the take too short, to tell the cameras' clock"
                   + " offsets, so their timestamps were taken as they are"
               : "the performer is too still in the cameras "
-                  + untold
+                  + unknown
                   + ", or moves unlike in the others, to tell their clock offsets, so their"
                   + " timestamps were taken as they are");
     }
@@ -127,52 +127,52 @@ public final class OfflineFusion {
 
   private static void passThrough(Iterable<Observation> take, Consumer<Observation> out) {
     long lastUs = FrameSynchronizer.NEVER;
-    for (Observation frame : take) {
-      if (frame.timestampUs() > lastUs) {
-        lastUs = frame.timestampUs();
-        out.accept(frame);
+    for (Observation observation : take) {
+      if (observation.timestampUs() > lastUs) {
+        lastUs = observation.timestampUs();
+        out.accept(observation);
       }
     }
   }
 
   void run(Iterable<Observation> take, OffsetTimeline timeline, Findings findings) {
-    timeline.align(take, this::add);
-    fuseSpan();
-    sweeps.forEach(RefinementPass::flush);
+    timeline.synchronize(take, this::add);
+    fuseWindow();
+    passes.forEach(RefinementPass::flush);
     reports.forEach((name, report) -> report.write(timeline.offsetMs(name), findings));
   }
 
-  private void add(MultiViewFrame moment) {
-    startUs = startUs == FrameSynchronizer.NEVER ? moment.timeUs() : startUs;
-    if (!span.isEmpty()
-        && moment.timeUs() - span.get(0).timeUs() >= BumpDetector.CHECK_INTERVAL_US) {
-      fuseSpan();
+  private void add(MultiViewFrame frame) {
+    startUs = startUs == FrameSynchronizer.NEVER ? frame.timeUs() : startUs;
+    if (!window.isEmpty()
+        && frame.timeUs() - window.get(0).timeUs() >= BumpDetector.CHECK_INTERVAL_US) {
+      fuseWindow();
     }
-    span.add(moment);
+    window.add(frame);
   }
 
-  private void fuseSpan() {
-    List<MultiViewFrame> shared = span.stream().filter(MultiViewFrame::isShared).toList();
-    lost = List.of();
+  private void fuseWindow() {
+    List<MultiViewFrame> shared = window.stream().filter(MultiViewFrame::hasSeveralViews).toList();
+    unusable = List.of();
     if (shared.size() >= BumpDetector.FRAMES_PER_CHECK) {
-      inspect(FrameReservoir.spread(shared, BumpDetector.FRAMES_PER_CHECK));
+      checkForBumps(FrameReservoir.evenlySpaced(shared, BumpDetector.FRAMES_PER_CHECK));
     }
-    for (Camera camera : studio.cameras()) {
+    for (Camera camera : corrected.cameras()) {
       CameraReport report = reports.get(camera.name());
-      if (camera.moved() && report != null && !span.isEmpty()) {
-        report.moved(
-            shifts.getOrDefault(camera.name(), 0.0), (span.get(0).timeUs() - startUs) / 1e6);
+      if (camera.relocated() && report != null && !window.isEmpty()) {
+        report.recordBump(
+            shifts.getOrDefault(camera.name(), 0.0), (window.get(0).timeUs() - startUs) / 1e6);
       }
     }
-    CameraRig inUse = studio.without(lost);
-    span.forEach(moment -> sweeps.get(0).accept(tracker.track(inUse, moment)));
-    span.clear();
+    CameraRig inUse = corrected.without(unusable);
+    window.forEach(frame -> passes.get(0).accept(sequentialFit.fit(inUse, frame)));
+    window.clear();
   }
 
-  private void inspect(List<MultiViewFrame> moments) {
-    BumpDetector inspection = new BumpDetector(calibrated, studio, moments);
-    studio = inspection.studio();
-    lost = inspection.lost();
-    shifts.putAll(inspection.shifts());
+  private void checkForBumps(List<MultiViewFrame> frames) {
+    BumpDetector bumps = new BumpDetector(calibrated, corrected, frames);
+    corrected = bumps.rig();
+    unusable = bumps.unusable();
+    shifts.putAll(bumps.shifts());
   }
 }

@@ -20,14 +20,14 @@ import org.joml.Vector3d;
  */
 final class UncalibratedFallback implements Stateful {
   /** What a landmark counts for that the detector only guessed. */
-  private static final double GUESSED = 0.05;
+  private static final double MIN_WEIGHT = 0.05;
 
   /** How one camera's axes lie in the common ones. */
   private static final class CameraAxes implements Stateful {
     private String camera;
 
     /** The sum of common point times own point transposed. */
-    private final Matrix3d moments = new Matrix3d().zero();
+    private final Matrix3d covariance = new Matrix3d().zero();
 
     CameraAxes(String camera) {
       this.camera = camera;
@@ -36,66 +36,66 @@ final class UncalibratedFallback implements Stateful {
     @Override
     public void transfer(StateIo io) throws IOException {
       camera = io.text(camera);
-      double[] values = moments.get(new double[9]);
+      double[] values = covariance.get(new double[9]);
       io.numbers(values);
-      moments.set(values);
+      covariance.set(values);
     }
   }
 
-  private final List<CameraAxes> known = new ArrayList<>();
+  private final List<CameraAxes> cameraAxes = new ArrayList<>();
   private String followed = "";
 
   void follow(String camera) {
     followed = camera;
   }
 
-  Observation fuse(MultiViewFrame moment) {
-    Observation lead = moment.of(followed);
-    if (lead == null || worth(lead) == 0) {
-      lead = moment.frames().get(0);
-      for (Observation frame : moment.frames()) {
-        lead = worth(frame) > worth(lead) ? frame : lead;
+  Observation fuse(MultiViewFrame frame) {
+    Observation lead = frame.observation(followed);
+    if (lead == null || totalVisibility(lead) == 0) {
+      lead = frame.observations().get(0);
+      for (Observation observation : frame.observations()) {
+        lead = totalVisibility(observation) > totalVisibility(lead) ? observation : lead;
       }
       followed = lead.camera();
     }
-    if (Observations.showsSomebody(lead) || !hasOwnAxes(lead)) {
-      return Observations.retimed(lead, moment.timeUs());
+    if (Observations.showsPerson(lead) || !hasWorldLandmarks(lead)) {
+      return Observations.retimed(lead, frame.timeUs());
     }
-    return average(lead, moment);
+    return average(lead, frame);
   }
 
-  private Observation average(Observation lead, MultiViewFrame moment) {
+  private Observation average(Observation lead, MultiViewFrame frame) {
     CameraAxes leading = axes(lead.camera());
-    if (leading.moments.determinant() == 0) {
-      leading.moments.identity();
+    if (leading.covariance.determinant() == 0) {
+      leading.covariance.identity();
     }
-    Matrix3d leadTurn = Geometry.nearestRotation(leading.moments);
-    Vector3d[] sums = Geometry.zeros(Landmark.COUNT);
+    Matrix3d leadRotation = Geometry.nearestRotation(leading.covariance);
+    Vector3d[] sums = Geometry.zeroVectors(Landmark.COUNT);
     double[] weights = new double[Landmark.COUNT];
     float[] visibility = new float[Landmark.COUNT];
-    for (Observation frame : moment.frames()) {
-      if (!hasOwnAxes(frame)) {
+    for (Observation observation : frame.observations()) {
+      if (!hasWorldLandmarks(observation)) {
         continue;
       }
-      Matrix3d moments = axes(frame.camera()).moments;
+      Matrix3d covariance = axes(observation.camera()).covariance;
       for (int joint : LandmarkTree.JOINTS) {
-        if (!frame.camera().equals(lead.camera())
-            && frame.hasPoint(joint)
+        if (!observation.camera().equals(lead.camera())
+            && observation.hasPoint(joint)
             && lead.hasPoint(joint)) {
           Vector3d common =
-              leadTurn
+              leadRotation
                   .transform(point(lead, joint))
-                  .mul(weight(lead, joint) * weight(frame, joint));
-          Vector3d own = point(frame, joint);
-          moments.add(new Matrix3d(common, common, common).scale(own.x, own.y, own.z));
+                  .mul(weight(lead, joint) * weight(observation, joint));
+          Vector3d own = point(observation, joint);
+          covariance.add(new Matrix3d(common, common, common).scale(own.x, own.y, own.z));
         }
       }
-      Matrix3d turn = Geometry.nearestRotation(moments);
+      Matrix3d rotation = Geometry.nearestRotation(covariance);
       for (int i = 0; i < Landmark.COUNT; i++) {
-        if (frame.hasPoint(i)) {
-          sums[i].fma(weight(frame, i), turn.transform(point(frame, i)));
-          weights[i] += weight(frame, i);
-          visibility[i] = Math.max(visibility[i], frame.visibility()[i]);
+        if (observation.hasPoint(i)) {
+          sums[i].fma(weight(observation, i), rotation.transform(point(observation, i)));
+          weights[i] += weight(observation, i);
+          visibility[i] = Math.max(visibility[i], observation.visibility()[i]);
         }
       }
     }
@@ -103,36 +103,39 @@ final class UncalibratedFallback implements Stateful {
     for (int at = 0; at < points.length; at++) {
       points[at] = (float) (sums[at / 3].get(at % 3) / weights[at / 3]);
     }
-    return Observations.with(lead, moment.timeUs(), points, lead.pixels(), visibility);
+    return Observations.withLandmarks(lead, frame.timeUs(), points, lead.pixels(), visibility);
   }
 
   private CameraAxes axes(String camera) {
-    for (CameraAxes axes : known) {
+    for (CameraAxes axes : cameraAxes) {
       if (axes.camera.equals(camera)) {
         return axes;
       }
     }
-    known.add(new CameraAxes(camera));
-    return known.get(known.size() - 1);
+    cameraAxes.add(new CameraAxes(camera));
+    return cameraAxes.get(cameraAxes.size() - 1);
   }
 
-  private static boolean hasOwnAxes(Observation frame) {
-    return frame.origin() == Observation.Origin.HIPS && frame.depth() == Observation.Depth.DETECTED;
+  private static boolean hasWorldLandmarks(Observation observation) {
+    return observation.origin() == Observation.Origin.HIPS
+        && observation.depth() == Observation.Depth.DETECTED;
   }
 
-  private static Vector3d point(Observation frame, int i) {
+  private static Vector3d point(Observation observation, int i) {
     return new Vector3d(
-        frame.points()[3 * i], frame.points()[3 * i + 1], frame.points()[3 * i + 2]);
+        observation.points()[3 * i],
+        observation.points()[3 * i + 1],
+        observation.points()[3 * i + 2]);
   }
 
-  private static double weight(Observation frame, int landmark) {
-    return GUESSED + frame.visibility()[landmark];
+  private static double weight(Observation observation, int landmark) {
+    return MIN_WEIGHT + observation.visibility()[landmark];
   }
 
-  private static double worth(Observation frame) {
+  private static double totalVisibility(Observation observation) {
     double sum = 0;
     for (int joint : LandmarkTree.JOINTS) {
-      sum += frame.visibility()[joint];
+      sum += observation.visibility()[joint];
     }
     return sum;
   }
@@ -140,6 +143,6 @@ final class UncalibratedFallback implements Stateful {
   @Override
   public void transfer(StateIo io) throws IOException {
     followed = io.text(followed);
-    io.list(known, () -> new CameraAxes(""));
+    io.list(cameraAxes, () -> new CameraAxes(""));
   }
 }

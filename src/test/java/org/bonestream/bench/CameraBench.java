@@ -22,16 +22,16 @@ public final class CameraBench {
     System.out.println("cameras  wrong  path          us/frame  times 3  error mm");
     double[] ofThree = new double[3];
     for (int count : new int[] {3, 8, 16}) {
-      SimulatedStudio stage = new SimulatedStudio(count);
+      SimulatedStudio studio = new SimulatedStudio(count);
       boolean faulty = count == 16;
-      List<Observation> take = faulty ? stage.filmWithFaults(seconds) : stage.film(seconds);
-      Calibration calibration = stage.calibration();
+      List<Observation> take = faulty ? studio.captureWithFaults(seconds) : studio.capture(seconds);
+      Calibration calibration = studio.calibration();
       List<String> names = List.of("archive", "live", "uncalibrated");
       List<Supplier<List<Observation>>> paths =
           List.of(
-              () -> FusionRuns.archive(take, calibration).frames(),
+              () -> FusionRuns.offline(take, calibration).frames(),
               () -> FusionRuns.live(take, calibration),
-              () -> FusionRuns.archive(take, null).frames());
+              () -> FusionRuns.offline(take, null).frames());
       for (int path = 0; path < paths.size(); path++) {
         List<Observation> fused = List.of();
         double best = Double.POSITIVE_INFINITY;

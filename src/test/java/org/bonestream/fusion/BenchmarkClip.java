@@ -38,10 +38,10 @@ record BenchmarkClip(List<Observation> frames, Calibration calibration, List<Vec
     return LOADED.computeIfAbsent(name, unused -> load(folder));
   }
 
-  static List<Observation> normalised(List<Frame> frames) {
-    List<Observation> seen = new ArrayList<>();
-    OfflineNormalizer.convert(frames, CaptureSettings.DEFAULTS, seen::add, new Findings());
-    return FusionRuns.inOrder(seen);
+  static List<Observation> normalized(List<Frame> frames) {
+    List<Observation> take = new ArrayList<>();
+    OfflineNormalizer.convert(frames, CaptureSettings.DEFAULTS, take::add, new Findings());
+    return FusionRuns.inOrder(take);
   }
 
   private static BenchmarkClip load(Path folder) {
@@ -65,18 +65,20 @@ record BenchmarkClip(List<Observation> frames, Calibration calibration, List<Vec
             folder.resolve("cam1.jsonl"),
             folder.resolve("cam2.jsonl"));
     return new BenchmarkClip(
-        normalised(frames), CalibrationFiles.read(folder.resolve("cameras.json")), truth);
+        normalized(frames), CalibrationFiles.read(folder.resolve("cameras.json")), truth);
   }
 
   /** The mean angle between the long bones and the true ones, in degrees. */
   double directionError(List<Observation> fused) {
     double sum = 0;
     int count = 0;
-    for (Observation seen : fused) {
+    for (Observation observation : fused) {
       Vector3d[] joints =
-          truth.get(Math.min(truth.size() - 1, (int) Math.round(seen.timestampUs() * 30e-6)));
+          truth.get(
+              Math.min(truth.size() - 1, (int) Math.round(observation.timestampUs() * 30e-6)));
       for (int[] bone : BONES) {
-        Vector3d found = FusionRuns.point(seen, bone[1]).sub(FusionRuns.point(seen, bone[0]));
+        Vector3d found =
+            FusionRuns.point(observation, bone[1]).sub(FusionRuns.point(observation, bone[0]));
         sum += Math.toDegrees(found.angle(new Vector3d(joints[bone[3]]).sub(joints[bone[2]])));
         count++;
       }

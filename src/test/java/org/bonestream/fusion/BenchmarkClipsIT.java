@@ -7,7 +7,7 @@ import java.util.ArrayList;
 import java.util.List;
 import java.util.function.Function;
 import org.bonestream.capture.Observation;
-import org.bonestream.fusion.FusionRuns.Fused;
+import org.bonestream.fusion.FusionRuns.FusedTake;
 import org.bonestream.fusion.camera.Calibration;
 import org.bonestream.fusion.camera.Camera;
 import org.joml.Vector3d;
@@ -24,10 +24,12 @@ class BenchmarkClipsIT {
   @BeforeAll
   static void fuseAsRecorded() {
     baseline =
-        error("calibrated", clip -> clean(FusionRuns.archive(clip.frames(), clip.calibration())));
+        meanError(
+            "calibrated",
+            clip -> withoutWarnings(FusionRuns.offline(clip.frames(), clip.calibration())));
   }
 
-  private static double error(String name, Function<BenchmarkClip, List<Observation>> fuse) {
+  private static double meanError(String name, Function<BenchmarkClip, List<Observation>> fuse) {
     double mean =
         BenchmarkClip.NAMES.stream()
             .map(BenchmarkClip::named)
@@ -38,34 +40,36 @@ class BenchmarkClipsIT {
     return mean;
   }
 
-  private static List<Observation> clean(Fused fused) {
+  private static List<Observation> withoutWarnings(FusedTake fused) {
     assertThat(fused.findings().warnings()).isEmpty();
     return fused.frames();
   }
 
   @Test
-  void calibrated() {
+  void calibratedBonesPointCloseToTheTruth() {
     assertThat(baseline).isLessThan(5.1);
-    assertThat(error("live", clip -> FusionRuns.live(clip.frames(), clip.calibration())))
+    assertThat(meanError("live", clip -> FusionRuns.live(clip.frames(), clip.calibration())))
         .isLessThan(5.4);
   }
 
   @Test
-  void uncalibrated() {
-    assertThat(error("uncalibrated", clip -> clean(FusionRuns.archive(clip.frames(), null))))
+  void selfCalibratedBonesPointCloseToTheTruth() {
+    assertThat(
+            meanError(
+                "uncalibrated", clip -> withoutWarnings(FusionRuns.offline(clip.frames(), null))))
         .isLessThan(5.2);
-    assertThat(error("uncalibrated, live", clip -> FusionRuns.live(clip.frames(), null)))
+    assertThat(meanError("uncalibrated, live", clip -> FusionRuns.live(clip.frames(), null)))
         .isLessThan(6.5);
   }
 
   @Test
   void aLateCameraCostsNextToNothing() {
     double late =
-        error(
+        meanError(
             "cam0 100 ms late",
             clip -> {
-              Fused fused =
-                  FusionRuns.archive(
+              FusedTake fused =
+                  FusionRuns.offline(
                       FusionRuns.delayed(clip.frames(), "cam0", 100_000), clip.calibration());
               assertThat(fused.figure("cam0", "offset_ms")).isCloseTo(100, within(17.0));
               return fused.frames();
@@ -77,10 +81,10 @@ class BenchmarkClipsIT {
   void aCameraMayBeCutOffHalfway() {
     for (String camera : List.of("cam0", "cam1", "cam2")) {
       double cut =
-          error(
+          meanError(
               camera + " cut off",
               clip ->
-                  FusionRuns.archive(
+                  FusionRuns.offline(
                           FusionRuns.cutOff(clip.frames(), camera, 16_666L * clip.truth().size()),
                           clip.calibration())
                       .frames());
@@ -92,17 +96,17 @@ class BenchmarkClipsIT {
   @Test
   void anAddedCameraThatIsOffIsNamedAndDoesNoHarm() {
     double added =
-        error(
+        meanError(
             "cam2 again, 15 cm off",
             clip -> {
               List<Observation> take = new ArrayList<>(clip.frames());
               clip.frames().stream()
-                  .filter(seen -> seen.camera().equals("cam2"))
-                  .forEach(seen -> take.add(FusionRuns.renamed(seen, "cam3")));
+                  .filter(observation -> observation.camera().equals("cam2"))
+                  .forEach(observation -> take.add(FusionRuns.renamed(observation, "cam3")));
               List<Camera> cameras = new ArrayList<>(clip.calibration().cameras());
               cameras.add(
-                  FusionRuns.shifted(cameras.get(2).named("cam3"), new Vector3d(0.15, 0, 0)));
-              Fused fused = FusionRuns.archive(take, new Calibration(cameras));
+                  FusionRuns.shifted(cameras.get(2).withName("cam3"), new Vector3d(0.15, 0, 0)));
+              FusedTake fused = FusionRuns.offline(take, new Calibration(cameras));
               assertThat(fused.bumped()).containsExactly("cam3");
               return fused.frames();
             });

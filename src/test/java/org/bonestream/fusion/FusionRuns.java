@@ -17,7 +17,7 @@ public final class FusionRuns {
   private FusionRuns() {}
 
   /** The result of an archive fusion. */
-  public record Fused(List<Observation> frames, Findings findings) {
+  public record FusedTake(List<Observation> frames, Findings findings) {
     double figure(String camera, String name) {
       return (Double) findings.cameras().get(camera).get(name);
     }
@@ -30,8 +30,8 @@ public final class FusionRuns {
     }
   }
 
-  public static Fused archive(List<Observation> take, Calibration calibration) {
-    Fused fused = new Fused(new ArrayList<>(), new Findings());
+  public static FusedTake offline(List<Observation> take, Calibration calibration) {
+    FusedTake fused = new FusedTake(new ArrayList<>(), new Findings());
     OfflineFusion.fuse(
         inOrder(take), FusionSettings.DEFAULTS, calibration, fused.frames()::add, fused.findings());
     return fused;
@@ -40,7 +40,7 @@ public final class FusionRuns {
   public static List<Observation> live(List<Observation> take, Calibration calibration) {
     List<Observation> fused = new ArrayList<>();
     LiveFusion fusion = new LiveFusion(FusionSettings.DEFAULTS, calibration);
-    inOrder(take).forEach(seen -> fusion.accept(seen, fused::add));
+    inOrder(take).forEach(observation -> fusion.accept(observation, fused::add));
     fusion.flush(fused::add);
     return fused;
   }
@@ -53,58 +53,69 @@ public final class FusionRuns {
   }
 
   /** Changes one camera's frames, and drops those for which the change gives null. */
-  static List<Observation> change(
+  static List<Observation> mapCamera(
       List<Observation> take, String camera, UnaryOperator<Observation> change) {
     return take.stream()
-        .map(seen -> seen.camera().equals(camera) ? change.apply(seen) : seen)
-        .filter(seen -> seen != null)
+        .map(
+            observation ->
+                observation.camera().equals(camera) ? change.apply(observation) : observation)
+        .filter(observation -> observation != null)
         .toList();
   }
 
   static List<Observation> delayed(List<Observation> take, String camera, long us) {
-    return change(take, camera, seen -> Observations.retimed(seen, seen.timestampUs() + us));
+    return mapCamera(
+        take,
+        camera,
+        observation -> Observations.retimed(observation, observation.timestampUs() + us));
   }
 
   static List<Observation> cutOff(List<Observation> take, String camera, long fromUs) {
-    return change(take, camera, seen -> seen.timestampUs() < fromUs ? seen : null);
+    return mapCamera(
+        take, camera, observation -> observation.timestampUs() < fromUs ? observation : null);
   }
 
-  static Observation renamed(Observation seen, String camera) {
+  static Observation renamed(Observation observation, String camera) {
     return new Observation(
-        seen.timestampUs(),
+        observation.timestampUs(),
         camera,
-        seen.layout(),
-        seen.origin(),
-        seen.depth(),
-        seen.points(),
-        seen.pixels(),
-        seen.visibility(),
-        seen.width(),
-        seen.height());
+        observation.layout(),
+        observation.origin(),
+        observation.depth(),
+        observation.points(),
+        observation.pixels(),
+        observation.visibility(),
+        observation.width(),
+        observation.height());
   }
 
   /** As from a detector that gives only keypoints in the picture. */
-  static Observation flat(Observation seen) {
-    float[] points = new float[seen.points().length];
+  public static Observation keypointsOnly(Observation observation) {
+    float[] points = new float[observation.points().length];
     Arrays.fill(points, Float.NaN);
     return new Observation(
-        seen.timestampUs(),
-        seen.camera(),
-        seen.layout(),
-        seen.origin(),
+        observation.timestampUs(),
+        observation.camera(),
+        observation.layout(),
+        observation.origin(),
         Observation.Depth.NONE,
         points,
-        seen.pixels(),
-        seen.visibility(),
-        seen.width(),
-        seen.height());
+        observation.pixels(),
+        observation.visibility(),
+        observation.width(),
+        observation.height());
   }
 
   /** As from a script that kept only the world landmarks. */
-  static Observation withoutPixels(Observation seen) {
-    float[] pixels = new float[seen.pixels().length];
+  static Observation withoutPixels(Observation observation) {
+    float[] pixels = new float[observation.pixels().length];
     Arrays.fill(pixels, Float.NaN);
-    return Observations.with(seen, seen.timestampUs(), seen.points(), pixels, seen.visibility());
+    return Observations.withLandmarks(
+        observation,
+        observation.timestampUs(),
+        observation.points(),
+        pixels,
+        observation.visibility());
   }
 
   /** The calibration with one camera moved along its own axes. */
@@ -115,12 +126,12 @@ public final class FusionRuns {
   }
 
   static Camera shifted(Camera camera, Vector3d by) {
-    Vector3d centre = camera.rotation().transformTranspose(by, new Vector3d()).add(camera.centre());
+    Vector3d centre = camera.rotation().transformTranspose(by, new Vector3d()).add(camera.center());
     return new Camera(camera.name(), camera.lens(), camera.rotation(), centre);
   }
 
-  static Vector3d point(Observation seen, int landmark) {
-    float[] p = seen.points();
+  public static Vector3d point(Observation observation, int landmark) {
+    float[] p = observation.points();
     return new Vector3d(p[3 * landmark], p[3 * landmark + 1], p[3 * landmark + 2]);
   }
 }

@@ -15,14 +15,14 @@ import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.ValueSource;
 
 class LiveFusionTest {
-  private static final double CLOSE = 0.02;
+  private static final double TOLERANCE_METERS = 0.02;
 
-  private final SimulatedStudio stage = new SimulatedStudio(3);
+  private final SimulatedStudio studio = new SimulatedStudio(3);
   private final List<Observation> out = new ArrayList<>();
-  private final LiveFusion fusion = new LiveFusion(FusionSettings.DEFAULTS, stage.calibration());
+  private final LiveFusion fusion = new LiveFusion(FusionSettings.DEFAULTS, studio.calibration());
 
   private void feed(List<Observation> frames) {
-    frames.forEach(seen -> fusion.accept(seen, out::add));
+    frames.forEach(observation -> fusion.accept(observation, out::add));
   }
 
   private long lastUs() {
@@ -32,9 +32,9 @@ class LiveFusionTest {
   @Test
   void oneCameraPassesThroughAtOnceAndKeepsOnlyItsLastFrame() throws IOException {
     LiveFusion alone = new LiveFusion(FusionSettings.DEFAULTS, null);
-    for (Observation seen : new SimulatedStudio(1).film(2)) {
-      alone.accept(seen, out::add);
-      assertThat(out).last().isSameAs(seen);
+    for (Observation observation : new SimulatedStudio(1).capture(2)) {
+      alone.accept(observation, out::add);
+      assertThat(out).last().isSameAs(observation);
       assertThat(alone.isWaiting()).isFalse();
     }
     assertThat(StateIo.save(alone).length).isLessThan(1200);
@@ -42,7 +42,7 @@ class LiveFusionTest {
 
   @Test
   void oneCameraOfACalibrationPassesThroughAfterOneWait() {
-    List<Observation> take = new SimulatedStudio(1).film(1);
+    List<Observation> take = new SimulatedStudio(1).capture(1);
     feed(take.subList(0, 3));
     assertThat(out).isEmpty();
     assertThat(fusion.isWaiting()).isTrue();
@@ -51,8 +51,8 @@ class LiveFusionTest {
   }
 
   @Test
-  void aMomentGoesOnWithItsLastCamera() {
-    List<Observation> take = stage.film(3);
+  void aFusedFrameGoesOutWhenItsLastCameraArrives() {
+    List<Observation> take = studio.capture(3);
     feed(take.subList(0, 3));
     assertThat(out).hasSize(1);
     for (int frame = 1; frame < 90; frame++) {
@@ -62,22 +62,23 @@ class LiveFusionTest {
       assertThat(out).hasSize(frame + 1);
       assertThat(fusion.isWaiting()).isFalse();
     }
-    assertThat(SimulatedStudio.error(out)).isLessThan(CLOSE);
+    assertThat(SimulatedStudio.error(out)).isLessThan(TOLERANCE_METERS);
   }
 
   @Test
   void waitsABoundedTimeForASilentCameraAndThenNoMore() {
-    for (Observation seen : FusionRuns.cutOff(stage.film(2), "cam00", 1_000_000)) {
-      feed(List.of(seen));
-      assertThat(out.isEmpty() ? 0 : seen.timestampUs() - lastUs()).isLessThan(250_000 + 34_000);
+    for (Observation observation : FusionRuns.cutOff(studio.capture(2), "cam00", 1_000_000)) {
+      feed(List.of(observation));
+      assertThat(out.isEmpty() ? 0 : observation.timestampUs() - lastUs())
+          .isLessThan(250_000 + 34_000);
     }
     assertThat(out).hasSize(60);
-    assertThat(SimulatedStudio.error(out)).isLessThan(CLOSE);
+    assertThat(SimulatedStudio.error(out)).isLessThan(TOLERANCE_METERS);
   }
 
   @Test
   void doesNotWaitForACameraThatHasEnded() {
-    feed(FusionRuns.cutOff(stage.film(1.1), "cam02", 1_000_000));
+    feed(FusionRuns.cutOff(studio.capture(1.1), "cam02", 1_000_000));
     assertThat(out).hasSize(30);
     fusion.cameraEnded("cam02", out::add);
     assertThat(out).hasSize(33);
@@ -85,39 +86,42 @@ class LiveFusionTest {
 
   @Test
   void usesACameraWhoseFramesArriveLate() {
-    List<Observation> take = new ArrayList<>(FusionRuns.cutOff(stage.film(3), "cam02", 0));
+    List<Observation> take = new ArrayList<>(FusionRuns.cutOff(studio.capture(3), "cam02", 0));
     take.sort(
         Comparator.comparing(
-            seen -> seen.timestampUs() + (seen.camera().equals("cam01") ? 150_000 : 0)));
+            observation ->
+                observation.timestampUs() + (observation.camera().equals("cam01") ? 150_000 : 0)));
     feed(take);
-    assertThat(out).hasSize(90).allMatch(seen -> seen.visibility()[0] > 0.9);
+    assertThat(out).hasSize(90).allMatch(observation -> observation.visibility()[0] > 0.9);
   }
 
   @ParameterizedTest
   @ValueSource(ints = {-600, 100, 600})
   void learnsAClockOffset(int ms) {
     // The frames arrive in step, and only their timestamps are off.
-    feed(FusionRuns.delayed(stage.film(7), "cam01", 1000L * ms));
-    assertThat(SimulatedStudio.error(out.subList(out.size() - 50, out.size()))).isLessThan(CLOSE);
+    feed(FusionRuns.delayed(studio.capture(7), "cam01", 1000L * ms));
+    assertThat(SimulatedStudio.error(out.subList(out.size() - 50, out.size())))
+        .isLessThan(TOLERANCE_METERS);
   }
 
   @Test
   void correctsABumpedCamera() {
-    List<Observation> take = new ArrayList<>(FusionRuns.cutOff(stage.film(8), "cam01", 2_000_000));
+    List<Observation> take =
+        new ArrayList<>(FusionRuns.cutOff(studio.capture(8), "cam01", 2_000_000));
     take.addAll(
-        stage.film(
-            FusionRuns.shifted(stage.camera(1), new Vector3d(0.15, 0, 0)),
-            SimulatedPerformer.PERFORMER,
+        studio.capture(
+            FusionRuns.shifted(studio.camera(1), new Vector3d(0.15, 0, 0)),
+            SimulatedPerformer.DEFAULT,
             30,
             2,
             8));
     feed(FusionRuns.inOrder(take));
-    assertThat(SimulatedStudio.error(out.subList(150, 240))).isLessThan(CLOSE);
+    assertThat(SimulatedStudio.error(out.subList(150, 240))).isLessThan(TOLERANCE_METERS);
   }
 
   @Test
   void improvesAsItLearnsTheCamerasAndNeverJumps() {
-    List<Observation> fused = FusionRuns.live(stage.film(10), null);
+    List<Observation> fused = FusionRuns.live(studio.capture(10), null);
     assertThat(fused).hasSize(300);
     assertThat(fused.get(0).origin()).isEqualTo(Observation.Origin.HIPS);
     double late = SimulatedStudio.errorAtAnyOrigin(fused.subList(260, 300));
@@ -132,10 +136,12 @@ class LiveFusionTest {
   @Test
   void anUncalibratedCameraMayJoinLater() {
     List<Observation> take =
-        FusionRuns.change(
-            stage.film(9), "cam02", seen -> seen.timestampUs() < 5_000_000 ? null : seen);
+        FusionRuns.mapCamera(
+            studio.capture(9),
+            "cam02",
+            observation -> observation.timestampUs() < 5_000_000 ? null : observation);
     List<Observation> fused = FusionRuns.live(FusionRuns.cutOff(take, "cam01", 7_500_000), null);
-    assertThat(fused.subList(240, 270)).allMatch(seen -> seen.visibility()[0] > 0.9);
+    assertThat(fused.subList(240, 270)).allMatch(observation -> observation.visibility()[0] > 0.9);
     assertThat(SimulatedStudio.errorAtAnyOrigin(fused.subList(240, 270))).isLessThan(0.05);
   }
 
@@ -144,9 +150,10 @@ class LiveFusionTest {
   void restoresToTheSameBits(boolean calibrated) throws IOException {
     Calibration calibration =
         calibrated
-            ? FusionRuns.shifted(stage.calibration(), "cam02", new Vector3d(0, 0.2, 0))
+            ? FusionRuns.shifted(studio.calibration(), "cam02", new Vector3d(0, 0.2, 0))
             : null;
-    List<Observation> take = FusionRuns.inOrder(FusionRuns.delayed(stage.film(5), "cam01", 90_000));
+    List<Observation> take =
+        FusionRuns.inOrder(FusionRuns.delayed(studio.capture(5), "cam01", 90_000));
     LiveFusion restored = new LiveFusion(FusionSettings.DEFAULTS, calibration);
     for (int i = 0; i < take.size(); i++) {
       restored.accept(take.get(i), out::add);
@@ -165,13 +172,13 @@ class LiveFusionTest {
   @Test
   void aFewWrongCamerasTakeNeitherTheCalibrationNorTheClockWithThem() {
     SimulatedStudio many = new SimulatedStudio(16);
-    List<Observation> fused = FusionRuns.live(many.filmWithFaults(12), many.calibration());
-    assertThat(SimulatedStudio.error(fused)).isLessThan(CLOSE);
+    List<Observation> fused = FusionRuns.live(many.captureWithFaults(12), many.calibration());
+    assertThat(SimulatedStudio.error(fused)).isLessThan(TOLERANCE_METERS);
   }
 
   @Test
   void stateDoesNotGrowWithTheTake() throws IOException {
-    feed(stage.film(24));
+    feed(studio.capture(24));
     assertThat(StateIo.save(fusion).length).isLessThan(450_000);
   }
 }

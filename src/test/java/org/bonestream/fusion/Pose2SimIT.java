@@ -28,7 +28,8 @@ class Pose2SimIT {
 
   @ParameterizedTest
   @ValueSource(booleans = {true, false})
-  void kneesAndElbowsAgree(boolean calibrated, @TempDir Path out) throws IOException {
+  void kneeAndElbowAnglesAgreeWithPose2Sim(boolean calibrated, @TempDir Path out)
+      throws IOException {
     Path folder = ReferenceData.path("data/multicam/pose2sim_balancing");
     List<Object> args = new ArrayList<>(List.of(folder.resolve("pose"), "--fps", 60, "--out", out));
     if (calibrated) {
@@ -46,9 +47,9 @@ class Pose2SimIT {
       float[] ours = JointAngles.of(take.poses().get(frame), take.motion().skeleton());
       for (String angle : ANGLES) {
         String[] names = angle.split(" ", -1);
-        Vector3d middle = marker(cells, columns.indexOf(names[2]));
-        Vector3d upper = new Vector3d(middle).sub(marker(cells, columns.indexOf(names[1])));
-        Vector3d lower = marker(cells, columns.indexOf(names[3])).sub(middle);
+        Vector3d joint = marker(cells, columns.indexOf(names[2]));
+        Vector3d upper = new Vector3d(joint).sub(marker(cells, columns.indexOf(names[1])));
+        Vector3d lower = marker(cells, columns.indexOf(names[3])).sub(joint);
         sum +=
             Math.abs(
                 ours[JointAngles.NAMES.indexOf(names[0])] - Math.toDegrees(upper.angle(lower)));

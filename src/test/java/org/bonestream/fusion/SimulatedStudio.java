@@ -20,11 +20,11 @@ import org.joml.Vector3d;
  * A simulated studio: cameras round an {@link SimulatedPerformer}, and a noisy detector on each.
  */
 public final class SimulatedStudio {
-  /** The cameras that {@link #filmWithFaults} spoils, each in another way. */
+  /** The cameras that {@link #captureWithFaults} spoils, each in another way. */
   public static final List<String> FAULTY = List.of("cam01", "cam04", "cam07", "cam10", "cam13");
 
-  private static final double PIXEL_NOISE = 2;
-  private static final double DEPTH_NOISE = 0.04;
+  private static final double PIXEL_SIGMA = 2;
+  private static final double DEPTH_SIGMA_METERS = 0.04;
 
   private final List<Camera> cameras = new ArrayList<>();
   private final Random random = new Random(5);
@@ -37,11 +37,11 @@ public final class SimulatedStudio {
   SimulatedStudio(int count, Lens lens) {
     for (int i = 0; i < count; i++) {
       double angle = (count < 3 ? 1.4 : 0.93 * 2 * Math.PI / count) * i;
-      Vector3d centre = new Vector3d(4 * Math.sin(angle), 1.2 + 0.5 * (i % 3), 4 * Math.cos(angle));
-      Vector3d forward = new Vector3d(0, 1, 0).sub(centre).normalize();
+      Vector3d center = new Vector3d(4 * Math.sin(angle), 1.2 + 0.5 * (i % 3), 4 * Math.cos(angle));
+      Vector3d forward = new Vector3d(0, 1, 0).sub(center).normalize();
       Vector3d right = forward.cross(0, 1, 0, new Vector3d()).normalize();
       Matrix3d rotation = Geometry.fromRows(right, forward.cross(right, new Vector3d()), forward);
-      cameras.add(new Camera("cam%02d".formatted(i), lens, rotation, centre));
+      cameras.add(new Camera("cam%02d".formatted(i), lens, rotation, center));
     }
   }
 
@@ -49,36 +49,36 @@ public final class SimulatedStudio {
     return new Calibration(cameras);
   }
 
-  Camera camera(int index) {
+  public Camera camera(int index) {
     return cameras.get(index);
   }
 
   /** The performer from all cameras, in step at 30 frames a second. */
-  public List<Observation> film(double seconds) {
-    return film(SimulatedPerformer.PERFORMER, seconds);
+  public List<Observation> capture(double seconds) {
+    return capture(SimulatedPerformer.DEFAULT, seconds);
   }
 
-  List<Observation> film(SimulatedPerformer actor, double seconds) {
+  List<Observation> capture(SimulatedPerformer performer, double seconds) {
     List<Observation> take = new ArrayList<>();
-    cameras.forEach(camera -> take.addAll(film(camera, actor, 30, 0, seconds)));
+    cameras.forEach(camera -> take.addAll(capture(camera, performer, 30, 0, seconds)));
     return FusionRuns.inOrder(take);
   }
 
-  List<Observation> film(
-      Camera camera, SimulatedPerformer actor, double fps, double from, double to) {
-    List<Observation> frames = new ArrayList<>();
+  public List<Observation> capture(
+      Camera camera, SimulatedPerformer performer, double fps, double from, double to) {
+    List<Observation> observations = new ArrayList<>();
     for (int frame = 0; from + frame / fps < to - 1e-9; frame++) {
       double seconds = from + frame / fps;
-      frames.add(see(camera, actor.at(seconds), Math.round(1e6 * seconds)));
+      observations.add(observe(camera, performer.at(seconds), Math.round(1e6 * seconds)));
     }
-    return frames;
+    return observations;
   }
 
   /**
    * Takes 16 cameras. Of {@link #FAULTY}, two have been moved, one follows somebody else, one has
    * left and right exchanged, and one gives noise.
    */
-  public List<Observation> filmWithFaults(double seconds) {
+  public List<Observation> captureWithFaults(double seconds) {
     List<Observation> take = new ArrayList<>();
     for (Camera camera : cameras) {
       int fault = FAULTY.indexOf(camera.name());
@@ -86,35 +86,35 @@ public final class SimulatedStudio {
           fault == 0 || fault == 1
               ? FusionRuns.shifted(camera, new Vector3d(0.15, 0.3 * fault, 0))
               : camera;
-      SimulatedPerformer actor =
-          fault == 2 ? new SimulatedPerformer(1, -1, 1, 1) : SimulatedPerformer.PERFORMER;
-      for (Observation seen : film(real, actor, 30, 0, seconds)) {
+      SimulatedPerformer performer =
+          fault == 2 ? new SimulatedPerformer(1, -1, 1, 1) : SimulatedPerformer.DEFAULT;
+      for (Observation observation : capture(real, performer, 30, 0, seconds)) {
         for (int i = 0; fault == 4 && i < 2 * 33; i++) {
-          seen.pixels()[i] = 720 * random.nextFloat();
+          observation.pixels()[i] = 720 * random.nextFloat();
         }
-        take.add(fault == 3 ? swapped(seen, LandmarkTree.ALL) : seen);
+        take.add(fault == 3 ? swapped(observation, LandmarkTree.ALL) : observation);
       }
     }
     return FusionRuns.inOrder(take);
   }
 
-  Observation see(Camera camera, Vector3d[] body, long timestampUs) {
+  public Observation observe(Camera camera, Vector3d[] body, long timestampUs) {
     float[] points = new float[3 * Landmark.COUNT];
     float[] pixels = new float[2 * Landmark.COUNT];
     float[] visibility = new float[Landmark.COUNT];
     Arrays.fill(points, Float.NaN);
     Arrays.fill(pixels, Float.NaN);
-    Vector3d hips = camera.toOwn(LandmarkTree.middle(body, Landmark.LEFT_HIP));
+    Vector3d hips = camera.toCameraSpace(LandmarkTree.midpoint(body, Landmark.LEFT_HIP));
     double[] pixel = new double[2];
     for (int i = 0; i < Layout.MEDIAPIPE33.count(); i++) {
-      Vector3d own = camera.toOwn(body[i]);
-      camera.lens().toPixel(own.x / own.z, own.y / own.z, pixel);
-      pixels[2 * i] = (float) (pixel[0] + PIXEL_NOISE * random.nextGaussian());
-      pixels[2 * i + 1] = (float) (pixel[1] + PIXEL_NOISE * random.nextGaussian());
-      own.sub(hips);
-      points[3 * i] = (float) own.x;
-      points[3 * i + 1] = (float) -own.y;
-      points[3 * i + 2] = (float) (-own.z + DEPTH_NOISE * random.nextGaussian());
+      Vector3d inCamera = camera.toCameraSpace(body[i]);
+      camera.lens().project(inCamera.x / inCamera.z, inCamera.y / inCamera.z, pixel);
+      pixels[2 * i] = (float) (pixel[0] + PIXEL_SIGMA * random.nextGaussian());
+      pixels[2 * i + 1] = (float) (pixel[1] + PIXEL_SIGMA * random.nextGaussian());
+      inCamera.sub(hips);
+      points[3 * i] = (float) inCamera.x;
+      points[3 * i + 1] = (float) -inCamera.y;
+      points[3 * i + 2] = (float) (-inCamera.z + DEPTH_SIGMA_METERS * random.nextGaussian());
       visibility[i] = 1;
     }
     return new Observation(
@@ -130,26 +130,27 @@ public final class SimulatedStudio {
         camera.lens().height());
   }
 
-  static Observation swapped(Observation seen, int[] landmarks) {
-    float[] points = seen.points().clone();
-    float[] pixels = seen.pixels().clone();
+  static Observation swapped(Observation observation, int[] landmarks) {
+    float[] points = observation.points().clone();
+    float[] pixels = observation.pixels().clone();
     for (int i : landmarks) {
-      System.arraycopy(seen.points(), 3 * Landmark.opposite(i), points, 3 * i, 3);
-      System.arraycopy(seen.pixels(), 2 * Landmark.opposite(i), pixels, 2 * i, 2);
+      System.arraycopy(observation.points(), 3 * Landmark.opposite(i), points, 3 * i, 3);
+      System.arraycopy(observation.pixels(), 2 * Landmark.opposite(i), pixels, 2 * i, 2);
     }
-    return Observations.with(seen, seen.timestampUs(), points, pixels, seen.visibility());
+    return Observations.withLandmarks(
+        observation, observation.timestampUs(), points, pixels, observation.visibility());
   }
 
   /** The mean distance of the fused joints from the performer's, in metres. */
   public static double error(List<Observation> fused) {
     return fused.stream()
-        .mapToDouble(seen -> error(seen, SimulatedPerformer.PERFORMER))
+        .mapToDouble(observation -> error(observation, SimulatedPerformer.DEFAULT))
         .average()
         .orElseThrow();
   }
 
-  static double error(Observation fused, SimulatedPerformer actor) {
-    Vector3d[] body = actor.at(fused.timestampUs() / 1e6);
+  static double error(Observation fused, SimulatedPerformer performer) {
+    Vector3d[] body = performer.at(fused.timestampUs() / 1e6);
     return Arrays.stream(LandmarkTree.JOINTS)
         .mapToDouble(joint -> FusionRuns.point(fused, joint).distance(body[joint]))
         .average()
@@ -158,14 +159,17 @@ public final class SimulatedStudio {
 
   /** Like {@link #error}, in a world whose origin may be anywhere on the floor. */
   public static double errorAtAnyOrigin(List<Observation> fused) {
-    Vector3d shift = new Vector3d();
-    for (Observation seen : fused) {
-      shift
-          .add(FusionRuns.point(seen, 0))
-          .sub(SimulatedPerformer.PERFORMER.at(seen.timestampUs() / 1e6)[0]);
+    Vector3d offset = new Vector3d();
+    for (Observation observation : fused) {
+      offset
+          .add(FusionRuns.point(observation, 0))
+          .sub(SimulatedPerformer.DEFAULT.at(observation.timestampUs() / 1e6)[0]);
     }
-    shift.div(fused.size());
-    SimulatedPerformer moved = new SimulatedPerformer(shift.x, shift.z, 1, 0);
-    return fused.stream().mapToDouble(seen -> error(seen, moved)).average().orElseThrow();
+    offset.div(fused.size());
+    SimulatedPerformer moved = new SimulatedPerformer(offset.x, offset.z, 1, 0);
+    return fused.stream()
+        .mapToDouble(observation -> error(observation, moved))
+        .average()
+        .orElseThrow();
   }
 }

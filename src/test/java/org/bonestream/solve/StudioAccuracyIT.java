@@ -25,7 +25,7 @@ class StudioAccuracyIT {
     "true, live, 13.7, 6, 2.5, 88, 2",
     "false, offline, 13, 5.1, 1.8, 84, 2.4"
   })
-  void theBenchmarkGetsNoWorse(
+  void benchmarkScoresStayWithinTheirLimits(
       boolean calibrated,
       String smoothing,
       double rotation,

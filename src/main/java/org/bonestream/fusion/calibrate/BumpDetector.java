@@ -23,72 +23,74 @@ public final class BumpDetector {
   /**
    * Median misses in metres. One over the first is looked into; one over the second is of no use.
    */
-  private static final double SUSPECT = 0.03;
+  private static final double SUSPECT_RESIDUAL_METERS = 0.03;
 
-  private static final double USELESS = 0.12;
+  private static final double UNUSABLE_RESIDUAL_METERS = 0.12;
 
   /** The largest median miss that a detector alone causes, in metres. */
-  static final double SOUND = 0.05;
+  static final double MAX_DETECTOR_RESIDUAL_METERS = 0.05;
 
   /** A new place must leave no more than this share of the miss. */
-  private static final double CURED = 0.6;
+  private static final double MAX_CORRECTED_RATIO = 0.6;
 
   /** And it must move the camera's rays this far at the performer, in metres. */
-  private static final double LEAST_SHIFT = 0.08;
+  private static final double MIN_SHIFT_METERS = 0.08;
 
   /** With no more cameras than this, a wrong one makes all miss, and each must be tried. */
-  private static final int FEW = 4;
+  private static final int MAX_LEAVE_ONE_OUT_CAMERAS = 4;
 
   /** One miss is clearly less than another if it is under this share of it. */
-  private static final double CLEARLY = 0.85;
+  private static final double CLEAR_IMPROVEMENT_RATIO = 0.85;
 
-  private static final int ROUNDS = 6;
+  private static final int ITERATIONS = 6;
 
-  private final List<MultiViewFrame> moments;
+  private final List<MultiViewFrame> frames;
   private final Map<String, Double> shifts = new TreeMap<>();
-  private final List<String> lost = new ArrayList<>();
-  private CameraRig studio;
+  private final List<String> unusable = new ArrayList<>();
+  private CameraRig rig;
 
   /**
    * @param calibrated the cameras as they were found or given
-   * @param present the same, with the corrections so far. One that is no longer needed is undone.
+   * @param current the same, with the corrections so far. One that is no longer needed is undone.
    */
-  public BumpDetector(CameraRig calibrated, CameraRig present, List<MultiViewFrame> moments) {
-    this.moments = moments;
-    studio =
-        present.cameras().stream().anyMatch(Camera::moved) ? review(calibrated, present) : present;
-    Map<String, Double> misses = studio.misses(moments, true);
-    if (worst(misses) <= SUSPECT || misses.size() < 3) {
+  public BumpDetector(CameraRig calibrated, CameraRig current, List<MultiViewFrame> frames) {
+    this.frames = frames;
+    rig =
+        current.cameras().stream().anyMatch(Camera::relocated)
+            ? reviewCorrections(calibrated, current)
+            : current;
+    Map<String, Double> residuals = rig.medianResiduals(frames, true);
+    if (max(residuals) <= SUSPECT_RESIDUAL_METERS || residuals.size() < 3) {
       return;
     }
-    if (misses.size() > FEW) {
-      judgeByMajority(misses);
+    if (residuals.size() > MAX_LEAVE_ONE_OUT_CAMERAS) {
+      checkAgainstMajority(residuals);
     } else {
-      tryEach(misses);
+      checkEachInTurn(residuals);
     }
   }
 
   /** Earlier corrections may come from a span in which the camera was still on its way. */
-  private CameraRig review(CameraRig calibrated, CameraRig present) {
-    double miss = present.miss(moments);
-    if (calibrated.miss(moments) < miss / CLEARLY) {
+  private CameraRig reviewCorrections(CameraRig calibrated, CameraRig current) {
+    double residual = current.meanResidual(frames);
+    if (calibrated.meanResidual(frames) < residual / CLEAR_IMPROVEMENT_RATIO) {
       return calibrated;
     }
-    List<String> moved =
-        present.cameras().stream().filter(Camera::moved).map(Camera::name).toList();
-    CameraRig adjusted = new BundleAdjustment(present, moments, moved, false).adjust(ROUNDS);
+    List<String> relocated =
+        current.cameras().stream().filter(Camera::relocated).map(Camera::name).toList();
+    CameraRig adjusted = new BundleAdjustment(current, frames, relocated, false).adjust(ITERATIONS);
     CameraRig reviewed =
-        present.map(
+        current.map(
             camera -> {
-              Camera better = camera.moved() ? adjusted.camera(camera.name()) : null;
-              return better == null ? camera : better.asMoved();
+              Camera better = camera.relocated() ? adjusted.camera(camera.name()) : null;
+              return better == null ? camera : better.asRelocated();
             });
-    return reviewed.miss(moments) < CLEARLY * miss ? reviewed : present;
+    return reviewed.meanResidual(frames) < CLEAR_IMPROVEMENT_RATIO * residual ? reviewed : current;
   }
 
   /** With every camera that was moved in its new place. */
-  public CameraRig studio() {
-    return studio;
+  public CameraRig rig() {
+    return rig;
   }
 
   /** The cameras that were moved, with how far their rays moved at the performer, in metres. */
@@ -97,89 +99,97 @@ public final class BumpDetector {
   }
 
   /** The cameras that are of no use in these moments. */
-  public List<String> lost() {
-    return lost;
+  public List<String> unusable() {
+    return unusable;
   }
 
-  private void judgeByMajority(Map<String, Double> misses) {
+  private void checkAgainstMajority(Map<String, Double> residuals) {
     Quantiles all = new Quantiles();
-    misses.values().forEach(all::add);
-    double limit = Math.max(SUSPECT, 2 * all.median());
+    residuals.values().forEach(all::add);
+    double limit = Math.max(SUSPECT_RESIDUAL_METERS, 2 * all.median());
     List<String> suspects =
-        misses.keySet().stream().filter(name -> misses.getOrDefault(name, 0.0) > limit).toList();
-    List<Vector3d[]> bodies = studio.without(suspects).bodies(moments);
-    for (Camera camera : studio.cameras()) {
+        residuals.keySet().stream()
+            .filter(name -> residuals.getOrDefault(name, 0.0) > limit)
+            .toList();
+    List<Vector3d[]> bodies = rig.without(suspects).triangulate(frames);
+    for (Camera camera : rig.cameras()) {
       if (suspects.contains(camera.name())) {
-        double miss = misses.getOrDefault(camera.name(), 0.0);
-        Resection found = Resection.of(camera, moments, bodies);
-        boolean cured = found != null && found.miss() < Math.min(CURED * miss, 3 * all.median());
-        if (!(found != null && cured && move(camera, found.camera(), bodies)) && miss > USELESS) {
-          lost.add(camera.name());
+        double residual = residuals.getOrDefault(camera.name(), 0.0);
+        Resection found = Resection.of(camera, frames, bodies);
+        boolean corrected =
+            found != null
+                && found.residual() < Math.min(MAX_CORRECTED_RATIO * residual, 3 * all.median());
+        if (!(found != null && corrected && relocateIfShifted(camera, found.camera(), bodies))
+            && residual > UNUSABLE_RESIDUAL_METERS) {
+          unusable.add(camera.name());
         }
       }
     }
   }
 
-  private void tryEach(Map<String, Double> misses) {
+  private void checkEachInTurn(Map<String, Double> residuals) {
     Camera culprit = null;
-    CameraRig best = studio;
-    double leastLoss = Double.POSITIVE_INFINITY;
-    String outsider = "";
-    double leastWithout = Double.POSITIVE_INFINITY;
-    for (Camera camera : studio.cameras()) {
-      if (!misses.containsKey(camera.name())) {
+    CameraRig best = rig;
+    double minLoss = Double.POSITIVE_INFINITY;
+    String outlier = "";
+    double minResidualWithout = Double.POSITIVE_INFINITY;
+    for (Camera camera : rig.cameras()) {
+      if (!residuals.containsKey(camera.name())) {
         continue;
       }
       List<String> name = List.of(camera.name());
-      CameraRig others = studio.without(name);
-      double without = others.miss(moments);
-      if (without < leastWithout) {
-        leastWithout = without;
-        outsider = camera.name();
+      CameraRig others = rig.without(name);
+      double residualWithout = others.meanResidual(frames);
+      if (residualWithout < minResidualWithout) {
+        minResidualWithout = residualWithout;
+        outlier = camera.name();
       }
-      CameraRig start = studio;
-      if (worst(misses) > USELESS) {
-        Resection found = Resection.of(camera, moments, others.bodies(moments));
-        start = found == null ? studio : studio.with(found.camera());
+      CameraRig start = rig;
+      if (max(residuals) > UNUSABLE_RESIDUAL_METERS) {
+        Resection found = Resection.of(camera, frames, others.triangulate(frames));
+        start = found == null ? rig : rig.with(found.camera());
       }
-      BundleAdjustment adjustment = new BundleAdjustment(start, moments, name, false);
-      Camera moved = adjustment.adjust(ROUNDS).camera(camera.name());
-      if (moved != null && moved.isFinite() && adjustment.loss() < leastLoss) {
-        leastLoss = adjustment.loss();
+      BundleAdjustment adjustment = new BundleAdjustment(start, frames, name, false);
+      Camera relocated = adjustment.adjust(ITERATIONS).camera(camera.name());
+      if (relocated != null && relocated.isFinite() && adjustment.loss() < minLoss) {
+        minLoss = adjustment.loss();
         culprit = camera;
-        best = studio.with(moved);
+        best = rig.with(relocated);
       }
     }
-    double left = worst(best.misses(moments, true));
-    Camera moved = culprit == null ? null : best.camera(culprit.name());
+    double remainingResidual = max(best.medianResiduals(frames, true));
+    Camera relocated = culprit == null ? null : best.camera(culprit.name());
     if (culprit != null
-        && moved != null
-        && left < Math.min(CURED * worst(misses), SOUND)
-        && move(culprit, moved, best.bodies(moments))) {
+        && relocated != null
+        && remainingResidual
+            < Math.min(MAX_CORRECTED_RATIO * max(residuals), MAX_DETECTOR_RESIDUAL_METERS)
+        && relocateIfShifted(culprit, relocated, best.triangulate(frames))) {
       return;
     }
-    if (worst(misses) > USELESS && leastWithout < SOUND) {
-      lost.add(outsider);
+    if (max(residuals) > UNUSABLE_RESIDUAL_METERS
+        && minResidualWithout < MAX_DETECTOR_RESIDUAL_METERS) {
+      unusable.add(outlier);
     }
   }
 
-  private boolean move(Camera from, Camera to, List<Vector3d[]> bodies) {
-    Quantiles moves = new Quantiles();
+  private boolean relocateIfShifted(Camera from, Camera to, List<Vector3d[]> bodies) {
+    Quantiles displacements = new Quantiles();
     for (Vector3d[] body : bodies) {
       for (int joint : LandmarkTree.JOINTS) {
-        Vector3d now = to.toOwn(body[joint]);
-        moves.add(from.toOwn(body[joint]).normalize(now.length()).distance(now));
+        Vector3d inNewCamera = to.toCameraSpace(body[joint]);
+        displacements.add(
+            from.toCameraSpace(body[joint]).normalize(inNewCamera.length()).distance(inNewCamera));
       }
     }
-    if (!(moves.median() >= LEAST_SHIFT)) {
+    if (!(displacements.median() >= MIN_SHIFT_METERS)) {
       return false;
     }
-    shifts.put(from.name(), moves.median());
-    studio = studio.with(to.asMoved());
+    shifts.put(from.name(), displacements.median());
+    rig = rig.with(to.asRelocated());
     return true;
   }
 
-  private static double worst(Map<String, Double> misses) {
-    return misses.values().stream().mapToDouble(Double::doubleValue).max().orElse(0);
+  private static double max(Map<String, Double> residuals) {
+    return residuals.values().stream().mapToDouble(Double::doubleValue).max().orElse(0);
   }
 }

@@ -2,7 +2,7 @@ package org.bonestream.fusion.calibrate;
 
 import static org.bonestream.fusion.calibrate.CameraParameters.PARAMETERS;
 import static org.bonestream.fusion.calibrate.CameraParameters.ZOOM;
-import static org.bonestream.fusion.camera.Geometry.known;
+import static org.bonestream.fusion.camera.Geometry.isKnown;
 import static org.bonestream.fusion.camera.Geometry.square;
 
 import java.util.ArrayList;
@@ -28,127 +28,134 @@ import org.joml.Vector3d;
  */
 final class BundleAdjustment {
   /** Standard deviation of a bone's length, in metres. */
-  private static final double BONE = 0.025;
+  private static final double BONE_SIGMA_METERS = 0.025;
 
   /** The squared error in a length, in variances, at which it counts half. */
-  private static final double BONE_OUTLIER = 4;
+  private static final double BONE_OUTLIER_VARIANCES = 4;
 
   /** A detector repeats its errors, so any number of moments is worth only this many new ones. */
-  private static final double INDEPENDENT_MOMENTS = 12;
+  private static final double INDEPENDENT_FRAMES = 12;
 
   /** Standard deviations of a focal length's logarithm: from the guess, and from the others'. */
-  private static final double ZOOM_FROM_GUESS = 0.4;
+  private static final double ZOOM_SIGMA_FROM_GUESS = 0.4;
 
-  private static final double ZOOM_FROM_OTHERS = 0.15;
+  private static final double ZOOM_SIGMA_FROM_OTHERS = 0.15;
   private static final double DAMPING = 0.5;
-  private static final double FIXED = 1e12;
+  private static final double FIXED_PARAMETER_WEIGHT = 1e12;
 
-  private record PointObservation(
-      CameraRays view, double distance, CameraParameters placement, int firstRow) {}
+  private record BundleView(
+      CameraRays rays, double distance, CameraParameters parameters, int firstRow) {}
 
-  private record BundleFrame(Vector3d[] body, List<PointObservation> sights) {}
+  private record BundleFrame(Vector3d[] body, List<BundleView> views) {}
 
-  private final List<CameraParameters> placements = new ArrayList<>();
-  private final List<CameraParameters> moving;
-  private final List<BundleFrame> shots = new ArrayList<>();
+  private final List<CameraParameters> cameras = new ArrayList<>();
+  private final List<CameraParameters> freeCameras;
+  private final List<BundleFrame> bundleFrames = new ArrayList<>();
   private final double[] lengths = new double[Landmark.COUNT];
-  private final int size;
-  private final boolean zooms;
-  private final boolean allMove;
-  private final TreeNormalEquations system = new TreeNormalEquations(LandmarkTree.JOINTS);
+  private final int parameterCount;
+  private final boolean fitsFocalLengths;
+  private final boolean allCamerasFree;
+  private final TreeNormalEquations jointEquations = new TreeNormalEquations(LandmarkTree.JOINTS);
 
   /** For each camera parameter, the force on each joint when it changes. */
   private final Vector3d[][] coupling;
 
   /**
-   * @param studio in about metres. If all its cameras move, the body is kept at an adult's size.
-   * @param zooms whether the moving cameras' focal lengths are to be found too
+   * @param rig in about metres. If all its cameras move, the body is kept at an adult's size.
+   * @param fitsFocalLengths whether the moving cameras' focal lengths are to be found too
    */
   BundleAdjustment(
-      CameraRig studio, List<MultiViewFrame> moments, Collection<String> moving, boolean zooms) {
-    this.zooms = zooms;
-    List<Vector3d[]> bodies = studio.bodies(moments);
+      CameraRig rig,
+      List<MultiViewFrame> frames,
+      Collection<String> freeNames,
+      boolean fitsFocalLengths) {
+    this.fitsFocalLengths = fitsFocalLengths;
+    List<Vector3d[]> bodies = rig.triangulate(frames);
     Vector3d pivot = LandmarkTree.meanCentroid(bodies);
-    List<String> names = studio.names();
-    List<String> movers = names.stream().filter(moving::contains).toList();
-    allMove = movers.size() == names.size();
-    size = PARAMETERS * movers.size();
-    studio.cameras().forEach(camera -> placements.add(new CameraParameters(camera, pivot)));
-    for (int m = 0; m < moments.size(); m++) {
-      List<PointObservation> sights = new ArrayList<>();
-      for (CameraRays view : studio.views(moments.get(m), LandmarkTree.JOINTS)) {
-        String name = view.camera().name();
-        CameraParameters placement = placements.get(names.indexOf(name));
-        sights.add(
-            new PointObservation(
-                view, view.distance(), placement, PARAMETERS * movers.indexOf(name)));
+    List<String> names = rig.names();
+    List<String> freeInOrder = names.stream().filter(freeNames::contains).toList();
+    allCamerasFree = freeInOrder.size() == names.size();
+    parameterCount = PARAMETERS * freeInOrder.size();
+    rig.cameras().forEach(camera -> cameras.add(new CameraParameters(camera, pivot)));
+    for (int m = 0; m < frames.size(); m++) {
+      List<BundleView> views = new ArrayList<>();
+      for (CameraRays rays : rig.views(frames.get(m), LandmarkTree.JOINTS)) {
+        String name = rays.camera().name();
+        CameraParameters parameters = cameras.get(names.indexOf(name));
+        views.add(
+            new BundleView(
+                rays, rays.apparentDistance(), parameters, PARAMETERS * freeInOrder.indexOf(name)));
       }
-      if (sights.size() > 1) {
-        shots.add(new BundleFrame(bodies.get(m), sights));
+      if (views.size() > 1) {
+        bundleFrames.add(new BundleFrame(bodies.get(m), views));
       }
     }
-    this.moving = movers.stream().map(name -> placements.get(names.indexOf(name))).toList();
-    coupling = new Vector3d[size][];
-    Arrays.setAll(coupling, i -> Geometry.zeros(Landmark.COUNT));
+    this.freeCameras = freeInOrder.stream().map(name -> cameras.get(names.indexOf(name))).toList();
+    coupling = new Vector3d[parameterCount][];
+    Arrays.setAll(coupling, i -> Geometry.zeroVectors(Landmark.COUNT));
   }
 
-  CameraRig adjust(int rounds) {
-    for (int round = 0; round < rounds && !shots.isEmpty(); round++) {
+  CameraRig adjust(int iterations) {
+    for (int iteration = 0; iteration < iterations && !bundleFrames.isEmpty(); iteration++) {
       measureBones();
-      double[][] normal = new double[size][size];
-      double[] force = new double[size];
-      for (BundleFrame shot : shots) {
-        linearise(shot, normal, force);
-        eliminateJoints(normal, force);
+      double[][] normal = new double[parameterCount][parameterCount];
+      double[] rhs = new double[parameterCount];
+      for (BundleFrame frame : bundleFrames) {
+        linearize(frame, normal, rhs);
+        eliminateJoints(normal, rhs);
       }
-      addPriors(normal, force);
-      double[] step = CameraParameters.solve(normal, force);
-      for (int c = 0; c < moving.size(); c++) {
-        if (!zooms) {
+      addPriors(normal, rhs);
+      double[] step = CameraParameters.solve(normal, rhs);
+      for (int c = 0; c < freeCameras.size(); c++) {
+        if (!fitsFocalLengths) {
           step[PARAMETERS * c + ZOOM] = 0;
         }
-        moving.get(c).move(step, PARAMETERS * c);
+        freeCameras.get(c).applyStep(step, PARAMETERS * c);
       }
       // With the cameras held, two steps bring the joints close enough to their new optimum.
-      shots.forEach(this::followCameras);
-      shots.forEach(this::followCameras);
+      bundleFrames.forEach(this::updateJoints);
+      bundleFrames.forEach(this::updateJoints);
     }
     return new CameraRig(
-        placements.stream().map(CameraParameters::camera).filter(Camera::isFinite).toList());
+        cameras.stream().map(CameraParameters::camera).filter(Camera::isFinite).toList());
   }
 
   /** The mean robust loss for each ray: near 0 for a perfect fit, and about 1 for a poor one. */
   double loss() {
     double sum = 0;
     int count = 0;
-    for (BundleFrame shot : shots) {
+    for (BundleFrame frame : bundleFrames) {
       for (int joint : LandmarkTree.JOINTS) {
-        for (PointObservation sight : shot.sights()) {
-          if (sight.view().sees(joint) && sight.distance() > 0) {
+        for (BundleView view : frame.views()) {
+          if (view.rays().sees(joint) && view.distance() > 0) {
             double weight =
-                sight
-                    .placement()
-                    .compare(sight.view(), sight.distance(), joint, shot.body()[joint]);
-            sum -= StrictMath.log(Math.max(0.01, weight * sight.view().variance(joint)));
+                view.parameters()
+                    .linearize(view.rays(), view.distance(), joint, frame.body()[joint]);
+            sum -= StrictMath.log(Math.max(0.01, weight * view.rays().variance(joint)));
             count++;
           }
         }
-        double stretch = stretch(shot.body(), joint, new Vector3d());
+        double lengthResidual = lengthResidual(frame.body(), joint, new Vector3d());
         sum +=
-            Double.isNaN(stretch) ? 0 : 2 * StrictMath.log1p(square(stretch / BONE) / BONE_OUTLIER);
+            Double.isNaN(lengthResidual)
+                ? 0
+                : 2
+                    * StrictMath.log1p(
+                        square(lengthResidual / BONE_SIGMA_METERS) / BONE_OUTLIER_VARIANCES);
       }
     }
     return count == 0 ? Double.POSITIVE_INFINITY : sum / count;
   }
 
   private void measureBones() {
-    List<Vector3d[]> bodies = shots.stream().map(BundleFrame::body).toList();
-    double scale = allMove ? LandmarkTree.ADULT_HEIGHT / LandmarkTree.height(bodies) : 1;
+    List<Vector3d[]> bodies = bundleFrames.stream().map(BundleFrame::body).toList();
+    double scale =
+        allCamerasFree ? LandmarkTree.ADULT_HEIGHT_METERS / LandmarkTree.height(bodies) : 1;
     for (int joint : LandmarkTree.JOINTS) {
       Quantiles measured = new Quantiles();
       for (int side : new int[] {joint, Landmark.opposite(joint)}) {
-        if (LandmarkTree.link(joint) != LandmarkTree.TreeEdge.LOOSE
-            && LandmarkTree.link(side) != LandmarkTree.TreeEdge.LOOSE) {
+        if (LandmarkTree.edge(joint) != LandmarkTree.TreeEdge.LOOSE
+            && LandmarkTree.edge(side) != LandmarkTree.TreeEdge.LOOSE) {
           bodies.forEach(
               body -> measured.add(body[side].distance(body[LandmarkTree.parent(side)])));
         }
@@ -158,7 +165,7 @@ final class BundleAdjustment {
   }
 
   /** How much longer than it should be the bone to a joint is, or NaN. Gives its direction too. */
-  private double stretch(Vector3d[] body, int joint, Vector3d direction) {
+  private double lengthResidual(Vector3d[] body, int joint, Vector3d direction) {
     if (!(lengths[joint] > 0)) {
       return Double.NaN;
     }
@@ -168,86 +175,93 @@ final class BundleAdjustment {
   }
 
   /** Builds and factors the joints' equations. With an empty {@code force}, only theirs. */
-  private void linearise(BundleFrame shot, double[][] normal, double[] force) {
-    system.clear();
-    SymmetricMatrix3 stiffness = new SymmetricMatrix3();
-    Vector3d pull = new Vector3d();
+  private void linearize(BundleFrame frame, double[][] normal, double[] rhs) {
+    jointEquations.clear();
+    SymmetricMatrix3 jointHessian = new SymmetricMatrix3();
+    Vector3d jointRhs = new Vector3d();
     for (int joint : LandmarkTree.JOINTS) {
-      for (int row = 0; row < force.length; row++) {
+      for (int row = 0; row < rhs.length; row++) {
         coupling[row][joint].zero();
       }
-      stiffness.clear();
-      pull.zero();
-      for (PointObservation sight : shot.sights()) {
-        CameraParameters camera = sight.placement();
-        double weight = camera.compare(sight.view(), sight.distance(), joint, shot.body()[joint]);
+      jointHessian.clear();
+      jointRhs.zero();
+      for (BundleView view : frame.views()) {
+        CameraParameters camera = view.parameters();
+        double weight = camera.linearize(view.rays(), view.distance(), joint, frame.body()[joint]);
         if (weight == 0) {
           continue;
         }
-        boolean isFree = sight.firstRow() >= 0 && force.length > 0;
+        boolean isFree = view.firstRow() >= 0 && rhs.length > 0;
         if (isFree) {
-          camera.addTo(normal, force, sight.firstRow(), weight);
+          camera.addTo(normal, rhs, view.firstRow(), weight);
         }
         for (int axis = 0; axis < 2; axis++) {
-          stiffness.addAlong(camera.byPoint[axis], weight);
-          pull.fma(-weight * camera.miss[axis], camera.byPoint[axis]);
+          jointHessian.addOuterProduct(camera.pointJacobian[axis], weight);
+          jointRhs.fma(-weight * camera.residual[axis], camera.pointJacobian[axis]);
           for (int i = 0; isFree && i < PARAMETERS; i++) {
-            coupling[sight.firstRow() + i][joint].fma(
-                weight * camera.byCamera[axis][i], camera.byPoint[axis]);
+            coupling[view.firstRow() + i][joint].fma(
+                weight * camera.cameraJacobian[axis][i], camera.pointJacobian[axis]);
           }
         }
       }
-      system.add(joint, 0, stiffness, pull);
-      double stretch = stretch(shot.body(), joint, pull);
-      if (!Double.isNaN(stretch)) {
-        double weight = 1 / (BONE * BONE + stretch * stretch / BONE_OUTLIER);
-        system.add(joint, 1, stiffness.clear().addAlong(pull, weight), pull.mul(-weight * stretch));
+      jointEquations.add(joint, 0, jointHessian, jointRhs);
+      double lengthResidual = lengthResidual(frame.body(), joint, jointRhs);
+      if (!Double.isNaN(lengthResidual)) {
+        double weight =
+            1
+                / (BONE_SIGMA_METERS * BONE_SIGMA_METERS
+                    + lengthResidual * lengthResidual / BONE_OUTLIER_VARIANCES);
+        jointEquations.add(
+            joint,
+            1,
+            jointHessian.clear().addOuterProduct(jointRhs, weight),
+            jointRhs.mul(-weight * lengthResidual));
       }
     }
-    system.factor();
+    jointEquations.factor();
   }
 
   /** Takes the Schur complement: what the cameras' equations become if the joints follow them. */
-  private void eliminateJoints(double[][] normal, double[] force) {
-    Vector3d[] moves = Geometry.zeros(Landmark.COUNT);
-    for (int row = 0; row < size; row++) {
+  private void eliminateJoints(double[][] normal, double[] rhs) {
+    Vector3d[] jointSteps = Geometry.zeroVectors(Landmark.COUNT);
+    for (int row = 0; row < parameterCount; row++) {
       for (int joint : LandmarkTree.JOINTS) {
-        moves[joint].set(coupling[row][joint]);
+        jointSteps[joint].set(coupling[row][joint]);
       }
-      system.solve(moves);
-      force[row] -= dot(moves, system.force());
+      jointEquations.solve(jointSteps);
+      rhs[row] -= dot(jointSteps, jointEquations.rhs());
       for (int column = 0; column <= row; column++) {
-        normal[row][column] -= dot(moves, coupling[column]);
+        normal[row][column] -= dot(jointSteps, coupling[column]);
       }
     }
   }
 
-  private void addPriors(double[][] normal, double[] force) {
-    double worth = Math.max(1, shots.size() / INDEPENDENT_MOMENTS);
-    double fromGuess = worth / square(ZOOM_FROM_GUESS) / moving.size();
-    double fromOthers = worth / square(ZOOM_FROM_OTHERS);
-    double mean = moving.stream().mapToDouble(CameraParameters::logZoom).average().orElse(0);
-    for (int row = 0; row < size; row++) {
-      normal[row][row] += worth * DAMPING;
+  private void addPriors(double[][] normal, double[] rhs) {
+    double priorScale = Math.max(1, bundleFrames.size() / INDEPENDENT_FRAMES);
+    double fromGuess = priorScale / square(ZOOM_SIGMA_FROM_GUESS) / freeCameras.size();
+    double fromOthers = priorScale / square(ZOOM_SIGMA_FROM_OTHERS);
+    double mean = freeCameras.stream().mapToDouble(CameraParameters::logZoom).average().orElse(0);
+    for (int row = 0; row < parameterCount; row++) {
+      normal[row][row] += priorScale * DAMPING;
     }
-    for (int c = 0; c < moving.size(); c++) {
+    for (int c = 0; c < freeCameras.size(); c++) {
       int row = PARAMETERS * c + ZOOM;
-      double logZoom = moving.get(c).logZoom();
-      normal[row][row] += zooms ? fromGuess + fromOthers : FIXED;
-      force[row] -= fromGuess * logZoom + fromOthers * (logZoom - mean);
+      double logZoom = freeCameras.get(c).logZoom();
+      normal[row][row] += fitsFocalLengths ? fromGuess + fromOthers : FIXED_PARAMETER_WEIGHT;
+      rhs[row] -= fromGuess * logZoom + fromOthers * (logZoom - mean);
       for (int other = 0; other <= c; other++) {
-        normal[row][PARAMETERS * other + ZOOM] -= fromOthers / moving.size();
+        normal[row][PARAMETERS * other + ZOOM] -= fromOthers / freeCameras.size();
       }
     }
   }
 
-  private void followCameras(BundleFrame shot) {
-    linearise(shot, new double[0][], new double[0]);
-    Vector3d[] step = system.force();
-    system.solve(step);
+  private void updateJoints(BundleFrame frame) {
+    linearize(frame, new double[0][], new double[0]);
+    Vector3d[] step = jointEquations.rhs();
+    jointEquations.solve(step);
     for (int joint : LandmarkTree.JOINTS) {
-      if (known(step[joint])) {
-        shot.body()[joint].add(step[joint]);
+      if (isKnown(step[joint])) {
+        frame.body()[joint].add(step[joint]);
       }
     }
   }

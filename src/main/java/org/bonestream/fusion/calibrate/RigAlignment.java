@@ -20,15 +20,15 @@ import org.jspecify.annotations.Nullable;
 /**
  * The cameras of a take in model space: metres, with +Y up.
  *
- * @param studio has fewer than two cameras if they could not be placed
+ * @param rig has fewer than two cameras if they could not be placed
  * @param calibrated whether their places are the calibration's, and not found from the performer
  * @param anchored whether the origin and heading are the calibration's too
  */
-public record RigAlignment(CameraRig studio, boolean calibrated, boolean anchored) {
+public record RigAlignment(CameraRig rig, boolean calibrated, boolean anchored) {
   /** A metre, a millimetre and a centimetre. */
-  private static final double[] UNITS = {1, 0.001, 0.01};
+  private static final double[] UNITS_IN_METERS = {1, 0.001, 0.01};
 
-  private static final int CHECKED_MOMENTS = 24;
+  private static final int CHECKED_FRAMES = 24;
 
   private static final double MAX_BASELINE_METERS = 40;
 
@@ -43,36 +43,39 @@ public record RigAlignment(CameraRig studio, boolean calibrated, boolean anchore
       List<MultiViewFrame> sample,
       Collection<String> names,
       @Nullable Calibration calibration,
-      boolean mayGiveUp,
+      boolean mayDiscard,
       Consumer<String> warnings) {
-    CameraRig given = given(sample, names, calibration, warnings);
+    CameraRig given = calibratedRig(sample, names, calibration, warnings);
     if (!given.canTriangulate()) {
-      return found(SelfCalibration.of(sample, CameraRig.EMPTY), sample);
+      return ofSelfCalibrated(SelfCalibration.of(sample, CameraRig.EMPTY), sample);
     }
-    List<MultiViewFrame> few = FrameReservoir.spread(sample, CHECKED_MOMENTS);
-    BumpDetector inspection = new BumpDetector(given, given, few);
-    CameraRig checked = inspection.studio().without(inspection.lost());
+    List<MultiViewFrame> subset = FrameReservoir.evenlySpaced(sample, CHECKED_FRAMES);
+    BumpDetector bumps = new BumpDetector(given, given, subset);
+    CameraRig checked = bumps.rig().without(bumps.unusable());
     // The median, as a few wrong cameras among many are no reason to doubt the rest.
-    Quantiles misses = new Quantiles();
-    checked.misses(few, true).values().forEach(misses::add);
-    double miss = misses.count() == 0 ? Double.POSITIVE_INFINITY : misses.median();
-    if (mayGiveUp && few.size() == CHECKED_MOMENTS && miss > BumpDetector.SOUND) {
+    Quantiles residuals = new Quantiles();
+    checked.medianResiduals(subset, true).values().forEach(residuals::add);
+    double residual = residuals.count() == 0 ? Double.POSITIVE_INFINITY : residuals.median();
+    if (mayDiscard
+        && subset.size() == CHECKED_FRAMES
+        && residual > BumpDetector.MAX_DETECTOR_RESIDUAL_METERS) {
       CameraRig found = SelfCalibration.of(sample, given);
-      if (2 * found.size() > given.size() && found.miss(few) < miss / 2) {
+      if (2 * found.size() > given.size() && found.meanResidual(subset) < residual / 2) {
         warnings.accept(
             "the calibration does not fit what the cameras "
                 + given.names()
                 + " saw, so they were found from the performer instead; calibrate them again");
-        return found(found, sample);
+        return ofSelfCalibrated(found, sample);
       }
     }
-    GravityAlignment level = new GravityAlignment(given, checked.bodies(sample));
-    CameraRig upright = level.upright();
-    return new RigAlignment(upright == null ? level.levelled() : upright, true, upright != null);
+    GravityAlignment gravity = new GravityAlignment(given, checked.triangulate(sample));
+    CameraRig axisAligned = gravity.axisAligned();
+    return new RigAlignment(
+        axisAligned == null ? gravity.leveled() : axisAligned, true, axisAligned != null);
   }
 
   /** The calibration's cameras in metres, not yet upright; none if their names do not match. */
-  public static CameraRig given(
+  public static CameraRig calibratedRig(
       List<MultiViewFrame> sample,
       Collection<String> names,
       @Nullable Calibration calibration,
@@ -80,9 +83,10 @@ public record RigAlignment(CameraRig studio, boolean calibrated, boolean anchore
     if (calibration == null || names.size() < 2) {
       return CameraRig.EMPTY;
     }
-    List<MultiViewFrame> few = FrameReservoir.spread(sample, CHECKED_MOMENTS);
+    List<MultiViewFrame> subset = FrameReservoir.evenlySpaced(sample, CHECKED_FRAMES);
     try {
-      return inMetres(fitPictures(CameraRig.of(calibration, names), few), few, warnings);
+      return inMeters(
+          resolveImageScaling(CameraRig.of(calibration, names), subset), subset, warnings);
     } catch (BadInputException e) {
       warnings.accept(e.getMessage() + "; the cameras were found from the performer instead");
       return CameraRig.EMPTY;
@@ -90,10 +94,10 @@ public record RigAlignment(CameraRig studio, boolean calibrated, boolean anchore
   }
 
   /** Levels cameras that were found from the performer. */
-  public static RigAlignment found(CameraRig studio, List<MultiViewFrame> sample) {
+  public static RigAlignment ofSelfCalibrated(CameraRig rig, List<MultiViewFrame> sample) {
     return new RigAlignment(
-        studio.canTriangulate()
-            ? new GravityAlignment(studio, studio.bodies(sample)).levelled()
+        rig.canTriangulate()
+            ? new GravityAlignment(rig, rig.triangulate(sample)).leveled()
             : CameraRig.EMPTY,
         false,
         false);
@@ -103,68 +107,72 @@ public record RigAlignment(CameraRig studio, boolean calibrated, boolean anchore
    * A frame of another size than its lens's is either a scaled picture, or has a size that was only
    * assumed. The rays meet under just one of those readings.
    */
-  public static CameraRig fitPictures(CameraRig given, List<MultiViewFrame> moments) {
+  public static CameraRig resolveImageScaling(CameraRig given, List<MultiViewFrame> frames) {
     // MediaPipe gives shares of the picture, and the others mostly give pixels.
     CameraRig best = given;
     for (Camera camera : given.cameras()) {
-      Observation frame = oddFrame(camera, moments);
-      boolean stretches = frame == null || frame.layout().has(Trait.NORMALIZED_IMAGE);
-      best = best.with(camera.with(camera.lens().stretching(stretches)));
+      Observation observation = observationOfOtherSize(camera, frames);
+      boolean scales = observation == null || observation.layout().has(Trait.NORMALIZED_IMAGE);
+      best = best.with(camera.withLens(camera.lens().withScaling(scales)));
     }
-    List<Camera> odd = best.cameras().stream().filter(c -> oddFrame(c, moments) != null).toList();
-    if (odd.isEmpty()) {
+    List<Camera> ambiguous =
+        best.cameras().stream().filter(c -> observationOfOtherSize(c, frames) != null).toList();
+    if (ambiguous.isEmpty()) {
       return best;
     }
-    CameraRig allOtherwise = best;
-    for (Camera camera : odd) {
-      allOtherwise = allOtherwise.with(otherwise(camera));
+    CameraRig allFlipped = best;
+    for (Camera camera : ambiguous) {
+      allFlipped = allFlipped.with(withScalingFlipped(camera));
     }
-    best = clearlyBetter(allOtherwise, best, moments);
+    best = clearlyBetter(allFlipped, best, frames);
     for (Camera camera : best.cameras()) {
-      if (oddFrame(camera, moments) != null) {
-        best = clearlyBetter(best.with(otherwise(camera)), best, moments);
+      if (observationOfOtherSize(camera, frames) != null) {
+        best = clearlyBetter(best.with(withScalingFlipped(camera)), best, frames);
       }
     }
     return best;
   }
 
-  private static Camera otherwise(Camera camera) {
-    return camera.with(camera.lens().stretching(!camera.lens().stretches()));
+  private static Camera withScalingFlipped(Camera camera) {
+    return camera.withLens(camera.lens().withScaling(!camera.lens().scalesWithImage()));
   }
 
-  private static @Nullable Observation oddFrame(Camera camera, List<MultiViewFrame> moments) {
-    for (MultiViewFrame moment : moments) {
-      Observation frame = moment.of(camera.name());
-      if (frame != null
-          && Observations.showsSomebody(frame)
-          && camera.lens().differsInSize(frame)) {
-        return frame;
+  private static @Nullable Observation observationOfOtherSize(
+      Camera camera, List<MultiViewFrame> frames) {
+    for (MultiViewFrame frame : frames) {
+      Observation observation = frame.observation(camera.name());
+      if (observation != null
+          && Observations.showsPerson(observation)
+          && camera.lens().differsInSize(observation)) {
+        return observation;
       }
     }
     return null;
   }
 
   private static CameraRig clearlyBetter(
-      CameraRig other, CameraRig present, List<MultiViewFrame> moments) {
-    return missForAdult(other, moments) < MAX_RESIDUAL_RATIO * missForAdult(present, moments)
+      CameraRig other, CameraRig current, List<MultiViewFrame> frames) {
+    return residualAtAdultScale(other, frames)
+            < MAX_RESIDUAL_RATIO * residualAtAdultScale(current, frames)
         ? other
-        : present;
+        : current;
   }
 
-  private static double missForAdult(CameraRig studio, List<MultiViewFrame> moments) {
-    return studio.scaled(LandmarkTree.ADULT_HEIGHT / studio.height(moments)).miss(moments);
+  private static double residualAtAdultScale(CameraRig rig, List<MultiViewFrame> frames) {
+    return rig.scaled(LandmarkTree.ADULT_HEIGHT_METERS / rig.performerHeight(frames))
+        .meanResidual(frames);
   }
 
   /** Calibration files name no unit, so the performer's size must tell it. */
-  private static CameraRig inMetres(
-      CameraRig given, List<MultiViewFrame> moments, Consumer<String> warnings) {
-    double rough = given.height(moments);
-    if (!(rough > 0)) {
+  private static CameraRig inMeters(
+      CameraRig given, List<MultiViewFrame> frames, Consumer<String> warnings) {
+    double roughHeight = given.performerHeight(frames);
+    if (!(roughHeight > 0)) {
       return given.scaled(likelyUnit(given));
     }
-    double scale = LandmarkTree.ADULT_HEIGHT / rough;
-    double height = LandmarkTree.height(given.scaled(scale).bodies(moments)) / scale;
-    for (double unit : UNITS) {
+    double scale = LandmarkTree.ADULT_HEIGHT_METERS / roughHeight;
+    double height = LandmarkTree.height(given.scaled(scale).triangulate(frames)) / scale;
+    for (double unit : UNITS_IN_METERS) {
       if (height * unit >= LandmarkTree.MIN_HEIGHT_METERS
           && height * unit <= LandmarkTree.MAX_HEIGHT_METERS) {
         return given.scaled(unit);
@@ -176,17 +184,17 @@ public record RigAlignment(CameraRig studio, boolean calibrated, boolean anchore
             "the performer is %.3g of the calibration's units tall, which fits neither m, cm nor"
                 + " mm, so they were taken to be %.2f m; check the size given for the board",
             height,
-            LandmarkTree.ADULT_HEIGHT));
-    return given.scaled(height > 0 ? LandmarkTree.ADULT_HEIGHT / height : scale);
+            LandmarkTree.ADULT_HEIGHT_METERS));
+    return given.scaled(height > 0 ? LandmarkTree.ADULT_HEIGHT_METERS / height : scale);
   }
 
   /** The metres in a unit, going only by how far apart the cameras stand. */
-  private static double likelyUnit(CameraRig studio) {
+  private static double likelyUnit(CameraRig rig) {
     Quantiles distances = new Quantiles();
-    for (Camera camera : studio.cameras().subList(1, studio.size())) {
-      distances.add(camera.centre().distance(studio.cameras().get(0).centre()));
+    for (Camera camera : rig.cameras().subList(1, rig.size())) {
+      distances.add(camera.center().distance(rig.cameras().get(0).center()));
     }
-    double apart = distances.median();
-    return apart > MAX_BASELINE_CENTIMETERS ? 0.001 : apart > MAX_BASELINE_METERS ? 0.01 : 1;
+    double baseline = distances.median();
+    return baseline > MAX_BASELINE_CENTIMETERS ? 0.001 : baseline > MAX_BASELINE_METERS ? 0.01 : 1;
   }
 }

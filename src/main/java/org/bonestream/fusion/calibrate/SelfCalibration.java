@@ -27,44 +27,45 @@ import org.joml.Vector3d;
  */
 public final class SelfCalibration {
   /** A guess at the focal length, in the picture's longer side: 58 degrees, as phones have. */
-  private static final double USUAL_FOCAL = 0.9;
+  private static final double DEFAULT_FOCAL_RATIO = 0.9;
 
   /** A camera whose rays miss the joints by more than this, in metres, has not been found. */
-  private static final double FOUND_METRES = 0.08;
+  private static final double MAX_RESIDUAL_METERS = 0.08;
 
   /** How many first cameras, or pairs of them, are tried. */
-  private static final int SEEDS = 3;
+  private static final int MAX_SEEDS = 3;
 
   /** With flat keypoints, the second camera is tried at these angles round the performer. */
-  private static final int[] DEGREES = {-135, -90, -45, 45, 90, 135};
+  private static final int[] SEED_YAW_DEGREES = {-135, -90, -45, 45, 90, 135};
 
-  private static final int FEW_MOMENTS = 16;
-  private static final int ROUGH_ROUNDS = 8;
-  private static final int FINAL_ROUNDS = 10;
+  private static final int SEED_FRAMES = 16;
+  private static final int SEED_ITERATIONS = 8;
+  private static final int FINAL_ITERATIONS = 10;
 
-  private final List<MultiViewFrame> moments;
-  private final boolean zooms;
+  private final List<MultiViewFrame> frames;
+  private final boolean fitsFocalLengths;
 
   /** Not placed; those that saw the most come first. */
   private final List<Camera> cameras;
 
-  private SelfCalibration(List<MultiViewFrame> moments, CameraRig lenses) {
-    this.moments = moments;
+  private SelfCalibration(List<MultiViewFrame> frames, CameraRig lenses) {
+    this.frames = frames;
     Map<String, Camera> byName = new TreeMap<>();
-    Map<String, Double> seen = new TreeMap<>();
-    for (MultiViewFrame moment : moments) {
-      for (Observation frame : moment.frames()) {
-        if (Observations.showsSomebody(frame)) {
-          byName.put(frame.camera(), unplaced(frame, lenses));
+    Map<String, Double> visibility = new TreeMap<>();
+    for (MultiViewFrame frame : frames) {
+      for (Observation observation : frame.observations()) {
+        if (Observations.showsPerson(observation)) {
+          byName.put(observation.camera(), cameraAtOrigin(observation, lenses));
           for (int joint : LandmarkTree.JOINTS) {
-            seen.merge(frame.camera(), (double) frame.visibility()[joint], Double::sum);
+            visibility.merge(
+                observation.camera(), (double) observation.visibility()[joint], Double::sum);
           }
         }
       }
     }
-    zooms = lenses.size() == 0;
+    fitsFocalLengths = lenses.size() == 0;
     cameras = new ArrayList<>(byName.values());
-    cameras.sort(Comparator.comparing(camera -> -seen.getOrDefault(camera.name(), 0.0)));
+    cameras.sort(Comparator.comparing(camera -> -visibility.getOrDefault(camera.name(), 0.0)));
   }
 
   /**
@@ -72,22 +73,24 @@ public final class SelfCalibration {
    *
    * @param lenses cameras whose lenses are known, or none
    */
-  public static CameraRig of(List<MultiViewFrame> moments, CameraRig lenses) {
-    return new SelfCalibration(moments, lenses).find();
+  public static CameraRig of(List<MultiViewFrame> frames, CameraRig lenses) {
+    return new SelfCalibration(frames, lenses).find();
   }
 
-  private static Camera unplaced(Observation frame, CameraRig lenses) {
-    Camera known = lenses.camera(frame.camera());
-    double focal = USUAL_FOCAL * Math.max(frame.width(), frame.height());
-    return Camera.unplaced(
-        frame.camera(),
-        known == null ? Lens.pinhole(frame.width(), frame.height(), focal) : known.lens());
+  private static Camera cameraAtOrigin(Observation observation, CameraRig lenses) {
+    Camera known = lenses.camera(observation.camera());
+    double focal = DEFAULT_FOCAL_RATIO * Math.max(observation.width(), observation.height());
+    return Camera.atOrigin(
+        observation.camera(),
+        known == null
+            ? Lens.pinhole(observation.width(), observation.height(), focal)
+            : known.lens());
   }
 
   private CameraRig find() {
     CameraRig best = CameraRig.EMPTY;
-    for (int seed = 0; seed < Math.min(SEEDS, cameras.size()) && cameras.size() > 1; seed++) {
-      CameraRig found = grow(start(seed));
+    for (int seed = 0; seed < Math.min(MAX_SEEDS, cameras.size()) && cameras.size() > 1; seed++) {
+      CameraRig found = grow(initialRig(seed));
       best = found.size() > best.size() ? found : best;
       if (2 * best.size() > cameras.size()) {
         break;
@@ -97,94 +100,103 @@ public final class SelfCalibration {
       return CameraRig.EMPTY;
     }
     best =
-        fitting(
-            new BundleAdjustment(best, moments, best.names(), zooms).adjust(FINAL_ROUNDS), moments);
-    double scale = LandmarkTree.ADULT_HEIGHT / LandmarkTree.height(best.bodies(moments));
+        withoutOutliers(
+            new BundleAdjustment(best, frames, best.names(), fitsFocalLengths)
+                .adjust(FINAL_ITERATIONS),
+            frames);
+    double scale = LandmarkTree.ADULT_HEIGHT_METERS / LandmarkTree.height(best.triangulate(frames));
     return scale > 0 && Double.isFinite(scale) ? best.scaled(scale) : CameraRig.EMPTY;
   }
 
   /** Starts from the best pair, or from the detector's own depths, whichever fits better. */
-  private CameraRig start(int seed) {
+  private CameraRig initialRig(int seed) {
     Camera first = cameras.get(seed);
-    List<MultiViewFrame> own = seenBy(List.of(first));
+    List<MultiViewFrame> seedFrames = seenBy(List.of(first));
     CameraRig pair = bestPair(first);
-    List<CameraRig> starts = new ArrayList<>();
-    starts.add(withOthers(pair, own, pair.bodies(own), cameras.size()));
-    if (own.stream()
-        .map(moment -> moment.of(first.name()))
-        .anyMatch(frame -> frame != null && frame.depth() == Observation.Depth.DETECTED)) {
-      List<Vector3d[]> bodies = own.stream().map(moment -> bodyBefore(first, moment)).toList();
-      starts.add(withOthers(new CameraRig(List.of(first)), own, bodies, cameras.size()));
+    List<CameraRig> candidates = new ArrayList<>();
+    candidates.add(resectOthers(pair, seedFrames, pair.triangulate(seedFrames), cameras.size()));
+    if (seedFrames.stream()
+        .map(frame -> frame.observation(first.name()))
+        .anyMatch(
+            observation ->
+                observation != null && observation.depth() == Observation.Depth.DETECTED)) {
+      List<Vector3d[]> bodies =
+          seedFrames.stream().map(frame -> singleViewBody(first, frame)).toList();
+      candidates.add(
+          resectOthers(new CameraRig(List.of(first)), seedFrames, bodies, cameras.size()));
     }
     CameraRig best = CameraRig.EMPTY;
-    double least = Double.POSITIVE_INFINITY;
-    for (CameraRig start : starts) {
-      BundleAdjustment adjustment = new BundleAdjustment(start, own, start.names(), false);
-      CameraRig adjusted = adjustment.adjust(ROUGH_ROUNDS);
-      double loss = adjustment.loss() + (isMirrored(adjusted.bodies(own)) ? 1 : 0);
-      if (loss < least) {
-        least = loss;
+    double minLoss = Double.POSITIVE_INFINITY;
+    for (CameraRig initial : candidates) {
+      BundleAdjustment adjustment =
+          new BundleAdjustment(initial, seedFrames, initial.names(), false);
+      CameraRig adjusted = adjustment.adjust(SEED_ITERATIONS);
+      double loss = adjustment.loss() + (isMirrored(adjusted.triangulate(seedFrames)) ? 1 : 0);
+      if (loss < minLoss) {
+        minLoss = loss;
         best = adjusted;
       }
     }
-    return fitting(best, own);
+    return withoutOutliers(best, seedFrames);
   }
 
   /** Adds the cameras that share moments only with those found so far, or failed at first. */
-  private CameraRig grow(CameraRig start) {
-    CameraRig studio = start;
-    while (studio.canTriangulate() && studio.size() < cameras.size()) {
+  private CameraRig grow(CameraRig initial) {
+    CameraRig rig = initial;
+    while (rig.canTriangulate() && rig.size() < cameras.size()) {
       CameraRig grown =
-          fitting(withOthers(studio, moments, studio.bodies(moments), cameras.size()), moments);
-      if (grown.size() <= studio.size()) {
+          withoutOutliers(
+              resectOthers(rig, frames, rig.triangulate(frames), cameras.size()), frames);
+      if (grown.size() <= rig.size()) {
         break;
       }
-      studio = grown;
+      rig = grown;
     }
-    return studio;
+    return rig;
   }
 
   /** Places those of the first {@code count} cameras that are not yet placed, by given bodies. */
-  private CameraRig withOthers(
-      CameraRig placed, List<MultiViewFrame> when, List<Vector3d[]> bodies, int count) {
-    CameraRig studio = placed;
+  private CameraRig resectOthers(
+      CameraRig located, List<MultiViewFrame> sample, List<Vector3d[]> bodies, int count) {
+    CameraRig rig = located;
     for (Camera camera : cameras.subList(0, Math.min(count, cameras.size()))) {
       Resection found =
-          placed.camera(camera.name()) == null ? Resection.of(camera, when, bodies) : null;
+          located.camera(camera.name()) == null ? Resection.of(camera, sample, bodies) : null;
       if (found != null) {
-        studio = studio.with(found.camera());
+        rig = rig.with(found.camera());
       }
     }
-    return studio;
+    return rig;
   }
 
   /** Flat keypoints give no first body, so the second camera is tried all round the performer. */
   private CameraRig bestPair(Camera first) {
     CameraRig best = CameraRig.EMPTY;
-    double least = Double.POSITIVE_INFINITY;
+    double minLoss = Double.POSITIVE_INFINITY;
     List<Camera> others = cameras.stream().filter(camera -> !camera.equals(first)).toList();
-    for (Camera second : others.subList(0, Math.min(SEEDS, others.size()))) {
+    for (Camera second : others.subList(0, Math.min(MAX_SEEDS, others.size()))) {
       List<MultiViewFrame> shared = seenBy(List.of(first, second));
-      Vector3d centre =
-          LandmarkTree.meanCentroid(shared.stream().map(m -> bodyBefore(first, m)).toList());
-      Vector3d ahead =
-          LandmarkTree.meanCentroid(shared.stream().map(m -> bodyBefore(second, m)).toList());
-      for (int degrees : DEGREES) {
-        Matrix3d rotation = Geometry.rotation(new Vector3d(0, Math.toRadians(degrees), 0));
-        Vector3d place = rotation.transformTranspose(ahead, new Vector3d()).negate().add(centre);
+      Vector3d inFirst =
+          LandmarkTree.meanCentroid(shared.stream().map(m -> singleViewBody(first, m)).toList());
+      Vector3d inSecond =
+          LandmarkTree.meanCentroid(shared.stream().map(m -> singleViewBody(second, m)).toList());
+      for (int degrees : SEED_YAW_DEGREES) {
+        Matrix3d rotation = Geometry.rotationMatrix(new Vector3d(0, Math.toRadians(degrees), 0));
+        Vector3d position =
+            rotation.transformTranspose(inSecond, new Vector3d()).negate().add(inFirst);
         CameraRig pair =
             new CameraRig(
-                List.of(first, new Camera(second.name(), second.lens(), rotation, place)));
+                List.of(first, new Camera(second.name(), second.lens(), rotation, position)));
         BundleAdjustment adjustment = new BundleAdjustment(pair, shared, pair.names(), false);
-        pair = adjustment.adjust(ROUGH_ROUNDS);
-        List<Vector3d[]> bodies = pair.bodies(shared);
+        pair = adjustment.adjust(SEED_ITERATIONS);
+        List<Vector3d[]> bodies = pair.triangulate(shared);
         // Cameras that face each other agree with any depth, so the others must bear the pair out.
         double loss =
             adjustment.loss() / 10
-                + withOthers(pair, shared, bodies, SEEDS + 1).miss(shared)
-                + (isMirrored(bodies) ? FOUND_METRES : 0);
-        if (loss < least) {
-          least = loss;
+                + resectOthers(pair, shared, bodies, MAX_SEEDS + 1).meanResidual(shared)
+                + (isMirrored(bodies) ? MAX_RESIDUAL_METERS : 0);
+        if (loss < minLoss) {
+          minLoss = loss;
           best = pair;
         }
       }
@@ -196,50 +208,54 @@ public final class SelfCalibration {
    * Distant cameras fit the body's mirror image as well, but its face and knees point backwards.
    */
   private static boolean isMirrored(List<Vector3d[]> bodies) {
-    Quantiles leads = new Quantiles();
+    Quantiles forwardOffsets = new Quantiles();
     for (Vector3d[] body : bodies) {
-      Vector3d shoulders = LandmarkTree.middle(body, Landmark.LEFT_SHOULDER);
-      Vector3d hips = LandmarkTree.middle(body, Landmark.LEFT_HIP);
+      Vector3d shoulders = LandmarkTree.midpoint(body, Landmark.LEFT_SHOULDER);
+      Vector3d hips = LandmarkTree.midpoint(body, Landmark.LEFT_HIP);
       Vector3d forward = LandmarkTree.forward(body);
       double face = new Vector3d(body[Landmark.NOSE.ordinal()]).sub(shoulders).dot(forward);
-      Vector3d straight = LandmarkTree.middle(body, Landmark.LEFT_ANKLE).add(hips).mul(0.5);
-      double knees = LandmarkTree.middle(body, Landmark.LEFT_KNEE).sub(straight).dot(forward);
-      leads.add(Double.isNaN(face) ? knees : Double.isNaN(knees) ? face : face + knees);
+      Vector3d straight = LandmarkTree.midpoint(body, Landmark.LEFT_ANKLE).add(hips).mul(0.5);
+      double knees = LandmarkTree.midpoint(body, Landmark.LEFT_KNEE).sub(straight).dot(forward);
+      forwardOffsets.add(Double.isNaN(face) ? knees : Double.isNaN(knees) ? face : face + knees);
     }
-    return leads.median() < 0;
+    return forwardOffsets.median() < 0;
   }
 
   /** The joints in front of an unplaced camera: at the detector's depths, or else all at one. */
-  private static Vector3d[] bodyBefore(Camera camera, MultiViewFrame moment) {
-    Vector3d[] body = Geometry.unknown(Landmark.COUNT);
-    for (CameraRays view : new CameraRig(List.of(camera)).views(moment, LandmarkTree.JOINTS)) {
-      double distance = view.distance();
+  private static Vector3d[] singleViewBody(Camera camera, MultiViewFrame frame) {
+    Vector3d[] body = Geometry.unknownPoints(Landmark.COUNT);
+    for (CameraRays view : new CameraRig(List.of(camera)).views(frame, LandmarkTree.JOINTS)) {
+      double distance = view.apparentDistance();
       for (int joint : LandmarkTree.JOINTS) {
-        double beyond = view.detected(Landmark.LEFT_HIP.ordinal(), joint, body[joint]).z;
-        view.ray(joint).mul(distance + (Double.isNaN(beyond) ? 0 : beyond), body[joint]);
+        double relativeDepth =
+            view.detectedOffset(Landmark.LEFT_HIP.ordinal(), joint, body[joint]).z;
+        view.ray(joint)
+            .mul(distance + (Double.isNaN(relativeDepth) ? 0 : relativeDepth), body[joint]);
       }
     }
     return body;
   }
 
   private List<MultiViewFrame> seenBy(List<Camera> all) {
-    CameraRig studio = new CameraRig(all);
-    return FrameReservoir.spread(
-        moments.stream().filter(m -> studio.views(m, new int[0]).size() == all.size()).toList(),
-        FEW_MOMENTS);
+    CameraRig rig = new CameraRig(all);
+    return FrameReservoir.evenlySpaced(
+        frames.stream().filter(m -> rig.views(m, new int[0]).size() == all.size()).toList(),
+        SEED_FRAMES);
   }
 
-  private static CameraRig fitting(CameraRig studio, List<MultiViewFrame> when) {
-    Map<String, Double> misses = studio.misses(when);
+  private static CameraRig withoutOutliers(CameraRig rig, List<MultiViewFrame> sample) {
+    Map<String, Double> residuals = rig.medianResiduals(sample);
     Quantiles all = new Quantiles();
-    misses.values().forEach(all::add);
+    residuals.values().forEach(all::add);
     double limit =
         all.count() == 0
             ? 0
-            : Math.min(FOUND_METRES, Math.max(BumpDetector.SOUND, 3 * all.median()));
-    return studio.without(
-        studio.names().stream()
-            .filter(name -> misses.getOrDefault(name, Double.POSITIVE_INFINITY) > limit)
+            : Math.min(
+                MAX_RESIDUAL_METERS,
+                Math.max(BumpDetector.MAX_DETECTOR_RESIDUAL_METERS, 3 * all.median()));
+    return rig.without(
+        rig.names().stream()
+            .filter(name -> residuals.getOrDefault(name, Double.POSITIVE_INFINITY) > limit)
             .toList());
   }
 }

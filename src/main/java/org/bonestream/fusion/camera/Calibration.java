@@ -51,14 +51,14 @@ public final class Calibration implements Serializable {
   /** The named cameras, under those names; throws like {@link #match}. */
   public List<Camera> select(Collection<String> cameraNames) {
     List<String> wanted = cameraNames.stream().distinct().sorted().toList();
-    List<Integer> places = CameraNames.match(wanted, List.of(names(), List.of(labels)));
-    if (places == null) {
+    List<Integer> indices = CameraNames.match(wanted, List.of(names(), List.of(labels)));
+    if (indices == null) {
       throw new BadInputException(
           "the recording has cameras " + wanted + ", but the calibration has " + names());
     }
     List<Camera> matched = new ArrayList<>();
     for (int i = 0; i < wanted.size(); i++) {
-      matched.add(cameras[places.get(i)].named(wanted.get(i)));
+      matched.add(cameras[indices.get(i)].withName(wanted.get(i)));
     }
     return matched;
   }

@@ -11,37 +11,40 @@ import org.joml.Vector3d;
 /**
  * One camera's entry in a calibration file, in OpenCV's terms.
  *
- * @param place the file and the camera, for messages
+ * @param location the file and the camera, for messages
  */
-record CalibrationEntry(String place, JsonNode table) {
+record CalibrationEntry(String location, JsonNode table) {
   /** How far a matrix may be from a rotation; files round theirs to a few digits. */
-  private static final double ROUNDING = 0.02;
+  private static final double ROUNDING_TOLERANCE = 0.02;
 
-  private static final double LARGEST = 1e9;
-  private static final int LARGEST_SIDE = 100_000;
+  private static final double MAX_MAGNITUDE = 1e9;
+  private static final int MAX_IMAGE_SIDE_PX = 100_000;
 
   Camera camera(String name) {
-    return Camera.of(name, lens(), rotation(), new Vector3d(numbers("translation", 3)));
+    return Camera.fromExtrinsics(name, lens(), rotation(), new Vector3d(numbers("translation", 3)));
   }
 
   private Lens lens() {
     double[] k = numbers("matrix", 9);
-    if (!(k[0] > 0 && k[4] > 0) || k[6] != 0 || k[7] != 0 || Math.abs(k[8] - 1) > ROUNDING) {
-      throw bad("matrix must be [[fx, 0, cx], [0, fy, cy], [0, 0, 1]] with fx and fy above 0");
+    if (!(k[0] > 0 && k[4] > 0)
+        || k[6] != 0
+        || k[7] != 0
+        || Math.abs(k[8] - 1) > ROUNDING_TOLERANCE) {
+      throw badInput("matrix must be [[fx, 0, cx], [0, fy, cy], [0, 0, 1]] with fx and fy above 0");
     }
     double[] size = table.hasNonNull("size") ? numbers("size", 2) : new double[2];
-    if (Math.min(size[0], size[1]) < 0 || Math.max(size[0], size[1]) > LARGEST_SIDE) {
-      throw bad("size must be the picture's width and height in pixels");
+    if (Math.min(size[0], size[1]) < 0 || Math.max(size[0], size[1]) > MAX_IMAGE_SIDE_PX) {
+      throw badInput("size must be the picture's width and height in pixels");
     }
     boolean fisheye = table.path("fisheye").asBoolean(false);
     double[] distortion = table.hasNonNull("distortions") ? numbers("distortions") : new double[0];
-    int modelled = fisheye ? 4 : Lens.COEFFICIENTS;
-    if (Arrays.stream(distortion).skip(modelled).anyMatch(value -> value != 0)) {
-      throw bad(
+    int supported = fisheye ? 4 : Lens.DISTORTION_COEFFICIENTS;
+    if (Arrays.stream(distortion).skip(supported).anyMatch(value -> value != 0)) {
+      throw badInput(
           "distortions has "
               + distortion.length
               + " numbers, and at most "
-              + modelled
+              + supported
               + " are supported");
     }
     int width = size[1] < 1 ? 0 : (int) size[0];
@@ -51,12 +54,12 @@ record CalibrationEntry(String place, JsonNode table) {
   private Matrix3d rotation() {
     double[] values = numbers("rotation", 3, 9);
     if (values.length == 3) {
-      return Geometry.rotation(new Vector3d(values));
+      return Geometry.rotationMatrix(new Vector3d(values));
     }
     Matrix3d matrix = new Matrix3d().set(values).transpose();
     Matrix3d rotation = Geometry.nearestRotation(matrix);
-    if (!rotation.equals(matrix, ROUNDING)) {
-      throw bad("rotation is a matrix that is not a rotation");
+    if (!rotation.equals(matrix, ROUNDING_TOLERANCE)) {
+      throw badInput("rotation is a matrix that is not a rotation");
     }
     return rotation;
   }
@@ -64,7 +67,7 @@ record CalibrationEntry(String place, JsonNode table) {
   /** A field's numbers, however they are nested, of one of the given counts or else of any. */
   private double[] numbers(String field, int... counts) {
     if (!table.hasNonNull(field)) {
-      throw bad(
+      throw badInput(
           "has no "
               + field
               + (field.equals("matrix") ? "" : "; calibrate the cameras' places too"));
@@ -73,7 +76,7 @@ record CalibrationEntry(String place, JsonNode table) {
     collect(field, table.get(field), values);
     if (counts.length > 0 && Arrays.stream(counts).noneMatch(count -> count == values.size())) {
       String expected = counts.length == 1 ? "" + counts[0] : counts[0] + " or " + counts[1];
-      throw bad(field + " has " + values.size() + " numbers, not " + expected);
+      throw badInput(field + " has " + values.size() + " numbers, not " + expected);
     }
     return values.stream().mapToDouble(Double::doubleValue).toArray();
   }
@@ -85,18 +88,18 @@ record CalibrationEntry(String place, JsonNode table) {
     }
     // YAML reads OpenCV's "1.e+03" as text.
     double value = node.isNumber() || node.isTextual() ? node.asDouble(Double.NaN) : Double.NaN;
-    if (!(Math.abs(value) < LARGEST)) {
-      String shown = node.toString();
-      throw bad(
+    if (!(Math.abs(value) < MAX_MAGNITUDE)) {
+      String text = node.toString();
+      throw badInput(
           field
               + " holds "
-              + shown.substring(0, Math.min(40, shown.length()))
+              + text.substring(0, Math.min(40, text.length()))
               + ", which is not a usable number");
     }
     values.add(value);
   }
 
-  private BadInputException bad(String cause) {
-    return new BadInputException(place + ": " + cause);
+  private BadInputException badInput(String cause) {
+    return new BadInputException(location + ": " + cause);
   }
 }

@@ -73,8 +73,8 @@ public final class CalibrationFiles {
       throw new BadInputException(
           file + ": has no camera with a matrix, a rotation and a translation");
     }
-    Vector3d first = cameras.get(0).centre();
-    if (cameras.size() > 1 && cameras.stream().allMatch(c -> c.centre().distance(first) == 0)) {
+    Vector3d first = cameras.get(0).center();
+    if (cameras.size() > 1 && cameras.stream().allMatch(c -> c.center().distance(first) == 0)) {
       throw new BadInputException(
           file + ": has all cameras in one place; calibrate their places too");
     }

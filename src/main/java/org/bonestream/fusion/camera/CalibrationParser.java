@@ -18,7 +18,7 @@ import org.bonestream.common.text.TextFiles;
 
 final class CalibrationParser {
   private static final int MAX_BYTES = 2 << 20;
-  private static final Pattern YAML = Pattern.compile("^(%YAML|names *:)", Pattern.MULTILINE);
+  private static final Pattern YAML_START = Pattern.compile("^(%YAML|names *:)", Pattern.MULTILINE);
 
   private static final ObjectMapper JSON =
       JsonMapper.builder()
@@ -37,14 +37,16 @@ final class CalibrationParser {
       if (text.stripLeading().startsWith("{")) {
         return JSON.readTree(text);
       }
-      return YAML.matcher(text).find()
-          ? new YAMLMapper().readTree(plainYaml(text))
+      return YAML_START.matcher(text).find()
+          ? new YAMLMapper().readTree(withoutOpenCvExtensions(text))
           : new TomlMapper().readTree(text);
     } catch (JsonProcessingException e) {
-      JsonLocation at = e.getLocation();
+      JsonLocation location = e.getLocation();
       throw new BadInputException(
           file
-              + (at == null || at.getLineNr() < 1 ? "" : ": line " + at.getLineNr())
+              + (location == null || location.getLineNr() < 1
+                  ? ""
+                  : ": line " + location.getLineNr())
               + ": is no calibration in JSON, TOML or OpenCV's YAML: "
               + String.valueOf(e.getOriginalMessage()).lines().findFirst().orElse(""),
           e);
@@ -54,7 +56,7 @@ final class CalibrationParser {
   }
 
   /** Takes off what OpenCV writes and YAML does not allow. Lines keep their numbers. */
-  private static String plainYaml(String text) {
+  private static String withoutOpenCvExtensions(String text) {
     return text.replaceFirst("(?m)^%YAML[: ]1\\.\\d", "")
         .replace("!!opencv-matrix", "")
         .replace("\t", "  ");

@@ -11,10 +11,10 @@ import org.joml.Vector3d;
  * A placed camera. Its own axes are OpenCV's: x right, y down, z forward. Never changed once built.
  *
  * @param rotation turns a direction in the world into the camera's axes
- * @param centre where the camera stands in the world
- * @param moved whether it was bumped, and this place was found from the other cameras
+ * @param center where the camera stands in the world
+ * @param relocated whether it was bumped, and this place was found from the other cameras
  */
-public record Camera(String name, Lens lens, Matrix3d rotation, Vector3d centre, boolean moved)
+public record Camera(String name, Lens lens, Matrix3d rotation, Vector3d center, boolean relocated)
     implements Serializable {
   public static final Codec<Camera> CODEC =
       new Codec<>() {
@@ -23,8 +23,8 @@ public record Camera(String name, Lens lens, Matrix3d rotation, Vector3d centre,
           io.text(camera.name);
           Lens.CODEC.write(camera.lens, io);
           io.numbers(camera.rotation.get(new double[9]));
-          io.numbers(new double[] {camera.centre.x, camera.centre.y, camera.centre.z});
-          io.flag(camera.moved);
+          io.numbers(new double[] {camera.center.x, camera.center.y, camera.center.z});
+          io.flag(camera.relocated);
         }
 
         @Override
@@ -32,53 +32,53 @@ public record Camera(String name, Lens lens, Matrix3d rotation, Vector3d centre,
           String name = io.text("");
           Lens lens = Lens.CODEC.read(io);
           double[] rotation = new double[9];
-          double[] centre = new double[3];
+          double[] center = new double[3];
           io.numbers(rotation);
-          io.numbers(centre);
+          io.numbers(center);
           return new Camera(
-              name, lens, new Matrix3d().set(rotation), new Vector3d(centre), io.flag(false));
+              name, lens, new Matrix3d().set(rotation), new Vector3d(center), io.flag(false));
         }
       };
 
-  public Camera(String name, Lens lens, Matrix3d rotation, Vector3d centre) {
-    this(name, lens, rotation, centre, false);
+  public Camera(String name, Lens lens, Matrix3d rotation, Vector3d center) {
+    this(name, lens, rotation, center, false);
   }
 
   /** From OpenCV's form: camera point = rotation * world point + translation. */
-  static Camera of(String name, Lens lens, Matrix3d rotation, Vector3d translation) {
+  static Camera fromExtrinsics(String name, Lens lens, Matrix3d rotation, Vector3d translation) {
     return new Camera(
         name, lens, rotation, rotation.transformTranspose(translation, new Vector3d()).negate());
   }
 
   /** At the origin, with the world's axes as its own. */
-  public static Camera unplaced(String name, Lens lens) {
+  public static Camera atOrigin(String name, Lens lens) {
     return new Camera(name, lens, new Matrix3d(), new Vector3d());
   }
 
-  public Camera named(String newName) {
-    return new Camera(newName, lens, rotation, centre);
+  public Camera withName(String newName) {
+    return new Camera(newName, lens, rotation, center);
   }
 
-  public Camera asMoved() {
-    return new Camera(name, lens, rotation, centre, true);
+  public Camera asRelocated() {
+    return new Camera(name, lens, rotation, center, true);
   }
 
-  public Camera with(Lens newLens) {
-    return new Camera(name, newLens, rotation, centre);
+  public Camera withLens(Lens newLens) {
+    return new Camera(name, newLens, rotation, center);
   }
 
   /** This camera in a world where a point p of the present one is scale * turn * (p - origin). */
-  public Camera inWorld(Matrix3d turn, Vector3d origin, double scale) {
+  public Camera transformed(Matrix3d worldRotation, Vector3d origin, double scale) {
     return new Camera(
         name,
         lens,
-        new Matrix3d(rotation).mul(turn.transpose(new Matrix3d())),
-        turn.transform(new Vector3d(centre).sub(origin)).mul(scale));
+        new Matrix3d(rotation).mul(worldRotation.transpose(new Matrix3d())),
+        worldRotation.transform(new Vector3d(center).sub(origin)).mul(scale));
   }
 
   /** A point of the world in the camera's own axes. */
-  public Vector3d toOwn(Vector3d point) {
-    return rotation.transform(new Vector3d(point).sub(centre));
+  public Vector3d toCameraSpace(Vector3d point) {
+    return rotation.transform(new Vector3d(point).sub(center));
   }
 
   public Vector3d right() {
@@ -94,6 +94,6 @@ public record Camera(String name, Lens lens, Matrix3d rotation, Vector3d centre,
   }
 
   public boolean isFinite() {
-    return centre.isFinite() && Double.isFinite(rotation.determinant() + lens.fx());
+    return center.isFinite() && Double.isFinite(rotation.determinant() + lens.fx());
   }
 }

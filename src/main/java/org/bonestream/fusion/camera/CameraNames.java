@@ -19,8 +19,8 @@ final class CameraNames {
       List.of(
           String::equals,
           (a, b) -> words(a).equals(words(b)),
-          CameraNames::holds,
-          (a, b) -> !number(a).isEmpty() && number(a).equals(number(b)));
+          CameraNames::oneContainsOther,
+          (a, b) -> !cameraNumber(a).isEmpty() && cameraNumber(a).equals(cameraNumber(b)));
 
   private CameraNames() {}
 
@@ -28,37 +28,38 @@ final class CameraNames {
    * Finds the first rule under which every wanted name has a camera of its own. Order alone is
    * never trusted: a wrong guess would look like a bad calibration.
    *
-   * @param namings the cameras' names, and then any other labels that they have, in the same order
+   * @param nameLists the cameras' names, and then any other labels that they have, in the same
+   *     order
    * @return each wanted name's place in those lists, or null
    */
-  static @Nullable List<Integer> match(List<String> wanted, List<List<String>> namings) {
-    for (List<String> names : namings) {
+  static @Nullable List<Integer> match(List<String> wanted, List<List<String>> nameLists) {
+    for (List<String> names : nameLists) {
       for (int rules = 1; rules <= RULES.size(); rules++) {
-        List<Integer> places = new ArrayList<>();
+        List<Integer> indices = new ArrayList<>();
         for (String name : wanted) {
-          places.add(place(name, names, RULES.subList(0, rules)));
+          indices.add(uniqueIndex(name, names, RULES.subList(0, rules)));
         }
-        if (!places.contains(-1) && places.stream().distinct().count() == wanted.size()) {
-          return places;
+        if (!indices.contains(-1) && indices.stream().distinct().count() == wanted.size()) {
+          return indices;
         }
       }
     }
     return null;
   }
 
-  private static int place(
+  private static int uniqueIndex(
       String name, List<String> names, List<BiPredicate<String, String>> rules) {
     for (BiPredicate<String, String> rule : rules) {
-      List<String> alike = names.stream().filter(other -> rule.test(name, other)).toList();
-      if (alike.size() == 1) {
-        return names.indexOf(alike.get(0));
+      List<String> matches = names.stream().filter(other -> rule.test(name, other)).toList();
+      if (matches.size() == 1) {
+        return names.indexOf(matches.get(0));
       }
     }
     return -1;
   }
 
   /** Whether one name is part of the other, as {@code left} is of {@code take3_left}. */
-  private static boolean holds(String a, String b) {
+  private static boolean oneContainsOther(String a, String b) {
     List<String> first = words(a);
     List<String> second = words(b);
     List<String> shorter = first.size() < second.size() ? first : second;
@@ -68,7 +69,7 @@ final class CameraNames {
   }
 
   /** The number after the word "cam", or else the last one. */
-  private static String number(String name) {
+  private static String cameraNumber(String name) {
     List<String> words = words(name);
     String last = "";
     for (int i = 0; i < words.size(); i++) {

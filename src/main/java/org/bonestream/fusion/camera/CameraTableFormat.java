@@ -43,23 +43,23 @@ final class CameraTableFormat implements CalibrationFormat {
 
   private static ObjectNode table(Camera camera) {
     Lens lens = camera.lens();
-    Vector3d turn = Geometry.turn(camera.rotation());
-    Vector3d shift = camera.toOwn(new Vector3d());
+    Vector3d rotationVector = Geometry.rotationVector(camera.rotation());
+    Vector3d translation = camera.toCameraSpace(new Vector3d());
     boolean rational = Arrays.stream(lens.distortion()).skip(5).anyMatch(value -> value != 0);
-    int coefficients = lens.fisheye() ? 4 : rational ? Lens.COEFFICIENTS : 5;
+    int coefficients = lens.fisheye() ? 4 : rational ? Lens.DISTORTION_COEFFICIENTS : 5;
     ObjectNode table = JSON.createObjectNode();
     table.putArray("size").add(lens.width()).add(lens.height());
     ArrayNode matrix = table.putArray("matrix");
-    fill(matrix.addArray(), lens.fx(), 0, lens.cx());
-    fill(matrix.addArray(), 0, lens.fy(), lens.cy());
-    fill(matrix.addArray(), 0, 0, 1);
-    fill(table.putArray("distortions"), Arrays.copyOf(lens.distortion(), coefficients));
-    fill(table.putArray("rotation"), turn.x, turn.y, turn.z);
-    fill(table.putArray("translation"), shift.x, shift.y, shift.z);
+    addRounded(matrix.addArray(), lens.fx(), 0, lens.cx());
+    addRounded(matrix.addArray(), 0, lens.fy(), lens.cy());
+    addRounded(matrix.addArray(), 0, 0, 1);
+    addRounded(table.putArray("distortions"), Arrays.copyOf(lens.distortion(), coefficients));
+    addRounded(table.putArray("rotation"), rotationVector.x, rotationVector.y, rotationVector.z);
+    addRounded(table.putArray("translation"), translation.x, translation.y, translation.z);
     return table.put("fisheye", lens.fisheye());
   }
 
-  private static void fill(ArrayNode list, double... values) {
+  private static void addRounded(ArrayNode list, double... values) {
     for (double value : values) {
       list.add(Math.rint(value * 1e7) / 1e7 + 0.0);
     }

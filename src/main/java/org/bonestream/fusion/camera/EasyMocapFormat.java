@@ -20,16 +20,16 @@ final class EasyMocapFormat implements CalibrationFormat {
 
   @Override
   public JsonNode cameraTables(Path file, JsonNode root) {
-    return tables(root, isWhole(root) ? root : CalibrationParser.parse(partner(file)));
+    return tables(root, hasBothHalves(root) ? root : CalibrationParser.parse(otherHalf(file)));
   }
 
   /** Whether a file has both halves of the calibration. */
-  private static boolean isWhole(JsonNode root) {
-    return has(root, "K_") && has(root, "T_");
+  private static boolean hasBothHalves(JsonNode root) {
+    return hasKeyStarting(root, "K_") && hasKeyStarting(root, "T_");
   }
 
   /** The file with the other half. */
-  private static Path partner(Path file) {
+  private static Path otherHalf(Path file) {
     String name = String.valueOf(file.getFileName());
     String other =
         name.contains("intri") ? name.replace("intri", "extri") : name.replace("extri", "intri");
@@ -43,31 +43,37 @@ final class EasyMocapFormat implements CalibrationFormat {
 
   /** The cameras that have a place, as tables by name. The two files may come in either order. */
   private static ObjectNode tables(JsonNode one, JsonNode other) {
-    JsonNode places = has(one, "T_") ? one : other;
-    JsonNode lenses = has(one, "K_") ? one : other;
+    JsonNode extrinsics = hasKeyStarting(one, "T_") ? one : other;
+    JsonNode intrinsics = hasKeyStarting(one, "K_") ? one : other;
     ObjectNode tables = JsonNodeFactory.instance.objectNode();
-    for (JsonNode entry : places.path("names")) {
+    for (JsonNode entry : extrinsics.path("names")) {
       String name = entry.asText();
       ObjectNode table = tables.putObject(name);
-      table.set("matrix", data(lenses, "K_" + name));
-      table.set("distortions", data(lenses, (lenses.has("dist_" + name) ? "dist_" : "D_") + name));
-      table.set("rotation", data(places, (places.has("R_" + name) ? "R_" : "Rot_") + name));
-      table.set("translation", data(places, "T_" + name));
+      table.set("matrix", matrixData(intrinsics, "K_" + name));
+      table.set(
+          "distortions",
+          matrixData(intrinsics, (intrinsics.has("dist_" + name) ? "dist_" : "D_") + name));
+      table.set(
+          "rotation", matrixData(extrinsics, (extrinsics.has("R_" + name) ? "R_" : "Rot_") + name));
+      table.set("translation", matrixData(extrinsics, "T_" + name));
       // An unknown size is written as -1.
-      if (lenses.path("W_" + name).asInt() > 0) {
-        table.putArray("size").add(lenses.get("W_" + name)).add(lenses.path("H_" + name).asInt());
+      if (intrinsics.path("W_" + name).asInt() > 0) {
+        table
+            .putArray("size")
+            .add(intrinsics.get("W_" + name))
+            .add(intrinsics.path("H_" + name).asInt());
       }
     }
     return tables;
   }
 
-  private static JsonNode data(JsonNode root, String key) {
+  private static JsonNode matrixData(JsonNode root, String key) {
     return root.path(key).has("data")
         ? root.path(key).path("data")
         : JsonNodeFactory.instance.nullNode();
   }
 
-  private static boolean has(JsonNode root, String prefix) {
+  private static boolean hasKeyStarting(JsonNode root, String prefix) {
     return root.properties().stream()
         .map(Map.Entry::getKey)
         .anyMatch(key -> key.startsWith(prefix));

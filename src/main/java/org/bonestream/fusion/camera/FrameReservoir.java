@@ -9,7 +9,7 @@ import org.bonestream.common.state.Stateful;
 /** A bounded number of shared moments, spread evenly over all that were offered. */
 public final class FrameReservoir implements Stateful {
   private final int capacity;
-  private final List<MultiViewFrame> moments = new ArrayList<>();
+  private final List<MultiViewFrame> frames = new ArrayList<>();
   private long offered;
   private long stride = 1;
 
@@ -19,7 +19,7 @@ public final class FrameReservoir implements Stateful {
   }
 
   /** At most {@code count} of the items, evenly spread. */
-  public static <T> List<T> spread(List<T> items, int count) {
+  public static <T> List<T> evenlySpaced(List<T> items, int count) {
     int taken = Math.min(count, items.size());
     List<T> chosen = new ArrayList<>(taken);
     for (int i = 0; i < taken; i++) {
@@ -28,33 +28,33 @@ public final class FrameReservoir implements Stateful {
     return chosen;
   }
 
-  public void offer(MultiViewFrame moment) {
-    if (!moment.isShared() || offered++ % stride != 0) {
+  public void offer(MultiViewFrame frame) {
+    if (!frame.hasSeveralViews() || offered++ % stride != 0) {
       return;
     }
-    if (moments.size() == capacity) {
+    if (frames.size() == capacity) {
       for (int i = 0; i < capacity / 2; i++) {
-        moments.set(i, moments.get(2 * i));
+        frames.set(i, frames.get(2 * i));
       }
-      moments.subList(capacity / 2, capacity).clear();
+      frames.subList(capacity / 2, capacity).clear();
       stride *= 2;
     }
-    moments.add(moment);
+    frames.add(frame);
   }
 
-  public List<MultiViewFrame> moments() {
-    return moments;
+  public List<MultiViewFrame> frames() {
+    return frames;
   }
 
   public void clear() {
-    moments.clear();
+    frames.clear();
     offered = 0;
     stride = 1;
   }
 
   @Override
   public void transfer(StateIo io) throws IOException {
-    io.values(moments, MultiViewFrame.CODEC);
+    io.values(frames, MultiViewFrame.CODEC);
     offered = io.longInteger(offered);
     stride = io.longInteger(stride);
   }

@@ -16,7 +16,7 @@ public final class Geometry {
   private Geometry() {}
 
   /** Points that are all unknown, which is NaN throughout this package. */
-  public static Vector3d[] unknown(int count) {
+  public static Vector3d[] unknownPoints(int count) {
     Vector3d[] points = new Vector3d[count];
     for (int i = 0; i < count; i++) {
       points[i] = new Vector3d(Double.NaN);
@@ -24,7 +24,7 @@ public final class Geometry {
     return points;
   }
 
-  public static Vector3d[] zeros(int count) {
+  public static Vector3d[] zeroVectors(int count) {
     Vector3d[] points = new Vector3d[count];
     for (int i = 0; i < count; i++) {
       points[i] = new Vector3d();
@@ -32,25 +32,28 @@ public final class Geometry {
     return points;
   }
 
-  public static boolean known(Vector3d point) {
+  public static boolean isKnown(Vector3d point) {
     return !Double.isNaN(point.x);
   }
 
   /** From Rodrigues' form: the axis, as long as the angle in radians. */
-  public static Matrix3d rotation(Vector3dc turn) {
-    double angle = turn.length();
+  public static Matrix3d rotationMatrix(Vector3dc axisAngle) {
+    double angle = axisAngle.length();
     double scale = angle == 0 ? 0 : StrictMath.sin(angle / 2) / angle;
     return new Matrix3d()
         .set(
             new Quaterniond(
-                turn.x() * scale, turn.y() * scale, turn.z() * scale, StrictMath.cos(angle / 2)));
+                axisAngle.x() * scale,
+                axisAngle.y() * scale,
+                axisAngle.z() * scale,
+                StrictMath.cos(angle / 2)));
   }
 
-  /** The inverse of {@link #rotation}. */
-  static Vector3d turn(Matrix3dc rotation) {
-    Rotation turn = new Rotation(rows(rotation), 1e-10);
-    return new Vector3d(turn.getAxis(RotationConvention.VECTOR_OPERATOR).toArray())
-        .mul(turn.getAngle());
+  /** The inverse of {@link #rotationMatrix}. */
+  static Vector3d rotationVector(Matrix3dc rotation) {
+    Rotation axisAngle = new Rotation(rows(rotation), 1e-10);
+    return new Vector3d(axisAngle.getAxis(RotationConvention.VECTOR_OPERATOR).toArray())
+        .mul(axisAngle.getAngle());
   }
 
   public static Matrix3d fromRows(Vector3dc x, Vector3dc y, Vector3dc z) {
@@ -61,21 +64,21 @@ public final class Geometry {
   public static Matrix3d nearestRotation(Matrix3dc matrix) {
     SingularValueDecomposition svd =
         new SingularValueDecomposition(new Array2DRowRealMatrix(rows(matrix), false));
-    Matrix3d left = of(svd.getU());
-    Matrix3d right = of(svd.getVT());
+    Matrix3d left = toMatrix3d(svd.getU());
+    Matrix3d right = toMatrix3d(svd.getVT());
     return left.scale(1, 1, Math.signum(left.determinant() * right.determinant())).mul(right);
   }
 
   /** The weight that Cauchy's loss leaves to an error, given as a squared multiple of its scale. */
-  public static double trust(double squaredError) {
-    return 1 / (1 + squaredError);
+  public static double cauchyWeight(double squaredResidual) {
+    return 1 / (1 + squaredResidual);
   }
 
   public static double square(double value) {
     return value * value;
   }
 
-  private static Matrix3d of(RealMatrix matrix) {
+  private static Matrix3d toMatrix3d(RealMatrix matrix) {
     return fromRows(
         new Vector3d(matrix.getRow(0)),
         new Vector3d(matrix.getRow(1)),

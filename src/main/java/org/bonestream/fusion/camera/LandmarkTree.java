@@ -46,9 +46,9 @@ public final class LandmarkTree {
   }
 
   /** A bone of the left side, and its usual share of a person's height. */
-  public record ReferenceSegment(int from, int to, double share) {}
+  public record ReferenceSegment(int from, int to, double heightFraction) {}
 
-  public static final double ADULT_HEIGHT = 1.72;
+  public static final double ADULT_HEIGHT_METERS = 1.72;
 
   public static final double MIN_HEIGHT_METERS = 0.9;
 
@@ -56,19 +56,19 @@ public final class LandmarkTree {
 
   public static final int NONE = -1;
 
-  public static final int[] ARMS = sides(LEFT_SHOULDER, LEFT_ELBOW, LEFT_WRIST);
-  public static final int[] LEGS = sides(LEFT_HIP, LEFT_KNEE, LEFT_ANKLE);
-  public static final int[] HANDS = sides(LEFT_PINKY, LEFT_INDEX, LEFT_THUMB);
-  public static final int[] FEET = sides(LEFT_HEEL, LEFT_FOOT_INDEX, LEFT_SMALL_TOE);
+  public static final int[] ARMS = bothSides(LEFT_SHOULDER, LEFT_ELBOW, LEFT_WRIST);
+  public static final int[] LEGS = bothSides(LEFT_HIP, LEFT_KNEE, LEFT_ANKLE);
+  public static final int[] HANDS = bothSides(LEFT_PINKY, LEFT_INDEX, LEFT_THUMB);
+  public static final int[] FEET = bothSides(LEFT_HEEL, LEFT_FOOT_INDEX, LEFT_SMALL_TOE);
   public static final int[] FACE =
-      sides(LEFT_EAR, LEFT_EYE, LEFT_EYE_INNER, LEFT_EYE_OUTER, MOUTH_LEFT);
+      bothSides(LEFT_EAR, LEFT_EYE, LEFT_EYE_INNER, LEFT_EYE_OUTER, MOUTH_LEFT);
 
   /** What every layout has, and what cameras are found and judged by. Parents come first. */
-  public static final int[] JOINTS = join(ARMS, LEGS, new int[] {NOSE.ordinal()});
+  public static final int[] JOINTS = concat(ARMS, LEGS, new int[] {NOSE.ordinal()});
 
   /** Parents come first. */
   public static final int[] ALL =
-      join(JOINTS, HANDS, FEET, FACE, indices(HEAD_TOP, PELVIS, SPINE, THORAX, UPPER_NECK));
+      concat(JOINTS, HANDS, FEET, FACE, indices(HEAD_TOP, PELVIS, SPINE, THORAX, UPPER_NECK));
 
   public static final List<ReferenceSegment> SEGMENTS =
       List.of(
@@ -79,22 +79,22 @@ public final class LandmarkTree {
           new ReferenceSegment(LEFT_ELBOW.ordinal(), LEFT_WRIST.ordinal(), 0.145));
 
   private static final int[] PARENT = new int[Landmark.COUNT];
-  private static final TreeEdge[] LINK = new TreeEdge[Landmark.COUNT];
+  private static final TreeEdge[] EDGE = new TreeEdge[Landmark.COUNT];
 
   static {
     Arrays.fill(PARENT, LEFT_SHOULDER.ordinal());
-    Arrays.fill(LINK, TreeEdge.LOOSE);
+    Arrays.fill(EDGE, TreeEdge.LOOSE);
     PARENT[LEFT_SHOULDER.ordinal()] = NONE;
     PARENT[PELVIS.ordinal()] = LEFT_HIP.ordinal();
-    LINK[RIGHT_SHOULDER.ordinal()] = TreeEdge.TRUNK;
-    hang(sides(LEFT_HIP), LEFT_SHOULDER, TreeEdge.TRUNK);
-    hang(sides(LEFT_ELBOW), LEFT_SHOULDER, TreeEdge.LIMB);
-    hang(sides(LEFT_WRIST), LEFT_ELBOW, TreeEdge.LIMB);
-    hang(sides(LEFT_KNEE), LEFT_HIP, TreeEdge.LIMB);
-    hang(sides(LEFT_ANKLE), LEFT_KNEE, TreeEdge.LIMB);
-    hang(HANDS, LEFT_WRIST, TreeEdge.DETAIL);
-    hang(FEET, LEFT_ANKLE, TreeEdge.DETAIL);
-    hang(join(FACE, indices(HEAD_TOP)), NOSE, TreeEdge.DETAIL);
+    EDGE[RIGHT_SHOULDER.ordinal()] = TreeEdge.TRUNK;
+    attach(bothSides(LEFT_HIP), LEFT_SHOULDER, TreeEdge.TRUNK);
+    attach(bothSides(LEFT_ELBOW), LEFT_SHOULDER, TreeEdge.LIMB);
+    attach(bothSides(LEFT_WRIST), LEFT_ELBOW, TreeEdge.LIMB);
+    attach(bothSides(LEFT_KNEE), LEFT_HIP, TreeEdge.LIMB);
+    attach(bothSides(LEFT_ANKLE), LEFT_KNEE, TreeEdge.LIMB);
+    attach(HANDS, LEFT_WRIST, TreeEdge.DETAIL);
+    attach(FEET, LEFT_ANKLE, TreeEdge.DETAIL);
+    attach(concat(FACE, indices(HEAD_TOP)), NOSE, TreeEdge.DETAIL);
   }
 
   private LandmarkTree() {}
@@ -103,28 +103,28 @@ public final class LandmarkTree {
     return PARENT[landmark];
   }
 
-  public static TreeEdge link(int landmark) {
-    return LINK[landmark];
+  public static TreeEdge edge(int landmark) {
+    return EDGE[landmark];
   }
 
   /** Halfway between a left landmark and its twin. */
-  public static Vector3d middle(Vector3d[] body, Landmark left) {
+  public static Vector3d midpoint(Vector3d[] body, Landmark left) {
     return new Vector3d(body[left.ordinal()]).add(body[Landmark.opposite(left.ordinal())]).mul(0.5);
   }
 
   /** The unit vector out of the chest. */
   public static Vector3d forward(Vector3d[] body) {
-    Vector3d shoulders = middle(body, LEFT_SHOULDER);
+    Vector3d shoulders = midpoint(body, LEFT_SHOULDER);
     Vector3d left = new Vector3d(body[LEFT_SHOULDER.ordinal()]).sub(shoulders);
-    return left.cross(shoulders.sub(middle(body, LEFT_HIP))).normalize();
+    return left.cross(shoulders.sub(midpoint(body, LEFT_HIP))).normalize();
   }
 
   /** The mean of the joints that are known. */
-  public static Vector3d centre(Vector3d[] body) {
+  public static Vector3d centroid(Vector3d[] body) {
     Vector3d sum = new Vector3d();
     int count = 0;
     for (int joint : JOINTS) {
-      if (Geometry.known(body[joint])) {
+      if (Geometry.isKnown(body[joint])) {
         sum.add(body[joint]);
         count++;
       }
@@ -137,9 +137,9 @@ public final class LandmarkTree {
     Vector3d sum = new Vector3d();
     int count = 0;
     for (Vector3d[] body : bodies) {
-      Vector3d centre = centre(body);
-      if (Geometry.known(centre)) {
-        sum.add(centre);
+      Vector3d centroid = centroid(body);
+      if (Geometry.isKnown(centroid)) {
+        sum.add(centroid);
         count++;
       }
     }
@@ -149,7 +149,7 @@ public final class LandmarkTree {
   /** How tall the person is in the points' own unit, going by the bones; NaN if none shows. */
   public static double height(List<Vector3d[]> bodies) {
     double length = 0;
-    double share = 0;
+    double heightFraction = 0;
     for (ReferenceSegment segment : SEGMENTS) {
       Quantiles lengths = new Quantiles();
       for (Vector3d[] body : bodies) {
@@ -160,26 +160,26 @@ public final class LandmarkTree {
       }
       if (lengths.count() > 0) {
         length += lengths.median();
-        share += segment.share();
+        heightFraction += segment.heightFraction();
       }
     }
-    return length / share;
+    return length / heightFraction;
   }
 
-  public static int[] join(int[]... lists) {
+  public static int[] concat(int[]... lists) {
     return Arrays.stream(lists).flatMapToInt(Arrays::stream).toArray();
   }
 
   /** The children alternate between left and right. */
-  private static void hang(int[] children, Landmark leftParent, TreeEdge link) {
+  private static void attach(int[] children, Landmark leftParent, TreeEdge edge) {
     for (int i = 0; i < children.length; i++) {
       int parent = leftParent.ordinal();
       PARENT[children[i]] = i % 2 == 0 ? parent : Landmark.opposite(parent);
-      LINK[children[i]] = link;
+      EDGE[children[i]] = edge;
     }
   }
 
-  private static int[] sides(Landmark... left) {
+  private static int[] bothSides(Landmark... left) {
     return Arrays.stream(indices(left))
         .flatMap(index -> IntStream.of(index, Landmark.opposite(index)))
         .toArray();

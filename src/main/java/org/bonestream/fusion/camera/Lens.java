@@ -13,8 +13,8 @@ import org.bonestream.common.state.StateIo;
  *
  * @param width of the calibrated picture in pixels, or 0 if unknown; likewise {@code height}
  * @param distortion k1, k2, p1, p2, k3, k4, k5, k6, or for a fisheye k1 to k4; zeros fill it up
- * @param stretches whether a frame of another size is this picture scaled. If not, the frame's size
- *     was only assumed, and its pixels are the calibrated picture's.
+ * @param scalesWithImage whether a frame of another size is this picture scaled. If not, the
+ *     frame's size was only assumed, and its pixels are the calibrated picture's.
  */
 public record Lens(
     int width,
@@ -25,12 +25,12 @@ public record Lens(
     double cy,
     double[] distortion,
     boolean fisheye,
-    boolean stretches)
+    boolean scalesWithImage)
     implements Serializable {
-  static final int COEFFICIENTS = 8;
-  private static final int NEWTON_STEPS = 20;
-  private static final double CONVERGED = 1e-9;
-  private static final double NUDGE = 1e-6;
+  static final int DISTORTION_COEFFICIENTS = 8;
+  private static final int MAX_NEWTON_STEPS = 20;
+  private static final double TOLERANCE = 1e-9;
+  private static final double DIFFERENCE_STEP = 1e-6;
 
   static final Codec<Lens> CODEC =
       new Codec<>() {
@@ -41,7 +41,7 @@ public record Lens(
           io.numbers(new double[] {lens.fx, lens.fy, lens.cx, lens.cy});
           io.numbers(lens.distortion);
           io.flag(lens.fisheye);
-          io.flag(lens.stretches);
+          io.flag(lens.scalesWithImage);
         }
 
         @Override
@@ -49,7 +49,7 @@ public record Lens(
           int width = io.integer(0);
           int height = io.integer(0);
           double[] k = new double[4];
-          double[] distortion = new double[COEFFICIENTS];
+          double[] distortion = new double[DISTORTION_COEFFICIENTS];
           io.numbers(k);
           io.numbers(distortion);
           return new Lens(
@@ -58,68 +58,78 @@ public record Lens(
       };
 
   public Lens {
-    distortion = Arrays.copyOf(distortion, COEFFICIENTS);
+    distortion = Arrays.copyOf(distortion, DISTORTION_COEFFICIENTS);
   }
 
   /** A lens with no distortion, centred on its picture. */
-  public static Lens pinhole(int width, int height, double focal) {
+  public static Lens pinhole(int width, int height, double focalPx) {
     return new Lens(
-        width, height, focal, focal, width / 2.0, height / 2.0, new double[0], false, false);
+        width, height, focalPx, focalPx, width / 2.0, height / 2.0, new double[0], false, false);
   }
 
-  public Lens stretching(boolean newStretches) {
-    return new Lens(width, height, fx, fy, cx, cy, distortion, fisheye, newStretches);
+  public Lens withScaling(boolean scales) {
+    return new Lens(width, height, fx, fy, cx, cy, distortion, fisheye, scales);
   }
 
   public Lens zoomed(double factor) {
     return new Lens(
-        width, height, fx * factor, fy * factor, cx, cy, distortion, fisheye, stretches);
+        width, height, fx * factor, fy * factor, cx, cy, distortion, fisheye, scalesWithImage);
   }
 
-  public boolean differsInSize(Observation seen) {
-    return width > 0 && seen.width() > 0 && (width != seen.width() || height != seen.height());
+  public boolean differsInSize(Observation observation) {
+    return width > 0
+        && observation.width() > 0
+        && (width != observation.width() || height != observation.height());
   }
 
   /** This lens in the pixels of a frame. */
-  public Lens forFrame(Observation seen) {
-    if (!stretches || !differsInSize(seen)) {
+  public Lens scaledTo(Observation observation) {
+    if (!scalesWithImage || !differsInSize(observation)) {
       return this;
     }
-    double x = (double) seen.width() / width;
-    double y = (double) seen.height() / height;
+    double x = (double) observation.width() / width;
+    double y = (double) observation.height() / height;
     return new Lens(
-        seen.width(), seen.height(), fx * x, fy * y, cx * x, cy * y, distortion, fisheye, true);
+        observation.width(),
+        observation.height(),
+        fx * x,
+        fy * y,
+        cx * x,
+        cy * y,
+        distortion,
+        fisheye,
+        true);
   }
 
-  public void toPixel(double x, double y, double[] pixel) {
+  public void project(double x, double y, double[] pixel) {
     distort(x, y, pixel);
     pixel[0] = fx * pixel[0] + cx;
     pixel[1] = fy * pixel[1] + cy;
   }
 
   /**
-   * Undoes {@link #toPixel}; false for a pixel that lies beyond where the distortion folds back.
+   * Undoes {@link #project}; false for a pixel that lies beyond where the distortion folds back.
    */
-  public boolean toPlane(double pixelX, double pixelY, double[] plane) {
-    double wantedX = (pixelX - cx) / fx;
-    double wantedY = (pixelY - cy) / fy;
-    double x = wantedX;
-    double y = wantedY;
-    for (int step = 0; step < NEWTON_STEPS; step++) {
-      distort(x, y, plane);
-      double errorX = plane[0] - wantedX;
-      double errorY = plane[1] - wantedY;
-      if (Math.abs(errorX) + Math.abs(errorY) < CONVERGED) {
-        plane[0] = x;
-        plane[1] = y;
+  public boolean unproject(double pixelX, double pixelY, double[] normalized) {
+    double targetX = (pixelX - cx) / fx;
+    double targetY = (pixelY - cy) / fy;
+    double x = targetX;
+    double y = targetY;
+    for (int step = 0; step < MAX_NEWTON_STEPS; step++) {
+      distort(x, y, normalized);
+      double errorX = normalized[0] - targetX;
+      double errorY = normalized[1] - targetY;
+      if (Math.abs(errorX) + Math.abs(errorY) < TOLERANCE) {
+        normalized[0] = x;
+        normalized[1] = y;
         return true;
       }
-      distort(x + NUDGE, y, plane);
-      double xx = (plane[0] - wantedX - errorX) / NUDGE;
-      double yx = (plane[1] - wantedY - errorY) / NUDGE;
-      distort(x, y + NUDGE, plane);
-      double xy = (plane[0] - wantedX - errorX) / NUDGE;
-      double yy = (plane[1] - wantedY - errorY) / NUDGE;
+      distort(x + DIFFERENCE_STEP, y, normalized);
+      double xx = (normalized[0] - targetX - errorX) / DIFFERENCE_STEP;
+      double yx = (normalized[1] - targetY - errorY) / DIFFERENCE_STEP;
+      distort(x, y + DIFFERENCE_STEP, normalized);
+      double xy = (normalized[0] - targetX - errorX) / DIFFERENCE_STEP;
+      double yy = (normalized[1] - targetY - errorY) / DIFFERENCE_STEP;
       double determinant = xx * yy - xy * yx;
       if (!(determinant > 0 && xx > 0)) {
         return false;
@@ -137,8 +147,8 @@ public record Lens(
       double r = Math.sqrt(r2);
       double angle = StrictMath.atan(r);
       double a2 = angle * angle;
-      double bent = angle * (1 + a2 * (k[0] + a2 * (k[1] + a2 * (k[2] + a2 * k[3]))));
-      double scale = r < CONVERGED ? 1 : bent / r;
+      double distortedAngle = angle * (1 + a2 * (k[0] + a2 * (k[1] + a2 * (k[2] + a2 * k[3]))));
+      double scale = r < TOLERANCE ? 1 : distortedAngle / r;
       out[0] = x * scale;
       out[1] = y * scale;
       return;

@@ -6,9 +6,9 @@ import org.bonestream.capture.Observation;
 public final class Observations {
   private Observations() {}
 
-  public static boolean showsSomebody(Observation frame) {
+  public static boolean showsPerson(Observation observation) {
     for (int joint : LandmarkTree.JOINTS) {
-      if (frame.hasPixel(joint)) {
+      if (observation.hasPixel(joint)) {
         return true;
       }
     }
@@ -16,27 +16,28 @@ public final class Observations {
   }
 
   /** Between landmark i of one frame and j of another, in pixels. */
-  public static double squaredDistance(Observation first, int i, Observation second, int j) {
+  public static double squaredPixelDistance(Observation first, int i, Observation second, int j) {
     return Geometry.square(first.pixels()[2 * i] - second.pixels()[2 * j])
         + Geometry.square(first.pixels()[2 * i + 1] - second.pixels()[2 * j + 1]);
   }
 
-  public static Observation retimed(Observation frame, long timeUs) {
-    return with(frame, timeUs, frame.points(), frame.pixels(), frame.visibility());
+  public static Observation retimed(Observation observation, long timeUs) {
+    return withLandmarks(
+        observation, timeUs, observation.points(), observation.pixels(), observation.visibility());
   }
 
-  public static Observation with(
-      Observation frame, long timeUs, float[] points, float[] pixels, float[] visibility) {
+  public static Observation withLandmarks(
+      Observation observation, long timeUs, float[] points, float[] pixels, float[] visibility) {
     return new Observation(
         timeUs,
-        frame.camera(),
-        frame.layout(),
-        frame.origin(),
-        frame.depth(),
+        observation.camera(),
+        observation.layout(),
+        observation.origin(),
+        observation.depth(),
         points,
         pixels,
         visibility,
-        frame.width(),
-        frame.height());
+        observation.width(),
+        observation.height());
   }
 }

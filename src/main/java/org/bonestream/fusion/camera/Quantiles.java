@@ -25,14 +25,14 @@ public final class Quantiles {
     return quantile(0.5);
   }
 
-  public double quantile(double share) {
+  public double quantile(double fraction) {
     if (count == 0) {
       return Double.NaN;
     }
     Arrays.sort(values, 0, count);
-    double place = share * (count - 1);
-    int below = (int) place;
+    double rank = fraction * (count - 1);
+    int below = (int) rank;
     int above = Math.min(below + 1, count - 1);
-    return values[below] + (place - below) * (values[above] - values[below]);
+    return values[below] + (rank - below) * (values[above] - values[below]);
   }
 }

@@ -18,7 +18,7 @@ public final class SymmetricMatrix3 {
   }
 
   /** Holds equally in all directions. */
-  public SymmetricMatrix3 addEven(double weight) {
+  public SymmetricMatrix3 addIdentity(double weight) {
     xx += weight;
     yy += weight;
     zz += weight;
@@ -26,7 +26,7 @@ public final class SymmetricMatrix3 {
   }
 
   /** Adds {@code weight} times the outer product of {@code v} with itself. */
-  public SymmetricMatrix3 addAlong(Vector3dc v, double weight) {
+  public SymmetricMatrix3 addOuterProduct(Vector3dc v, double weight) {
     double x = weight * v.x();
     double y = weight * v.y();
     xx += x * v.x();
@@ -39,8 +39,8 @@ public final class SymmetricMatrix3 {
   }
 
   /** Holds in the two directions across a unit vector, as a ray does. */
-  public SymmetricMatrix3 addAcross(Vector3dc unit, double weight) {
-    return addEven(weight).addAlong(unit, -weight);
+  public SymmetricMatrix3 addPerpendicular(Vector3dc unit, double weight) {
+    return addIdentity(weight).addOuterProduct(unit, -weight);
   }
 
   public SymmetricMatrix3 add(SymmetricMatrix3 other, double factor) {
@@ -54,7 +54,7 @@ public final class SymmetricMatrix3 {
   }
 
   /** Subtracts {@code outer * inner * outer}. */
-  public void subtractSandwich(SymmetricMatrix3 outer, SymmetricMatrix3 inner) {
+  public void subtractTripleProduct(SymmetricMatrix3 outer, SymmetricMatrix3 inner) {
     Vector3d column = new Vector3d(outer.xx, outer.xy, outer.xz);
     outer.times(inner.times(column, column), column);
     xx -= column.x;

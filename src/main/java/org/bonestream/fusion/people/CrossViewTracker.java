@@ -9,7 +9,7 @@ import org.bonestream.capture.Observation;
 import org.bonestream.fusion.camera.Camera;
 import org.bonestream.fusion.camera.FrameReservoir;
 import org.bonestream.fusion.camera.LandmarkTree;
-import org.bonestream.fusion.people.TrackRanking.RankedTrack;
+import org.bonestream.fusion.people.TrackRanking.CameraTrack;
 import org.bonestream.fusion.triangulate.CameraRays;
 import org.bonestream.fusion.triangulate.CameraRig;
 import org.joml.Vector3d;
@@ -20,48 +20,48 @@ import org.joml.Vector3d;
  */
 final class CrossViewTracker {
   /** The largest miss in metres for tracks to be one person, and for them to remain so. */
-  private static final double JOIN = 0.07;
+  private static final double MAX_JOIN_RESIDUAL_METERS = 0.07;
 
-  private static final double STAY = 0.14;
+  private static final double MAX_KEEP_RESIDUAL_METERS = 0.14;
 
   /** How far a person gets from one span to the next, in metres. */
-  private static final double STRIDE = 1.5;
+  private static final double MAX_DISPLACEMENT_METERS = 1.5;
 
   /** Two people's middles are not nearer than this, in metres. Other hints are weighed in it. */
-  private static final double SAME_PLACE = 0.5;
+  private static final double MIN_SEPARATION_METERS = 0.5;
 
-  private static final int INSTANTS = 5;
-  private static final long AT_ONCE_US = 40_000;
-  private static final int MOST_TRACKS_OF_A_CAMERA = 8;
+  private static final int INSTANTS_PER_WINDOW = 5;
+  private static final long MAX_TIME_DIFFERENCE_US = 40_000;
+  private static final int MAX_TRACKS_PER_CAMERA = 8;
 
   /** Somebody who was seen by several cameras. */
   static final class TrackedPerson {
-    final int number;
+    final int id;
 
     /** The spans in which most of the cameras saw them. */
-    int surroundedSpans;
+    int majorityWindows;
 
     /** Cameras that saw them, summed over the spans. */
-    long sightings;
+    long viewCount;
 
-    private Vector3d place = new Vector3d(Double.NaN);
-    private long lastSpan;
+    private Vector3d position = new Vector3d(Double.NaN);
+    private long lastWindow;
 
-    private TrackedPerson(int number) {
-      this.number = number;
+    private TrackedPerson(int id) {
+      this.id = id;
     }
   }
 
-  private record TrackPair(double cost, int first, int second) {}
+  private record ScoredPair(double cost, int first, int second) {}
 
-  private final CameraRig studio;
+  private final CameraRig rig;
   private final List<TrackedPerson> people = new ArrayList<>();
-  private Map<RankedTrack, TrackedPerson> owners = new TreeMap<>();
-  private long span;
+  private Map<CameraTrack, TrackedPerson> owners = new TreeMap<>();
+  private long window;
 
   /** The studio must be in metres. */
-  CrossViewTracker(CameraRig studio) {
-    this.studio = studio;
+  CrossViewTracker(CameraRig rig) {
+    this.rig = rig;
   }
 
   List<TrackedPerson> people() {
@@ -73,47 +73,55 @@ final class CrossViewTracker {
    *
    * @param tracks their frames, on the common clock
    */
-  Map<RankedTrack, TrackedPerson> next(Map<RankedTrack, List<Observation>> tracks) {
-    span++;
-    List<TrackGroup> figures = join(singles(tracks));
-    figures.sort(Comparator.comparing(figure -> -figure.cameraCount()));
-    Map<RankedTrack, TrackedPerson> found = new TreeMap<>();
-    recognise(figures.stream().filter(figure -> figure.cameraCount() > 1).toList(), found);
+  Map<CameraTrack, TrackedPerson> next(Map<CameraTrack, List<Observation>> tracks) {
+    window++;
+    List<TrackGroup> groups = cluster(singleTrackGroups(tracks));
+    groups.sort(Comparator.comparing(group -> -group.cameraCount()));
+    Map<CameraTrack, TrackedPerson> assignment = new TreeMap<>();
+    identify(groups.stream().filter(group -> group.cameraCount() > 1).toList(), assignment);
     // With nothing to check it against, a track remains whose it was.
-    for (RankedTrack track : tracks.keySet()) {
+    for (CameraTrack track : tracks.keySet()) {
       TrackedPerson owner = owners.get(track);
-      if (owner != null && owner.lastSpan != span) {
-        found.putIfAbsent(track, owner);
+      if (owner != null && owner.lastWindow != window) {
+        assignment.putIfAbsent(track, owner);
       }
     }
-    owners = found;
-    return found;
+    owners = assignment;
+    return assignment;
   }
 
-  private List<TrackGroup> singles(Map<RankedTrack, List<Observation>> tracks) {
+  private List<TrackGroup> singleTrackGroups(Map<CameraTrack, List<Observation>> tracks) {
     List<Long> instants =
-        FrameReservoir.spread(
+        FrameReservoir.evenlySpaced(
             tracks.values().stream()
                 .flatMap(List::stream)
                 .map(Observation::timestampUs)
                 .sorted()
                 .distinct()
                 .toList(),
-            INSTANTS);
-    TrackRanking census = new TrackRanking();
-    tracks.forEach((track, frames) -> frames.forEach(frame -> census.add(track, frame)));
+            INSTANTS_PER_WINDOW);
+    TrackRanking ranking = new TrackRanking();
+    tracks.forEach(
+        (track, observations) ->
+            observations.forEach(observation -> ranking.add(track, observation)));
     List<TrackGroup> singles = new ArrayList<>();
 
-    for (Camera camera : studio.cameras()) {
-      for (RankedTrack track :
-          census.tracks(camera.name()).stream().limit(MOST_TRACKS_OF_A_CAMERA).toList()) {
+    for (Camera camera : rig.cameras()) {
+      for (CameraTrack track :
+          ranking.tracks(camera.name()).stream().limit(MAX_TRACKS_PER_CAMERA).toList()) {
         List<List<CameraRays>> views = new ArrayList<>();
         for (long timeUs : instants) {
           views.add(
               tracks.getOrDefault(track, List.of()).stream()
-                  .filter(frame -> Math.abs(frame.timestampUs() - timeUs) <= AT_ONCE_US)
-                  .min(Comparator.comparing(frame -> Math.abs(frame.timestampUs() - timeUs)))
-                  .map(frame -> List.of(new CameraRays(camera, frame, LandmarkTree.JOINTS)))
+                  .filter(
+                      observation ->
+                          Math.abs(observation.timestampUs() - timeUs) <= MAX_TIME_DIFFERENCE_US)
+                  .min(
+                      Comparator.comparing(
+                          observation -> Math.abs(observation.timestampUs() - timeUs)))
+                  .map(
+                      observation ->
+                          List.of(new CameraRays(camera, observation, LandmarkTree.JOINTS)))
                   .orElse(List.of()));
         }
         singles.add(new TrackGroup(List.of(track), views));
@@ -123,89 +131,97 @@ final class CrossViewTracker {
   }
 
   /** Joins the best-matching tracks first, as long as all in a figure still agree. */
-  private List<TrackGroup> join(List<TrackGroup> singles) {
-    List<TrackPair> pairs = new ArrayList<>();
+  private List<TrackGroup> cluster(List<TrackGroup> singles) {
+    List<ScoredPair> pairs = new ArrayList<>();
     for (int a = 0; a < singles.size(); a++) {
       for (int b = 0; b < a; b++) {
         TrackGroup both = singles.get(a).plus(singles.get(b));
-        double cost = both.cameraCount() < 2 ? 1 : both.miss() / limit(both);
+        double cost = both.cameraCount() < 2 ? 1 : both.residual() / maxResidual(both);
         if (cost < 1) {
-          pairs.add(new TrackPair(cost, a, b));
+          pairs.add(new ScoredPair(cost, a, b));
         }
       }
     }
-    pairs.sort(Comparator.comparing(TrackPair::cost));
-    List<TrackGroup> figureOf = new ArrayList<>(singles);
-    for (TrackPair pair : pairs) {
-      TrackGroup first = figureOf.get(pair.first());
-      TrackGroup second = figureOf.get(pair.second());
+    pairs.sort(Comparator.comparing(ScoredPair::cost));
+    List<TrackGroup> groupOf = new ArrayList<>(singles);
+    for (ScoredPair pair : pairs) {
+      TrackGroup first = groupOf.get(pair.first());
+      TrackGroup second = groupOf.get(pair.second());
       if (!first.equals(second)) {
         TrackGroup both = first.plus(second);
-        if (both.miss() < STAY) {
-          figureOf.replaceAll(each -> each.equals(first) || each.equals(second) ? both : each);
+        if (both.residual() < MAX_KEEP_RESIDUAL_METERS) {
+          groupOf.replaceAll(each -> each.equals(first) || each.equals(second) ? both : each);
         }
       }
     }
-    return new ArrayList<>(figureOf.stream().distinct().toList());
+    return new ArrayList<>(groupOf.stream().distinct().toList());
   }
 
-  private double limit(TrackGroup pair) {
+  private double maxResidual(TrackGroup pair) {
     TrackedPerson first = owners.get(pair.tracks().get(0));
-    return first != null && first == owners.get(pair.tracks().get(1)) ? STAY : JOIN;
+    return first != null && first == owners.get(pair.tracks().get(1))
+        ? MAX_KEEP_RESIDUAL_METERS
+        : MAX_JOIN_RESIDUAL_METERS;
   }
 
-  private void recognise(List<TrackGroup> figures, Map<RankedTrack, TrackedPerson> found) {
-    long mostSightings = people.stream().mapToLong(person -> person.sightings).max().orElse(1);
-    List<Vector3d> places = figures.stream().map(TrackGroup::place).toList();
-    List<TrackPair> pairs = new ArrayList<>();
-    for (int f = 0; f < figures.size(); f++) {
-      TrackGroup figure = figures.get(f);
+  private void identify(List<TrackGroup> groups, Map<CameraTrack, TrackedPerson> assignment) {
+    long maxViewCount = people.stream().mapToLong(person -> person.viewCount).max().orElse(1);
+    List<Vector3d> positions = groups.stream().map(TrackGroup::position).toList();
+    List<ScoredPair> pairs = new ArrayList<>();
+    for (int f = 0; f < groups.size(); f++) {
+      TrackGroup group = groups.get(f);
       for (TrackedPerson person : people) {
-        double kept =
-            (double) figure.tracks().stream().filter(track -> owners.get(track) == person).count()
-                / figure.tracks().size();
-        double away = person.place.distance(places.get(f));
-        boolean continues = person.lastSpan == span - 1 ? away < STRIDE : kept > 0;
+        double keptFraction =
+            (double) group.tracks().stream().filter(track -> owners.get(track) == person).count()
+                / group.tracks().size();
+        double distance = person.position.distance(positions.get(f));
+        boolean continues =
+            person.lastWindow == window - 1 ? distance < MAX_DISPLACEMENT_METERS : keptFraction > 0;
         // A performer who walks off and comes back is the same performer.
-        boolean returns = isSurrounded(figure) && person.surroundedSpans > 0;
+        boolean returns = isSeenByMajority(group) && person.majorityWindows > 0;
         if (continues || returns) {
           // If a person came apart into two for a span, the one who was there first lives on.
-          double seniority = away < SAME_PLACE ? 2.0 * person.sightings / mostSightings : 0;
-          double cost = away - SAME_PLACE * (kept + seniority + (isSurrounded(figure) ? 1 : 0));
-          pairs.add(new TrackPair(continues ? cost : cost + STRIDE, f, person.number));
+          double seniority =
+              distance < MIN_SEPARATION_METERS ? 2.0 * person.viewCount / maxViewCount : 0;
+          double cost =
+              distance
+                  - MIN_SEPARATION_METERS
+                      * (keptFraction + seniority + (isSeenByMajority(group) ? 1 : 0));
+          pairs.add(
+              new ScoredPair(continues ? cost : cost + MAX_DISPLACEMENT_METERS, f, person.id));
         }
       }
     }
-    pairs.sort(Comparator.comparing(TrackPair::cost));
-    boolean[] done = new boolean[figures.size()];
-    for (TrackPair pair : pairs) {
+    pairs.sort(Comparator.comparing(ScoredPair::cost));
+    boolean[] assigned = new boolean[groups.size()];
+    for (ScoredPair pair : pairs) {
       TrackedPerson person = people.get(pair.second());
-      if (!done[pair.first()] && person.lastSpan != span) {
-        done[pair.first()] = true;
-        assign(figures.get(pair.first()), places.get(pair.first()), person, found);
+      if (!assigned[pair.first()] && person.lastWindow != window) {
+        assigned[pair.first()] = true;
+        assign(groups.get(pair.first()), positions.get(pair.first()), person, assignment);
       }
     }
-    for (int f = 0; f < done.length; f++) {
-      if (!done[f]) {
+    for (int f = 0; f < assigned.length; f++) {
+      if (!assigned[f]) {
         people.add(new TrackedPerson(people.size()));
-        assign(figures.get(f), places.get(f), people.get(people.size() - 1), found);
+        assign(groups.get(f), positions.get(f), people.get(people.size() - 1), assignment);
       }
     }
   }
 
   private void assign(
-      TrackGroup figure,
-      Vector3d place,
+      TrackGroup group,
+      Vector3d position,
       TrackedPerson person,
-      Map<RankedTrack, TrackedPerson> found) {
-    person.place = place;
-    person.lastSpan = span;
-    person.sightings += figure.cameraCount();
-    person.surroundedSpans += isSurrounded(figure) ? 1 : 0;
-    figure.tracks().forEach(track -> found.put(track, person));
+      Map<CameraTrack, TrackedPerson> assignment) {
+    person.position = position;
+    person.lastWindow = window;
+    person.viewCount += group.cameraCount();
+    person.majorityWindows += isSeenByMajority(group) ? 1 : 0;
+    group.tracks().forEach(track -> assignment.put(track, person));
   }
 
-  private boolean isSurrounded(TrackGroup figure) {
-    return 2 * figure.cameraCount() > studio.size();
+  private boolean isSeenByMajority(TrackGroup group) {
+    return 2 * group.cameraCount() > rig.size();
   }
 }

@@ -18,21 +18,21 @@ import org.bonestream.common.state.Spool;
 import org.bonestream.fusion.FusionSettings;
 import org.bonestream.fusion.camera.Calibration;
 import org.bonestream.fusion.camera.Observations;
-import org.bonestream.fusion.people.TrackRanking.RankedTrack;
+import org.bonestream.fusion.people.TrackRanking.CameraTrack;
 import org.jspecify.annotations.Nullable;
 
 /** Tells which of each camera's anonymous tracks are the same person. */
 public final class PeopleMatcher {
-  private static final long SPAN_US = 400_000;
+  private static final long WINDOW_US = 400_000;
 
   /**
    * A further person is a performer if most cameras see them for this share of the first's time.
    */
-  private static final double PERFORMING = 0.25;
+  private static final double MIN_PERFORMER_FRACTION = 0.25;
 
-  private record TrackFrame(Frame frame, Observation seen) {
-    RankedTrack track() {
-      return new RankedTrack(frame.camera(), frame.performer());
+  private record TrackFrame(Frame frame, Observation observation) {
+    CameraTrack track() {
+      return new CameraTrack(frame.camera(), frame.performer());
     }
   }
 
@@ -65,14 +65,14 @@ public final class PeopleMatcher {
                 .filter(frame -> frame.data() instanceof Frame.Landmarks)
                 .iterator();
     // Conventions belong to the camera, so its tracks are surveyed together.
-    Iterable<Frame> asOne =
+    Iterable<Frame> asOnePerformer =
         () ->
             StreamSupport.stream(landmarks.spliterator(), false)
                 .map(frame -> frame.withPerformer(performer))
                 .iterator();
-    try (Spool<Observation> seen = new Spool<>(Observation.CODEC)) {
-      OfflineNormalizer.convert(asOne, capture, seen::add, new Findings());
-      new PeopleMatcher(landmarks, seen).run(performer, settings, calibration, out, notes);
+    try (Spool<Observation> normalized = new Spool<>(Observation.CODEC)) {
+      OfflineNormalizer.convert(asOnePerformer, capture, normalized::add, new Findings());
+      new PeopleMatcher(landmarks, normalized).run(performer, settings, calibration, out, notes);
     }
   }
 
@@ -82,54 +82,55 @@ public final class PeopleMatcher {
       @Nullable Calibration calibration,
       Consumer<Frame> out,
       Consumer<String> notes) {
-    TrackRanking census = new TrackRanking();
-    detections().forEach(detection -> census.add(detection.track(), detection.seen()));
-    SeedTracks leads = SeedTracks.find(census, this::framesOf, settings, calibration);
-    Map<Integer, String> names = cast(follow(leads, (detection, person) -> {}), performer);
+    TrackRanking ranking = new TrackRanking();
+    detections().forEach(detection -> ranking.add(detection.track(), detection.observation()));
+    SeedTracks seeds = SeedTracks.find(ranking, this::observationsOf, settings, calibration);
+    Map<Integer, String> names =
+        namePerformers(trackPeople(seeds, (detection, person) -> {}), performer);
     if (names.isEmpty()) {
       notes.accept(
           "nobody could be matched across the cameras, so each one's most prominent person was taken");
       for (TrackFrame detection : detections()) {
-        if (leads.tracks().contains(detection.track())) {
+        if (seeds.tracks().contains(detection.track())) {
           out.accept(detection.frame().withPerformer(performer));
         }
       }
       return;
     }
-    emit(leads, names, out, notes);
+    emit(seeds, names, out, notes);
   }
 
   /** The performers' names by their numbers. */
-  private static Map<Integer, String> cast(
+  private static Map<Integer, String> namePerformers(
       List<CrossViewTracker.TrackedPerson> people, String performer) {
     List<CrossViewTracker.TrackedPerson> ranked = new ArrayList<>(people);
-    ranked.sort(Comparator.comparing(person -> -person.sightings));
+    ranked.sort(Comparator.comparing(person -> -person.viewCount));
     Map<Integer, String> names = new TreeMap<>();
     for (CrossViewTracker.TrackedPerson person : ranked) {
       if (names.isEmpty()) {
-        names.put(person.number, performer);
-      } else if (person.surroundedSpans > PERFORMING * ranked.get(0).surroundedSpans) {
-        names.put(person.number, performer + "-" + (names.size() + 1));
+        names.put(person.id, performer);
+      } else if (person.majorityWindows > MIN_PERFORMER_FRACTION * ranked.get(0).majorityWindows) {
+        names.put(person.id, performer + "-" + (names.size() + 1));
       }
     }
     return names;
   }
 
   private void emit(
-      SeedTracks leads, Map<Integer, String> names, Consumer<Frame> out, Consumer<String> notes) {
-    Map<RankedTrack, Long> lastUs = new TreeMap<>();
+      SeedTracks seeds, Map<Integer, String> names, Consumer<Frame> out, Consumer<String> notes) {
+    Map<CameraTrack, Long> lastUs = new TreeMap<>();
     Map<String, Integer> dropped = new TreeMap<>();
-    follow(
-        leads,
+    trackPeople(
+        seeds,
         (detection, person) -> {
           Frame frame = detection.frame();
           String name = names.get(person);
           if (name != null) {
-            Long before = lastUs.put(new RankedTrack(frame.camera(), name), frame.timestampUs());
+            Long before = lastUs.put(new CameraTrack(frame.camera(), name), frame.timestampUs());
             if (before == null || before < frame.timestampUs()) {
               out.accept(frame.withPerformer(name));
             }
-          } else if (Observations.showsSomebody(detection.seen())) {
+          } else if (Observations.showsPerson(detection.observation())) {
             dropped.merge(frame.camera(), 1, Integer::sum);
           }
         });
@@ -141,48 +142,51 @@ public final class PeopleMatcher {
   }
 
   /** Gives each detection with the number of its person, or -1. The same every time it is run. */
-  private List<CrossViewTracker.TrackedPerson> follow(
-      SeedTracks leads, BiConsumer<TrackFrame, Integer> out) {
-    CrossViewTracker crowd = new CrossViewTracker(leads.studio());
-    TrackSplitter pieces = new TrackSplitter();
-    TimeWindows<TrackFrame> spans =
+  private List<CrossViewTracker.TrackedPerson> trackPeople(
+      SeedTracks seeds, BiConsumer<TrackFrame, Integer> out) {
+    CrossViewTracker tracker = new CrossViewTracker(seeds.rig());
+    TrackSplitter splitter = new TrackSplitter();
+    TimeWindows<TrackFrame> windows =
         new TimeWindows<>(
-            SPAN_US,
-            2 * leads.timeline().largestOffsetUs(),
-            span -> {
-              List<RankedTrack> keys = new ArrayList<>();
-              Map<RankedTrack, List<Observation>> tracks = new TreeMap<>();
-              for (TrackFrame each : span) {
-                RankedTrack piece = pieces.of(each.track(), each.seen());
-                keys.add(piece);
+            WINDOW_US,
+            2 * seeds.timeline().maxOffsetUs(),
+            window -> {
+              List<CameraTrack> keys = new ArrayList<>();
+              Map<CameraTrack, List<Observation>> tracks = new TreeMap<>();
+              for (TrackFrame each : window) {
+                CameraTrack segment = splitter.segmentOf(each.track(), each.observation());
+                keys.add(segment);
                 tracks
-                    .computeIfAbsent(piece, track -> new ArrayList<>())
-                    .add(Observations.retimed(each.seen(), leads.timeline().timeUs(each.seen())));
+                    .computeIfAbsent(segment, track -> new ArrayList<>())
+                    .add(
+                        Observations.retimed(
+                            each.observation(), seeds.timeline().commonTimeUs(each.observation())));
               }
-              Map<RankedTrack, CrossViewTracker.TrackedPerson> owners = crowd.next(tracks);
-              for (int i = 0; i < span.size(); i++) {
+              Map<CameraTrack, CrossViewTracker.TrackedPerson> owners = tracker.next(tracks);
+              for (int i = 0; i < window.size(); i++) {
                 CrossViewTracker.TrackedPerson owner = owners.get(keys.get(i));
-                out.accept(span.get(i), owner == null ? -1 : owner.number);
+                out.accept(window.get(i), owner == null ? -1 : owner.id);
               }
             });
-    detections().forEach(each -> spans.add(each, leads.timeline().timeUs(each.seen())));
-    spans.flush();
-    return crowd.people();
+    detections()
+        .forEach(each -> windows.add(each, seeds.timeline().commonTimeUs(each.observation())));
+    windows.flush();
+    return tracker.people();
   }
 
-  private Iterable<Observation> framesOf(List<RankedTrack> tracks) {
+  private Iterable<Observation> observationsOf(List<CameraTrack> tracks) {
     return () ->
         StreamSupport.stream(detections().spliterator(), false)
             .filter(detection -> tracks.contains(detection.track()))
-            .map(TrackFrame::seen)
+            .map(TrackFrame::observation)
             .iterator();
   }
 
   private Iterable<TrackFrame> detections() {
     return () -> {
-      Iterator<Observation> seen = observations.iterator();
+      Iterator<Observation> normalized = observations.iterator();
       return StreamSupport.stream(frames.spliterator(), false)
-          .map(frame -> new TrackFrame(frame, seen.next()))
+          .map(frame -> new TrackFrame(frame, normalized.next()))
           .iterator();
     };
   }

@@ -9,20 +9,20 @@ import java.util.function.Consumer;
 /** Groups items that come nearly in time order into spans of one length. */
 final class TimeWindows<T> {
   private final long lengthUs;
-  private final long disorderUs;
+  private final long maxLatenessUs;
   private final Consumer<List<T>> out;
   private final NavigableMap<Long, List<T>> open = new TreeMap<>();
 
   /** No item may come more than {@code disorderUs} behind one that came before it. */
-  TimeWindows(long lengthUs, long disorderUs, Consumer<List<T>> out) {
+  TimeWindows(long lengthUs, long maxLatenessUs, Consumer<List<T>> out) {
     this.lengthUs = lengthUs;
-    this.disorderUs = disorderUs;
+    this.maxLatenessUs = maxLatenessUs;
     this.out = out;
   }
 
   void add(T item, long timeUs) {
-    open.computeIfAbsent(Math.floorDiv(timeUs, lengthUs), span -> new ArrayList<>()).add(item);
-    while (open.firstKey() < Math.floorDiv(timeUs - disorderUs, lengthUs)) {
+    open.computeIfAbsent(Math.floorDiv(timeUs, lengthUs), window -> new ArrayList<>()).add(item);
+    while (open.firstKey() < Math.floorDiv(timeUs - maxLatenessUs, lengthUs)) {
       out.accept(open.pollFirstEntry().getValue());
     }
   }

@@ -10,43 +10,45 @@ import org.bonestream.fusion.camera.LandmarkTree;
 /** Ranks each camera's tracks by how large, how clearly and how long the person shows. */
 final class TrackRanking {
   /** One person as one camera followed them. */
-  record RankedTrack(String camera, String name) implements Comparable<RankedTrack> {
-    private static final Comparator<RankedTrack> ORDER =
-        Comparator.comparing(RankedTrack::camera).thenComparing(RankedTrack::name);
+  record CameraTrack(String camera, String name) implements Comparable<CameraTrack> {
+    private static final Comparator<CameraTrack> ORDER =
+        Comparator.comparing(CameraTrack::camera).thenComparing(CameraTrack::name);
 
     @Override
-    public int compareTo(RankedTrack other) {
+    public int compareTo(CameraTrack other) {
       return ORDER.compare(this, other);
     }
   }
 
-  private final Map<RankedTrack, Double> prominence = new TreeMap<>();
+  private final Map<CameraTrack, Double> prominence = new TreeMap<>();
 
-  void add(RankedTrack track, Observation seen) {
-    prominence.merge(track, prominence(seen), Double::sum);
+  void add(CameraTrack track, Observation observation) {
+    prominence.merge(track, prominence(observation), Double::sum);
   }
 
   /** The visible bones' length in pixels. */
-  static double prominence(Observation seen) {
+  static double prominence(Observation observation) {
     double sum = 0;
-    float[] pixels = seen.pixels();
+    float[] pixels = observation.pixels();
     for (int joint : LandmarkTree.JOINTS) {
       int parent = LandmarkTree.parent(joint);
-      if (parent != LandmarkTree.NONE && seen.hasPixel(joint) && seen.hasPixel(parent)) {
+      if (parent != LandmarkTree.NONE
+          && observation.hasPixel(joint)
+          && observation.hasPixel(parent)) {
         double x = pixels[2 * joint] - pixels[2 * parent];
         double y = pixels[2 * joint + 1] - pixels[2 * parent + 1];
-        sum += seen.visibility()[joint] * Math.sqrt(x * x + y * y);
+        sum += observation.visibility()[joint] * Math.sqrt(x * x + y * y);
       }
     }
     return sum;
   }
 
   List<String> cameras() {
-    return prominence.keySet().stream().map(RankedTrack::camera).distinct().toList();
+    return prominence.keySet().stream().map(CameraTrack::camera).distinct().toList();
   }
 
   /** The most prominent first. */
-  List<RankedTrack> tracks(String camera) {
+  List<CameraTrack> tracks(String camera) {
     return prominence.keySet().stream()
         .filter(track -> track.camera().equals(camera))
         .sorted(Comparator.comparing(track -> -prominence.getOrDefault(track, 0.0)))

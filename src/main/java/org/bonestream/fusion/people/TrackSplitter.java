@@ -6,39 +6,39 @@ import org.bonestream.capture.Observation;
 import org.bonestream.fusion.camera.LandmarkTree;
 import org.bonestream.fusion.camera.Observations;
 import org.bonestream.fusion.camera.Quantiles;
-import org.bonestream.fusion.people.TrackRanking.RankedTrack;
+import org.bonestream.fusion.people.TrackRanking.CameraTrack;
 
 /** Cuts tracks where they jump, as they do when a camera's tracker takes one person for another. */
 final class TrackSplitter {
   /** The joints' median step that is a jump, as a share of the person's height in the picture. */
-  private static final double JUMP = 0.15;
+  private static final double MAX_STEP_FRACTION = 0.15;
 
-  private record Piece(int number, Observation last) {}
+  private record TrackSegment(int number, Observation last) {}
 
-  private final Map<RankedTrack, Piece> pieces = new TreeMap<>();
+  private final Map<CameraTrack, TrackSegment> segments = new TreeMap<>();
 
   /** The piece that a track's next frame belongs to, as a track of its own. */
-  RankedTrack of(RankedTrack track, Observation seen) {
-    Piece piece = pieces.get(track);
-    int number = piece == null ? 0 : piece.number();
-    if (Observations.showsSomebody(seen)) {
-      number += piece != null && jumps(piece.last(), seen) ? 1 : 0;
-      pieces.put(track, new Piece(number, seen));
+  CameraTrack segmentOf(CameraTrack track, Observation observation) {
+    TrackSegment segment = segments.get(track);
+    int number = segment == null ? 0 : segment.number();
+    if (Observations.showsPerson(observation)) {
+      number += segment != null && jumps(segment.last(), observation) ? 1 : 0;
+      segments.put(track, new TrackSegment(number, observation));
     }
-    return new RankedTrack(track.camera(), number + "/" + track.name());
+    return new CameraTrack(track.camera(), number + "/" + track.name());
   }
 
   private static boolean jumps(Observation before, Observation after) {
-    Quantiles steps = new Quantiles();
-    Quantiles sizes = new Quantiles();
+    Quantiles displacements = new Quantiles();
+    Quantiles heights = new Quantiles();
     for (int joint : LandmarkTree.JOINTS) {
-      steps.add(Math.sqrt(Observations.squaredDistance(before, joint, after, joint)));
+      displacements.add(Math.sqrt(Observations.squaredPixelDistance(before, joint, after, joint)));
     }
     for (LandmarkTree.ReferenceSegment bone : LandmarkTree.SEGMENTS) {
-      sizes.add(
-          Math.sqrt(Observations.squaredDistance(after, bone.from(), after, bone.to()))
-              / bone.share());
+      heights.add(
+          Math.sqrt(Observations.squaredPixelDistance(after, bone.from(), after, bone.to()))
+              / bone.heightFraction());
     }
-    return steps.median() > JUMP * sizes.quantile(1);
+    return displacements.median() > MAX_STEP_FRACTION * heights.quantile(1);
   }
 }

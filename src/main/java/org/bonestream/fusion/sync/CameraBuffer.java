@@ -13,14 +13,14 @@ import org.jspecify.annotations.Nullable;
 final class CameraBuffer implements Stateful {
 
   /** A frame this soon after the last is a repeat of it. */
-  private static final long SHORTEST_STEP_US = 1000;
+  private static final long MIN_INTERVAL_US = 1000;
 
-  private static final long USUAL_STEP_US = 33_333;
+  private static final long DEFAULT_INTERVAL_US = 33_333;
 
   /** No movement is made up between frames further apart than this. */
-  private static final long LONGEST_BRIDGE_US = 250_000;
+  private static final long MAX_INTERPOLATED_GAP_US = 250_000;
 
-  private static final int STEPS = 15;
+  private static final int INTERVAL_HISTORY = 15;
 
   String camera;
 
@@ -30,9 +30,9 @@ final class CameraBuffer implements Stateful {
   boolean ended;
 
   private final List<Observation> frames = new ArrayList<>();
-  private final double[] steps = new double[STEPS];
-  private long stepCount;
-  private long stepUs = USUAL_STEP_US;
+  private final double[] intervalsUs = new double[INTERVAL_HISTORY];
+  private long intervalCount;
+  private long intervalUs = DEFAULT_INTERVAL_US;
 
   CameraBuffer(String camera) {
     this.camera = camera;
@@ -40,14 +40,14 @@ final class CameraBuffer implements Stateful {
 
   void add(Observation frame) {
     if (!frames.isEmpty()) {
-      long step = frame.timestampUs() - frames.get(frames.size() - 1).timestampUs();
-      if (step < SHORTEST_STEP_US) {
+      long sinceLastUs = frame.timestampUs() - frames.get(frames.size() - 1).timestampUs();
+      if (sinceLastUs < MIN_INTERVAL_US) {
         return;
       }
-      steps[(int) (stepCount++ % STEPS)] = (double) step;
-      double[] sorted = Arrays.copyOf(steps, (int) Math.min(stepCount, STEPS));
+      intervalsUs[(int) (intervalCount++ % INTERVAL_HISTORY)] = (double) sinceLastUs;
+      double[] sorted = Arrays.copyOf(intervalsUs, (int) Math.min(intervalCount, INTERVAL_HISTORY));
       Arrays.sort(sorted);
-      stepUs = (long) sorted[(sorted.length - 1) / 2];
+      intervalUs = (long) sorted[(sorted.length - 1) / 2];
     }
     frames.add(frame);
     ended = false;
@@ -58,62 +58,63 @@ final class CameraBuffer implements Stateful {
   }
 
   /** The usual time between frames. */
-  long stepUs() {
-    return stepUs;
+  long intervalUs() {
+    return intervalUs;
   }
 
-  boolean knowsStep() {
-    return stepCount > 0;
+  boolean knowsInterval() {
+    return intervalCount > 0;
   }
 
   long latestUs() {
-    return frames.isEmpty() ? FrameSynchronizer.NEVER : time(frames.size() - 1);
+    return frames.isEmpty() ? FrameSynchronizer.NEVER : commonTimeUs(frames.size() - 1);
   }
 
   /** The time of the first frame after this one, or {@link Long#MAX_VALUE}. */
   long nextUs(long timeUs) {
     int index = firstAfter(timeUs);
-    return index < frames.size() ? time(index) : Long.MAX_VALUE;
+    return index < frames.size() ? commonTimeUs(index) : Long.MAX_VALUE;
   }
 
   /** Whether there are frames close by on both sides. */
-  boolean spans(long timeUs) {
+  boolean canInterpolate(long timeUs) {
     int after = firstAfter(timeUs);
     return after > 0
         && after < frames.size()
-        && time(after) - time(after - 1) <= Math.min(LONGEST_BRIDGE_US, stepUs * 5 / 2);
+        && commonTimeUs(after) - commonTimeUs(after - 1)
+            <= Math.min(MAX_INTERPOLATED_GAP_US, intervalUs * 5 / 2);
   }
 
   /**
    * What the camera saw at a time: a frame within {@code snapUs}, a blend of the two around it, or
    * failing those a frame within {@code reachUs}.
    */
-  @Nullable Observation at(long timeUs, long snapUs, long reachUs) {
+  @Nullable Observation at(long timeUs, long snapUs, long toleranceUs) {
     int after = firstAfter(timeUs);
-    long back = after > 0 ? timeUs - time(after - 1) : Long.MAX_VALUE;
-    long ahead = after < frames.size() ? time(after) - timeUs : Long.MAX_VALUE;
-    long nearest = Math.min(back, ahead);
-    if (nearest > snapUs && spans(timeUs)) {
-      return FrameInterpolation.of(
-          frames.get(after - 1), frames.get(after), (float) back / (back + ahead));
+    long beforeUs = after > 0 ? timeUs - commonTimeUs(after - 1) : Long.MAX_VALUE;
+    long afterUs = after < frames.size() ? commonTimeUs(after) - timeUs : Long.MAX_VALUE;
+    long nearestUs = Math.min(beforeUs, afterUs);
+    if (nearestUs > snapUs && canInterpolate(timeUs)) {
+      return FrameInterpolation.between(
+          frames.get(after - 1), frames.get(after), (float) beforeUs / (beforeUs + afterUs));
     }
-    return nearest > reachUs ? null : frames.get(back <= ahead ? after - 1 : after);
+    return nearestUs > toleranceUs ? null : frames.get(beforeUs <= afterUs ? after - 1 : after);
   }
 
   /** Keeps the last frame up to this time, and all later ones. */
-  void forget(long timeUs) {
+  void discardBefore(long timeUs) {
     frames.subList(0, Math.max(0, firstAfter(timeUs) - 1)).clear();
   }
 
   private int firstAfter(long timeUs) {
     int index = 0;
-    while (index < frames.size() && time(index) <= timeUs) {
+    while (index < frames.size() && commonTimeUs(index) <= timeUs) {
       index++;
     }
     return index;
   }
 
-  private long time(int index) {
+  private long commonTimeUs(int index) {
     return frames.get(index).timestampUs() - offsetUs;
   }
 
@@ -123,8 +124,8 @@ final class CameraBuffer implements Stateful {
     offsetUs = io.longInteger(offsetUs);
     ended = io.flag(ended);
     io.values(frames, Observation.CODEC);
-    io.numbers(steps);
-    stepCount = io.longInteger(stepCount);
-    stepUs = io.longInteger(stepUs);
+    io.numbers(intervalsUs);
+    intervalCount = io.longInteger(intervalCount);
+    intervalUs = io.longInteger(intervalUs);
   }
 }

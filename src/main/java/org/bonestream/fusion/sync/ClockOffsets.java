@@ -17,34 +17,34 @@ import org.bonestream.fusion.FusionSettings;
  */
 public final class ClockOffsets implements Stateful {
   /** Each camera is compared with at most this many others, to keep the cost linear. */
-  private static final int PARTNERS = 3;
+  private static final int MAX_PARTNERS = 3;
 
   private static final PairwiseLag NO_LAG = new PairwiseLag(0, 0);
 
-  private record Candidate(String camera, KeypointSeries movement) {}
+  private record Candidate(String camera, KeypointSeries series) {}
 
-  private final long largestUs;
-  private final List<KeypointHistory> trails = new ArrayList<>();
+  private final long maxOffsetUs;
+  private final List<KeypointHistory> histories = new ArrayList<>();
   private final Map<String, Long> offsets = new TreeMap<>();
   private String reference = "";
 
   public ClockOffsets(FusionSettings settings) {
-    largestUs = 1000L * settings.maxOffsetMs();
+    maxOffsetUs = 1000L * settings.maxOffsetMs();
   }
 
   public void add(Observation frame) {
-    if (largestUs == 0) {
+    if (maxOffsetUs == 0) {
       return;
     }
-    for (KeypointHistory trail : trails) {
-      if (trail.camera.equals(frame.camera())) {
-        trail.add(frame);
+    for (KeypointHistory history : histories) {
+      if (history.camera.equals(frame.camera())) {
+        history.add(frame);
         return;
       }
     }
-    if (trails.size() < FrameSynchronizer.MAX_CAMERAS) {
-      trails.add(new KeypointHistory(frame.camera()));
-      trails.sort(Comparator.comparing(trail -> trail.camera));
+    if (histories.size() < FrameSynchronizer.MAX_CAMERAS) {
+      histories.add(new KeypointHistory(frame.camera()));
+      histories.sort(Comparator.comparing(history -> history.camera));
       add(frame);
     }
   }
@@ -62,44 +62,47 @@ public final class ClockOffsets implements Stateful {
    */
   public Map<String, PairwiseLag> measure(long fromUs, long toUs) {
     int steps = (int) ((toUs - fromUs) / KeypointSeries.STEP_US) + 1;
-    List<Candidate> left = new ArrayList<>();
-    for (KeypointHistory trail : trails) {
-      trail.forgetBefore(fromUs);
-      KeypointSeries movement = trail.movement(fromUs, steps);
-      if (!movement.isEmpty()) {
-        left.add(new Candidate(trail.camera, movement));
+    List<Candidate> remaining = new ArrayList<>();
+    for (KeypointHistory history : histories) {
+      history.discardBefore(fromUs);
+      KeypointSeries series = history.resample(fromUs, steps);
+      if (!series.isEmpty()) {
+        remaining.add(new Candidate(history.camera, series));
       }
     }
     Map<String, PairwiseLag> best = Map.of();
-    for (int tries = 0; tries < PARTNERS && left.size() > Math.max(1, best.size()); tries++) {
-      Map<String, PairwiseLag> group = gather(left);
+    for (int tries = 0;
+        tries < MAX_PARTNERS && remaining.size() > Math.max(1, best.size());
+        tries++) {
+      Map<String, PairwiseLag> group = takeConnectedGroup(remaining);
       best = group.size() > best.size() ? group : best;
     }
     if (best.size() < 2) {
       return Map.of();
     }
     Map<String, PairwiseLag> measured = onCommonClock(best);
-    measured.forEach((camera, offset) -> offsets.put(camera, offset.us()));
+    measured.forEach((camera, offset) -> offsets.put(camera, offset.lagUs()));
     return measured;
   }
 
   /** Takes the first camera out of {@code left}, with all whose lag behind it can be told. */
-  private Map<String, PairwiseLag> gather(List<Candidate> left) {
-    List<Candidate> joined = new ArrayList<>(List.of(left.remove(0)));
+  private Map<String, PairwiseLag> takeConnectedGroup(List<Candidate> remaining) {
+    List<Candidate> joined = new ArrayList<>(List.of(remaining.remove(0)));
     Map<String, PairwiseLag> lags = new TreeMap<>(Map.of(joined.get(0).camera(), NO_LAG));
-    for (int i = 0; i < Math.min(PARTNERS, joined.size()); i++) {
+    for (int i = 0; i < Math.min(MAX_PARTNERS, joined.size()); i++) {
       Candidate partner = joined.get(i);
       PairwiseLag base = lags.getOrDefault(partner.camera(), NO_LAG);
-      for (Candidate other : List.copyOf(left)) {
+      for (Candidate other : List.copyOf(remaining)) {
         long expectedUs = offsetUs(other.camera()) - offsetUs(partner.camera());
         PairwiseLag lag =
-            PairwiseLag.between(partner.movement(), other.movement(), expectedUs, largestUs);
+            PairwiseLag.between(partner.series(), other.series(), expectedUs, maxOffsetUs);
         if (lag != null) {
           lags.put(
               other.camera(),
-              new PairwiseLag(base.us() + lag.us(), base.doubtUs() + lag.doubtUs()));
+              new PairwiseLag(
+                  base.lagUs() + lag.lagUs(), base.uncertaintyUs() + lag.uncertaintyUs()));
           joined.add(other);
-          left.remove(other);
+          remaining.remove(other);
         }
       }
     }
@@ -107,38 +110,40 @@ public final class ClockOffsets implements Stateful {
   }
 
   private Map<String, PairwiseLag> onCommonClock(Map<String, PairwiseLag> lags) {
-    String anchor = !offsets.isEmpty() && lags.containsKey(reference) ? reference : middle(lags);
+    String anchor =
+        !offsets.isEmpty() && lags.containsKey(reference) ? reference : medianCamera(lags);
     reference = offsets.isEmpty() ? anchor : reference;
     PairwiseLag base = lags.getOrDefault(anchor, NO_LAG);
     Map<String, PairwiseLag> measured = new TreeMap<>();
     lags.forEach(
         (camera, lag) -> {
-          long offsetUs = offsetUs(anchor) + lag.us() - base.us();
-          long doubtUs = Math.max(lag.doubtUs(), base.doubtUs());
+          long offsetUs = offsetUs(anchor) + lag.lagUs() - base.lagUs();
+          long uncertaintyUs = Math.max(lag.uncertaintyUs(), base.uncertaintyUs());
           measured.put(
-              camera, new PairwiseLag(Math.abs(offsetUs) <= doubtUs ? 0 : offsetUs, doubtUs));
+              camera,
+              new PairwiseLag(Math.abs(offsetUs) <= uncertaintyUs ? 0 : offsetUs, uncertaintyUs));
         });
     return measured;
   }
 
   /** The camera whose offset has changed by the median amount; of two, the first by name. */
-  private String middle(Map<String, PairwiseLag> lags) {
+  private String medianCamera(Map<String, PairwiseLag> lags) {
     List<String> known = lags.keySet().stream().filter(offsets::containsKey).toList();
     List<String> sorted = new ArrayList<>(known.isEmpty() ? lags.keySet() : known);
     if (sorted.size() > 2) {
       sorted.sort(
-          Comparator.comparing(name -> lags.getOrDefault(name, NO_LAG).us() - offsetUs(name)));
+          Comparator.comparing(name -> lags.getOrDefault(name, NO_LAG).lagUs() - offsetUs(name)));
     }
     return sorted.get((sorted.size() - 1) / 2);
   }
 
   @Override
   public void transfer(StateIo io) throws IOException {
-    io.list(trails, () -> new KeypointHistory(""));
+    io.list(histories, () -> new KeypointHistory(""));
     reference = io.text(reference);
-    for (KeypointHistory trail : trails) {
-      if (io.flag(offsets.containsKey(trail.camera))) {
-        offsets.put(trail.camera, io.longInteger(offsetUs(trail.camera)));
+    for (KeypointHistory history : histories) {
+      if (io.flag(offsets.containsKey(history.camera))) {
+        offsets.put(history.camera, io.longInteger(offsetUs(history.camera)));
       }
     }
   }

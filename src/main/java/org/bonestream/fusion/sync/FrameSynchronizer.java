@@ -21,184 +21,192 @@ public final class FrameSynchronizer implements Stateful {
   public static final long NEVER = Long.MIN_VALUE;
 
   /** A camera takes over the pace if its step is under this share of the present one. */
-  private static final double FASTER = 0.75;
+  private static final double MAX_TAKEOVER_INTERVAL_RATIO = 0.75;
 
   /** A frame within this share of a step from a moment is taken as it is. */
-  private static final double SNAP = 0.125;
+  private static final double SNAP_FRACTION = 0.125;
 
-  private static final long NO_MORE = Long.MAX_VALUE;
+  private static final long NO_TICK = Long.MAX_VALUE;
 
-  private final long waitUs;
+  private final long maxWaitUs;
   private final boolean eager;
-  private final List<CameraBuffer> feeds = new ArrayList<>();
-  private String pace = "";
-  private long lastUs = NEVER;
+  private final List<CameraBuffer> buffers = new ArrayList<>();
+  private String masterCamera = "";
+  private long lastTickUs = NEVER;
 
   /**
-   * @param waitUs how far the newest frame may be ahead of a moment that still waits
+   * @param maxWaitUs how far the newest frame may be ahead of a moment that still waits
    * @param eager whether a moment goes on as soon as all cameras that are known have passed it
    */
-  public FrameSynchronizer(long waitUs, boolean eager) {
-    this.waitUs = waitUs;
+  public FrameSynchronizer(long maxWaitUs, boolean eager) {
+    this.maxWaitUs = maxWaitUs;
     this.eager = eager;
   }
 
   public List<String> cameras() {
-    return feeds.stream().map(feed -> feed.camera).toList();
+    return buffers.stream().map(buffer -> buffer.camera).toList();
   }
 
   public int cameraCount() {
-    return feeds.size();
+    return buffers.size();
   }
 
   /** Returns false, and drops the frame, if its camera is one too many. */
-  public boolean add(Observation frame) {
-    CameraBuffer feed = feed(frame.camera());
-    if (feed == null) {
-      if (feeds.size() == MAX_CAMERAS) {
+  public boolean add(Observation observation) {
+    CameraBuffer buffer = buffer(observation.camera());
+    if (buffer == null) {
+      if (buffers.size() == MAX_CAMERAS) {
         return false;
       }
-      feed = new CameraBuffer(frame.camera());
-      pace = feeds.isEmpty() ? feed.camera : pace;
-      feeds.add(feed);
-      feeds.sort(Comparator.comparing(each -> each.camera));
+      buffer = new CameraBuffer(observation.camera());
+      masterCamera = buffers.isEmpty() ? buffer.camera : masterCamera;
+      buffers.add(buffer);
+      buffers.sort(Comparator.comparing(each -> each.camera));
     }
-    feed.add(frame);
-    feed.forget(lastUs);
+    buffer.add(observation);
+    buffer.discardBefore(lastTickUs);
     return true;
   }
 
   /** Sets how far a camera's timestamps are ahead of the common clock. */
   public void setOffset(String camera, long offsetUs) {
-    CameraBuffer feed = feed(camera);
-    if (feed != null) {
-      feed.offsetUs = offsetUs;
+    CameraBuffer buffer = buffer(camera);
+    if (buffer != null) {
+      buffer.offsetUs = offsetUs;
     }
   }
 
   public long offsetUs(String camera) {
-    CameraBuffer feed = feed(camera);
-    return feed == null ? 0 : feed.offsetUs;
+    CameraBuffer buffer = buffer(camera);
+    return buffer == null ? 0 : buffer.offsetUs;
   }
 
-  public List<Observation> framesOfFirst() {
-    return feeds.get(0).frames();
+  public List<Observation> firstCameraFrames() {
+    return buffers.get(0).frames();
   }
 
   public void end(String camera) {
-    CameraBuffer feed = feed(camera);
-    if (feed != null) {
-      feed.ended = true;
+    CameraBuffer buffer = buffer(camera);
+    if (buffer != null) {
+      buffer.ended = true;
     }
   }
 
   /** Makes no moment up to this time. */
   public void skipTo(long timeUs) {
-    lastUs = Math.max(lastUs, timeUs);
+    lastTickUs = Math.max(lastTickUs, timeUs);
   }
 
-  public boolean isWaiting() {
-    return !feeds.isEmpty() && nextTick(pacer()) != NO_MORE;
+  public boolean hasPendingTick() {
+    return !buffers.isEmpty() && nextTick(master()) != NO_TICK;
   }
 
   /** Gives the moments that need wait no longer, or with {@code all} every one that is left. */
   public void drain(boolean all, Consumer<MultiViewFrame> out) {
-    while (!feeds.isEmpty()) {
-      CameraBuffer pacer = pacer();
-      long tick = nextTick(pacer);
-      long snapUs = (long) (SNAP * pacer.stepUs());
-      if (tick == NO_MORE || !(all || isReady(tick, snapUs))) {
+    while (!buffers.isEmpty()) {
+      CameraBuffer master = master();
+      long tickUs = nextTick(master);
+      long snapUs = (long) (SNAP_FRACTION * master.intervalUs());
+      if (tickUs == NO_TICK || !(all || isReady(tickUs, snapUs))) {
         return;
       }
-      List<Observation> frames = new ArrayList<>(feeds.size());
-      for (CameraBuffer feed : feeds) {
-        Observation frame = feed.at(tick, snapUs, pacer.stepUs() / 2 + 1);
-        if (frame != null) {
-          frames.add(frame);
+      List<Observation> observations = new ArrayList<>(buffers.size());
+      for (CameraBuffer buffer : buffers) {
+        Observation observation = buffer.at(tickUs, snapUs, master.intervalUs() / 2 + 1);
+        if (observation != null) {
+          observations.add(observation);
         }
-        feed.forget(tick);
+        buffer.discardBefore(tickUs);
       }
-      pace = pacer.camera;
-      lastUs = tick;
-      if (!frames.isEmpty()) {
-        out.accept(new MultiViewFrame(tick, frames));
+      masterCamera = master.camera;
+      lastTickUs = tickUs;
+      if (!observations.isEmpty()) {
+        out.accept(new MultiViewFrame(tickUs, observations));
       }
     }
   }
 
-  private CameraBuffer pacer() {
-    CameraBuffer present = feed(pace);
-    CameraBuffer best = present == null ? feeds.get(0) : present;
-    for (CameraBuffer feed : feeds) {
-      boolean faster = !best.knowsStep() || feed.stepUs() < FASTER * best.stepUs();
+  private CameraBuffer master() {
+    CameraBuffer current = buffer(masterCamera);
+    CameraBuffer best = current == null ? buffers.get(0) : current;
+    for (CameraBuffer buffer : buffers) {
+      boolean faster =
+          !best.knowsInterval()
+              || buffer.intervalUs() < MAX_TAKEOVER_INTERVAL_RATIO * best.intervalUs();
       // At the start, a camera on the common clock is best: its own timestamps stay as they are.
-      boolean truer =
-          lastUs == NEVER
-              && FASTER * feed.stepUs() < best.stepUs()
-              && Math.abs(feed.offsetUs) < Math.abs(best.offsetUs);
-      if (feed.knowsStep() && (faster || truer)) {
-        best = feed;
+      boolean lessOffset =
+          lastTickUs == NEVER
+              && MAX_TAKEOVER_INTERVAL_RATIO * buffer.intervalUs() < best.intervalUs()
+              && Math.abs(buffer.offsetUs) < Math.abs(best.offsetUs);
+      if (buffer.knowsInterval() && (faster || lessOffset)) {
+        best = buffer;
       }
     }
     return best;
   }
 
-  private long nextTick(CameraBuffer pacer) {
-    long step = pacer.stepUs();
-    long after = lastUs == NEVER ? lastUs : lastUs + step / 2;
-    long own = pacer.nextUs(after);
-    long earliest = NO_MORE;
-    for (CameraBuffer feed : feeds) {
-      earliest = Math.min(earliest, feed.nextUs(after));
+  private long nextTick(CameraBuffer master) {
+    long intervalUs = master.intervalUs();
+    long afterUs = lastTickUs == NEVER ? lastTickUs : lastTickUs + intervalUs / 2;
+    long masterNextUs = master.nextUs(afterUs);
+    long earliestUs = NO_TICK;
+    for (CameraBuffer buffer : buffers) {
+      earliestUs = Math.min(earliestUs, buffer.nextUs(afterUs));
     }
-    if (earliest == NO_MORE) {
-      return NO_MORE;
+    if (earliestUs == NO_TICK) {
+      return NO_TICK;
     }
-    if (lastUs == NEVER) {
-      return own == NO_MORE ? earliest : onBeat(own, earliest, step);
+    if (lastTickUs == NEVER) {
+      return masterNextUs == NO_TICK
+          ? earliestUs
+          : nearestOnGrid(masterNextUs, earliestUs, intervalUs);
     }
-    if (own <= after + step) {
-      return own;
+    if (masterNextUs <= afterUs + intervalUs) {
+      return masterNextUs;
     }
-    long beat = onBeat(lastUs, earliest, step);
-    for (CameraBuffer feed : feeds) {
-      if (beat > lastUs + step + step / 2 && feed.spans(lastUs + step)) {
-        return lastUs + step;
+    long gridUs = nearestOnGrid(lastTickUs, earliestUs, intervalUs);
+    for (CameraBuffer buffer : buffers) {
+      if (gridUs > lastTickUs + intervalUs + intervalUs / 2
+          && buffer.canInterpolate(lastTickUs + intervalUs)) {
+        return lastTickUs + intervalUs;
       }
     }
-    return own != NO_MORE && own <= beat + step / 2 ? own : beat;
+    return masterNextUs != NO_TICK && masterNextUs <= gridUs + intervalUs / 2
+        ? masterNextUs
+        : gridUs;
   }
 
   /** The time nearest to {@code nearUs} that is a whole number of steps from {@code fromUs}. */
-  private static long onBeat(long fromUs, long nearUs, long stepUs) {
-    long beat = fromUs + Math.round((double) (nearUs - fromUs) / stepUs) * stepUs;
+  private static long nearestOnGrid(long fromUs, long nearUs, long intervalUs) {
+    long gridUs = fromUs + Math.round((double) (nearUs - fromUs) / intervalUs) * intervalUs;
     // Steps are whole microseconds and true rates are not, so a frame on the beat corrects it.
-    return Math.abs(beat - nearUs) <= SNAP * stepUs ? nearUs : beat;
+    return Math.abs(gridUs - nearUs) <= SNAP_FRACTION * intervalUs ? nearUs : gridUs;
   }
 
-  private boolean isReady(long tick, long snapUs) {
-    long front = NEVER;
-    for (CameraBuffer feed : feeds) {
+  private boolean isReady(long tickUs, long snapUs) {
+    long newestUs = NEVER;
+    for (CameraBuffer buffer : buffers) {
       // A correction does not put a camera in front: were it wrong, all others would seem late.
-      front = Math.max(front, feed.latestUs() + Math.min(0, feed.offsetUs));
+      newestUs = Math.max(newestUs, buffer.latestUs() + Math.min(0, buffer.offsetUs));
     }
-    if (front - tick >= waitUs) {
+    if (newestUs - tickUs >= maxWaitUs) {
       return true;
     }
-    for (CameraBuffer feed : feeds) {
+    for (CameraBuffer buffer : buffers) {
       // One that is further behind than the longest wait would only delay every pose in vain.
-      boolean awaited = !feed.ended && front - feed.latestUs() <= waitUs + feed.stepUs();
-      if (!eager || (awaited && feed.latestUs() < tick - snapUs)) {
+      boolean awaited =
+          !buffer.ended && newestUs - buffer.latestUs() <= maxWaitUs + buffer.intervalUs();
+      if (!eager || (awaited && buffer.latestUs() < tickUs - snapUs)) {
         return false;
       }
     }
     return true;
   }
 
-  private @Nullable CameraBuffer feed(String camera) {
-    for (CameraBuffer feed : feeds) {
-      if (feed.camera.equals(camera)) {
-        return feed;
+  private @Nullable CameraBuffer buffer(String camera) {
+    for (CameraBuffer buffer : buffers) {
+      if (buffer.camera.equals(camera)) {
+        return buffer;
       }
     }
     return null;
@@ -206,8 +214,8 @@ public final class FrameSynchronizer implements Stateful {
 
   @Override
   public void transfer(StateIo io) throws IOException {
-    io.list(feeds, () -> new CameraBuffer(""));
-    pace = io.text(pace);
-    lastUs = io.longInteger(lastUs);
+    io.list(buffers, () -> new CameraBuffer(""));
+    masterCamera = io.text(masterCamera);
+    lastTickUs = io.longInteger(lastTickUs);
   }
 }

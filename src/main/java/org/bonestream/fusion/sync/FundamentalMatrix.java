@@ -11,59 +11,60 @@ import org.bonestream.fusion.camera.Geometry;
  */
 final class FundamentalMatrix {
   private static final int TERMS = 9;
-  private static final int LINEAR = 4;
+  private static final int LINEAR_TERMS = 4;
 
   /** Neighbouring steps say the same, so only about this many are used. */
-  private static final int STEPS = 60;
+  private static final int SAMPLED_STEPS = 60;
 
   /** Keeps the products' weights, which stand for perspective, near zero unless they are needed. */
   private static final double RIDGE = 1e-4;
 
   /** The error, in body sizes, at which a joint counts half. */
-  private static final double OUTLIER = 0.08;
+  private static final double OUTLIER_SCALE = 0.08;
 
-  private static final int ROUNDS = 2;
+  private static final int ITERATIONS = 2;
 
-  private final double[] k = new double[TERMS];
+  private final double[] coefficients = new double[TERMS];
 
   private FundamentalMatrix() {}
 
   /** For cameras that are both upright and far away: heights in the two pictures are equal. */
-  static FundamentalMatrix level() {
+  static FundamentalMatrix forLevelCameras() {
     FundamentalMatrix level = new FundamentalMatrix();
-    level.k[1] = Math.sqrt(0.5);
-    level.k[3] = -Math.sqrt(0.5);
+    level.coefficients[1] = Math.sqrt(0.5);
+    level.coefficients[3] = -Math.sqrt(0.5);
     return level;
   }
 
   /** Takes the second movement to be so many steps behind the first. */
   static FundamentalMatrix fit(KeypointSeries first, KeypointSeries second, int lag) {
     FundamentalMatrix fitted = new FundamentalMatrix();
-    int stride = Math.max(1, first.steps() / STEPS);
+    int stride = Math.max(1, first.steps() / SAMPLED_STEPS);
     double[] terms = new double[TERMS];
-    for (int round = 0; round < ROUNDS; round++) {
-      double[][] sums = new double[TERMS][TERMS];
+    for (int iteration = 0; iteration < ITERATIONS; iteration++) {
+      double[][] scatter = new double[TERMS][TERMS];
       int end = Math.min(first.steps(), first.steps() - lag);
       for (int step = Math.max(0, -lag); step < end; step += stride) {
         for (int a = step * KeypointSeries.JOINTS; a < (step + 1) * KeypointSeries.JOINTS; a++) {
           int b = a + lag * KeypointSeries.JOINTS;
           double error =
-              fitted.error(first.x()[a], first.y()[a], second.x()[b], second.y()[b], terms);
+              fitted.algebraicError(
+                  first.x()[a], first.y()[a], second.x()[b], second.y()[b], terms);
           double weight =
               first.weights()[a]
                   * second.weights()[b]
-                  * Geometry.trust(Geometry.square(error / OUTLIER));
+                  * Geometry.cauchyWeight(Geometry.square(error / OUTLIER_SCALE));
           for (int i = 0; i < TERMS; i++) {
             for (int j = 0; j <= i; j++) {
-              sums[i][j] += weight * terms[i] * terms[j];
+              scatter[i][j] += weight * terms[i] * terms[j];
             }
           }
         }
       }
-      if (!(sums[TERMS - 1][TERMS - 1] > TERMS)) {
-        return level();
+      if (!(scatter[TERMS - 1][TERMS - 1] > TERMS)) {
+        return forLevelCameras();
       }
-      fitted.solve(sums);
+      fitted.solve(scatter);
     }
     return fitted;
   }
@@ -73,30 +74,52 @@ final class FundamentalMatrix {
    * right lag this equals {@link #secondSpeeds}.
    */
   float[] firstSpeeds(KeypointSeries first, KeypointSeries second, int lag) {
-    return speeds(first, second, lag, new double[] {k[0], k[4], k[5], k[1], k[6], k[7]});
+    return speeds(
+        first,
+        second,
+        lag,
+        new double[] {
+          coefficients[0],
+          coefficients[4],
+          coefficients[5],
+          coefficients[1],
+          coefficients[6],
+          coefficients[7]
+        });
   }
 
   float[] secondSpeeds(KeypointSeries first, KeypointSeries second, int lag) {
-    return speeds(second, first, -lag, new double[] {-k[2], -k[4], -k[6], -k[3], -k[5], -k[7]});
+    return speeds(
+        second,
+        first,
+        -lag,
+        new double[] {
+          -coefficients[2],
+          -coefficients[4],
+          -coefficients[6],
+          -coefficients[3],
+          -coefficients[5],
+          -coefficients[7]
+        });
   }
 
   private static float[] speeds(
-      KeypointSeries own, KeypointSeries other, int lag, double[] slopes) {
+      KeypointSeries own, KeypointSeries other, int lag, double[] gradient) {
     float[] speeds = new float[own.weights().length];
     for (int at = 0; at < speeds.length; at++) {
-      int there = at + lag * KeypointSeries.JOINTS;
-      boolean inside = there >= 0 && there < speeds.length;
-      double x = inside ? other.x()[there] : 0;
-      double y = inside ? other.y()[there] : 0;
+      int otherAt = at + lag * KeypointSeries.JOINTS;
+      boolean inside = otherAt >= 0 && otherAt < speeds.length;
+      double x = inside ? other.x()[otherAt] : 0;
+      double y = inside ? other.y()[otherAt] : 0;
       speeds[at] =
           (float)
-              (own.speedX()[at] * (slopes[0] + slopes[1] * x + slopes[2] * y)
-                  + own.speedY()[at] * (slopes[3] + slopes[4] * x + slopes[5] * y));
+              (own.velocityX()[at] * (gradient[0] + gradient[1] * x + gradient[2] * y)
+                  + own.velocityY()[at] * (gradient[3] + gradient[4] * x + gradient[5] * y));
     }
     return speeds;
   }
 
-  private double error(double x, double y, double u, double v, double[] terms) {
+  private double algebraicError(double x, double y, double u, double v, double[] terms) {
     terms[0] = x;
     terms[1] = y;
     terms[2] = u;
@@ -108,37 +131,37 @@ final class FundamentalMatrix {
     terms[8] = 1;
     double sum = 0;
     for (int i = 0; i < TERMS; i++) {
-      sum += k[i] * terms[i];
+      sum += coefficients[i] * terms[i];
     }
     return sum;
   }
 
   /** The least squares whose linear weights have length 1, from the lower triangle of the sums. */
-  private void solve(double[][] sums) {
-    double ridge = RIDGE * sums[TERMS - 1][TERMS - 1];
-    for (int last = TERMS - 1; last >= LINEAR; last--) {
-      sums[last][last] += last < TERMS - 1 ? ridge : 0;
+  private void solve(double[][] scatter) {
+    double ridge = RIDGE * scatter[TERMS - 1][TERMS - 1];
+    for (int last = TERMS - 1; last >= LINEAR_TERMS; last--) {
+      scatter[last][last] += last < TERMS - 1 ? ridge : 0;
       for (int i = 0; i < last; i++) {
         for (int j = 0; j <= i; j++) {
-          sums[i][j] -= sums[last][i] * sums[last][j] / sums[last][last];
+          scatter[i][j] -= scatter[last][i] * scatter[last][j] / scatter[last][last];
         }
       }
     }
-    double[][] linear = new double[LINEAR][LINEAR];
-    for (int i = 0; i < LINEAR; i++) {
-      for (int j = 0; j < LINEAR; j++) {
-        linear[i][j] = sums[Math.max(i, j)][Math.min(i, j)];
+    double[][] linear = new double[LINEAR_TERMS][LINEAR_TERMS];
+    for (int i = 0; i < LINEAR_TERMS; i++) {
+      for (int j = 0; j < LINEAR_TERMS; j++) {
+        linear[i][j] = scatter[Math.max(i, j)][Math.min(i, j)];
       }
     }
-    double[] least =
+    double[] nullVector =
         new SingularValueDecomposition(new Array2DRowRealMatrix(linear, false))
             .getV()
-            .getColumn(LINEAR - 1);
-    System.arraycopy(least, 0, k, 0, LINEAR);
-    for (int i = LINEAR; i < TERMS; i++) {
-      k[i] = 0;
+            .getColumn(LINEAR_TERMS - 1);
+    System.arraycopy(nullVector, 0, coefficients, 0, LINEAR_TERMS);
+    for (int i = LINEAR_TERMS; i < TERMS; i++) {
+      coefficients[i] = 0;
       for (int j = 0; j < i; j++) {
-        k[i] -= sums[i][j] * k[j] / sums[i][i];
+        coefficients[i] -= scatter[i][j] * coefficients[j] / scatter[i][i];
       }
     }
   }

@@ -18,16 +18,16 @@ import org.bonestream.fusion.camera.Quantiles;
 final class KeypointHistory implements Stateful {
   private static final int JOINTS = LandmarkTree.JOINTS.length;
 
-  private static final long CLOSEST_US = 12_000;
-  private static final long LONGEST_GAP_US = 250_000;
+  private static final long MIN_INTERVAL_US = 12_000;
+  private static final long MAX_GAP_US = 250_000;
 
   /** Velocity is taken over this many steps each way, which calms the detector's jitter. */
-  private static final int REACH = 3;
+  private static final int VELOCITY_RADIUS_STEPS = 3;
 
   /** A place or speed beyond this, in body sizes, is damage. */
-  private static final double ABSURD = 100;
+  private static final double MAX_MAGNITUDE = 100;
 
-  private static final int SURVEYED_MARKS = 16;
+  private static final int NORMALIZATION_SAMPLES = 16;
 
   /** For each joint x, y and visibility. */
   private record KeypointSample(long timeUs, float[] values) {}
@@ -35,114 +35,114 @@ final class KeypointHistory implements Stateful {
   private static final Codec<KeypointSample> CODEC =
       new Codec<>() {
         @Override
-        public void write(KeypointSample mark, StateIo io) throws IOException {
-          io.longInteger(mark.timeUs());
-          io.floats(mark.values());
+        public void write(KeypointSample sample, StateIo io) throws IOException {
+          io.longInteger(sample.timeUs());
+          io.floats(sample.values());
         }
 
         @Override
         public KeypointSample read(StateIo io) throws IOException {
-          KeypointSample mark = new KeypointSample(io.longInteger(0), new float[3 * JOINTS]);
-          io.floats(mark.values());
-          return mark;
+          KeypointSample sample = new KeypointSample(io.longInteger(0), new float[3 * JOINTS]);
+          io.floats(sample.values());
+          return sample;
         }
       };
 
   String camera;
-  private final List<KeypointSample> marks = new ArrayList<>();
+  private final List<KeypointSample> samples = new ArrayList<>();
 
   KeypointHistory(String camera) {
     this.camera = camera;
   }
 
   void add(Observation frame) {
-    if (!marks.isEmpty() && frame.timestampUs() - lastUs() < CLOSEST_US) {
+    if (!samples.isEmpty() && frame.timestampUs() - lastUs() < MIN_INTERVAL_US) {
       return;
     }
-    boolean inPicture = Observations.showsSomebody(frame);
-    float[] from = inPicture ? frame.pixels() : frame.points();
-    int width = inPicture ? 2 : 3;
+    boolean inImage = Observations.showsPerson(frame);
+    float[] from = inImage ? frame.pixels() : frame.points();
+    int stride = inImage ? 2 : 3;
     float[] values = new float[3 * JOINTS];
     for (int j = 0; j < JOINTS; j++) {
       int joint = LandmarkTree.JOINTS[j];
-      values[3 * j] = from[width * joint];
-      values[3 * j + 1] = (inPicture ? 1 : -1) * from[width * joint + 1];
+      values[3 * j] = from[stride * joint];
+      values[3 * j + 1] = (inImage ? 1 : -1) * from[stride * joint + 1];
       values[3 * j + 2] = frame.visibility()[joint];
     }
-    marks.add(new KeypointSample(frame.timestampUs(), values));
+    samples.add(new KeypointSample(frame.timestampUs(), values));
   }
 
-  void forgetBefore(long timeUs) {
-    marks.removeIf(mark -> mark.timeUs() < timeUs);
+  void discardBefore(long timeUs) {
+    samples.removeIf(sample -> sample.timeUs() < timeUs);
   }
 
   /** The movement over {@code count} steps from a time on. */
-  KeypointSeries movement(long fromUs, int count) {
-    float[][] places = new float[count][];
+  KeypointSeries resample(long fromUs, int count) {
+    float[][] positions = new float[count][];
     int after = 0;
     for (int step = 0; step < count; step++) {
       long timeUs = fromUs + step * KeypointSeries.STEP_US;
-      while (after < marks.size() && marks.get(after).timeUs() <= timeUs) {
+      while (after < samples.size() && samples.get(after).timeUs() <= timeUs) {
         after++;
       }
-      places[step] = at(timeUs, after);
+      positions[step] = interpolate(timeUs, after);
     }
-    double size = size();
-    double perSecond = 1e6 / (2 * REACH * KeypointSeries.STEP_US) / size;
-    double middleX = middle(0);
-    double middleY = middle(1);
-    KeypointSeries movement = KeypointSeries.unknown(count);
-    for (int step = REACH; step < count - REACH; step++) {
-      float[] a = places[step - REACH];
-      float[] b = places[step + REACH];
+    double size = bodySize();
+    double perSecond = 1e6 / (2 * VELOCITY_RADIUS_STEPS * KeypointSeries.STEP_US) / size;
+    double medianX = medianCoordinate(0);
+    double medianY = medianCoordinate(1);
+    KeypointSeries series = KeypointSeries.unknown(count);
+    for (int step = VELOCITY_RADIUS_STEPS; step < count - VELOCITY_RADIUS_STEPS; step++) {
+      float[] a = positions[step - VELOCITY_RADIUS_STEPS];
+      float[] b = positions[step + VELOCITY_RADIUS_STEPS];
       for (int j = 0; j < JOINTS; j++) {
-        double x = (places[step][3 * j] - middleX) / size;
-        double y = (places[step][3 * j + 1] - middleY) / size;
-        double speedX = (b[3 * j] - a[3 * j]) * perSecond;
-        double speedY = (b[3 * j + 1] - a[3 * j + 1]) * perSecond;
-        if (Math.abs(x) + Math.abs(y) + Math.abs(speedX) + Math.abs(speedY) < ABSURD) {
+        double x = (positions[step][3 * j] - medianX) / size;
+        double y = (positions[step][3 * j + 1] - medianY) / size;
+        double velocityX = (b[3 * j] - a[3 * j]) * perSecond;
+        double velocityY = (b[3 * j + 1] - a[3 * j + 1]) * perSecond;
+        if (Math.abs(x) + Math.abs(y) + Math.abs(velocityX) + Math.abs(velocityY) < MAX_MAGNITUDE) {
           int at = step * JOINTS + j;
-          movement.x()[at] = (float) x;
-          movement.y()[at] = (float) y;
-          movement.speedX()[at] = (float) speedX;
-          movement.speedY()[at] = (float) speedY;
-          movement.weights()[at] = Math.min(a[3 * j + 2], b[3 * j + 2]);
+          series.x()[at] = (float) x;
+          series.y()[at] = (float) y;
+          series.velocityX()[at] = (float) velocityX;
+          series.velocityY()[at] = (float) velocityY;
+          series.weights()[at] = Math.min(a[3 * j + 2], b[3 * j + 2]);
         }
       }
     }
-    return movement;
+    return series;
   }
 
-  private double middle(int axis) {
-    Quantiles places = new Quantiles();
-    for (KeypointSample mark : FrameReservoir.spread(marks, SURVEYED_MARKS)) {
+  private double medianCoordinate(int axis) {
+    Quantiles positions = new Quantiles();
+    for (KeypointSample sample : FrameReservoir.evenlySpaced(samples, NORMALIZATION_SAMPLES)) {
       for (int j = 0; j < JOINTS; j++) {
-        places.add(mark.values()[3 * j + axis]);
+        positions.add(sample.values()[3 * j + axis]);
       }
     }
-    return places.median();
+    return positions.median();
   }
 
-  private float[] at(long timeUs, int after) {
+  private float[] interpolate(long timeUs, int after) {
     float[] values = new float[3 * JOINTS];
     Arrays.fill(values, Float.NaN);
-    if (after > 0 && after < marks.size()) {
-      KeypointSample a = marks.get(after - 1);
-      KeypointSample b = marks.get(after);
+    if (after > 0 && after < samples.size()) {
+      KeypointSample a = samples.get(after - 1);
+      KeypointSample b = samples.get(after);
       long gapUs = b.timeUs() - a.timeUs();
-      float share = (float) (timeUs - a.timeUs()) / gapUs;
-      for (int i = 0; i < values.length && gapUs <= LONGEST_GAP_US; i++) {
-        values[i] = a.values()[i] + share * (b.values()[i] - a.values()[i]);
+      float fraction = (float) (timeUs - a.timeUs()) / gapUs;
+      for (int i = 0; i < values.length && gapUs <= MAX_GAP_US; i++) {
+        values[i] = a.values()[i] + fraction * (b.values()[i] - a.values()[i]);
       }
     }
     return values;
   }
 
   /** The usual distance of a joint from the first, the left shoulder: about half a metre. */
-  private double size() {
+  private double bodySize() {
     Quantiles distances = new Quantiles();
-    for (KeypointSample mark : FrameReservoir.spread(marks, SURVEYED_MARKS)) {
-      float[] v = mark.values();
+    for (KeypointSample sample : FrameReservoir.evenlySpaced(samples, NORMALIZATION_SAMPLES)) {
+      float[] v = sample.values();
       for (int j = 1; j < JOINTS; j++) {
         distances.add(
             Math.sqrt(Geometry.square(v[3 * j] - v[0]) + Geometry.square(v[3 * j + 1] - v[1])));
@@ -152,12 +152,12 @@ final class KeypointHistory implements Stateful {
   }
 
   private long lastUs() {
-    return marks.get(marks.size() - 1).timeUs();
+    return samples.get(samples.size() - 1).timeUs();
   }
 
   @Override
   public void transfer(StateIo io) throws IOException {
     camera = io.text(camera);
-    io.values(marks, CODEC);
+    io.values(samples, CODEC);
   }
 }

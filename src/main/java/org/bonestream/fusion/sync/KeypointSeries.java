@@ -6,10 +6,10 @@ import org.bonestream.fusion.camera.LandmarkTree;
  * The joints in one camera's picture at even steps. Each array is indexed by step times {@link
  * #JOINTS} plus joint. Places are in body sizes from the joints' mean.
  *
- * @param speedX in body sizes a second, likewise {@code speedY}
+ * @param velocityX in body sizes a second, likewise {@code speedY}
  * @param weights 0 to 1; 0 where the joint is unknown
  */
-record KeypointSeries(float[] x, float[] y, float[] speedX, float[] speedY, float[] weights) {
+record KeypointSeries(float[] x, float[] y, float[] velocityX, float[] velocityY, float[] weights) {
   static final long STEP_US = 16_667;
   static final int JOINTS = LandmarkTree.JOINTS.length;
 

@@ -13,41 +13,41 @@ import org.bonestream.fusion.camera.Quantiles;
 
 /** The cameras' clocks over a whole take. Offsets are measured span by span, so they may drift. */
 public final class OffsetTimeline {
-  private static final long SHORTEST_SPAN_US = 20_000_000;
+  private static final long MIN_WINDOW_US = 20_000_000;
 
   /** Long enough for the slowest camera's next frame. */
   private static final long LOOK_AHEAD_US = 500_000;
 
   /** A corrected clock may put the first or last moment this far outside the timestamps. */
-  public static final long SLACK_US = 15_000;
+  public static final long EDGE_TOLERANCE_US = 15_000;
 
   /** For each camera, its offset by the time at which that was measured. */
   private final Map<String, NavigableMap<Long, Long>> offsets = new TreeMap<>();
 
   private long firstUs = Long.MAX_VALUE;
   private long lastUs = Long.MIN_VALUE;
-  private long largestUs;
+  private long maxOffsetUs;
 
   /** Reads the take, which is in the order of its timestamps, once. */
   public OffsetTimeline(Iterable<Observation> take, FusionSettings settings) {
     ClockOffsets clocks = new ClockOffsets(settings);
-    long spanUs = Math.max(SHORTEST_SPAN_US, 4000L * settings.maxOffsetMs());
+    long windowUs = Math.max(MIN_WINDOW_US, 4000L * settings.maxOffsetMs());
     long fromUs = 0;
-    for (Observation frame : take) {
-      long timeUs = frame.timestampUs();
+    for (Observation observation : take) {
+      long timeUs = observation.timestampUs();
       if (lastUs == Long.MIN_VALUE) {
         fromUs = timeUs;
-      } else if (timeUs - fromUs > spanUs) {
+      } else if (timeUs - fromUs > windowUs) {
         measure(clocks, fromUs);
         fromUs = timeUs;
       }
       firstUs = Math.min(firstUs, timeUs);
       lastUs = Math.max(lastUs, timeUs);
-      clocks.add(frame);
+      clocks.add(observation);
     }
     if (lastUs > fromUs) {
       // The last span is short, so it takes in the end of the one before.
-      measure(clocks, Math.max(firstUs, Math.min(fromUs, lastUs - spanUs / 2)));
+      measure(clocks, Math.max(firstUs, Math.min(fromUs, lastUs - windowUs / 2)));
     }
   }
 
@@ -56,11 +56,11 @@ public final class OffsetTimeline {
         .measure(fromUs, lastUs)
         .forEach(
             (camera, offset) -> {
-              long offsetUs = offset.us();
+              long offsetUs = offset.lagUs();
               offsets
                   .computeIfAbsent(camera, name -> new TreeMap<>())
                   .put(fromUs + (lastUs - fromUs) / 2, offsetUs);
-              largestUs = Math.max(largestUs, Math.abs(offsetUs));
+              maxOffsetUs = Math.max(maxOffsetUs, Math.abs(offsetUs));
             });
   }
 
@@ -71,13 +71,13 @@ public final class OffsetTimeline {
     return all.median();
   }
 
-  public long largestOffsetUs() {
-    return largestUs;
+  public long maxOffsetUs() {
+    return maxOffsetUs;
   }
 
   /** A frame's time on the common clock. */
-  public long timeUs(Observation frame) {
-    return frame.timestampUs() - offsetUs(frame.camera(), frame.timestampUs());
+  public long commonTimeUs(Observation observation) {
+    return observation.timestampUs() - offsetUs(observation.camera(), observation.timestampUs());
   }
 
   private long offsetUs(String camera, long timestampUs) {
@@ -90,32 +90,34 @@ public final class OffsetTimeline {
     if (before == null || after == null) {
       return (before == null ? known.firstEntry() : before).getValue();
     }
-    double share = (double) (timestampUs - before.getKey()) / (after.getKey() - before.getKey());
+    double fraction = (double) (timestampUs - before.getKey()) / (after.getKey() - before.getKey());
     long start = before.getValue();
-    return start + Math.round(share * (after.getValue() - start));
+    return start + Math.round(fraction * (after.getValue() - start));
   }
 
   /** Reads the take once more, and gives its moments. None lies outside its timestamps. */
-  public void align(Iterable<Observation> take, Consumer<MultiViewFrame> out) {
-    FrameSynchronizer aligner = new FrameSynchronizer(2 * largestUs + LOOK_AHEAD_US, false);
+  public void synchronize(Iterable<Observation> take, Consumer<MultiViewFrame> out) {
+    FrameSynchronizer synchronizer = new FrameSynchronizer(2 * maxOffsetUs + LOOK_AHEAD_US, false);
     Consumer<MultiViewFrame> inside =
-        moment -> {
-          if (moment.timeUs() >= firstUs - SLACK_US && moment.timeUs() <= lastUs + SLACK_US) {
-            out.accept(moment);
+        frame -> {
+          if (frame.timeUs() >= firstUs - EDGE_TOLERANCE_US
+              && frame.timeUs() <= lastUs + EDGE_TOLERANCE_US) {
+            out.accept(frame);
           }
         };
-    for (Observation frame : take) {
-      aligner.add(frame);
-      aligner.setOffset(frame.camera(), offsetUs(frame.camera(), frame.timestampUs()));
-      aligner.drain(false, inside);
+    for (Observation observation : take) {
+      synchronizer.add(observation);
+      synchronizer.setOffset(
+          observation.camera(), offsetUs(observation.camera(), observation.timestampUs()));
+      synchronizer.drain(false, inside);
     }
-    aligner.drain(true, inside);
+    synchronizer.drain(true, inside);
   }
 
   /** A sample of the moments that cameras share. */
   public List<MultiViewFrame> sample(Iterable<Observation> take, int capacity) {
-    FrameReservoir sample = new FrameReservoir(capacity);
-    align(take, sample::offer);
-    return sample.moments();
+    FrameReservoir reservoir = new FrameReservoir(capacity);
+    synchronize(take, reservoir::offer);
+    return reservoir.frames();
   }
 }

@@ -11,11 +11,11 @@ import org.joml.Vector3d;
 
 /** Each landmark's distance from its parent: the median over both sides of recent bodies. */
 final class BoneLengths implements Stateful {
-  static final int REMEMBERED = 48;
-  private static final int FEWEST = 4;
+  static final int HISTORY_SIZE = 48;
+  private static final int MIN_MEASUREMENTS = 4;
 
-  private final float[] measured = new float[Landmark.COUNT * REMEMBERED];
-  private final int[] counts = new int[Landmark.COUNT];
+  private final float[] history = new float[Landmark.COUNT * HISTORY_SIZE];
+  private final int[] nextSlot = new int[Landmark.COUNT];
   private final double[] medians = new double[Landmark.COUNT];
 
   BoneLengths() {
@@ -23,8 +23,8 @@ final class BoneLengths implements Stateful {
   }
 
   void clear() {
-    Arrays.fill(measured, Float.NaN);
-    Arrays.fill(counts, 0);
+    Arrays.fill(history, Float.NaN);
+    Arrays.fill(nextSlot, 0);
     Arrays.fill(medians, Double.NaN);
   }
 
@@ -33,40 +33,40 @@ final class BoneLengths implements Stateful {
     return medians[landmark];
   }
 
-  /** Takes a triangulated body. It counts from the next {@link #settle}. */
+  /** Takes a triangulated body. It counts from the next {@link #updateMedians}. */
   void measure(Vector3d[] body) {
     for (int i = 0; i < Landmark.COUNT; i++) {
-      if (LandmarkTree.link(i) != LandmarkTree.TreeEdge.LOOSE) {
+      if (LandmarkTree.edge(i) != LandmarkTree.TreeEdge.LOOSE) {
         double length = body[i].distance(body[LandmarkTree.parent(i)]);
         if (length > 0) {
-          measured[i * REMEMBERED + counts[i]] = (float) length;
-          counts[i] = (counts[i] + 1) % REMEMBERED;
+          history[i * HISTORY_SIZE + nextSlot[i]] = (float) length;
+          nextSlot[i] = (nextSlot[i] + 1) % HISTORY_SIZE;
         }
       }
     }
   }
 
-  void settle() {
+  void updateMedians() {
     for (int i = 0; i < Landmark.COUNT; i++) {
-      int twin = Landmark.opposite(i);
-      if (twin >= i) {
+      int opposite = Landmark.opposite(i);
+      if (opposite >= i) {
         Quantiles lengths = new Quantiles();
-        for (int at = 0; at < REMEMBERED; at++) {
-          lengths.add(measured[i * REMEMBERED + at]);
-          lengths.add(measured[twin * REMEMBERED + at]);
+        for (int slot = 0; slot < HISTORY_SIZE; slot++) {
+          lengths.add(history[i * HISTORY_SIZE + slot]);
+          lengths.add(history[opposite * HISTORY_SIZE + slot]);
         }
-        medians[i] = lengths.count() < FEWEST ? Double.NaN : lengths.median();
-        medians[twin] = medians[i];
+        medians[i] = lengths.count() < MIN_MEASUREMENTS ? Double.NaN : lengths.median();
+        medians[opposite] = medians[i];
       }
     }
   }
 
   @Override
   public void transfer(StateIo io) throws IOException {
-    io.floats(measured);
+    io.floats(history);
     io.numbers(medians);
-    for (int i = 0; i < counts.length; i++) {
-      counts[i] = io.integer(counts[i]);
+    for (int i = 0; i < nextSlot.length; i++) {
+      nextSlot[i] = io.integer(nextSlot[i]);
     }
   }
 }

@@ -32,8 +32,8 @@ public record CameraRig(List<Camera> cameras) {
   public static final Codec<CameraRig> CODEC =
       new Codec<>() {
         @Override
-        public void write(CameraRig studio, StateIo io) throws IOException {
-          io.values(studio.cameras, Camera.CODEC);
+        public void write(CameraRig rig, StateIo io) throws IOException {
+          io.values(rig.cameras, Camera.CODEC);
         }
 
         @Override
@@ -90,34 +90,33 @@ public record CameraRig(List<Camera> cameras) {
   }
 
   public CameraRig scaled(double factor) {
-    return map(camera -> camera.inWorld(new Matrix3d(), new Vector3d(), factor));
+    return map(camera -> camera.transformed(new Matrix3d(), new Vector3d(), factor));
   }
 
   /** The views of those cameras that are here and see somebody. */
-  public List<CameraRays> views(MultiViewFrame moment, int[] landmarks) {
+  public List<CameraRays> views(MultiViewFrame frame, int[] landmarks) {
     List<CameraRays> views = new ArrayList<>();
-    for (Observation frame : moment.frames()) {
-      Camera camera = camera(frame.camera());
-      if (camera != null && Observations.showsSomebody(frame)) {
-        views.add(new CameraRays(camera, frame, landmarks));
+    for (Observation observation : frame.observations()) {
+      Camera camera = camera(observation.camera());
+      if (camera != null && Observations.showsPerson(observation)) {
+        views.add(new CameraRays(camera, observation, landmarks));
       }
     }
     return views;
   }
 
   /** The performer's joints at each moment. */
-  public List<Vector3d[]> bodies(List<MultiViewFrame> moments) {
-    return moments.stream()
-        .map(
-            moment -> Triangulation.robust(views(moment, LandmarkTree.JOINTS), LandmarkTree.JOINTS))
+  public List<Vector3d[]> triangulate(List<MultiViewFrame> frames) {
+    return frames.stream()
+        .map(frame -> Triangulation.robust(views(frame, LandmarkTree.JOINTS), LandmarkTree.JOINTS))
         .toList();
   }
 
   /** The performer's height in this world's unit, whatever that is. */
-  public double height(List<MultiViewFrame> moments) {
+  public double performerHeight(List<MultiViewFrame> frames) {
     return LandmarkTree.height(
-        moments.stream()
-            .map(moment -> Triangulation.plain(views(moment, LandmarkTree.JOINTS)))
+        frames.stream()
+            .map(frame -> Triangulation.leastSquares(views(frame, LandmarkTree.JOINTS)))
             .toList());
   }
 
@@ -125,36 +124,37 @@ public record CameraRig(List<Camera> cameras) {
    * Each camera's median distance between its rays and the triangulated joints, in metres. A camera
    * that shares no joint with another has no entry.
    */
-  public Map<String, Double> misses(List<MultiViewFrame> moments) {
-    return misses(moments, false);
+  public Map<String, Double> medianResiduals(List<MultiViewFrame> frames) {
+    return medianResiduals(frames, false);
   }
 
   /** If {@code eitherSide}, a view is not blamed for having left and right exchanged. */
-  public Map<String, Double> misses(List<MultiViewFrame> moments, boolean eitherSide) {
-    Map<String, Quantiles> all = new TreeMap<>();
-    for (MultiViewFrame moment : moments) {
-      List<CameraRays> views = views(moment, LandmarkTree.JOINTS);
+  public Map<String, Double> medianResiduals(List<MultiViewFrame> frames, boolean repairSwaps) {
+    Map<String, Quantiles> byCamera = new TreeMap<>();
+    for (MultiViewFrame frame : frames) {
+      List<CameraRays> views = views(frame, LandmarkTree.JOINTS);
       Vector3d[] body = Triangulation.robust(views, LandmarkTree.JOINTS);
-      if (eitherSide && OutlierViews.repairSides(views, body)) {
+      if (repairSwaps && OutlierViews.repairSwaps(views, body)) {
         body = Triangulation.robust(views, LandmarkTree.JOINTS);
       }
       for (CameraRays view : views) {
-        view.addMisses(body, all.computeIfAbsent(view.camera().name(), name -> new Quantiles()));
+        view.addResiduals(
+            body, byCamera.computeIfAbsent(view.camera().name(), name -> new Quantiles()));
       }
     }
     Map<String, Double> medians = new TreeMap<>();
-    all.forEach(
-        (name, misses) -> {
-          if (misses.count() > 0) {
-            medians.put(name, misses.median());
+    byCamera.forEach(
+        (name, residuals) -> {
+          if (residuals.count() > 0) {
+            medians.put(name, residuals.median());
           }
         });
     return medians;
   }
 
-  /** The mean of {@link #misses}; infinite if there are none. */
-  public double miss(List<MultiViewFrame> moments) {
-    return misses(moments).values().stream()
+  /** The mean of {@link #medianResiduals}; infinite if there are none. */
+  public double meanResidual(List<MultiViewFrame> frames) {
+    return medianResiduals(frames).values().stream()
         .mapToDouble(Double::doubleValue)
         .average()
         .orElse(Double.POSITIVE_INFINITY);

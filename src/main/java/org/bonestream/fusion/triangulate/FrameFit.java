@@ -15,21 +15,21 @@ import org.joml.Vector3d;
  *
  * @param views those that are believed
  */
-public record FrameFit(MultiViewFrame moment, List<CameraRays> views, WorldLandmarks body) {
+public record FrameFit(MultiViewFrame frame, List<CameraRays> views, WorldLandmarks body) {
   /** A ray that passes a landmark by more than this, in metres, has had next to no say in it. */
-  public static final double REJECTED_METRES = 0.12;
+  public static final double OUTLIER_DISTANCE_METERS = 0.12;
 
   /** The most confidence that one camera can give. */
-  private static final double ONE_VIEW = 0.6;
+  private static final double MAX_SINGLE_VIEW_CONFIDENCE = 0.6;
 
   /** Further from the origin than this, in metres, a point comes from rays that barely meet. */
-  private static final double FURTHEST = 1e4;
+  private static final double MAX_DISTANCE_METERS = 1e4;
 
-  FrameFit with(Vector3d[] points) {
-    return new FrameFit(moment, views, new WorldLandmarks(body.timeUs(), points));
+  FrameFit withPoints(Vector3d[] points) {
+    return new FrameFit(frame, views, new WorldLandmarks(body.timeUs(), points));
   }
 
-  public Observation observation() {
+  public Observation toObservation() {
     float[] points = new float[3 * Landmark.COUNT];
     float[] pixels = new float[2 * Landmark.COUNT];
     float[] visibility = new float[Landmark.COUNT];
@@ -37,7 +37,7 @@ public record FrameFit(MultiViewFrame moment, List<CameraRays> views, WorldLandm
     Arrays.fill(pixels, Float.NaN);
     for (int i = 0; i < Landmark.COUNT; i++) {
       Vector3d point = body.points()[i];
-      if (point.length() < FURTHEST) {
+      if (point.length() < MAX_DISTANCE_METERS) {
         points[3 * i] = (float) point.x;
         points[3 * i + 1] = (float) point.y;
         points[3 * i + 2] = (float) point.z;
@@ -45,12 +45,12 @@ public record FrameFit(MultiViewFrame moment, List<CameraRays> views, WorldLandm
       }
     }
     Layout layout =
-        moment.frames().stream()
+        frame.observations().stream()
             .map(Observation::layout)
             .min(Comparator.naturalOrder())
             .orElseThrow();
     return new Observation(
-        moment.timeUs(),
+        frame.timeUs(),
         "",
         layout,
         Observation.Origin.STUDIO,
@@ -63,17 +63,22 @@ public record FrameFit(MultiViewFrame moment, List<CameraRays> views, WorldLandm
   }
 
   private double confidence(int landmark) {
-    Vector3d miss = new Vector3d();
+    Vector3d residual = new Vector3d();
     double best = 0;
     double sum = 0;
     for (CameraRays view : views) {
       if (view.sees(landmark)) {
-        double off = view.miss(landmark, body.points()[landmark], miss).length() / REJECTED_METRES;
-        double support = view.visibility(landmark) * Geometry.trust(Geometry.square(off * off));
+        double relativeResidual =
+            view.residual(landmark, body.points()[landmark], residual).length()
+                / OUTLIER_DISTANCE_METERS;
+        double support =
+            view.visibility(landmark)
+                * Geometry.cauchyWeight(Geometry.square(relativeResidual * relativeResidual));
         best = Math.max(best, support);
         sum += support;
       }
     }
-    return ONE_VIEW * best + (1 - ONE_VIEW) * Math.min(1, sum - best);
+    return MAX_SINGLE_VIEW_CONFIDENCE * best
+        + (1 - MAX_SINGLE_VIEW_CONFIDENCE) * Math.min(1, sum - best);
   }
 }

@@ -9,19 +9,19 @@ import org.joml.Vector3d;
 /** Finds the views of one moment that show something else, or have left and right mixed up. */
 final class OutlierViews {
   /** A view whose joints mostly lie further than this from the others' is of something else. */
-  private static final double WRONG_METRES = 0.2;
+  private static final double MAX_RESIDUAL_METERS = 0.2;
 
   /** Up to this many views, one wrong one drags the points so far that it may not miss the most. */
-  private static final int FEW = 4;
+  private static final int MAX_LEAVE_ONE_OUT_VIEWS = 4;
 
   /** The miss, in metres, that counts as a clear one when the sides are compared. */
-  private static final double SWAP_SCALE = 0.06;
+  private static final double SWAP_SCALE_METERS = 0.06;
 
   /** How many times likelier the exchanged sides must be; about one clear miss. */
-  private static final double SWAP_MARGIN = 2.5;
+  private static final double MIN_SWAP_LIKELIHOOD_RATIO = 2.5;
 
   /** How many times worse the rays may meet after an exchange; level cameras hardly tell. */
-  private static final double VETO = 4;
+  private static final double MAX_SWAP_COST_RATIO = 4;
 
   private OutlierViews() {}
 
@@ -30,30 +30,30 @@ final class OutlierViews {
    *
    * @param body triangulated from all of them
    */
-  static List<CameraRays> agreeing(List<CameraRays> views, Vector3d[] body, TemporalPrior guide) {
-    double limit = views.size() == 2 ? WRONG_METRES / 2 : WRONG_METRES;
+  static List<CameraRays> inliers(List<CameraRays> views, Vector3d[] body, TemporalPrior prior) {
+    double limit = views.size() == 2 ? MAX_RESIDUAL_METERS / 2 : MAX_RESIDUAL_METERS;
     List<CameraRays> near =
         views.stream().filter(view -> !(view.medianResidual(body) > limit)).toList();
     if (near.size() == views.size()) {
       return views;
     }
-    if (views.size() > FEW) {
+    if (views.size() > MAX_LEAVE_ONE_OUT_VIEWS) {
       return near.size() > 1 ? near : views;
     }
     List<CameraRays> best = views;
-    double least = Double.POSITIVE_INFINITY;
+    double minCost = Double.POSITIVE_INFINITY;
     for (CameraRays suspect : views) {
       List<CameraRays> rest = new ArrayList<>(views);
       rest.remove(suspect);
       Vector3d[] without = Triangulation.robust(rest, LandmarkTree.JOINTS);
-      double among = 0;
-      double fromGuide = 0;
+      double mutualResidual = 0;
+      double priorResidual = 0;
       for (CameraRays view : rest) {
-        among += orZero(view.medianResidual(without));
-        fromGuide += orZero(view.medianResidual(guide.points()));
+        mutualResidual += orZero(view.medianResidual(without));
+        priorResidual += orZero(view.medianResidual(prior.points()));
       }
-      if (among + fromGuide < least) {
-        least = among + fromGuide;
+      if (mutualResidual + priorResidual < minCost) {
+        minCost = mutualResidual + priorResidual;
         best = rest;
       }
     }
@@ -61,16 +61,20 @@ final class OutlierViews {
   }
 
   /** Exchanges left and right in the views that fit a reference body better so. */
-  static boolean repairSides(List<CameraRays> views, Vector3d[] reference) {
+  static boolean repairSwaps(List<CameraRays> views, Vector3d[] reference) {
     boolean changed = false;
     for (CameraRays.BodyPart part : CameraRays.BodyPart.values()) {
       boolean[] swap = new boolean[views.size()];
       int count = 0;
       for (int v = 0; v < swap.length; v++) {
         CameraRays view = views.get(v);
-        double gain = swapGain(view, part, reference);
-        swap[v] = view.isSwapped(part) ? 1 / gain > SWAP_MARGIN : gain > SWAP_MARGIN;
-        swap[v] = swap[v] && (views.size() > FEW || raysAgree(views, view, part));
+        double likelihoodRatio = swapLikelihoodRatio(view, part, reference);
+        swap[v] =
+            view.isSwapped(part)
+                ? 1 / likelihoodRatio > MIN_SWAP_LIKELIHOOD_RATIO
+                : likelihoodRatio > MIN_SWAP_LIKELIHOOD_RATIO;
+        swap[v] =
+            swap[v] && (views.size() > MAX_LEAVE_ONE_OUT_VIEWS || raysAllowSwap(views, view, part));
         count += swap[v] ? 1 : 0;
       }
       // If most cameras disagree with the reference, it is the reference that is the wrong way
@@ -91,39 +95,44 @@ final class OutlierViews {
    * would otherwise bend the body to suit itself, and that body would confirm it at the next
    * moment.
    */
-  private static boolean raysAgree(
+  private static boolean raysAllowSwap(
       List<CameraRays> views, CameraRays view, CameraRays.BodyPart part) {
-    double present = discord(views, part);
+    double currentCost = triangulationCost(views, part);
     view.swap(part);
-    double exchanged = discord(views, part);
+    double swappedCost = triangulationCost(views, part);
     view.swap(part);
-    return view.isSwapped(part) ? present < VETO * exchanged : exchanged < VETO * present;
+    return view.isSwapped(part)
+        ? currentCost < MAX_SWAP_COST_RATIO * swappedCost
+        : swappedCost < MAX_SWAP_COST_RATIO * currentCost;
   }
 
-  private static double discord(List<CameraRays> views, CameraRays.BodyPart part) {
-    Vector3d[] body = Triangulation.robust(views, part.telling());
-    Vector3d miss = new Vector3d();
+  private static double triangulationCost(List<CameraRays> views, CameraRays.BodyPart part) {
+    Vector3d[] body = Triangulation.robust(views, part.mainLandmarks());
+    Vector3d residual = new Vector3d();
     double product = 1;
     for (CameraRays view : views) {
-      for (int i : part.telling()) {
-        product *= 1 + orZero(view.miss(i, body[i], miss).lengthSquared()) / view.variance(i);
+      for (int i : part.mainLandmarks()) {
+        product *=
+            1 + orZero(view.residual(i, body[i], residual).lengthSquared()) / view.variance(i);
       }
     }
     return product;
   }
 
   /** How many times likelier the view is with the part's sides exchanged, under Cauchy's law. */
-  private static double swapGain(CameraRays view, CameraRays.BodyPart part, Vector3d[] reference) {
-    Vector3d miss = new Vector3d();
-    double scale = SWAP_SCALE * SWAP_SCALE;
-    double gain = 1;
-    for (int i : part.telling()) {
+  private static double swapLikelihoodRatio(
+      CameraRays view, CameraRays.BodyPart part, Vector3d[] reference) {
+    Vector3d residual = new Vector3d();
+    double scale = SWAP_SCALE_METERS * SWAP_SCALE_METERS;
+    double likelihoodRatio = 1;
+    for (int i : part.mainLandmarks()) {
       double ratio =
-          (scale + view.miss(i, reference[i], miss).lengthSquared())
-              / (scale + view.miss(i, reference[Landmark.opposite(i)], miss).lengthSquared());
-      gain *= Double.isNaN(ratio) ? 1 : ratio;
+          (scale + view.residual(i, reference[i], residual).lengthSquared())
+              / (scale
+                  + view.residual(i, reference[Landmark.opposite(i)], residual).lengthSquared());
+      likelihoodRatio *= Double.isNaN(ratio) ? 1 : ratio;
     }
-    return gain;
+    return likelihoodRatio;
   }
 
   private static double orZero(double value) {

@@ -11,10 +11,10 @@ import org.bonestream.fusion.camera.LandmarkTree;
  * best fit of the whole take while it holds only a few scenes.
  */
 public final class RefinementPass implements Consumer<FrameFit> {
-  private static final int REACH = 2;
-  private static final int ROUNDS = 2;
+  private static final int RADIUS_FRAMES = 2;
+  private static final int ITERATIONS = 2;
 
-  private final BodyFit fit = new BodyFit();
+  private final BodyFit bodyFit = new BodyFit();
   private final BoneLengths lengths;
   private final Consumer<FrameFit> out;
   private final List<FrameFit> window = new ArrayList<>();
@@ -26,9 +26,9 @@ public final class RefinementPass implements Consumer<FrameFit> {
   }
 
   @Override
-  public void accept(FrameFit scene) {
-    window.add(scene);
-    if (window.size() - next > REACH) {
+  public void accept(FrameFit fit) {
+    window.add(fit);
+    if (window.size() - next > RADIUS_FRAMES) {
       emit();
     }
   }
@@ -40,27 +40,29 @@ public final class RefinementPass implements Consumer<FrameFit> {
   }
 
   private void emit() {
-    FrameFit scene = window.get(next);
-    TemporalPrior guide = guide(1).blended(guide(REACH));
-    if (Geometry.known(LandmarkTree.centre(guide.points()))) {
-      OutlierViews.repairSides(scene.views(), guide.points());
-      scene = scene.with(fit.improve(scene.body().points(), scene.views(), lengths, guide, ROUNDS));
+    FrameFit fit = window.get(next);
+    TemporalPrior prior = priorAtRadius(1).blended(priorAtRadius(RADIUS_FRAMES));
+    if (Geometry.isKnown(LandmarkTree.centroid(prior.points()))) {
+      OutlierViews.repairSwaps(fit.views(), prior.points());
+      fit =
+          fit.withPoints(
+              bodyFit.refine(fit.body().points(), fit.views(), lengths, prior, ITERATIONS));
     }
-    out.accept(scene);
-    if (next == REACH) {
+    out.accept(fit);
+    if (next == RADIUS_FRAMES) {
       window.remove(0);
     } else {
       next++;
     }
   }
 
-  private TemporalPrior guide(int reach) {
-    if (next < reach || next + reach >= window.size()) {
+  private TemporalPrior priorAtRadius(int radius) {
+    if (next < radius || next + radius >= window.size()) {
       return TemporalPrior.NONE;
     }
-    return TemporalPrior.between(
-        window.get(next - reach).body(),
-        window.get(next + reach).body(),
-        window.get(next).moment().timeUs());
+    return TemporalPrior.interpolated(
+        window.get(next - radius).body(),
+        window.get(next + radius).body(),
+        window.get(next).frame().timeUs());
   }
 }

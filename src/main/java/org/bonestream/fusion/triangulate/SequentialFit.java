@@ -1,6 +1,6 @@
 package org.bonestream.fusion.triangulate;
 
-import static org.bonestream.fusion.camera.Geometry.known;
+import static org.bonestream.fusion.camera.Geometry.isKnown;
 
 import java.io.IOException;
 import java.util.ArrayList;
@@ -14,25 +14,25 @@ import org.joml.Vector3d;
 
 /** Fits the body to one moment after another, looking only backwards. */
 public final class SequentialFit implements Stateful {
-  private static final int ROUNDS = 4;
+  private static final int ITERATIONS = 4;
 
   /** Bones are measured this often, so that their median spans some ten seconds. */
-  private static final long MEASURE_EVERY_US = 200_000;
+  private static final long MEASURE_INTERVAL_US = 200_000;
 
   /** Where a performer is taken to stand of whom one camera sees no whole bone, in metres. */
-  private static final double USUAL_DISTANCE = 3;
+  private static final double DEFAULT_DISTANCE_METERS = 3;
 
   /** With this many sound views, a bumped camera would mostly add the error of its new place. */
-  private static final int ENOUGH_VIEWS = 3;
+  private static final int MIN_VIEWS_TO_DEMOTE = 3;
 
-  private final BodyFit fit = new BodyFit();
+  private final BodyFit bodyFit = new BodyFit();
   private final BoneLengths lengths = new BoneLengths();
   private final List<WorldLandmarks> recent = new ArrayList<>();
-  private final boolean learns;
+  private final boolean learnsLengths;
 
   /** If it {@code learns}, the bones' lengths follow the moments that it tracks. */
-  public SequentialFit(boolean learns) {
-    this.learns = learns;
+  public SequentialFit(boolean learnsLengths) {
+    this.learnsLengths = learnsLengths;
   }
 
   BoneLengths lengths() {
@@ -40,74 +40,75 @@ public final class SequentialFit implements Stateful {
   }
 
   /** Measures the bones afresh. */
-  public void measure(CameraRig studio, List<MultiViewFrame> sample) {
+  public void measureBones(CameraRig rig, List<MultiViewFrame> sample) {
     lengths.clear();
-    for (MultiViewFrame moment : FrameReservoir.spread(sample, BoneLengths.REMEMBERED)) {
-      lengths.measure(
-          Triangulation.robust(studio.views(moment, LandmarkTree.ALL), LandmarkTree.ALL));
+    for (MultiViewFrame frame : FrameReservoir.evenlySpaced(sample, BoneLengths.HISTORY_SIZE)) {
+      lengths.measure(Triangulation.robust(rig.views(frame, LandmarkTree.ALL), LandmarkTree.ALL));
     }
-    lengths.settle();
+    lengths.updateMedians();
   }
 
-  public FrameFit track(CameraRig studio, MultiViewFrame moment) {
-    long timeUs = moment.timeUs();
-    TemporalPrior guide =
+  public FrameFit fit(CameraRig rig, MultiViewFrame frame) {
+    long timeUs = frame.timeUs();
+    TemporalPrior prior =
         recent.isEmpty()
             ? TemporalPrior.NONE
-            : TemporalPrior.ahead(recent.get(0), recent.get(1), timeUs);
-    List<CameraRays> all = studio.views(moment, LandmarkTree.ALL);
-    if (all.stream().filter(view -> !view.camera().moved()).count() >= ENOUGH_VIEWS) {
-      all.stream().filter(view -> view.camera().moved()).forEach(CameraRays::demote);
+            : TemporalPrior.extrapolated(recent.get(0), recent.get(1), timeUs);
+    List<CameraRays> all = rig.views(frame, LandmarkTree.ALL);
+    if (all.stream().filter(view -> !view.camera().relocated()).count() >= MIN_VIEWS_TO_DEMOTE) {
+      all.stream().filter(view -> view.camera().relocated()).forEach(CameraRays::demote);
     }
-    boolean guided = known(LandmarkTree.centre(guide.points()));
-    OutlierViews.repairSides(
-        all, guided ? guide.points() : Triangulation.robust(all, LandmarkTree.ALL));
+    boolean hasPrior = isKnown(LandmarkTree.centroid(prior.points()));
+    OutlierViews.repairSwaps(
+        all, hasPrior ? prior.points() : Triangulation.robust(all, LandmarkTree.ALL));
     List<CameraRays> views =
-        OutlierViews.agreeing(all, Triangulation.robust(all, LandmarkTree.JOINTS), guide);
+        OutlierViews.inliers(all, Triangulation.robust(all, LandmarkTree.JOINTS), prior);
     Vector3d[] body = Triangulation.robust(views, LandmarkTree.ALL);
     if (views.isEmpty()) {
-      return new FrameFit(moment, views, WorldLandmarks.nowhere(timeUs));
+      return new FrameFit(frame, views, WorldLandmarks.unknown(timeUs));
     }
-    WorldLandmarks last = recent.isEmpty() ? WorldLandmarks.nowhere(timeUs) : recent.get(1);
-    if (learns && timeUs / MEASURE_EVERY_US != last.timeUs() / MEASURE_EVERY_US) {
+    WorldLandmarks last = recent.isEmpty() ? WorldLandmarks.unknown(timeUs) : recent.get(1);
+    if (learnsLengths && timeUs / MEASURE_INTERVAL_US != last.timeUs() / MEASURE_INTERVAL_US) {
       lengths.measure(body);
-      lengths.settle();
+      lengths.updateMedians();
     }
-    complete(body, views, guide);
+    initializeOnRays(body, views, prior);
     for (CameraRays view : views) {
-      view.face(guided ? guide.points() : body);
+      view.weighByFacing(hasPrior ? prior.points() : body);
     }
-    WorldLandmarks placed =
-        new WorldLandmarks(timeUs, fit.improve(body, views, lengths, guide, ROUNDS));
+    WorldLandmarks fitted =
+        new WorldLandmarks(timeUs, bodyFit.refine(body, views, lengths, prior, ITERATIONS));
     recent.clear();
     recent.add(
-        timeUs - last.timeUs() > TemporalPrior.REACH_US
-            ? WorldLandmarks.nowhere(last.timeUs())
+        timeUs - last.timeUs() > TemporalPrior.MAX_GAP_US
+            ? WorldLandmarks.unknown(last.timeUs())
             : last);
-    recent.add(placed);
-    return new FrameFit(moment, views, placed);
+    recent.add(fitted);
+    return new FrameFit(frame, views, fitted);
   }
 
   /** Starts each landmark that could not be triangulated on a ray, at the likeliest depth. */
-  private static void complete(Vector3d[] body, List<CameraRays> views, TemporalPrior guide) {
-    Vector3d centre = LandmarkTree.centre(body);
+  private static void initializeOnRays(
+      Vector3d[] body, List<CameraRays> views, TemporalPrior prior) {
+    Vector3d centroid = LandmarkTree.centroid(body);
     for (int i : LandmarkTree.ALL) {
       for (CameraRays view : views) {
-        if (known(body[i]) || !view.sees(i)) {
+        if (isKnown(body[i]) || !view.sees(i)) {
           continue;
         }
-        Vector3d near = new Vector3d(guide.points()[i]);
+        Vector3d guess = new Vector3d(prior.points()[i]);
         int parent = LandmarkTree.parent(i);
-        if (!known(near) && parent != LandmarkTree.NONE) {
-          view.detected(parent, i, near);
-          near = known(near) ? near.add(body[parent]) : near.set(body[parent]);
+        if (!isKnown(guess) && parent != LandmarkTree.NONE) {
+          view.detectedOffset(parent, i, guess);
+          guess = isKnown(guess) ? guess.add(body[parent]) : guess.set(body[parent]);
         }
-        Vector3d from = view.camera().centre();
-        double depth = new Vector3d(known(near) ? near : centre).sub(from).dot(view.ray(i));
+        Vector3d cameraCenter = view.camera().center();
+        double depth =
+            new Vector3d(isKnown(guess) ? guess : centroid).sub(cameraCenter).dot(view.ray(i));
         if (!(depth > 0)) {
-          depth = view.distance();
+          depth = view.apparentDistance();
         }
-        body[i].set(from).fma(depth > 0 ? depth : USUAL_DISTANCE, view.ray(i));
+        body[i].set(cameraCenter).fma(depth > 0 ? depth : DEFAULT_DISTANCE_METERS, view.ray(i));
       }
     }
   }

@@ -15,42 +15,42 @@ public final class TreeNormalEquations {
   /** Holds a landmark that nothing else does: as if its place were known to about a metre. */
   private static final double DAMPING = 1;
 
-  private final Vector3d[] force = Geometry.zeros(Landmark.COUNT);
+  private final Vector3d[] rhs = Geometry.zeroVectors(Landmark.COUNT);
 
   private final int[] order;
-  private final SymmetricMatrix3[] own = new SymmetricMatrix3[Landmark.COUNT];
-  private final SymmetricMatrix3[] shared = new SymmetricMatrix3[Landmark.COUNT];
+  private final SymmetricMatrix3[] diagonal = new SymmetricMatrix3[Landmark.COUNT];
+  private final SymmetricMatrix3[] offDiagonal = new SymmetricMatrix3[Landmark.COUNT];
   private final Vector3d scratch = new Vector3d();
 
   /** Covers the given landmarks, in which parents come first. */
   public TreeNormalEquations(int[] order) {
     this.order = order;
-    Arrays.setAll(own, i -> new SymmetricMatrix3());
-    Arrays.setAll(shared, i -> new SymmetricMatrix3());
+    Arrays.setAll(diagonal, i -> new SymmetricMatrix3());
+    Arrays.setAll(offDiagonal, i -> new SymmetricMatrix3());
     clear();
   }
 
-  public Vector3d[] force() {
-    return force;
+  public Vector3d[] rhs() {
+    return rhs;
   }
 
   public void clear() {
     for (int i : order) {
-      own[i].clear().addEven(DAMPING);
-      shared[i].clear();
-      force[i].zero();
+      diagonal[i].clear().addIdentity(DAMPING);
+      offDiagonal[i].clear();
+      rhs[i].zero();
     }
   }
 
   /** Adds a term on the landmark's move, less {@code follow} times its parent's. */
-  public void add(int landmark, double follow, SymmetricMatrix3 stiffness, Vector3d pull) {
-    own[landmark].add(stiffness, 1);
-    force[landmark].add(pull);
-    if (follow != 0) {
+  public void add(int landmark, double parentFactor, SymmetricMatrix3 hessian, Vector3d termRhs) {
+    diagonal[landmark].add(hessian, 1);
+    rhs[landmark].add(termRhs);
+    if (parentFactor != 0) {
       int parent = LandmarkTree.parent(landmark);
-      own[parent].add(stiffness, follow * follow);
-      shared[landmark].add(stiffness, -follow);
-      force[parent].fma(-follow, pull);
+      diagonal[parent].add(hessian, parentFactor * parentFactor);
+      offDiagonal[landmark].add(hessian, -parentFactor);
+      rhs[parent].fma(-parentFactor, termRhs);
     }
   }
 
@@ -58,26 +58,26 @@ public final class TreeNormalEquations {
   public void factor() {
     for (int at = order.length - 1; at >= 0; at--) {
       int i = order[at];
-      own[i].invert();
+      diagonal[i].invert();
       if (at > 0) {
-        own[LandmarkTree.parent(i)].subtractSandwich(shared[i], own[i]);
+        diagonal[LandmarkTree.parent(i)].subtractTripleProduct(offDiagonal[i], diagonal[i]);
       }
     }
   }
 
   /** Replaces forces by the moves that they cause. */
-  public void solve(Vector3d[] forces) {
+  public void solve(Vector3d[] vectors) {
     for (int at = order.length - 1; at > 0; at--) {
       int i = order[at];
-      forces[LandmarkTree.parent(i)].sub(
-          shared[i].times(own[i].times(forces[i], scratch), scratch));
+      vectors[LandmarkTree.parent(i)].sub(
+          offDiagonal[i].times(diagonal[i].times(vectors[i], scratch), scratch));
     }
     for (int at = 0; at < order.length; at++) {
       int i = order[at];
       if (at > 0) {
-        forces[i].sub(shared[i].times(forces[LandmarkTree.parent(i)], scratch));
+        vectors[i].sub(offDiagonal[i].times(vectors[LandmarkTree.parent(i)], scratch));
       }
-      own[i].times(forces[i], forces[i]);
+      diagonal[i].times(vectors[i], vectors[i]);
     }
   }
 }

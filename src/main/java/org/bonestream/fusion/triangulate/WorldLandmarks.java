@@ -21,7 +21,7 @@ public record WorldLandmarks(long timeUs, Vector3d[] points) {
 
         @Override
         public WorldLandmarks read(StateIo io) throws IOException {
-          WorldLandmarks body = nowhere(io.longInteger(0));
+          WorldLandmarks body = unknown(io.longInteger(0));
           double[] xyz = new double[3];
           for (Vector3d point : body.points) {
             io.numbers(xyz);
@@ -31,7 +31,7 @@ public record WorldLandmarks(long timeUs, Vector3d[] points) {
         }
       };
 
-  static WorldLandmarks nowhere(long timeUs) {
-    return new WorldLandmarks(timeUs, Geometry.unknown(Landmark.COUNT));
+  static WorldLandmarks unknown(long timeUs) {
+    return new WorldLandmarks(timeUs, Geometry.unknownPoints(Landmark.COUNT));
   }
 }

@@ -24,12 +24,12 @@ class CameraNamesTest {
           vid-camA;vid-camB | A;B | 0;1
           cam1;cam01 | cam01;cam1 | 1;0
           """)
-  void matchesNames(String recorded, String calibrated, String places) {
+  void matchesNamesThatDifferInSpelling(String recorded, String calibrated, String indices) {
     assertThat(
             CameraNames.match(
                 List.of(recorded.split(";")), List.of(List.of(calibrated.split(";")))))
         .map(String::valueOf)
-        .containsExactly(places.split(";"));
+        .containsExactly(indices.split(";"));
   }
 
   @Test

@@ -1,4 +1,4 @@
-package org.bonestream.fusion;
+package org.bonestream.fusion.people;
 
 import static org.assertj.core.api.Assertions.assertThat;
 
@@ -13,7 +13,9 @@ import org.bonestream.capture.CaptureSettings;
 import org.bonestream.capture.Frame;
 import org.bonestream.capture.Layout;
 import org.bonestream.capture.Observation;
-import org.bonestream.fusion.people.PeopleMatcher;
+import org.bonestream.fusion.FusionSettings;
+import org.bonestream.fusion.SimulatedPerformer;
+import org.bonestream.fusion.SimulatedStudio;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.ValueSource;
@@ -22,26 +24,27 @@ class PeopleMatcherTest {
   private static final SimulatedPerformer BYSTANDER = new SimulatedPerformer(1.2, 1.6, 0.1, 1);
   private static final int FRAMES = 90;
 
-  private final SimulatedStudio stage = new SimulatedStudio(4);
+  private final SimulatedStudio studio = new SimulatedStudio(4);
   private final List<Frame> frames = new ArrayList<>();
   private final IdentityHashMap<Frame.Data, SimulatedPerformer> truth = new IdentityHashMap<>();
   private final List<String> notes = new ArrayList<>();
 
   /** {@code track} names the track at each time, or gives null where the person is hidden. */
-  private void film(int camera, SimulatedPerformer actor, LongFunction<String> track) {
-    for (Observation seen : stage.film(stage.camera(camera), actor, 30, 0, FRAMES / 30.0)) {
+  private void addTrack(int camera, SimulatedPerformer performer, LongFunction<String> track) {
+    for (Observation observation :
+        studio.capture(studio.camera(camera), performer, 30, 0, FRAMES / 30.0)) {
       Layout layout = Layout.COCO17;
       float[] image = new float[4 * layout.count()];
       for (int i = 0; i < layout.count(); i++) {
-        System.arraycopy(seen.pixels(), 2 * layout.landmark(i), image, 4 * i, 2);
+        System.arraycopy(observation.pixels(), 2 * layout.landmark(i), image, 4 * i, 2);
         image[4 * i + 2] = Float.NaN;
         image[4 * i + 3] = 0.9f;
       }
       Frame.Data data = new Frame.Landmarks(layout, Frame.ABSENT, image, 1280, 720);
-      String name = track.apply(seen.timestampUs());
+      String name = track.apply(observation.timestampUs());
       if (name != null) {
-        truth.put(data, actor);
-        frames.add(new Frame(name, seen.camera(), "", seen.timestampUs(), data));
+        truth.put(data, performer);
+        frames.add(new Frame(name, observation.camera(), "", observation.timestampUs(), data));
       }
     }
   }
@@ -54,7 +57,7 @@ class PeopleMatcherTest {
         "p",
         CaptureSettings.DEFAULTS,
         FusionSettings.DEFAULTS,
-        calibrated ? stage.calibration() : null,
+        calibrated ? studio.calibration() : null,
         frame ->
             found
                 .computeIfAbsent(frame.performer(), name -> new ArrayList<>())
@@ -67,36 +70,36 @@ class PeopleMatcherTest {
   @ValueSource(booleans = {true, false})
   void aBystanderIsLeftOutEvenWhereTheyLookLarger(boolean calibrated) {
     for (int camera = 0; camera < 4; camera++) {
-      film(camera, SimulatedPerformer.PERFORMER, time -> "b");
+      addTrack(camera, SimulatedPerformer.DEFAULT, time -> "b");
     }
-    film(0, BYSTANDER, time -> "a");
-    film(1, BYSTANDER, time -> "a");
+    addTrack(0, BYSTANDER, time -> "a");
+    addTrack(1, BYSTANDER, time -> "a");
     Map<String, List<SimulatedPerformer>> found = match(calibrated);
     assertThat(found).containsOnlyKeys("p");
-    assertThat(found.get("p")).hasSize(4 * FRAMES).containsOnly(SimulatedPerformer.PERFORMER);
+    assertThat(found.get("p")).hasSize(4 * FRAMES).containsOnly(SimulatedPerformer.DEFAULT);
     assertThat(notes).singleElement().asString().contains("cam00=90", "cam01=90");
   }
 
   @Test
   void aCameraThatSeesOnlyABystanderAddsNothing() {
     for (int camera = 0; camera < 3; camera++) {
-      film(camera, SimulatedPerformer.PERFORMER, time -> "a");
+      addTrack(camera, SimulatedPerformer.DEFAULT, time -> "a");
     }
-    film(3, BYSTANDER, time -> "a");
-    assertThat(match(true).get("p")).hasSize(3 * FRAMES).containsOnly(SimulatedPerformer.PERFORMER);
+    addTrack(3, BYSTANDER, time -> "a");
+    assertThat(match(true).get("p")).hasSize(3 * FRAMES).containsOnly(SimulatedPerformer.DEFAULT);
   }
 
   @Test
-  void tracksMayBreakAndChangePlaces() {
-    film(0, SimulatedPerformer.PERFORMER, time -> time < 1_000_000 ? "a" : "b");
-    film(0, BYSTANDER, time -> time < 1_000_000 ? "b" : "a");
-    film(1, SimulatedPerformer.PERFORMER, time -> "track" + time / 700_000);
-    film(2, SimulatedPerformer.PERFORMER, time -> time / 1_000_000 == 1 ? null : "a");
-    film(2, BYSTANDER, time -> time / 1_000_000 == 1 ? "a" : null);
-    film(3, SimulatedPerformer.PERFORMER, time -> "a");
+  void tracksMayBreakAndSwapIdentities() {
+    addTrack(0, SimulatedPerformer.DEFAULT, time -> time < 1_000_000 ? "a" : "b");
+    addTrack(0, BYSTANDER, time -> time < 1_000_000 ? "b" : "a");
+    addTrack(1, SimulatedPerformer.DEFAULT, time -> "track" + time / 700_000);
+    addTrack(2, SimulatedPerformer.DEFAULT, time -> time / 1_000_000 == 1 ? null : "a");
+    addTrack(2, BYSTANDER, time -> time / 1_000_000 == 1 ? "a" : null);
+    addTrack(3, SimulatedPerformer.DEFAULT, time -> "a");
     assertThat(match(true).get("p"))
         .hasSizeGreaterThan(3 * FRAMES + 30)
-        .containsOnly(SimulatedPerformer.PERFORMER);
+        .containsOnly(SimulatedPerformer.DEFAULT);
   }
 
   @ParameterizedTest
@@ -106,22 +109,22 @@ class PeopleMatcherTest {
         List.of(new SimulatedPerformer(-0.9, 0.3, 1, 0), new SimulatedPerformer(0.9, -0.3, 1, 2));
     for (int camera = 0; camera < 4; camera++) {
       int first = camera % 2;
-      film(camera, actors.get(first), time -> "a");
-      film(camera, actors.get(1 - first), time -> "b");
+      addTrack(camera, actors.get(first), time -> "a");
+      addTrack(camera, actors.get(1 - first), time -> "b");
     }
     Map<String, List<SimulatedPerformer>> found = match(calibrated);
     assertThat(found).containsOnlyKeys("p", "p-2");
-    for (List<SimulatedPerformer> own : found.values()) {
-      assertThat(own).hasSize(4 * FRAMES).containsOnly(own.get(0));
+    for (List<SimulatedPerformer> ofOneTake : found.values()) {
+      assertThat(ofOneTake).hasSize(4 * FRAMES).containsOnly(ofOneTake.get(0));
     }
   }
 
   @Test
   void aPerformerWhoLeavesAndComesBackIsStillOne() {
     for (int camera = 0; camera < 4; camera++) {
-      film(
+      addTrack(
           camera,
-          SimulatedPerformer.PERFORMER,
+          SimulatedPerformer.DEFAULT,
           time -> time / 1_000_000 == 1 ? null : "track" + time / 1_000_000);
     }
     Map<String, List<SimulatedPerformer>> found = match(true);

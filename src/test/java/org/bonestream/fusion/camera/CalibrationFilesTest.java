@@ -1,4 +1,4 @@
-package org.bonestream.fusion;
+package org.bonestream.fusion.camera;
 
 import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.assertThatThrownBy;
@@ -11,9 +11,7 @@ import java.nio.file.Path;
 import java.util.ArrayList;
 import java.util.List;
 import org.bonestream.common.BadInputException;
-import org.bonestream.fusion.camera.Calibration;
-import org.bonestream.fusion.camera.CalibrationFiles;
-import org.bonestream.fusion.camera.Camera;
+import org.bonestream.fusion.SimulatedStudio;
 import org.bonestream.testing.ReferenceData;
 import org.joml.Vector3d;
 import org.junit.jupiter.api.Test;
@@ -51,24 +49,26 @@ class CalibrationFilesTest {
     Calibration calibration = CalibrationFiles.read(ReferenceData.path("data/multicam/" + file));
     assertThat(calibration.names()).hasSize(cameras);
     Camera camera = calibration.select(List.of(name)).get(0);
-    Vector3d own = camera.toOwn(new Vector3d(x, y, z));
+    Vector3d inCamera = camera.toCameraSpace(new Vector3d(x, y, z));
     double[] pixel = new double[2];
-    camera.lens().toPixel(own.x / own.z, own.y / own.z, pixel);
+    camera.lens().project(inCamera.x / inCamera.z, inCamera.y / inCamera.z, pixel);
     assertThat(pixel).containsExactly(new double[] {u, v}, within(0.02));
-    assertThat(camera.lens().toPlane(u, v, pixel)).isTrue();
-    assertThat(pixel).containsExactly(new double[] {own.x / own.z, own.y / own.z}, within(1e-4));
+    assertThat(camera.lens().unproject(u, v, pixel)).isTrue();
+    assertThat(pixel)
+        .containsExactly(
+            new double[] {inCamera.x / inCamera.z, inCamera.y / inCamera.z}, within(1e-4));
   }
 
   @ParameterizedTest
   @ValueSource(strings = {"cameras.json", "cameras.toml"})
   void readsWhatItWrites(String name) throws IOException {
     List<Camera> cameras = new ArrayList<>(new SimulatedStudio(3).calibration().cameras());
-    cameras.set(1, cameras.get(1).named("the \"Süd\" one]\n"));
+    cameras.set(1, cameras.get(1).withName("the \"Süd\" one]\n"));
     CalibrationFiles.write(new Calibration(cameras), folder.resolve(name));
     List<Camera> read = CalibrationFiles.read(folder.resolve(name)).cameras();
     for (int i = 0; i < 3; i++) {
       assertThat(read.get(i).name()).isEqualTo(cameras.get(i).name());
-      assertThat(read.get(i).centre().distance(cameras.get(i).centre())).isLessThan(1e-5);
+      assertThat(read.get(i).center().distance(cameras.get(i).center())).isLessThan(1e-5);
       assertThat(read.get(i).rotation().equals(cameras.get(i).rotation(), 1e-6)).isTrue();
       assertThat(read.get(i).lens().fx()).isEqualTo(900);
     }
@@ -97,7 +97,7 @@ class CalibrationFilesTest {
           [640, 480] | [640, 480 | line 3
           [left] | # no table | has no camera
           """)
-  void saysWhatIsWrong(String good, String bad, String message) throws IOException {
+  void aBadFileIsRefusedWithTheCause(String good, String bad, String message) throws IOException {
     Path file = Files.writeString(folder.resolve("c.toml"), TABLE.replace(good, bad));
     assertThatThrownBy(() -> CalibrationFiles.read(file))
         .isInstanceOf(BadInputException.class)
@@ -106,7 +106,7 @@ class CalibrationFilesTest {
   }
 
   @Test
-  void refusesHalfOfEasyMocapsPairAndCamerasThatWereNeverPlaced() throws IOException {
+  void refusesHalfOfEasyMocapsPairAndCamerasWithoutExtrinsics() throws IOException {
     Path half =
         Files.writeString(folder.resolve("intri.yml"), "%YAML:1.0\n---\nnames:\n  - \"1\"\n");
     assertThatThrownBy(() -> CalibrationFiles.read(half)).hasMessageContaining("extri.yml");
