@@ -15,12 +15,14 @@ import org.bonestream.fusion.sync.OffsetTimeline;
 import org.bonestream.fusion.triangulate.CameraRig;
 import org.jspecify.annotations.Nullable;
 
-/** Makes a calibration to keep from one take. */
+/**
+ * Self-calibrates the cameras from one take, to give a calibration that can be saved and reused.
+ */
 public final class CameraCalibrator {
   /** The height that the performer is taken to have if it is not known, in metres. */
   public static final double USUAL_HEIGHT = LandmarkTree.ADULT_HEIGHT_METERS;
 
-  /** Fewer moments than these, about a second, make a calibration that is not worth keeping. */
+  /** Fewer frames than this, about a second, give a calibration that is not worth keeping. */
   private static final int MIN_FRAMES = 24;
 
   private CameraCalibrator() {}

@@ -11,20 +11,23 @@ import org.bonestream.fusion.triangulate.FrameFit;
 import org.joml.Vector3d;
 import org.jspecify.annotations.Nullable;
 
-/** How well one camera agreed with the fused motion over a take. */
+/** Collects how well one camera agreed with the fused motion over a take, for the take's record. */
 final class CameraReport {
   private static final int BINS = 4096;
   private static final double BINS_PER_PIXEL = 10;
 
-  /** A camera that loses more than this share of its views gets a warning. */
+  /** A camera gets a warning if more than this fraction of its joints is rejected. */
   private static final double MAX_REJECTED_FRACTION = 0.5;
 
-  /** An offset over this gets a warning, in milliseconds; about a frame. */
+  /** A clock offset larger than this, which is about a frame, gets a warning. */
   private static final double MAX_SILENT_OFFSET_MS = 40;
 
   private final String camera;
   private final @Nullable Camera calibrated;
+
+  /** The counts of reprojection errors, which give their median in bounded memory. */
   private final long[] errorHistogram = new long[BINS];
+
   private long frames;
   private long swappedFrames;
   private long joints;
@@ -32,7 +35,7 @@ final class CameraReport {
   private double shiftMeters;
   private double bumpSeconds;
 
-  /** {@code calibrated} is null if the camera could not be placed. */
+  /** {@code calibrated} is null if the camera's pose could not be found. */
   CameraReport(String camera, @Nullable Camera calibrated) {
     this.camera = camera;
     this.calibrated = calibrated;
@@ -67,7 +70,7 @@ final class CameraReport {
     if (used != null && !used.camera().relocated()) {
       addReprojectionErrors(used, body);
     } else if (calibrated != null) {
-      // The error is the calibration's, so that it shows a bump even though that was corrected.
+      // The error is measured under the original calibration, so that a corrected bump still shows.
       addReprojectionErrors(new CameraRays(calibrated, observation, LandmarkTree.JOINTS), body);
     }
   }
@@ -83,7 +86,9 @@ final class CameraReport {
     }
   }
 
-  /** Notes that the camera had to be placed afresh, so many seconds into the take. */
+  /**
+   * Records the camera's first bump: how far its rays moved at the performer, and when in the take.
+   */
   void recordBump(double meters, double seconds) {
     if (shiftMeters == 0) {
       shiftMeters = meters;
@@ -91,7 +96,7 @@ final class CameraReport {
     }
   }
 
-  /** {@code offsetMs} is NaN if it is unknown. */
+  /** Adds the figures and warnings to the findings. {@code offsetMs} is NaN if it is unknown. */
   void write(double offsetMs, Findings findings) {
     double rejected = (double) rejectedJoints / joints;
     findings.cameraFigure(camera, "frames", (double) frames);

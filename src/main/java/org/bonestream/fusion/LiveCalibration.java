@@ -21,28 +21,44 @@ import org.joml.Vector3d;
 import org.jspecify.annotations.Nullable;
 
 /**
- * Turns moments into observations while it learns the cameras. It sets them up again after ever
- * longer pauses, as more of the performer has been seen, and checks for bumps in between.
+ * Fuses live multi-view frames while it estimates the rig. It aligns the rig again at doubling
+ * intervals, as more of the performer has been seen, and checks for bumped cameras in between.
  */
 final class LiveCalibration implements Stateful {
   private static final int HISTORY_FRAMES = 48;
+
+  /** The time between the first two alignments of the rig. */
   private static final long FIRST_INTERVAL_US = 125_000;
+
+  /** The longest time between two alignments. */
   private static final long MAX_INTERVAL_US = 120_000_000;
 
-  /** Until the clocks have had this long to be found, a poor fit is not the calibration's fault. */
+  /** For this long, a poor fit may come from unknown clock offsets, so the calibration is kept. */
   private static final long SETTLING_TIME_US = 3_500_000;
 
-  /** Fewer moments than this do not place an uncalibrated camera better than it sees alone. */
+  /** Self-calibration from fewer frames than this is no better than one camera's own estimate. */
   private static final int MIN_UNCALIBRATED_FRAMES = 4;
 
   private final @Nullable Calibration calibration;
+
+  /** A sample of the whole take so far, from which the rig is aligned. */
   private final FrameReservoir history = new FrameReservoir(HISTORY_FRAMES);
+
+  /** A sample of the frames since the last check for bumps. */
   private final FrameReservoir recent = new FrameReservoir(BumpDetector.FRAMES_PER_CHECK);
+
   private final SequentialFit sequentialFit = new SequentialFit(true);
   private final UncalibratedFallback fallback = new UncalibratedFallback();
+
+  /** The rig as it was last aligned. */
   private CameraRig calibrated = CameraRig.EMPTY;
+
+  /** The aligned rig with its bumped cameras relocated. */
   private CameraRig corrected = CameraRig.EMPTY;
+
+  /** The corrected rig without its unusable cameras. */
   private CameraRig inUse = CameraRig.EMPTY;
+
   private long alignmentDueUs = FrameSynchronizer.NEVER;
   private long intervalUs = FIRST_INTERVAL_US;
 
@@ -50,7 +66,7 @@ final class LiveCalibration implements Stateful {
     this.calibration = calibration;
   }
 
-  /** Names the camera to pass through until the cameras are placed. */
+  /** Names the camera to pass through until the rig is known. */
   void follow(String camera) {
     fallback.follow(camera);
   }
@@ -60,7 +76,9 @@ final class LiveCalibration implements Stateful {
     intervalUs = FIRST_INTERVAL_US;
   }
 
-  /** The moments so far were lined up wrongly, and so may be what was learned from them. */
+  /**
+   * Discards the sampled frames, which were synchronised wrongly, and schedules a new alignment.
+   */
   void clocksChanged(long nowUs) {
     history.clear();
     recent.clear();
@@ -93,12 +111,12 @@ final class LiveCalibration implements Stateful {
   private void alignRig(MultiViewFrame now, List<String> cameras) {
     alignmentDueUs = now.timeUs() + intervalUs;
     intervalUs = Math.min(MAX_INTERVAL_US, 2 * intervalUs);
-    // The recent moments bring in a camera that joined too late to be among the remembered.
+    // The recent frames bring in a camera that joined too late to be in the history.
     List<MultiViewFrame> sample = new ArrayList<>(history.frames());
     long lastUs = sample.get(sample.size() - 1).timeUs();
     recent.frames().stream().filter(frame -> frame.timeUs() > lastUs).forEach(sample::add);
     boolean settled = now.timeUs() - sample.get(0).timeUs() > SETTLING_TIME_US;
-    // Warnings are the archive's to give: it sees the whole take.
+    // Only the offline path gives warnings, because it sees the whole take.
     RigAlignment alignment = RigAlignment.of(sample, cameras, calibration, settled, warning -> {});
     if (!alignment.rig().canTriangulate()) {
       return;
@@ -111,7 +129,7 @@ final class LiveCalibration implements Stateful {
     sequentialFit.measureBones(inUse, sample);
   }
 
-  /** Slides a new world over the floor so that the performer stays where they are. */
+  /** Translates a new rig's world horizontally, so that the performer's position does not jump. */
   private CameraRig keepingPerformerPosition(CameraRig fresh, MultiViewFrame now) {
     Vector3d translation =
         LandmarkTree.meanCentroid(fresh.triangulate(List.of(now)))

@@ -12,17 +12,24 @@ import org.bonestream.fusion.sync.FrameSynchronizer;
 import org.bonestream.fusion.sync.OffsetTimeline;
 import org.jspecify.annotations.Nullable;
 
-/** Keeps several live cameras in step, and hands their moments to a {@link LiveCalibration}. */
+/**
+ * Synchronises several live cameras, and passes their multi-view frames to a {@link
+ * LiveCalibration}.
+ */
 final class LiveCameras implements Stateful {
-  /** The clocks are measured after the first pause, then ever more rarely up to the longest. */
+  /** The time from a camera's joining to the first measurement of the clock offsets. */
   private static final long FIRST_INTERVAL_US = 500_000;
 
+  /** The time between measurements grows by a quarter each time, up to this. */
   private static final long MAX_INTERVAL_US = 4_000_000;
+
+  /** The offsets are measured over at least this much of the past, once there is that much. */
   private static final long MIN_HISTORY_US = 8_000_000;
 
-  /** A clock that changes by more than this was wrong before. */
+  /** If an offset changes by more than this, the earlier frames were synchronised wrongly. */
   private static final long CLOCK_JUMP_US = 40_000;
 
+  /** A smaller change of an offset is not applied. */
   private static final long MIN_CHANGE_US = 15_000;
 
   private final long maxWaitUs;
@@ -43,7 +50,7 @@ final class LiveCameras implements Stateful {
     liveCalibration = new LiveCalibration(calibration);
   }
 
-  /** Starts after a frame that has already gone out. */
+  /** Starts after an observation that has already been passed through. */
   void continueFrom(Observation passed) {
     synchronizer.add(passed);
     synchronizer.skipTo(passed.timestampUs());
@@ -82,11 +89,12 @@ final class LiveCameras implements Stateful {
     return synchronizer.hasPendingTick();
   }
 
-  /** The frames of the first camera, for as long as no other has come. */
+  /** The first camera's buffered frames while it is the only camera; otherwise none. */
   List<Observation> held() {
     return synchronizer.cameraCount() == 1 ? synchronizer.firstCameraFrames() : List.of();
   }
 
+  /** Whether the first camera has waited the maximum time, and no second camera has come. */
   boolean timedOutAlone() {
     return synchronizer.cameraCount() == 1 && nowUs - firstUs >= maxWaitUs;
   }

@@ -24,7 +24,9 @@ public final class LiveFusion implements Stateful {
     this.calibration = calibration;
   }
 
-  /** Takes a frame. Each camera's must come in time order; cameras may interleave anyhow. */
+  /**
+   * Takes an observation. Each camera's must come in time order, but cameras may interleave freely.
+   */
   public void accept(Observation observation, Consumer<Observation> out) {
     if (cameras == null) {
       Observation last = lastPassed;

@@ -24,21 +24,32 @@ import org.bonestream.fusion.triangulate.SequentialFit;
 import org.jspecify.annotations.Nullable;
 
 /**
- * Fuses the cameras of a whole take, in bounded memory. It reads the take for the cameras' names,
- * for their clocks, for their places, and then for the motion.
+ * Fuses the cameras of a whole take, in bounded memory. It reads the take four times: for the
+ * cameras' names, for their clock offsets, for a sample from which to align the rig, and for the
+ * motion. The last reading checks each window for bumped cameras, fits its frames in order, and
+ * sends them through a chain of refinement passes.
  */
 public final class OfflineFusion {
+  /** The most frames from which the rig is aligned and the bones are measured. */
   static final int SAMPLED_FRAMES = 160;
 
   private static final int REFINEMENT_PASSES = 4;
 
+  /** The rig as it was aligned for the whole take. */
   private final CameraRig calibrated;
+
   private final Map<String, CameraReport> reports = new TreeMap<>();
+
+  /** For each bumped camera, how far its rays moved at the performer, in metres. */
   private final Map<String, Double> shifts = new TreeMap<>();
+
   private final SequentialFit sequentialFit = new SequentialFit(false);
   private final List<RefinementPass> passes = new ArrayList<>();
   private final List<MultiViewFrame> window = new ArrayList<>();
+
+  /** The aligned rig with its bumped cameras relocated, as of the current window. */
   private CameraRig corrected;
+
   private List<String> unusable = List.of();
   private long startUs = FrameSynchronizer.NEVER;
 
@@ -63,7 +74,7 @@ public final class OfflineFusion {
     }
   }
 
-  /** Takes all cameras' frames in time order, and gives one sequence that rises in time. */
+  /** Takes all cameras' observations in time order, and emits one sequence that rises in time. */
   public static void fuse(
       Iterable<Observation> take,
       FusionSettings settings,

@@ -15,18 +15,20 @@ import org.joml.Matrix3d;
 import org.joml.Vector3d;
 
 /**
- * Does without the cameras' places. It follows one camera for as long as that sees somebody. Where
- * cameras give only world landmarks, it turns them all into the axes of the first, and averages.
+ * Fuses frames while the cameras' poses are unknown. It passes one camera through for as long as
+ * that one sees a person. Where the cameras give only world landmarks, it rotates them all into the
+ * axes of the first camera that it followed, and averages them. Each rotation is the least-squares
+ * fit over all frames so far (Kabsch 1976).
  */
 final class UncalibratedFallback implements Stateful {
-  /** What a landmark counts for that the detector only guessed. */
+  /** The weight of a landmark whose visibility is 0, which the detector only guessed. */
   private static final double MIN_WEIGHT = 0.05;
 
-  /** How one camera's axes lie in the common ones. */
+  /** The running estimate of the rotation from one camera's axes to the common ones. */
   private static final class CameraAxes implements Stateful {
     private String camera;
 
-    /** The sum of common point times own point transposed. */
+    /** The cross-covariance: the weighted sum of common point times own point transposed. */
     private final Matrix3d covariance = new Matrix3d().zero();
 
     CameraAxes(String camera) {

@@ -21,11 +21,11 @@ import org.bonestream.testing.InProcessConverter;
 import org.bonestream.testing.ReferenceData;
 import org.joml.Vector3d;
 
-/** One of the benchmark's clips with three cameras, with the true places of its joints. */
+/** One of the benchmark's clips with three cameras, with the true positions of its joints. */
 record BenchmarkClip(List<Observation> frames, Calibration calibration, List<Vector3d[]> truth) {
   static final List<String> NAMES = List.of("boxing", "dance-spin", "walk-turn");
 
-  /** The landmarks at the ends of each long bone, and the truth's joints there. */
+  /** For each long bone, the two landmarks at its ends and then the truth's two joints there. */
   private static final int[][] BONES = {
     {24, 26, 1, 2}, {26, 28, 2, 3}, {23, 25, 4, 5}, {25, 27, 5, 6},
     {11, 13, 11, 12}, {13, 15, 12, 13}, {12, 14, 14, 15}, {14, 16, 15, 16}

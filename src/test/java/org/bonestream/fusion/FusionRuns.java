@@ -12,11 +12,11 @@ import org.bonestream.fusion.camera.Camera;
 import org.bonestream.fusion.camera.Observations;
 import org.joml.Vector3d;
 
-/** Fuses takes in memory, and does to them what goes wrong in studios. */
+/** Runs fusion on takes in memory, and injects the faults that occur in studios. */
 public final class FusionRuns {
   private FusionRuns() {}
 
-  /** The result of an archive fusion. */
+  /** The result of an offline fusion. */
   public record FusedTake(List<Observation> frames, Findings findings) {
     double figure(String camera, String name) {
       return (Double) findings.cameras().get(camera).get(name);
@@ -52,7 +52,7 @@ public final class FusionRuns {
         .toList();
   }
 
-  /** Changes one camera's frames, and drops those for which the change gives null. */
+  /** Changes one camera's observations, and drops those for which the change gives null. */
   static List<Observation> mapCamera(
       List<Observation> take, String camera, UnaryOperator<Observation> change) {
     return take.stream()
@@ -89,7 +89,7 @@ public final class FusionRuns {
         observation.height());
   }
 
-  /** As from a detector that gives only keypoints in the picture. */
+  /** The observation as from a detector that gives only 2D keypoints. */
   public static Observation keypointsOnly(Observation observation) {
     float[] points = new float[observation.points().length];
     Arrays.fill(points, Float.NaN);
@@ -106,7 +106,7 @@ public final class FusionRuns {
         observation.height());
   }
 
-  /** As from a script that kept only the world landmarks. */
+  /** The observation as from a script that kept only the world landmarks. */
   static Observation withoutPixels(Observation observation) {
     float[] pixels = new float[observation.pixels().length];
     Arrays.fill(pixels, Float.NaN);
@@ -118,7 +118,7 @@ public final class FusionRuns {
         observation.visibility());
   }
 
-  /** The calibration with one camera moved along its own axes. */
+  /** The calibration with one camera translated by a vector in its camera space, in metres. */
   static Calibration shifted(Calibration calibration, String name, Vector3d by) {
     List<Camera> cameras = new ArrayList<>(calibration.cameras());
     cameras.replaceAll(camera -> camera.name().equals(name) ? shifted(camera, by) : camera);

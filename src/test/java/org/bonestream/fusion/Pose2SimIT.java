@@ -15,7 +15,7 @@ import org.junit.jupiter.api.io.TempDir;
 import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.ValueSource;
 
-/** A real four-camera recording with bystanders, against Pose2Sim's own result. */
+/** Compares a real four-camera recording that has bystanders with Pose2Sim's own result. */
 class Pose2SimIT {
   private static final List<String> ANGLES =
       List.of(

@@ -7,9 +7,9 @@ import org.joml.Matrix3d;
 import org.joml.Vector3d;
 
 /**
- * A made-up adult who wanders, turns and swings their limbs without ever repeating a movement.
+ * A synthetic adult who wanders, turns and swings their limbs without ever repeating a movement.
  *
- * @param x where they start on the floor; likewise {@code z}
+ * @param x the centre of their path on the floor, in metres; likewise {@code z}
  * @param liveliness 1 for brisk movement, 0 for standing still
  * @param style any number; people of different styles move differently
  */

@@ -16,11 +16,9 @@ import org.bonestream.fusion.camera.Observations;
 import org.joml.Matrix3d;
 import org.joml.Vector3d;
 
-/**
- * A simulated studio: cameras round an {@link SimulatedPerformer}, and a noisy detector on each.
- */
+/** Simulated cameras around a {@link SimulatedPerformer}, each with a noisy detector. */
 public final class SimulatedStudio {
-  /** The cameras that {@link #captureWithFaults} spoils, each in another way. */
+  /** The cameras in which {@link #captureWithFaults} injects a fault, each a different one. */
   public static final List<String> FAULTY = List.of("cam01", "cam04", "cam07", "cam10", "cam13");
 
   private static final double PIXEL_SIGMA = 2;
@@ -29,7 +27,7 @@ public final class SimulatedStudio {
   private final List<Camera> cameras = new ArrayList<>();
   private final Random random = new Random(5);
 
-  /** The first camera looks along -Z. */
+  /** Puts the cameras on a circle with a radius of 4 m. The first one looks along -Z. */
   public SimulatedStudio(int count) {
     this(count, Lens.pinhole(1280, 720, 900));
   }
@@ -53,7 +51,7 @@ public final class SimulatedStudio {
     return cameras.get(index);
   }
 
-  /** The performer from all cameras, in step at 30 frames a second. */
+  /** The default performer as all cameras see them, synchronised at 30 frames a second. */
   public List<Observation> capture(double seconds) {
     return capture(SimulatedPerformer.DEFAULT, seconds);
   }
@@ -75,8 +73,8 @@ public final class SimulatedStudio {
   }
 
   /**
-   * Takes 16 cameras. Of {@link #FAULTY}, two have been moved, one follows somebody else, one has
-   * left and right exchanged, and one gives noise.
+   * Needs 16 cameras. Of {@link #FAULTY}, two have been bumped, one follows another person, one has
+   * left and right swapped, and one gives noise.
    */
   public List<Observation> captureWithFaults(double seconds) {
     List<Observation> take = new ArrayList<>();

@@ -14,7 +14,9 @@ import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.CsvSource;
 
 /**
- * Finished animation from three cameras. The limits are just above the figures in docs/studio.md.
+ * Scores the finished animation from three cameras against the benchmark's truth. The limits are
+ * just above the figures in docs/studio.md. {@link SimulatedStudioAccuracyTest} needs no reference
+ * data.
  */
 class StudioAccuracyIT {
   @TempDir Path out;

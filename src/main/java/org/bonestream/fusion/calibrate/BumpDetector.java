@@ -12,34 +12,36 @@ import org.bonestream.fusion.triangulate.CameraRig;
 import org.joml.Vector3d;
 
 /**
- * Checks over some moments that each camera is where it is thought to be. One that disagrees with
- * the rest is placed afresh; if no place fits, it is looking at something else.
+ * Detects cameras that have been bumped out of their calibrated pose, from their residuals over
+ * some frames. A camera that disagrees with the rest is relocated; if no pose fits, it is unusable,
+ * as it sees something else. This takes three cameras, and the rules are our own heuristic.
  */
 public final class BumpDetector {
+  /** How often the cameras should be checked during a take. */
   public static final long CHECK_INTERVAL_US = 2_000_000;
 
+  /** The number of frames that one check should be given. */
   public static final int FRAMES_PER_CHECK = 20;
 
-  /**
-   * Median misses in metres. One over the first is looked into; one over the second is of no use.
-   */
+  /** A camera whose median residual exceeds this may have been bumped. */
   private static final double SUSPECT_RESIDUAL_METERS = 0.03;
 
+  /** A camera whose median residual exceeds this is left out, unless a new pose fits. */
   private static final double UNUSABLE_RESIDUAL_METERS = 0.12;
 
-  /** The largest median miss that a detector alone causes, in metres. */
+  /** The largest median residual that a detector's errors alone cause. */
   static final double MAX_DETECTOR_RESIDUAL_METERS = 0.05;
 
-  /** A new place must leave no more than this share of the miss. */
+  /** A new pose must leave no more than this fraction of the residual. */
   private static final double MAX_CORRECTED_RATIO = 0.6;
 
-  /** And it must move the camera's rays this far at the performer, in metres. */
+  /** A new pose must move the camera's rays at least this far at the performer. */
   private static final double MIN_SHIFT_METERS = 0.08;
 
-  /** With no more cameras than this, a wrong one makes all miss, and each must be tried. */
+  /** With up to this many cameras, a bumped one raises every residual, so each is tried in turn. */
   private static final int MAX_LEAVE_ONE_OUT_CAMERAS = 4;
 
-  /** One miss is clearly less than another if it is under this share of it. */
+  /** One residual is clearly less than another if it is under this fraction of it. */
   private static final double CLEAR_IMPROVEMENT_RATIO = 0.85;
 
   private static final int ITERATIONS = 6;
@@ -50,8 +52,10 @@ public final class BumpDetector {
   private CameraRig rig;
 
   /**
-   * @param calibrated the cameras as they were found or given
-   * @param current the same, with the corrections so far. One that is no longer needed is undone.
+   * Runs the check. Both rigs must be in metres.
+   *
+   * @param calibrated the cameras as they were given or self-calibrated
+   * @param current the same with the corrections so far, which are undone if no longer needed
    */
   public BumpDetector(CameraRig calibrated, CameraRig current, List<MultiViewFrame> frames) {
     this.frames = frames;
@@ -70,7 +74,10 @@ public final class BumpDetector {
     }
   }
 
-  /** Earlier corrections may come from a span in which the camera was still on its way. */
+  /**
+   * Undoes or refits earlier corrections, which may come from frames in which the camera still
+   * moved.
+   */
   private CameraRig reviewCorrections(CameraRig calibrated, CameraRig current) {
     double residual = current.meanResidual(frames);
     if (calibrated.meanResidual(frames) < residual / CLEAR_IMPROVEMENT_RATIO) {
@@ -88,21 +95,25 @@ public final class BumpDetector {
     return reviewed.meanResidual(frames) < CLEAR_IMPROVEMENT_RATIO * residual ? reviewed : current;
   }
 
-  /** With every camera that was moved in its new place. */
+  /** The rig with every bumped camera in its new pose. */
   public CameraRig rig() {
     return rig;
   }
 
-  /** The cameras that were moved, with how far their rays moved at the performer, in metres. */
+  /**
+   * The cameras that this check relocated, with how far their rays moved at the performer, in
+   * metres.
+   */
   public Map<String, Double> shifts() {
     return shifts;
   }
 
-  /** The cameras that are of no use in these moments. */
+  /** The cameras that should be left out of these frames. */
   public List<String> unusable() {
     return unusable;
   }
 
+  /** Resects each suspect camera against the joints that the other cameras triangulate. */
   private void checkAgainstMajority(Map<String, Double> residuals) {
     Quantiles all = new Quantiles();
     residuals.values().forEach(all::add);
@@ -127,6 +138,10 @@ public final class BumpDetector {
     }
   }
 
+  /**
+   * Frees one camera at a time in a bundle adjustment, and blames the one that lowers the loss
+   * most.
+   */
   private void checkEachInTurn(Map<String, Double> residuals) {
     Camera culprit = null;
     CameraRig best = rig;
@@ -172,6 +187,7 @@ public final class BumpDetector {
     }
   }
 
+  /** Adopts the new pose if it differs enough from the old one, and returns whether it did. */
   private boolean relocateIfShifted(Camera from, Camera to, List<Vector3d[]> bodies) {
     Quantiles displacements = new Quantiles();
     for (Vector3d[] body : bodies) {

@@ -22,27 +22,44 @@ import org.bonestream.fusion.triangulate.TreeNormalEquations;
 import org.joml.Vector3d;
 
 /**
- * Moves cameras and joints together until the pictures agree. Bones must also keep their length,
- * which settles what pictures of a small, distant body leave open, such as the angle between two
- * cameras. Each round is a Gauss-Newton step with the joints eliminated, moment by moment.
+ * Refines camera poses and joint positions together, to minimise the reprojection error. Each
+ * iteration is a damped Gauss-Newton step in which the joints are eliminated frame by frame with
+ * the Schur complement (Triggs, McLauchlan, Hartley and Fitzgibbon 2000).
+ *
+ * <p>Extra terms keep each bone at a constant length. They settle what images of a small, distant
+ * body leave open, such as the angle between two cameras.
  */
 final class BundleAdjustment {
-  /** Standard deviation of a bone's length, in metres. */
+  /** The standard deviation of a bone's length. */
   private static final double BONE_SIGMA_METERS = 0.025;
 
-  /** The squared error in a length, in variances, at which it counts half. */
+  /** The squared residual of a length, in variances, at which it has half its weight. */
   private static final double BONE_OUTLIER_VARIANCES = 4;
 
-  /** A detector repeats its errors, so any number of moments is worth only this many new ones. */
+  /**
+   * A detector repeats its errors, so any number of frames counts as at most this many independent
+   * ones.
+   */
   private static final double INDEPENDENT_FRAMES = 12;
 
-  /** Standard deviations of a focal length's logarithm: from the guess, and from the others'. */
+  /** The standard deviation of a focal length's logarithm about its initial guess. */
   private static final double ZOOM_SIGMA_FROM_GUESS = 0.4;
 
+  /** The standard deviation of a camera's log zoom about the mean of all free cameras. */
   private static final double ZOOM_SIGMA_FROM_OTHERS = 0.15;
+
+  /** The Levenberg damping that is added to the diagonal for each camera parameter. */
   private static final double DAMPING = 0.5;
+
+  /** A diagonal entry so large that it holds its parameter fixed. */
   private static final double FIXED_PARAMETER_WEIGHT = 1e12;
 
+  /**
+   * One camera's view in one frame.
+   *
+   * @param distance the performer's apparent distance, in metres
+   * @param firstRow the camera's first row in the normal equations; negative if it is held fixed
+   */
   private record BundleView(
       CameraRays rays, double distance, CameraParameters parameters, int firstRow) {}
 
@@ -57,12 +74,18 @@ final class BundleAdjustment {
   private final boolean allCamerasFree;
   private final TreeNormalEquations jointEquations = new TreeNormalEquations(LandmarkTree.JOINTS);
 
-  /** For each camera parameter, the force on each joint when it changes. */
+  /**
+   * The block of the normal equations between cameras and joints, for the frame last linearised. It
+   * is indexed by camera parameter, and then by landmark.
+   */
   private final Vector3d[][] coupling;
 
   /**
-   * @param rig in about metres. If all its cameras move, the body is kept at an adult's size.
-   * @param fitsFocalLengths whether the moving cameras' focal lengths are to be found too
+   * Triangulates the initial joints.
+   *
+   * @param rig in roughly metres. If all its cameras are free, the body is held at an adult's size.
+   * @param freeNames the cameras to refine; the others are held fixed
+   * @param fitsFocalLengths whether the free cameras' focal lengths are refined too
    */
   BundleAdjustment(
       CameraRig rig,
@@ -95,6 +118,7 @@ final class BundleAdjustment {
     Arrays.setAll(coupling, i -> Geometry.zeroVectors(Landmark.COUNT));
   }
 
+  /** Runs the iterations, and returns the refined rig without any camera that diverged. */
   CameraRig adjust(int iterations) {
     for (int iteration = 0; iteration < iterations && !bundleFrames.isEmpty(); iteration++) {
       measureBones();
@@ -112,7 +136,7 @@ final class BundleAdjustment {
         }
         freeCameras.get(c).applyStep(step, PARAMETERS * c);
       }
-      // With the cameras held, two steps bring the joints close enough to their new optimum.
+      // Two steps on the joints alone take the place of back-substitution.
       bundleFrames.forEach(this::updateJoints);
       bundleFrames.forEach(this::updateJoints);
     }
@@ -120,7 +144,7 @@ final class BundleAdjustment {
         cameras.stream().map(CameraParameters::camera).filter(Camera::isFinite).toList());
   }
 
-  /** The mean robust loss for each ray: near 0 for a perfect fit, and about 1 for a poor one. */
+  /** The mean Cauchy loss for each ray: near 0 for a perfect fit, and about 1 for a poor one. */
   double loss() {
     double sum = 0;
     int count = 0;
@@ -164,7 +188,10 @@ final class BundleAdjustment {
     }
   }
 
-  /** How much longer than it should be the bone to a joint is, or NaN. Gives its direction too. */
+  /**
+   * How much too long the bone to a joint is, in metres, or NaN if it has no known length. It also
+   * writes the bone's unit direction.
+   */
   private double lengthResidual(Vector3d[] body, int joint, Vector3d direction) {
     if (!(lengths[joint] > 0)) {
       return Double.NaN;
@@ -174,7 +201,10 @@ final class BundleAdjustment {
     return length > 0 ? length - lengths[joint] : Double.NaN;
   }
 
-  /** Builds and factors the joints' equations. With an empty {@code force}, only theirs. */
+  /**
+   * Builds and factors one frame's joint equations, and adds its terms to the cameras' equations.
+   * With an empty {@code rhs}, it leaves the cameras out.
+   */
   private void linearize(BundleFrame frame, double[][] normal, double[] rhs) {
     jointEquations.clear();
     SymmetricMatrix3 jointHessian = new SymmetricMatrix3();
@@ -221,7 +251,10 @@ final class BundleAdjustment {
     jointEquations.factor();
   }
 
-  /** Takes the Schur complement: what the cameras' equations become if the joints follow them. */
+  /**
+   * Takes the Schur complement, which removes the last linearised frame's joints from the
+   * equations.
+   */
   private void eliminateJoints(double[][] normal, double[] rhs) {
     Vector3d[] jointSteps = Geometry.zeroVectors(Landmark.COUNT);
     for (int row = 0; row < parameterCount; row++) {
@@ -255,6 +288,7 @@ final class BundleAdjustment {
     }
   }
 
+  /** Takes one Gauss-Newton step on a frame's joints, with the cameras held fixed. */
   private void updateJoints(BundleFrame frame) {
     linearize(frame, new double[0][], new double[0]);
     Vector3d[] step = jointEquations.rhs();

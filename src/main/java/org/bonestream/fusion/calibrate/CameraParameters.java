@@ -11,31 +11,48 @@ import org.joml.Matrix3d;
 import org.joml.Vector3d;
 
 /**
- * A camera while it is being moved to fit what it saw. It turns about the performer, and backs away
- * as it zooms in, because those are the changes that the pictures tell apart least.
+ * A camera's pose and focal length while they are being optimised, with the Jacobians of its
+ * reprojection error. It rotates about a pivot at the performer, and backs away as it zooms in.
+ * This parametrisation is our own: it gives each change that the images constrain least a parameter
+ * of its own.
  */
 final class CameraParameters {
-  /** Turn (3), shift (3), and the logarithm of the zoom. */
+  /** Three for a rotation vector, three for a translation, and one for the zoom's logarithm. */
   static final int PARAMETERS = 7;
 
+  /** The index of the zoom's logarithm. The zoom is the factor on the initial focal length. */
   static final int ZOOM = 6;
 
-  /** The squared miss, in variances, at which a joint counts half. */
+  /** The squared residual, in variances, at which a joint has half its weight. */
   private static final double OUTLIER_VARIANCES = 2;
 
+  /** A point that is nearer to the camera than this, or behind it, is ignored. */
   private static final double MIN_DEPTH_METERS = 0.2;
+
+  /**
+   * The limit on one step's rotation in radians, change of log zoom, and relative change of depth.
+   */
   private static final double MAX_STEP = 0.4;
 
-  /** The linearised miss of the last {@link #linearize}: two rows, across and down the picture. */
+  /**
+   * The reprojection error of the last {@link #linearize}, along the image's x and y, in metres at
+   * the performer.
+   */
   final double[] residual = new double[2];
 
+  /** The derivatives of the two residuals by the camera's parameters. */
   final double[][] cameraJacobian = new double[2][PARAMETERS];
+
+  /** The derivatives of the two residuals by the point's position in world space. */
   final Vector3d[] pointJacobian = Geometry.zeroVectors(2);
 
   private final Camera initial;
   private final Vector3d pivot;
   private final Matrix3d rotation;
+
+  /** The pivot's position in camera space. */
   private final Vector3d translation;
+
   private final Vector3d rotated = new Vector3d();
   private final Vector3d observedRay = new Vector3d();
   private final Vector3d jacobianRow = new Vector3d();
@@ -59,10 +76,11 @@ final class CameraParameters {
   }
 
   /**
-   * Compares a point with a joint of a view, which must be by the camera that this started as.
+   * Computes the {@link #residual} and the Jacobians of a point in world space against a joint of a
+   * view. The view must have been made with the initial camera.
    *
    * @param distance the view's {@link CameraRays#apparentDistance}, which turns angles into metres
-   * @return the robust weight of {@link #residual}; 0 if there is nothing to compare
+   * @return the Cauchy weight divided by the variance; 0 if there is nothing to compare
    */
   double linearize(CameraRays view, double distance, int joint, Vector3d point) {
     rotation.transform(point.sub(pivot, rotated));
@@ -91,7 +109,7 @@ final class CameraParameters {
         / (variance + (residual[0] * residual[0] + residual[1] * residual[1]) / OUTLIER_VARIANCES);
   }
 
-  /** Adds the last comparison to normal equations in which this camera's rows start {@code at}. */
+  /** Adds the last linearisation to the lower triangle of the normal equations. */
   void addTo(double[][] normal, double[] rhs, int firstRow, double weight) {
     for (int axis = 0; axis < 2; axis++) {
       double[] derivatives = cameraJacobian[axis];
@@ -105,6 +123,7 @@ final class CameraParameters {
     }
   }
 
+  /** Applies this camera's part of a step, shortened to {@link #MAX_STEP} if need be. */
   void applyStep(double[] step, int firstRow) {
     Vector3d rotationStep = new Vector3d(step[firstRow], step[firstRow + 1], step[firstRow + 2]);
     double largest = Math.max(rotationStep.length(), Math.abs(step[firstRow + ZOOM]));
@@ -120,7 +139,10 @@ final class CameraParameters {
     zoom = StrictMath.exp(logZoom);
   }
 
-  /** Solves equations of which the lower triangle is filled in; all zeros if they are singular. */
+  /**
+   * Solves normal equations, given as their lower triangle, by Cholesky decomposition. The result
+   * is all zeros if they are singular.
+   */
   static double[] solve(double[][] normal, double[] rhs) {
     for (int i = 0; i < rhs.length; i++) {
       for (int j = 0; j < i; j++) {

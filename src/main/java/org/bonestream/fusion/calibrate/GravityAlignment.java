@@ -16,31 +16,39 @@ import org.joml.Matrix3d;
 import org.joml.Vector3d;
 import org.jspecify.annotations.Nullable;
 
-/** Finds which way is up in a world that is in metres, and turns it so that this is +Y. */
+/**
+ * Estimates the up direction of a rig that is in metres, and rotates its world so that up is +Y.
+ * The method is our own heuristic, and weighs three cues: cameras have little roll, people balance
+ * over their feet, and the floor is flat.
+ */
 final class GravityAlignment {
-  /**
-   * Standard deviations in radians: a camera's roll, and the mean lean of a person on their feet.
-   */
+  /** The standard deviation of a camera's roll. */
   private static final double ROLL_SIGMA_RADIANS = Math.toRadians(2);
 
+  /** The standard deviation of a standing person's mean lean. */
   private static final double LEAN_SIGMA_RADIANS = Math.toRadians(3);
 
-  /** Of the lower ankle's height over the floor, in metres. */
+  /** The standard deviation of the lower ankle's height above the floor. */
   private static final double ANKLE_SIGMA_METERS = 0.03;
 
-  /** How many independent footfalls the moments are worth. */
+  /** The ankles of all frames together count as at most this many independent measurements. */
   private static final double INDEPENDENT_FOOTFALLS = 6;
 
+  /** The height of a planted foot's ankle above the floor. */
   private static final double ANKLE_HEIGHT_METERS = 0.09;
 
-  /** The length of the cameras' mean up direction above which they were all held upright. */
+  /** If the mean of the cameras' up vectors is at least this long, they were all held upright. */
   private static final double MIN_UPRIGHT_AGREEMENT = 0.7;
 
-  /** Cosines within which an axis is up: with the floor at its zero, and without. */
+  /** How closely a world axis must point up if the floor is at its zero, or no feet are seen. */
   private static final double LOOSE_COSINE = StrictMath.cos(Math.toRadians(25));
 
+  /** How closely a world axis must point up otherwise. */
   private static final double STRICT_COSINE = StrictMath.cos(Math.toRadians(5));
+
+  /** A camera or the floor within this distance of the origin counts as being at it. */
   private static final double ORIGIN_TOLERANCE_METERS = 0.3;
+
   private static final int ITERATIONS = 8;
 
   private final CameraRig rig;
@@ -54,13 +62,13 @@ final class GravityAlignment {
   }
 
   /**
-   * If one of the world's axes points up, the same world turned about X (about Z, if X is that
-   * axis). Otherwise null.
+   * If one of the world's axes points up, the rig rotated about X (about Z, if X is that axis) so
+   * that it becomes +Y, with the origin kept. Otherwise null.
    */
   @Nullable CameraRig axisAligned() {
     int index = up.absolute(new Vector3d()).maxComponent();
     Vector3d axis = new Vector3d().setComponent(index, Math.signum(up.get(index)));
-    // A world that sits on one of the cameras only has that camera's tilt.
+    // A world whose origin is one of the cameras merely has that camera's tilt.
     boolean onCamera =
         rig.cameras().stream()
             .anyMatch(camera -> camera.center().length() < ORIGIN_TOLERANCE_METERS);
@@ -74,12 +82,12 @@ final class GravityAlignment {
   }
 
   /**
-   * A level world with its origin on the floor where the performer starts, in which the first
-   * camera looks along -Z.
+   * The rig in a level world whose origin is on the floor where the performer starts, and in which
+   * the first camera looks along -Z.
    */
   CameraRig leveled() {
     Camera first = rig.cameras().get(0);
-    // The picture's top stands in for the line of sight of a camera that looks straight down.
+    // For a camera that looks straight down, the top of the image gives the heading.
     Vector3d back = first.forward().negate();
     if (Math.abs(back.dot(up)) > LOOSE_COSINE) {
       back = first.up().negate();
@@ -96,7 +104,8 @@ final class GravityAlignment {
   }
 
   /**
-   * Weighs three hints: cameras are not rolled, people balance over their feet, floors are flat.
+   * The unit vector that best fits the three cues, by reweighted inverse iteration for the smallest
+   * eigenvector of their cost matrix.
    */
   private Vector3d findUp() {
     Vector3d estimate = new Vector3d();
@@ -119,7 +128,7 @@ final class GravityAlignment {
       estimate.set(0, 1, 0);
     }
     for (int iteration = 0; iteration < ITERATIONS; iteration++) {
-      // Doubt starts wide, as the first estimate may be as far off as the cameras look down.
+      // The robust scale starts wide, as the first estimate is off by the cameras' downward pitch.
       double scaleFactor = Math.max(1, ITERATIONS - 2.0 * iteration);
       SymmetricMatrix3 cost =
           new SymmetricMatrix3().addIdentity(1e-3).addPerpendicular(estimate, 1);
@@ -155,7 +164,7 @@ final class GravityAlignment {
       double weight =
           robustWeight(offset.dot(estimate), ANKLE_SIGMA_METERS, scaleFactor)
               * INDEPENDENT_FOOTFALLS;
-      // Only the level part of the way counts as a lever; a jump on the spot tells nothing.
+      // Only horizontal travel constrains the floor's tilt; a jump on the spot does not.
       if (offset.length() > 10 * ANKLE_SIGMA_METERS
           && Math.abs(offset.dot(estimate)) < offset.length() / 2) {
         cost.addOuterProduct(offset, weight / Math.max(INDEPENDENT_FOOTFALLS, ankles.size()));
@@ -163,6 +172,7 @@ final class GravityAlignment {
     }
   }
 
+  /** The inverse variance times the Geman-McClure weight, at a scale of three sigmas or more. */
   private static double robustWeight(double residual, double sigma, double scaleFactor) {
     return square(Geometry.cauchyWeight(square(residual / (3 * sigma * scaleFactor))))
         / square(sigma);
@@ -173,7 +183,10 @@ final class GravityAlignment {
         .anyMatch(body -> isKnown(LandmarkTree.midpoint(body, Landmark.LEFT_ANKLE)));
   }
 
-  /** The floor's place along a direction: a little under the lowest joint of most moments. */
+  /**
+   * The floor's coordinate along a direction: an ankle's height under the lower quartile of each
+   * frame's lowest joint.
+   */
   private double floorHeight(Vector3d direction) {
     Quantiles lowest = new Quantiles();
     for (Vector3d[] body : bodies) {

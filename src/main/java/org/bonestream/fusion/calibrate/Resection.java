@@ -16,19 +16,34 @@ import org.joml.Vector3d;
 import org.jspecify.annotations.Nullable;
 
 /**
- * Places one camera by joints whose places in the world are known.
+ * Finds one camera's pose from joints whose positions in world space are known, which is the
+ * perspective-n-point problem. A scaled orthographic estimate, as in the POS step of DeMenthon and
+ * Davis (1995), is refined by Gauss-Newton with Cauchy weights.
  *
- * @param residual the median distance between its rays and those joints, in metres
+ * @param residual the median distance between the camera's rays and those joints, in metres
  */
 record Resection(Camera camera, double residual) {
   private static final int ITERATIONS = 8;
   private static final int MIN_JOINTS = 8;
+
+  /** A pose with a larger residual may be a local minimum, so two more starts are tried. */
   private static final double GOOD_RESIDUAL_METERS = 0.02;
+
+  /** How far those starts are rotated about the performer, to either side. */
   private static final double RESTART_YAW_RADIANS = Math.toRadians(60);
+
+  /** The Levenberg damping that is added to the diagonal for each parameter of the pose. */
   private static final double DAMPING = 1;
+
+  /** A diagonal entry so large that it holds the focal length fixed. */
   private static final double FIXED_PARAMETER_WEIGHT = 1e12;
 
-  /** Keeps the camera's name and lens. Null if it saw too few of the joints. */
+  /**
+   * Resects a camera, and keeps its name and lens. It returns null if the camera saw too few
+   * joints.
+   *
+   * @param bodies the known joints in each of the frames, in metres
+   */
   static @Nullable Resection of(
       Camera camera, List<MultiViewFrame> frames, List<Vector3d[]> bodies) {
     List<Observation> observations = new ArrayList<>();
@@ -50,7 +65,8 @@ record Resection(Camera camera, double residual) {
     }
     Resection best = refined(initial, observations, seenBodies);
     if (best.residual() > GOOD_RESIDUAL_METERS) {
-      // A flat pose, such as a T-pose, looks much the same from either side of straight ahead.
+      // A nearly planar body, such as a T-pose, looks much the same from left and right of its
+      // front.
       Vector3d pivot = LandmarkTree.meanCentroid(seenBodies);
       for (double angle : new double[] {-RESTART_YAW_RADIANS, RESTART_YAW_RADIANS}) {
         Matrix3d rotation =
@@ -68,7 +84,10 @@ record Resection(Camera camera, double residual) {
     return Double.isFinite(best.residual()) ? best : null;
   }
 
-  /** Takes the body to be small beside its distance, which makes the picture linear in it. */
+  /**
+   * Assumes that the body is small compared with its distance, which makes the projection linear.
+   * It returns null if the joints do not determine a pose.
+   */
   private static @Nullable Camera weakPerspectivePose(
       Camera atOrigin, List<Observation> observations, List<Vector3d[]> bodies) {
     Vector3d pivot = LandmarkTree.meanCentroid(bodies);

@@ -18,26 +18,35 @@ import org.bonestream.fusion.triangulate.CameraRig;
 import org.jspecify.annotations.Nullable;
 
 /**
- * The cameras of a take in model space: metres, with +Y up.
+ * A take's cameras in model space, which is in metres with +Y up. They come from the calibration if
+ * it fits, and otherwise from {@link SelfCalibration}. The checks are our own heuristics.
  *
- * @param rig has fewer than two cameras if they could not be placed
- * @param calibrated whether their places are the calibration's, and not found from the performer
+ * @param rig has fewer than two cameras if their poses could not be found
+ * @param calibrated whether the poses are the calibration's, and not found from the performer
  * @param anchored whether the origin and heading are the calibration's too
  */
 public record RigAlignment(CameraRig rig, boolean calibrated, boolean anchored) {
-  /** A metre, a millimetre and a centimetre. */
+  /** The length units that a calibration may have: a metre, a millimetre and a centimetre. */
   private static final double[] UNITS_IN_METERS = {1, 0.001, 0.01};
 
+  /** The number of frames on which a calibration is checked. */
   private static final int CHECKED_FRAMES = 24;
 
+  /**
+   * With no performer to measure, cameras that are more units apart than this are not in metres.
+   */
   private static final double MAX_BASELINE_METERS = 40;
 
+  /** Cameras that are more units apart than this are in millimetres. */
   private static final double MAX_BASELINE_CENTIMETERS = 700;
 
+  /** The other reading of an image's size must leave under this fraction of the residual. */
   private static final double MAX_RESIDUAL_RATIO = 0.8;
 
   /**
-   * Uses the calibration if it fits the cameras' names and, with {@code mayGiveUp}, what they saw.
+   * Uses the calibration if it has the cameras' names, and otherwise self-calibrates.
+   *
+   * @param mayDiscard whether a calibration that does not fit the sample is replaced too
    */
   public static RigAlignment of(
       List<MultiViewFrame> sample,
@@ -52,7 +61,7 @@ public record RigAlignment(CameraRig rig, boolean calibrated, boolean anchored) 
     List<MultiViewFrame> subset = FrameReservoir.evenlySpaced(sample, CHECKED_FRAMES);
     BumpDetector bumps = new BumpDetector(given, given, subset);
     CameraRig checked = bumps.rig().without(bumps.unusable());
-    // The median, as a few wrong cameras among many are no reason to doubt the rest.
+    // The median is used, as a few bad cameras among many are no reason to discard the rest.
     Quantiles residuals = new Quantiles();
     checked.medianResiduals(subset, true).values().forEach(residuals::add);
     double residual = residuals.count() == 0 ? Double.POSITIVE_INFINITY : residuals.median();
@@ -74,7 +83,10 @@ public record RigAlignment(CameraRig rig, boolean calibrated, boolean anchored) 
         axisAligned == null ? gravity.leveled() : axisAligned, true, axisAligned != null);
   }
 
-  /** The calibration's cameras in metres, not yet upright; none if their names do not match. */
+  /**
+   * The calibration's cameras in metres, with its own up direction. The rig is empty if there is no
+   * calibration, or the names do not match.
+   */
   public static CameraRig calibratedRig(
       List<MultiViewFrame> sample,
       Collection<String> names,
@@ -93,7 +105,7 @@ public record RigAlignment(CameraRig rig, boolean calibrated, boolean anchored) 
     }
   }
 
-  /** Levels cameras that were found from the performer. */
+  /** Levels a rig that was found from the performer. */
   public static RigAlignment ofSelfCalibrated(CameraRig rig, List<MultiViewFrame> sample) {
     return new RigAlignment(
         rig.canTriangulate()
@@ -104,11 +116,12 @@ public record RigAlignment(CameraRig rig, boolean calibrated, boolean anchored) 
   }
 
   /**
-   * A frame of another size than its lens's is either a scaled picture, or has a size that was only
-   * assumed. The rays meet under just one of those readings.
+   * Sets each lens's {@code scalesWithImage}. An observation whose size differs from its lens's
+   * either comes from a resized image, or has a size that was only assumed. The rays meet under
+   * just one of those readings.
    */
   public static CameraRig resolveImageScaling(CameraRig given, List<MultiViewFrame> frames) {
-    // MediaPipe gives shares of the picture, and the others mostly give pixels.
+    // MediaPipe's coordinates are fractions of the image, and most other detectors' are pixels.
     CameraRig best = given;
     for (Camera camera : given.cameras()) {
       Observation observation = observationOfOtherSize(camera, frames);
@@ -163,7 +176,10 @@ public record RigAlignment(CameraRig rig, boolean calibrated, boolean anchored) 
         .meanResidual(frames);
   }
 
-  /** Calibration files name no unit, so the performer's size must tell it. */
+  /**
+   * Scales a rig to metres. Calibration files name no unit, so it follows from the performer's
+   * height.
+   */
   private static CameraRig inMeters(
       CameraRig given, List<MultiViewFrame> frames, Consumer<String> warnings) {
     double roughHeight = given.performerHeight(frames);
@@ -188,7 +204,7 @@ public record RigAlignment(CameraRig rig, boolean calibrated, boolean anchored) 
     return given.scaled(height > 0 ? LandmarkTree.ADULT_HEIGHT_METERS / height : scale);
   }
 
-  /** The metres in a unit, going only by how far apart the cameras stand. */
+  /** The length of the rig's unit in metres, judged only by the distances between its cameras. */
   private static double likelyUnit(CameraRig rig) {
     Quantiles distances = new Quantiles();
     for (Camera camera : rig.cameras().subList(1, rig.size())) {

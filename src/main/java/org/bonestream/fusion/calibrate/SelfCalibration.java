@@ -21,31 +21,40 @@ import org.joml.Matrix3d;
 import org.joml.Vector3d;
 
 /**
- * Finds the cameras from the performer's own joints. One camera's view gives a first body, the
- * others are placed by that body, and bundle adjustment does the rest. The world that results is in
- * the metres of a typical adult, and not yet level.
+ * Finds the cameras' poses, and their focal lengths if those are unknown, with the performer's
+ * joints as the calibration target. As in incremental structure from motion, a seed pair or one
+ * detector's 3D estimate gives the first bodies, the other cameras are added by {@link Resection},
+ * and {@link BundleAdjustment} refines the whole. The seeding is our own heuristic.
+ *
+ * <p>The resulting world is scaled so that the performer is a typical adult in metres. It is not
+ * level yet.
  */
 public final class SelfCalibration {
-  /** A guess at the focal length, in the picture's longer side: 58 degrees, as phones have. */
+  /**
+   * The initial focal length, as a multiple of the image's longer side. It gives a field of view of
+   * 58 degrees, as phones have.
+   */
   private static final double DEFAULT_FOCAL_RATIO = 0.9;
 
-  /** A camera whose rays miss the joints by more than this, in metres, has not been found. */
+  /** A camera whose median residual exceeds this has not been found. */
   private static final double MAX_RESIDUAL_METERS = 0.08;
 
-  /** How many first cameras, or pairs of them, are tried. */
+  /** How many first cameras are tried, and how many second cameras with each. */
   private static final int MAX_SEEDS = 3;
 
-  /** With flat keypoints, the second camera is tried at these angles round the performer. */
+  /** The angles around the performer at which the second camera of a seed pair is started. */
   private static final int[] SEED_YAW_DEGREES = {-135, -90, -45, 45, 90, 135};
 
+  /** The number of frames on which a seed is fitted. */
   private static final int SEED_FRAMES = 16;
+
   private static final int SEED_ITERATIONS = 8;
   private static final int FINAL_ITERATIONS = 10;
 
   private final List<MultiViewFrame> frames;
   private final boolean fitsFocalLengths;
 
-  /** Not placed; those that saw the most come first. */
+  /** All cameras, still at the origin, in descending order of their joints' summed visibility. */
   private final List<Camera> cameras;
 
   private SelfCalibration(List<MultiViewFrame> frames, CameraRig lenses) {
@@ -140,7 +149,7 @@ public final class SelfCalibration {
     return withoutOutliers(best, seedFrames);
   }
 
-  /** Adds the cameras that share moments only with those found so far, or failed at first. */
+  /** Adds the cameras that share no frames with the seed, or whose first resection failed. */
   private CameraRig grow(CameraRig initial) {
     CameraRig rig = initial;
     while (rig.canTriangulate() && rig.size() < cameras.size()) {
@@ -155,7 +164,9 @@ public final class SelfCalibration {
     return rig;
   }
 
-  /** Places those of the first {@code count} cameras that are not yet placed, by given bodies. */
+  /**
+   * Resects, against the given bodies, those of the first {@code count} cameras that the rig lacks.
+   */
   private CameraRig resectOthers(
       CameraRig located, List<MultiViewFrame> sample, List<Vector3d[]> bodies, int count) {
     CameraRig rig = located;
@@ -169,7 +180,10 @@ public final class SelfCalibration {
     return rig;
   }
 
-  /** Flat keypoints give no first body, so the second camera is tried all round the performer. */
+  /**
+   * The best seed pair. 2D keypoints give no first body, so the second camera is started at several
+   * angles around the performer.
+   */
   private CameraRig bestPair(Camera first) {
     CameraRig best = CameraRig.EMPTY;
     double minLoss = Double.POSITIVE_INFINITY;
@@ -190,7 +204,7 @@ public final class SelfCalibration {
         BundleAdjustment adjustment = new BundleAdjustment(pair, shared, pair.names(), false);
         pair = adjustment.adjust(SEED_ITERATIONS);
         List<Vector3d[]> bodies = pair.triangulate(shared);
-        // Cameras that face each other agree with any depth, so the others must bear the pair out.
+        // Cameras that face each other fit any depth, so other cameras must confirm the pair.
         double loss =
             adjustment.loss() / 10
                 + resectOthers(pair, shared, bodies, MAX_SEEDS + 1).meanResidual(shared)
@@ -205,7 +219,8 @@ public final class SelfCalibration {
   }
 
   /**
-   * Distant cameras fit the body's mirror image as well, but its face and knees point backwards.
+   * Whether the bodies are reversed in depth. Distant cameras fit the mirror image equally well,
+   * but its face and knees point backwards.
    */
   private static boolean isMirrored(List<Vector3d[]> bodies) {
     Quantiles forwardOffsets = new Quantiles();
@@ -221,7 +236,10 @@ public final class SelfCalibration {
     return forwardOffsets.median() < 0;
   }
 
-  /** The joints in front of an unplaced camera: at the detector's depths, or else all at one. */
+  /**
+   * The joints in the space of a camera at the origin: at the detector's depths, or else all at the
+   * apparent distance.
+   */
   private static Vector3d[] singleViewBody(Camera camera, MultiViewFrame frame) {
     Vector3d[] body = Geometry.unknownPoints(Landmark.COUNT);
     for (CameraRays view : new CameraRig(List.of(camera)).views(frame, LandmarkTree.JOINTS)) {
@@ -236,6 +254,7 @@ public final class SelfCalibration {
     return body;
   }
 
+  /** A sample of the frames in which all these cameras see a person. */
   private List<MultiViewFrame> seenBy(List<Camera> all) {
     CameraRig rig = new CameraRig(all);
     return FrameReservoir.evenlySpaced(
@@ -243,6 +262,7 @@ public final class SelfCalibration {
         SEED_FRAMES);
   }
 
+  /** Drops the cameras whose residual is large, either outright or compared with the others'. */
   private static CameraRig withoutOutliers(CameraRig rig, List<MultiViewFrame> sample) {
     Map<String, Double> residuals = rig.medianResiduals(sample);
     Quantiles all = new Quantiles();

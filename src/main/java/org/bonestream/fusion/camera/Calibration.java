@@ -8,8 +8,8 @@ import java.util.List;
 import org.bonestream.common.BadInputException;
 
 /**
- * The lenses and places of a studio's cameras, in the world and the length unit of their file.
- * Which way is up and what the unit is are settled when a performer is seen. Immutable.
+ * The intrinsics and extrinsics of a studio's cameras, in the world space and length unit of their
+ * file. The up direction and the unit are found later, from a performer. Instances are immutable.
  */
 public final class Calibration implements Serializable {
   private static final long serialVersionUID = 1;
@@ -21,7 +21,7 @@ public final class Calibration implements Serializable {
     this(cameras, cameras.stream().map(Camera::name).toList());
   }
 
-  /** The labels are second names: those of the cameras' tables in the file. */
+  /** The labels are the keys of the cameras' tables in the file, which serve as second names. */
   Calibration(List<Camera> cameras, List<String> labels) {
     this.cameras = cameras.toArray(Camera[]::new);
     this.labels = labels.toArray(String[]::new);
@@ -48,7 +48,9 @@ public final class Calibration implements Serializable {
     }
   }
 
-  /** The named cameras, under those names; throws like {@link #match}. */
+  /**
+   * The named cameras, sorted by those names and renamed to them. It throws like {@link #match}.
+   */
   public List<Camera> select(Collection<String> cameraNames) {
     List<String> wanted = cameraNames.stream().distinct().sorted().toList();
     List<Integer> indices = CameraNames.match(wanted, List.of(names(), List.of(labels)));

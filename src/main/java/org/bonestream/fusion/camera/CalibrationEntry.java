@@ -9,12 +9,20 @@ import org.joml.Matrix3d;
 import org.joml.Vector3d;
 
 /**
- * One camera's entry in a calibration file, in OpenCV's terms.
+ * Validates one camera's table in a calibration file, and builds the camera. The fields are in
+ * OpenCV's terms:
  *
- * @param location the file and the camera, for messages
+ * <ul>
+ *   <li>{@code matrix} is the 3 by 3 camera matrix in pixels, row by row.
+ *   <li>{@code rotation} is a Rodrigues vector or a row-major matrix, from world to camera space.
+ *   <li>{@code translation} is the world's origin in camera space, in the file's length unit.
+ *   <li>{@code size}, {@code distortions} and {@code fisheye} are optional; see {@link Lens}.
+ * </ul>
+ *
+ * @param location names the file and the camera in messages
  */
 record CalibrationEntry(String location, JsonNode table) {
-  /** How far a matrix may be from a rotation; files round theirs to a few digits. */
+  /** How far an element of a matrix may be from its exact value, as files round to a few digits. */
   private static final double ROUNDING_TOLERANCE = 0.02;
 
   private static final double MAX_MAGNITUDE = 1e9;
@@ -64,7 +72,7 @@ record CalibrationEntry(String location, JsonNode table) {
     return rotation;
   }
 
-  /** A field's numbers, however they are nested, of one of the given counts or else of any. */
+  /** A field's numbers, however they are nested. If counts are given, there must be one of them. */
   private double[] numbers(String field, int... counts) {
     if (!table.hasNonNull(field)) {
       throw badInput(

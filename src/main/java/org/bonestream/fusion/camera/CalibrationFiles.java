@@ -12,12 +12,13 @@ import org.bonestream.common.BadInputException;
 import org.joml.Vector3d;
 
 /**
- * Reads {@code cameras.json} and the calibration files of Pose2Sim, Anipose, FreeMoCap, Caliscope
- * and EasyMocap, telling them apart by what they hold. Writes the first, and Pose2Sim's.
+ * Reads and writes calibration files. It reads {@code cameras.json} and the files of Pose2Sim,
+ * Anipose, FreeMoCap, Caliscope and EasyMocap, each through a {@link CalibrationFormat}.
  */
 public final class CalibrationFiles {
   private static final int MAX_CAMERAS = 1024;
 
+  /** The first format that recognises a file reads it. The last one recognises every file. */
   private static final List<CalibrationFormat> FORMATS =
       List.of(new EasyMocapFormat(), new CameraTableFormat());
 
@@ -26,7 +27,7 @@ public final class CalibrationFiles {
   /**
    * Reads a file, or for EasyMocap either file of the pair or their folder.
    *
-   * @throws BadInputException with the file, the place and the cause
+   * @throws BadInputException with the file, the location in it and the cause
    */
   public static Calibration read(Path path) {
     Path file = path;
@@ -43,7 +44,7 @@ public final class CalibrationFiles {
     return calibration(file, format.cameraTables(file, root));
   }
 
-  /** Writes Pose2Sim's and Anipose's form if the name ends in .toml, and else cameras.json's. */
+  /** Writes the TOML of Pose2Sim and Anipose if the name ends in .toml, and otherwise JSON. */
   public static void write(Calibration calibration, Path file) throws IOException {
     boolean toml = file.toString().toLowerCase(Locale.ROOT).endsWith(".toml");
     Files.writeString(file, CameraTableFormat.toText(calibration, toml));

@@ -16,6 +16,7 @@ import java.util.regex.Pattern;
 import org.bonestream.common.BadInputException;
 import org.bonestream.common.text.TextFiles;
 
+/** Parses a calibration file's text as JSON, TOML or OpenCV's YAML, whichever it looks like. */
 final class CalibrationParser {
   private static final int MAX_BYTES = 2 << 20;
   private static final Pattern YAML_START = Pattern.compile("^(%YAML|names *:)", Pattern.MULTILINE);
@@ -28,6 +29,11 @@ final class CalibrationParser {
 
   private CalibrationParser() {}
 
+  /**
+   * Reads a file into a tree.
+   *
+   * @throws BadInputException if the file is missing, too large, unreadable or malformed
+   */
   static JsonNode parse(Path file) {
     if (!Files.exists(file)) {
       throw new BadInputException(file + ": no such calibration file");
@@ -55,7 +61,9 @@ final class CalibrationParser {
     }
   }
 
-  /** Takes off what OpenCV writes and YAML does not allow. Lines keep their numbers. */
+  /**
+   * Removes what OpenCV's {@code FileStorage} writes and YAML forbids. Line numbers do not change.
+   */
   private static String withoutOpenCvExtensions(String text) {
     return text.replaceFirst("(?m)^%YAML[: ]1\\.\\d", "")
         .replace("!!opencv-matrix", "")

@@ -8,11 +8,13 @@ import org.joml.Matrix3d;
 import org.joml.Vector3d;
 
 /**
- * A placed camera. Its own axes are OpenCV's: x right, y down, z forward. Never changed once built.
+ * A camera's intrinsics and its pose in world space. Camera space is OpenCV's: x right, y down and
+ * z forward. The matrix and the vector are never changed once it is built.
  *
- * @param rotation turns a direction in the world into the camera's axes
- * @param center where the camera stands in the world
- * @param relocated whether it was bumped, and this place was found from the other cameras
+ * @param rotation takes a direction from world space to camera space
+ * @param center the optical centre in world space
+ * @param relocated whether it was bumped, so that this pose was found from the other cameras. The
+ *     copying methods, but for {@link #asRelocated}, clear it.
  */
 public record Camera(String name, Lens lens, Matrix3d rotation, Vector3d center, boolean relocated)
     implements Serializable {
@@ -44,13 +46,13 @@ public record Camera(String name, Lens lens, Matrix3d rotation, Vector3d center,
     this(name, lens, rotation, center, false);
   }
 
-  /** From OpenCV's form: camera point = rotation * world point + translation. */
+  /** Takes OpenCV's extrinsics: camera point = rotation * world point + translation. */
   static Camera fromExtrinsics(String name, Lens lens, Matrix3d rotation, Vector3d translation) {
     return new Camera(
         name, lens, rotation, rotation.transformTranspose(translation, new Vector3d()).negate());
   }
 
-  /** At the origin, with the world's axes as its own. */
+  /** A camera whose pose is not known yet: its camera space is world space. */
   public static Camera atOrigin(String name, Lens lens) {
     return new Camera(name, lens, new Matrix3d(), new Vector3d());
   }
@@ -67,7 +69,9 @@ public record Camera(String name, Lens lens, Matrix3d rotation, Vector3d center,
     return new Camera(name, newLens, rotation, center);
   }
 
-  /** This camera in a world where a point p of the present one is scale * turn * (p - origin). */
+  /**
+   * This camera in a new world, to which a point p maps as scale * worldRotation * (p - origin).
+   */
   public Camera transformed(Matrix3d worldRotation, Vector3d origin, double scale) {
     return new Camera(
         name,
@@ -76,19 +80,22 @@ public record Camera(String name, Lens lens, Matrix3d rotation, Vector3d center,
         worldRotation.transform(new Vector3d(center).sub(origin)).mul(scale));
   }
 
-  /** A point of the world in the camera's own axes. */
+  /** Transforms a point from world space to camera space, as a new vector. */
   public Vector3d toCameraSpace(Vector3d point) {
     return rotation.transform(new Vector3d(point).sub(center));
   }
 
+  /** The unit vector towards the image's right edge, in world space. */
   public Vector3d right() {
     return rotation.getRow(0, new Vector3d());
   }
 
+  /** The unit vector towards the image's top edge, in world space. */
   public Vector3d up() {
     return rotation.getRow(1, new Vector3d()).negate();
   }
 
+  /** The unit vector along the optical axis, in world space. */
   public Vector3d forward() {
     return rotation.getRow(2, new Vector3d());
   }

@@ -9,12 +9,15 @@ import java.util.regex.Matcher;
 import java.util.regex.Pattern;
 import org.jspecify.annotations.Nullable;
 
-/** Tells that {@code cam_01}, {@code cam01_json} and {@code Camera 1.mp4} are one camera. */
+/**
+ * Matches a recording's camera names to a calibration's, so that {@code cam_01}, {@code cam01_json}
+ * and {@code Camera 1.mp4} are one camera. The rules are our own heuristic.
+ */
 final class CameraNames {
   private static final Pattern WORD = Pattern.compile("\\p{L}+|\\d+");
   private static final Pattern EXTENSION = Pattern.compile("\\.(mp4|avi|mov|mkv|jsonl?|csv)$");
 
-  /** From the strictest to the loosest. */
+  /** The tests for two names being one camera, from the strictest to the loosest. */
   private static final List<BiPredicate<String, String>> RULES =
       List.of(
           String::equals,
@@ -25,12 +28,12 @@ final class CameraNames {
   private CameraNames() {}
 
   /**
-   * Finds the first rule under which every wanted name has a camera of its own. Order alone is
-   * never trusted: a wrong guess would look like a bad calibration.
+   * Applies ever looser rules until every wanted name has a camera of its own. Order alone is never
+   * trusted, because a wrong guess would look like a bad calibration.
    *
    * @param nameLists the cameras' names, and then any other labels that they have, in the same
    *     order
-   * @return each wanted name's place in those lists, or null
+   * @return each wanted name's index in those lists, or null if they cannot all be matched
    */
   static @Nullable List<Integer> match(List<String> wanted, List<List<String>> nameLists) {
     for (List<String> names : nameLists) {
@@ -47,6 +50,7 @@ final class CameraNames {
     return null;
   }
 
+  /** The index of the only name that matches, under the first rule that leaves one; or -1. */
   private static int uniqueIndex(
       String name, List<String> names, List<BiPredicate<String, String>> rules) {
     for (BiPredicate<String, String> rule : rules) {
@@ -68,7 +72,7 @@ final class CameraNames {
         && Collections.indexOfSubList(first.size() < second.size() ? second : first, shorter) >= 0;
   }
 
-  /** The number after the word "cam", or else the last one. */
+  /** The number after the word "cam", or else the last number; empty if there is none. */
   private static String cameraNumber(String name) {
     List<String> words = words(name);
     String last = "";
@@ -83,6 +87,7 @@ final class CameraNames {
     return last;
   }
 
+  /** Splits a name into lower-case words and numbers, without leading zeros or an extension. */
   private static List<String> words(String name) {
     List<String> words = new ArrayList<>();
     Matcher matcher = WORD.matcher(EXTENSION.matcher(name.toLowerCase(Locale.ROOT)).replaceAll(""));

@@ -12,9 +12,15 @@ import java.util.Arrays;
 import java.util.List;
 import org.joml.Vector3d;
 
+/**
+ * The format with one table for each camera. Anipose's {@code calibration.toml} defines it, and
+ * Pose2Sim, FreeMoCap and Caliscope write it too; Caliscope's {@code camera_array.toml} nests the
+ * tables under {@code cameras}. Our {@code cameras.json} holds the same tables as JSON.
+ */
 final class CameraTableFormat implements CalibrationFormat {
   private static final ObjectMapper JSON = new JsonMapper();
 
+  /** This format has no mark of its own, so it takes every file that no other format does. */
   @Override
   public boolean recognizes(JsonNode root) {
     return true;
@@ -25,6 +31,7 @@ final class CameraTableFormat implements CalibrationFormat {
     return root.path("cameras").isObject() ? root.path("cameras") : root;
   }
 
+  /** The text of a calibration file, as TOML or else as JSON. */
   static String toText(Calibration calibration, boolean toml) throws JsonProcessingException {
     List<String> entries = new ArrayList<>();
     for (Camera camera : calibration.cameras()) {
@@ -59,6 +66,7 @@ final class CameraTableFormat implements CalibrationFormat {
     return table.put("fisheye", lens.fisheye());
   }
 
+  /** Rounds to seven decimals. Adding 0.0 turns a negative zero into zero. */
   private static void addRounded(ArrayNode list, double... values) {
     for (double value : values) {
       list.add(Math.rint(value * 1e7) / 1e7 + 0.0);

@@ -9,7 +9,9 @@ import java.util.Map;
 import org.bonestream.common.BadInputException;
 
 /**
- * EasyMocap keeps lenses in {@code intri.yml} and places in {@code extri.yml}, in OpenCV's YAML.
+ * EasyMocap's calibration: intrinsics in {@code intri.yml} and extrinsics in {@code extri.yml}, as
+ * OpenCV's {@code FileStorage} writes them. Each file lists {@code names}, and has keys such as
+ * {@code K_name} and {@code T_name} for each camera.
  */
 final class EasyMocapFormat implements CalibrationFormat {
 
@@ -23,12 +25,12 @@ final class EasyMocapFormat implements CalibrationFormat {
     return tables(root, hasBothHalves(root) ? root : CalibrationParser.parse(otherHalf(file)));
   }
 
-  /** Whether a file has both halves of the calibration. */
+  /** Whether one file holds both the intrinsics and the extrinsics. */
   private static boolean hasBothHalves(JsonNode root) {
     return hasKeyStarting(root, "K_") && hasKeyStarting(root, "T_");
   }
 
-  /** The file with the other half. */
+  /** The {@code extri} file beside an {@code intri} file, or the reverse. */
   private static Path otherHalf(Path file) {
     String name = String.valueOf(file.getFileName());
     String other =
@@ -41,7 +43,7 @@ final class EasyMocapFormat implements CalibrationFormat {
     return file.resolveSibling(other);
   }
 
-  /** The cameras that have a place, as tables by name. The two files may come in either order. */
+  /** The tables of the cameras that have extrinsics. The two files may come in either order. */
   private static ObjectNode tables(JsonNode one, JsonNode other) {
     JsonNode extrinsics = hasKeyStarting(one, "T_") ? one : other;
     JsonNode intrinsics = hasKeyStarting(one, "K_") ? one : other;

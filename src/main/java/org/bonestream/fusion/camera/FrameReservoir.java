@@ -6,7 +6,10 @@ import java.util.List;
 import org.bonestream.common.state.StateIo;
 import org.bonestream.common.state.Stateful;
 
-/** A bounded number of shared moments, spread evenly over all that were offered. */
+/**
+ * Keeps a bounded sample of multi-view frames, evenly spaced over all that were offered. When it is
+ * full, it drops every second frame and doubles its stride, so it needs no random numbers.
+ */
 public final class FrameReservoir implements Stateful {
   private final int capacity;
   private final List<MultiViewFrame> frames = new ArrayList<>();
@@ -18,7 +21,7 @@ public final class FrameReservoir implements Stateful {
     this.capacity = capacity;
   }
 
-  /** At most {@code count} of the items, evenly spread. */
+  /** At most {@code count} of the items, evenly spaced and in their order. */
   public static <T> List<T> evenlySpaced(List<T> items, int count) {
     int taken = Math.min(count, items.size());
     List<T> chosen = new ArrayList<>(taken);
@@ -28,6 +31,9 @@ public final class FrameReservoir implements Stateful {
     return chosen;
   }
 
+  /**
+   * Considers a frame for the sample. One in which fewer than two cameras see a person is ignored.
+   */
   public void offer(MultiViewFrame frame) {
     if (!frame.hasSeveralViews() || offered++ % stride != 0) {
       return;

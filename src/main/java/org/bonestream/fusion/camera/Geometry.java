@@ -11,11 +11,14 @@ import org.joml.Quaterniond;
 import org.joml.Vector3d;
 import org.joml.Vector3dc;
 
-/** Rotations and sets of points. It avoids JOML's trigonometry, which differs between JVMs. */
+/**
+ * Helpers for rotations and arrays of points. They use {@link StrictMath} and not JOML's
+ * trigonometry, whose results differ between JVMs.
+ */
 public final class Geometry {
   private Geometry() {}
 
-  /** Points that are all unknown, which is NaN throughout this package. */
+  /** New points that are all unknown. Throughout fusion, an unknown point is NaN. */
   public static Vector3d[] unknownPoints(int count) {
     Vector3d[] points = new Vector3d[count];
     for (int i = 0; i < count; i++) {
@@ -36,7 +39,7 @@ public final class Geometry {
     return !Double.isNaN(point.x);
   }
 
-  /** From Rodrigues' form: the axis, as long as the angle in radians. */
+  /** The matrix of a Rodrigues vector: the rotation's axis, scaled by its angle in radians. */
   public static Matrix3d rotationMatrix(Vector3dc axisAngle) {
     double angle = axisAngle.length();
     double scale = angle == 0 ? 0 : StrictMath.sin(angle / 2) / angle;
@@ -49,7 +52,7 @@ public final class Geometry {
                 StrictMath.cos(angle / 2)));
   }
 
-  /** The inverse of {@link #rotationMatrix}. */
+  /** The Rodrigues vector of a rotation; the inverse of {@link #rotationMatrix}. */
   static Vector3d rotationVector(Matrix3dc rotation) {
     Rotation axisAngle = new Rotation(rows(rotation), 1e-10);
     return new Vector3d(axisAngle.getAxis(RotationConvention.VECTOR_OPERATOR).toArray())
@@ -60,7 +63,11 @@ public final class Geometry {
     return new Matrix3d(x, y, z).transpose();
   }
 
-  /** The rotation that is nearest to a finite matrix. */
+  /**
+   * The rotation that is nearest to a finite matrix in the Frobenius norm. It solves the orthogonal
+   * Procrustes problem by SVD (Schönemann 1966), with the sign correction that excludes a
+   * reflection (Umeyama 1991).
+   */
   public static Matrix3d nearestRotation(Matrix3dc matrix) {
     SingularValueDecomposition svd =
         new SingularValueDecomposition(new Array2DRowRealMatrix(rows(matrix), false));
@@ -69,7 +76,13 @@ public final class Geometry {
     return left.scale(1, 1, Math.signum(left.determinant() * right.determinant())).mul(right);
   }
 
-  /** The weight that Cauchy's loss leaves to an error, given as a squared multiple of its scale. */
+  /**
+   * The weight, from 0 to 1, of a residual under the Cauchy loss in iteratively reweighted least
+   * squares (Holland and Welsch 1977).
+   *
+   * @param squaredResidual the square of the residual divided by the loss's scale; 1 gives half
+   *     weight
+   */
   public static double cauchyWeight(double squaredResidual) {
     return 1 / (1 + squaredResidual);
   }

@@ -31,29 +31,37 @@ import java.util.stream.IntStream;
 import org.bonestream.capture.Landmark;
 import org.joml.Vector3d;
 
-/** The landmarks as a tree, and the size of a typical adult. Landmarks are given by index. */
+/**
+ * The landmarks as a tree whose root is the left shoulder, and the proportions of a typical adult.
+ * A landmark is given by its ordinal, and a body is an array of points indexed by it. The arrays of
+ * landmarks are shared, and must not be changed.
+ */
 public final class LandmarkTree {
-  /** How a landmark hangs from its parent. */
+  /** The kind of edge between a landmark and its parent. */
   public enum TreeEdge {
-    /** At no fixed distance. */
+    /** An edge of no fixed length. */
     LOOSE,
-    /** Across the trunk, which bends a little. */
+    /** An edge across the trunk, which bends a little. */
     TRUNK,
-    /** By a long bone. */
+    /** A long bone of an arm or a leg. */
     LIMB,
-    /** As a part of a hand, a foot or the head. */
+    /** A short edge within a hand, a foot or the head. */
     DETAIL
   }
 
-  /** A bone of the left side, and its usual share of a person's height. */
+  /** A segment of the left side, with its typical length as a fraction of a person's height. */
   public record ReferenceSegment(int from, int to, double heightFraction) {}
 
+  /** The height that is assumed where nothing else gives the scale. */
   public static final double ADULT_HEIGHT_METERS = 1.72;
 
+  /** The height of the shortest plausible performer. */
   public static final double MIN_HEIGHT_METERS = 0.9;
 
+  /** The height of the tallest plausible performer. */
   public static final double MAX_HEIGHT_METERS = 2.4;
 
+  /** The parent of the root. */
   public static final int NONE = -1;
 
   public static final int[] ARMS = bothSides(LEFT_SHOULDER, LEFT_ELBOW, LEFT_WRIST);
@@ -63,13 +71,17 @@ public final class LandmarkTree {
   public static final int[] FACE =
       bothSides(LEFT_EAR, LEFT_EYE, LEFT_EYE_INNER, LEFT_EYE_OUTER, MOUTH_LEFT);
 
-  /** What every layout has, and what cameras are found and judged by. Parents come first. */
+  /**
+   * The 13 main joints, which every layout has. Cameras are calibrated and checked on these alone.
+   * Parents come before their children.
+   */
   public static final int[] JOINTS = concat(ARMS, LEGS, new int[] {NOSE.ordinal()});
 
-  /** Parents come first. */
+  /** Every landmark. Parents come before their children. */
   public static final int[] ALL =
       concat(JOINTS, HANDS, FEET, FACE, indices(HEAD_TOP, PELVIS, SPINE, THORAX, UPPER_NECK));
 
+  /** The fractions are close to those of Drillis and Contini (1966), with a shorter upper arm. */
   public static final List<ReferenceSegment> SEGMENTS =
       List.of(
           new ReferenceSegment(LEFT_SHOULDER.ordinal(), LEFT_HIP.ordinal(), 0.29),
@@ -107,19 +119,19 @@ public final class LandmarkTree {
     return EDGE[landmark];
   }
 
-  /** Halfway between a left landmark and its twin. */
+  /** The point halfway between a left landmark and its right counterpart. */
   public static Vector3d midpoint(Vector3d[] body, Landmark left) {
     return new Vector3d(body[left.ordinal()]).add(body[Landmark.opposite(left.ordinal())]).mul(0.5);
   }
 
-  /** The unit vector out of the chest. */
+  /** The unit vector that points out of the chest. */
   public static Vector3d forward(Vector3d[] body) {
     Vector3d shoulders = midpoint(body, LEFT_SHOULDER);
     Vector3d left = new Vector3d(body[LEFT_SHOULDER.ordinal()]).sub(shoulders);
     return left.cross(shoulders.sub(midpoint(body, LEFT_HIP))).normalize();
   }
 
-  /** The mean of the joints that are known. */
+  /** The mean of the main joints that are known; unknown if none is. */
   public static Vector3d centroid(Vector3d[] body) {
     Vector3d sum = new Vector3d();
     int count = 0;
@@ -132,7 +144,7 @@ public final class LandmarkTree {
     return sum.div(count);
   }
 
-  /** The mean of the bodies' centres. */
+  /** The mean of the centroids that are known; unknown if none is. */
   public static Vector3d meanCentroid(List<Vector3d[]> bodies) {
     Vector3d sum = new Vector3d();
     int count = 0;
@@ -146,7 +158,10 @@ public final class LandmarkTree {
     return sum.div(count);
   }
 
-  /** How tall the person is in the points' own unit, going by the bones; NaN if none shows. */
+  /**
+   * The person's height in the points' own unit, from the median lengths of the {@link #SEGMENTS};
+   * NaN if no segment is known.
+   */
   public static double height(List<Vector3d[]> bodies) {
     double length = 0;
     double heightFraction = 0;
@@ -170,7 +185,7 @@ public final class LandmarkTree {
     return Arrays.stream(lists).flatMapToInt(Arrays::stream).toArray();
   }
 
-  /** The children alternate between left and right. */
+  /** Sets the parents of children that alternate between the left and the right side. */
   private static void attach(int[] children, Landmark leftParent, TreeEdge edge) {
     for (int i = 0; i < children.length; i++) {
       int parent = leftParent.ordinal();
@@ -179,6 +194,7 @@ public final class LandmarkTree {
     }
   }
 
+  /** Each left landmark, followed by its right counterpart. */
   private static int[] bothSides(Landmark... left) {
     return Arrays.stream(indices(left))
         .flatMap(index -> IntStream.of(index, Landmark.opposite(index)))

@@ -8,13 +8,17 @@ import org.bonestream.common.state.Codec;
 import org.bonestream.common.state.StateIo;
 
 /**
- * A camera's intrinsics in OpenCV's model. It maps pixels to and from the plane one unit in front
- * of the camera, where x is right and y down.
+ * A camera's intrinsics. It maps between pixels and normalised image coordinates, which are x / z
+ * and y / z in camera space. The distortion models are those of OpenCV's calib3d module: radial and
+ * tangential terms (Brown 1966) with a rational extension, and the fisheye model after Kannala and
+ * Brandt (2006).
  *
- * @param width of the calibrated picture in pixels, or 0 if unknown; likewise {@code height}
- * @param distortion k1, k2, p1, p2, k3, k4, k5, k6, or for a fisheye k1 to k4; zeros fill it up
- * @param scalesWithImage whether a frame of another size is this picture scaled. If not, the
- *     frame's size was only assumed, and its pixels are the calibrated picture's.
+ * @param width of the calibrated image in pixels, or 0 if unknown; likewise {@code height}
+ * @param fx the focal length in pixels; likewise {@code fy}
+ * @param cx the principal point in pixels from the top left corner; likewise {@code cy}
+ * @param distortion k1, k2, p1, p2, k3, k4, k5, k6, or for a fisheye k1 to k4; padded with zeros
+ * @param scalesWithImage whether an image of another size is the calibrated image, resized. If not,
+ *     its size was only assumed, and its pixels are those of the calibrated image.
  */
 public record Lens(
     int width,
@@ -29,7 +33,11 @@ public record Lens(
     implements Serializable {
   static final int DISTORTION_COEFFICIENTS = 8;
   private static final int MAX_NEWTON_STEPS = 20;
+
+  /** A distance in normalised image coordinates that counts as zero. */
   private static final double TOLERANCE = 1e-9;
+
+  /** The step of the finite differences for the Jacobian, in normalised image coordinates. */
   private static final double DIFFERENCE_STEP = 1e-6;
 
   static final Codec<Lens> CODEC =
@@ -61,7 +69,7 @@ public record Lens(
     distortion = Arrays.copyOf(distortion, DISTORTION_COEFFICIENTS);
   }
 
-  /** A lens with no distortion, centred on its picture. */
+  /** A lens with no distortion, whose principal point is the image's centre. */
   public static Lens pinhole(int width, int height, double focalPx) {
     return new Lens(
         width, height, focalPx, focalPx, width / 2.0, height / 2.0, new double[0], false, false);
@@ -71,6 +79,7 @@ public record Lens(
     return new Lens(width, height, fx, fy, cx, cy, distortion, fisheye, scales);
   }
 
+  /** This lens with its focal length multiplied by a factor. */
   public Lens zoomed(double factor) {
     return new Lens(
         width, height, fx * factor, fy * factor, cx, cy, distortion, fisheye, scalesWithImage);
@@ -82,7 +91,7 @@ public record Lens(
         && (width != observation.width() || height != observation.height());
   }
 
-  /** This lens in the pixels of a frame. */
+  /** This lens in the pixels of an observation, whose image may have another size. */
   public Lens scaledTo(Observation observation) {
     if (!scalesWithImage || !differsInSize(observation)) {
       return this;
@@ -101,6 +110,7 @@ public record Lens(
         true);
   }
 
+  /** Distorts normalised image coordinates, and writes them to {@code pixel} in pixels. */
   public void project(double x, double y, double[] pixel) {
     distort(x, y, pixel);
     pixel[0] = fx * pixel[0] + cx;
@@ -108,7 +118,9 @@ public record Lens(
   }
 
   /**
-   * Undoes {@link #project}; false for a pixel that lies beyond where the distortion folds back.
+   * Inverts {@link #project} by Newton's method, and writes the result to {@code normalized}.
+   *
+   * @return false for a pixel beyond the radius at which the distortion folds back
    */
   public boolean unproject(double pixelX, double pixelY, double[] normalized) {
     double targetX = (pixelX - cx) / fx;

@@ -9,10 +9,10 @@ import org.bonestream.common.state.StateIo;
 import org.jspecify.annotations.Nullable;
 
 /**
- * What the cameras saw at one instant.
+ * The cameras' observations of one instant.
  *
- * @param timeUs on the clock that the cameras were brought to
- * @param observations at least one, and at most one of each camera, in the order of their names
+ * @param timeUs on the cameras' common clock
+ * @param observations at least one, and at most one for each camera, sorted by camera name
  */
 public record MultiViewFrame(long timeUs, List<Observation> observations) {
   static final Codec<MultiViewFrame> CODEC =
@@ -41,7 +41,7 @@ public record MultiViewFrame(long timeUs, List<Observation> observations) {
     return null;
   }
 
-  /** Whether two cameras or more have somebody in their picture. */
+  /** Whether at least two cameras have a person in their image. */
   public boolean hasSeveralViews() {
     return observations.stream().filter(Observations::showsPerson).count() > 1;
   }

@@ -2,10 +2,11 @@ package org.bonestream.fusion.camera;
 
 import org.bonestream.capture.Observation;
 
-/** Queries. */
+/** Queries and copies of an {@link Observation} that several stages of fusion need. */
 public final class Observations {
   private Observations() {}
 
+  /** Whether any main joint has a position in the image. */
   public static boolean showsPerson(Observation observation) {
     for (int joint : LandmarkTree.JOINTS) {
       if (observation.hasPixel(joint)) {
@@ -15,17 +16,22 @@ public final class Observations {
     return false;
   }
 
-  /** Between landmark i of one frame and j of another, in pixels. */
+  /**
+   * The squared distance in the image between landmark i of one observation and landmark j of
+   * another; NaN if either is missing.
+   */
   public static double squaredPixelDistance(Observation first, int i, Observation second, int j) {
     return Geometry.square(first.pixels()[2 * i] - second.pixels()[2 * j])
         + Geometry.square(first.pixels()[2 * i + 1] - second.pixels()[2 * j + 1]);
   }
 
+  /** A copy with another timestamp, which shares the arrays. */
   public static Observation retimed(Observation observation, long timeUs) {
     return withLandmarks(
         observation, timeUs, observation.points(), observation.pixels(), observation.visibility());
   }
 
+  /** A copy with another timestamp and other landmarks. */
   public static Observation withLandmarks(
       Observation observation, long timeUs, float[] points, float[] pixels, float[] visibility) {
     return new Observation(

@@ -2,7 +2,9 @@ package org.bonestream.fusion.camera;
 
 import java.util.Arrays;
 
-/** A growing list of numbers to take a median of. It ignores what is not finite. */
+/**
+ * Collects numbers to take their median or another quantile. It ignores those that are not finite.
+ */
 public final class Quantiles {
   private double[] values = new double[32];
   private int count;
@@ -20,11 +22,14 @@ public final class Quantiles {
     return count;
   }
 
-  /** NaN when there are none. */
+  /** The median, or NaN if there are no numbers. */
   public double median() {
     return quantile(0.5);
   }
 
+  /**
+   * Interpolates linearly from the minimum at 0 to the maximum at 1; NaN if there are no numbers.
+   */
   public double quantile(double fraction) {
     if (count == 0) {
       return Double.NaN;

@@ -3,7 +3,10 @@ package org.bonestream.fusion.camera;
 import org.joml.Vector3d;
 import org.joml.Vector3dc;
 
-/** A mutable symmetric 3 by 3 matrix: how firmly something holds a point in each direction. */
+/**
+ * A mutable symmetric 3 by 3 matrix, such as one point's block of the normal equations. Its methods
+ * change it in place.
+ */
 public final class SymmetricMatrix3 {
   private double xx;
   private double xy;
@@ -17,7 +20,7 @@ public final class SymmetricMatrix3 {
     return this;
   }
 
-  /** Holds equally in all directions. */
+  /** Adds {@code weight} times the identity, which constrains a point equally in all directions. */
   public SymmetricMatrix3 addIdentity(double weight) {
     xx += weight;
     yy += weight;
@@ -38,7 +41,10 @@ public final class SymmetricMatrix3 {
     return this;
   }
 
-  /** Holds in the two directions across a unit vector, as a ray does. */
+  /**
+   * Adds {@code weight} times the projection onto the plane that is perpendicular to a unit vector.
+   * That is how a ray constrains a point.
+   */
   public SymmetricMatrix3 addPerpendicular(Vector3dc unit, double weight) {
     return addIdentity(weight).addOuterProduct(unit, -weight);
   }
@@ -91,7 +97,7 @@ public final class SymmetricMatrix3 {
     return this;
   }
 
-  /** {@code dest} may be {@code v}. */
+  /** Writes the product with {@code v} to {@code dest}, which may be {@code v} itself. */
   public Vector3d times(Vector3dc v, Vector3d dest) {
     return dest.set(
         xx * v.x() + xy * v.y() + xz * v.z(),

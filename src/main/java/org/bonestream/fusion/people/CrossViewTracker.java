@@ -15,33 +15,45 @@ import org.bonestream.fusion.triangulate.CameraRig;
 import org.joml.Vector3d;
 
 /**
- * Follows the people in a studio from one short span to the next. In each span, tracks whose rays
- * meet are one person; so a camera's tracker may lose people or mix them up without harm.
+ * Tracks people in 3D from one short time window to the next. In each window, tracks whose rays
+ * meet are clustered into one person, so a camera's own tracker may lose or confuse people without
+ * harm. The clustering and the assignment to known people are both greedy, with costs that are our
+ * own heuristic.
  */
 final class CrossViewTracker {
-  /** The largest miss in metres for tracks to be one person, and for them to remain so. */
+  /** The largest residual at which two tracks become one person. */
   private static final double MAX_JOIN_RESIDUAL_METERS = 0.07;
 
+  /**
+   * The largest residual at which two tracks remain one person, and that a whole group may have.
+   */
   private static final double MAX_KEEP_RESIDUAL_METERS = 0.14;
 
-  /** How far a person gets from one span to the next, in metres. */
+  /** How far a person can move from one window to the next. */
   private static final double MAX_DISPLACEMENT_METERS = 1.5;
 
-  /** Two people's middles are not nearer than this, in metres. Other hints are weighed in it. */
+  /**
+   * Two people's centroids are at least this far apart. It is also the unit in which the other cues
+   * lower an assignment's cost.
+   */
   private static final double MIN_SEPARATION_METERS = 0.5;
 
+  /** The number of instants in a window at which tracks are compared. */
   private static final int INSTANTS_PER_WINDOW = 5;
+
+  /** An observation within this time of an instant counts as made at it. */
   private static final long MAX_TIME_DIFFERENCE_US = 40_000;
+
   private static final int MAX_TRACKS_PER_CAMERA = 8;
 
-  /** Somebody who was seen by several cameras. */
+  /** A person whom several cameras have seen. */
   static final class TrackedPerson {
     final int id;
 
-    /** The spans in which most of the cameras saw them. */
+    /** The number of windows in which more than half of the cameras saw this person. */
     int majorityWindows;
 
-    /** Cameras that saw them, summed over the spans. */
+    /** The number of cameras that saw this person, summed over the windows. */
     long viewCount;
 
     private Vector3d position = new Vector3d(Double.NaN);
@@ -52,6 +64,7 @@ final class CrossViewTracker {
     }
   }
 
+  /** A candidate match by index: of two tracks, or of a group and a person. */
   private record ScoredPair(double cost, int first, int second) {}
 
   private final CameraRig rig;
@@ -59,7 +72,7 @@ final class CrossViewTracker {
   private Map<CameraTrack, TrackedPerson> owners = new TreeMap<>();
   private long window;
 
-  /** The studio must be in metres. */
+  /** The rig must be in metres. */
   CrossViewTracker(CameraRig rig) {
     this.rig = rig;
   }
@@ -69,9 +82,9 @@ final class CrossViewTracker {
   }
 
   /**
-   * Tells who each track of the next span is. One that is nobody's has no entry.
+   * Assigns the tracks of the next window to people. A track that matches nobody has no entry.
    *
-   * @param tracks their frames, on the common clock
+   * @param tracks each track's observations, on the common clock
    */
   Map<CameraTrack, TrackedPerson> next(Map<CameraTrack, List<Observation>> tracks) {
     window++;
@@ -79,7 +92,7 @@ final class CrossViewTracker {
     groups.sort(Comparator.comparing(group -> -group.cameraCount()));
     Map<CameraTrack, TrackedPerson> assignment = new TreeMap<>();
     identify(groups.stream().filter(group -> group.cameraCount() > 1).toList(), assignment);
-    // With nothing to check it against, a track remains whose it was.
+    // A track keeps its person if no group in this window has claimed them.
     for (CameraTrack track : tracks.keySet()) {
       TrackedPerson owner = owners.get(track);
       if (owner != null && owner.lastWindow != window) {
@@ -130,7 +143,7 @@ final class CrossViewTracker {
     return singles;
   }
 
-  /** Joins the best-matching tracks first, as long as all in a figure still agree. */
+  /** Merges the best-matching tracks first, as long as all tracks of a group still agree. */
   private List<TrackGroup> cluster(List<TrackGroup> singles) {
     List<ScoredPair> pairs = new ArrayList<>();
     for (int a = 0; a < singles.size(); a++) {
@@ -164,6 +177,7 @@ final class CrossViewTracker {
         : MAX_JOIN_RESIDUAL_METERS;
   }
 
+  /** Assigns each group to a known person, cheapest match first, or else to a new one. */
   private void identify(List<TrackGroup> groups, Map<CameraTrack, TrackedPerson> assignment) {
     long maxViewCount = people.stream().mapToLong(person -> person.viewCount).max().orElse(1);
     List<Vector3d> positions = groups.stream().map(TrackGroup::position).toList();
@@ -180,7 +194,7 @@ final class CrossViewTracker {
         // A performer who walks off and comes back is the same performer.
         boolean returns = isSeenByMajority(group) && person.majorityWindows > 0;
         if (continues || returns) {
-          // If a person came apart into two for a span, the one who was there first lives on.
+          // If a person was split in two for a window, the identity that was seen more survives.
           double seniority =
               distance < MIN_SEPARATION_METERS ? 2.0 * person.viewCount / maxViewCount : 0;
           double cost =

@@ -21,15 +21,22 @@ import org.bonestream.fusion.camera.Observations;
 import org.bonestream.fusion.people.TrackRanking.CameraTrack;
 import org.jspecify.annotations.Nullable;
 
-/** Tells which of each camera's anonymous tracks are the same person. */
+/**
+ * Matches the anonymous tracks of several cameras to people, and names the performers among them.
+ * {@link SeedTracks} first gives the clock offsets and the rig, with which {@link CrossViewTracker}
+ * then follows everybody.
+ */
 public final class PeopleMatcher {
+  /** The length of the time windows in which tracks are matched. */
   private static final long WINDOW_US = 400_000;
 
   /**
-   * A further person is a performer if most cameras see them for this share of the first's time.
+   * A further person is a performer if most cameras see them for over this fraction of the time for
+   * which they see the first.
    */
   private static final double MIN_PERFORMER_FRACTION = 0.25;
 
+  /** An input frame with its normalised observation. */
   private record TrackFrame(Frame frame, Observation observation) {
     CameraTrack track() {
       return new CameraTrack(frame.camera(), frame.performer());
@@ -64,7 +71,7 @@ public final class PeopleMatcher {
             StreamSupport.stream(inTimeOrder.spliterator(), false)
                 .filter(frame -> frame.data() instanceof Frame.Landmarks)
                 .iterator();
-    // Conventions belong to the camera, so its tracks are surveyed together.
+    // Units and axes belong to the camera, so all its tracks are normalised together.
     Iterable<Frame> asOnePerformer =
         () ->
             StreamSupport.stream(landmarks.spliterator(), false)
@@ -100,7 +107,7 @@ public final class PeopleMatcher {
     emit(seeds, names, out, notes);
   }
 
-  /** The performers' names by their numbers. */
+  /** The performers' names by their ids. Bystanders have no entry. */
   private static Map<Integer, String> namePerformers(
       List<CrossViewTracker.TrackedPerson> people, String performer) {
     List<CrossViewTracker.TrackedPerson> ranked = new ArrayList<>(people);
@@ -141,7 +148,10 @@ public final class PeopleMatcher {
             + (dropped.isEmpty() ? "" : "; detections of others that were left out: " + dropped));
   }
 
-  /** Gives each detection with the number of its person, or -1. The same every time it is run. */
+  /**
+   * Emits each detection with its person's id, or -1. It is deterministic, so a second run gives
+   * the same ids as the first.
+   */
   private List<CrossViewTracker.TrackedPerson> trackPeople(
       SeedTracks seeds, BiConsumer<TrackFrame, Integer> out) {
     CrossViewTracker tracker = new CrossViewTracker(seeds.rig());

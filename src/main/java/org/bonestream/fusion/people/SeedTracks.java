@@ -20,33 +20,37 @@ import org.bonestream.fusion.triangulate.CameraRig;
 import org.jspecify.annotations.Nullable;
 
 /**
- * One track of each camera that seems to be the same person, and the clocks and cameras that follow
- * from them. People cannot be matched without those, nor those found without a match, so this
- * starts from each camera's most prominent track and tries the next ones where that does not fit.
+ * One track of each camera that seems to show the same person, with the clock offsets and the rig
+ * that follow from them. Matching people needs those, and finding those needs a match. Our own
+ * heuristic breaks the circle: it starts from each camera's most prominent track, and tries the
+ * next ones where that does not fit.
  *
- * @param rig in metres; without cameras if they could not be placed
- * @param residuals how far each track's rays miss the joints, in metres
+ * @param rig in metres; empty if the cameras' poses could not be found
+ * @param residuals each track's median residual in metres, up to {@link #MAX_RESIDUAL_METERS}
  */
 record SeedTracks(
     List<CameraTrack> tracks, OffsetTimeline timeline, CameraRig rig, List<Double> residuals) {
+  /** How many of each camera's most prominent tracks are tried. */
   private static final int MAX_CANDIDATES = 3;
+
   private static final int SAMPLED_FRAMES = 48;
 
-  /** Under the first miss a track is surely the same person; at the second it is surely not. */
+  /** A track with a smaller residual surely shows the same person. */
   private static final double GOOD_RESIDUAL_METERS = 0.025;
 
+  /** A track with this residual surely shows another person, so larger ones are clamped to it. */
   private static final double MAX_RESIDUAL_METERS = 0.15;
 
-  /** A track that fits only with its camera moved further than this, in metres, is a bystander. */
+  /** A track that fits only if its camera's rays are moved further than this shows a bystander. */
   private static final double MAX_BUMP_METERS = 0.5;
 
-  /** Another track must leave no more than this share of the discord. */
+  /** Another track replaces the current one only if it leaves under this fraction of the cost. */
   private static final double MAX_COST_RATIO = 0.8;
 
-  /** With more cameras than this, a wrong track does not make the right ones miss too. */
+  /** With up to this many cameras, a wrong track raises the residuals of the right ones too. */
   private static final int MAX_COUPLED_CAMERAS = 4;
 
-  /** {@code framesOf} gives the frames of some tracks, in time order. */
+  /** Chooses the tracks. {@code observationsOf} gives some tracks' observations in time order. */
   static SeedTracks find(
       TrackRanking ranking,
       Function<List<CameraTrack>, Iterable<Observation>> observationsOf,
@@ -57,7 +61,7 @@ record SeedTracks(
         cameras.stream().map(camera -> ranking.tracks(camera).get(0)).toList();
     Set<List<CameraTrack>> tried = new HashSet<>(List.of(first));
     SeedTracks best = of(first, observationsOf.apply(first), settings, calibration);
-    // Twice round, as a camera can be judged only once most of the others agree.
+    // Each camera is visited twice, as it can be judged only once most of the others agree.
     for (int attempt = 0; attempt < 2 * cameras.size(); attempt++) {
       int c = attempt % cameras.size();
       for (CameraTrack other :
@@ -81,7 +85,7 @@ record SeedTracks(
     OffsetTimeline timeline = new OffsetTimeline(observations, settings);
     List<MultiViewFrame> sample = timeline.sample(observations, SAMPLED_FRAMES);
     List<String> names = tracks.stream().map(CameraTrack::camera).toList();
-    // Not Setup.of, which would take tracks of different people for a bad calibration.
+    // RigAlignment.of would mistake tracks of different people for a bad calibration.
     CameraRig rig = RigAlignment.calibratedRig(sample, names, calibration, warning -> {});
     rig =
         rig.canTriangulate()
@@ -100,7 +104,10 @@ record SeedTracks(
             .toList());
   }
 
-  /** A bumped camera's tracks would match nobody, and the take would never learn of the bump. */
+  /**
+   * Relocates bumped cameras. Their tracks would otherwise match nobody and be dropped, so that the
+   * take would never report the bump.
+   */
   private static CameraRig withBumpsCorrected(CameraRig given, List<MultiViewFrame> sample) {
     BumpDetector bumps = new BumpDetector(given, given, sample);
     return given.map(
@@ -117,7 +124,7 @@ record SeedTracks(
         : residuals.stream().anyMatch(residual -> residual > GOOD_RESIDUAL_METERS);
   }
 
-  /** A product, so that most tracks fitting well beats all fitting passably. */
+  /** A product over the tracks, so that most of them fitting well beats all fitting passably. */
   private double cost() {
     return residuals.stream()
         .mapToDouble(residual -> 0.5 + residual / GOOD_RESIDUAL_METERS)

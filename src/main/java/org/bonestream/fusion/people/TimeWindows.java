@@ -6,14 +6,16 @@ import java.util.NavigableMap;
 import java.util.TreeMap;
 import java.util.function.Consumer;
 
-/** Groups items that come nearly in time order into spans of one length. */
+/**
+ * Groups items that arrive nearly in time order into tumbling windows, and emits those in order.
+ */
 final class TimeWindows<T> {
   private final long lengthUs;
   private final long maxLatenessUs;
   private final Consumer<List<T>> out;
   private final NavigableMap<Long, List<T>> open = new TreeMap<>();
 
-  /** No item may come more than {@code disorderUs} behind one that came before it. */
+  /** No item may be more than {@code maxLatenessUs} older than one that arrived before it. */
   TimeWindows(long lengthUs, long maxLatenessUs, Consumer<List<T>> out) {
     this.lengthUs = lengthUs;
     this.maxLatenessUs = maxLatenessUs;

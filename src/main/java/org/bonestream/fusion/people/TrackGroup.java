@@ -12,9 +12,9 @@ import org.bonestream.fusion.triangulate.Triangulation;
 import org.joml.Vector3d;
 
 /**
- * Tracks that show one person during a short span.
+ * Tracks that are taken to show one person during one time window.
  *
- * @param views for each of the span's instants, what the tracks saw
+ * @param views for each of the window's instants, the tracks' views
  */
 record TrackGroup(List<CameraTrack> tracks, List<List<CameraRays>> views) {
   private static final int MIN_JOINTS = 5;
@@ -35,8 +35,9 @@ record TrackGroup(List<CameraTrack> tracks, List<List<CameraRays>> views) {
   }
 
   /**
-   * The median distance of the worst camera's rays from the joints, in metres. Infinite if the
-   * tracks cannot be one person: a camera sees two at once, or they share too little.
+   * The largest of the cameras' median residuals, in metres. It is infinite if the tracks cannot be
+   * one person: a camera has two of them at once, they share too few joints, or the body's height
+   * is implausible.
    */
   double residual() {
     Map<String, Quantiles> residuals = new TreeMap<>();
@@ -70,7 +71,7 @@ record TrackGroup(List<CameraTrack> tracks, List<List<CameraRays>> views) {
     return residuals.size() < 2 ? Double.POSITIVE_INFINITY : worst;
   }
 
-  /** Where the person is; unknown if only one camera sees them. */
+  /** The person's mean centroid in world space; unknown if only one camera sees them. */
   Vector3d position() {
     return LandmarkTree.meanCentroid(views.stream().map(Triangulation::leastSquares).toList());
   }

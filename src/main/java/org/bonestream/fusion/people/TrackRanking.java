@@ -7,9 +7,12 @@ import java.util.TreeMap;
 import org.bonestream.capture.Observation;
 import org.bonestream.fusion.camera.LandmarkTree;
 
-/** Ranks each camera's tracks by how large, how clearly and how long the person shows. */
+/**
+ * Ranks each camera's tracks by prominence: how large, how visible and for how long the person
+ * appears.
+ */
 final class TrackRanking {
-  /** One person as one camera followed them. */
+  /** Identifies one track, which is one person as one camera's tracker followed them. */
   record CameraTrack(String camera, String name) implements Comparable<CameraTrack> {
     private static final Comparator<CameraTrack> ORDER =
         Comparator.comparing(CameraTrack::camera).thenComparing(CameraTrack::name);
@@ -26,7 +29,7 @@ final class TrackRanking {
     prominence.merge(track, prominence(observation), Double::sum);
   }
 
-  /** The visible bones' length in pixels. */
+  /** The summed length of the bones in pixels, each weighted by its visibility. */
   static double prominence(Observation observation) {
     double sum = 0;
     float[] pixels = observation.pixels();
@@ -47,7 +50,7 @@ final class TrackRanking {
     return prominence.keySet().stream().map(CameraTrack::camera).distinct().toList();
   }
 
-  /** The most prominent first. */
+  /** A camera's tracks, with the most prominent first. */
   List<CameraTrack> tracks(String camera) {
     return prominence.keySet().stream()
         .filter(track -> track.camera().equals(camera))

@@ -8,16 +8,22 @@ import org.bonestream.fusion.camera.Observations;
 import org.bonestream.fusion.camera.Quantiles;
 import org.bonestream.fusion.people.TrackRanking.CameraTrack;
 
-/** Cuts tracks where they jump, as they do when a camera's tracker takes one person for another. */
+/**
+ * Splits a track into segments where it jumps, as it does when a camera's tracker switches
+ * identities.
+ */
 final class TrackSplitter {
-  /** The joints' median step that is a jump, as a share of the person's height in the picture. */
+  /**
+   * The joints' largest median displacement between two frames that is no jump, as a fraction of
+   * the person's height in the image.
+   */
   private static final double MAX_STEP_FRACTION = 0.15;
 
   private record TrackSegment(int number, Observation last) {}
 
   private final Map<CameraTrack, TrackSegment> segments = new TreeMap<>();
 
-  /** The piece that a track's next frame belongs to, as a track of its own. */
+  /** The segment to which a track's next observation belongs, as a track of its own. */
   CameraTrack segmentOf(CameraTrack track, Observation observation) {
     TrackSegment segment = segments.get(track);
     int number = segment == null ? 0 : segment.number();

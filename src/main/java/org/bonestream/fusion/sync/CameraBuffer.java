@@ -9,17 +9,22 @@ import org.bonestream.common.state.StateIo;
 import org.bonestream.common.state.Stateful;
 import org.jspecify.annotations.Nullable;
 
-/** One camera's frames that may still be needed. Times are on the common clock. */
+/**
+ * The frames of one camera that the {@link FrameSynchronizer} may still need. The methods take and
+ * give times on the common clock.
+ */
 final class CameraBuffer implements Stateful {
 
-  /** A frame this soon after the last is a repeat of it. */
+  /** A frame that follows the last one sooner than this is dropped as a duplicate. */
   private static final long MIN_INTERVAL_US = 1000;
 
+  /** The frame interval that is assumed until one has been measured. */
   private static final long DEFAULT_INTERVAL_US = 33_333;
 
-  /** No movement is made up between frames further apart than this. */
+  /** Frames that are further apart than this are not interpolated. */
   private static final long MAX_INTERPOLATED_GAP_US = 250_000;
 
+  /** The number of recent intervals whose median is the frame interval. */
   private static final int INTERVAL_HISTORY = 15;
 
   String camera;
@@ -57,7 +62,7 @@ final class CameraBuffer implements Stateful {
     return List.copyOf(frames);
   }
 
-  /** The usual time between frames. */
+  /** The median time between recent frames. */
   long intervalUs() {
     return intervalUs;
   }
@@ -76,7 +81,7 @@ final class CameraBuffer implements Stateful {
     return index < frames.size() ? commonTimeUs(index) : Long.MAX_VALUE;
   }
 
-  /** Whether there are frames close by on both sides. */
+  /** Whether a time lies between two frames that are at most 2.5 frame intervals apart. */
   boolean canInterpolate(long timeUs) {
     int after = firstAfter(timeUs);
     return after > 0
@@ -86,8 +91,8 @@ final class CameraBuffer implements Stateful {
   }
 
   /**
-   * What the camera saw at a time: a frame within {@code snapUs}, a blend of the two around it, or
-   * failing those a frame within {@code reachUs}.
+   * The camera's observation at a time. In order of preference, that is a frame within {@code
+   * snapUs}, an interpolation of the two around it, a frame within {@code toleranceUs}, or null.
    */
   @Nullable Observation at(long timeUs, long snapUs, long toleranceUs) {
     int after = firstAfter(timeUs);
@@ -101,7 +106,7 @@ final class CameraBuffer implements Stateful {
     return nearestUs > toleranceUs ? null : frames.get(beforeUs <= afterUs ? after - 1 : after);
   }
 
-  /** Keeps the last frame up to this time, and all later ones. */
+  /** Drops old frames, but keeps the last one up to this time for interpolation. */
   void discardBefore(long timeUs) {
     frames.subList(0, Math.max(0, firstAfter(timeUs) - 1)).clear();
   }

@@ -12,11 +12,16 @@ import org.bonestream.common.state.Stateful;
 import org.bonestream.fusion.FusionSettings;
 
 /**
- * Works out from the motion how far each camera's timestamps are ahead of a common clock. That
- * clock is the one of the camera in the middle, so that one late camera does not shift the take.
+ * Measures from the performer's motion how far each camera's timestamps are ahead of a common
+ * clock. That clock is the one of the camera with the median offset, so that one late camera does
+ * not shift the take. Lags between pairs of cameras come from {@link PairwiseLag}, and are chained
+ * greedily, which is our own heuristic.
  */
 public final class ClockOffsets implements Stateful {
-  /** Each camera is compared with at most this many others, to keep the cost linear. */
+  /**
+   * Each camera is compared with at most this many others, to keep the cost linear. It also limits
+   * how many groups of cameras are tried.
+   */
   private static final int MAX_PARTNERS = 3;
 
   private static final PairwiseLag NO_LAG = new PairwiseLag(0, 0);
@@ -26,6 +31,8 @@ public final class ClockOffsets implements Stateful {
   private final long maxOffsetUs;
   private final List<KeypointHistory> histories = new ArrayList<>();
   private final Map<String, Long> offsets = new TreeMap<>();
+
+  /** The camera whose clock became the common one at the first measurement. */
   private String reference = "";
 
   public ClockOffsets(FusionSettings settings) {
@@ -55,10 +62,10 @@ public final class ClockOffsets implements Stateful {
   }
 
   /**
-   * Forgets the frames before a span of timestamps, and measures over the span. An offset that is
-   * within its own doubt counts as 0, so that cameras which are in step stay exactly so.
+   * Measures the offsets over a window of timestamps, and discards the frames before it. An offset
+   * within its own uncertainty counts as 0, so that synchronised cameras stay exactly so.
    *
-   * @return the offsets of the cameras for which the motion told
+   * @return the offsets of those cameras whose motion allowed a measurement
    */
   public Map<String, PairwiseLag> measure(long fromUs, long toUs) {
     int steps = (int) ((toUs - fromUs) / KeypointSeries.STEP_US) + 1;
@@ -85,7 +92,10 @@ public final class ClockOffsets implements Stateful {
     return measured;
   }
 
-  /** Takes the first camera out of {@code left}, with all whose lag behind it can be told. */
+  /**
+   * Removes the first camera from {@code remaining}, with all whose lag behind it can be measured
+   * directly or through a partner, and returns those lags.
+   */
   private Map<String, PairwiseLag> takeConnectedGroup(List<Candidate> remaining) {
     List<Candidate> joined = new ArrayList<>(List.of(remaining.remove(0)));
     Map<String, PairwiseLag> lags = new TreeMap<>(Map.of(joined.get(0).camera(), NO_LAG));
@@ -109,6 +119,7 @@ public final class ClockOffsets implements Stateful {
     return lags;
   }
 
+  /** Turns lags behind the first camera of a group into offsets from the common clock. */
   private Map<String, PairwiseLag> onCommonClock(Map<String, PairwiseLag> lags) {
     String anchor =
         !offsets.isEmpty() && lags.containsKey(reference) ? reference : medianCamera(lags);

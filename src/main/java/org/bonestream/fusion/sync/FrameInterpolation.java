@@ -5,11 +5,14 @@ import org.bonestream.capture.Observation;
 import org.bonestream.fusion.camera.LandmarkTree;
 import org.bonestream.fusion.camera.Observations;
 
-/** Makes the frame that a camera would have taken between two of its own. */
+/** Interpolates linearly between two consecutive observations of one camera. */
 final class FrameInterpolation {
   private FrameInterpolation() {}
 
-  /** {@code share} runs from 0 at the first frame to 1 at the second. */
+  /**
+   * The observation at a fraction of the way from the first (0) to the second (1). It is simply the
+   * nearer one if the image size changes or left and right swap between them.
+   */
   static Observation between(Observation first, Observation second, float fraction) {
     Observation nearer = fraction <= 0.5 ? first : second;
     if (first.width() != second.width()
@@ -33,7 +36,10 @@ final class FrameInterpolation {
     return Observations.withLandmarks(nearer, nearer.timestampUs(), points, pixels, visibility);
   }
 
-  /** Halfway through a swap of left and right, both sides would be in the middle. */
+  /**
+   * Whether the detector swapped left and right between two observations. Interpolating across a
+   * swap would pull both sides to the middle.
+   */
   private static boolean swapsSides(Observation first, Observation second, int[] joints) {
     double straight = 0;
     double crossed = 0;

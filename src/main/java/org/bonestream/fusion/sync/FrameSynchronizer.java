@@ -12,18 +12,20 @@ import org.bonestream.fusion.camera.MultiViewFrame;
 import org.jspecify.annotations.Nullable;
 
 /**
- * Lines cameras of any rate and phase up into moments. The fastest camera sets the pace, and where
- * its frames are missing the moments go on at the same beat.
+ * Aligns cameras of any rate and phase into multi-view frames. The fastest camera is the master:
+ * each of its frames is a tick, to which the others are interpolated. Where its frames are missing,
+ * the ticks continue at the same interval. The method is our own.
  */
 public final class FrameSynchronizer implements Stateful {
   public static final int MAX_CAMERAS = 64;
 
+  /** A time before every timestamp, which stands for "not yet". */
   public static final long NEVER = Long.MIN_VALUE;
 
-  /** A camera takes over the pace if its step is under this share of the present one. */
+  /** A camera becomes the master if its frame interval is under this fraction of the master's. */
   private static final double MAX_TAKEOVER_INTERVAL_RATIO = 0.75;
 
-  /** A frame within this share of a step from a moment is taken as it is. */
+  /** A frame within this fraction of an interval from a tick is used without interpolation. */
   private static final double SNAP_FRACTION = 0.125;
 
   private static final long NO_TICK = Long.MAX_VALUE;
@@ -35,8 +37,10 @@ public final class FrameSynchronizer implements Stateful {
   private long lastTickUs = NEVER;
 
   /**
-   * @param maxWaitUs how far the newest frame may be ahead of a moment that still waits
-   * @param eager whether a moment goes on as soon as all cameras that are known have passed it
+   * Makes a synchroniser with no cameras yet.
+   *
+   * @param maxWaitUs how far the newest frame may be ahead of a tick that still waits for a camera
+   * @param eager whether a tick goes out as soon as all known cameras have passed it
    */
   public FrameSynchronizer(long maxWaitUs, boolean eager) {
     this.maxWaitUs = maxWaitUs;
@@ -51,7 +55,10 @@ public final class FrameSynchronizer implements Stateful {
     return buffers.size();
   }
 
-  /** Returns false, and drops the frame, if its camera is one too many. */
+  /**
+   * Buffers an observation. It returns false, and drops it, if its camera exceeds {@link
+   * #MAX_CAMERAS}.
+   */
   public boolean add(Observation observation) {
     CameraBuffer buffer = buffer(observation.camera());
     if (buffer == null) {
@@ -81,10 +88,12 @@ public final class FrameSynchronizer implements Stateful {
     return buffer == null ? 0 : buffer.offsetUs;
   }
 
+  /** The buffered frames of the first camera by name. */
   public List<Observation> firstCameraFrames() {
     return buffers.get(0).frames();
   }
 
+  /** Stops waiting for a camera until it sends another frame. */
   public void end(String camera) {
     CameraBuffer buffer = buffer(camera);
     if (buffer != null) {
@@ -92,7 +101,7 @@ public final class FrameSynchronizer implements Stateful {
     }
   }
 
-  /** Makes no moment up to this time. */
+  /** Suppresses all ticks up to this time. */
   public void skipTo(long timeUs) {
     lastTickUs = Math.max(lastTickUs, timeUs);
   }
@@ -101,7 +110,7 @@ public final class FrameSynchronizer implements Stateful {
     return !buffers.isEmpty() && nextTick(master()) != NO_TICK;
   }
 
-  /** Gives the moments that need wait no longer, or with {@code all} every one that is left. */
+  /** Emits the frames that need wait no longer, or with {@code all} every one that is left. */
   public void drain(boolean all, Consumer<MultiViewFrame> out) {
     while (!buffers.isEmpty()) {
       CameraBuffer master = master();
@@ -133,7 +142,7 @@ public final class FrameSynchronizer implements Stateful {
       boolean faster =
           !best.knowsInterval()
               || buffer.intervalUs() < MAX_TAKEOVER_INTERVAL_RATIO * best.intervalUs();
-      // At the start, a camera on the common clock is best: its own timestamps stay as they are.
+      // At the start, prefer a camera on the common clock, whose timestamps stay unchanged.
       boolean lessOffset =
           lastTickUs == NEVER
               && MAX_TAKEOVER_INTERVAL_RATIO * buffer.intervalUs() < best.intervalUs()
@@ -145,6 +154,10 @@ public final class FrameSynchronizer implements Stateful {
     return best;
   }
 
+  /**
+   * The time of the master's next frame or, where it has a gap, the next time on its grid for which
+   * another camera has data; {@link #NO_TICK} if no camera has a later frame.
+   */
   private long nextTick(CameraBuffer master) {
     long intervalUs = master.intervalUs();
     long afterUs = lastTickUs == NEVER ? lastTickUs : lastTickUs + intervalUs / 2;
@@ -176,24 +189,24 @@ public final class FrameSynchronizer implements Stateful {
         : gridUs;
   }
 
-  /** The time nearest to {@code nearUs} that is a whole number of steps from {@code fromUs}. */
+  /** The time nearest to {@code nearUs} that is a whole number of intervals from {@code fromUs}. */
   private static long nearestOnGrid(long fromUs, long nearUs, long intervalUs) {
     long gridUs = fromUs + Math.round((double) (nearUs - fromUs) / intervalUs) * intervalUs;
-    // Steps are whole microseconds and true rates are not, so a frame on the beat corrects it.
+    // Intervals are rounded to microseconds, so the grid drifts; a frame close to it corrects that.
     return Math.abs(gridUs - nearUs) <= SNAP_FRACTION * intervalUs ? nearUs : gridUs;
   }
 
   private boolean isReady(long tickUs, long snapUs) {
     long newestUs = NEVER;
     for (CameraBuffer buffer : buffers) {
-      // A correction does not put a camera in front: were it wrong, all others would seem late.
+      // An offset never moves the newest time forward: a wrong one would make all others seem late.
       newestUs = Math.max(newestUs, buffer.latestUs() + Math.min(0, buffer.offsetUs));
     }
     if (newestUs - tickUs >= maxWaitUs) {
       return true;
     }
     for (CameraBuffer buffer : buffers) {
-      // One that is further behind than the longest wait would only delay every pose in vain.
+      // Waiting for a camera that is over the maximum wait behind would only delay every pose.
       boolean awaited =
           !buffer.ended && newestUs - buffer.latestUs() <= maxWaitUs + buffer.intervalUs();
       if (!eager || (awaited && buffer.latestUs() < tickUs - snapUs)) {

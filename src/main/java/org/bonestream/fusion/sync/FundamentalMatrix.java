@@ -5,21 +5,28 @@ import org.apache.commons.math3.linear.SingularValueDecomposition;
 import org.bonestream.fusion.camera.Geometry;
 
 /**
- * The one equation that ties a point's places in two pictures together, fitted to the joints
- * themselves. It needs no calibration, and so survives a wrong one. With (x, y) in the first
- * picture and (u, v) in the second, it weighs x, y, u, v, xu, xv, yu, yv and 1 to a sum of zero.
+ * The fundamental matrix of two views, fitted to the performer's joints. It needs no calibration,
+ * and so survives a wrong one. With a joint at (x, y) in the first image and (u, v) in the second,
+ * its nine coefficients weigh x, y, u, v, xu, xv, yu, yv and 1 to a sum of zero.
+ *
+ * <p>The fit minimises the algebraic error, as the normalised eight-point algorithm does (Hartley
+ * 1997), but does not enforce rank 2. The Cauchy weights and the ridge that pulls it towards an
+ * affine fundamental matrix are our own additions.
  */
 final class FundamentalMatrix {
   private static final int TERMS = 9;
   private static final int LINEAR_TERMS = 4;
 
-  /** Neighbouring steps say the same, so only about this many are used. */
+  /** Neighbouring time steps are nearly redundant, so only about this many are used. */
   private static final int SAMPLED_STEPS = 60;
 
-  /** Keeps the products' weights, which stand for perspective, near zero unless they are needed. */
+  /**
+   * Keeps the coefficients of the products, which model perspective, near zero unless they are
+   * needed.
+   */
   private static final double RIDGE = 1e-4;
 
-  /** The error, in body sizes, at which a joint counts half. */
+  /** The algebraic error, in body sizes, at which a joint has half its weight. */
   private static final double OUTLIER_SCALE = 0.08;
 
   private static final int ITERATIONS = 2;
@@ -28,7 +35,7 @@ final class FundamentalMatrix {
 
   private FundamentalMatrix() {}
 
-  /** For cameras that are both upright and far away: heights in the two pictures are equal. */
+  /** The matrix of two distant upright cameras, in whose images a joint is at the same height. */
   static FundamentalMatrix forLevelCameras() {
     FundamentalMatrix level = new FundamentalMatrix();
     level.coefficients[1] = Math.sqrt(0.5);
@@ -36,7 +43,10 @@ final class FundamentalMatrix {
     return level;
   }
 
-  /** Takes the second movement to be so many steps behind the first. */
+  /**
+   * Fits the matrix, given that the second series is {@code lag} steps behind the first. With too
+   * few joints, it gives {@link #forLevelCameras}.
+   */
   static FundamentalMatrix fit(KeypointSeries first, KeypointSeries second, int lag) {
     FundamentalMatrix fitted = new FundamentalMatrix();
     int stride = Math.max(1, first.steps() / SAMPLED_STEPS);
@@ -70,8 +80,8 @@ final class FundamentalMatrix {
   }
 
   /**
-   * How fast each joint of the first picture crosses the lines that the two pictures share. At the
-   * right lag this equals {@link #secondSpeeds}.
+   * Each joint's signed speed across the epipolar lines in the first image, in body sizes a second.
+   * At the true lag this equals {@link #secondSpeeds}.
    */
   float[] firstSpeeds(KeypointSeries first, KeypointSeries second, int lag) {
     return speeds(
@@ -119,6 +129,7 @@ final class FundamentalMatrix {
     return speeds;
   }
 
+  /** The left side of the epipolar constraint. It also fills {@code terms} with its nine terms. */
   private double algebraicError(double x, double y, double u, double v, double[] terms) {
     terms[0] = x;
     terms[1] = y;
@@ -136,7 +147,11 @@ final class FundamentalMatrix {
     return sum;
   }
 
-  /** The least squares whose linear weights have length 1, from the lower triangle of the sums. */
+  /**
+   * Finds the least-squares coefficients whose linear part has unit length, from the lower triangle
+   * of the terms' scatter matrix. It eliminates the other terms, and takes the smallest singular
+   * vector of what remains.
+   */
   private void solve(double[][] scatter) {
     double ridge = RIDGE * scatter[TERMS - 1][TERMS - 1];
     for (int last = TERMS - 1; last >= LINEAR_TERMS; last--) {

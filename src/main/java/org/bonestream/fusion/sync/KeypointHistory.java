@@ -14,22 +14,35 @@ import org.bonestream.fusion.camera.LandmarkTree;
 import org.bonestream.fusion.camera.Observations;
 import org.bonestream.fusion.camera.Quantiles;
 
-/** Where the joints were in one camera's picture over some seconds, on that camera's own clock. */
+/**
+ * The main joints' positions in one camera's image over the last seconds, on that camera's own
+ * clock. For a camera without image landmarks, x and y of the world landmarks stand in.
+ */
 final class KeypointHistory implements Stateful {
   private static final int JOINTS = LandmarkTree.JOINTS.length;
 
+  /** A frame that follows the last sample sooner than this is skipped, which bounds the memory. */
   private static final long MIN_INTERVAL_US = 12_000;
+
+  /** Samples that are further apart than this are not interpolated. */
   private static final long MAX_GAP_US = 250_000;
 
-  /** Velocity is taken over this many steps each way, which calms the detector's jitter. */
+  /**
+   * Velocity is a central difference over this many steps each way, which reduces the detector's
+   * jitter.
+   */
   private static final int VELOCITY_RADIUS_STEPS = 3;
 
-  /** A place or speed beyond this, in body sizes, is damage. */
+  /**
+   * A joint is corrupt if its position and velocity, in body sizes and seconds, sum to more than
+   * this.
+   */
   private static final double MAX_MAGNITUDE = 100;
 
+  /** The number of samples from which the body's size and median position are estimated. */
   private static final int NORMALIZATION_SAMPLES = 16;
 
-  /** For each joint x, y and visibility. */
+  /** One frame's x, y and visibility of each main joint, with y down. */
   private record KeypointSample(long timeUs, float[] values) {}
 
   private static final Codec<KeypointSample> CODEC =
@@ -76,7 +89,7 @@ final class KeypointHistory implements Stateful {
     samples.removeIf(sample -> sample.timeUs() < timeUs);
   }
 
-  /** The movement over {@code count} steps from a time on. */
+  /** The history at {@code count} even time steps from {@code fromUs} on, in body sizes. */
   KeypointSeries resample(long fromUs, int count) {
     float[][] positions = new float[count][];
     int after = 0;
@@ -123,6 +136,7 @@ final class KeypointHistory implements Stateful {
     return positions.median();
   }
 
+  /** The values at a time, given the index of the first sample after it; NaN in a gap. */
   private float[] interpolate(long timeUs, int after) {
     float[] values = new float[3 * JOINTS];
     Arrays.fill(values, Float.NaN);
@@ -138,7 +152,10 @@ final class KeypointHistory implements Stateful {
     return values;
   }
 
-  /** The usual distance of a joint from the first, the left shoulder: about half a metre. */
+  /**
+   * The median distance of a joint from the left shoulder, in the samples' unit. On an adult it
+   * spans about half a metre.
+   */
   private double bodySize() {
     Quantiles distances = new Quantiles();
     for (KeypointSample sample : FrameReservoir.evenlySpaced(samples, NORMALIZATION_SAMPLES)) {

@@ -11,24 +11,31 @@ import org.bonestream.fusion.camera.FrameReservoir;
 import org.bonestream.fusion.camera.MultiViewFrame;
 import org.bonestream.fusion.camera.Quantiles;
 
-/** The cameras' clocks over a whole take. Offsets are measured span by span, so they may drift. */
+/**
+ * The cameras' clock offsets over a whole take. They are measured window by window and interpolated
+ * linearly in between, so they follow a drifting clock.
+ */
 public final class OffsetTimeline {
   private static final long MIN_WINDOW_US = 20_000_000;
 
-  /** Long enough for the slowest camera's next frame. */
+  /**
+   * How long a tick waits beyond the offsets, which is enough for the slowest camera's next frame.
+   */
   private static final long LOOK_AHEAD_US = 500_000;
 
-  /** A corrected clock may put the first or last moment this far outside the timestamps. */
+  /** A corrected clock may put the first or last frame this far outside the take's timestamps. */
   public static final long EDGE_TOLERANCE_US = 15_000;
 
-  /** For each camera, its offset by the time at which that was measured. */
+  /**
+   * For each camera, its offset in microseconds, keyed by the middle of the window that gave it.
+   */
   private final Map<String, NavigableMap<Long, Long>> offsets = new TreeMap<>();
 
   private long firstUs = Long.MAX_VALUE;
   private long lastUs = Long.MIN_VALUE;
   private long maxOffsetUs;
 
-  /** Reads the take, which is in the order of its timestamps, once. */
+  /** Measures the offsets in one pass over the take, which must be sorted by timestamp. */
   public OffsetTimeline(Iterable<Observation> take, FusionSettings settings) {
     ClockOffsets clocks = new ClockOffsets(settings);
     long windowUs = Math.max(MIN_WINDOW_US, 4000L * settings.maxOffsetMs());
@@ -46,7 +53,7 @@ public final class OffsetTimeline {
       clocks.add(observation);
     }
     if (lastUs > fromUs) {
-      // The last span is short, so it takes in the end of the one before.
+      // The last window may be short, so it overlaps the end of the one before.
       measure(clocks, Math.max(firstUs, Math.min(fromUs, lastUs - windowUs / 2)));
     }
   }
@@ -64,18 +71,19 @@ public final class OffsetTimeline {
             });
   }
 
-  /** The camera's median offset in milliseconds; NaN if the motion never told. */
+  /** The camera's median offset in milliseconds; NaN if it could never be measured. */
   public double offsetMs(String camera) {
     Quantiles all = new Quantiles();
     offsets.getOrDefault(camera, new TreeMap<>()).values().forEach(us -> all.add(us / 1e3));
     return all.median();
   }
 
+  /** The largest magnitude of any offset that was measured. */
   public long maxOffsetUs() {
     return maxOffsetUs;
   }
 
-  /** A frame's time on the common clock. */
+  /** An observation's time on the common clock. */
   public long commonTimeUs(Observation observation) {
     return observation.timestampUs() - offsetUs(observation.camera(), observation.timestampUs());
   }
@@ -95,7 +103,7 @@ public final class OffsetTimeline {
     return start + Math.round(fraction * (after.getValue() - start));
   }
 
-  /** Reads the take once more, and gives its moments. None lies outside its timestamps. */
+  /** Reads the take again, and emits the multi-view frames that lie within its timestamps. */
   public void synchronize(Iterable<Observation> take, Consumer<MultiViewFrame> out) {
     FrameSynchronizer synchronizer = new FrameSynchronizer(2 * maxOffsetUs + LOOK_AHEAD_US, false);
     Consumer<MultiViewFrame> inside =
@@ -114,7 +122,7 @@ public final class OffsetTimeline {
     synchronizer.drain(true, inside);
   }
 
-  /** A sample of the moments that cameras share. */
+  /** At most {@code capacity} evenly spaced frames in which several cameras see a person. */
   public List<MultiViewFrame> sample(Iterable<Observation> take, int capacity) {
     FrameReservoir reservoir = new FrameReservoir(capacity);
     synchronize(take, reservoir::offer);

@@ -3,53 +3,72 @@ package org.bonestream.fusion.sync;
 import org.jspecify.annotations.Nullable;
 
 /**
- * How much later one camera shows a movement than another.
+ * How much later one camera shows a motion than another. It is the peak of the {@link
+ * SpeedCorrelation}, found coarse to fine and refined by a parabola through the three best steps.
+ * The tests that accept a peak, and its uncertainty, are our own heuristics.
  *
  * @param uncertaintyUs about the largest error to expect
  */
 public record PairwiseLag(long lagUs, long uncertaintyUs) {
-  /** Lags are first tried this many steps apart; a movement's peak is wider than that. */
+  /**
+   * The coarse search tries lags this many steps apart; the correlation's peak is wider than that.
+   */
   private static final int COARSE_STRIDE_STEPS = 3;
 
-  /** The exact lag is looked for this many steps round the rough one. */
+  /** The fine search tries every lag within this many steps of the coarse one. */
   private static final int FINE_RADIUS_STEPS = 6;
 
-  /** What a second away from the expected lag costs, so that a stride is not taken for the last. */
+  /**
+   * The correlation that a lag loses for being a second or more from the expected one, so that one
+   * stride of a walk is not matched with the next.
+   */
   private static final double PENALTY_PER_SECOND = 0.2;
 
-  /** Less than these tells nothing; see {@link SpeedCorrelation.CorrelationScore}. */
+  /** Both cameras must have seen a whole body for this long, or part of one for longer. */
   private static final double MIN_OVERLAP_SECONDS = 1.2;
 
+  /** The least motion that gives a measurement; see {@link SpeedCorrelation.CorrelationScore}. */
   private static final double MIN_ENERGY = 15;
 
-  /** Unrelated movements agree by about this much over one second, and by less over more. */
+  /**
+   * Unrelated motions correlate by about this much over one second. It falls with the square root
+   * of the duration.
+   */
   private static final double CHANCE_CORRELATION = 0.7;
 
+  /** The least correlation at which a peak is accepted. */
   private static final double MIN_CORRELATION = 0.3;
 
-  /** Over so many steps from the expected lag there are many to choose from, so it takes more. */
+  /** A lag is far if it is over this many steps from the expected one. */
   private static final int FAR_STEPS = 15;
 
+  /** A far lag needs this higher correlation, because it is the best of many candidates. */
   private static final double MIN_FAR_CORRELATION = 0.5;
 
   /**
-   * A lag further than this from the expected one must agree better than that does, by a margin
-   * that shrinks with the noise and with the seconds that were watched.
+   * A lag over this many steps from the expected one must correlate better than that by a margin.
    */
   private static final int NEARBY_STEPS = 2;
 
+  /** That margin is this, times the peak's shortfall from 1, divided by the seconds of overlap. */
   private static final double MARGIN_SECONDS = 0.6;
 
+  /** The factor of the uncertainty that follows from the peak's height and curvature. */
   private static final double UNCERTAINTY_SCALE = 0.5;
+
+  /** The uncertainty that even a perfect peak has. */
   private static final double MIN_UNCERTAINTY_STEPS = 0.125;
 
-  /** Null if the movement does not tell. Both must cover the same times. */
+  /**
+   * The lag of the second series behind the first, or null if the motion does not determine it.
+   * Both must cover the same times.
+   */
   static @Nullable PairwiseLag between(
       KeypointSeries first, KeypointSeries second, long expectedUs, long maxLagUs) {
     int expected = (int) Math.round((double) expectedUs / KeypointSeries.STEP_US);
     int maxLagSteps = (int) Math.min(maxLagUs / KeypointSeries.STEP_US, first.steps() / 2);
-    // The geometry is sound only if it is fitted near the right lag, and the guess that needs no
-    // fit only if the cameras are upright; one of the two will do for a start.
+    // A fitted matrix is good only near the true lag, and the level one only for upright cameras.
+    // The coarse search therefore tries both.
     Peak level =
         coarsePeak(
             new SpeedCorrelation(first, second, FundamentalMatrix.forLevelCameras(), expected),
@@ -81,7 +100,7 @@ public record PairwiseLag(long lagUs, long uncertaintyUs) {
     }
     double curvature = 2 * fine[peak] - fine[peak - 1] - fine[peak + 1];
     double fraction = (fine[peak + 1] - fine[peak - 1]) / (2 * curvature);
-    // The worse the two agree and the flatter the peak, the further chance can move it.
+    // The lower and the flatter the peak, the further noise can move it.
     double uncertainty =
         UNCERTAINTY_SCALE * Math.sqrt(Math.max(0, 1 - fine[peak]) / curvature / best.seconds());
     return new PairwiseLag(

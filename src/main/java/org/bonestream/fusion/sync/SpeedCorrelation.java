@@ -3,25 +3,29 @@ package org.bonestream.fusion.sync;
 import org.bonestream.fusion.camera.Geometry;
 
 /**
- * The quick part of the joints' speeds in two pictures, which should be the same but for a lag. The
- * slow part is left out, because a detector's errors drift as the performer turns.
+ * The normalised cross-correlation of the joints' speeds across the epipolar lines of two views,
+ * which should be equal but for a lag. The speeds are band-pass filtered: the high frequencies are
+ * the detector's jitter, and the low ones hold its errors, which drift as the performer turns. This
+ * choice of signal is our own heuristic.
  */
 final class SpeedCorrelation {
   private static final int JOINTS = KeypointSeries.JOINTS;
 
-  /** The mean speed over about so many steps each way is the slow part. */
+  /** The running mean over about this many steps each way is the trend, which is subtracted. */
   private static final int TREND_RADIUS_STEPS = 30;
 
-  /** And over so many it takes out the detector's jitter. */
+  /** The running mean over about this many steps each way removes the jitter. */
   private static final int SMOOTHING_RADIUS_STEPS = 3;
 
-  /** Faster than this, in body sizes a second, a joint counts no more: it may be a glitch. */
+  /** Speeds saturate softly at this many body sizes a second, so that a glitch cannot dominate. */
   private static final double SATURATION_SPEED = 1;
 
   private final float[] first;
   private final float[] second;
 
-  /** Takes the second movement to be about so many steps behind the first. */
+  /**
+   * Prepares the signals, given that the second series is about {@code lag} steps behind the first.
+   */
   SpeedCorrelation(
       KeypointSeries first, KeypointSeries second, FundamentalMatrix geometry, int lag) {
     this.first = bandPass(geometry.firstSpeeds(first, second, lag), first.weights());
@@ -29,11 +33,11 @@ final class SpeedCorrelation {
   }
 
   /**
-   * How well the two agree at a lag.
+   * How well the two signals agree at one lag.
    *
    * @param correlation from -1 to 1
-   * @param energy the movement that both saw: squared speeds, summed over joints and steps
-   * @param seconds for how long both saw a whole body, or the like in parts of one
+   * @param energy the geometric mean of the two sums of squared speeds, over joints and steps
+   * @param seconds for how long both cameras saw a joint, averaged over the joints
    */
   record CorrelationScore(double correlation, double energy, double seconds) {}
 
@@ -59,6 +63,7 @@ final class SpeedCorrelation {
         energy > 0 ? product / energy : 0, energy, count * (KeypointSeries.STEP_US / 1e6) / JOINTS);
   }
 
+  /** Filters, saturates and weights the speeds in place. */
   private static float[] bandPass(float[] speeds, float[] weights) {
     int steps = speeds.length / JOINTS;
     for (int j = 0; j < JOINTS; j++) {
@@ -75,7 +80,7 @@ final class SpeedCorrelation {
     return speeds;
   }
 
-  /** A joint's running mean over about so many steps each way. */
+  /** A joint's weighted running mean over about {@code radius} steps each way. */
   private static double[] runningMean(float[] speeds, float[] weights, int joint, int radius) {
     double[] sums = new double[speeds.length / JOINTS];
     double[] weightSums = new double[sums.length];
@@ -91,7 +96,7 @@ final class SpeedCorrelation {
     return sums;
   }
 
-  /** Twice forwards and backwards with a decay, which comes close to a bell curve. */
+  /** Approximates a Gaussian blur by an exponential filter, run forwards and backwards twice. */
   private static void blur(double[] series, int radius) {
     double decay = radius / (radius + 2.0);
     for (int pass = 0; pass < 4; pass++) {

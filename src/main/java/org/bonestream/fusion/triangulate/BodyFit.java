@@ -11,21 +11,24 @@ import org.bonestream.fusion.camera.SymmetricMatrix3;
 import org.joml.Vector3d;
 
 /**
- * Moves all landmarks of one moment to where four kinds of evidence agree best: the rays, the
- * bones' lengths, each detector's own 3D estimate, and the neighbouring moments. Rays decide
- * wherever two cameras see well. The rest takes over by degrees as they fail, so nothing jumps.
- * Holds only scratch space.
+ * Fits all landmarks of one frame to four kinds of evidence: the rays, the bones' lengths, each
+ * detector's own 3D estimate, and the neighbouring frames. The rays dominate wherever two cameras
+ * see well. The other terms take over gradually as the rays fail, so that nothing jumps.
+ *
+ * <p>It is Gauss-Newton with Cauchy weights, solved by {@link TreeNormalEquations}. The terms and
+ * their noise levels are our own. Everything is in world space, in metres. An instance holds only
+ * scratch space.
  */
 final class BodyFit {
   /**
-   * What is expected of one kind of link. Lengths are standard deviations in metres.
+   * The noise of the terms on one kind of edge. A bone vector runs from the parent to the landmark.
    *
-   * @param parentCorrelation the share of its parent's error that a detector's landmark repeats: a
-   *     camera that misplaces a wrist misplaces the whole hand, and still shows which way it points
-   * @param raySigmaFraction of the error that is left, as a share of a ray's whole error
-   * @param lengthSigma of the distance from the parent
-   * @param detectorSigma of the detector's 3D estimate of the way from the parent
-   * @param priorSigma of the neighbouring moments' estimate of that way
+   * @param parentCorrelation the fraction of its parent's error that a detected landmark repeats: a
+   *     detector that misplaces a wrist misplaces the whole hand, but still shows its direction
+   * @param raySigmaFraction the standard deviation of the remaining error, as a fraction of a ray's
+   * @param lengthSigma the standard deviation of the bone's length, in metres
+   * @param detectorSigma that of the detector's 3D bone vector, in metres
+   * @param priorSigma that of the temporal prior's bone vector, in metres
    */
   private record NoiseModel(
       double parentCorrelation,
@@ -38,15 +41,18 @@ final class BodyFit {
   private static final NoiseModel LIMB = new NoiseModel(0.7, 0.7, 0.03, 0.12, 0.04);
   private static final NoiseModel DETAIL = new NoiseModel(0.95, 0.4, 0.02, 0.06, 0.03);
 
-  /** Of the neighbouring moments' estimate of a joint's place, in metres. */
+  /** The standard deviation of a landmark's position in the temporal prior. */
   private static final double PRIOR_POSITION_SIGMA_METERS = 0.1;
 
-  /** The share of a landmark's last step that is added to the doubt about its next. */
+  /**
+   * The prior's extra standard deviation, as a fraction of the landmark's displacement in a frame.
+   */
   private static final double PRIOR_SIGMA_PER_DISPLACEMENT = 0.3;
 
-  /** The squared errors, in variances, at which a ray and any other evidence count half. */
+  /** The squared residual, in variances, at which a ray has half its weight. */
   private static final double RAY_OUTLIER_VARIANCES = 2;
 
+  /** The squared residual, in variances, at which a detector or prior term has half its weight. */
   private static final double OUTLIER_VARIANCES = 6;
 
   private final TreeNormalEquations equations = new TreeNormalEquations(LandmarkTree.ALL);
@@ -58,7 +64,7 @@ final class BodyFit {
   private final Vector3d residual = new Vector3d();
   private final Vector3d scratch = new Vector3d();
 
-  /** Returns new points. Those that are unknown at the start stay so. */
+  /** Returns the fitted landmarks as new points. Those that are unknown at the start stay so. */
   Vector3d[] refine(
       Vector3d[] start,
       List<CameraRays> views,
@@ -128,7 +134,9 @@ final class BodyFit {
     }
   }
 
-  /** Returns the ray's weight, as a share of that of a clear one that fits. */
+  /**
+   * Adds a ray's term, and returns its weight relative to a fully visible ray that fits exactly.
+   */
   private double addRay(int i, Vector3d[] body, CameraRays view, NoiseModel noise) {
     double variance = view.variance(i);
     double normalizedError = view.residual(i, body[i], residual).lengthSquared() / variance;

@@ -9,9 +9,11 @@ import org.bonestream.fusion.camera.LandmarkTree;
 import org.bonestream.fusion.camera.Quantiles;
 import org.joml.Vector3d;
 
-/** Each landmark's distance from its parent: the median over both sides of recent bodies. */
+/** Each landmark's distance from its parent, as the median over both sides of recent bodies. */
 final class BoneLengths implements Stateful {
+  /** The number of measurements that are kept for each landmark, in a ring buffer. */
   static final int HISTORY_SIZE = 48;
+
   private static final int MIN_MEASUREMENTS = 4;
 
   private final float[] history = new float[Landmark.COUNT * HISTORY_SIZE];
@@ -28,12 +30,12 @@ final class BoneLengths implements Stateful {
     Arrays.fill(medians, Double.NaN);
   }
 
-  /** In metres; NaN where it is not fixed or not yet known. */
+  /** The length in metres; NaN where it is not fixed or not yet known. */
   double of(int landmark) {
     return medians[landmark];
   }
 
-  /** Takes a triangulated body. It counts from the next {@link #updateMedians}. */
+  /** Records a triangulated body's lengths. They count from the next {@link #updateMedians}. */
   void measure(Vector3d[] body) {
     for (int i = 0; i < Landmark.COUNT; i++) {
       if (LandmarkTree.edge(i) != LandmarkTree.TreeEdge.LOOSE) {

@@ -11,16 +11,26 @@ import org.bonestream.fusion.camera.Quantiles;
 import org.joml.Matrix3d;
 import org.joml.Vector3d;
 
-/** One camera's frame as rays in the world. Its left and right can be exchanged, part by part. */
+/**
+ * One camera's observation as rays in world space, with a model of their noise. The left and right
+ * of each {@link BodyPart} can be swapped. The noise levels are our own estimates.
+ */
 public final class CameraRays {
-  /** How far a detector's landmark lies from the joint, in metres: in plain sight, and hidden. */
+  /** The standard deviation of a fully visible landmark's ray from the true joint. */
   static final double VISIBLE_SIGMA_METERS = 0.03;
 
+  /** The extra standard deviation of a landmark whose visibility is 0. */
   private static final double HIDDEN_SIGMA_METERS = 0.15;
+
+  /** The factor by which {@link #demote} raises the variance of every ray. */
   private static final double DEMOTED_VARIANCE_FACTOR = 16;
+
+  /**
+   * The {@link #detailWeight} rises by this for a view from the front, and falls by it from behind.
+   */
   private static final double FRONT_VIEW_BONUS = 0.4;
 
-  /** The parts whose sides a detector mixes up. */
+  /** The parts whose left and right a detector may swap, each independently of the others. */
   public enum BodyPart {
     ARMS,
     LEGS,
@@ -44,12 +54,20 @@ public final class CameraRays {
   private final double focalPx;
 
   private final Vector3d[] rays = Geometry.unknownPoints(Landmark.COUNT);
+
+  /**
+   * For each landmark, the detected landmark that is used for it: itself, or its opposite after a
+   * swap.
+   */
   private final int[] source = new int[Landmark.COUNT];
+
+  /** Rotates the detector's 3D estimate, with y down and z forward, into world space. */
   private final Matrix3d detectorToWorld;
+
   private double varianceFactor = 1;
   private double detailWeight = 1;
 
-  /** Covers the given landmarks only. */
+  /** Casts rays for the given landmarks only; the others are unknown. */
   public CameraRays(Camera camera, Observation observation, int[] landmarks) {
     this.camera = camera;
     this.observation = observation;
@@ -82,6 +100,7 @@ public final class CameraRays {
     return observation;
   }
 
+  /** The focal length in the observation's own pixels. */
   public double focalPx() {
     return focalPx;
   }
@@ -90,7 +109,9 @@ public final class CameraRays {
     return Geometry.isKnown(ray(landmark));
   }
 
-  /** A unit vector, or unknown. */
+  /**
+   * The unit direction from the camera's centre in world space, or unknown. It must not be changed.
+   */
   public Vector3d ray(int landmark) {
     return rays[source[landmark]];
   }
@@ -106,37 +127,45 @@ public final class CameraRays {
             + Geometry.square(HIDDEN_SIGMA_METERS * (1 - visibility(landmark))));
   }
 
-  /** Above 1 for a view of the performer's front, and below for one of their back. */
+  /**
+   * The factor on the weights of hands, feet and face: above 1 from the front, below 1 from behind.
+   */
   double detailWeight() {
     return detailWeight;
   }
 
-  /** Notes which way the performer faces: from behind, detectors guess at hands, feet and face. */
+  /**
+   * Sets the {@link #detailWeight} from the way that a body faces. From behind, detectors can only
+   * guess at the hands, feet and face.
+   */
   void weighByFacing(Vector3d[] body) {
     Vector3d lineOfSight = LandmarkTree.centroid(rays);
     double behind = LandmarkTree.forward(body).dot(lineOfSight);
     detailWeight = Double.isNaN(behind) ? 1 : 1 - FRONT_VIEW_BONUS * behind;
   }
 
-  /** Leaves this view little say wherever another sees the same landmark. */
+  /** Lowers this view's weight, so that it matters only for landmarks that no other view has. */
   void demote() {
     varianceFactor = DEMOTED_VARIANCE_FACTOR;
   }
 
-  /** The shortest way from the landmark's ray to a point. */
+  /**
+   * Writes to {@code dest} the vector from the nearest point of a landmark's ray to {@code point}.
+   */
   public Vector3d residual(int landmark, Vector3d point, Vector3d dest) {
     Vector3d ray = ray(landmark);
     point.sub(camera.center(), dest);
     return dest.fma(-Math.max(0, dest.dot(ray)), ray);
   }
 
-  /** The median distance of the joints from their rays; NaN if no joint has both. */
+  /** The median distance of the main joints from their rays; NaN if no joint has both. */
   double medianResidual(Vector3d[] body) {
     Quantiles residuals = new Quantiles();
     addResiduals(body, residuals);
     return residuals.median();
   }
 
+  /** Adds the distance of each main joint from its ray. */
   public void addResiduals(Vector3d[] body, Quantiles residuals) {
     Vector3d residual = new Vector3d();
     for (int joint : LandmarkTree.JOINTS) {
@@ -145,8 +174,8 @@ public final class CameraRays {
   }
 
   /**
-   * The detector's own estimate of the way from one landmark to another, in the world's axes.
-   * Unknown where it has none, or mixed up the sides, which spoils its depth too.
+   * The detector's own 3D estimate of the vector from one landmark to another, in world space. It
+   * is unknown if there is none, or if the detector swapped the sides, which spoils its depth too.
    */
   public Vector3d detectedOffset(int from, int to, Vector3d dest) {
     if (observation.depth() != Observation.Depth.DETECTED
@@ -160,7 +189,7 @@ public final class CameraRays {
     return detectorToWorld.transform(dest);
   }
 
-  /** How far away an adult of this apparent size stands, in metres; NaN if no bone shows. */
+  /** The distance in metres at which an adult has this apparent size; NaN if no segment is seen. */
   public double apparentDistance() {
     Quantiles distances = new Quantiles();
     for (LandmarkTree.ReferenceSegment bone : LandmarkTree.SEGMENTS) {
@@ -169,7 +198,7 @@ public final class CameraRays {
       distances.add(
           length / ray(Landmark.opposite(bone.from())).distance(ray(Landmark.opposite(bone.to()))));
     }
-    // A bone that points at the camera looks far away, so the nearer ones tell the truth.
+    // A foreshortened segment seems too far away, so a low quantile is the better estimate.
     return distances.quantile(0.3);
   }
 

@@ -22,9 +22,9 @@ import org.joml.Vector3d;
 import org.jspecify.annotations.Nullable;
 
 /**
- * The cameras that are in use, under the names that their frames carry.
+ * The cameras that are in use, under the names that their observations carry.
  *
- * @param cameras in the order of their names
+ * @param cameras sorted by name
  */
 public record CameraRig(List<Camera> cameras) {
   public static final CameraRig EMPTY = new CameraRig(List.of());
@@ -48,6 +48,11 @@ public record CameraRig(List<Camera> cameras) {
     cameras = cameras.stream().sorted(Comparator.comparing(Camera::name)).toList();
   }
 
+  /**
+   * The named cameras of a calibration, in its world space and length unit.
+   *
+   * @throws org.bonestream.common.BadInputException if the calibration lacks one of them
+   */
   public static CameraRig of(Calibration calibration, Collection<String> names) {
     return new CameraRig(calibration.select(names));
   }
@@ -93,7 +98,9 @@ public record CameraRig(List<Camera> cameras) {
     return map(camera -> camera.transformed(new Matrix3d(), new Vector3d(), factor));
   }
 
-  /** The views of those cameras that are here and see somebody. */
+  /**
+   * The rays to the given landmarks, for each camera of this rig that sees a person in the frame.
+   */
   public List<CameraRays> views(MultiViewFrame frame, int[] landmarks) {
     List<CameraRays> views = new ArrayList<>();
     for (Observation observation : frame.observations()) {
@@ -105,14 +112,14 @@ public record CameraRig(List<Camera> cameras) {
     return views;
   }
 
-  /** The performer's joints at each moment. */
+  /** The performer's main joints in each frame. The rig must be in metres. */
   public List<Vector3d[]> triangulate(List<MultiViewFrame> frames) {
     return frames.stream()
         .map(frame -> Triangulation.robust(views(frame, LandmarkTree.JOINTS), LandmarkTree.JOINTS))
         .toList();
   }
 
-  /** The performer's height in this world's unit, whatever that is. */
+  /** The performer's height in this rig's length unit, whatever that is; NaN if it is unknown. */
   public double performerHeight(List<MultiViewFrame> frames) {
     return LandmarkTree.height(
         frames.stream()
@@ -128,7 +135,7 @@ public record CameraRig(List<Camera> cameras) {
     return medianResiduals(frames, false);
   }
 
-  /** If {@code eitherSide}, a view is not blamed for having left and right exchanged. */
+  /** With {@code repairSwaps}, a view's swapped left and right do not count as a residual. */
   public Map<String, Double> medianResiduals(List<MultiViewFrame> frames, boolean repairSwaps) {
     Map<String, Quantiles> byCamera = new TreeMap<>();
     for (MultiViewFrame frame : frames) {
@@ -152,7 +159,7 @@ public record CameraRig(List<Camera> cameras) {
     return medians;
   }
 
-  /** The mean of {@link #medianResiduals}; infinite if there are none. */
+  /** The mean of the cameras' {@link #medianResiduals}; infinite if there are none. */
   public double meanResidual(List<MultiViewFrame> frames) {
     return medianResiduals(frames).values().stream()
         .mapToDouble(Double::doubleValue)

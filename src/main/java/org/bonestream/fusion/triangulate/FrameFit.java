@@ -11,24 +11,29 @@ import org.bonestream.fusion.camera.MultiViewFrame;
 import org.joml.Vector3d;
 
 /**
- * One moment, with the body as far as it has been fitted.
+ * One multi-view frame with the body that has been fitted to it so far.
  *
- * @param views those that are believed
+ * @param views the views that were not rejected as outliers
  */
 public record FrameFit(MultiViewFrame frame, List<CameraRays> views, WorldLandmarks body) {
-  /** A ray that passes a landmark by more than this, in metres, has had next to no say in it. */
+  /**
+   * A ray that passes its landmark at more than this distance has had almost no weight in the fit.
+   */
   public static final double OUTLIER_DISTANCE_METERS = 0.12;
 
-  /** The most confidence that one camera can give. */
+  /** The highest confidence of a landmark that only one camera sees. */
   private static final double MAX_SINGLE_VIEW_CONFIDENCE = 0.6;
 
-  /** Further from the origin than this, in metres, a point comes from rays that barely meet. */
+  /** A point further than this from the origin comes from nearly parallel rays, and is dropped. */
   private static final double MAX_DISTANCE_METERS = 1e4;
 
   FrameFit withPoints(Vector3d[] points) {
     return new FrameFit(frame, views, new WorldLandmarks(body.timeUs(), points));
   }
 
+  /**
+   * The fused result, with no camera and no pixels. Its visibility is each landmark's confidence.
+   */
   public Observation toObservation() {
     float[] points = new float[3 * Landmark.COUNT];
     float[] pixels = new float[2 * Landmark.COUNT];
@@ -62,6 +67,7 @@ public record FrameFit(MultiViewFrame frame, List<CameraRays> views, WorldLandma
         0);
   }
 
+  /** From 0 to 1: the best ray gives the first part, and all other rays together give the rest. */
   private double confidence(int landmark) {
     Vector3d residual = new Vector3d();
     double best = 0;

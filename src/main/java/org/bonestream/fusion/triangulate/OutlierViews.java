@@ -6,21 +6,36 @@ import org.bonestream.capture.Landmark;
 import org.bonestream.fusion.camera.LandmarkTree;
 import org.joml.Vector3d;
 
-/** Finds the views of one moment that show something else, or have left and right mixed up. */
+/**
+ * Finds the views of one frame that show something other than the performer, or have left and right
+ * swapped. Both tests are our own heuristics.
+ */
 final class OutlierViews {
-  /** A view whose joints mostly lie further than this from the others' is of something else. */
+  /**
+   * A view whose median residual exceeds this shows something else. Two views share the error, so
+   * half of it applies to them.
+   */
   private static final double MAX_RESIDUAL_METERS = 0.2;
 
-  /** Up to this many views, one wrong one drags the points so far that it may not miss the most. */
+  /**
+   * With up to this many views, an outlier drags the points so far that it may not have the largest
+   * residual, so each view is left out in turn.
+   */
   private static final int MAX_LEAVE_ONE_OUT_VIEWS = 4;
 
-  /** The miss, in metres, that counts as a clear one when the sides are compared. */
+  /** The scale of the Cauchy distribution of residuals under which the sides are compared. */
   private static final double SWAP_SCALE_METERS = 0.06;
 
-  /** How many times likelier the exchanged sides must be; about one clear miss. */
+  /**
+   * How many times likelier the swapped sides must be. One clearly misplaced joint gives about
+   * this.
+   */
   private static final double MIN_SWAP_LIKELIHOOD_RATIO = 2.5;
 
-  /** How many times worse the rays may meet after an exchange; level cameras hardly tell. */
+  /**
+   * How many times the triangulation's cost may rise by a swap. It is lenient, because the rays of
+   * level cameras meet almost as well either way.
+   */
   private static final double MAX_SWAP_COST_RATIO = 4;
 
   private OutlierViews() {}
@@ -28,7 +43,7 @@ final class OutlierViews {
   /**
    * The views that agree on where the performer is.
    *
-   * @param body triangulated from all of them
+   * @param body triangulated from all the views
    */
   static List<CameraRays> inliers(List<CameraRays> views, Vector3d[] body, TemporalPrior prior) {
     double limit = views.size() == 2 ? MAX_RESIDUAL_METERS / 2 : MAX_RESIDUAL_METERS;
@@ -60,7 +75,10 @@ final class OutlierViews {
     return best;
   }
 
-  /** Exchanges left and right in the views that fit a reference body better so. */
+  /**
+   * Swaps left and right in each view that then fits a reference body better, and returns whether
+   * any view changed.
+   */
   static boolean repairSwaps(List<CameraRays> views, Vector3d[] reference) {
     boolean changed = false;
     for (CameraRays.BodyPart part : CameraRays.BodyPart.values()) {
@@ -77,8 +95,8 @@ final class OutlierViews {
             swap[v] && (views.size() > MAX_LEAVE_ONE_OUT_VIEWS || raysAllowSwap(views, view, part));
         count += swap[v] ? 1 : 0;
       }
-      // If most cameras disagree with the reference, it is the reference that is the wrong way
-      // round, and following it would keep it so for ever.
+      // If most views disagree with the reference, then the reference is swapped, and following it
+      // would keep it so for ever.
       boolean outvoted = 2 * count > swap.length;
       for (int v = 0; v < swap.length; v++) {
         if ((swap[v] && !outvoted) != views.get(v).isSwapped(part)) {
@@ -91,9 +109,8 @@ final class OutlierViews {
   }
 
   /**
-   * Whether the rays still meet with the view's sides exchanged. With few views, a wrong exchange
-   * would otherwise bend the body to suit itself, and that body would confirm it at the next
-   * moment.
+   * Whether the rays still meet with the view's sides swapped. With few views, a wrong swap would
+   * otherwise bend the body to fit, and that body would confirm the swap in the next frame.
    */
   private static boolean raysAllowSwap(
       List<CameraRays> views, CameraRays view, CameraRays.BodyPart part) {
@@ -106,6 +123,7 @@ final class OutlierViews {
         : swappedCost < MAX_SWAP_COST_RATIO * currentCost;
   }
 
+  /** How badly the rays to a part meet: the exponential of their summed Cauchy loss. */
   private static double triangulationCost(List<CameraRays> views, CameraRays.BodyPart part) {
     Vector3d[] body = Triangulation.robust(views, part.mainLandmarks());
     Vector3d residual = new Vector3d();
@@ -119,7 +137,7 @@ final class OutlierViews {
     return product;
   }
 
-  /** How many times likelier the view is with the part's sides exchanged, under Cauchy's law. */
+  /** How many times likelier the view is with the part's sides swapped, given Cauchy residuals. */
   private static double swapLikelihoodRatio(
       CameraRays view, CameraRays.BodyPart part, Vector3d[] reference) {
     Vector3d residual = new Vector3d();

@@ -7,19 +7,25 @@ import org.bonestream.fusion.camera.Geometry;
 import org.bonestream.fusion.camera.LandmarkTree;
 
 /**
- * Fits each scene again, guided by the scenes on both sides of it. A chain of sweeps approaches the
- * best fit of the whole take while it holds only a few scenes.
+ * Fits each frame again, with a temporal prior from the frames on both sides of it. A chain of
+ * passes approaches the best fit of the whole take, as Jacobi iterations do, while each pass holds
+ * only a few frames.
  */
 public final class RefinementPass implements Consumer<FrameFit> {
+  /** The number of neighbours on each side that give the prior. */
   private static final int RADIUS_FRAMES = 2;
+
   private static final int ITERATIONS = 2;
 
   private final BodyFit bodyFit = new BodyFit();
   private final BoneLengths lengths;
   private final Consumer<FrameFit> out;
   private final List<FrameFit> window = new ArrayList<>();
+
+  /** The index in the window of the next frame to emit. */
   private int next;
 
+  /** Uses the bone lengths of {@code firstPass}, the fit that produced the frames. */
   public RefinementPass(SequentialFit firstPass, Consumer<FrameFit> out) {
     lengths = firstPass.lengths();
     this.out = out;

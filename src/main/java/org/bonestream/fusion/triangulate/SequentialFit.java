@@ -12,25 +12,31 @@ import org.bonestream.fusion.camera.LandmarkTree;
 import org.bonestream.fusion.camera.MultiViewFrame;
 import org.joml.Vector3d;
 
-/** Fits the body to one moment after another, looking only backwards. */
+/**
+ * Fits the body to one frame after another, using only earlier frames. For each, it repairs swapped
+ * sides, rejects outlier views, triangulates, and refines the result with {@link BodyFit}.
+ */
 public final class SequentialFit implements Stateful {
   private static final int ITERATIONS = 4;
 
-  /** Bones are measured this often, so that their median spans some ten seconds. */
+  /** Bone lengths are measured this often, so that their median spans about ten seconds. */
   private static final long MEASURE_INTERVAL_US = 200_000;
 
-  /** Where a performer is taken to stand of whom one camera sees no whole bone, in metres. */
+  /** The performer's assumed distance from a lone camera that sees no whole segment. */
   private static final double DEFAULT_DISTANCE_METERS = 3;
 
-  /** With this many sound views, a bumped camera would mostly add the error of its new place. */
+  /** With this many other views, a relocated camera would mostly add the error of its new pose. */
   private static final int MIN_VIEWS_TO_DEMOTE = 3;
 
   private final BodyFit bodyFit = new BodyFit();
   private final BoneLengths lengths = new BoneLengths();
+
+  /** The last two fitted bodies, oldest first; empty before the first. */
   private final List<WorldLandmarks> recent = new ArrayList<>();
+
   private final boolean learnsLengths;
 
-  /** If it {@code learns}, the bones' lengths follow the moments that it tracks. */
+  /** With {@code learnsLengths}, the bone lengths keep adapting to the frames that are fitted. */
   public SequentialFit(boolean learnsLengths) {
     this.learnsLengths = learnsLengths;
   }
@@ -39,7 +45,7 @@ public final class SequentialFit implements Stateful {
     return lengths;
   }
 
-  /** Measures the bones afresh. */
+  /** Replaces the bone lengths by those of a sample of frames. */
   public void measureBones(CameraRig rig, List<MultiViewFrame> sample) {
     lengths.clear();
     for (MultiViewFrame frame : FrameReservoir.evenlySpaced(sample, BoneLengths.HISTORY_SIZE)) {
@@ -48,6 +54,7 @@ public final class SequentialFit implements Stateful {
     lengths.updateMedians();
   }
 
+  /** Fits the next frame. Frames must come in time order, and the rig must be in metres. */
   public FrameFit fit(CameraRig rig, MultiViewFrame frame) {
     long timeUs = frame.timeUs();
     TemporalPrior prior =
@@ -87,7 +94,9 @@ public final class SequentialFit implements Stateful {
     return new FrameFit(frame, views, fitted);
   }
 
-  /** Starts each landmark that could not be triangulated on a ray, at the likeliest depth. */
+  /**
+   * Puts each landmark that could not be triangulated on one of its rays, at the likeliest depth.
+   */
   private static void initializeOnRays(
       Vector3d[] body, List<CameraRays> views, TemporalPrior prior) {
     Vector3d centroid = LandmarkTree.centroid(body);

@@ -5,31 +5,36 @@ import org.bonestream.fusion.camera.Geometry;
 import org.joml.Vector3d;
 
 /**
- * Where the neighbouring moments say that the landmarks are.
+ * The landmarks' positions as the neighbouring frames predict them, in world space and metres.
  *
- * @param points unknown where they do not say
- * @param displacement how far each landmark moves in one step; a fast one is harder to foresee
- * @param sigmaScale 1 between neighbours a thirtieth of a second away, and more for a worse guess
+ * @param points unknown where there is no prediction
+ * @param displacement how far each landmark moves in one frame; a fast one is harder to predict
+ * @param sigmaScale the factor on the prior's standard deviations: 1 between neighbours that are
+ *     each a thirtieth of a second away, and more for a worse prediction
  */
 record TemporalPrior(Vector3d[] points, Vector3d[] displacement, double sigmaScale) {
   static final TemporalPrior NONE =
       new TemporalPrior(
           Geometry.unknownPoints(Landmark.COUNT), Geometry.zeroVectors(Landmark.COUNT), 1);
 
-  /** A neighbour further away than this says nothing. */
+  /** A neighbour that is further away in time than this gives no prediction. */
   static final long MAX_GAP_US = 250_000;
 
   private static final double NOMINAL_INTERVAL_US = 1e6 / 30;
 
-  /** The share of the last step that is expected again. All of it would repeat its noise too. */
+  /**
+   * The fraction of the last displacement that is extrapolated. All of it would repeat its noise
+   * too.
+   */
   private static final double VELOCITY_RETENTION = 0.6;
 
+  /** How many times less certain an extrapolation is than an interpolation. */
   private static final double EXTRAPOLATION_SIGMA_SCALE = 1.5;
 
-  /** The share that the further pair of neighbours has in a guide from both sides. */
+  /** The weight of the further pair of neighbours in {@link #blended}. */
   private static final double FAR_NEIGHBOR_WEIGHT = 0.4;
 
-  /** Carries on from the last two bodies; the one before the last may be unknown. */
+  /** Extrapolates from the last two bodies. The earlier one may be unknown. */
   static TemporalPrior extrapolated(WorldLandmarks before, WorldLandmarks last, long timeUs) {
     long intervalUs = timeUs - last.timeUs();
     if (intervalUs > MAX_GAP_US) {
@@ -50,7 +55,7 @@ record TemporalPrior(Vector3d[] points, Vector3d[] displacement, double sigmaSca
         points, displacement, EXTRAPOLATION_SIGMA_SCALE * sigmaScale(intervalUs));
   }
 
-  /** Goes straight from one body to the other. */
+  /** Interpolates linearly between two bodies. */
   static TemporalPrior interpolated(WorldLandmarks before, WorldLandmarks after, long timeUs) {
     long spanUs = after.timeUs() - before.timeUs();
     if (spanUs > 2 * MAX_GAP_US) {
@@ -67,7 +72,7 @@ record TemporalPrior(Vector3d[] points, Vector3d[] displacement, double sigmaSca
     return new TemporalPrior(points, displacement, sigmaScale(spanUs / 2));
   }
 
-  /** Part of the way to a guide from further neighbours, where that one knows the landmark. */
+  /** Mixes in the prior from a further pair of neighbours, where that one has the landmark. */
   TemporalPrior blended(TemporalPrior other) {
     Vector3d[] mixed = new Vector3d[Landmark.COUNT];
     for (int i = 0; i < Landmark.COUNT; i++) {

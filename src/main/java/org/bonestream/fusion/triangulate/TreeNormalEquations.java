@@ -8,21 +8,31 @@ import org.bonestream.fusion.camera.SymmetricMatrix3;
 import org.joml.Vector3d;
 
 /**
- * The normal equations for moving a body's landmarks, where each term touches one landmark or one
- * landmark and its parent. Eliminating leaves first solves them in time linear in the landmarks.
+ * The normal equations for a step of a body's landmarks, in which each term involves one landmark,
+ * or one landmark and its parent. Block Gaussian elimination from the leaves of a tree causes no
+ * fill-in (Parter 1961), so the time is linear in the number of landmarks.
  */
 public final class TreeNormalEquations {
-  /** Holds a landmark that nothing else does: as if its place were known to about a metre. */
+  /**
+   * The weight, in 1/m², that holds a landmark with no other term, as if it were known to a metre.
+   */
   private static final double DAMPING = 1;
 
   private final Vector3d[] rhs = Geometry.zeroVectors(Landmark.COUNT);
 
   private final int[] order;
+
+  /**
+   * Each landmark's own block. After {@link #factor}, it is the inverse of the eliminated block.
+   */
   private final SymmetricMatrix3[] diagonal = new SymmetricMatrix3[Landmark.COUNT];
+
+  /** The block that couples each landmark to its parent. */
   private final SymmetricMatrix3[] offDiagonal = new SymmetricMatrix3[Landmark.COUNT];
+
   private final Vector3d scratch = new Vector3d();
 
-  /** Covers the given landmarks, in which parents come first. */
+  /** Covers the landmarks in {@code order}, where parents must come before their children. */
   public TreeNormalEquations(int[] order) {
     this.order = order;
     Arrays.setAll(diagonal, i -> new SymmetricMatrix3());
@@ -30,6 +40,9 @@ public final class TreeNormalEquations {
     clear();
   }
 
+  /**
+   * The right-hand side itself, by landmark. Passing it to {@link #solve} turns it into the step.
+   */
   public Vector3d[] rhs() {
     return rhs;
   }
@@ -42,7 +55,10 @@ public final class TreeNormalEquations {
     }
   }
 
-  /** Adds a term on the landmark's move, less {@code follow} times its parent's. */
+  /**
+   * Adds a quadratic term on the landmark's step minus {@code parentFactor} times its parent's. The
+   * factor is 0 for a term on a position, and 1 for a term on a bone vector.
+   */
   public void add(int landmark, double parentFactor, SymmetricMatrix3 hessian, Vector3d termRhs) {
     diagonal[landmark].add(hessian, 1);
     rhs[landmark].add(termRhs);
@@ -54,7 +70,7 @@ public final class TreeNormalEquations {
     }
   }
 
-  /** Call once, after the last term and before {@link #solve}. */
+  /** Factors the equations. Call it once, after the last term and before {@link #solve}. */
   public void factor() {
     for (int at = order.length - 1; at >= 0; at--) {
       int i = order[at];
@@ -65,7 +81,7 @@ public final class TreeNormalEquations {
     }
   }
 
-  /** Replaces forces by the moves that they cause. */
+  /** Replaces a right-hand side, indexed by landmark, by its solution. */
   public void solve(Vector3d[] vectors) {
     for (int at = order.length - 1; at > 0; at--) {
       int i = order[at];

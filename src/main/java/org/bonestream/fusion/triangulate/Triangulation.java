@@ -7,25 +7,31 @@ import org.bonestream.fusion.camera.LandmarkTree;
 import org.bonestream.fusion.camera.SymmetricMatrix3;
 import org.joml.Vector3d;
 
-/** Finds each landmark on its own, as the point nearest to its rays. */
+/**
+ * Triangulates each landmark on its own, as the point with the least weighted squared distance to
+ * its rays. That is the midpoint method (Hartley and Sturm 1997), extended to any number of views.
+ */
 public final class Triangulation {
   /**
-   * The miss, in standard deviations, at which a ray counts half. It narrows from round to round,
-   * so that wrong rays lose their hold before the right ones are judged.
+   * For each iteration, the residual in standard deviations at which a ray has half its weight. It
+   * shrinks gradually, so that outliers lose their weight before the inliers are judged.
    */
   private static final double[] CAUCHY_SCALES = {Double.POSITIVE_INFINITY, 4, 2, 1.5};
 
-  /** Rays within about two degrees of one line do not cross at any clear point. */
+  /**
+   * The least determinant of the normal matrix, relative to its trace cubed. Below it, the rays are
+   * within a degree or two of parallel, and the point is left unknown.
+   */
   private static final double MIN_RELATIVE_DETERMINANT = 3e-5;
 
   private Triangulation() {}
 
-  /** Discounts rays that disagree with the rest. The world must be in metres. */
+  /** Triangulates with Cauchy weights, which discount outlier rays. The world must be in metres. */
   static Vector3d[] robust(List<CameraRays> views, int[] landmarks) {
     return solve(views, landmarks, CAUCHY_SCALES.length);
   }
 
-  /** The joints by least squares, in a world of any unit. */
+  /** Triangulates the main joints with no robust weights, so the world may have any unit. */
   public static Vector3d[] leastSquares(List<CameraRays> views) {
     return solve(views, LandmarkTree.JOINTS, 1);
   }

@@ -7,7 +7,11 @@ import org.bonestream.common.state.StateIo;
 import org.bonestream.fusion.camera.Geometry;
 import org.joml.Vector3d;
 
-/** The landmarks' places in the studio at one time. Never changed once built. */
+/**
+ * A body at one time on the common clock. It is never changed once built.
+ *
+ * @param points by landmark, in world space and metres; NaN where unknown
+ */
 public record WorldLandmarks(long timeUs, Vector3d[] points) {
   static final Codec<WorldLandmarks> CODEC =
       new Codec<>() {

@@ -24,7 +24,7 @@ import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.CsvSource;
 import org.junit.jupiter.params.provider.ValueSource;
 
-/** How a calibration, or the lack of one, becomes cameras in model space. */
+/** Checks how a calibration, or the lack of one, becomes cameras in model space. */
 class RigAlignmentTest {
   private static final double TOLERANCE_METERS = 0.015;
   private static final double UNCALIBRATED_TOLERANCE_METERS = 0.05;
