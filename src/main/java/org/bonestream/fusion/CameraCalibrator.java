@@ -34,7 +34,8 @@ public final class CameraCalibrator {
    * @param take all cameras' frames of one performer, in time order; read more than once
    * @param lenses an earlier calibration whose lenses are kept, or null to find them too
    * @param height the performer's, in metres, which sets the scale
-   * @throws BadInputException if no two cameras can be placed, or {@code lenses} lacks one
+   * @throws BadInputException if the poses of two cameras cannot be found, or {@code lenses} lacks
+   *     a camera
    */
   public static Calibration calibrate(
       Iterable<Observation> take,

@@ -57,7 +57,7 @@ public final class LiveFusion implements Stateful {
     }
   }
 
-  /** Fuses all that waits for a slow camera. */
+  /** Fuses every frame that is still waiting for a slow camera. */
   public void flush(Consumer<Observation> out) {
     if (cameras == null) {
       return;

@@ -26,7 +26,7 @@ public final class CameraBench {
       boolean faulty = count == 16;
       List<Observation> take = faulty ? studio.captureWithFaults(seconds) : studio.capture(seconds);
       Calibration calibration = studio.calibration();
-      List<String> names = List.of("archive", "live", "uncalibrated");
+      List<String> names = List.of("offline", "live", "uncalibrated");
       List<Supplier<List<Observation>>> paths =
           List.of(
               () -> FusionRuns.offline(take, calibration).frames(),

@@ -10,14 +10,9 @@ import java.util.ArrayList;
 import java.util.List;
 import java.util.Map;
 import java.util.concurrent.ConcurrentHashMap;
-import org.bonestream.capture.CaptureSettings;
-import org.bonestream.capture.Findings;
-import org.bonestream.capture.Frame;
 import org.bonestream.capture.Observation;
-import org.bonestream.capture.normalize.OfflineNormalizer;
 import org.bonestream.fusion.camera.Calibration;
 import org.bonestream.fusion.camera.CalibrationFiles;
-import org.bonestream.testing.InProcessConverter;
 import org.bonestream.testing.ReferenceData;
 import org.joml.Vector3d;
 
@@ -38,12 +33,6 @@ record BenchmarkClip(List<Observation> frames, Calibration calibration, List<Vec
     return LOADED.computeIfAbsent(name, unused -> load(folder));
   }
 
-  static List<Observation> normalized(List<Frame> frames) {
-    List<Observation> take = new ArrayList<>();
-    OfflineNormalizer.convert(frames, CaptureSettings.DEFAULTS, take::add, new Findings());
-    return FusionRuns.inOrder(take);
-  }
-
   private static BenchmarkClip load(Path folder) {
     List<Vector3d[]> truth = new ArrayList<>();
     ObjectMapper mapper = new ObjectMapper();
@@ -59,13 +48,11 @@ record BenchmarkClip(List<Observation> frames, Calibration calibration, List<Vec
     } catch (IOException e) {
       throw new UncheckedIOException(e);
     }
-    List<Frame> frames =
-        InProcessConverter.frames(
-            folder.resolve("cam0.jsonl"),
-            folder.resolve("cam1.jsonl"),
-            folder.resolve("cam2.jsonl"));
+
     return new BenchmarkClip(
-        normalized(frames), CalibrationFiles.read(folder.resolve("cameras.json")), truth);
+        FusionRuns.readThreeCameras(folder),
+        CalibrationFiles.read(folder.resolve("cameras.json")),
+        truth);
   }
 
   /** The mean angle between the long bones and the true ones, in degrees. */

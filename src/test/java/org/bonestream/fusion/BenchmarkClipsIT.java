@@ -3,21 +3,21 @@ package org.bonestream.fusion;
 import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.within;
 
-import java.util.ArrayList;
 import java.util.List;
 import java.util.function.Function;
 import org.bonestream.capture.Observation;
 import org.bonestream.fusion.FusionRuns.FusedTake;
-import org.bonestream.fusion.camera.Calibration;
-import org.bonestream.fusion.camera.Camera;
-import org.joml.Vector3d;
+import org.bonestream.testing.ReferenceData;
 import org.junit.jupiter.api.BeforeAll;
+import org.junit.jupiter.api.Tag;
 import org.junit.jupiter.api.Test;
 
 /**
- * Real MediaPipe output against the truth, before the body solver: the long bones' direction error
- * in degrees, as the mean of the three clips. Each test prints its figure.
+ * Compares fused MediaPipe landmarks with the benchmark's truth, before the body solver. Each test
+ * prints the long bones' direction error in degrees, as the mean of the three clips. {@link
+ * SampleClipTest} checks what can be checked without the truth.
  */
+@Tag(ReferenceData.TAG)
 class BenchmarkClipsIT {
   private static double baseline;
 
@@ -99,14 +99,8 @@ class BenchmarkClipsIT {
         meanError(
             "cam2 again, 15 cm off",
             clip -> {
-              List<Observation> take = new ArrayList<>(clip.frames());
-              clip.frames().stream()
-                  .filter(observation -> observation.camera().equals("cam2"))
-                  .forEach(observation -> take.add(FusionRuns.renamed(observation, "cam3")));
-              List<Camera> cameras = new ArrayList<>(clip.calibration().cameras());
-              cameras.add(
-                  FusionRuns.shifted(cameras.get(2).withName("cam3"), new Vector3d(0.15, 0, 0)));
-              FusedTake fused = FusionRuns.offline(take, new Calibration(cameras));
+              FusedTake fused =
+                  FusionRuns.offlineWithMiscalibratedCopy(clip.frames(), clip.calibration());
               assertThat(fused.bumped()).containsExactly("cam3");
               return fused.frames();
             });

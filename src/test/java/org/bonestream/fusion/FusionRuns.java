@@ -1,15 +1,20 @@
 package org.bonestream.fusion;
 
+import java.nio.file.Path;
 import java.util.ArrayList;
 import java.util.Arrays;
 import java.util.Comparator;
 import java.util.List;
 import java.util.function.UnaryOperator;
+import org.bonestream.capture.CaptureSettings;
 import org.bonestream.capture.Findings;
+import org.bonestream.capture.Frame;
 import org.bonestream.capture.Observation;
+import org.bonestream.capture.normalize.OfflineNormalizer;
 import org.bonestream.fusion.camera.Calibration;
 import org.bonestream.fusion.camera.Camera;
 import org.bonestream.fusion.camera.Observations;
+import org.bonestream.testing.InProcessConverter;
 import org.joml.Vector3d;
 
 /** Runs fusion on takes in memory, and injects the faults that occur in studios. */
@@ -45,6 +50,29 @@ public final class FusionRuns {
     return fused;
   }
 
+  /** Fuses a take of cam0 to cam2 with a cam3 added, which is cam2 calibrated 15 cm to one side. */
+  static FusedTake offlineWithMiscalibratedCopy(List<Observation> take, Calibration calibration) {
+    List<Observation> extended = new ArrayList<>(take);
+    take.stream()
+        .filter(observation -> observation.camera().equals("cam2"))
+        .forEach(observation -> extended.add(renamed(observation, "cam3")));
+    List<Camera> cameras = new ArrayList<>(calibration.cameras());
+    cameras.add(shifted(cameras.get(2).withName("cam3"), new Vector3d(0.15, 0, 0)));
+    return offline(extended, new Calibration(cameras));
+  }
+
+  /** The observations of cam0.jsonl to cam2.jsonl in a folder, in time order. */
+  static List<Observation> readThreeCameras(Path folder) {
+    List<Frame> frames =
+        InProcessConverter.frames(
+            folder.resolve("cam0.jsonl"),
+            folder.resolve("cam1.jsonl"),
+            folder.resolve("cam2.jsonl"));
+    List<Observation> take = new ArrayList<>();
+    OfflineNormalizer.convert(frames, CaptureSettings.DEFAULTS, take::add, new Findings());
+    return inOrder(take);
+  }
+
   static List<Observation> inOrder(List<Observation> frames) {
     return frames.stream()
         .sorted(
@@ -75,7 +103,7 @@ public final class FusionRuns {
         take, camera, observation -> observation.timestampUs() < fromUs ? observation : null);
   }
 
-  static Observation renamed(Observation observation, String camera) {
+  private static Observation renamed(Observation observation, String camera) {
     return new Observation(
         observation.timestampUs(),
         camera,

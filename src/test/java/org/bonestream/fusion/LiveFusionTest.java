@@ -6,6 +6,7 @@ import java.io.IOException;
 import java.util.ArrayList;
 import java.util.Comparator;
 import java.util.List;
+import org.bonestream.capture.Landmark;
 import org.bonestream.capture.Observation;
 import org.bonestream.common.state.StateIo;
 import org.bonestream.fusion.camera.Calibration;
@@ -16,6 +17,8 @@ import org.junit.jupiter.params.provider.ValueSource;
 
 class LiveFusionTest {
   private static final double TOLERANCE_METERS = 0.02;
+  private static final int NOSE = Landmark.NOSE.ordinal();
+  private static final int LEFT_HIP = Landmark.LEFT_HIP.ordinal();
 
   private final SimulatedStudio studio = new SimulatedStudio(3);
   private final List<Observation> out = new ArrayList<>();
@@ -92,7 +95,7 @@ class LiveFusionTest {
             observation ->
                 observation.timestampUs() + (observation.camera().equals("cam01") ? 150_000 : 0)));
     feed(take);
-    assertThat(out).hasSize(90).allMatch(observation -> observation.visibility()[0] > 0.9);
+    assertThat(out).hasSize(90).allMatch(observation -> observation.visibility()[NOSE] > 0.9);
   }
 
   @ParameterizedTest
@@ -128,7 +131,8 @@ class LiveFusionTest {
     assertThat(late).isLessThan(0.03);
     for (int i = 6; i < fused.size(); i++) {
       assertThat(
-              FusionRuns.point(fused.get(i), 23).distance(FusionRuns.point(fused.get(i - 1), 23)))
+              FusionRuns.point(fused.get(i), LEFT_HIP)
+                  .distance(FusionRuns.point(fused.get(i - 1), LEFT_HIP)))
           .isLessThan(0.08);
     }
   }
@@ -141,7 +145,8 @@ class LiveFusionTest {
             "cam02",
             observation -> observation.timestampUs() < 5_000_000 ? null : observation);
     List<Observation> fused = FusionRuns.live(FusionRuns.cutOff(take, "cam01", 7_500_000), null);
-    assertThat(fused.subList(240, 270)).allMatch(observation -> observation.visibility()[0] > 0.9);
+    assertThat(fused.subList(240, 270))
+        .allMatch(observation -> observation.visibility()[NOSE] > 0.9);
     assertThat(SimulatedStudio.errorAtAnyOrigin(fused.subList(240, 270))).isLessThan(0.05);
   }
 

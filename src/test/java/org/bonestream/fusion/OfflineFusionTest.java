@@ -236,6 +236,7 @@ class OfflineFusionTest {
     FusedTake fused = FusionRuns.offline(FusionRuns.cutOff(take, "cam00", 1_000_000), null);
     assertThat(fused.frames()).hasSize(60);
     assertThat(fused.findings().warnings()).anyMatch(text -> text.contains("image landmarks"));
+    int wrist = Landmark.LEFT_WRIST.ordinal();
     double sum = 0;
     for (Observation observation : fused.frames()) {
       Vector3d[] body = SimulatedPerformer.DEFAULT.at(observation.timestampUs() / 1e6);
@@ -243,8 +244,8 @@ class OfflineFusionTest {
           studio
               .camera(0)
               .rotation()
-              .transform(body[15].sub(LandmarkTree.midpoint(body, Landmark.LEFT_HIP)));
-      sum += FusionRuns.point(observation, 15).distance(inCamera.mul(1, -1, -1));
+              .transform(body[wrist].sub(LandmarkTree.midpoint(body, Landmark.LEFT_HIP)));
+      sum += FusionRuns.point(observation, wrist).distance(inCamera.mul(1, -1, -1));
     }
     // One camera alone is off by 3.2 cm.
     assertThat(sum / 60).isLessThan(0.028);

@@ -11,11 +11,13 @@ import org.bonestream.skeleton.JointAngles;
 import org.bonestream.testing.InProcessConverter;
 import org.bonestream.testing.ReferenceData;
 import org.joml.Vector3d;
+import org.junit.jupiter.api.Tag;
 import org.junit.jupiter.api.io.TempDir;
 import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.ValueSource;
 
 /** Compares a real four-camera recording that has bystanders with Pose2Sim's own result. */
+@Tag(ReferenceData.TAG)
 class Pose2SimIT {
   private static final List<String> ANGLES =
       List.of(

@@ -19,6 +19,23 @@ public record SimulatedPerformer(double x, double z, double liveliness, double s
   /** MediaPipe's 33 landmarks in model space; the others are unknown. */
   public Vector3d[] at(double seconds) {
     double t = seconds + 17 * style;
+    Vector3d[] body = onTheSpot(seconds);
+    for (Vector3d point : body) {
+      point
+          .rotateY(liveliness * 1.5 * Math.sin(0.6 * t))
+          .add(
+              x + liveliness * 0.6 * Math.sin(0.7 * t),
+              0,
+              z + liveliness * 0.6 * Math.sin(0.45 * t));
+    }
+    return body;
+  }
+
+  /**
+   * The same limb motion at the origin, facing +Z. Unlike in {@link #at}, no standing foot slides.
+   */
+  public Vector3d[] onTheSpot(double seconds) {
+    double t = seconds + 17 * style;
     DoubleUnaryOperator wave =
         k -> liveliness * (Math.sin((2.3 + 0.37 * k) * t + k) + Math.sin((0.9 + 0.83 * k) * t)) / 2;
     Vector3d[] body = Geometry.unknownPoints(Landmark.COUNT);
@@ -49,14 +66,6 @@ public record SimulatedPerformer(double x, double z, double liveliness, double s
       attach(body, 27 + side, 25 + side, leg.rotateX(0.1 + 1.5 * lift), 0, -0.42, 0);
       attach(body, 29 + side, 27 + side, leg, 0, -0.05, -0.05);
       attach(body, 31 + side, 27 + side, leg, 0, -0.07, 0.15);
-    }
-    for (Vector3d point : body) {
-      point
-          .rotateY(liveliness * 1.5 * Math.sin(0.6 * t))
-          .add(
-              x + liveliness * 0.6 * Math.sin(0.7 * t),
-              0,
-              z + liveliness * 0.6 * Math.sin(0.45 * t));
     }
     return body;
   }

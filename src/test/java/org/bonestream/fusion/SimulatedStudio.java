@@ -4,6 +4,7 @@ import java.util.ArrayList;
 import java.util.Arrays;
 import java.util.List;
 import java.util.Random;
+import org.bonestream.capture.Frame;
 import org.bonestream.capture.Landmark;
 import org.bonestream.capture.Layout;
 import org.bonestream.capture.Observation;
@@ -128,6 +129,20 @@ public final class SimulatedStudio {
         camera.lens().height());
   }
 
+  /** The input frame of a detector that gives this observation's pixels as 17 COCO keypoints. */
+  public static Frame asCocoFrame(String performer, Observation observation) {
+    Layout layout = Layout.COCO17;
+    float[] image = new float[4 * layout.count()];
+    for (int i = 0; i < layout.count(); i++) {
+      System.arraycopy(observation.pixels(), 2 * layout.landmark(i), image, 4 * i, 2);
+      image[4 * i + 2] = Float.NaN;
+      image[4 * i + 3] = 0.9f;
+    }
+    Frame.Data data =
+        new Frame.Landmarks(layout, Frame.ABSENT, image, observation.width(), observation.height());
+    return new Frame(performer, observation.camera(), "", observation.timestampUs(), data);
+  }
+
   static Observation swapped(Observation observation, int[] landmarks) {
     float[] points = observation.points().clone();
     float[] pixels = observation.pixels().clone();
@@ -157,11 +172,12 @@ public final class SimulatedStudio {
 
   /** Like {@link #error}, in a world whose origin may be anywhere on the floor. */
   public static double errorAtAnyOrigin(List<Observation> fused) {
+    int nose = Landmark.NOSE.ordinal();
     Vector3d offset = new Vector3d();
     for (Observation observation : fused) {
       offset
-          .add(FusionRuns.point(observation, 0))
-          .sub(SimulatedPerformer.DEFAULT.at(observation.timestampUs() / 1e6)[0]);
+          .add(FusionRuns.point(observation, nose))
+          .sub(SimulatedPerformer.DEFAULT.at(observation.timestampUs() / 1e6)[nose]);
     }
     offset.div(fused.size());
     SimulatedPerformer moved = new SimulatedPerformer(offset.x, offset.z, 1, 0);

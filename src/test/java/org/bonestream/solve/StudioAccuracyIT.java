@@ -9,6 +9,7 @@ import java.util.List;
 import org.bonestream.testing.InProcessConverter;
 import org.bonestream.testing.ReferenceData;
 import org.bonestream.testing.Scores;
+import org.junit.jupiter.api.Tag;
 import org.junit.jupiter.api.io.TempDir;
 import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.CsvSource;
@@ -18,6 +19,7 @@ import org.junit.jupiter.params.provider.CsvSource;
  * just above the figures in docs/studio.md. {@link SimulatedStudioAccuracyTest} needs no reference
  * data.
  */
+@Tag(ReferenceData.TAG)
 class StudioAccuracyIT {
   @TempDir Path out;
 

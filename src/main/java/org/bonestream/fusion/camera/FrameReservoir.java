@@ -16,7 +16,7 @@ public final class FrameReservoir implements Stateful {
   private long offered;
   private long stride = 1;
 
-  /** The capacity must be even. */
+  /** The capacity must be even, so that exactly half of the frames can be dropped. */
   public FrameReservoir(int capacity) {
     this.capacity = capacity;
   }

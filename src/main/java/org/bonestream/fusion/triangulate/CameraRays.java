@@ -36,13 +36,14 @@ public final class CameraRays {
     LEGS,
     FACE;
 
-    /** The landmarks that tell whether it is swapped. */
+    /** The landmarks from which a swap is detected. */
     int[] mainLandmarks() {
       return this == ARMS
           ? LandmarkTree.ARMS
           : this == LEGS ? LandmarkTree.LEGS : LandmarkTree.FACE;
     }
 
+    /** The landmarks that are swapped along with the main ones. */
     private int[] attachedLandmarks() {
       return this == ARMS ? LandmarkTree.HANDS : this == LEGS ? LandmarkTree.FEET : new int[0];
     }

@@ -6,6 +6,7 @@ import static org.assertj.core.api.Assertions.within;
 import java.util.ArrayList;
 import java.util.List;
 import java.util.function.UnaryOperator;
+import org.bonestream.capture.Landmark;
 import org.bonestream.capture.Layout;
 import org.bonestream.capture.Observation;
 import org.bonestream.fusion.FusionRuns;
@@ -19,6 +20,7 @@ import org.bonestream.testing.ReferenceData;
 import org.joml.Matrix3d;
 import org.joml.Quaterniond;
 import org.joml.Vector3d;
+import org.junit.jupiter.api.Tag;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.CsvSource;
@@ -28,6 +30,7 @@ import org.junit.jupiter.params.provider.ValueSource;
 class RigAlignmentTest {
   private static final double TOLERANCE_METERS = 0.015;
   private static final double UNCALIBRATED_TOLERANCE_METERS = 0.05;
+  private static final int NOSE = Landmark.NOSE.ordinal();
 
   private final SimulatedStudio studio = new SimulatedStudio(3);
   private final List<Observation> take = studio.capture(3);
@@ -59,7 +62,7 @@ class RigAlignmentTest {
       lying.add(studio.observe(studio.camera(i % 3), body, i / 3 * 33_333L));
     }
     Observation fused = FusionRuns.offline(lying, studio.calibration()).frames().get(9);
-    assertThat(FusionRuns.point(fused, 0).distance(body[0])).isLessThan(2 * TOLERANCE_METERS);
+    assertThat(FusionRuns.point(fused, NOSE).distance(body[NOSE])).isLessThan(2 * TOLERANCE_METERS);
   }
 
   @ParameterizedTest
@@ -163,8 +166,10 @@ class RigAlignmentTest {
   }
 
   /**
-   * The actor is stood in the file's own world, at a place, along an up direction and in a unit.
+   * Each row gives where the performer stands in the file's world, its up direction, and its units
+   * in a metre.
    */
+  @Tag(ReferenceData.TAG)
   @ParameterizedTest
   @CsvSource({
     "pose2sim_balancing/Calib_qualisys.toml, -1.4, 0, 0, 0, 0, 1, 1",
@@ -187,8 +192,10 @@ class RigAlignmentTest {
       }
     }
     Observation fused = FusionRuns.offline(take, calibration).frames().get(15);
-    assertThat(FusionRuns.point(fused, 0).y).isCloseTo(1.59, within(0.04));
-    assertThat(FusionRuns.point(fused, 11).y - FusionRuns.point(fused, 23).y)
+    assertThat(FusionRuns.point(fused, NOSE).y).isCloseTo(1.59, within(0.04));
+    assertThat(
+            FusionRuns.point(fused, Landmark.LEFT_SHOULDER.ordinal()).y
+                - FusionRuns.point(fused, Landmark.LEFT_HIP.ordinal()).y)
         .isCloseTo(0.5, within(0.02));
   }
 }

@@ -14,6 +14,7 @@ import org.bonestream.common.BadInputException;
 import org.bonestream.fusion.SimulatedStudio;
 import org.bonestream.testing.ReferenceData;
 import org.joml.Vector3d;
+import org.junit.jupiter.api.Tag;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.io.TempDir;
 import org.junit.jupiter.params.ParameterizedTest;
@@ -31,9 +32,104 @@ class CalibrationFilesTest {
       translation = [0, 1, 4]
       """;
 
+  // One camera, which the tests write in each format.
+  private static final String INTRINSICS = "800, 0, 630, 0, 810, 350, 0, 0, 1";
+  private static final String DISTORTION = "-0.2, 0.05, 0.001, -0.002";
+  private static final String TRANSLATION = "0.1, 0.8, 3.5";
+  private static final String ROTATION_VECTOR = "0.3, -0.5, 0.2";
+  private static final String ROTATION_MATRIX =
+      "[0.859534, -0.260227, -0.439868], [0.114917, 0.937032, -0.329794],"
+          + " [0.497992, 0.232921, 0.835316]";
+
+  // A point in world space, and its pixels in that camera by OpenCV's formulas in NumPy.
+  private static final Vector3d POINT = new Vector3d(1.9, -0.1, 0.3);
+  private static final double[] PIXEL = {899.84, 488.89};
+  private static final double[] FISHEYE_PIXEL = {888.45, 482.79};
+
   @TempDir Path folder;
 
-  /** Each row ends with a point of the world, and its pixel by OpenCV's formulas in NumPy. */
+  @ParameterizedTest
+  @CsvSource({
+    "'[cam_0]', name = \"left\", left, false",
+    "'[cam_0]', cam_id = 0, cam_0, true",
+    "'[cameras.0]', cam_id = 0, 0, true"
+  })
+  void readsTheTablesOfAniposeAndCaliscope(String header, String id, String name, boolean matrix)
+      throws IOException {
+    String text =
+        """
+        CreationDate = 2024-01-02T03:04:05.678
+        %s
+        %s
+        size = [ 1280.0, 720.0,]
+        matrix = [ [ 800, 0, 630,], [ 0, 810, 350,], [ 0, 0, 1,],]
+        distortions = [%s]
+        rotation = [%s]
+        translation = [%s]
+        %s
+        ignore = true
+        translation = []
+        [metadata]
+        error = 0.3
+        """
+            .formatted(
+                header,
+                id,
+                DISTORTION,
+                matrix ? ROTATION_MATRIX : ROTATION_VECTOR,
+                TRANSLATION,
+                header.replace('0', '1'));
+    Calibration calibration =
+        CalibrationFiles.read(Files.writeString(folder.resolve("c.toml"), text));
+    assertThat(calibration.names()).containsExactly(name);
+    assertProjects(calibration.cameras().get(0), POINT, PIXEL);
+  }
+
+  @ParameterizedTest
+  @ValueSource(booleans = {false, true})
+  void readsJsonWithEitherDistortionModel(boolean fisheye) throws IOException {
+    String text =
+        """
+        {"left": {"matrix": [%s], "distortions": [%s], "fisheye": %s,
+                  "rotation": [%s], "translation": [%s]}}
+        """
+            .formatted(INTRINSICS, DISTORTION, fisheye, ROTATION_VECTOR, TRANSLATION);
+    Calibration calibration =
+        CalibrationFiles.read(Files.writeString(folder.resolve("c.json"), text));
+    assertProjects(calibration.cameras().get(0), POINT, fisheye ? FISHEYE_PIXEL : PIXEL);
+  }
+
+  @ParameterizedTest
+  @CsvSource({"intri.yml, R_7", "extri.yml, R_7", "'', Rot_7"})
+  void readsEasyMocapsPairFromEitherFileOrItsFolder(String given, String rotationKey)
+      throws IOException {
+    String start = "%YAML:1.0\n---\nnames:\n  - \"7\"\n";
+    // Camera 8 has intrinsics alone, and so is left out.
+    Files.writeString(
+        folder.resolve("intri.yml"),
+        start
+            + "  - \"8\"\n"
+            + openCvMatrix("K_7", 3, INTRINSICS)
+            + openCvMatrix("dist_7", 1, DISTORTION)
+            + openCvMatrix("K_8", 3, INTRINSICS));
+    Files.writeString(
+        folder.resolve("extri.yml"),
+        start
+            + openCvMatrix(
+                rotationKey, 3, rotationKey.equals("R_7") ? ROTATION_VECTOR : ROTATION_MATRIX)
+            + openCvMatrix("T_7", 3, "1.e-01, 0.8, 3.5"));
+    Calibration calibration = CalibrationFiles.read(folder.resolve(given));
+    assertThat(calibration.names()).containsExactly("7");
+    assertProjects(calibration.cameras().get(0), POINT, PIXEL);
+  }
+
+  private static String openCvMatrix(String key, int rows, String data) {
+    return "%s: !!opencv-matrix\n  rows: %d\n  cols: %d\n  dt: d\n  data: [%s]\n"
+        .formatted(key, rows, data.split(",", -1).length / rows, data.replaceAll("[\\[\\]]", ""));
+  }
+
+  /** Each row ends with a point in world space, and its pixel by OpenCV's formulas in NumPy. */
+  @Tag(ReferenceData.TAG)
   @ParameterizedTest
   @CsvSource({
     "pose2sim_balancing/Calib_qualisys.toml, 4, cam02_json, -0.19, 1.0, 0.15, 1036.50, 1296.09",
@@ -48,15 +144,17 @@ class CalibrationFilesTest {
       String file, int cameras, String name, double x, double y, double z, double u, double v) {
     Calibration calibration = CalibrationFiles.read(ReferenceData.path("data/multicam/" + file));
     assertThat(calibration.names()).hasSize(cameras);
-    Camera camera = calibration.select(List.of(name)).get(0);
-    Vector3d inCamera = camera.toCameraSpace(new Vector3d(x, y, z));
-    double[] pixel = new double[2];
-    camera.lens().project(inCamera.x / inCamera.z, inCamera.y / inCamera.z, pixel);
-    assertThat(pixel).containsExactly(new double[] {u, v}, within(0.02));
-    assertThat(camera.lens().unproject(u, v, pixel)).isTrue();
-    assertThat(pixel)
-        .containsExactly(
-            new double[] {inCamera.x / inCamera.z, inCamera.y / inCamera.z}, within(1e-4));
+    assertProjects(calibration.select(List.of(name)).get(0), new Vector3d(x, y, z), u, v);
+  }
+
+  private static void assertProjects(Camera camera, Vector3d point, double... expectedPixel) {
+    Vector3d inCamera = camera.toCameraSpace(point);
+    double[] normalized = {inCamera.x / inCamera.z, inCamera.y / inCamera.z};
+    double[] result = new double[2];
+    camera.lens().project(normalized[0], normalized[1], result);
+    assertThat(result).containsExactly(expectedPixel, within(0.02));
+    assertThat(camera.lens().unproject(expectedPixel[0], expectedPixel[1], result)).isTrue();
+    assertThat(result).containsExactly(normalized, within(1e-4));
   }
 
   @ParameterizedTest

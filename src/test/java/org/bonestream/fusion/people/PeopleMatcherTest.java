@@ -11,7 +11,6 @@ import java.util.TreeMap;
 import java.util.function.LongFunction;
 import org.bonestream.capture.CaptureSettings;
 import org.bonestream.capture.Frame;
-import org.bonestream.capture.Layout;
 import org.bonestream.capture.Observation;
 import org.bonestream.fusion.FusionSettings;
 import org.bonestream.fusion.SimulatedPerformer;
@@ -33,18 +32,12 @@ class PeopleMatcherTest {
   private void addTrack(int camera, SimulatedPerformer performer, LongFunction<String> track) {
     for (Observation observation :
         studio.capture(studio.camera(camera), performer, 30, 0, FRAMES / 30.0)) {
-      Layout layout = Layout.COCO17;
-      float[] image = new float[4 * layout.count()];
-      for (int i = 0; i < layout.count(); i++) {
-        System.arraycopy(observation.pixels(), 2 * layout.landmark(i), image, 4 * i, 2);
-        image[4 * i + 2] = Float.NaN;
-        image[4 * i + 3] = 0.9f;
-      }
-      Frame.Data data = new Frame.Landmarks(layout, Frame.ABSENT, image, 1280, 720);
+
       String name = track.apply(observation.timestampUs());
       if (name != null) {
-        truth.put(data, performer);
-        frames.add(new Frame(name, observation.camera(), "", observation.timestampUs(), data));
+        Frame frame = SimulatedStudio.asCocoFrame(name, observation);
+        truth.put(frame.data(), performer);
+        frames.add(frame);
       }
     }
   }
