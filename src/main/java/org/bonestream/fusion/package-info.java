@@ -1,7 +1,9 @@
 /**
- * Fuses the landmarks of several cameras into one sequence of 3D landmarks. Start with {@link
- * OfflineFusion}. It runs the stages in order on a whole take; {@link LiveFusion} runs the same
- * stages as frames arrive, and {@link CameraCalibrator} serves the {@code calibrate} command.
+ * Fuses the landmarks of several cameras into one sequence of 3D landmarks.
+ *
+ * <p>Start with {@link OfflineFusion}. It runs the stages in order on a whole take; {@link
+ * LiveFusion} runs the same stages as frames arrive, and {@link CameraCalibrator} serves the {@code
+ * calibrate} command.
  *
  * <p>Each subpackage uses only those on the lines above it, and all may read {@link
  * FusionSettings}:

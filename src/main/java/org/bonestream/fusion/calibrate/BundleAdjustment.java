@@ -209,6 +209,7 @@ final class BundleAdjustment {
     jointEquations.clear();
     SymmetricMatrix3 jointHessian = new SymmetricMatrix3();
     Vector3d jointRhs = new Vector3d();
+    Vector3d direction = new Vector3d();
     for (int joint : LandmarkTree.JOINTS) {
       for (int row = 0; row < rhs.length; row++) {
         coupling[row][joint].zero();
@@ -235,7 +236,7 @@ final class BundleAdjustment {
         }
       }
       jointEquations.add(joint, 0, jointHessian, jointRhs);
-      double lengthResidual = lengthResidual(frame.body(), joint, jointRhs);
+      double lengthResidual = lengthResidual(frame.body(), joint, direction);
       if (!Double.isNaN(lengthResidual)) {
         double weight =
             1
@@ -244,8 +245,8 @@ final class BundleAdjustment {
         jointEquations.add(
             joint,
             1,
-            jointHessian.clear().addOuterProduct(jointRhs, weight),
-            jointRhs.mul(-weight * lengthResidual));
+            jointHessian.clear().addOuterProduct(direction, weight),
+            direction.mul(-weight * lengthResidual));
       }
     }
     jointEquations.factor();
