@@ -13,10 +13,10 @@ import org.joml.Vector3d;
  * OpenCV's terms:
  *
  * <ul>
- *   <li>{@code matrix} is the 3 by 3 camera matrix in pixels, row by row.
- *   <li>{@code rotation} is a Rodrigues vector or a row-major matrix, from world to camera space.
- *   <li>{@code translation} is the world's origin in camera space, in the file's length unit.
- *   <li>{@code size}, {@code distortions} and {@code fisheye} are optional; see {@link Lens}.
+ *   <li>"matrix" is the 3 by 3 camera matrix in pixels, row by row.
+ *   <li>"rotation" is a Rodrigues vector or a row-major matrix, from world to camera space.
+ *   <li>"translation" is the world's origin in camera space, in the file's length unit.
+ *   <li>"size", "distortions" and "fisheye" are optional; see {@link Lens}.
  * </ul>
  *
  * @param location names the file and the camera in messages
