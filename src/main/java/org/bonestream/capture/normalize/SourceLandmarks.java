@@ -57,8 +57,6 @@ final class SourceLandmarks {
 
   private int count;
   private boolean hasZ;
-
-  /** Whether some point has a z other than 0. */
   private boolean hasDepth;
 
   /** Takes one of the arrays of a {@link Frame.Landmarks}. */
@@ -115,6 +113,7 @@ final class SourceLandmarks {
     return hasZ;
   }
 
+  /** Whether some point has a z other than 0. */
   boolean hasDepth() {
     return hasDepth;
   }
