@@ -281,6 +281,14 @@
         <directory>samples</directory>
         <targetPath>org/bonestream/samples</targetPath>
       </resource>
+      <resource>
+        <directory>.</directory>
+        <targetPath>META-INF</targetPath>
+        <includes>
+          <include>LICENSE</include>
+          <include>NOTICE</include>
+        </includes>
+      </resource>
     </resources>
     <plugins>
       <plugin>
@@ -327,7 +335,7 @@
                     <exclude>librocksdbjni-linux-ppc64le*</exclude>
                   </excludes>
                 </filter>
-                <!-- What the page imports; gateway.Page has the same list. -->
+                <!-- What the page imports; gateway.http.Page has the same list. -->
                 <filter>
                   <artifact>org.webjars.npm:three</artifact>
                   <includes>
@@ -343,6 +351,16 @@
               </filters>
               <transformers>
                 <transformer implementation="org.apache.maven.plugins.shade.resource.ServicesResourceTransformer"/>
+                <!-- The Apache License asks that every bundled library's notice is passed on. -->
+                <transformer implementation="org.apache.maven.plugins.shade.resource.AppendingTransformer">
+                  <resource>META-INF/NOTICE</resource>
+                </transformer>
+                <transformer implementation="org.apache.maven.plugins.shade.resource.AppendingTransformer">
+                  <resource>META-INF/NOTICE.txt</resource>
+                </transformer>
+                <transformer implementation="org.apache.maven.plugins.shade.resource.AppendingTransformer">
+                  <resource>NOTICE</resource>
+                </transformer>
                 <transformer implementation="org.apache.maven.plugins.shade.resource.ManifestResourceTransformer">
                   <mainClass>org.bonestream.cli.Main</mainClass>
                   <manifestEntries>

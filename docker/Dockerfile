@@ -1,7 +1,7 @@
 # All of Bonestream's containers use this image, which is Flink's own with the jar added.
 FROM maven:3.9-eclipse-temurin-17 AS build
 WORKDIR /source
-COPY pom.xml ./
+COPY pom.xml LICENSE NOTICE ./
 COPY .mvn .mvn
 COPY samples samples
 COPY src/main src/main

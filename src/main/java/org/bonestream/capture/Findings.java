@@ -1,5 +1,7 @@
 package org.bonestream.capture;
 
+import java.util.LinkedHashSet;
+import java.util.Set;
 import java.util.ArrayList;
 import java.util.LinkedHashMap;
 import java.util.List;
@@ -10,10 +12,13 @@ import java.util.Map;
  * They go into the take record.
  */
 public final class Findings {
+/** Of notes, and of warnings. A damaged file can give another for every frame. */
+private static final int MAX_REMARKS = 1000;
+
   private final Map<String, Double> quality = new LinkedHashMap<>();
   private final Map<String, Map<String, Object>> cameras = new LinkedHashMap<>();
-  private final List<String> notes = new ArrayList<>();
-  private final List<String> warnings = new ArrayList<>();
+  private final Set<String> notes = new LinkedHashSet<>();
+  private final Set<String> warnings = new LinkedHashSet<>();
 
   /**
    * Records a metric, rounded to four decimals, unless it is not finite. The name is in snake_case
@@ -36,22 +41,14 @@ public final class Findings {
     camera(camera).put(name, value);
   }
 
-  /** Records one sentence that says what is wrong and what to do; a repeat is dropped. */
-  public void warn(String warning) {
-    if (!warnings.contains(warning)) {
-      warnings.add(warning);
-    }
-  }
+  /** Records one sentence that says what is wrong and what to do. Returns false if it is dropped, as a repeat or because there are too many. */
+public boolean warn(String warning) { return warnings.size() < MAX_REMARKS && warnings.add(warning); }
 
-  /** Records what was concluded or assumed about the input; a repeat is dropped. */
-  public void note(String note) {
-    if (!notes.contains(note)) {
-      notes.add(note);
-    }
-  }
+/** Records what was concluded or assumed about the input, in the same way as {@link #warn}. */
+public boolean note(String note) { return notes.size() < MAX_REMARKS && notes.add(note); }
 
   public List<String> notes() {
-    return notes;
+    return List.copyOf(notes);
   }
 
   public Map<String, Double> quality() {
@@ -63,7 +60,7 @@ public final class Findings {
   }
 
   public List<String> warnings() {
-    return warnings;
+    return List.copyOf(warnings);
   }
 
   private Map<String, Object> camera(String name) {

@@ -1,5 +1,6 @@
 package org.bonestream.cli;
 
+import org.bonestream.capture.Findings;
 import java.util.ArrayList;
 import java.util.Comparator;
 import java.util.Iterator;
@@ -37,7 +38,8 @@ final class CalibrationTake implements RecordingSink, AutoCloseable {
   private final Spool<Frame> ordered = new Spool<>(FrameCodec.CODEC);
   private final Map<String, Spool<Frame>> byCamera = new TreeMap<>();
   private final Map<TakeKey, FrameCounts> takes = new LinkedHashMap<>();
-  private long rejects;
+  private final Findings shown = new Findings();
+private long rejects;
 
   CalibrationTake(Consumer<String> err) {
     this.err = err;
@@ -64,12 +66,12 @@ final class CalibrationTake implements RecordingSink, AutoCloseable {
 
   @Override
   public void note(String note) {
-    err.accept(note);
+    if (shown.note(note)) { err.accept(note); }
   }
 
   @Override
   public void warn(String warning) {
-    err.accept("warning: " + warning);
+    if (shown.warn(warning)) { err.accept("warning: " + warning); }
   }
 
   boolean hasRejects() {

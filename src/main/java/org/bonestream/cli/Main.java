@@ -22,8 +22,7 @@ import picocli.CommandLine.UnmatchedArgumentException;
     versionProvider = Main.Version.class,
     description = "Turns pose landmarks into humanoid animation.")
 public final class Main {
-  static final int ALL_DONE = 0;
-  static final int NOTHING_DONE = 2; // TEMP
+  
 
   private static final List<Class<?>> COMMANDS =
       List.of(

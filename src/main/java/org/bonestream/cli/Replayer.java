@@ -1,5 +1,6 @@
 package org.bonestream.cli;
 
+import org.bonestream.capture.Findings;
 import java.io.PrintWriter;
 import java.nio.charset.StandardCharsets;
 import java.util.HashMap;
@@ -96,7 +97,8 @@ final class Replayer implements AutoCloseable {
   private final class ProducerSink implements RecordingSink {
     final Set<Frame> ends = new LinkedHashSet<>();
     final Pacer pacer = new Pacer(speed, settings.takes().jumpUs());
-    final String name;
+    final Findings shown = new Findings();
+final String name;
     final boolean alone;
     long frames;
 
@@ -128,12 +130,12 @@ final class Replayer implements AutoCloseable {
 
     @Override
     public void note(String note) {
-      err.println(Terminal.printable(name + ": " + note));
+      if (shown.note(note)) { err.println(Terminal.printable(name + ": " + note)); }
     }
 
     @Override
     public void warn(String warning) {
-      err.println(Terminal.printable("warning: " + name + ": " + warning));
+      if (shown.warn(warning)) { err.println(Terminal.printable("warning: " + name + ": " + warning)); }
     }
   }
 }

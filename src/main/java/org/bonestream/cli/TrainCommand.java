@@ -1,5 +1,6 @@
 package org.bonestream.cli;
 
+import org.bonestream.cli.console.ExitStatus;
 import java.io.IOException;
 import java.io.PrintWriter;
 import java.nio.file.Files;

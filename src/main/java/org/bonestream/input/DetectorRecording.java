@@ -45,10 +45,10 @@ record DetectorRecording(
   }
 
   @Override
-  public void read(InputSettings settings, RecordingSink given) {
+  public void read(InputSettings settings, RecordingSink sink) {
     List<RawRecording> raws = new ArrayList<>();
     try {
-      RecordingSink sink = new NotesOnce(given);
+      
       List<FrameSource> frameSources = new ArrayList<>();
       BadInputException failure = null;
       for (int i = 0; i < sources.size(); i++) {
@@ -115,40 +115,4 @@ record DetectorRecording(
     return frameSources;
   }
 
-  /**
-   * Drops repeated notes and warnings, because the cameras of a take mostly lead to the same
-   * conclusions.
-   */
-  private static final class NotesOnce implements RecordingSink {
-    private final RecordingSink sink;
-    private final Set<String> reported = new HashSet<>();
-
-    NotesOnce(RecordingSink sink) {
-      this.sink = sink;
-    }
-
-    @Override
-    public void frame(Frame frame) {
-      sink.frame(frame);
-    }
-
-    @Override
-    public void reject(Reject reject) {
-      sink.reject(reject);
-    }
-
-    @Override
-    public void note(String note) {
-      if (reported.add(note)) {
-        sink.note(note);
-      }
-    }
-
-    @Override
-    public void warn(String warning) {
-      if (reported.add(warning)) {
-        sink.warn(warning);
-      }
-    }
-  }
 }

@@ -1,5 +1,6 @@
 package org.bonestream.cli;
 
+import org.bonestream.cli.console.ExitStatus;
 import static org.assertj.core.api.Assertions.assertThat;
 
 import java.io.IOException;
@@ -45,7 +46,7 @@ class TrainCommandTest {
         "lifter --hold-out 01,02 | nobody to learn from"
       })
   void refusesWhatCannotBeDone(String words, String cause) {
-    assertThat(train(words)).isEqualTo(Main.NOTHING_DONE);
+    assertThat(train(words)).isEqualTo(ExitStatus.NOTHING_DONE);
     assertThat(printed.toString()).contains(cause);
   }
 
@@ -53,14 +54,14 @@ class TrainCommandTest {
   void namesATrialThatIsCutShort() throws IOException {
     Path trial = folder.resolve("02_wave.npy");
     Files.write(trial, Arrays.copyOf(Files.readAllBytes(trial), 1000));
-    assertThat(train("lifter")).isEqualTo(Main.NOTHING_DONE);
+    assertThat(train("lifter")).isEqualTo(ExitStatus.NOTHING_DONE);
     assertThat(printed.toString()).contains("02_wave.npy", "[frames, 71]");
   }
 
   @Test
   void withoutMotionItSaysWhereMotionComesFrom() {
     assertThat(run("train", "lifter", "--out", folder.resolve("model").toString()))
-        .isEqualTo(Main.NOTHING_DONE);
+        .isEqualTo(ExitStatus.NOTHING_DONE);
     assertThat(printed.toString()).contains("--motion", "CMU", "docs/models.md");
     assertThat(folder.resolve("model")).doesNotExist();
   }

@@ -1,5 +1,6 @@
 package org.bonestream.cli.report;
 
+import org.bonestream.capture.Findings;
 import java.io.IOException;
 import java.io.OutputStream;
 import java.io.PrintWriter;
@@ -35,7 +36,7 @@ public final class ConversionMonitor implements ConvertJob.Listener, AutoCloseab
   private static final class RecordingProgress {
     final List<Archive.Published> takes = new ArrayList<>();
     final List<String> errors = new ArrayList<>();
-    final Set<String> remarks = new HashSet<>();
+    final Findings shown = new Findings();
     @Nullable ReadReport read;
     long frames;
     long rejects;
@@ -130,7 +131,7 @@ public final class ConversionMonitor implements ConvertJob.Listener, AutoCloseab
   }
 
   private void remark(String prefix, int task, String text) {
-    if (state(task).remarks.add(text) && repeats.merge(text, 1, Integer::sum) <= SHOWN_REPEATS) {
+    if (state(task).shown.note(text) && repeats.merge(text, 1, Integer::sum) <= SHOWN_REPEATS) {
       progress.line(err, prefix + recordings.get(task).name() + ": " + text);
     }
   }

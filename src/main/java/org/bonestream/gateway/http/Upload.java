@@ -1,5 +1,6 @@
 package org.bonestream.gateway.http;
 
+import org.bonestream.capture.Findings;
 import io.javalin.http.HttpStatus;
 import java.io.IOException;
 import java.util.ArrayList;
@@ -23,7 +24,7 @@ import org.bonestream.message.Reject;
 /** Sends the recordings of one request to the job, each as a whole take. */
 final class Upload implements RecordingSink {
   private static final String SOURCE_PREFIX = "/recordings:";
-  private static final int MAX_NOTES = 100;
+  
 
   private final UploadFolder folder;
   private final FrameProducer.PendingSends sends;
@@ -34,7 +35,7 @@ final class Upload implements RecordingSink {
 
   private final Set<String> openTakes = new LinkedHashSet<>();
   private final List<RejectedInput> rejects = new ArrayList<>();
-  private final Set<String> notes = new LinkedHashSet<>();
+  private final Findings findings = new Findings();
   private int frames;
 
   /** The JSON response to an upload. {@code accepted} counts frames, but not end messages. */
@@ -55,7 +56,7 @@ final class Upload implements RecordingSink {
     List<Recording> recordings = Inputs.find(folder.inputs(), settings, this::note);
     if (recordings.isEmpty()) {
       throw new HttpError(
-          HttpStatus.BAD_REQUEST, ("no file is a recording. " + String.join(" ", notes)).strip());
+          HttpStatus.BAD_REQUEST, ("no file is a recording. " + String.join(" ", findings.notes())).strip());
     }
     for (Recording recording : recordings) {
       try {
@@ -71,7 +72,7 @@ final class Upload implements RecordingSink {
       }
     }
     Replies.await(sends.finish());
-    return new UploadReceipt(frames, List.copyOf(performers.values()), rejects, List.copyOf(notes));
+    return new UploadReceipt(frames, List.copyOf(performers.values()), rejects, findings.notes());
   }
 
   @Override
@@ -106,9 +107,7 @@ final class Upload implements RecordingSink {
 
   @Override
   public void note(String note) {
-    if (notes.size() < MAX_NOTES) {
-      notes.add(folder.withoutFolder(note));
-    }
+    findings.note(folder.withoutFolder(note));
   }
 
   @Override

@@ -23,27 +23,7 @@ public final class RecordingFrames {
     try (Spool<Frame> tracks = new Spool<>(FrameCodec.CODEC)) {
       recording.read(
           input,
-          new RecordingSink() {
-            @Override
-            public void frame(Frame frame) {
-              tracks.add(frame);
-            }
-
-            @Override
-            public void reject(Reject reject) {
-              sink.reject(reject);
-            }
-
-            @Override
-            public void note(String note) {
-              sink.note(note);
-            }
-
-            @Override
-            public void warn(String warning) {
-              sink.warn(warning);
-            }
-          });
+          sink.withFramesTo(tracks::add));
       PeopleMatcher.match(
           tracks,
           recording.performer(),

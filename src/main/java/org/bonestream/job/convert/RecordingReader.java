@@ -1,5 +1,6 @@
 package org.bonestream.job.convert;
 
+import org.bonestream.capture.Findings;
 import java.util.ArrayList;
 import java.util.LinkedHashMap;
 import java.util.List;
@@ -30,7 +31,7 @@ import org.slf4j.LoggerFactory;
 final class RecordingReader implements RecordingSink {
   private static final Logger LOG = LoggerFactory.getLogger(RecordingReader.class);
   private static final int PROGRESS_FRAMES = 5000;
-  private static final int MAX_REMARKS = 100;
+  
 
   private final String ownKey;
   private final Recording recording;
@@ -38,8 +39,7 @@ final class RecordingReader implements RecordingSink {
   private final Consumer<InputEvent> out;
   private final Map<String, String> keys = new LinkedHashMap<>();
   private final Set<String> cameras = new TreeSet<>();
-  private final List<String> notes = new ArrayList<>();
-  private final List<String> warnings = new ArrayList<>();
+  private final Findings findings = new Findings();
   private long frames;
   private boolean mismatched;
 
@@ -70,7 +70,7 @@ final class RecordingReader implements RecordingSink {
     }
 
     keys.values().forEach(key -> send(new RecordingEnded(key, mismatched)));
-    report(new ReadReport(true, fingerprint, false, frames, keys.size(), notes, warnings));
+    report(new ReadReport(true, fingerprint, false, frames, keys.size(), findings.notes(), findings.warnings()));
   }
 
   void skip(String fingerprint) {
@@ -127,19 +127,15 @@ final class RecordingReader implements RecordingSink {
 
   @Override
   public void note(String note) {
-    remark(notes, note);
+    findings.note(note);
   }
 
   @Override
   public void warn(String warning) {
-    remark(warnings, warning);
+    findings.warn(warning);
   }
 
-  private static void remark(List<String> remarks, String remark) {
-    if (remarks.size() < MAX_REMARKS && !remarks.contains(remark)) {
-      remarks.add(remark);
-    }
-  }
+  
 
   private void report(ReadReport report) {
     send(new ReadProgress(ownKey, report));
