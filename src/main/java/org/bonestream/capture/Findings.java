@@ -1,19 +1,18 @@
 package org.bonestream.capture;
 
-import java.util.LinkedHashSet;
-import java.util.Set;
-import java.util.ArrayList;
 import java.util.LinkedHashMap;
+import java.util.LinkedHashSet;
 import java.util.List;
 import java.util.Map;
+import java.util.Set;
 
 /**
  * Collects the quality metrics, notes and warnings that the steps of a solve report about one take.
  * They go into the take record.
  */
 public final class Findings {
-/** Of notes, and of warnings. A damaged file can give another for every frame. */
-private static final int MAX_REMARKS = 1000;
+  /** Of notes, and of warnings. A damaged file can give another for every frame. */
+  private static final int MAX_REMARKS = 1000;
 
   private final Map<String, Double> quality = new LinkedHashMap<>();
   private final Map<String, Map<String, Object>> cameras = new LinkedHashMap<>();
@@ -24,14 +23,14 @@ private static final int MAX_REMARKS = 1000;
    * Records a metric, rounded to four decimals, unless it is not finite. The name is in snake_case
    * and ends in the unit, if there is one.
    */
-  public void figure(String name, double value) {
+  public void metric(String name, double value) {
     if (Double.isFinite(value)) {
       quality.put(name, rounded(value));
     }
   }
 
-  /** Records a metric of one camera, in the same way as {@link #figure}. */
-  public void cameraFigure(String camera, String name, double value) {
+  /** Records a metric of one camera, in the same way as {@link #metric}. */
+  public void cameraMetric(String camera, String name, double value) {
     if (Double.isFinite(value)) {
       camera(camera).put(name, rounded(value));
     }
@@ -41,11 +40,18 @@ private static final int MAX_REMARKS = 1000;
     camera(camera).put(name, value);
   }
 
-  /** Records one sentence that says what is wrong and what to do. Returns false if it is dropped, as a repeat or because there are too many. */
-public boolean warn(String warning) { return warnings.size() < MAX_REMARKS && warnings.add(warning); }
+  /**
+   * Records one sentence that says what is wrong and what to do. Returns false if it is dropped, as
+   * a repeat or because there are too many.
+   */
+  public boolean warn(String warning) {
+    return warnings.size() < MAX_REMARKS && warnings.add(warning);
+  }
 
-/** Records what was concluded or assumed about the input, in the same way as {@link #warn}. */
-public boolean note(String note) { return notes.size() < MAX_REMARKS && notes.add(note); }
+  /** Records what was concluded or assumed about the input, in the same way as {@link #warn}. */
+  public boolean note(String note) {
+    return notes.size() < MAX_REMARKS && notes.add(note);
+  }
 
   public List<String> notes() {
     return List.copyOf(notes);

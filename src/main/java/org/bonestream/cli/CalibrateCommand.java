@@ -59,7 +59,7 @@ final class CalibrateCommand implements Callable<Integer> {
       names = "--height",
       paramLabel = "METRES",
       description = "The performer's height, which sets the scale (default: ${DEFAULT-VALUE}).")
-  private double height = CameraCalibrator.USUAL_HEIGHT;
+  private double height = CameraCalibrator.DEFAULT_HEIGHT_METERS;
 
   @Mixin private SettingsOptions options = new SettingsOptions();
 
@@ -80,7 +80,7 @@ final class CalibrateCommand implements Callable<Integer> {
               + height);
     }
     Settings settings = options.load();
-    SolveConfig solveConfig = settings.solving();
+    SolveConfig solveConfig = settings.solveConfig();
     List<Recording> recordings = Inputs.find(inputs, settings.input(), err);
     checkFile(recordings);
     Findings findings = new Findings();

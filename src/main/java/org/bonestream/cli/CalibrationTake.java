@@ -1,6 +1,5 @@
 package org.bonestream.cli;
 
-import org.bonestream.capture.Findings;
 import java.util.ArrayList;
 import java.util.Comparator;
 import java.util.Iterator;
@@ -12,6 +11,7 @@ import java.util.Set;
 import java.util.TreeMap;
 import java.util.TreeSet;
 import java.util.function.Consumer;
+import org.bonestream.capture.Findings;
 import org.bonestream.capture.Frame;
 import org.bonestream.common.BadInputException;
 import org.bonestream.common.state.Spool;
@@ -39,7 +39,7 @@ final class CalibrationTake implements RecordingSink, AutoCloseable {
   private final Map<String, Spool<Frame>> byCamera = new TreeMap<>();
   private final Map<TakeKey, FrameCounts> takes = new LinkedHashMap<>();
   private final Findings shown = new Findings();
-private long rejects;
+  private long rejects;
 
   CalibrationTake(Consumer<String> err) {
     this.err = err;
@@ -66,12 +66,16 @@ private long rejects;
 
   @Override
   public void note(String note) {
-    if (shown.note(note)) { err.accept(note); }
+    if (shown.note(note)) {
+      err.accept(note);
+    }
   }
 
   @Override
   public void warn(String warning) {
-    if (shown.warn(warning)) { err.accept("warning: " + warning); }
+    if (shown.warn(warning)) {
+      err.accept("warning: " + warning);
+    }
   }
 
   boolean hasRejects() {

@@ -51,7 +51,7 @@ final class ConvertCommand implements Callable<Integer> {
     PrintWriter err = command.commandLine().getErr();
     Exporter exporter = Exporter.create(settings.export());
     exporter.notes().forEach(note -> err.println(Terminal.printable(note)));
-    ConvertJob job = new ConvertJob(settings, settings.solving(), exporter);
+    ConvertJob job = new ConvertJob(settings, settings.solveConfig(), exporter);
     ConversionReport report = ConversionReport.open(settings.job().out());
     List<Recording> recordings = find(settings, err);
     Locations.local(settings.job().out()).ifPresent(Folders::writable);

@@ -22,7 +22,6 @@ import picocli.CommandLine.UnmatchedArgumentException;
     versionProvider = Main.Version.class,
     description = "Turns pose landmarks into humanoid animation.")
 public final class Main {
-  
 
   private static final List<Class<?>> COMMANDS =
       List.of(

@@ -1,6 +1,5 @@
 package org.bonestream.cli;
 
-import org.bonestream.capture.Findings;
 import java.io.PrintWriter;
 import java.nio.charset.StandardCharsets;
 import java.util.HashMap;
@@ -12,6 +11,7 @@ import org.apache.kafka.clients.producer.Producer;
 import org.apache.kafka.clients.producer.ProducerRecord;
 import org.apache.kafka.common.KafkaException;
 import org.apache.kafka.common.serialization.ByteArraySerializer;
+import org.bonestream.capture.Findings;
 import org.bonestream.capture.Frame;
 import org.bonestream.cli.console.Terminal;
 import org.bonestream.common.BadInputException;
@@ -38,7 +38,7 @@ final class Replayer implements AutoCloseable {
     this.settings = settings;
     this.speed = speed;
     this.err = err;
-    solveConfig = settings.solving();
+    solveConfig = settings.solveConfig();
     Map<String, Object> properties = new HashMap<>(settings.kafka().producerProperties());
     producer =
         new KafkaProducer<>(properties, new ByteArraySerializer(), new ByteArraySerializer());
@@ -98,7 +98,7 @@ final class Replayer implements AutoCloseable {
     final Set<Frame> ends = new LinkedHashSet<>();
     final Pacer pacer = new Pacer(speed, settings.takes().jumpUs());
     final Findings shown = new Findings();
-final String name;
+    final String name;
     final boolean alone;
     long frames;
 
@@ -130,12 +130,16 @@ final String name;
 
     @Override
     public void note(String note) {
-      if (shown.note(note)) { err.println(Terminal.printable(name + ": " + note)); }
+      if (shown.note(note)) {
+        err.println(Terminal.printable(name + ": " + note));
+      }
     }
 
     @Override
     public void warn(String warning) {
-      if (shown.warn(warning)) { err.println(Terminal.printable("warning: " + name + ": " + warning)); }
+      if (shown.warn(warning)) {
+        err.println(Terminal.printable("warning: " + name + ": " + warning));
+      }
     }
   }
 }

@@ -1,6 +1,5 @@
 package org.bonestream.cli;
 
-import org.bonestream.cli.console.ExitStatus;
 import java.io.IOException;
 import java.io.PrintWriter;
 import java.nio.file.Files;

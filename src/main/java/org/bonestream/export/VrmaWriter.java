@@ -34,7 +34,7 @@ final class VrmaWriter {
           KeyframeSource.BUILT_IN.fill(pose, row);
           // The forearm takes half of the hand's twist, or a skinned wrist would pinch.
           Quaterniond[] world = pose.worldRotations();
-          ForearmTwist.shareWristRolls(world, 0.5);
+          ForearmTwist.distributeTwist(world, 0.5);
           System.arraycopy(Pose.localRotations(world), 0, row, 0, 4 * Bone.COUNT);
         };
     glb.write(motion, bones, new int[] {bones[0]}, keyframes, out);

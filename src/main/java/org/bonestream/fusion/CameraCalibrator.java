@@ -20,7 +20,7 @@ import org.jspecify.annotations.Nullable;
  */
 public final class CameraCalibrator {
   /** The height that the performer is taken to have if it is not known, in metres. */
-  public static final double USUAL_HEIGHT = LandmarkTree.ADULT_HEIGHT_METERS;
+  public static final double DEFAULT_HEIGHT_METERS = LandmarkTree.ADULT_HEIGHT_METERS;
 
   /** Fewer frames than this, about a second, give a calibration that is not worth keeping. */
   private static final int MIN_FRAMES = 24;
@@ -71,12 +71,13 @@ public final class CameraCalibrator {
               + names
               + " saw; check that they show the same person at the same time");
     }
-    Calibration calibration = new Calibration(found.scaled(height / USUAL_HEIGHT).cameras());
+    Calibration calibration =
+        new Calibration(found.scaled(height / DEFAULT_HEIGHT_METERS).cameras());
     OfflineFusion.warnOfUnknownOffsets(timeline, names, settings, findings);
     new OfflineFusion(found, names, sample, fused -> {}).run(take, timeline, findings);
     for (Camera camera : calibration.cameras()) {
-      findings.cameraFigure(camera.name(), "focal_px", Math.rint(camera.lens().fx()));
-      findings.cameraFigure(camera.name(), "height_m", camera.center().y);
+      findings.cameraMetric(camera.name(), "focal_px", Math.rint(camera.lens().fx()));
+      findings.cameraMetric(camera.name(), "height_m", camera.center().y);
     }
     return calibration;
   }

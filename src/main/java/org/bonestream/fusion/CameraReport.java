@@ -99,11 +99,11 @@ final class CameraReport {
   /** Adds the figures and warnings to the findings. {@code offsetMs} is NaN if it is unknown. */
   void write(double offsetMs, Findings findings) {
     double rejected = (double) rejectedJoints / joints;
-    findings.cameraFigure(camera, "frames", (double) frames);
-    findings.cameraFigure(camera, "reprojection_error_px", medianErrorPx());
-    findings.cameraFigure(camera, "offset_ms", Math.rint(offsetMs) + 0.0);
-    findings.cameraFigure(camera, "rejected_share", rejected);
-    findings.cameraFigure(camera, "swapped_share", (double) swappedFrames / frames);
+    findings.cameraMetric(camera, "frames", (double) frames);
+    findings.cameraMetric(camera, "reprojection_error_px", medianErrorPx());
+    findings.cameraMetric(camera, "offset_ms", Math.rint(offsetMs) + 0.0);
+    findings.cameraMetric(camera, "rejected_share", rejected);
+    findings.cameraMetric(camera, "swapped_share", (double) swappedFrames / frames);
     findings.cameraFlag(camera, "bumped", shiftMeters > 0);
     if (shiftMeters > 0) {
       findings.warn(

@@ -98,7 +98,7 @@ public final class OfflineFusion {
               + " same time; their own estimates were used");
       UncalibratedFallback fallback = new UncalibratedFallback();
       timeline.synchronize(take, frame -> out.accept(fallback.fuse(frame)));
-      names.forEach(n -> findings.cameraFigure(n, "offset_ms", Math.rint(timeline.offsetMs(n))));
+      names.forEach(n -> findings.cameraMetric(n, "offset_ms", Math.rint(timeline.offsetMs(n))));
       return;
     }
     new OfflineFusion(alignment.rig(), names, sample, out).run(take, timeline, findings);

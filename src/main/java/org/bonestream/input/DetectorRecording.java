@@ -2,10 +2,7 @@ package org.bonestream.input;
 
 import java.nio.file.Path;
 import java.util.ArrayList;
-import java.util.HashSet;
 import java.util.List;
-import java.util.Set;
-import org.bonestream.capture.Frame;
 import org.bonestream.common.BadInputException;
 import org.bonestream.input.infer.ArkitFrames;
 import org.bonestream.input.infer.FrameOrder;
@@ -48,7 +45,7 @@ record DetectorRecording(
   public void read(InputSettings settings, RecordingSink sink) {
     List<RawRecording> raws = new ArrayList<>();
     try {
-      
+
       List<FrameSource> frameSources = new ArrayList<>();
       BadInputException failure = null;
       for (int i = 0; i < sources.size(); i++) {
@@ -114,5 +111,4 @@ record DetectorRecording(
     }
     return frameSources;
   }
-
 }

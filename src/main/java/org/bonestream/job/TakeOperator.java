@@ -45,7 +45,7 @@ final class TakeOperator extends AbstractStreamOperator<OutputEvent>
 
   private static final long SWEEP_MS = 15_000;
 
-  private final OperatorConfig config;
+  private final OperatorConfig settings;
   private transient PerformerStateCache state;
   private transient ListState<byte[]> frames;
   private transient InternalTimerService<VoidNamespace> timers;
@@ -58,8 +58,8 @@ final class TakeOperator extends AbstractStreamOperator<OutputEvent>
   private transient long performers;
   private transient boolean draining;
 
-  TakeOperator(OperatorConfig config) {
-    this.config = config;
+  TakeOperator(OperatorConfig settings) {
+    this.settings = settings;
   }
 
   @Override
@@ -79,12 +79,12 @@ final class TakeOperator extends AbstractStreamOperator<OutputEvent>
     MetricGroup metrics = getMetricGroup().addGroup("bonestream");
     frameCount = metrics.counter("frames");
     metrics.gauge("performers", (Gauge<Long>) () -> performers);
-    Archive archive = config.archive();
+    Archive archive = settings.archive();
     stager =
         archive == null
             ? null
             : new FrameStager(frames, archive, instance, metrics.counter("stagingFailures"));
-    sessionContext = new OperatorSessionContext(config, stager, this::emit, metrics);
+    sessionContext = new OperatorSessionContext(settings, stager, this::emit, metrics);
     // The clock that set the restored timers was never ahead of the wall clock.
     openedMs = System.currentTimeMillis();
     sessionContext.nowMs = openedMs;
@@ -111,7 +111,7 @@ final class TakeOperator extends AbstractStreamOperator<OutputEvent>
       if (isEnd) {
         return;
       }
-      if (performers >= config.takes().maxPerformers()) {
+      if (performers >= settings.takes().maxPerformers()) {
         sessionContext.reject(
             received.rejected(
                 "the task already has "
@@ -189,7 +189,7 @@ final class TakeOperator extends AbstractStreamOperator<OutputEvent>
       remove(performer);
       return;
     }
-    if (config.live()) {
+    if (settings.live()) {
       setTimers(performer);
     }
     state.put(performer);

@@ -127,7 +127,7 @@ record BoneDriver(DriverKind kind, Bone bone, double weight) implements Serializ
           weight == 1
               ? new Quaterniond(boneRotation)
               : Quaternions.nlerp(world[bone.parent()], boneRotation, weight);
-      case FOREARM -> ForearmTwist.forearm(world, bone, weight);
+      case FOREARM -> ForearmTwist.forearmRotation(world, bone, weight);
       case COLLAR -> collarRotation(world[bone.parent()], boneRotation);
     };
   }

@@ -76,7 +76,7 @@ public final class RigPose {
   /** Returns the node's rotation in a space. The relative one is what its glTF node holds. */
   public Quaterniond rotation(int node, RotationSpace space) {
     Quaterniond rotation =
-        space.state(
+        space.fromAbsolute(
             worldRotation(node),
             worldRotation(rig.restPose.tree().parent(node)),
             rig.restPose.rotation(node),

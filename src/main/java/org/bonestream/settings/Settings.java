@@ -55,7 +55,7 @@ public record Settings(
   }
 
   /** Reads the files that a solve needs. */
-  public SolveConfig solving() {
+  public SolveConfig solveConfig() {
     return SolveConfig.load(capture, fusion, solve, sensors, arkit, input.fps());
   }
 }

@@ -16,10 +16,10 @@ public final class ForearmTwist {
 
   private ForearmTwist() {}
 
-  /** Replaces both forearms among 17 world rotations by the result of {@link #forearm}. */
-  public static void shareWristRolls(Quaterniond[] world, double fraction) {
+  /** Replaces both forearms among 17 world rotations by the result of {@link #forearmRotation}. */
+  public static void distributeTwist(Quaterniond[] world, double fraction) {
     for (Bone hand : HANDS) {
-      world[hand.parent()] = forearm(world, hand, fraction);
+      world[hand.parent()] = forearmRotation(world, hand, fraction);
     }
   }
 
@@ -29,7 +29,7 @@ public final class ForearmTwist {
    *
    * @param world the 17 bones' rotations from the T-pose, in model space
    */
-  public static Quaterniond forearm(Quaterniondc[] world, Bone hand, double fraction) {
+  public static Quaterniond forearmRotation(Quaterniondc[] world, Bone hand, double fraction) {
     Quaterniondc lower = world[hand.parent()];
     double forearmTwist = twistAngle(world[hand.parent() - 1], lower);
     double halfAngle =

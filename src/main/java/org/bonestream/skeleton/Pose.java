@@ -15,7 +15,8 @@ import org.joml.Quaterniondc;
  * @param timestampUs microseconds on the performer's own clock
  * @param root the middle of the hips in model space, in metres, with the floor at y = 0
  * @param rotations the quaternion x, y, z, w of each bone, relative to its parent
- * @param confidence 0 to 1 for each bone; under {@link #MEASURED} where it was held or guessed
+ * @param confidence 0 to 1 for each bone; under {@link #MIN_MEASURED_CONFIDENCE} where it was held
+ *     or guessed
  * @param contacts a bit mask of {@link #LEFT_FOOT_DOWN} and {@link #RIGHT_FOOT_DOWN}
  * @param parts optional motion, at most one of each kind. Copy a pose with its {@code with}
  *     methods, which keep them.
@@ -31,7 +32,7 @@ public record Pose(
   public static final int RIGHT_FOOT_DOWN = 2;
 
   /** The lowest confidence of a bone that was really seen. */
-  public static final float MEASURED = 0.5f;
+  public static final float MIN_MEASURED_CONFIDENCE = 0.5f;
 
   public static final Codec<Pose> CODEC =
       new Codec<>() {
@@ -118,7 +119,7 @@ public record Pose(
     return world;
   }
 
-  public Pose at(long newTimestampUs) {
+  public Pose withTimestamp(long newTimestampUs) {
     return new Pose(newTimestampUs, root, rotations, confidence, contacts, parts);
   }
 

@@ -16,7 +16,7 @@ public enum RotationSpace {
   FROM_BIND;
 
   /** Expresses an absolute rotation in this space. All arguments must be unit quaternions. */
-  public Quaterniond state(
+  public Quaterniond fromAbsolute(
       Quaterniondc absolute,
       Quaterniondc parentAbsolute,
       Quaterniondc bindAbsolute,

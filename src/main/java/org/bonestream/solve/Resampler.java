@@ -21,7 +21,7 @@ final class Resampler implements Iterable<Pose> {
   private static final double ROUNDING_US = 1000;
 
   /** The highest confidence of a pose that is interpolated inside a gap. */
-  private static final float MAX_GAP_CONFIDENCE = 0.5f * Pose.MEASURED;
+  private static final float MAX_GAP_CONFIDENCE = 0.5f * Pose.MIN_MEASURED_CONFIDENCE;
 
   private final Iterable<Pose> poses;
   private final long firstUs;
@@ -95,7 +95,8 @@ final class Resampler implements Iterable<Pose> {
         if (Math.abs(aheadUs) <= toleranceUs) {
           return continuity.align(after);
         }
-        return continuity.align(aheadUs < 0 ? after.at(nowUs) : interpolate(before, after, nowUs));
+        return continuity.align(
+            aheadUs < 0 ? after.withTimestamp(nowUs) : interpolate(before, after, nowUs));
       }
     };
   }

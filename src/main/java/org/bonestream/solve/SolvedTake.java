@@ -19,7 +19,7 @@ public final class SolvedTake implements AutoCloseable {
   private final Motion motion;
 
   /** The number of frames that were dropped on the way, or had nobody in them. */
-  private final long filled;
+  private final long filledFrames;
 
   /**
    * Solves a take.
@@ -43,7 +43,7 @@ public final class SolvedTake implements AutoCloseable {
               resampled.count(),
               resampled.stepSeconds(),
               resampled);
-      filled = countFilled(frames);
+      filledFrames = countFilled(frames);
     } catch (RuntimeException e) {
       poses.close();
       throw e;
@@ -117,8 +117,8 @@ public final class SolvedTake implements AutoCloseable {
   }
 
   /** Frames that were dropped on the way, or had nobody in them. */
-  public long filled() {
-    return filled;
+  public long filledFrames() {
+    return filledFrames;
   }
 
   @Override

@@ -71,7 +71,7 @@ record ConvertBenchmark(BenchmarkMessages clips, Path scratch) {
         new SettingsBuilder().set("job.out", out.toString()).set("export.formats", "bvh").build();
     long start = System.nanoTime();
     ConvertJob job =
-        new ConvertJob(settings, settings.solving(), Exporter.create(settings.export()));
+        new ConvertJob(settings, settings.solveConfig(), Exporter.create(settings.export()));
     List<ConvertJob.Task> tasks =
         Inputs.find(List.of(input), settings.input(), note -> {}).stream()
             .map(each -> new ConvertJob.Task(each, "", ""))

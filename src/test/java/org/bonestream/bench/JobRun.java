@@ -47,7 +47,7 @@ final class JobRun implements AutoCloseable {
         .all()
         .get();
     LiveJob live =
-        new LiveJob(settings, settings.solving(), Exporter.create(settings.export()), 1 << 19);
+        new LiveJob(settings, settings.solveConfig(), Exporter.create(settings.export()), 1 << 19);
     Configuration options = FlinkOptions.withTarget(live.options(), settings.job());
     options.setString(
         CheckpointFolder.FOLDER_OPTION, folder.resolve("checkpoints").toUri().toString());

@@ -30,7 +30,7 @@ final class SolveBenchmark {
               .toList());
       node.add(file.toString());
     }
-    SolveConfig solving = Settings.DEFAULTS.solving();
+    SolveConfig solving = Settings.DEFAULTS.solveConfig();
     double best = 0;
     for (int round = 0; round < ROUNDS; round++) {
       long[] poses = {0};

@@ -1,6 +1,5 @@
 package org.bonestream.cli;
 
-import org.bonestream.cli.console.ExitStatus;
 import static org.assertj.core.api.Assertions.assertThat;
 
 import java.io.IOException;
@@ -9,6 +8,7 @@ import java.io.StringWriter;
 import java.nio.file.Files;
 import java.nio.file.Path;
 import java.util.Arrays;
+import org.bonestream.cli.console.ExitStatus;
 import org.bonestream.train.SyntheticLibrary;
 import org.junit.jupiter.api.BeforeEach;
 import org.junit.jupiter.api.Test;

@@ -2,7 +2,7 @@ package org.bonestream.export;
 
 import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.within;
-import static org.bonestream.export.Motions.degrees;
+import static org.bonestream.export.Motions.degreesBetween;
 
 import com.fasterxml.jackson.databind.JsonNode;
 import com.fasterxml.jackson.databind.ObjectMapper;
@@ -108,7 +108,7 @@ class AnimationFilesTest {
       for (int bone = 0; bone < Bone.COUNT; bone++) {
         double[] q = json.treeToValue(message.get("rotations").get(bone), double[].class);
         assertThat(
-                degrees(
+                degreesBetween(
                     new Quaterniond(q[0], q[1], q[2], q[3]),
                     pose.rotation(bone, new Quaterniond())))
             .isLessThan(0.005);
@@ -141,7 +141,7 @@ class AnimationFilesTest {
         Motions.of(
             Skeleton.STANDARD,
             91,
-            i -> Motions.pose(Map.of(Bone.HIPS, Motions.turn(8 * i % 360, 0, 1, 0))));
+            i -> Motions.pose(Map.of(Bone.HIPS, Motions.rotation(8 * i % 360, 0, 1, 0))));
     GlbFile glb = GlbFile.read(write("glb", motion));
     float[] keys = glb.floats(glb.lastAnimation().at("/samplers/0/output"));
     for (int offset = 4; offset < keys.length; offset += 4) {
@@ -172,7 +172,7 @@ class AnimationFilesTest {
         .containsOnlyOnce("translation");
     assertPlays(played, motion, 1, 1);
     assertThat(
-            degrees(
+            degreesBetween(
                 played.rotation("leftHand", 0),
                 Motions.poses(motion).get(0).worldRotations()[Bone.LEFT_HAND.ordinal()]))
         .isLessThan(0.01);

@@ -2,9 +2,9 @@ package org.bonestream.export;
 
 import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.within;
-import static org.bonestream.export.Motions.degrees;
+import static org.bonestream.export.Motions.degreesBetween;
 import static org.bonestream.export.Motions.pose;
-import static org.bonestream.export.Motions.turn;
+import static org.bonestream.export.Motions.rotation;
 
 import java.io.IOException;
 import java.nio.file.Files;
@@ -40,7 +40,7 @@ class BvhTest {
     Quaterniond rotation = new Quaterniond();
     for (int channel = 0; channel < 3; channel++) {
       Vector3d axis = new Vector3d().setComponent(order.name().charAt(channel) - 'X', 1);
-      rotation.mul(turn(degrees[channel], axis.x, axis.y, axis.z));
+      rotation.mul(rotation(degrees[channel], axis.x, axis.y, axis.z));
     }
     return rotation;
   }
@@ -53,7 +53,8 @@ class BvhTest {
             order, rotations.stream().map(rotation -> pose(Map.of(Bone.HIPS, rotation))).toList());
     PlayedAnimation played = new PlayedAnimation(file);
     for (int frame = 0; frame < rotations.size(); frame++) {
-      assertThat(degrees(played.rotation("hips", frame), rotations.get(frame))).isLessThan(0.003);
+      assertThat(degreesBetween(played.rotation("hips", frame), rotations.get(frame)))
+          .isLessThan(0.003);
     }
     List<String> lines = Files.readAllLines(file);
     return lines.subList(lines.size() - rotations.size(), lines.size()).stream()
@@ -91,7 +92,7 @@ class BvhTest {
     for (int i = 0; i < 200; i++) {
       double middle = (i % 2 == 0 ? 90 : -90) + (i % 10 < 2 ? 0 : Math.pow(10, -(i % 7)));
       rotations.add(euler(order, 360 * random.nextDouble(), middle, 360 * random.nextDouble()));
-      rotations.add(Motions.randomTurn(random));
+      rotations.add(Motions.randomRotation(random));
     }
     assertThat(channels(order, rotations)).hasSize(400);
   }

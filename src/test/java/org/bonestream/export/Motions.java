@@ -51,7 +51,7 @@ public final class Motions {
     Iterable<Pose> poses =
         () ->
             IntStream.range(0, frames)
-                .mapToObj(i -> pose.apply(i).at(Math.round(i * 1e6 / 30)))
+                .mapToObj(i -> pose.apply(i).withTimestamp(Math.round(i * 1e6 / 30)))
                 .iterator();
     return new Motion("p1", "take", "mediapipe33", skeleton, frames, 1.0 / 30, poses);
   }
@@ -69,11 +69,11 @@ public final class Motions {
     return pose;
   }
 
-  public static Quaterniond turn(double degrees, double x, double y, double z) {
+  public static Quaterniond rotation(double degrees, double x, double y, double z) {
     return new Quaterniond().rotationAxis(Math.toRadians(degrees), x, y, z);
   }
 
-  public static Quaterniond randomTurn(Random random) {
+  public static Quaterniond randomRotation(Random random) {
     return new Quaterniond(
             random.nextGaussian(),
             random.nextGaussian(),
@@ -85,14 +85,14 @@ public final class Motions {
   /** A random rotation for every bone, with the root so high that no foot is near the floor. */
   public static Pose randomPose(Random random) {
     Pose pose = Pose.rest(0, Skeleton.STANDARD);
-    Bone.ALL.forEach(bone -> Pose.store(randomTurn(random), pose.rotations(), bone.ordinal()));
+    Bone.ALL.forEach(bone -> Pose.store(randomRotation(random), pose.rotations(), bone.ordinal()));
     pose.root()[0] = random.nextFloat();
     pose.root()[1] = 2 + random.nextFloat();
     pose.root()[2] = -random.nextFloat();
     return pose;
   }
 
-  public static double degrees(Quaterniond a, Quaterniond b) {
+  public static double degreesBetween(Quaterniond a, Quaterniond b) {
     Quaterniond between = a.conjugate(new Quaterniond()).mul(b).normalize();
     double sine = new Vector3d(between.x, between.y, between.z).length();
     return Math.toDegrees(2 * Math.atan2(sine, Math.abs(between.w)));
@@ -127,19 +127,20 @@ public final class Motions {
   private static Pose walkingPose(double phaseRadians) {
     Map<Bone, Quaterniond> rotations = new EnumMap<>(Bone.class);
     double pelvisYaw = -8 * Math.cos(phaseRadians);
-    rotations.put(Bone.HIPS, turn(pelvisYaw, 0, 1, 0));
-    rotations.put(Bone.CHEST, turn(-pelvisYaw, 0, 1, 0));
+    rotations.put(Bone.HIPS, rotation(pelvisYaw, 0, 1, 0));
+    rotations.put(Bone.CHEST, rotation(-pelvisYaw, 0, 1, 0));
     for (int side : new int[] {1, -1}) {
       int thigh = (side == 1 ? Bone.LEFT_UPPER_LEG : Bone.RIGHT_UPPER_LEG).ordinal();
       double swing = -18 * side * Math.cos(phaseRadians);
       double knee = 20 + 45 * Math.max(0, -side * Math.sin(phaseRadians));
       rotations.put(
-          Bone.ALL.get(thigh), turn(-pelvisYaw, 0, 1, 0).mul(turn(swing - knee / 2, 1, 0, 0)));
-      rotations.put(Bone.ALL.get(thigh + 1), turn(knee, 1, 0, 0));
-      rotations.put(Bone.ALL.get(thigh + 2), turn(-swing - knee / 2, 1, 0, 0));
+          Bone.ALL.get(thigh),
+          rotation(-pelvisYaw, 0, 1, 0).mul(rotation(swing - knee / 2, 1, 0, 0)));
+      rotations.put(Bone.ALL.get(thigh + 1), rotation(knee, 1, 0, 0));
+      rotations.put(Bone.ALL.get(thigh + 2), rotation(-swing - knee / 2, 1, 0, 0));
       rotations.put(
           side == 1 ? Bone.LEFT_UPPER_ARM : Bone.RIGHT_UPPER_ARM,
-          turn(-swing, 1, 0, 0).mul(turn(-75 * side, 0, 0, 1)));
+          rotation(-swing, 1, 0, 0).mul(rotation(-75 * side, 0, 0, 1)));
     }
     return pose(rotations);
   }

@@ -16,7 +16,7 @@ import org.junit.jupiter.api.Test;
 
 class PoseMessagesTest {
   private static JsonNode message(String performer, Object... flags) throws IOException {
-    Pose bent = Motions.pose(Map.of(Bone.LEFT_LOWER_LEG, Motions.turn(90, 1, 0, 0)));
+    Pose bent = Motions.pose(Map.of(Bone.LEFT_LOWER_LEG, Motions.rotation(90, 1, 0, 0)));
     Pose pose =
         new Pose(
             -5,

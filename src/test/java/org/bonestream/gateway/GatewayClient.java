@@ -66,7 +66,7 @@ record GatewayClient(String url) {
   Response call(String method, String path, BodyPublisher body, String... headers)
       throws Exception {
     HttpRequest.Builder request =
-        HttpRequest.newBuilder(URI.create(url + path)).timeout(Waiting.PATIENCE);
+        HttpRequest.newBuilder(URI.create(url + path)).timeout(Waiting.TIMEOUT);
     if (headers.length > 0) {
       request.headers(headers);
     }
@@ -79,7 +79,7 @@ record GatewayClient(String url) {
   int statusOf(String... lines) throws IOException {
     URI address = URI.create(url);
     try (Socket socket = new Socket(address.getHost(), address.getPort())) {
-      socket.setSoTimeout((int) Waiting.PATIENCE.toMillis());
+      socket.setSoTimeout((int) Waiting.TIMEOUT.toMillis());
       socket.getOutputStream().write((String.join("\r\n", lines) + "\r\n\r\n").getBytes(UTF_8));
       String start = new String(socket.getInputStream().readNBytes("HTTP/1.1 200".length()), UTF_8);
       return Integer.parseInt(start.substring("HTTP/1.1 ".length()));

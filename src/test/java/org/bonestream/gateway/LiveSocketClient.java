@@ -29,7 +29,7 @@ final class LiveSocketClient implements WebSocket.Listener, AutoCloseable {
 
   JsonNode next() throws InterruptedException {
     socket.request(1);
-    String message = messages.poll(Waiting.PATIENCE.toSeconds(), TimeUnit.SECONDS);
+    String message = messages.poll(Waiting.TIMEOUT.toSeconds(), TimeUnit.SECONDS);
     assertThat(message).as("a message on the WebSocket").isNotNull();
     return GatewayClient.json(message);
   }

@@ -37,7 +37,7 @@ public final class VmcReceiver implements AutoCloseable {
   private final Map<String, Matrix4d> local = new HashMap<>();
 
   public VmcReceiver() throws IOException {
-    socket.setSoTimeout((int) Waiting.PATIENCE.toMillis());
+    socket.setSoTimeout((int) Waiting.TIMEOUT.toMillis());
   }
 
   public String address() {

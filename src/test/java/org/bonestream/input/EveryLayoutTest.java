@@ -100,12 +100,12 @@ class EveryLayoutTest {
   }
 
   private float[] world(int frame) {
-    return WalkSample.as(layout, WalkSample.world(frame));
+    return WalkSample.inLayout(layout, WalkSample.world(frame));
   }
 
   private float[] keypoints(int frame) {
-    return WalkSample.changed(
-        WalkSample.as(layout, WalkSample.pixels(frame)),
+    return WalkSample.mapPoints(
+        WalkSample.inLayout(layout, WalkSample.pixels(frame)),
         p -> new float[] {p[0], p[1], Float.NaN, p[3]});
   }
 

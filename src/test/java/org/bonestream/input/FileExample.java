@@ -35,7 +35,7 @@ record FileExample(String file, String fields, byte[] bytes) {
     }
     int width = fields.charAt(at + field.length()) - '0';
     return i ->
-        WalkSample.changed(
+        WalkSample.mapPoints(
             whole.apply(i),
             p ->
                 new float[] {

@@ -121,7 +121,7 @@ class FileFormatsTest {
     assertThat(frames.get(3).data()).isEqualTo(Frame.Landmarks.nobody(Layout.MEDIAPIPE33));
     assertThat(((Frame.Landmarks) frames.get(44).data()).world())
         .isEqualTo(
-            WalkSample.changed(
+            WalkSample.mapPoints(
                 WalkSample.world(44), p -> new float[] {p[0], p[1], p[2], Float.NaN}));
   }
 

@@ -22,7 +22,7 @@ class FoldersTest {
   @TempDir Path folder;
 
   private static List<float[]> walker(int frame) {
-    return List.of(WalkSample.as(Layout.BODY25, WalkSample.pixels(frame)));
+    return List.of(WalkSample.inLayout(Layout.BODY25, WalkSample.pixels(frame)));
   }
 
   private Path save(String path, String example) throws IOException {

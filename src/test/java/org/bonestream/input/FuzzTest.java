@@ -36,7 +36,7 @@ class FuzzTest {
     Random random = new Random(example.file().hashCode());
     Path file = folder.resolve(example.file());
     for (int round = 0; round < ROUNDS; round++) {
-      FileBuilders.write(file, Fuzzer.of(example.bytes(), random));
+      FileBuilders.write(file, Fuzzer.mutate(example.bytes(), random));
       assertFramesOrClearErrors(ReadResult.of(file));
     }
   }
@@ -51,7 +51,7 @@ class FuzzTest {
             + ",`hips_joint`"
             + matrix
             + "}}";
-    float[] person = WalkSample.as(Layout.BODY25, WalkSample.pixels(0));
+    float[] person = WalkSample.inLayout(Layout.BODY25, WalkSample.pixels(0));
     for (int round = 0; round < 4 * ROUNDS; round++) {
       for (int i = 0; i < 4; i++) {
         byte[] good =
@@ -59,10 +59,10 @@ class FuzzTest {
                 round % 2 == 0 ? arkit : FileBuilders.openPose(List.of(person, person)));
         FileBuilders.write(
             folder.resolve("a/frame_" + i + ".json"),
-            i == round % 4 ? good : Fuzzer.of(good, random));
+            i == round % 4 ? good : Fuzzer.mutate(good, random));
       }
       byte[] acc = FileBuilders.npy("<f4", false, i -> i, 2, 6, 3);
-      FileBuilders.write(folder.resolve("b/acc.npy"), Fuzzer.of(acc, random));
+      FileBuilders.write(folder.resolve("b/acc.npy"), Fuzzer.mutate(acc, random));
       FileBuilders.write(
           folder.resolve("b/ori.npy"), FileBuilders.npy("<f4", false, i -> i, 2, 6, 4));
       assertFramesOrClearErrors(ReadResult.of(folder));

@@ -42,8 +42,8 @@ class PeopleTest {
    */
   private static float[] person(int frame, float shift, float tag) {
     float[] points =
-        WalkSample.changed(
-            WalkSample.as(Layout.BODY25, WalkSample.pixels(frame)),
+        WalkSample.mapPoints(
+            WalkSample.inLayout(Layout.BODY25, WalkSample.pixels(frame)),
             p -> new float[] {p[0] + shift, p[1], 0, 0.9f});
     points[points.length - 1] = tag;
     return points;
@@ -65,17 +65,17 @@ class PeopleTest {
   @MethodSource("org.bonestream.capture.Layout#landmarkLayouts")
   void theOrderOfPointsIsTheOneThatMakesABody(Layout layout) throws IOException {
     FileBuilders.openPoseFolder(
-        folder.resolve("flat"), i -> List.of(WalkSample.as(layout, WalkSample.pixels(i))));
+        folder.resolve("flat"), i -> List.of(WalkSample.inLayout(layout, WalkSample.pixels(i))));
     FileBuilders.write(
         folder.resolve("deep.npy"),
-        FileBuilders.npy(i -> WalkSample.as(layout, WalkSample.world(i)), 3));
+        FileBuilders.npy(i -> WalkSample.inLayout(layout, WalkSample.world(i)), 3));
     // Someone at a desk: nothing below the chest is seen.
     FileBuilders.openPoseFolder(
         folder.resolve("upper"),
         i ->
             List.of(
-                WalkSample.changed(
-                    WalkSample.as(layout, WalkSample.pixels(i)),
+                WalkSample.mapPoints(
+                    WalkSample.inLayout(layout, WalkSample.pixels(i)),
                     p -> p[1] > WalkSample.pixels(i)[4 * 23 + 1] - 8 ? new float[4] : p)));
 
     assertThat(ReadResult.cleanly(folder))
@@ -86,7 +86,7 @@ class PeopleTest {
   @Test
   void aWrongLayoutFlagIsObeyedWithAWarningOrRefused() throws IOException {
     FileBuilders.openPoseFolder(
-        folder, i -> List.of(WalkSample.as(Layout.BODY25B, WalkSample.pixels(i))));
+        folder, i -> List.of(WalkSample.inLayout(Layout.BODY25B, WalkSample.pixels(i))));
 
     ReadResult wrong = new ReadResult(new InputSettings(0, "BODY_25"), folder);
 
@@ -151,7 +151,7 @@ class PeopleTest {
                     + i
                     + ",`image`:["
                     + FileBuilders.points(
-                        WalkSample.as(Layout.COCO17, WalkSample.image(i)), "[$x,$y,$v]")
+                        WalkSample.inLayout(Layout.COCO17, WalkSample.image(i)), "[$x,$y,$v]")
                     + "]}");
     Path file = FileBuilders.write(folder.resolve("a.jsonl"), lines);
 
@@ -225,7 +225,8 @@ class PeopleTest {
   void openPosesThreeDimensionalPointsAreUsed() throws IOException {
     for (int i = 0; i < WalkSample.FRAMES; i++) {
       String points3d =
-          FileBuilders.points(WalkSample.as(Layout.BODY25, WalkSample.world(i)), "$x,$y,$z,$v");
+          FileBuilders.points(
+              WalkSample.inLayout(Layout.BODY25, WalkSample.world(i)), "$x,$y,$z,$v");
       FileBuilders.write(
           folder.resolve(i + "_keypoints.json"),
           FileBuilders.openPose(List.of(person(i, 0, 1)))
@@ -234,13 +235,13 @@ class PeopleTest {
 
     Frame.Landmarks first = (Frame.Landmarks) ReadResult.cleanly(folder).get(0).data();
 
-    assertThat(first.world()).isEqualTo(WalkSample.as(Layout.BODY25, WalkSample.world(0)));
+    assertThat(first.world()).isEqualTo(WalkSample.inLayout(Layout.BODY25, WalkSample.world(0)));
     assertThat(first.image()[0]).isEqualTo(WalkSample.pixels(0)[0]);
   }
 
   @Test
   void mmposesMirroredAxesGiveTheSameBodyAsACamerasDo() throws IOException {
-    IntFunction<float[]> camera = i -> WalkSample.as(Layout.H36M17, WalkSample.world(i));
+    IntFunction<float[]> camera = i -> WalkSample.inLayout(Layout.H36M17, WalkSample.world(i));
     String instances =
         FileBuilders.list(
             i ->
@@ -248,7 +249,7 @@ class PeopleTest {
                     + (i + 1)
                     + ",`instances`:[{`keypoints`:["
                     + FileBuilders.points(
-                        WalkSample.changed(
+                        WalkSample.mapPoints(
                             camera.apply(i), p -> new float[] {-p[0], p[2], 0.9f - p[1], 1}),
                         "[$x,$y,$z]")
                     + "],`keypoint_scores`:["
@@ -288,7 +289,7 @@ class PeopleTest {
                 + FileBuilders.lines(
                     i ->
                         FileBuilders.points(
-                            WalkSample.as(Layout.H36M17, WalkSample.world(i)), "$x,$y,$z")));
+                            WalkSample.inLayout(Layout.H36M17, WalkSample.world(i)), "$x,$y,$z")));
 
     Frame first = ReadResult.cleanly(file).get(0);
 
@@ -301,8 +302,8 @@ class PeopleTest {
   void anExactlyFlatWorldPoseIsNotTakenForImageLandmarks() throws IOException {
     IntFunction<float[]> flat =
         i ->
-            WalkSample.changed(
-                WalkSample.as(Layout.H36M17, WalkSample.world(i)),
+            WalkSample.mapPoints(
+                WalkSample.inLayout(Layout.H36M17, WalkSample.world(i)),
                 p -> new float[] {p[0], p[1], i < 40 ? 0 : p[2], 1});
     FileBuilders.write(folder.resolve("space.npy"), FileBuilders.npy(flat, 3));
     Path imageFile =
@@ -310,8 +311,8 @@ class PeopleTest {
             folder.resolve("picture.npy"),
             FileBuilders.npy(
                 i ->
-                    WalkSample.changed(
-                        WalkSample.as(Layout.COCO17, WalkSample.pixels(i)),
+                    WalkSample.mapPoints(
+                        WalkSample.inLayout(Layout.COCO17, WalkSample.pixels(i)),
                         p -> new float[] {p[0], p[1], 0, 1}),
                 3));
     LiveNormalizer normalizer = new LiveNormalizer(CaptureSettings.DEFAULTS);
@@ -326,8 +327,8 @@ class PeopleTest {
 
   @Test
   void halpesPointsBecomeBody25() throws IOException {
-    float[] coco = WalkSample.as(Layout.COCO17, WalkSample.pixels(0));
-    float[] body = WalkSample.as(Layout.BODY25, WalkSample.pixels(0));
+    float[] coco = WalkSample.inLayout(Layout.COCO17, WalkSample.pixels(0));
+    float[] body = WalkSample.inLayout(Layout.BODY25, WalkSample.pixels(0));
     float[] halpe = Arrays.copyOf(coco, 26 * 4);
     int[] rest = {0, 1, 8, 19, 22, 20, 23, 21, 24};
     for (int i = 0; i < rest.length; i++) {
@@ -338,6 +339,6 @@ class PeopleTest {
         ReadResult.cleanly(FileBuilders.openPoseFolder(folder, i -> List.of(halpe))).get(0);
 
     assertThat(((Frame.Landmarks) first.data()).image())
-        .isEqualTo(WalkSample.changed(body, p -> new float[] {p[0], p[1], Float.NaN, p[3]}));
+        .isEqualTo(WalkSample.mapPoints(body, p -> new float[] {p[0], p[1], Float.NaN, p[3]}));
   }
 }

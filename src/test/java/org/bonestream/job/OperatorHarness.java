@@ -31,7 +31,12 @@ public final class OperatorHarness implements AutoCloseable {
     Exporter exporter = Exporter.create(settings.export());
     archive =
         new Archive(
-            location, new Staging(location, "test"), settings.solving(), exporter, true, Map.of());
+            location,
+            new Staging(location, "test"),
+            settings.solveConfig(),
+            exporter,
+            true,
+            Map.of());
     OperatorConfig config =
         new OperatorConfig(settings.takes(), archive.solveConfig(), exporter, true, archive);
     operator =

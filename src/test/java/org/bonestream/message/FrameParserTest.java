@@ -154,7 +154,7 @@ class FrameParserTest {
       }
       text.append("], \"performer\": \"p\", \"timestamp_us\": 1}");
       byte[] good = text.toString().getBytes(StandardCharsets.UTF_8);
-      byte[] bytes = round % 10 == 0 ? good : Fuzzer.of(good, random);
+      byte[] bytes = round % 10 == 0 ? good : Fuzzer.mutate(good, random);
       fastPathUses += PlainRows.of(bytes, 0, bytes.length) == null ? 0 : 1;
 
       assertThat(outcome(() -> FrameParser.parse(bytes)))
@@ -171,7 +171,7 @@ class FrameParserTest {
     int refused = 0;
     for (int round = 0; round < 2000; round++) {
       try {
-        FrameParser.parse(Fuzzer.of(good.get(round % good.size()), random));
+        FrameParser.parse(Fuzzer.mutate(good.get(round % good.size()), random));
       } catch (BadInputException e) {
         assertThat(e.getMessage()).hasLineCount(1).doesNotContain("Feature", "Source");
         refused++;

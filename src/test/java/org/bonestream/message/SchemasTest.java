@@ -36,15 +36,15 @@ class SchemasTest {
   void framesOfEveryKindAreValidAndBrokenOnesAreNot() throws IOException {
     List<String> frames = new ArrayList<>(Files.readAllLines(Path.of("samples/boxing/cam0.jsonl")));
     Stream.of(
-            SyntheticSources.keypoints("p", 1),
+            SyntheticSources.keypoints2d("p", 1),
             SyntheticSources.sensorCalibration("p"),
-            SyntheticSources.joints("p", 1),
+            SyntheticSources.arkitJoints("p", 1),
             List.of(Frame.end("p", "a")))
         .forEach(each -> frames.add(new String(FrameWriter.write(each.get(0)), UTF_8)));
-    assertThat(Schemas.faults("frame", frames)).isEmpty();
+    assertThat(Schemas.violations("frame", frames)).isEmpty();
     for (String broken :
         List.of("\"timestamp_us\":1", "\"world\":[]", "\"timestamp_us\":1,\"world\":[[0,0,0,1]]")) {
-      assertThat(Schemas.faults("frame", List.of("{\"performer\":\"p\"," + broken + "}")))
+      assertThat(Schemas.violations("frame", List.of("{\"performer\":\"p\"," + broken + "}")))
           .isNotEmpty();
     }
   }
@@ -69,7 +69,7 @@ class SchemasTest {
             "{\"performer\":\"p\",\"timestamp_us\":1,\"layout\":\"%s\",\"%s\":%s}"
                 .formatted(layout.label(), field, Collections.nCopies(count, "[1,2,3,1]"));
 
-        assertThat(Schemas.faults("frame", List.of(message)).isEmpty())
+        assertThat(Schemas.violations("frame", List.of(message)).isEmpty())
             .as("the schema's rule for %s accepts %d %s points", layout.label(), count, field)
             .isEqualTo(count == 0 || count == layout.count());
       }
@@ -84,7 +84,7 @@ class SchemasTest {
         Exporter.create(settings.export())
             .poseWriter()
             .message("p", "t", Pose.rest(0, Skeleton.STANDARD), Skeleton.STANDARD);
-    assertThat(Schemas.faults("pose", List.of(new String(pose, UTF_8)))).isEmpty();
+    assertThat(Schemas.violations("pose", List.of(new String(pose, UTF_8)))).isEmpty();
   }
 
   @Test
@@ -92,10 +92,11 @@ class SchemasTest {
     for (String file : List.of("jobs/live.yaml", "jobs/exactly-once.yaml", "docker/job.yaml")) {
       new SettingsBuilder().file(Path.of(file));
       assertThat(
-              Schemas.faults("job", List.of(new YAMLMapper().readTree(new File(file)).toString())))
+              Schemas.violations(
+                  "job", List.of(new YAMLMapper().readTree(new File(file)).toString())))
           .isEmpty();
     }
-    assertThat(Schemas.faults("job", List.of("{\"solve\":{\"strenght\":1}}"))).isNotEmpty();
+    assertThat(Schemas.violations("job", List.of("{\"solve\":{\"strenght\":1}}"))).isNotEmpty();
   }
 
   @Test

@@ -2,7 +2,7 @@ package org.bonestream.rig;
 
 import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.assertThatThrownBy;
-import static org.bonestream.export.Motions.turn;
+import static org.bonestream.export.Motions.rotation;
 
 import com.fasterxml.jackson.databind.JsonNode;
 import com.fasterxml.jackson.databind.node.ObjectNode;
@@ -68,8 +68,8 @@ class BoneMappingTest extends RigTestBase {
   void findsTheShapeOfAnAPosedRigWithATailAndPigtailsThatLiesZUp() throws IOException {
     RigBuilder rig =
         RigBuilder.mixamo()
-            .rotate("LeftArm", turn(-50, 0, 0, 1))
-            .rotate("RightArm", turn(50, 0, 0, 1));
+            .rotate("LeftArm", rotation(-50, 0, 0, 1))
+            .rotate("RightArm", rotation(50, 0, 0, 1));
     rig.add("Tail", "Hips", 0, 0.9, -0.1).add("TailEnd", "Tail", 0, 0.3, -0.4);
     rig.add("HairL", "Head", 0.1, 1.7, 0).add("HairLEnd", "HairL", 0.7, 1.5, -0.1);
     rig.add("HairR", "Head", -0.1, 1.7, 0).add("HairREnd", "HairR", -0.7, 1.5, -0.1);

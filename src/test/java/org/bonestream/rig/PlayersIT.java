@@ -42,9 +42,9 @@ class PlayersIT extends RigTestBase {
         Motions.pose(
             Map.of(
                 Bone.LEFT_UPPER_ARM,
-                Motions.turn(45, 0, 0, 1),
+                Motions.rotation(45, 0, 0, 1),
                 Bone.RIGHT_UPPER_ARM,
-                Motions.turn(90, 0, 1, 0)));
+                Motions.rotation(90, 0, 1, 0)));
     return Motions.of(List.of(Motions.pose(Map.of()), held, held, held));
   }
 
@@ -100,7 +100,7 @@ class PlayersIT extends RigTestBase {
     add(builtIn.get(1), Bone::label, false);
     add(mannequinVrm(), Bone::label, false).put("vrma", builtIn.get(2).toString());
     add(write(mannequinGlb()), Bone::label, true);
-    RigBuilder aPosed = RigBuilder.mixamo().rotate("LeftArm", Motions.turn(-45, 0, 0, 1));
+    RigBuilder aPosed = RigBuilder.mixamo().rotate("LeftArm", Motions.rotation(-45, 0, 0, 1));
     add(write(bvhRig(aPosed)), aPosed::name, true);
     add(write(aPosed.randomizeAxes(3).write(folder)), aPosed::name, false);
     assertThreeJsShowsTheHeldPose();

@@ -2,9 +2,9 @@ package org.bonestream.rig;
 
 import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.within;
-import static org.bonestream.export.Motions.degrees;
+import static org.bonestream.export.Motions.degreesBetween;
 import static org.bonestream.export.Motions.pose;
-import static org.bonestream.export.Motions.turn;
+import static org.bonestream.export.Motions.rotation;
 
 import com.fasterxml.jackson.databind.JsonNode;
 import com.fasterxml.jackson.databind.node.ArrayNode;
@@ -48,7 +48,7 @@ class RetargetingTest extends RigTestBase {
     PlayedAnimation played = play(rig, T_POSE, pose);
     for (Bone bone : List.of(Bone.HIPS, Bone.CHEST, Bone.HEAD, Bone.LEFT_HAND, Bone.RIGHT_FOOT)) {
       assertThat(
-              degrees(
+              degreesBetween(
                   rotationBetween(played, rig.name(bone), 0, 1),
                   pose.worldRotations()[bone.ordinal()]))
           .isLessThan(0.01);
@@ -60,7 +60,7 @@ class RetargetingTest extends RigTestBase {
   void aMirroredRigStillRaisesTheArmOnItsLeft() throws IOException {
     RigBuilder rig =
         RigBuilder.mixamo().randomizeAxes(4).wrapIn("Mirror", new Matrix4d().scaling(-1, 1, 1));
-    PlayedAnimation played = play(rig, pose(Map.of(Bone.LEFT_UPPER_ARM, turn(90, 0, 0, 1))));
+    PlayedAnimation played = play(rig, pose(Map.of(Bone.LEFT_UPPER_ARM, rotation(90, 0, 0, 1))));
     assertThat(played.position("RightHand", 0).x).isPositive();
     assertThat(played.position("RightHand", 0).y).isGreaterThan(1.9);
     assertThat(played.position("LeftToeBase", 0).z).isCloseTo(0.13, within(1e-3));
@@ -72,10 +72,11 @@ class RetargetingTest extends RigTestBase {
     rig.add("LeftHandIndex1", "LeftHand", 0.82, 1.42, 0.03)
         .add("LeftHandMiddle1", "LeftHand", 0.83, 1.42, 0)
         .add("LeftHandPinky1", "LeftHand", 0.82, 1.42, -0.03);
-    rig.rotate("LeftHand", turn(20, 0, 0, 1))
-        .rotate("LeftForeArm", turn(-40, 0, 1, 0).rotateX(0.5));
-    rig.rotate("LeftArm", turn(-45, 0, 0, 1).rotateX(0.3)).rotate("RightArm", turn(45, 0, 0, 1));
-    rig.rotate("LeftUpLeg", turn(20, 0, 1, 0)).rotate("RightFoot", turn(-20, 0, 1, 0));
+    rig.rotate("LeftHand", rotation(20, 0, 0, 1))
+        .rotate("LeftForeArm", rotation(-40, 0, 1, 0).rotateX(0.5));
+    rig.rotate("LeftArm", rotation(-45, 0, 0, 1).rotateX(0.3))
+        .rotate("RightArm", rotation(45, 0, 0, 1));
+    rig.rotate("LeftUpLeg", rotation(20, 0, 1, 0)).rotate("RightFoot", rotation(-20, 0, 1, 0));
     assertFollows(rig);
     PlayedAnimation played = play(rig, T_POSE);
     for (String node :
@@ -87,7 +88,9 @@ class RetargetingTest extends RigTestBase {
             "LeftFoot",
             "RightUpLeg",
             "RightFoot")) {
-      assertThat(degrees(played.rotation(node, 0), new Quaterniond())).as(node).isLessThan(0.1);
+      assertThat(degreesBetween(played.rotation(node, 0), new Quaterniond()))
+          .as(node)
+          .isLessThan(0.1);
     }
   }
 
@@ -112,10 +115,12 @@ class RetargetingTest extends RigTestBase {
     PlayedAnimation played =
         play(
             RigBuilder.mixamo(),
-            pose(Map.of(Bone.SPINE, turn(30, 1, 0, 0), Bone.CHEST, turn(30, 1, 0, 0))));
+            pose(Map.of(Bone.SPINE, rotation(30, 1, 0, 0), Bone.CHEST, rotation(30, 1, 0, 0))));
     List<String> chain = List.of("Hips", "Spine", "Spine1", "Spine2");
     for (int i = 1; i < chain.size(); i++) {
-      assertThat(degrees(played.rotation(chain.get(i - 1), 0), played.rotation(chain.get(i), 0)))
+      assertThat(
+              degreesBetween(
+                  played.rotation(chain.get(i - 1), 0), played.rotation(chain.get(i), 0)))
           .isCloseTo(20, within(0.2));
     }
   }
@@ -128,9 +133,9 @@ class RetargetingTest extends RigTestBase {
             pose(
                 Map.of(
                     Bone.LEFT_UPPER_ARM,
-                    turn(-80, 0, 0, 1),
+                    rotation(-80, 0, 0, 1),
                     Bone.RIGHT_UPPER_ARM,
-                    turn(-90, 0, 0, 1))));
+                    rotation(-90, 0, 0, 1))));
     assertThat(played.position("LeftArm", 0).y).isCloseTo(1.42, within(1e-4));
     assertThat(played.position("RightArm", 0).y).isBetween(1.46, 1.5);
   }
@@ -142,17 +147,20 @@ class RetargetingTest extends RigTestBase {
         pose(
             Map.of(
                 Bone.LEFT_LOWER_ARM,
-                turn(80 * solved, 1, 0, 0),
+                rotation(80 * solved, 1, 0, 0),
                 Bone.LEFT_HAND,
-                turn(80 - 80 * solved, 1, 0, 0)));
+                rotation(80 - 80 * solved, 1, 0, 0)));
     PlayedAnimation plain = play(RigBuilder.mixamo(), rolled);
-    assertThat(degrees(plain.rotation("LeftForeArm", 0), turn(40, 1, 0, 0))).isLessThan(0.01);
+    assertThat(degreesBetween(plain.rotation("LeftForeArm", 0), rotation(40, 1, 0, 0)))
+        .isLessThan(0.01);
     PlayedAnimation twisting =
         play(RigBuilder.mixamo().add("lowerarm_twist_01_l", "LeftForeArm", 0.665, 1.42, 0), rolled);
-    assertThat(degrees(twisting.rotation("LeftForeArm", 0), new Quaterniond())).isLessThan(0.01);
-    assertThat(degrees(twisting.rotation("lowerarm_twist_01_l", 0), turn(60, 1, 0, 0)))
+    assertThat(degreesBetween(twisting.rotation("LeftForeArm", 0), new Quaterniond()))
         .isLessThan(0.01);
-    assertThat(degrees(twisting.rotation("LeftHand", 0), turn(80, 1, 0, 0))).isLessThan(0.01);
+    assertThat(degreesBetween(twisting.rotation("lowerarm_twist_01_l", 0), rotation(60, 1, 0, 0)))
+        .isLessThan(0.01);
+    assertThat(degreesBetween(twisting.rotation("LeftHand", 0), rotation(80, 1, 0, 0)))
+        .isLessThan(0.01);
   }
 
   @Test
@@ -161,11 +169,11 @@ class RetargetingTest extends RigTestBase {
         play(
             RigBuilder.mixamo(),
             IntStream.range(0, 80)
-                .mapToObj(i -> pose(Map.of(Bone.LEFT_HAND, turn(5 * i, 1, 0, 0))))
+                .mapToObj(i -> pose(Map.of(Bone.LEFT_HAND, rotation(5 * i, 1, 0, 0))))
                 .toArray(Pose[]::new));
     for (int frame = 1; frame < 80; frame++) {
       assertThat(
-              degrees(
+              degreesBetween(
                   played.rotation("LeftForeArm", frame - 1), played.rotation("LeftForeArm", frame)))
           .isLessThan(5.1);
     }
@@ -205,7 +213,7 @@ class RetargetingTest extends RigTestBase {
   void aBvhRigKeepsItsNamesOffsetsAndUnitUnderAReferenceJoint() throws IOException {
     RigBuilder rig =
         RigBuilder.mixamo()
-            .rotate("LeftArm", turn(-45, 0, 0, 1))
+            .rotate("LeftArm", rotation(-45, 0, 0, 1))
             .wrapIn("Reference", new Matrix4d().scaling(0.01));
     Path file = Files.writeString(folder.resolve("rig.bvh"), rig.bvh());
     assertFollows(rig, file);
@@ -224,8 +232,8 @@ class RetargetingTest extends RigTestBase {
   void aBvhRigThatDoesNotStandAtZeroIsTakenFromItsFirstFrame() throws IOException {
     RigBuilder rig =
         RigBuilder.mixamo()
-            .rotate("LeftUpLeg", turn(180, 0, 0, 1))
-            .rotate("RightUpLeg", turn(180, 0, 0, 1));
+            .rotate("LeftUpLeg", rotation(180, 0, 0, 1))
+            .rotate("RightUpLeg", rotation(180, 0, 0, 1));
     StringBuilder frame = new StringBuilder();
     rig.bvh()
         .lines()
@@ -257,7 +265,8 @@ class RetargetingTest extends RigTestBase {
     }
     PlayedAnimation played = play(mannequin.write(folder.resolve("posed.glb")), take, "glb");
     for (Bone bone : Bone.ALL) {
-      assertThat(degrees(played.rotation(bone.label(), 0), new Quaterniond())).isLessThan(0.05);
+      assertThat(degreesBetween(played.rotation(bone.label(), 0), new Quaterniond()))
+          .isLessThan(0.05);
       assertThat(
               played
                   .position(bone.label(), 0)

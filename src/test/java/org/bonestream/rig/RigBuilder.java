@@ -128,7 +128,7 @@ final class RigBuilder {
   /** Gives every joint random axes, and moves none. */
   RigBuilder randomizeAxes(long seed) {
     Random random = new Random(seed);
-    worlds.values().forEach(world -> world.rotate(Motions.randomTurn(random)));
+    worlds.values().forEach(world -> world.rotate(Motions.randomRotation(random)));
     return this;
   }
 

@@ -1,7 +1,7 @@
 package org.bonestream.rig;
 
 import static org.assertj.core.api.Assertions.assertThat;
-import static org.bonestream.export.Motions.degrees;
+import static org.bonestream.export.Motions.degreesBetween;
 
 import com.fasterxml.jackson.databind.JsonNode;
 import com.fasterxml.jackson.databind.ObjectMapper;
@@ -40,7 +40,7 @@ class RigMessagesTest extends RigTestBase {
   void aMessageStatesWhatTheGlbPlays(String space) throws IOException {
     Path rig =
         RigBuilder.mixamo()
-            .rotate("LeftArm", Motions.turn(-45, 0, 0, 1))
+            .rotate("LeftArm", Motions.rotation(-45, 0, 0, 1))
             .randomizeAxes(7)
             .wrapIn("Top", new Matrix4d().rotationY(2).scale(0.9))
             .write(folder);
@@ -66,7 +66,8 @@ class RigMessagesTest extends RigTestBase {
         expected.mul(played.rotation(node, -1).conjugate());
       }
       double[] q = JSON.convertValue(message.at("/rig/rotations/" + i), double[].class);
-      assertThat(degrees(new Quaterniond(q[0], q[1], q[2], q[3]), expected)).isLessThan(0.01);
+      assertThat(degreesBetween(new Quaterniond(q[0], q[1], q[2], q[3]), expected))
+          .isLessThan(0.01);
       assertThat(vector(message.at("/rig/positions/" + i)).distance(played.position(node, 3)))
           .isLessThan(1e-4);
     }
@@ -88,9 +89,9 @@ class RigMessagesTest extends RigTestBase {
                 Motions.pose(
                     Map.of(
                         Bone.HIPS,
-                        Motions.turn(9 * i, 0, 1, 0),
+                        Motions.rotation(9 * i, 0, 1, 0),
                         Bone.LEFT_LOWER_LEG,
-                        Motions.turn(i, 1, 0, 0))));
+                        Motions.rotation(i, 1, 0, 0))));
     Path rig = RigBuilder.mixamo().randomizeAxes(8).write(folder);
     Exporter original = Motions.exporter("--rig", rig, "--format", "jsonl");
     List<String> lines =

@@ -2,7 +2,7 @@ package org.bonestream.skeleton;
 
 import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.within;
-import static org.bonestream.export.Motions.degrees;
+import static org.bonestream.export.Motions.degreesBetween;
 
 import java.util.List;
 import java.util.Random;
@@ -36,8 +36,8 @@ class KinematicsTest {
       for (RotationSpace space :
           List.of(RotationSpace.ABSOLUTE, RotationSpace.RELATIVE, RotationSpace.FROM_BIND)) {
         assertThat(
-                degrees(
-                    space.state(row.get(1), row.get(0), bind, new Quaterniond()),
+                degreesBetween(
+                    space.fromAbsolute(row.get(1), row.get(0), bind, new Quaterniond()),
                     row.get(column++)))
             .isLessThan(1e-6);
       }
@@ -76,9 +76,9 @@ class KinematicsTest {
     Random random = new Random(2);
     for (int i = 0; i < 500; i++) {
       Vector3d target =
-          Motions.randomTurn(random)
+          Motions.randomRotation(random)
               .transform(new Vector3d(0.06 + 0.78 * random.nextDouble(), 0, 0));
-      assertThat(solvedAnkle(Motions.randomTurn(random), 30 * (i % 6), target).distance(target))
+      assertThat(solvedAnkle(Motions.randomRotation(random), 30 * (i % 6), target).distance(target))
           .isLessThan(2e-3);
     }
   }

@@ -44,7 +44,7 @@ class PosePartsTest {
                 TruePose.walking(i / 30.0)
                     .moved(0, 0.3, 0)
                     .pose()
-                    .at(SampleFrames.us(i))
+                    .withTimestamp(SampleFrames.us(i))
                     .withParts(parts(i)))
         .toList();
   }

@@ -57,7 +57,7 @@ class ResamplerTest {
     assertThat(resampled.count()).isEqualTo(601);
     assertThat(600 * resampled.stepSeconds()).isCloseTo(600 / 29.476, within(1e-3));
     assertThat(resampled)
-        .filteredOn(pose -> pose.confidence()[0] >= Pose.MEASURED)
+        .filteredOn(pose -> pose.confidence()[0] >= Pose.MIN_MEASURED_CONFIDENCE)
         .hasSameSizeAs(poses);
   }
 

@@ -59,7 +59,8 @@ public enum SyntheticMotion {
   /** The whole motion at this frame rate. */
   public List<Pose> poses(int fps) {
     return IntStream.rangeClosed(0, (int) (seconds * fps))
-        .mapToObj(frame -> at((double) frame / fps).pose().at(Math.round(frame * 1e6 / fps)))
+        .mapToObj(
+            frame -> at((double) frame / fps).pose().withTimestamp(Math.round(frame * 1e6 / fps)))
         .toList();
   }
 

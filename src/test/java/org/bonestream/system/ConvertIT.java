@@ -61,7 +61,7 @@ class ConvertIT {
                 "failed"));
     List<String> rejects = Files.readAllLines(out.resolve("rejects.jsonl"));
     assertThat(rejects).hasSize(2);
-    assertThat(Schemas.faults("reject", rejects)).isEmpty();
+    assertThat(Schemas.violations("reject", rejects)).isEmpty();
     Map<String, String> before = FolderContents.contents(out);
     assertThat(before).hasSize(9);
 

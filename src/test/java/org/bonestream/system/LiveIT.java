@@ -101,10 +101,10 @@ class LiveIT {
                           reject.cause().contains(cause)
                               && bad.equals(new String(reject.originalBytes(), UTF_8))));
 
-      assertThat(Schemas.faults("pose", poses)).isEmpty();
-      assertThat(Schemas.faults("take", takes)).isEmpty();
-      assertThat(Schemas.faults("reject", rejects)).isEmpty();
-      assertThat(Schemas.faults("status", kafka.read("status", 1))).isEmpty();
+      assertThat(Schemas.violations("pose", poses)).isEmpty();
+      assertThat(Schemas.violations("take", takes)).isEmpty();
+      assertThat(Schemas.violations("reject", rejects)).isEmpty();
+      assertThat(Schemas.violations("status", kafka.read("status", 1))).isEmpty();
       assertThat(run.stop()).isZero();
     }
     assertThat(FolderContents.contents(folder.resolve("out")))
@@ -138,7 +138,7 @@ class LiveIT {
       TakeRecord take = TakeRecord.fromJson(takes.get(0).getBytes(UTF_8));
       assertThat(take.frames().used()).isEqualTo(frames.size());
       assertThat(take.cameras()).containsOnlyKeys("cam0", "cam1", "cam2");
-      assertThat(Schemas.faults("take", takes)).isEmpty();
+      assertThat(Schemas.violations("take", takes)).isEmpty();
       assertThat(run.stop()).isZero();
     }
     assertThat(FolderContents.contents(folder.resolve("out")))

@@ -30,9 +30,9 @@ public final class SavepointFixture {
         List.of(
             SampleFrames.take("one camera", 0, 290),
             SampleFrames.interleaved(cameras),
-            SyntheticSources.keypoints("flat keypoints", 40),
+            SyntheticSources.keypoints2d("flat keypoints", 40),
             SyntheticSources.rawSensors("sensors", 5_000_000, 80),
-            SyntheticSources.joints("arkit", 30))) {
+            SyntheticSources.arkitJoints("arkit", 30))) {
       int cut = take.size() - 15;
       before.addAll(take.subList(0, cut));
       after.addAll(take.subList(cut, take.size()));

@@ -40,7 +40,7 @@ final class FakeSessionContext implements SessionContext {
 
   FakeSessionContext(Settings settings) {
     this.settings = settings;
-    solveConfig = settings.solving();
+    solveConfig = settings.solveConfig();
     exporter = Exporter.create(settings.export());
   }
 

@@ -48,7 +48,7 @@ public final class Fuzzer {
   private Fuzzer() {}
 
   /** Returns a copy with one to four mutations, half of them near the start, where headers are. */
-  public static byte[] of(byte[] valid, Random random) {
+  public static byte[] mutate(byte[] valid, Random random) {
     StringBuilder text = new StringBuilder(new String(valid, StandardCharsets.ISO_8859_1));
     for (int mutations = 1 + random.nextInt(4); mutations > 0 && !text.isEmpty(); mutations--) {
       int at = random.nextInt(random.nextBoolean() ? Math.min(text.length(), 150) : text.length());

@@ -125,7 +125,7 @@ public final class InProcessConverter {
         frame ->
             byPerformer.computeIfAbsent(frame.performer(), unused -> new ArrayList<>()).add(frame);
     if (recording.anonymous() && recording.multiCamera()) {
-      SolveConfig config = settings.solving();
+      SolveConfig config = settings.solveConfig();
       PeopleMatcher.match(
           sortedWithoutDuplicates(frames),
           recording.performer(),
@@ -153,7 +153,7 @@ public final class InProcessConverter {
       }
     }
     try (SolvedTake solved =
-        new SolvedTake(sortedWithoutDuplicates(usable), "take", settings.solving())) {
+        new SolvedTake(sortedWithoutDuplicates(usable), "take", settings.solveConfig())) {
       warnings.forEach(solved.findings()::warn);
       Motion motion = solved.motion();
       List<Pose> poses = new ArrayList<>();

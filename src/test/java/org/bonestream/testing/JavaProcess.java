@@ -135,7 +135,7 @@ public final class JavaProcess implements AutoCloseable {
 
   /** Waits for the end. */
   public int exitStatus() throws InterruptedException {
-    assertThat(process.waitFor(Waiting.PATIENCE.toSeconds(), TimeUnit.SECONDS))
+    assertThat(process.waitFor(Waiting.TIMEOUT.toSeconds(), TimeUnit.SECONDS))
         .as("it ends: %s", errors())
         .isTrue();
     return process.exitValue();

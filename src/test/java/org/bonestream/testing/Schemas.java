@@ -15,7 +15,7 @@ public final class Schemas {
   private Schemas() {}
 
   /** The distinct ways in which the messages violate {@code schemas/<name>.schema.json}. */
-  public static List<String> faults(String name, List<String> messages) throws IOException {
+  public static List<String> violations(String name, List<String> messages) throws IOException {
     JsonSchema schema =
         JsonSchemaFactory.getInstance(SpecVersion.VersionFlag.V202012)
             .getSchema(Files.readString(Path.of("schemas", name + ".schema.json")));

@@ -50,7 +50,7 @@ public final class SyntheticSources {
   }
 
   /** The boxing sample as 2D COCO-17 keypoints, in pixels. */
-  public static List<Frame> keypoints(String performer, int frames) {
+  public static List<Frame> keypoints2d(String performer, int frames) {
     return SampleFrames.take(performer, 0, frames).stream()
         .map(frame -> frame.with(toCoco17((Frame.Landmarks) frame.data())))
         .toList();
@@ -73,7 +73,7 @@ public final class SyntheticSources {
    * ARKit frames whose joints stand in a vertical line, on an anchor that rotates. They are
    * well-formed, but show no real body.
    */
-  public static List<Frame> joints(String performer, int frames) {
+  public static List<Frame> arkitJoints(String performer, int frames) {
     float[] joints = new float[16 * Frame.Joints.COUNT];
     for (int joint = 0; joint < Frame.Joints.COUNT; joint++) {
       new Matrix4f().translation(0, 0.01f * joint, 0).get(joints, 16 * joint);

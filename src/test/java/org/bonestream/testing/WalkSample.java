@@ -39,11 +39,11 @@ public final class WalkSample {
   }
 
   public static float[] pixels(int frame) {
-    return changed(image(frame), p -> new float[] {p[0] * 640, p[1] * 480, p[2] * 640, p[3]});
+    return mapPoints(image(frame), p -> new float[] {p[0] * 640, p[1] * 480, p[2] * 640, p[3]});
   }
 
   /** Applies a change to each point's four numbers. */
-  public static float[] changed(float[] points, UnaryOperator<float[]> change) {
+  public static float[] mapPoints(float[] points, UnaryOperator<float[]> change) {
     float[] result = new float[points.length];
     for (int at = 0; at < points.length; at += 4) {
       System.arraycopy(change.apply(Arrays.copyOfRange(points, at, at + 4)), 0, result, at, 4);
@@ -55,7 +55,7 @@ public final class WalkSample {
    * MediaPipe's points in another layout. Those that MediaPipe lacks are interpolated from their
    * neighbours, and one that has no rule here is put in the middle of the trunk.
    */
-  public static float[] as(Layout layout, float[] points) {
+  public static float[] inLayout(Layout layout, float[] points) {
     float[] result = new float[4 * layout.count()];
     for (int i = 0; i < result.length; i++) {
       int component = i % 4;

@@ -1,19 +1,17 @@
 package org.bonestream.cli.report;
 
-import org.bonestream.capture.Findings;
 import java.io.IOException;
 import java.io.OutputStream;
 import java.io.PrintWriter;
 import java.util.ArrayList;
 import java.util.Comparator;
 import java.util.HashMap;
-import java.util.HashSet;
 import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Locale;
 import java.util.Map;
-import java.util.Set;
 import java.util.stream.Collectors;
+import org.bonestream.capture.Findings;
 import org.bonestream.cli.console.ExitStatus;
 import org.bonestream.cli.console.Terminal;
 import org.bonestream.input.Recording;

@@ -59,7 +59,7 @@ public final class LocalStack implements AutoCloseable {
                     new BadInputException(
                         "job.data must be a folder of this machine; flink.execution.checkpointing.dir takes a URI"));
     Logs.sendTo(data.resolve("bonestream.log"));
-    SolveConfig solveConfig = settings.solving();
+    SolveConfig solveConfig = settings.solveConfig();
     Exporter exporter = Exporter.create(settings.export());
     exporter.notes().forEach(note -> err.println(Terminal.printable(note)));
     if (withGateway) {

@@ -76,7 +76,7 @@ public final class TextFiles {
   public static InputStream asciiCompatible(Path file) throws IOException {
     InputStream in = bytes(file);
     try {
-      Charset charset = skipMark(in);
+      Charset charset = skipByteOrderMark(in);
       return charset.equals(StandardCharsets.UTF_8)
           ? in
           : new BufferedInputStream(new Utf8Stream(new InputStreamReader(in, charset)));
@@ -96,7 +96,7 @@ public final class TextFiles {
 
   /** Decodes a stream that supports {@code mark}. */
   public static Reader decode(InputStream in) throws IOException {
-    Charset charset = skipMark(in);
+    Charset charset = skipByteOrderMark(in);
     return charset.equals(StandardCharsets.UTF_8)
         ? new LenientUtf8Reader(in)
         : new InputStreamReader(in, charset);
@@ -106,7 +106,7 @@ public final class TextFiles {
    * Skips the byte-order mark of a stream that supports {@code mark}, and returns the encoding.
    * UTF-8 is returned for legacy code pages too.
    */
-  public static Charset skipMark(InputStream in) throws IOException {
+  public static Charset skipByteOrderMark(InputStream in) throws IOException {
     byte[] head = peek(in, 4);
     if (startsWith(head, 0xef, 0xbb, 0xbf)) {
       // A file that was saved twice by a careless tool has two.

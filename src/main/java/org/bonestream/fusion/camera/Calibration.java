@@ -42,14 +42,15 @@ public final class Calibration implements Serializable {
    *
    * @throws BadInputException listing both sets of names, if one is not
    */
-  public void match(Collection<String> cameraNames) {
+  public void requireCameras(Collection<String> cameraNames) {
     if (!cameraNames.stream().allMatch(String::isEmpty)) {
       select(cameraNames);
     }
   }
 
   /**
-   * The named cameras, sorted by those names and renamed to them. It throws like {@link #match}.
+   * The named cameras, sorted by those names and renamed to them. It throws like {@link
+   * #requireCameras}.
    */
   public List<Camera> select(Collection<String> cameraNames) {
     List<String> wanted = cameraNames.stream().distinct().sorted().toList();

@@ -68,7 +68,7 @@ final class Page {
               Bone.ALL.stream().map(Bone::label).toList(),
               Bone.ALL.stream().map(Bone::parent).toList(),
               Skeleton.STANDARD.rest(),
-              Pose.MEASURED);
+              Pose.MIN_MEASURED_CONFIDENCE);
       return Optional.of(
           "export default " + new String(Json.write(skeleton), StandardCharsets.UTF_8));
     }

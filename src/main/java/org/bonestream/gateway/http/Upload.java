@@ -1,6 +1,5 @@
 package org.bonestream.gateway.http;
 
-import org.bonestream.capture.Findings;
 import io.javalin.http.HttpStatus;
 import java.io.IOException;
 import java.util.ArrayList;
@@ -9,6 +8,7 @@ import java.util.LinkedHashSet;
 import java.util.List;
 import java.util.Map;
 import java.util.Set;
+import org.bonestream.capture.Findings;
 import org.bonestream.capture.Frame;
 import org.bonestream.common.BadInputException;
 import org.bonestream.gateway.HttpError;
@@ -24,7 +24,6 @@ import org.bonestream.message.Reject;
 /** Sends the recordings of one request to the job, each as a whole take. */
 final class Upload implements RecordingSink {
   private static final String SOURCE_PREFIX = "/recordings:";
-  
 
   private final UploadFolder folder;
   private final FrameProducer.PendingSends sends;
@@ -56,7 +55,8 @@ final class Upload implements RecordingSink {
     List<Recording> recordings = Inputs.find(folder.inputs(), settings, this::note);
     if (recordings.isEmpty()) {
       throw new HttpError(
-          HttpStatus.BAD_REQUEST, ("no file is a recording. " + String.join(" ", findings.notes())).strip());
+          HttpStatus.BAD_REQUEST,
+          ("no file is a recording. " + String.join(" ", findings.notes())).strip());
     }
     for (Recording recording : recordings) {
       try {

@@ -70,7 +70,7 @@ public final class BodySplitter {
     ByteArrayInputStream in = new ByteArrayInputStream(sent);
     Charset charset;
     try {
-      charset = TextFiles.skipMark(in);
+      charset = TextFiles.skipByteOrderMark(in);
     } catch (IOException e) {
       throw new UncheckedIOException(e);
     }

@@ -38,7 +38,7 @@ final class LongRows implements TableParser.RowLayout {
   private record FrameKey(String performer, String camera, String clip, double numberOrTime) {}
 
   /** A frame whose rows are still coming. Its lists are by person, then by name. */
-  private record PendingFrame(
+  private record PartialFrame(
       RawFrame frame, Map<String, Map<String, RawPoints>> people, Map<String, String> trackIds) {}
 
   private final TableParser table;
@@ -50,7 +50,7 @@ final class LongRows implements TableParser.RowLayout {
 
   private final RowKinds kinds;
   private final boolean numbered;
-  private final Map<FrameKey, PendingFrame> open = new LinkedHashMap<>();
+  private final Map<FrameKey, PartialFrame> open = new LinkedHashMap<>();
   private final Map<String, Integer> landmarks = new HashMap<>();
   private int pointColumn = -1;
   private boolean pointColumnChosen;
@@ -108,7 +108,7 @@ final class LongRows implements TableParser.RowLayout {
     boolean empty = values.values().stream().allMatch(numbers -> Float.isNaN(numbers[0]));
     int index = pointIndex(cells, empty);
     String personKey = TableParser.cell(cells, table.personColumn);
-    PendingFrame pending = pendingFrame(frame, key, personKey, values, index);
+    PartialFrame pending = pendingFrame(frame, key, personKey, values, index);
     if (pending != null && index >= 0) {
       store(pending, personKey + "#" + repeats, values, index, empty);
       pending.trackIds().put(personKey + "#" + repeats, table.trackId(cells));
@@ -116,9 +116,9 @@ final class LongRows implements TableParser.RowLayout {
   }
 
   /** The frame that the row belongs to; null for a row that only repeats another. */
-  private @Nullable PendingFrame pendingFrame(
+  private @Nullable PartialFrame pendingFrame(
       RawFrame frame, FrameKey key, String personKey, Map<String, float[]> values, int index) {
-    PendingFrame pending = open.get(key);
+    PartialFrame pending = open.get(key);
     if (pending != null && index >= 0 && !values.isEmpty()) {
       String list = values.keySet().iterator().next();
       float[] first = values.values().iterator().next();
@@ -227,7 +227,7 @@ final class LongRows implements TableParser.RowLayout {
 
   /** The person's list if it already has this point, and otherwise null. */
   private static @Nullable RawPoints listWithPoint(
-      PendingFrame pending, String personKey, String list, int index) {
+      PartialFrame pending, String personKey, String list, int index) {
     RawPoints points = pending.people().getOrDefault(personKey, Map.of()).get(list);
     // A point without coordinates is marked by an infinite confidence until the frame is emitted.
     boolean present =
@@ -243,7 +243,7 @@ final class LongRows implements TableParser.RowLayout {
     return Arrays.equals(points.values(), at, at + 3, numbers, 0, 3);
   }
 
-  private PendingFrame start(FrameKey key, RawFrame frame) {
+  private PartialFrame start(FrameKey key, RawFrame frame) {
     // The first frames are counted before they are emitted, so that a probe ends soon.
     if (open.size() == 2 && !counted) {
       open.values()
@@ -252,8 +252,8 @@ final class LongRows implements TableParser.RowLayout {
       counted = true;
     }
     if (open.size() == MAX_OPEN_FRAMES) {
-      Iterator<PendingFrame> oldest = open.values().iterator();
-      PendingFrame pending = oldest.next();
+      Iterator<PartialFrame> oldest = open.values().iterator();
+      PartialFrame pending = oldest.next();
       if (rowsInFrame == 0 && open.values().stream().limit(100).allMatch(LongRows::hasOnePoint)) {
         throw new BadInputException(
             frame.location()
@@ -264,19 +264,19 @@ final class LongRows implements TableParser.RowLayout {
       oldest.remove();
       emit(pending);
     }
-    PendingFrame pending = new PendingFrame(frame, new LinkedHashMap<>(), new HashMap<>());
+    PartialFrame pending = new PartialFrame(frame, new LinkedHashMap<>(), new HashMap<>());
     open.put(key, pending);
     return pending;
   }
 
-  private static boolean hasOnePoint(PendingFrame pending) {
+  private static boolean hasOnePoint(PartialFrame pending) {
     return pending.people().values().stream()
         .flatMap(personLists -> personLists.values().stream())
         .anyMatch(points -> IntStream.range(0, points.count()).filter(points::has).count() == 1);
   }
 
   private void store(
-      PendingFrame pending,
+      PartialFrame pending,
       String personKey,
       Map<String, float[]> values,
       int index,
@@ -308,11 +308,11 @@ final class LongRows implements TableParser.RowLayout {
         "differently named lists of points");
   }
 
-  private void emit(PendingFrame pending) {
+  private void emit(PartialFrame pending) {
     table.out.accept(finished(pending, pending.frame()));
   }
 
-  private static RawFrame finished(PendingFrame pending, RawFrame raw) {
+  private static RawFrame finished(PartialFrame pending, RawFrame raw) {
     pending
         .people()
         .forEach(

@@ -105,7 +105,7 @@ public record Archive(
             new TakeRecord.Frames(
                 motion.frameCount(),
                 take.frames.size(),
-                solved.filled(),
+                solved.filledFrames(),
                 take.late,
                 take.duplicates),
             solved.findings().quality(),

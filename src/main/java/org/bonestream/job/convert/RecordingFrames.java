@@ -6,7 +6,6 @@ import org.bonestream.fusion.people.PeopleMatcher;
 import org.bonestream.input.InputSettings;
 import org.bonestream.input.Recording;
 import org.bonestream.input.RecordingSink;
-import org.bonestream.message.Reject;
 import org.bonestream.solve.SolveConfig;
 import org.bonestream.take.FrameCodec;
 
@@ -21,9 +20,7 @@ public final class RecordingFrames {
       return;
     }
     try (Spool<Frame> tracks = new Spool<>(FrameCodec.CODEC)) {
-      recording.read(
-          input,
-          sink.withFramesTo(tracks::add));
+      recording.read(input, sink.withFramesTo(tracks::add));
       PeopleMatcher.match(
           tracks,
           recording.performer(),

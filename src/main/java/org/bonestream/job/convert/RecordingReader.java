@@ -1,13 +1,12 @@
 package org.bonestream.job.convert;
 
-import org.bonestream.capture.Findings;
-import java.util.ArrayList;
 import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
 import java.util.Set;
 import java.util.TreeSet;
 import java.util.function.Consumer;
+import org.bonestream.capture.Findings;
 import org.bonestream.capture.Frame;
 import org.bonestream.common.BadInputException;
 import org.bonestream.fusion.camera.Calibration;
@@ -31,7 +30,6 @@ import org.slf4j.LoggerFactory;
 final class RecordingReader implements RecordingSink {
   private static final Logger LOG = LoggerFactory.getLogger(RecordingReader.class);
   private static final int PROGRESS_FRAMES = 5000;
-  
 
   private final String ownKey;
   private final Recording recording;
@@ -70,7 +68,9 @@ final class RecordingReader implements RecordingSink {
     }
 
     keys.values().forEach(key -> send(new RecordingEnded(key, mismatched)));
-    report(new ReadReport(true, fingerprint, false, frames, keys.size(), findings.notes(), findings.warnings()));
+    report(
+        new ReadReport(
+            true, fingerprint, false, frames, keys.size(), findings.notes(), findings.warnings()));
   }
 
   void skip(String fingerprint) {
@@ -115,7 +115,7 @@ final class RecordingReader implements RecordingSink {
     Calibration calibration = solveConfig.calibration();
     if (calibration != null && !cameras.isEmpty()) {
       mismatched = true;
-      calibration.match(cameras);
+      calibration.requireCameras(cameras);
       mismatched = false;
     }
   }
@@ -134,8 +134,6 @@ final class RecordingReader implements RecordingSink {
   public void warn(String warning) {
     findings.warn(warning);
   }
-
-  
 
   private void report(ReadReport report) {
     send(new ReadProgress(ownKey, report));

@@ -187,7 +187,7 @@ final class ArkitPoseReader implements Stateful {
     }
     Quaterniond[] bones = new Quaterniond[Bone.COUNT];
     Arrays.setAll(bones, bone -> joints[ArkitSkeleton.rotationJoint(bone)]);
-    ForearmTwist.shareWristRolls(bones, twistShare);
+    ForearmTwist.distributeTwist(bones, twistShare);
     return new Pose(
         timestampUs,
         position,

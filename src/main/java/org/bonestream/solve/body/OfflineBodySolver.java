@@ -43,7 +43,7 @@ final class OfflineBodySolver {
       frames.ask(settings);
       BodyEstimator learner = new BodyEstimator(settings.fieldOfView(), performer, true);
       frames.forEach((observation, hint) -> sample(observation, hint, learner));
-      findings.figure("levelled_pitch_deg", performer.tilt().pitchDegrees());
+      findings.metric("levelled_pitch_deg", performer.tilt().pitchDegrees());
       solvePoses(frames, leadIn, out);
     }
     return performer.proportions().skeleton();

@@ -86,6 +86,6 @@ record OfflineInertial(Mlp model, SensorSettings sensors, SolveSettings solve)
                 + "% of the frames, so its bones are guessed there");
       }
     }
-    findings.figure("sensor_dropout_percent", 100.0 * total / (frames * Sensor.COUNT));
+    findings.metric("sensor_dropout_percent", 100.0 * total / (frames * Sensor.COUNT));
   }
 }

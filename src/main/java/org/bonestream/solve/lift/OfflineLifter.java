@@ -32,7 +32,7 @@ final class OfflineLifter {
     take.forEach(windows);
     windows.end();
     if (lifted > 0) {
-      findings.figure("lifted_percent", 100.0 * lifted / frames);
+      findings.metric("lifted_percent", 100.0 * lifted / frames);
     }
   }
 

@@ -70,7 +70,7 @@ class NormalizerTest {
   @MethodSource("conventions")
   void unitsAndAxesAreInferredAndReported(String conclusion, UnaryOperator<float[]> change) {
     Observation observed =
-        lastObservation(i -> WalkSample.changed(WalkSample.world(i), change), null);
+        lastObservation(i -> WalkSample.mapPoints(WalkSample.world(i), change), null);
 
     assertThat(bodyPoints(observed)).containsExactly(modelSpace(), within(0.005f));
     assertThat(observed.origin()).isEqualTo(Observation.Origin.HIPS);
@@ -82,7 +82,7 @@ class NormalizerTest {
   @Test
   void onlyImageLandmarksTellAReversedAxisFromSwappedLabels() {
     IntFunction<float[]> reversed =
-        i -> WalkSample.changed(WalkSample.world(i), p -> new float[] {-p[0], p[1], p[2], p[3]});
+        i -> WalkSample.mapPoints(WalkSample.world(i), p -> new float[] {-p[0], p[1], p[2], p[3]});
 
     assertThat(lastObservation(reversed, null).points()[3 * WRIST])
         .isEqualTo(-modelSpace()[3 * WRIST]);
@@ -95,15 +95,16 @@ class NormalizerTest {
     Observation lying =
         lastObservation(
             i ->
-                WalkSample.changed(WalkSample.world(i), p -> new float[] {p[1], -p[0], p[2], p[3]}),
+                WalkSample.mapPoints(
+                    WalkSample.world(i), p -> new float[] {p[1], -p[0], p[2], p[3]}),
             null);
     Observation handstand =
         lastObservation(
             i ->
-                WalkSample.changed(
+                WalkSample.mapPoints(
                     WalkSample.world(i), p -> new float[] {-p[0], -p[1], p[2], p[3]}),
             i ->
-                WalkSample.changed(
+                WalkSample.mapPoints(
                     WalkSample.image(i), p -> new float[] {1 - p[0], 1 - p[1], p[2], p[3]}));
 
     assertThat(lying.points()[0]).isLessThan(-0.4f);
@@ -134,7 +135,7 @@ class NormalizerTest {
             p -> new float[] {p[0], p[1], p[2] / 640, p[3]})) {
       assertThat(
               bodyPoints(
-                  lastObservation(null, i -> WalkSample.changed(WalkSample.pixels(i), change))))
+                  lastObservation(null, i -> WalkSample.mapPoints(WalkSample.pixels(i), change))))
           .containsExactly(expected, within(1e-3f));
     }
   }
@@ -144,7 +145,7 @@ class NormalizerTest {
     float narrowing = (4f / 3) / (9f / 16);
     IntFunction<float[]> upright =
         i ->
-            WalkSample.changed(
+            WalkSample.mapPoints(
                 WalkSample.image(i),
                 p -> new float[] {p[0] * narrowing, p[1], p[2] * narrowing, p[3]});
 
@@ -174,8 +175,8 @@ class NormalizerTest {
   void flatKeypointsHaveNoDepthYetAndMayComeAsRowThenColumn() {
     IntFunction<float[]> transposed =
         i ->
-            WalkSample.changed(
-                WalkSample.as(Layout.COCO17, WalkSample.pixels(i)),
+            WalkSample.mapPoints(
+                WalkSample.inLayout(Layout.COCO17, WalkSample.pixels(i)),
                 p -> new float[] {p[1], p[0], Float.NaN, p[3]});
     List<Frame> frames = WalkSample.frames(Layout.COCO17, null, transposed);
 

@@ -33,10 +33,10 @@ class FlinkSqlIT {
     try (EmbeddedBroker broker = EmbeddedBroker.start(folder, 0)) {
       publish(
           broker,
-          KnownMotions.pose(90, 90, Pose.LEFT_FOOT_DOWN | Pose.RIGHT_FOOT_DOWN).at(1),
-          KnownMotions.pose(90, 0, Pose.RIGHT_FOOT_DOWN).at(2),
-          KnownMotions.pose(90, 0, Pose.LEFT_FOOT_DOWN).at(3),
-          KnownMotions.pose(0, 70, Pose.RIGHT_FOOT_DOWN).at(KnownMotions.START_US));
+          KnownMotions.pose(90, 90, Pose.LEFT_FOOT_DOWN | Pose.RIGHT_FOOT_DOWN).withTimestamp(1),
+          KnownMotions.pose(90, 0, Pose.RIGHT_FOOT_DOWN).withTimestamp(2),
+          KnownMotions.pose(90, 0, Pose.LEFT_FOOT_DOWN).withTimestamp(3),
+          KnownMotions.pose(0, 70, Pose.RIGHT_FOOT_DOWN).withTimestamp(KnownMotions.START_US));
       TableEnvironment flink = TableEnvironment.create(EnvironmentSettings.inStreamingMode());
       flink.getConfig().set("parallelism.default", "1");
       for (String address : List.of("rest.bind-address", "jobmanager.bind-host")) {

@@ -33,7 +33,10 @@ final class KnownMotions {
         () ->
             IntStream.range(0, frames)
                 .mapToObj(
-                    i -> atSeconds.apply((double) i / FPS).at(START_US + i * 1_000_000L / FPS))
+                    i ->
+                        atSeconds
+                            .apply((double) i / FPS)
+                            .withTimestamp(START_US + i * 1_000_000L / FPS))
                 .iterator();
     return new Motion(
         performer, "first", "mediapipe33", Skeleton.STANDARD, frames, 1.0 / FPS, poses);

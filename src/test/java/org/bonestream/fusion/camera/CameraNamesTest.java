@@ -35,7 +35,10 @@ class CameraNamesTest {
   @Test
   void neverMatchesByOrderAndListsBothSets() {
     assertThatThrownBy(
-            () -> new SimulatedStudio(3).calibration().match(List.of("cam1", "cam2", "cam3")))
+            () ->
+                new SimulatedStudio(3)
+                    .calibration()
+                    .requireCameras(List.of("cam1", "cam2", "cam3")))
         .isInstanceOf(BadInputException.class)
         .hasMessageContainingAll("[cam1, cam2, cam3]", "[cam00, cam01, cam02]");
   }

@@ -3,7 +3,7 @@ package org.bonestream.solve.arkit;
 import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.assertThatThrownBy;
 import static org.assertj.core.api.Assertions.within;
-import static org.bonestream.export.Motions.degrees;
+import static org.bonestream.export.Motions.degreesBetween;
 
 import com.fasterxml.jackson.databind.ObjectMapper;
 import java.io.IOException;
@@ -68,7 +68,7 @@ class ArkitSolversTest {
       Quaterniond[] expected = truth.get(frame).worldRotations();
       Quaterniond[] actual = solved.get(frame).worldRotations();
       Bone.ALL.forEach(
-          bone -> errors.accept(degrees(expected[bone.ordinal()], actual[bone.ordinal()])));
+          bone -> errors.accept(degreesBetween(expected[bone.ordinal()], actual[bone.ordinal()])));
     }
     return errors;
   }
@@ -158,8 +158,9 @@ class ArkitSolversTest {
     float[] angles = JointAngles.of(pose, take.motion().skeleton());
     assertThat(angles[JointAngles.NAMES.indexOf("left_knee_flexion")]).isCloseTo(15, within(0.1f));
     assertThat(
-            degrees(
-                pose.rotation(Bone.HEAD.ordinal(), new Quaterniond()), Motions.turn(45, 0, 1, 0)))
+            degreesBetween(
+                pose.rotation(Bone.HEAD.ordinal(), new Quaterniond()),
+                Motions.rotation(45, 0, 1, 0)))
         .isLessThan(0.05);
     assertThat(pose.root()[1]).isCloseTo(0.473f, within(0.005f));
   }
@@ -218,7 +219,7 @@ class ArkitSolversTest {
   @ValueSource(strings = {"list", "rows by name", "columns"})
   void aDevicesOwnNeutralSkeletonIsUsed(String shape) throws IOException {
     Random random = new Random(3);
-    device.neutral.forEach(matrix -> matrix.rotate(Motions.randomTurn(random)));
+    device.neutral.forEach(matrix -> matrix.rotate(Motions.randomRotation(random)));
     Map<String, double[]> byName = new LinkedHashMap<>();
     for (int joint = ArkitJoints.COUNT - 1; joint >= 0; joint--) {
       byName.put(

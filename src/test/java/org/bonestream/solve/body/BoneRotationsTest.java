@@ -208,8 +208,9 @@ class BoneRotationsTest {
             SyntheticCamera.degrees(
                 last.rotation(LEFT_HAND.ordinal(), new Quaterniond()), new Quaterniond()))
         .isLessThan(1);
-    assertThat(last.confidence()[LEFT_HAND.ordinal()]).isLessThan(Pose.MEASURED);
-    assertThat(last.confidence()[LEFT_LOWER_ARM.ordinal()]).isGreaterThan(Pose.MEASURED);
+    assertThat(last.confidence()[LEFT_HAND.ordinal()]).isLessThan(Pose.MIN_MEASURED_CONFIDENCE);
+    assertThat(last.confidence()[LEFT_LOWER_ARM.ordinal()])
+        .isGreaterThan(Pose.MIN_MEASURED_CONFIDENCE);
   }
 
   @Test

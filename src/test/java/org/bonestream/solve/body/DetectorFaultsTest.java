@@ -111,8 +111,9 @@ class DetectorFaultsTest {
     List<Pose> poses = SyntheticCamera.solve(frames, smoothing).poses();
     for (int i = 0; i < poses.size(); i++) {
       float[] confidence = poses.get(i).confidence();
-      assertThat(confidence[LEFT_LOWER_ARM.ordinal()] < Pose.MEASURED).isEqualTo(i >= 30 && i < 90);
-      assertThat(confidence[LEFT_UPPER_ARM.ordinal()]).isGreaterThan(Pose.MEASURED);
+      assertThat(confidence[LEFT_LOWER_ARM.ordinal()] < Pose.MIN_MEASURED_CONFIDENCE)
+          .isEqualTo(i >= 30 && i < 90);
+      assertThat(confidence[LEFT_UPPER_ARM.ordinal()]).isGreaterThan(Pose.MIN_MEASURED_CONFIDENCE);
     }
     assertThat(SyntheticCamera.degrees(poses.get(20), poses.get(78), LEFT_LOWER_ARM))
         .isGreaterThan(30);
@@ -132,7 +133,8 @@ class DetectorFaultsTest {
     assertThat(worstDifference(take, walkingAway().solve(smoothing), 10, CHEST, LEFT_LOWER_LEG))
         .isLessThan(12);
     assertThat(walkingAway().worstError(take, 10, 90, LEFT_FOOT)).isLessThan(45);
-    assertThat(take.poses().get(45).confidence()[LEFT_FOOT.ordinal()]).isLessThan(Pose.MEASURED);
+    assertThat(take.poses().get(45).confidence()[LEFT_FOOT.ordinal()])
+        .isLessThan(Pose.MIN_MEASURED_CONFIDENCE);
   }
 
   @ParameterizedTest
@@ -160,7 +162,7 @@ class DetectorFaultsTest {
     for (Pose pose : take.poses()) {
       for (Bone bone : List.of(LEFT_UPPER_LEG, LEFT_LOWER_LEG, RIGHT_FOOT)) {
         assertThat(SyntheticCamera.degrees(pose, TruePose.tPose().pose(), bone)).isLessThan(8);
-        assertThat(pose.confidence()[bone.ordinal()]).isLessThan(Pose.MEASURED);
+        assertThat(pose.confidence()[bone.ordinal()]).isLessThan(Pose.MIN_MEASURED_CONFIDENCE);
       }
     }
   }

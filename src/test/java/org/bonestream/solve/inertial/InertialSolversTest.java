@@ -206,8 +206,8 @@ public class InertialSolversTest {
     List<Pose> poses = take.poses();
     int bone = Sensor.bone(sensor);
     int next = sensor < Sensor.LIMBS ? bone - 1 : Bone.CHEST.ordinal();
-    assertThat(poses.get(59).confidence()[bone]).isGreaterThan(Pose.MEASURED);
-    assertThat(poses.get(60).confidence()[bone]).isLessThan(Pose.MEASURED);
+    assertThat(poses.get(59).confidence()[bone]).isGreaterThan(Pose.MIN_MEASURED_CONFIDENCE);
+    assertThat(poses.get(60).confidence()[bone]).isLessThan(Pose.MIN_MEASURED_CONFIDENCE);
     assertThat(poses.get(60).confidence()[next]).isLessThan(poses.get(59).confidence()[next]);
     assertThat(poses.get(60).confidence()[Sensor.bone((sensor + 1) % 6)]).isGreaterThan(0.9f);
     assertThat(poses.get(200).confidence()).isEqualTo(poses.get(59).confidence());
@@ -224,7 +224,9 @@ public class InertialSolversTest {
   @Test
   void onlyBonesThatWearASensorCountAsMeasured() {
     float[] confidence = offline(FakeImus.standing(1)).get(0).confidence();
-    assertThat(Bone.ALL.stream().filter(bone -> confidence[bone.ordinal()] >= Pose.MEASURED))
+    assertThat(
+            Bone.ALL.stream()
+                .filter(bone -> confidence[bone.ordinal()] >= Pose.MIN_MEASURED_CONFIDENCE))
         .containsExactly(
             Bone.HIPS,
             Bone.RIGHT_LOWER_LEG,

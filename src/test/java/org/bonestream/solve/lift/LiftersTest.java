@@ -55,7 +55,7 @@ class LiftersTest {
       for (Pose pose : take.poses()) {
         float[] confidence = pose.confidence().clone();
         Arrays.sort(confidence);
-        assertThat(confidence[confidence.length - 1]).isLessThan(Pose.MEASURED);
+        assertThat(confidence[confidence.length - 1]).isLessThan(Pose.MIN_MEASURED_CONFIDENCE);
       }
     }
     double found = Scores.of("benchmark", out, "bvh").at("/mean/direction").asDouble(90);
