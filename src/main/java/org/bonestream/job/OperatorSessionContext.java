@@ -26,6 +26,7 @@ final class OperatorSessionContext implements SessionContext {
   String key = "";
 
   long nowMs;
+  long clockLagMs;
 
   /** Whether takes that end are to be thrown away. */
   boolean discarding;
@@ -81,6 +82,11 @@ final class OperatorSessionContext implements SessionContext {
   @Override
   public long nowMs() {
     return nowMs;
+  }
+
+  @Override
+  public long clockLagMs() {
+    return clockLagMs;
   }
 
   @Override

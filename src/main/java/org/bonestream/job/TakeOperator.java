@@ -1,6 +1,10 @@
 package org.bonestream.job;
 
 import java.io.IOException;
+import java.util.HashMap;
+import java.util.List;
+import java.util.Map;
+import java.util.Objects;
 import java.util.concurrent.ThreadLocalRandom;
 import java.util.stream.Stream;
 import org.apache.flink.api.common.state.ListState;
@@ -22,11 +26,14 @@ import org.apache.flink.streaming.runtime.streamrecord.StreamRecord;
 import org.bonestream.job.archive.Archive;
 import org.bonestream.job.event.InputEvent;
 import org.bonestream.job.event.InputEvent.FrameRead;
+import org.bonestream.job.event.InputEvent.GapNotice;
 import org.bonestream.job.event.InputEvent.RecordingEnded;
 import org.bonestream.job.event.OutputEvent;
 import org.bonestream.job.event.OutputEvent.PerformerFinished;
 import org.bonestream.job.event.PassedOnEvent;
+import org.bonestream.job.event.SourceEvent.GapFound;
 import org.bonestream.take.EndReason;
+import org.bonestream.take.LogPosition;
 import org.bonestream.take.ReceivedFrame;
 import org.jspecify.annotations.Nullable;
 
@@ -43,6 +50,12 @@ final class TakeOperator extends AbstractStreamOperator<OutputEvent>
   /** Watermarks come ten times a second. A longer step was lag or downtime, and does not count. */
   private static final long MAX_CLOCK_STEP_MS = 250;
 
+  /**
+   * Only a few watermarks can be on their way from before a message, and each counts for one step
+   * at most.
+   */
+  private static final long MAX_CLOCK_LAG_MS = 4 * MAX_CLOCK_STEP_MS;
+
   private static final long SWEEP_MS = 15_000;
 
   private final OperatorConfig settings;
@@ -51,6 +64,8 @@ final class TakeOperator extends AbstractStreamOperator<OutputEvent>
   private transient InternalTimerService<VoidNamespace> timers;
   private transient OperatorSessionContext sessionContext;
   private transient @Nullable FrameStager stager;
+  private transient LogGaps gaps;
+  private transient Map<String, LogPosition> latestByPartition;
   private transient Counter frameCount;
   private transient long instance;
   private transient long openedMs;
@@ -73,9 +88,9 @@ final class TakeOperator extends AbstractStreamOperator<OutputEvent>
     frames =
         getPartitionedState(
             new ListStateDescriptor<>("frames", BytePrimitiveArraySerializer.INSTANCE));
-    try (Stream<Object> keys = getKeyedStateBackend().getKeys(PERFORMERS, VoidNamespace.INSTANCE)) {
-      performers = keys.count();
-    }
+    performers = keys().size();
+    gaps = new LogGaps();
+    latestByPartition = new HashMap<>();
     MetricGroup metrics = getMetricGroup().addGroup("bonestream");
     frameCount = metrics.counter("frames");
     metrics.gauge("performers", (Gauge<Long>) () -> performers);
@@ -86,7 +101,7 @@ final class TakeOperator extends AbstractStreamOperator<OutputEvent>
             : new FrameStager(frames, archive, instance, metrics.counter("stagingFailures"));
     sessionContext = new OperatorSessionContext(settings, stager, this::emit, metrics);
     // The clock that set the restored timers was never ahead of the wall clock.
-    openedMs = System.currentTimeMillis();
+    openedMs = getProcessingTimeService().getCurrentProcessingTime();
     sessionContext.nowMs = openedMs;
     timers = getInternalTimerService("timers", VoidNamespaceSerializer.INSTANCE, this);
   }
@@ -95,7 +110,9 @@ final class TakeOperator extends AbstractStreamOperator<OutputEvent>
   public void processElement(StreamRecord<InputEvent> record) throws Exception {
     InputEvent event = record.getValue();
     if (event instanceof FrameRead read) {
-      accept(read.key(), read.received());
+      accept(read);
+    } else if (event instanceof GapNotice notice) {
+      warnOfGap(notice.gap());
     } else if (event instanceof RecordingEnded ended) {
       finish(ended);
     } else if (event instanceof PassedOnEvent passedOn) {
@@ -103,10 +120,31 @@ final class TakeOperator extends AbstractStreamOperator<OutputEvent>
     }
   }
 
-  private void accept(String key, ReceivedFrame received) throws IOException {
+  private void warnOfGap(GapFound gap) throws IOException {
+    String warning = gaps.add(gap);
+    for (String key : keys()) {
+      setCurrentKey(key);
+      PerformerState performer = Objects.requireNonNull(load(key));
+      performer.session.warnOfGap(gap.partition(), warning);
+      state.put(performer);
+    }
+  }
+
+  /** Of all the task's performers. It changes the current key. */
+  private List<String> keys() throws IOException {
+    state.writeBack();
+    try (Stream<String> keys =
+        this.<String>getKeyedStateBackend().getKeys(PERFORMERS, VoidNamespace.INSTANCE)) {
+      return keys.toList();
+    }
+  }
+
+  private void accept(FrameRead read) throws IOException {
+    ReceivedFrame received = read.received();
+    latestByPartition.put(read.position().partition(), read.position());
     boolean isEnd = received.frame().isEnd();
     frameCount.inc(isEnd ? 0 : 1);
-    PerformerState performer = load(key);
+    PerformerState performer = load(read.key());
     if (performer == null) {
       if (isEnd) {
         return;
@@ -123,7 +161,10 @@ final class TakeOperator extends AbstractStreamOperator<OutputEvent>
       performer = new PerformerState();
       performer.instance = instance;
     }
-    performer.session.accept(received, sessionContext);
+    long sinceWatermarkMs = getProcessingTimeService().getCurrentProcessingTime() - lastWatermark;
+    sessionContext.clockLagMs = Math.max(0, Math.min(MAX_CLOCK_LAG_MS, sinceWatermarkMs));
+    performer.session.accept(
+        received, read.position(), gaps.warningAt(read.position()), sessionContext);
     store(performer);
   }
 
@@ -169,7 +210,7 @@ final class TakeOperator extends AbstractStreamOperator<OutputEvent>
     PerformerState performer = load(timer.getKey());
     if (performer != null) {
       performer.sweepMs = PerformerState.NO_TIMER;
-      performer.session.sweep(sessionContext);
+      performer.session.sweep(latestByPartition, sessionContext);
       store(performer);
     }
   }
@@ -206,7 +247,7 @@ final class TakeOperator extends AbstractStreamOperator<OutputEvent>
       timers.registerEventTimeTimer(VoidNamespace.INSTANCE, dueMs);
       performer.tickMs = dueMs;
     }
-    if (performer.sweepMs == PerformerState.NO_TIMER && performer.session.hasLingeringTakes()) {
+    if (performer.sweepMs == PerformerState.NO_TIMER) {
       performer.sweepMs = timers.currentProcessingTime() + SWEEP_MS;
       timers.registerProcessingTimeTimer(VoidNamespace.INSTANCE, performer.sweepMs);
     }

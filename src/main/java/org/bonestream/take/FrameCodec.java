@@ -147,7 +147,9 @@ public final class FrameCodec {
               new Frame.Landmarks(Layout.named(label).orElseThrow(), first, second, one, two);
           case INERTIAL -> new Frame.Inertial(first, second, one != 0, label);
           case JOINTS -> new Frame.Joints(first, second);
-          default -> new Frame.End();
+          case END -> new Frame.End();
+          default ->
+              throw new IllegalStateException("a stored frame is of the unknown kind " + kind);
         };
     List<FramePart> parts = bytes[offset] == VERSION_WITH_PARTS ? parts(in) : List.of();
     return new Frame(performer, camera, take, timestampUs, data, parts);

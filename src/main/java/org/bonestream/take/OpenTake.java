@@ -4,11 +4,14 @@ import java.io.IOException;
 import java.util.ArrayList;
 import java.util.Comparator;
 import java.util.List;
+import java.util.Objects;
 import org.bonestream.capture.Frame;
+import org.bonestream.capture.TimestampUnits;
 import org.bonestream.common.state.Codec;
 import org.bonestream.common.state.StateIo;
 import org.bonestream.common.state.Stateful;
 import org.bonestream.solve.SourceKind;
+import org.bonestream.take.FrameHistory.TimestampMatch;
 import org.bonestream.take.SessionContext.Timing;
 import org.jspecify.annotations.Nullable;
 
@@ -30,16 +33,21 @@ public final class OpenTake implements Stateful {
   private String name = "";
   private SourceKind kind = SourceKind.LANDMARKS;
   private EndReason lastLeaveReason = EndReason.END;
-  private long earliestUs = Long.MAX_VALUE;
-  private long latestUs = Long.MIN_VALUE;
+
+  /** On the {@link LogClock}. */
   private long lastFrameMs;
+
+  /** On the job's clock, for the live solve. */
+  private long lastFrameJobMs;
+
   private boolean swept;
 
   OpenTake() {
     staged = new StagedChunks("");
   }
 
-  OpenTake(int number, ReceivedFrame first) {
+  OpenTake(int number, ReceivedFrame first, long logMs) {
+    lastFrameMs = logMs;
     this.number = number;
     name = first.frame().take();
     kind = SourceKind.of(first.frame());
@@ -74,6 +82,28 @@ public final class OpenTake implements Stateful {
 
   public StagedChunks staged() {
     return staged;
+  }
+
+  /** The earliest timestamp of any camera. */
+  public long earliestUs() {
+    long earliest = Long.MAX_VALUE;
+    for (CameraStream stream : streams) {
+      earliest = Math.min(earliest, stream.earliestUs());
+    }
+    return earliest;
+  }
+
+  public long latestUs() {
+    long latest = Long.MIN_VALUE;
+    for (CameraStream stream : streams) {
+      latest = Math.max(latest, stream.latestUs());
+    }
+    return latest;
+  }
+
+  /** The stream of a camera that is known to be in the take. */
+  CameraStream streamOf(Frame frame) {
+    return Objects.requireNonNull(stream(frame.camera()));
   }
 
   void warn(String warning) {
@@ -111,7 +141,7 @@ public final class OpenTake implements Stateful {
 
   /** Whether the time fits a camera that has been away while others went on. */
   boolean isAt(long us, long jumpUs) {
-    return Math.abs(us - latestUs) <= jumpUs;
+    return Math.abs(us - latestUs()) <= jumpUs;
   }
 
   /** Whether a camera that is new to the take belongs in it. */
@@ -124,11 +154,11 @@ public final class OpenTake implements Stateful {
         && namedAlike
         // Sensor sets and ARKit devices each give a whole body, and are not fused.
         && kind == SourceKind.LANDMARKS
-        && us >= earliestUs - jumpUs
-        && us <= latestUs + (isLingering() && unnamed ? 0 : jumpUs);
+        && us >= earliestUs() - jumpUs
+        && us <= latestUs() + (isLingering() && unnamed ? 0 : jumpUs);
   }
 
-  void add(ReceivedFrame received, SessionContext context) {
+  void add(ReceivedFrame received, long logMs, SessionContext context) {
     Frame frame = received.frame();
     CameraStream stream = stream(frame.camera());
     if (stream == null) {
@@ -139,23 +169,66 @@ public final class OpenTake implements Stateful {
     if (name.isEmpty()) {
       name = frame.take();
     }
-    stream.record(frame);
-    earliestUs = Math.min(earliestUs, frame.timestampUs());
-    latestUs = Math.max(latestUs, frame.timestampUs());
-    lastFrameMs = context.nowMs();
+    TimestampMatch match = stream.record(frame, context.settings().jumpUs());
+    if (match == TimestampMatch.CONFLICT) {
+      warn(
+          "frames had the timestamp_us of an earlier frame of their camera but other content, and were left out as duplicates");
+    }
+    lastFrameMs = logMs;
+    lastFrameJobMs = context.nowMs();
     swept = false;
-    Timing timing = stream.reorder.add(frame, lastFrameMs);
+    if (stream.opening.isConfirmed()) {
+      context.store(this, received.encoded(), solveLive(frame, context));
+    } else if (stream.opening.add(received, each -> solveLive(each, context), context)) {
+      storeOpening(stream, context);
+    }
+  }
+
+  private void storeOpening(CameraStream stream, SessionContext context) {
+    String tooSparse = TimestampUnits.tooSparse(stream.opening.timestamps());
+    if (tooSparse != null) {
+      warn(tooSparse);
+    }
+    stream.opening.store((received, timing) -> context.store(this, received.encoded(), timing));
+  }
+
+  /** Takes out a camera none of whose frames have been stored. */
+  void reject(CameraStream stream, String cause, SessionContext context) {
+    stream.opening.rejectAll(cause, context);
+    streams.remove(stream);
+    if (!streams.isEmpty()) {
+      live.cameraEnded(stream.camera, context);
+      warn("frames of camera '" + stream.camera + "' were rejected: " + cause);
+    }
+  }
+
+  /** Stores and solves what is still held back. Returns false if no frame is left. */
+  boolean close(SessionContext context) {
+    for (CameraStream stream : List.copyOf(streams)) {
+      if (!stream.opening.wrongUnit().isEmpty()) {
+        reject(stream, stream.opening.wrongUnit(), context);
+      } else if (!stream.opening.isConfirmed()) {
+        storeOpening(stream, context);
+      }
+    }
+    flush(context);
+    return !streams.isEmpty();
+  }
+
+  private Timing solveLive(Frame frame, SessionContext context) {
+    ReorderBuffer reorder = streamOf(frame).reorder;
+    Timing timing = reorder.add(frame, context.nowMs());
     if (timing == Timing.IN_TIME && live.hasPassed(frame.timestampUs())) {
       timing = Timing.LATE;
     }
     release(context);
-    long stepUs = stream.reorder.orderlyStepUs();
+    long stepUs = reorder.orderlyStepUs();
     if (stepUs > 0) {
-      context.orderHints().noteOrderly(frame, stepUs, earliestUs);
-    } else if (stream.reorder.isDisordered()) {
+      context.orderHints().noteOrderly(frame, stepUs, earliestUs());
+    } else if (reorder.isDisordered()) {
       context.orderHints().forget(frame);
     }
-    context.store(this, received.encoded(), timing);
+    return timing;
   }
 
   /** The cameras begin together, or the first to do so would make the others' frames late. */
@@ -198,7 +271,7 @@ public final class OpenTake implements Stateful {
     }
   }
 
-  void flush(SessionContext context) {
+  private void flush(SessionContext context) {
     List<Frame> ready = new ArrayList<>();
     streams.forEach(stream -> stream.reorder.flush(ready::add));
     solve(ready, context);
@@ -228,15 +301,16 @@ public final class OpenTake implements Stateful {
     }
   }
 
-  /** When {@link #tick} next has work, or the take is over. */
-  long dueMs(SessionContext context) {
-    long due = Math.min(endDueMs(context), flushMs(context));
+  /** When {@link #tick} next has work, on the job's clock. */
+  long liveDueMs(SessionContext context) {
+    long due = flushMs(context);
     for (CameraStream stream : streams) {
       due = Math.min(due, stream.reorder.dueMs(context.settings().reorderMs()));
     }
     return due;
   }
 
+  /** When the take times out, on the {@link LogClock}. */
   long endDueMs(SessionContext context) {
     long silenceMs = context.settings().silenceMs();
     if (!isLingering()) {
@@ -248,7 +322,7 @@ public final class OpenTake implements Stateful {
 
   private long flushMs(SessionContext context) {
     int waitMs = context.settings().reorderMs() + context.solveConfig().fusion().maxWaitMs();
-    return live.isHolding() ? lastFrameMs + waitMs : Long.MAX_VALUE;
+    return live.isHolding() ? lastFrameJobMs + waitMs : Long.MAX_VALUE;
   }
 
   /** Whether it has lingered, with no frame, since the call before. */
@@ -259,7 +333,7 @@ public final class OpenTake implements Stateful {
   }
 
   void restartClock(long nowMs) {
-    lastFrameMs = nowMs;
+    lastFrameJobMs = nowMs;
     swept = false;
     streams.forEach(stream -> stream.reorder.restartClock(nowMs));
   }
@@ -270,8 +344,13 @@ public final class OpenTake implements Stateful {
     name = io.text(name);
     kind = SourceKind.valueOf(io.text(kind.name()));
     lastLeaveReason = EndReason.valueOf(io.text(lastLeaveReason.name()));
-    earliestUs = io.longInteger(earliestUs);
-    latestUs = io.longInteger(latestUs);
+    if (io.since(2)) {
+      lastFrameJobMs = io.longInteger(lastFrameJobMs);
+    } else {
+      // Version 1 also kept the span of the timestamps, which the streams know.
+      io.longInteger(0);
+      io.longInteger(0);
+    }
     lastFrameMs = io.longInteger(lastFrameMs);
     swept = io.flag(swept);
     io.list(streams, () -> new CameraStream(""));

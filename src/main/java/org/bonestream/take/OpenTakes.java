@@ -20,6 +20,9 @@ final class OpenTakes implements Stateful {
   private static final int MAX_LINGERING = 8;
   private static final int MAX_WARNINGS = 16;
 
+  /** So many late frames with no room for them are more than jitter. */
+  private static final int CROWDED_FRAMES = 6;
+
   private final List<OpenTake> open = new ArrayList<>();
 
   /** Warnings for the next take that gets a frame. */
@@ -31,14 +34,14 @@ final class OpenTakes implements Stateful {
     return open;
   }
 
-  void warn(String warning) {
+  void warnNext(String warning) {
     if (warnings.size() < MAX_WARNINGS && !warnings.contains(warning)) {
       warnings.add(warning);
     }
   }
 
   /** The cameras that are sending now. */
-  Set<String> cameras() {
+  private Set<String> cameras() {
     Set<String> cameras = new HashSet<>();
     for (OpenTake take : open) {
       take.streams().stream()
@@ -48,33 +51,63 @@ final class OpenTakes implements Stateful {
     return cameras;
   }
 
-  /** The take that the frame goes on with: the camera's current one, or else one that it left. */
-  @Nullable OpenTake takeFor(Frame frame, long jumpUs) {
-    OpenTake found = null;
-    long us = frame.timestampUs();
+  /** The take that the camera is sending to. */
+  @Nullable OpenTake currentTake(String camera) {
     for (OpenTake take : open) {
-      CameraStream stream = take.continuedStream(frame);
-      if (stream != null
-          && stream.leaveReason == null
-          && (stream.isNear(us, jumpUs) || take.isAt(us, jumpUs))) {
+      CameraStream stream = take.stream(camera);
+      if (stream != null && stream.leaveReason == null) {
         return take;
       }
-      if (stream != null && stream.isNear(us, jumpUs) && !stream.isWellBehind(us)) {
+    }
+    return null;
+  }
+
+  /** The camera's current stream, if the frame would go on with it were its time right. */
+  @Nullable CameraStream currentStream(Frame frame) {
+    OpenTake take = currentTake(frame.camera());
+    return take == null ? null : take.continuedStream(frame);
+  }
+
+  /** The take that the frame goes on with: the camera's current one, or else one that it left. */
+  @Nullable OpenTake takeFor(Frame frame, long jumpUs) {
+    long us = frame.timestampUs();
+    OpenTake current = currentTake(frame.camera());
+    CameraStream stream = current == null ? null : current.continuedStream(frame);
+    if (current != null
+        && stream != null
+        && (stream.isNear(us, jumpUs) || current.isAt(us, jumpUs))) {
+      return stream.endsAround(us) ? current : acrossRestart(current, frame);
+    }
+    OpenTake found = null;
+    for (OpenTake take : open) {
+      CameraStream left = take.continuedStream(frame);
+      if (left != null && left.isNear(us, jumpUs) && !left.isWellBehind(us)) {
         found = take;
       }
     }
     return found;
   }
 
-  /** Whether only its time keeps the frame out of the camera's current take. */
-  boolean isOutlier(Frame frame) {
-    return open.stream()
-        .map(take -> take.continuedStream(frame))
-        .anyMatch(stream -> stream != null && stream.leaveReason == null);
+  /**
+   * Around a restart, frames of the old clock and the new can overtake each other. Each goes to the
+   * take whose end it is close to.
+   */
+  private OpenTake acrossRestart(OpenTake current, Frame frame) {
+    for (OpenTake other : open) {
+      CameraStream left = other.continuedStream(frame);
+      if (left != null
+          && left.leaveReason == EndReason.CLOCK_JUMP
+          && left.endsAround(frame.timestampUs())
+          && !left.mayBeRestart(frame, false)
+          && (other.number() > current.number() ? left : current.streamOf(frame)).isYoung()) {
+        return other;
+      }
+    }
+    return current;
   }
 
   /** Adds a frame to a take that its camera is in, which becomes that camera's current one. */
-  void add(OpenTake take, ReceivedFrame received, SessionContext context) {
+  void add(OpenTake take, ReceivedFrame received, long logMs, SessionContext context) {
     CameraStream stream = take.stream(received.frame().camera());
     if (stream != null && stream.leaveReason != null) {
       leaveCurrent(received.frame(), context, false);
@@ -82,28 +115,43 @@ final class OpenTakes implements Stateful {
     }
     warnings.forEach(take::warn);
     warnings.clear();
-    take.add(received, context);
+    take.add(received, logMs, context);
+  }
+
+  /** Adds frames that might have been a new clock's, and were not. */
+  void addLate(OpenTake take, List<ReceivedFrame> frames, long logMs, SessionContext context) {
+    CameraStream stream = take.streamOf(frames.get(0).frame());
+    if (frames.stream().filter(each -> stream.hasNoRoomFor(each.frame())).count()
+        >= CROWDED_FRAMES) {
+      take.warn(
+          "frames came late and fell between frames that left no room for them; two senders may be using the same performer and camera names");
+    }
+    frames.forEach(each -> take.add(each, logMs, context));
   }
 
   /** Moves a camera on, to the take that other cameras have begun or to a new one. */
-  void start(List<ReceivedFrame> frames, SessionContext context) {
+  void start(List<ReceivedFrame> frames, long logMs, SessionContext context) {
     Frame first = frames.get(0).frame();
     OpenTake take =
         open.stream()
             .filter(each -> each.admits(first, context.settings().jumpUs()))
             .findFirst()
             .orElse(null);
-    if (take != null && take.streams().size() >= context.settings().maxCameras()) {
+    Set<String> cameras = cameras();
+    int maxCameras = context.settings().maxCameras();
+    if ((take != null && take.streams().size() >= maxCameras)
+        || (!cameras.contains(first.camera()) && cameras.size() >= maxCameras)) {
       frames.forEach(each -> context.reject(each.rejected(tooManyCameras(context))));
       return;
     }
+    rejectWildOpening(first, context);
     leaveCurrent(first, context, true);
     if (take == null) {
-      take = new OpenTake(nextNumber++, frames.get(0));
+      take = new OpenTake(nextNumber++, frames.get(0), logMs);
       open.add(take);
     }
     for (ReceivedFrame received : frames) {
-      add(take, received, context);
+      add(take, received, logMs, context);
     }
     List<OpenTake> lingering = open.stream().filter(OpenTake::isLingering).toList();
     if (lingering.size() > MAX_LINGERING) {
@@ -111,7 +159,25 @@ final class OpenTakes implements Stateful {
     }
   }
 
-  static String tooManyCameras(SessionContext context) {
+  /** If the clock jumps after only one or two frames, those had wild timestamps. */
+  private void rejectWildOpening(Frame next, SessionContext context) {
+    OpenTake current = currentTake(next.camera());
+    CameraStream stream = currentStream(next);
+    if (current != null && stream != null && !stream.opening.isConfirmed()) {
+      String wrongUnit = stream.opening.wrongUnit();
+      current.reject(stream, wrongUnit.isEmpty() ? wildTimestamp(context) : wrongUnit, context);
+      if (current.streams().isEmpty()) {
+        open.remove(current);
+      }
+    }
+  }
+
+  static String wildTimestamp(SessionContext context) {
+    return "timestamp_us is more than %s s (takes.jump_s) from the frames around it"
+        .formatted(context.settings().jumpS());
+  }
+
+  private static String tooManyCameras(SessionContext context) {
     return "the performer already has "
         + context.settings().maxCameras()
         + " cameras, the limit of takes.max_cameras";
@@ -146,9 +212,11 @@ final class OpenTakes implements Stateful {
   void end(Predicate<OpenTake> isOver, EndReason reason, SessionContext context) {
     for (OpenTake take : List.copyOf(open)) {
       if (isOver.test(take)) {
-        take.flush(context);
+        EndReason endReason = take.endReason(reason);
         open.remove(take);
-        context.ended(take, take.endReason(reason));
+        if (take.close(context)) {
+          context.ended(take, endReason);
+        }
       }
     }
   }

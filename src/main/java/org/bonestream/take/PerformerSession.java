@@ -2,164 +2,236 @@ package org.bonestream.take;
 
 import java.io.IOException;
 import java.util.ArrayList;
+import java.util.Arrays;
 import java.util.List;
+import java.util.Map;
 import java.util.Objects;
-import java.util.Set;
+import java.util.stream.LongStream;
 import org.bonestream.capture.Frame;
+import org.bonestream.capture.TimestampUnits;
 import org.bonestream.common.state.StateIo;
 import org.bonestream.common.state.Stateful;
 import org.jspecify.annotations.Nullable;
 
-/** All that the job knows of one performer. It decides which take each frame belongs to. */
+/**
+ * All that the job knows of one performer. It decides which take each frame belongs to.
+ *
+ * <p>Those decisions depend only on the messages, their order and the {@link LogClock}. The job's
+ * own clock decides only when a timeout is noticed, and how long live poses wait.
+ */
 public final class PerformerSession implements Stateful {
-  /** The largest step between two frames of a clock that has started again. */
-  private static final long RESTART_STEP_US = 1_000_000;
+  private static final int VERSION = 2;
 
-  private final OpenTakes takes = new OpenTakes();
+  private final LogClock clock = new LogClock();
   private final List<UnconfirmedFrames> unconfirmedByCamera = new ArrayList<>();
-  private final ImuCalibrationState imuCalibration = new ImuCalibrationState();
-  private long lastFrameMs;
+  private OpenTakes takes = new OpenTakes();
+  private ImuCalibrationState imuCalibration = new ImuCalibrationState();
 
-  public void accept(ReceivedFrame received, SessionContext context) throws IOException {
-    lastFrameMs = context.nowMs();
+  /**
+   * Takes a message in.
+   *
+   * @param warning for the take that gets the frame; null for none
+   */
+  public void accept(
+      ReceivedFrame received,
+      LogPosition position,
+      @Nullable String warning,
+      SessionContext context)
+      throws IOException {
+    long expiryMs = expiryMs(context);
+    long logMs = clock.advance(position, context);
+    expire(logMs, context);
+    if (isIdle() && expiryMs <= logMs && !position.equals(LogPosition.NONE)) {
+      // The operator may or may not have dropped this session by now, and that must make no
+      // difference.
+      takes = new OpenTakes();
+      imuCalibration = new ImuCalibrationState();
+    }
     Frame frame = received.frame();
     if (frame.isEnd() && frame.camera().isEmpty()) {
       endAll(EndReason.END, context);
     } else if (frame.isEnd()) {
-      UnconfirmedFrames unconfirmed = unconfirmedOf(frame.camera());
-      if (unconfirmed != null) {
-        resolve(unconfirmed, context);
-      }
+      resolve(unconfirmedOf(frame.camera()), logMs, context);
       takes.endCamera(frame.camera(), context);
     } else {
+      if (warning != null) {
+        takes.warnNext(warning);
+      }
       ReceivedFrame usable =
           frame.data() instanceof Frame.Inertial
-              ? imuCalibration.calibrate(received, takes::warn, context)
+              ? imuCalibration.calibrate(received, takes::warnNext, context)
               : received;
       if (usable != null) {
-        assignToTake(usable, context);
+        assignToTake(usable, logMs, context);
       }
     }
   }
 
-  private void assignToTake(ReceivedFrame received, SessionContext context) {
+  private void assignToTake(ReceivedFrame received, long logMs, SessionContext context) {
     Frame frame = received.frame();
-    long jumpUs = context.settings().jumpUs();
     UnconfirmedFrames unconfirmed = unconfirmedOf(frame.camera());
-    OpenTake take = takes.takeFor(frame, jumpUs);
-    if (take != null && !isClockRestart(take, frame, unconfirmed)) {
-      takes.add(take, received, context);
+    OpenTake take = takes.takeFor(frame, context.settings().jumpUs());
+    if (take == null && takes.currentStream(frame) == null) {
+      resolve(unconfirmed, logMs, context);
+      takes.start(List.of(received), logMs, context);
+    } else if (take != null
+        && !take.streamOf(frame)
+            .mayBeRestart(frame, unconfirmed != null && unconfirmed.isFollowedBy(frame))) {
+      takes.add(take, received, logMs, context);
       if (unconfirmed != null && unconfirmed.refute()) {
-        resolve(unconfirmed, context);
+        resolve(unconfirmed, logMs, context);
       }
-      return;
-    }
-    if (unconfirmed == null) {
-      Set<String> cameras = takes.cameras();
-      unconfirmedByCamera.forEach(each -> cameras.add(each.camera));
-      if (!cameras.contains(frame.camera()) && cameras.size() >= context.settings().maxCameras()) {
-        context.reject(received.rejected(OpenTakes.tooManyCameras(context)));
-        return;
+    } else {
+      if (unconfirmed == null) {
+        unconfirmed = new UnconfirmedFrames(frame.camera(), logMs);
+        unconfirmedByCamera.add(unconfirmed);
       }
-      if (context.orderHints().stepUs(frame, jumpUs) > 0 && !takes.isOutlier(frame)) {
-        takes.start(List.of(received), context);
-        return;
-      }
-      unconfirmed = new UnconfirmedFrames(frame.camera(), context.nowMs());
-      unconfirmedByCamera.add(unconfirmed);
-    }
-    unconfirmed.add(received);
-    List<ReceivedFrame> group = unconfirmed.largestGroup(jumpUs);
-    if (UnconfirmedFrames.confirms(group)) {
-      unconfirmed.remove(group);
-      takes.start(group, context);
-      unconfirmedByCamera.removeIf(UnconfirmedFrames::isEmpty);
-    } else if (unconfirmed.isOverfull()) {
-      resolve(unconfirmed, context);
+      unconfirmed.add(received);
+      review(unconfirmed, logMs, context);
     }
   }
 
-  private static boolean isClockRestart(
-      OpenTake take, Frame frame, @Nullable UnconfirmedFrames unconfirmed) {
-    CameraStream stream = Objects.requireNonNull(take.stream(frame.camera()));
-    return stream.isClockRestart(frame)
-        || (unconfirmed != null
-            && stream.isWellBehind(frame.timestampUs())
-            && unconfirmed.isFollowedBy(frame, RESTART_STEP_US));
+  /** Starts a take if the waiting frames now show a new clock. */
+  private void review(UnconfirmedFrames unconfirmed, long logMs, SessionContext context) {
+    List<ReceivedFrame> group = unconfirmed.largestGroup(context.settings().jumpUs());
+    if (isNewClock(group, unconfirmed.inARow(), unconfirmed.isDecisive(), context)) {
+      unconfirmed.remove(group);
+      unconfirmedByCamera.removeIf(UnconfirmedFrames::isEmpty);
+      takes.start(group, logMs, context);
+    } else if (unconfirmed.isOverfull(group)) {
+      resolve(unconfirmed, logMs, context);
+    }
+  }
+
+  /**
+   * With {@code decisive}, frames that lie well before the take are no longer expected to lead up
+   * to it.
+   */
+  private boolean isNewClock(
+      List<ReceivedFrame> group, int inARow, boolean decisive, SessionContext context) {
+    List<Frame> frames = group.stream().map(ReceivedFrame::frame).toList();
+    OpenTake take = takes.takeFor(frames.get(0), context.settings().jumpUs());
+    if (take == null) {
+      return UnconfirmedFrames.confirmsJump(group);
+    }
+    CameraStream stream = take.streamOf(frames.get(0));
+    return stream.isOverlappedBy(frames, inARow)
+        || (decisive && 2 * inARow > frames.size() && stream.isDetachedFrom(frames));
   }
 
   /** Accepts or rejects frames whose clock jump can no longer be confirmed. */
-  private void resolve(UnconfirmedFrames unconfirmed, SessionContext context) {
+  private void resolve(
+      @Nullable UnconfirmedFrames unconfirmed, long logMs, SessionContext context) {
+    if (unconfirmed == null) {
+      return;
+    }
     long jumpUs = context.settings().jumpUs();
+    long[] timestamps = unconfirmed.timestamps();
     while (!unconfirmed.isEmpty()) {
       List<ReceivedFrame> group = unconfirmed.largestGroup(jumpUs);
+      boolean newClock = isNewClock(group, unconfirmed.inARow(), true, context);
       unconfirmed.remove(group);
       Frame first = group.get(0).frame();
       OpenTake take = takes.takeFor(first, jumpUs);
-      if (take != null) {
-        group.forEach(each -> takes.add(take, each, context));
-      } else if (takes.isOutlier(first)) {
-        String cause =
-            "timestamp_us is more than %s s (takes.jump_s) from the frames around it"
-                .formatted(context.settings().jumpS());
-        group.forEach(each -> context.reject(each.rejected(cause)));
+      CameraStream current = takes.currentStream(first);
+      if (newClock || (take == null && current == null)) {
+        takes.start(group, logMs, context);
+      } else if (take != null) {
+        takes.addLate(take, group, logMs, context);
       } else {
-        takes.start(group, context);
+        String cause = outlierCause(timestamps, Objects.requireNonNull(current).opening, context);
+        group.forEach(each -> context.reject(each.rejected(cause)));
       }
     }
     unconfirmedByCamera.remove(unconfirmed);
   }
 
+  /** In nanoseconds every frame looks like an outlier, and the first of them has opened a take. */
+  private static String outlierCause(
+      long[] timestamps, OpeningFrames opening, SessionContext context) {
+    String wrongUnit =
+        opening.wrongUnit().isEmpty()
+            ? TimestampUnits.tooSparse(
+                LongStream.concat(Arrays.stream(opening.timestamps()), Arrays.stream(timestamps))
+                    .toArray())
+            : opening.wrongUnit();
+    if (wrongUnit == null) {
+      return OpenTakes.wildTimestamp(context);
+    }
+    opening.setWrongUnit(wrongUnit);
+    return wrongUnit;
+  }
+
   public void endAll(EndReason reason, SessionContext context) {
-    List.copyOf(unconfirmedByCamera).forEach(unconfirmed -> resolve(unconfirmed, context));
+    List.copyOf(unconfirmedByCamera)
+        .forEach(unconfirmed -> resolve(unconfirmed, clock.lastMessageMs(), context));
     takes.end(take -> true, reason, context);
   }
 
-  /** Handles the timeouts that have run out. */
-  public void tick(SessionContext context) {
-    long nowMs = context.nowMs();
-    for (UnconfirmedFrames unconfirmed : List.copyOf(unconfirmedByCamera)) {
-      if (dueMs(unconfirmed, context) <= nowMs) {
-        resolve(unconfirmed, context);
-      }
+  /** Puts a warning on the open takes, if their frames may have come from this partition. */
+  public void warnOfGap(String partition, String warning) {
+    String own = clock.position().partition();
+    if (own.isEmpty() || own.equals(partition)) {
+      takes.all().forEach(take -> take.warn(warning));
     }
-    takes.all().forEach(take -> take.tick(context));
-    takes.end(take -> take.endDueMs(context) <= nowMs, EndReason.SILENCE, context);
   }
 
-  /** When {@link #tick} next has work, or the session {@link #isOver}. */
-  public long dueMs(SessionContext context) {
-    long due =
-        takes.all().isEmpty() && unconfirmedByCamera.isEmpty() ? expiryMs(context) : Long.MAX_VALUE;
+  /** Handles the timeouts that have run out on the job's clock. */
+  public void tick(SessionContext context) {
+    takes.all().forEach(take -> take.tick(context));
+    expire(clock.now(context), context);
+  }
+
+  /**
+   * Handles timeouts one at a time and in their order, so that it does not matter when they are
+   * noticed.
+   */
+  private void expire(long logMs, SessionContext context) {
+    for (long next = nextTimeoutMs(context); next <= logMs; next = nextTimeoutMs(context)) {
+      long dueMs = next;
+      for (UnconfirmedFrames unconfirmed : List.copyOf(unconfirmedByCamera)) {
+        if (timeoutMs(unconfirmed, context) <= dueMs) {
+          resolve(unconfirmed, dueMs, context);
+        }
+      }
+      takes.end(take -> take.endDueMs(context) <= dueMs, EndReason.SILENCE, context);
+    }
+  }
+
+  private long nextTimeoutMs(SessionContext context) {
+    long due = Long.MAX_VALUE;
     for (OpenTake take : takes.all()) {
-      due = Math.min(due, take.dueMs(context));
+      due = Math.min(due, take.endDueMs(context));
     }
     for (UnconfirmedFrames unconfirmed : unconfirmedByCamera) {
-      due = Math.min(due, dueMs(unconfirmed, context));
+      due = Math.min(due, timeoutMs(unconfirmed, context));
     }
     return due;
   }
 
-  /**
-   * A camera's first frames start a take soon. An outlier waits for the frames that confirm or
-   * refute it.
-   */
-  private long dueMs(UnconfirmedFrames unconfirmed, SessionContext context) {
-    Frame first = unconfirmed.largestGroup(context.settings().jumpUs()).get(0).frame();
-    if (!takes.isOutlier(first)) {
-      return unconfirmed.sinceMs + context.settings().reorderMs();
-    }
-    long dueMs = unconfirmed.sinceMs + context.settings().silenceMs();
+  /** Frames wait no longer than the take that their camera is in. */
+  private long timeoutMs(UnconfirmedFrames unconfirmed, SessionContext context) {
+    OpenTake current = takes.currentTake(unconfirmed.camera);
+    return current == null
+        ? unconfirmed.sinceMs + context.settings().reorderMs()
+        : Math.min(unconfirmed.sinceMs + context.settings().silenceMs(), current.endDueMs(context));
+  }
+
+  /** When {@link #tick} next has work, or the session {@link #isOver}, on the job's clock. */
+  public long dueMs(SessionContext context) {
+    long due = clock.toJobMs(isIdle() ? expiryMs(context) : nextTimeoutMs(context));
     for (OpenTake take : takes.all()) {
-      if (take.continuedStream(first) != null && !take.isLingering()) {
-        dueMs = Math.min(dueMs, take.endDueMs(context));
-      }
+      due = Math.min(due, take.liveDueMs(context));
     }
-    return dueMs;
+    return due;
+  }
+
+  private boolean isIdle() {
+    return takes.all().isEmpty() && unconfirmedByCamera.isEmpty();
   }
 
   private long expiryMs(SessionContext context) {
-    return lastFrameMs
+    return clock.lastMessageMs()
         + (imuCalibration.isWorthKeeping()
             ? Math.round(context.settings().calibrationS() * 1000)
             : 0);
@@ -167,33 +239,34 @@ public final class PerformerSession implements Stateful {
 
   /** Whether nothing is left to remember. */
   public boolean isOver(SessionContext context) {
-    return takes.all().isEmpty()
-        && unconfirmedByCamera.isEmpty()
-        && expiryMs(context) <= context.nowMs();
+    return isIdle() && expiryMs(context) <= clock.now(context);
   }
 
-  public boolean hasLingeringTakes() {
-    for (OpenTake take : takes.all()) {
-      if (take.isLingering()) {
-        return true;
-      }
-    }
-    return false;
+  /** Where the earlier frames of the open takes are. */
+  public List<StagedChunks> staged() {
+    return takes.all().stream().map(OpenTake::staged).toList();
   }
 
   /**
-   * Ends the takes that have lingered since the call before. A job that works off a long backlog is
-   * never caught up, and would otherwise hold them all.
+   * Ends the takes that other performers' messages show to be over. A job that works off a long
+   * backlog is never caught up, and would otherwise hold them all. Without append times, it ends
+   * the takes that have lingered since the call before.
+   *
+   * @param latest the last message that the task has had from each partition
    */
-  public void sweep(SessionContext context) {
-    takes.end(OpenTake::sweep, EndReason.END, context);
+  public void sweep(Map<String, LogPosition> latest, SessionContext context) {
+    LogPosition progress = latest.getOrDefault(clock.position().partition(), LogPosition.NONE);
+    if (progress.sharesClockWith(clock.position())) {
+      expire(clock.at(progress), context);
+    } else if (!clock.position().hasAppendTime()) {
+      takes.end(OpenTake::sweep, EndReason.END, context);
+    }
   }
 
   /** Counts every wait afresh, after a restore. */
   public void restartClock(long nowMs) {
-    lastFrameMs = nowMs;
+    clock.restart(nowMs);
     takes.all().forEach(take -> take.restartClock(nowMs));
-    unconfirmedByCamera.forEach(unconfirmed -> unconfirmed.sinceMs = nowMs);
   }
 
   private @Nullable UnconfirmedFrames unconfirmedOf(String camera) {
@@ -207,8 +280,11 @@ public final class PerformerSession implements Stateful {
 
   @Override
   public void transfer(StateIo io) throws IOException {
-    io.version("a performer's state", 1);
-    lastFrameMs = io.longInteger(lastFrameMs);
+    io.versioned("a performer's state", VERSION, this::transferFields);
+  }
+
+  private void transferFields(StateIo io) throws IOException {
+    clock.transfer(io);
     takes.transfer(io);
     io.list(unconfirmedByCamera, () -> new UnconfirmedFrames("", 0));
     imuCalibration.transfer(io);

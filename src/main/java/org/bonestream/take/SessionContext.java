@@ -24,6 +24,9 @@ public interface SessionContext {
   /** Milliseconds on a clock that runs only while the job is caught up. */
   long nowMs();
 
+  /** How far that clock is behind the arrival of the current message. */
+  long clockLagMs();
+
   void pose(String performer, byte[] message);
 
   /** Counts time spent in live solves. */
@@ -31,12 +34,15 @@ public interface SessionContext {
 
   void reject(Reject reject);
 
-  /** Every frame of a take comes here once, in the order of arrival, duplicates included. */
+  /**
+   * Every frame of a take comes here once, duplicates included, and each camera's in the order of
+   * arrival.
+   */
   void store(OpenTake take, byte[] frame, Timing timing);
 
   void ended(OpenTake take, EndReason reason);
 
-  /** Whether a frame came in time for its live pose. */
+  /** Whether a frame came in time for its live pose. Stored by name. */
   enum Timing {
     IN_TIME,
     LATE,

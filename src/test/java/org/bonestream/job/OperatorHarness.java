@@ -18,6 +18,7 @@ import org.bonestream.job.event.InputEvent.FrameRead;
 import org.bonestream.job.event.OutputEvent;
 import org.bonestream.job.event.OutputEvent.TakeEnded;
 import org.bonestream.settings.Settings;
+import org.bonestream.take.LogPosition;
 import org.bonestream.take.ReceivedFrame;
 
 /** The keyed operator in Flink's own test harness, with an archive in a folder. */
@@ -55,7 +56,8 @@ public final class OperatorHarness implements AutoCloseable {
 
   void send(List<Frame> frames) throws Exception {
     for (Frame frame : frames) {
-      operator.processElement(new FrameRead(frame.performer(), ReceivedFrame.of(frame, "test")), 0);
+      operator.processElement(
+          new FrameRead(frame.performer(), ReceivedFrame.of(frame, "test"), LogPosition.NONE), 0);
     }
   }
 

@@ -20,7 +20,12 @@ import org.bonestream.solve.SolveConfig;
 final class FakeSessionContext implements SessionContext {
   private static final ObjectMapper JSON = new ObjectMapper();
 
-  record Take(String name, EndReason reason, List<Frame> frames, List<Timing> timings) {}
+  record Take(
+      String name,
+      EndReason reason,
+      List<Frame> frames,
+      List<Timing> timings,
+      List<String> warnings) {}
 
   final List<JsonNode> poses = new ArrayList<>();
   final List<Reject> rejects = new ArrayList<>();
@@ -33,6 +38,9 @@ final class FakeSessionContext implements SessionContext {
   private final SolveConfig solveConfig;
   private final Exporter exporter;
   private long nowMs;
+  private long unnoticedMs;
+  private int leaderEpoch;
+  private boolean live = true;
 
   FakeSessionContext() {
     this(Settings.DEFAULTS);
@@ -50,7 +58,11 @@ final class FakeSessionContext implements SessionContext {
 
   FakeSessionContext send(List<Frame> frames) throws IOException {
     for (Frame frame : frames) {
-      session.accept(ReceivedFrame.of(frame, "test"), this);
+      session.accept(
+          ReceivedFrame.of(frame, "test"),
+          new LogPosition("landmarks/0", leaderEpoch, nowMs + unnoticedMs),
+          null,
+          this);
     }
     return this;
   }
@@ -75,6 +87,23 @@ final class FakeSessionContext implements SessionContext {
       session.tick(this);
     }
     nowMs = until;
+    return this;
+  }
+
+  /** Time passes in the log, while the job lags or reads it again. */
+  FakeSessionContext passUnnoticed(long milliseconds) {
+    unnoticedMs += milliseconds;
+    return this;
+  }
+
+  FakeSessionContext restartBroker() {
+    leaderEpoch++;
+    return this;
+  }
+
+  /** Spares the solve, for tests of many schedules. */
+  FakeSessionContext withoutPoses() {
+    live = false;
     return this;
   }
 
@@ -112,12 +141,17 @@ final class FakeSessionContext implements SessionContext {
 
   @Override
   public boolean isLive() {
-    return true;
+    return live;
   }
 
   @Override
   public long nowMs() {
     return nowMs;
+  }
+
+  @Override
+  public long clockLagMs() {
+    return 0;
   }
 
   @Override
@@ -142,7 +176,7 @@ final class FakeSessionContext implements SessionContext {
     Take kept =
         open.computeIfAbsent(
             take.number(),
-            unused -> new Take("", EndReason.END, new ArrayList<>(), new ArrayList<>()));
+            unused -> new Take("", EndReason.END, new ArrayList<>(), new ArrayList<>(), List.of()));
     kept.frames.add(FrameCodec.decode(frame, 0));
     kept.timings.add(timing);
   }
@@ -150,6 +184,6 @@ final class FakeSessionContext implements SessionContext {
   @Override
   public void ended(OpenTake take, EndReason reason) {
     Take kept = open.remove(take.number());
-    takes.add(new Take(take.name(), reason, kept.frames, kept.timings));
+    takes.add(new Take(take.name(), reason, kept.frames, kept.timings, take.warnings()));
   }
 }

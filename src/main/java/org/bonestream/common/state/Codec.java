@@ -30,6 +30,21 @@ public interface Codec<T> {
         }
       };
 
+  /** Stores constants by name, so that their order may change. */
+  static <E extends Enum<E>> Codec<E> ofEnum(Class<E> type) {
+    return new Codec<>() {
+      @Override
+      public void write(E constant, StateIo io) throws IOException {
+        io.text(constant.name());
+      }
+
+      @Override
+      public E read(StateIo io) throws IOException {
+        return Enum.valueOf(type, io.text(""));
+      }
+    };
+  }
+
   void write(T value, StateIo io) throws IOException;
 
   T read(StateIo io) throws IOException;

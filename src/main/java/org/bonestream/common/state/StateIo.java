@@ -22,6 +22,7 @@ import org.jspecify.annotations.Nullable;
 public final class StateIo {
   private final @Nullable DataInput in;
   private final @Nullable DataOutput out;
+  private int version = Integer.MAX_VALUE;
 
   private StateIo(@Nullable DataInput in, @Nullable DataOutput out) {
     this.in = in;
@@ -56,12 +57,49 @@ public final class StateIo {
     return in != null;
   }
 
-  /** Marks the layout that follows. Reading another version fails, unless the caller migrates. */
+  /**
+   * Marks state that has only one readable version, such as a live filter, which starts again if it
+   * cannot be read.
+   */
   public void version(String what, int current) throws IOException {
-    int stored = integer(current);
-    if (stored != current) {
-      throw new IOException(what + " has version " + stored + ", and this build reads " + current);
+    storedVersion(what, current, current);
+  }
+
+  /**
+   * Marks state that is migrated: any version from 1 to {@code current} is read, and {@code
+   * current} is written. Within {@code fields}, and the objects that it transfers, {@link #since}
+   * tells which fields are there.
+   */
+  public void versioned(String what, int current, Stateful fields) throws IOException {
+    int outer = version;
+    version = storedVersion(what, 1, current);
+    try {
+      fields.transfer(this);
+    } finally {
+      version = outer;
     }
+  }
+
+  /**
+   * Whether the innermost {@link #versioned} state has the fields that this version added. When
+   * writing it always has.
+   */
+  public boolean since(int addedIn) {
+    return version >= addedIn;
+  }
+
+  private int storedVersion(String what, int oldest, int current) throws IOException {
+    int stored = integer(current);
+    if (stored < oldest || stored > current) {
+      throw new IOException(
+          "%s has version %d, and this build reads %s%s"
+              .formatted(
+                  what,
+                  stored,
+                  oldest == current ? current : oldest + " to " + current,
+                  stored > current ? "; it is from a later release" : ""));
+    }
+    return stored;
   }
 
   public boolean flag(boolean value) throws IOException {
@@ -161,6 +199,15 @@ public final class StateIo {
     for (int i = 0; i < size; i++) {
       items.add(codec.read(this));
     }
+  }
+
+  /** An immutable value. */
+  public <T> T value(T value, Codec<T> codec) throws IOException {
+    if (in != null) {
+      return codec.read(this);
+    }
+    codec.write(value, this);
+    return value;
   }
 
   /** An immutable value that may be absent. */

@@ -21,6 +21,7 @@ import org.bonestream.job.event.PassedOnEvent.Rejected;
 import org.bonestream.job.event.ReadReport;
 import org.bonestream.message.Reject;
 import org.bonestream.solve.SolveConfig;
+import org.bonestream.take.LogPosition;
 import org.bonestream.take.ReceivedFrame;
 import org.jspecify.annotations.Nullable;
 import org.slf4j.Logger;
@@ -104,7 +105,7 @@ final class RecordingReader implements RecordingSink {
       cameras.add(frame.camera());
     }
     String key = keys.computeIfAbsent(frame.performer(), ownKey::concat);
-    send(new FrameRead(key, ReceivedFrame.of(frame, recording.name())));
+    send(new FrameRead(key, ReceivedFrame.of(frame, recording.name()), LogPosition.NONE));
   }
 
   /**

@@ -12,17 +12,21 @@ import org.bonestream.common.state.StateIo;
 import org.bonestream.job.archive.Archive;
 import org.bonestream.job.archive.EndedTake;
 import org.bonestream.job.event.InputEvent.FrameRead;
+import org.bonestream.job.event.InputEvent.GapNotice;
 import org.bonestream.job.event.InputEvent.RecordingEnded;
 import org.bonestream.job.event.OutputEvent.PerformerFinished;
 import org.bonestream.job.event.OutputEvent.PoseSolved;
 import org.bonestream.job.event.OutputEvent.TakeEnded;
 import org.bonestream.job.event.OutputEvent.TakePublished;
+import org.bonestream.job.event.OutputEvent.TaskProblem;
 import org.bonestream.job.event.PassedOnEvent.ReadProgress;
 import org.bonestream.job.event.PassedOnEvent.Rejected;
 import org.bonestream.job.event.SourceEvent.CaughtUp;
+import org.bonestream.job.event.SourceEvent.GapFound;
 import org.bonestream.job.event.SourceEvent.KafkaMessage;
 import org.bonestream.message.Json;
 import org.bonestream.message.Reject;
+import org.bonestream.take.LogPosition;
 import org.bonestream.take.ReceivedFrame;
 import org.jspecify.annotations.Nullable;
 
@@ -55,8 +59,12 @@ final class EventSerializer<T extends Event> extends TypeSerializer<T> {
       List.of(
           new EventForm<>(
               FrameRead.class,
-              (event, io) -> ReceivedFrame.CODEC.write(event.received(), io),
-              (key, io) -> new FrameRead(key, ReceivedFrame.CODEC.read(io))),
+              (event, io) -> {
+                ReceivedFrame.CODEC.write(event.received(), io);
+                LogPosition.CODEC.write(event.position(), io);
+              },
+              (key, io) ->
+                  new FrameRead(key, ReceivedFrame.CODEC.read(io), LogPosition.CODEC.read(io))),
           new EventForm<>(
               PoseSolved.class,
               (event, io) -> io.bytes(event.message()),
@@ -65,9 +73,15 @@ final class EventSerializer<T extends Event> extends TypeSerializer<T> {
               KafkaMessage.class,
               (event, io) -> {
                 io.text(event.source());
+                LogPosition.CODEC.write(event.position(), io);
                 io.optional(event.value(), Codec.BYTES);
               },
-              (key, io) -> new KafkaMessage(key, io.text(""), io.optional(null, Codec.BYTES))),
+              (key, io) ->
+                  new KafkaMessage(
+                      key,
+                      io.text(""),
+                      LogPosition.CODEC.read(io),
+                      io.optional(null, Codec.BYTES))),
           new EventForm<>(
               CaughtUp.class,
               (event, io) -> io.longInteger(event.timeMs()),
@@ -93,6 +107,18 @@ final class EventSerializer<T extends Event> extends TypeSerializer<T> {
               (event, io) -> io.bytes(Json.write(event.published())),
               (key, io) ->
                   new TakePublished(key, Json.read(io.bytes(EMPTY), Archive.Published.class))),
+          new EventForm<>(
+              GapFound.class,
+              (event, io) -> io.bytes(Json.write(event)),
+              (key, io) -> Json.read(io.bytes(EMPTY), GapFound.class)),
+          new EventForm<>(
+              GapNotice.class,
+              (event, io) -> io.bytes(Json.write(event.gap())),
+              (key, io) -> new GapNotice(key, Json.read(io.bytes(EMPTY), GapFound.class))),
+          new EventForm<>(
+              TaskProblem.class,
+              (event, io) -> io.text(event.problem()),
+              (key, io) -> new TaskProblem(io.text(""))),
           new EventForm<>(
               PerformerFinished.class, (event, io) -> {}, (key, io) -> new PerformerFinished(key)));
 

@@ -10,6 +10,7 @@ public sealed interface OutputEvent extends Event
         OutputEvent.TakeEnded,
         OutputEvent.TakePublished,
         OutputEvent.PerformerFinished,
+        OutputEvent.TaskProblem,
         PassedOnEvent {
   TypeInformation<OutputEvent> TYPE = new EventType<>(OutputEvent.class);
 
@@ -26,6 +27,17 @@ public sealed interface OutputEvent extends Event
 
   /** A take whose files are in place. */
   record TakePublished(String key, Archive.Published published) implements OutputEvent {}
+
+  /**
+   * One sentence on what keeps a task from doing its work, such as an archive that cannot be
+   * written. It is sent again at every checkpoint while it lasts.
+   */
+  record TaskProblem(String problem) implements OutputEvent {
+    @Override
+    public String key() {
+      return "";
+    }
+  }
 
   /** All of the key's takes have gone before. */
   record PerformerFinished(String key) implements OutputEvent {}

@@ -7,8 +7,10 @@ import org.apache.flink.api.common.typeinfo.TypeInformation;
 import org.apache.flink.connector.kafka.source.reader.deserializer.KafkaRecordDeserializationSchema;
 import org.apache.flink.util.Collector;
 import org.apache.kafka.clients.consumer.ConsumerRecord;
+import org.apache.kafka.common.record.TimestampType;
 import org.bonestream.job.event.SourceEvent;
 import org.bonestream.job.event.SourceEvent.KafkaMessage;
+import org.bonestream.take.LogPosition;
 
 /**
  * Passes on a record's bytes and offset. It parses nothing, as a failure here would repeat for
@@ -24,7 +26,14 @@ final class RecordDeserializer implements KafkaRecordDeserializationSchema<Sourc
   public void deserialize(ConsumerRecord<byte[], byte[]> record, Collector<SourceEvent> out) {
     String key = record.key() == null ? "" : new String(record.key(), StandardCharsets.UTF_8);
     String source = record.topic() + "/" + record.partition() + "@" + record.offset();
-    out.collect(new KafkaMessage(key, source, record.value()));
+    LogPosition position =
+        new LogPosition(
+            record.topic() + "/" + record.partition(),
+            record.leaderEpoch().orElse(0),
+            record.timestampType() == TimestampType.LOG_APPEND_TIME
+                ? record.timestamp()
+                : LogPosition.NO_TIME);
+    out.collect(new KafkaMessage(key, source, position, record.value()));
     nextOffsets.put(record.partition(), record.offset() + 1);
   }
 

@@ -6,6 +6,7 @@ import org.apache.kafka.clients.producer.ProducerRecord;
 import org.bonestream.job.event.OutputEvent;
 import org.bonestream.job.event.OutputEvent.PoseSolved;
 import org.bonestream.job.event.OutputEvent.TakePublished;
+import org.bonestream.job.event.OutputEvent.TaskProblem;
 import org.bonestream.job.event.PassedOnEvent.Rejected;
 import org.bonestream.message.Topics;
 import org.jspecify.annotations.Nullable;
@@ -18,7 +19,7 @@ import org.jspecify.annotations.Nullable;
 record RecordSerializer(Topics topics, int maxRejectBytes)
     implements KafkaRecordSerializationSchema<OutputEvent> {
   @Override
-  public ProducerRecord<byte[], byte[]> serialize(
+  public @Nullable ProducerRecord<byte[], byte[]> serialize(
       OutputEvent out, KafkaSinkContext context, @Nullable Long timestamp) {
     byte[] key = out.key().isEmpty() ? null : out.key().getBytes(StandardCharsets.UTF_8);
     if (out instanceof PoseSolved pose) {
@@ -29,6 +30,9 @@ record RecordSerializer(Topics topics, int maxRejectBytes)
     }
     if (out instanceof Rejected rejected) {
       return new ProducerRecord<>(topics.rejects(), key, rejected.reject().toJson(maxRejectBytes));
+    }
+    if (out instanceof TaskProblem) {
+      return null;
     }
     throw new IllegalStateException(out.getClass().getSimpleName() + " has no topic");
   }

@@ -12,16 +12,20 @@ import org.bonestream.capture.FramePart;
 import org.bonestream.job.OperatorHarness;
 import org.bonestream.job.archive.EndedTake;
 import org.bonestream.job.event.InputEvent.FrameRead;
+import org.bonestream.job.event.InputEvent.GapNotice;
 import org.bonestream.job.event.InputEvent.RecordingEnded;
 import org.bonestream.job.event.OutputEvent.PerformerFinished;
 import org.bonestream.job.event.OutputEvent.PoseSolved;
 import org.bonestream.job.event.OutputEvent.TakeEnded;
 import org.bonestream.job.event.OutputEvent.TakePublished;
+import org.bonestream.job.event.OutputEvent.TaskProblem;
 import org.bonestream.job.event.PassedOnEvent.ReadProgress;
 import org.bonestream.job.event.PassedOnEvent.Rejected;
 import org.bonestream.job.event.SourceEvent.CaughtUp;
+import org.bonestream.job.event.SourceEvent.GapFound;
 import org.bonestream.job.event.SourceEvent.KafkaMessage;
 import org.bonestream.message.Reject;
+import org.bonestream.take.LogPosition;
 import org.bonestream.take.ReceivedFrame;
 import org.bonestream.testing.SampleFrames;
 import org.junit.jupiter.api.Test;
@@ -48,10 +52,16 @@ class EventSerializerTest {
       EndedTake take = job.take(SampleFrames.take("p", 0, 3));
       events =
           List.of(
-              new KafkaMessage(key, "t/0@1", new byte[] {1}),
-              new KafkaMessage("", "t/0@2", null),
+              new KafkaMessage(key, "t/0@1", new LogPosition("t/0", 2, 3), new byte[] {1}),
+              new KafkaMessage("", "t/0@2", LogPosition.NONE, null),
               new CaughtUp(5),
-              new FrameRead(key, ReceivedFrame.of(frame, "file", new byte[] {2})),
+              new FrameRead(
+                  key,
+                  ReceivedFrame.of(frame, "file", new byte[] {2}),
+                  new LogPosition("t/0", 2, 3)),
+              new GapFound("p", "s", "c", true),
+              new GapNotice(key, new GapFound("p", "s", "c", false)),
+              new TaskProblem("full"),
               new RecordingEnded(key, true),
               new Rejected(key, Reject.of("a", "b", new byte[] {-1})),
               new ReadProgress(
