@@ -22,6 +22,8 @@ import org.bonestream.solve.floor.OfflineFloor;
 import org.bonestream.solve.floor.RootMotionSource;
 import org.bonestream.solve.floor.UngroundedPose;
 import org.bonestream.testing.SampleFrames;
+import org.joml.Matrix3d;
+import org.joml.Quaterniond;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.EnumSource;
@@ -32,11 +34,21 @@ class PosePartsTest {
     float[] features = new float[ImuFeatures.COUNT];
     float[] rotations = new float[4 * ArkitJoints.COUNT];
     Arrays.fill(features, value);
-    Arrays.fill(rotations, -value);
+    // A turn of 50 degrees from pose to pose, about an axis that is none of the model's.
+    Quaterniond rotation = new Quaterniond().rotationAxis(Math.toRadians(50 * value), 1, 2, 3);
+    for (int at = 18; at < features.length; at += 9) {
+      new Matrix3d().set(rotation).transpose().get(features, at);
+    }
+    // A quaternion and its negative are one rotation, and a source may give either.
+    double sign = (int) value % 2 == 0 ? 1 : -1;
+    rotation.set(sign * rotation.x, sign * rotation.y, sign * rotation.z, sign * rotation.w);
+    for (int joint = 0; joint < ArkitJoints.COUNT; joint++) {
+      Pose.store(rotation, rotations, joint);
+    }
     return List.of(new ImuFeatures(features), new ArkitRotations(rotations));
   }
 
-  /** A walk 0.3 m above the floor, in which each pose's parts hold its index. */
+  /** A walk 0.3 m above the floor, in which each pose's parts follow from its index. */
   private static List<Pose> walk() {
     return IntStream.range(0, 60)
         .mapToObj(
@@ -125,7 +137,7 @@ class PosePartsTest {
   }
 
   @Test
-  void theResamplerInterpolatesThemBetweenPoses() {
+  void theResamplerInterpolatesTheirRotationsAsRotations() {
     List<Pose> resampled = resample(walk(), 120);
     assertThat(resampled).hasSize(4 * 59 + 1);
     for (int i = 0; i < resampled.size(); i++) {
