@@ -50,13 +50,19 @@ public final class PoseWriter implements Stateful {
     text.put('}');
   }
 
-  /** A job may resume with another rig or none, so a rig's state is kept only where it fits. */
+  /** A job may resume with another rig or none, so state is kept only for the rig that made it. */
   @Override
   public void transfer(StateIo io) throws IOException {
-    io.version("the pose writer", 1);
+    io.versioned("the pose writer", 2, this::transferFields);
+  }
+
+  private void transferFields(StateIo io) throws IOException {
     float[] savedRotations = io.sizedFloats(previousRotations);
     byte[] retargeterState = io.bytes(retargeter == null ? new byte[0] : StateIo.save(retargeter));
-    if (io.isReading() && retargeter != null && savedRotations.length == previousRotations.length) {
+    long fingerprint = rig == null ? 0 : rig.fingerprint();
+    // Version 1 does not say which rig it is for.
+    boolean sameRig = io.since(2) && io.longInteger(fingerprint) == fingerprint;
+    if (io.isReading() && retargeter != null && sameRig) {
       System.arraycopy(savedRotations, 0, previousRotations, 0, previousRotations.length);
       StateIo.restore(retargeter, retargeterState);
     }

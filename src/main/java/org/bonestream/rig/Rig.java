@@ -4,6 +4,7 @@ import java.io.IOException;
 import java.io.Serializable;
 import java.nio.file.Path;
 import java.util.ArrayList;
+import java.util.Arrays;
 import java.util.HashSet;
 import java.util.List;
 import java.util.Map;
@@ -219,6 +220,19 @@ public final class Rig implements Serializable {
   /** Returns what was inferred about the rig, as clauses of a message to the user. */
   public List<String> notes() {
     return List.copyOf(notes);
+  }
+
+  /** Returns a hash of the moving nodes' names, their T-pose and the bones that they stand for. */
+  public long fingerprint() {
+    long hash = Double.hashCode(sole.depth());
+    for (int node : rotatedNodes) {
+      hash = 31 * hash + name(node).hashCode();
+      hash = 31 * hash + Arrays.hashCode(tPose(node).get(new double[16]));
+    }
+    for (Bone bone : Bone.ALL) {
+      hash = 31 * hash + node(bone);
+    }
+    return hash;
   }
 
   /** Returns the rig's glTF model, or null for a BVH skeleton. */

@@ -80,6 +80,22 @@ class RigMessagesTest extends RigTestBase {
   }
 
   @Test
+  void footLocksAreNotRestoredOntoAnotherRigWithAsManyNodes() throws IOException {
+    Exporter small =
+        Motions.exporter(
+            "--rig", RigBuilder.mixamo().wrapIn("Top", new Matrix4d().scale(0.5)).write(folder));
+    Exporter large =
+        Motions.exporter(
+            "--rig", RigBuilder.mixamo().wrapIn("Top", new Matrix4d().scale(1.5)).write(folder));
+    Pose pose = Motions.pose(Map.of());
+    PoseWriter before = small.poseWriter();
+    before.message("p", "t", pose, Skeleton.STANDARD);
+    PoseWriter restored = StateIo.restore(large.poseWriter(), StateIo.save(before));
+    assertThat(restored.message("p", "t", pose, Skeleton.STANDARD))
+        .isEqualTo(large.poseWriter().message("p", "t", pose, Skeleton.STANDARD));
+  }
+
+  @Test
   void aSerializedRigNeedsNoFileAndItsMessagesSurviveARestore() throws Exception {
     Motion sway =
         Motions.of(
