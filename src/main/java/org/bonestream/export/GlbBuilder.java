@@ -12,6 +12,7 @@ import java.util.ArrayList;
 import java.util.Arrays;
 import java.util.List;
 import org.bonestream.common.BadInputException;
+import org.bonestream.common.Finite;
 import org.bonestream.rig.reader.GltfModel;
 import org.bonestream.skeleton.Motion;
 import org.bonestream.skeleton.Pose;
@@ -80,7 +81,10 @@ final class GlbBuilder {
   }
 
   static void put(ObjectNode object, String name, Vector3dc vector) {
-    object.putArray(name).add((float) vector.x()).add((float) vector.y()).add((float) vector.z());
+    ArrayNode values = object.putArray(name);
+    for (int axis = 0; axis < 3; axis++) {
+      values.add(Finite.require((float) vector.get(axis)));
+    }
   }
 
   static ByteBuffer buffer(int bytes) {

@@ -2,6 +2,7 @@ package org.bonestream.export;
 
 import java.io.IOException;
 import java.io.OutputStream;
+import org.bonestream.common.BadInputException;
 import org.bonestream.skeleton.Motion;
 
 /** One file of a take, ready to be written. */
@@ -26,8 +27,17 @@ public final class OutputFile {
     return format.suffix();
   }
 
-  /** Writes the same bytes each time, in large blocks, and leaves the stream open. */
+  /**
+   * Writes the same bytes each time, in large blocks, and leaves the stream open.
+   *
+   * @throws BadInputException if the format cannot hold the take, as when a value is not finite
+   */
   public void write(OutputStream out) throws IOException {
-    format.writer().write(exporter, motion, out);
+    try {
+      format.writer().write(exporter, motion, out);
+    } catch (BadInputException e) {
+      throw new BadInputException(
+          "its " + format.name() + " file cannot be written: " + e.getMessage(), e);
+    }
   }
 }

@@ -7,6 +7,7 @@ import java.nio.ByteOrder;
 import java.nio.channels.FileChannel;
 import java.nio.file.Files;
 import java.nio.file.StandardOpenOption;
+import org.bonestream.common.Finite;
 import org.jspecify.annotations.Nullable;
 
 /**
@@ -43,7 +44,7 @@ final class TrackBuffer implements AutoCloseable {
     for (int width : widths) {
       int offset = Float.BYTES * (column * blockFrames + width * frames);
       for (int i = 0; i < width; i++) {
-        block.putFloat(offset + Float.BYTES * i, row[column++]);
+        block.putFloat(offset + Float.BYTES * i, Finite.require(row[column++]));
       }
     }
     frames++;

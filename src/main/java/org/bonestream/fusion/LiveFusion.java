@@ -85,7 +85,10 @@ public final class LiveFusion implements Stateful {
 
   @Override
   public void transfer(StateIo io) throws IOException {
-    io.version("live fusion", 1);
+    io.versioned("live fusion", 2, this::transferFields);
+  }
+
+  private void transferFields(StateIo io) throws IOException {
     lastPassed = io.optional(lastPassed, Observation.CODEC);
     if (io.flag(cameras != null)) {
       cameras = cameras == null ? new LiveCameras(settings, calibration) : cameras;

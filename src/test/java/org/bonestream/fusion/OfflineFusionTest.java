@@ -52,7 +52,8 @@ class OfflineFusionTest {
     double[] distortion =
         fisheye ? new double[] {0.1, -0.05} : new double[] {-0.34, 0.1, 0.002, 0.003};
     SimulatedStudio distorted =
-        new SimulatedStudio(3, new Lens(1280, 720, 900, 905, 600, 380, distortion, fisheye, true));
+        new SimulatedStudio(
+            3, new Lens(1280, 720, 900, 905, 600, 380, distortion, fisheye, true, 0));
     SimulatedPerformer atTheEdge = new SimulatedPerformer(1.8, 0, 0, 0);
     FusedTake fused = FusionRuns.offline(distorted.capture(atTheEdge, 1), distorted.calibration());
     assertThat(SimulatedStudio.error(fused.frames().get(15), atTheEdge))

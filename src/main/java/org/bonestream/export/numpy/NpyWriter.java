@@ -7,6 +7,7 @@ import java.nio.ByteOrder;
 import java.nio.charset.Charset;
 import java.nio.charset.StandardCharsets;
 import java.util.function.Function;
+import org.bonestream.common.Finite;
 import org.bonestream.skeleton.Motion;
 import org.bonestream.skeleton.Pose;
 
@@ -33,7 +34,7 @@ final class NpyWriter {
       }
       float[] values = row.apply(pose);
       for (int column = 0; column < columns; column++) {
-        block.putFloat(values[column]);
+        block.putFloat(Finite.require(values[column]));
       }
     }
     out.write(block.array(), 0, block.position());
@@ -46,7 +47,7 @@ final class NpyWriter {
 
   static void scalar(double value, OutputStream out) throws IOException {
     header("<f8", "()", out);
-    out.write(littleEndian(Double.BYTES).putDouble(value).array());
+    out.write(littleEndian(Double.BYTES).putDouble(Finite.require(value)).array());
   }
 
   static void string(String ascii, OutputStream out) throws IOException {

@@ -11,6 +11,7 @@ import org.apache.parquet.schema.MessageType;
 import org.apache.parquet.schema.PrimitiveType.PrimitiveTypeName;
 import org.apache.parquet.schema.Type;
 import org.apache.parquet.schema.Types;
+import org.bonestream.common.Finite;
 import org.bonestream.skeleton.Motion;
 import org.bonestream.skeleton.Pose;
 import org.jspecify.annotations.Nullable;
@@ -73,13 +74,13 @@ final class ParquetRows extends WriteSupport<Pose> implements RowWriter {
 
   @Override
   public void seconds(double value) {
-    begin().addDouble(Math.rint(value * 1e6) / 1e6);
+    begin().addDouble(Math.rint(Finite.require(value) * 1e6) / 1e6);
     end();
   }
 
   @Override
   public void real(float value, int decimals) {
-    begin().addFloat(value);
+    begin().addFloat(Finite.require(value));
     end();
   }
 

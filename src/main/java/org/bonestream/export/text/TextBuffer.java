@@ -4,6 +4,8 @@ import java.io.IOException;
 import java.io.OutputStream;
 import java.nio.charset.StandardCharsets;
 import java.util.Arrays;
+import org.bonestream.common.BadInputException;
+import org.bonestream.common.Finite;
 
 /**
  * Builds UTF-8 text that is mostly numbers. They are written in fixed point, which is many times
@@ -47,12 +49,17 @@ public final class TextBuffer {
 
   /**
    * Appends a number rounded to at most 9 {@code decimals}, with no exponent, no trailing zeros and
-   * no negative zero. NaN is written as 0.
+   * no negative zero.
+   *
+   * @throws BadInputException if the value is not finite, or too large for fixed point
    */
   public TextBuffer number(double value, int decimals) {
     reserve(MAX_NUMBER_BYTES);
     int unit = POWERS_OF_TEN[decimals];
-    long scaled = (long) (Math.abs(value) * unit + 0.5);
+    long scaled = (long) (Math.abs(Finite.require(value)) * unit + 0.5);
+    if (scaled == Long.MAX_VALUE) {
+      throw new BadInputException("a value is " + value + ", which is too large to write");
+    }
     if (value < 0 && scaled != 0) {
       bytes[size++] = '-';
     }

@@ -35,10 +35,12 @@ record CalibrationEntry(String location, JsonNode table) {
   private Lens lens() {
     double[] k = numbers("matrix", 9);
     if (!(k[0] > 0 && k[4] > 0)
+        || k[3] != 0
         || k[6] != 0
         || k[7] != 0
         || Math.abs(k[8] - 1) > ROUNDING_TOLERANCE) {
-      throw badInput("matrix must be [[fx, 0, cx], [0, fy, cy], [0, 0, 1]] with fx and fy above 0");
+      throw badInput(
+          "matrix must be [[fx, skew, cx], [0, fy, cy], [0, 0, 1]] with fx and fy above 0");
     }
     double[] size = table.hasNonNull("size") ? numbers("size", 2) : new double[2];
     if (Math.min(size[0], size[1]) < 0 || Math.max(size[0], size[1]) > MAX_IMAGE_SIDE_PX) {
@@ -56,7 +58,7 @@ record CalibrationEntry(String location, JsonNode table) {
               + " are supported");
     }
     int width = size[1] < 1 ? 0 : (int) size[0];
-    return new Lens(width, (int) size[1], k[0], k[4], k[2], k[5], distortion, fisheye, true);
+    return new Lens(width, (int) size[1], k[0], k[4], k[2], k[5], distortion, fisheye, true, k[1]);
   }
 
   private Matrix3d rotation() {

@@ -10,6 +10,7 @@ import java.nio.file.Path;
 import java.util.ArrayList;
 import java.util.Arrays;
 import java.util.List;
+import org.bonestream.common.Finite;
 import org.joml.Vector3d;
 
 /**
@@ -57,7 +58,7 @@ final class CameraTableFormat implements CalibrationFormat {
     ObjectNode table = JSON.createObjectNode();
     table.putArray("size").add(lens.width()).add(lens.height());
     ArrayNode matrix = table.putArray("matrix");
-    addRounded(matrix.addArray(), lens.fx(), 0, lens.cx());
+    addRounded(matrix.addArray(), lens.fx(), lens.skew(), lens.cx());
     addRounded(matrix.addArray(), 0, lens.fy(), lens.cy());
     addRounded(matrix.addArray(), 0, 0, 1);
     addRounded(table.putArray("distortions"), Arrays.copyOf(lens.distortion(), coefficients));
@@ -69,7 +70,7 @@ final class CameraTableFormat implements CalibrationFormat {
   /** Rounds to seven decimals. Adding 0.0 turns a negative zero into zero. */
   private static void addRounded(ArrayNode list, double... values) {
     for (double value : values) {
-      list.add(Math.rint(value * 1e7) / 1e7 + 0.0);
+      list.add(Math.rint(Finite.require(value) * 1e7) / 1e7 + 0.0);
     }
   }
 }

@@ -19,6 +19,8 @@ import org.bonestream.common.state.StateIo;
  * @param distortion k1, k2, p1, p2, k3, k4, k5, k6, or for a fisheye k1 to k4; padded with zeros
  * @param scalesWithImage whether an image of another size is the calibrated image, resized. If not,
  *     its size was only assumed, and its pixels are those of the calibrated image.
+ * @param skew the pixels that x gains for each unit of normalised y: the second number of the
+ *     camera matrix
  */
 public record Lens(
     int width,
@@ -29,7 +31,8 @@ public record Lens(
     double cy,
     double[] distortion,
     boolean fisheye,
-    boolean scalesWithImage)
+    boolean scalesWithImage,
+    double skew)
     implements Serializable {
   static final int DISTORTION_COEFFICIENTS = 8;
   private static final int MAX_NEWTON_STEPS = 20;
@@ -50,6 +53,7 @@ public record Lens(
           io.numbers(lens.distortion);
           io.flag(lens.fisheye);
           io.flag(lens.scalesWithImage);
+          io.number(lens.skew);
         }
 
         @Override
@@ -60,8 +64,18 @@ public record Lens(
           double[] distortion = new double[DISTORTION_COEFFICIENTS];
           io.numbers(k);
           io.numbers(distortion);
+          // The skew came with version 2 of the state of LiveFusion.
           return new Lens(
-              width, height, k[0], k[1], k[2], k[3], distortion, io.flag(false), io.flag(false));
+              width,
+              height,
+              k[0],
+              k[1],
+              k[2],
+              k[3],
+              distortion,
+              io.flag(false),
+              io.flag(false),
+              io.since(2) ? io.number(0) : 0);
         }
       };
 
@@ -72,17 +86,26 @@ public record Lens(
   /** A lens with no distortion, whose principal point is the image's centre. */
   public static Lens pinhole(int width, int height, double focalPx) {
     return new Lens(
-        width, height, focalPx, focalPx, width / 2.0, height / 2.0, new double[0], false, false);
+        width, height, focalPx, focalPx, width / 2.0, height / 2.0, new double[0], false, false, 0);
   }
 
   public Lens withScaling(boolean scales) {
-    return new Lens(width, height, fx, fy, cx, cy, distortion, fisheye, scales);
+    return new Lens(width, height, fx, fy, cx, cy, distortion, fisheye, scales, skew);
   }
 
   /** This lens with its focal length multiplied by a factor. */
   public Lens zoomed(double factor) {
     return new Lens(
-        width, height, fx * factor, fy * factor, cx, cy, distortion, fisheye, scalesWithImage);
+        width,
+        height,
+        fx * factor,
+        fy * factor,
+        cx,
+        cy,
+        distortion,
+        fisheye,
+        scalesWithImage,
+        skew * factor);
   }
 
   public boolean differsInSize(Observation observation) {
@@ -107,13 +130,14 @@ public record Lens(
         cy * y,
         distortion,
         fisheye,
-        true);
+        true,
+        skew * x);
   }
 
   /** Distorts normalised image coordinates, and writes them to {@code pixel} in pixels. */
   public void project(double x, double y, double[] pixel) {
     distort(x, y, pixel);
-    pixel[0] = fx * pixel[0] + cx;
+    pixel[0] = fx * pixel[0] + skew * pixel[1] + cx;
     pixel[1] = fy * pixel[1] + cy;
   }
 
@@ -123,8 +147,8 @@ public record Lens(
    * @return false for a pixel beyond the radius at which the distortion folds back
    */
   public boolean unproject(double pixelX, double pixelY, double[] normalized) {
-    double targetX = (pixelX - cx) / fx;
     double targetY = (pixelY - cy) / fy;
+    double targetX = (pixelX - cx - skew * targetY) / fx;
     double x = targetX;
     double y = targetY;
     for (int step = 0; step < MAX_NEWTON_STEPS; step++) {
