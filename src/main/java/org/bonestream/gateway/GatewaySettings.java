@@ -7,6 +7,7 @@ import java.net.URISyntaxException;
 import java.util.List;
 import java.util.Locale;
 import org.bonestream.common.Ranges;
+import org.bonestream.common.text.Names;
 
 /**
  * The HTTP and WebSocket server, and VMC output.
@@ -49,6 +50,7 @@ public record GatewaySettings(
     require(requestsPerSecond >= 1, "requests_per_second must be at least 1");
     allowedHosts = allowedHosts.stream().map(GatewaySettings::normalizeHost).toList();
     allowedOrigins = allowedOrigins.stream().map(GatewaySettings::normalizeOrigin).toList();
+    vmcPerformer = Names.normalized(vmcPerformer);
     if (vmc.isEmpty()) {
       require(vmcPerformer.isEmpty(), "vmc_performer needs vmc, the HOST:PORT to send to");
     } else {

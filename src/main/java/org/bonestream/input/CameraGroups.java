@@ -7,6 +7,7 @@ import java.util.List;
 import java.util.Map;
 import java.util.regex.Matcher;
 import java.util.regex.Pattern;
+import org.bonestream.common.text.Names;
 import org.bonestream.input.raw.InputFiles;
 import org.jspecify.annotations.Nullable;
 
@@ -82,7 +83,7 @@ final class CameraGroups {
   }
 
   private static String cameraName(CameraSource source) {
-    String name = InputFiles.name(source.label().toAbsolutePath().normalize());
+    String name = Names.normalized(InputFiles.name(source.label().toAbsolutePath().normalize()));
     return source instanceof CameraSource.Single ? PerformerNames.withoutExtension(name) : name;
   }
 }

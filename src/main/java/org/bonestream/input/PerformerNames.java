@@ -10,6 +10,7 @@ import java.util.Locale;
 import java.util.Map;
 import java.util.Set;
 import java.util.regex.Pattern;
+import org.bonestream.common.text.Names;
 import org.bonestream.input.raw.EmbeddedNames;
 import org.bonestream.input.raw.InputFiles;
 import org.jspecify.annotations.Nullable;
@@ -67,11 +68,11 @@ final class PerformerNames {
   private String relative(Path label) {
     Path path = label.toAbsolutePath().normalize();
     if (root == null || !path.startsWith(root) || path.equals(root)) {
-      return path.getFileName() == null ? "recording" : InputFiles.name(path);
+      return path.getFileName() == null ? "recording" : Names.normalized(InputFiles.name(path));
     }
     List<String> parts = new ArrayList<>();
     root.relativize(path).forEach(part -> parts.add(part.toString()));
-    return String.join("/", parts);
+    return Names.normalized(String.join("/", parts));
   }
 
   static String withoutExtension(String name) {

@@ -14,6 +14,7 @@ import org.bonestream.capture.Frame;
 import org.bonestream.capture.Layout;
 import org.bonestream.capture.Layout.Trait;
 import org.bonestream.common.BadInputException;
+import org.bonestream.common.text.Names;
 import org.jspecify.annotations.Nullable;
 
 /**
@@ -242,7 +243,7 @@ public final class FrameParser {
     if (token != JsonToken.VALUE_STRING && token != JsonToken.VALUE_NUMBER_INT) {
       throw new BadInputException("\"" + field + "\" must be text");
     }
-    String name = json.getText();
+    String name = Names.normalized(json.getText());
     if (name.length() > MAX_NAME_LENGTH) {
       throw new BadInputException(
           "\"" + field + "\" is over the limit of " + MAX_NAME_LENGTH + " characters");

@@ -9,6 +9,7 @@ import java.util.List;
 import java.util.Locale;
 import java.util.Map;
 import org.bonestream.common.BadInputException;
+import org.bonestream.common.text.Names;
 import org.joml.Vector3d;
 
 /**
@@ -59,7 +60,7 @@ public final class CalibrationFiles {
       if (!isCamera || table.path("ignore").asBoolean(false)) {
         continue;
       }
-      String name = table.path("name").asText(entry.getKey());
+      String name = Names.normalized(table.path("name").asText(entry.getKey()));
       Camera camera = new CalibrationEntry(file + ": camera " + name, table).camera(name);
       if (cameras.stream().anyMatch(other -> other.name().equals(name))) {
         throw new BadInputException(file + ": has two cameras named " + name);
@@ -68,7 +69,7 @@ public final class CalibrationFiles {
         throw new BadInputException(file + ": has more than " + MAX_CAMERAS + " cameras");
       }
       cameras.add(camera);
-      labels.add(entry.getKey());
+      labels.add(Names.normalized(entry.getKey()));
     }
     if (cameras.isEmpty()) {
       throw new BadInputException(

@@ -9,7 +9,9 @@ import java.util.HashMap;
 import java.util.Map;
 import java.util.Set;
 import java.util.concurrent.ConcurrentHashMap;
+import java.util.stream.Collectors;
 import org.apache.kafka.clients.consumer.ConsumerRecord;
+import org.bonestream.common.text.Names;
 import org.bonestream.gateway.GatewaySettings;
 import org.bonestream.gateway.HttpError;
 import org.bonestream.gateway.topics.FrameProducer;
@@ -76,7 +78,10 @@ public final class LiveSockets implements AutoCloseable {
   void configure(WsConfig socket) {
     socket.onConnect(
         context -> {
-          Set<String> performers = Set.copyOf(context.queryParams("performer"));
+          Set<String> performers =
+              context.queryParams("performer").stream()
+                  .map(Names::normalized)
+                  .collect(Collectors.toSet());
           clients.put(
               context.sessionId(),
               new SocketClient(context.session, performers, settings.requestsPerSecond()));
@@ -118,7 +123,10 @@ public final class LiveSockets implements AutoCloseable {
   }
 
   private void broadcast(ConsumerRecord<byte[], byte[]> record) {
-    String performer = record.key() == null ? "" : new String(record.key(), StandardCharsets.UTF_8);
+    String performer =
+        record.key() == null
+            ? ""
+            : Names.normalized(new String(record.key(), StandardCharsets.UTF_8));
     String pose = new String(record.value(), StandardCharsets.UTF_8);
     clients.values().forEach(client -> client.offer(performer, pose));
     if (vmc != null) {

@@ -9,6 +9,7 @@ import java.util.List;
 import java.util.Map;
 import java.util.stream.IntStream;
 import org.bonestream.capture.ImageSize;
+import org.bonestream.common.text.Names;
 import org.bonestream.input.RecordingSink;
 import org.bonestream.input.raw.MessageText;
 import org.joml.Vector3d;
@@ -78,7 +79,8 @@ final class TrackSelection {
       for (int rank = 0; rank < tracks.size(); rank++) {
         PersonTrack track = tracks.get(rank);
         extent.max(track.extent);
-        String suffix = "person" + (track.trackId.isEmpty() ? rank + 1 : track.trackId);
+        String suffix =
+            "person" + (track.trackId.isEmpty() ? rank + 1 : Names.normalized(track.trackId));
         selected.put(
             track.number,
             alone

@@ -10,6 +10,7 @@ import java.util.TreeMap;
 import java.util.function.Function;
 import org.bonestream.capture.Frame;
 import org.bonestream.common.BadInputException;
+import org.bonestream.common.text.Names;
 import org.bonestream.input.InputSettings;
 import org.bonestream.input.Recording;
 import org.bonestream.input.raw.InputFiles;
@@ -101,7 +102,8 @@ public final class MessageGroups {
     parts.values().forEach(part -> group(part, level + 1, groups));
   }
 
-  private static String withoutCamera(FirstMessage start, String path) {
+  private static String withoutCamera(FirstMessage start, String spelled) {
+    String path = Names.normalized(spelled);
     int at = start.camera().isEmpty() ? -1 : path.lastIndexOf(start.camera());
     return at < 0 ? path : path.substring(0, at) + path.substring(at + start.camera().length());
   }

@@ -2,6 +2,7 @@ package org.bonestream.input.raw;
 
 import java.nio.charset.StandardCharsets;
 import java.util.regex.Pattern;
+import org.bonestream.common.text.Names;
 
 /** Cleans the names of performers, cameras, tracks and clips that are found inside a file. */
 public final class EmbeddedNames {
@@ -13,9 +14,10 @@ public final class EmbeddedNames {
 
   private EmbeddedNames() {}
 
-  /** Truncates the name to the limit, and makes it valid Unicode. */
+  /** Truncates the name to the limit, and makes it valid Unicode in NFC. */
   public static String clean(String name) {
-    String start = name.length() > MAX_LENGTH ? name.substring(0, MAX_LENGTH) : name;
+    String whole = Names.normalized(name);
+    String start = whole.length() > MAX_LENGTH ? whole.substring(0, MAX_LENGTH) : whole;
     return start.isEmpty()
         ? start
         : new String(start.getBytes(StandardCharsets.UTF_8), StandardCharsets.UTF_8);

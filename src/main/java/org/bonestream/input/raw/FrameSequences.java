@@ -107,7 +107,7 @@ public final class FrameSequences implements AutoCloseable {
             raw.setTime(
                 times.length >= length && Double.isNaN(raw.time()) ? times[frame] : raw.time());
             raw.setNumber(numbers.length >= length ? numbers[frame] : raw.number());
-            raw.setClip(clips.size() > 1 ? name : raw.clip());
+            raw.setClip(clips.size() > 1 ? EmbeddedNames.clean(name) : raw.clip());
             recording.add(raw);
           }
         });
