@@ -3,6 +3,7 @@ package org.bonestream.solve;
 import java.io.IOException;
 import java.util.function.Consumer;
 import org.bonestream.capture.Frame;
+import org.bonestream.capture.normalize.LiveNormalizer;
 import org.bonestream.common.state.StateIo;
 import org.bonestream.common.state.Stateful;
 import org.bonestream.skeleton.Pose;
@@ -24,6 +25,13 @@ public final class LiveChain implements Stateful {
           case JOINTS -> ArkitSolvers.live(config.arkit(), config.solve());
           case SENSORS -> InertialSolvers.live(config.sensors(), config.solve());
         };
+  }
+
+  /** Shows a frame of a finished take beforehand, as {@link LiveNormalizer#preview} describes. */
+  void preview(Frame frame) {
+    if (solver instanceof LiveLandmarks landmarks) {
+      landmarks.preview(frame);
+    }
   }
 
   public void accept(Frame frame, Consumer<Pose> out) {

@@ -32,6 +32,10 @@ final class LiveLandmarks implements LiveSolver<Frame> {
     fusion.accept(normalizer.convert(frame), solvingTo(out));
   }
 
+  void preview(Frame frame) {
+    normalizer.preview(frame);
+  }
+
   void cameraEnded(String camera, Consumer<Pose> out) {
     fusion.cameraEnded(camera, solvingTo(out));
   }

@@ -41,4 +41,10 @@ public record SolveConfig(
     return new SolveConfig(
         capture, fusion, calibration, solve, sensors, ArkitSkeleton.load(arkit), fps);
   }
+
+  SolveConfig withSmoothing(Smoothing smoothing) {
+    SolveSettings changed =
+        new SolveSettings(smoothing, solve.strength(), solve.fieldOfView(), solve.twistShare());
+    return new SolveConfig(capture, fusion, calibration, changed, sensors, arkit, fps);
+  }
 }

@@ -56,12 +56,20 @@ public final class SolvedTake implements AutoCloseable {
           interval.add(pose.timestampUs());
           poses.add(pose);
         };
-    if (config.solve().smoothing() != Smoothing.OFFLINE) {
-      LiveChain chain = new LiveChain(config, kind);
-      frames.forEach(frame -> chain.accept(frame, out));
-      chain.flush(out);
-      return chain.skeleton();
+    if (config.solve().smoothing() == Smoothing.OFFLINE) {
+      return solveOffline(frames, kind, config, out);
     }
+    // The live steps keep no findings, so the offline steps run too, and their poses are dropped.
+    solveOffline(frames, kind, config.withSmoothing(Smoothing.OFFLINE), pose -> {});
+    LiveChain chain = new LiveChain(config, kind);
+    frames.forEach(chain::preview);
+    frames.forEach(frame -> chain.accept(frame, out));
+    chain.flush(out);
+    return chain.skeleton();
+  }
+
+  private Skeleton solveOffline(
+      Iterable<Frame> frames, SourceKind kind, SolveConfig config, Consumer<Pose> out) {
     return switch (kind) {
       case LANDMARKS -> OfflineLandmarks.solve(frames, config, out, findings);
       case JOINTS ->

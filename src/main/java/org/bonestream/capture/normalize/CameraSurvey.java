@@ -2,8 +2,11 @@ package org.bonestream.capture.normalize;
 
 import java.io.IOException;
 import org.bonestream.capture.CaptureSettings;
+import org.bonestream.capture.Findings;
 import org.bonestream.capture.Frame;
 import org.bonestream.capture.Layout;
+import org.bonestream.capture.Observation;
+import org.bonestream.capture.VisibilitySurvey;
 import org.bonestream.common.state.StateIo;
 import org.bonestream.common.state.Stateful;
 import org.jspecify.annotations.Nullable;
@@ -24,11 +27,12 @@ final class CameraSurvey implements Stateful {
 
   private final CaptureSettings settings;
   private final boolean offline;
-  private final WorldSurvey world = new WorldSurvey();
-  private final ImageSurvey image = new ImageSurvey();
+  private final VisibilitySurvey visibility = new VisibilitySurvey();
+  private WorldSurvey world = new WorldSurvey();
+  private ImageSurvey image = new ImageSurvey();
 
   /** Surveys the world landmarks as if they were image landmarks, in case they are mislabelled. */
-  private final ImageSurvey worldAsImage = new ImageSurvey();
+  private ImageSurvey worldAsImage = new ImageSurvey();
 
   private String camera;
   private Layout layout;
@@ -52,7 +56,34 @@ final class CameraSurvey implements Stateful {
     return layout == frame.layout() && camera.equals(frame.camera());
   }
 
-  void add(Frame.Landmarks landmarks) {
+  /** Surveys only the visibility. Returns whether the conventions had to start again. */
+  boolean preview(Frame.Landmarks landmarks) {
+    boolean misread = visibility.add(landmarks);
+    if (misread) {
+      restart();
+    }
+    return misread;
+  }
+
+  /** Forgets the conventions, but not what is known of the visibility. */
+  void restart() {
+    world = new WorldSurvey();
+    image = new ImageSurvey();
+    worldAsImage = new ImageSurvey();
+    worldFrames = 0;
+    imageFrames = 0;
+    frameCount = 0;
+    conventions = null;
+  }
+
+  /** Surveys a frame. Returns whether it shows that earlier frames were lost, and were misread. */
+  boolean add(Frame.Landmarks landmarks) {
+    boolean misread = preview(landmarks);
+    addToConventions(visibility.interpret(landmarks));
+    return misread;
+  }
+
+  private void addToConventions(Frame.Landmarks landmarks) {
     boolean sampled = offline && frameCount++ % SAMPLE_INTERVAL == 0;
     boolean wantsWorld = (sampled || worldFrames < FIRST_FRAMES) && landmarks.world().length > 0;
     boolean wantsImage = (sampled || imageFrames < FIRST_FRAMES) && landmarks.image().length > 0;
@@ -80,7 +111,17 @@ final class CameraSurvey implements Stateful {
     }
   }
 
-  Conventions conventions() {
+  Observation convert(Frame frame) {
+    return ToModelSpace.of(
+        frame, visibility.interpret(ToModelSpace.landmarks(frame)), conventions());
+  }
+
+  void report(Findings findings) {
+    ConventionNotes.report(conventions(), settings, findings);
+    visibility.report(camera, findings);
+  }
+
+  private Conventions conventions() {
     if (conventions == null) {
       boolean worldIsImage = worldFrames > 0 && world.isImageSpace();
       ImageSurvey imageSurvey = imageFrames > 0 ? image : worldIsImage ? worldAsImage : null;
@@ -105,5 +146,8 @@ final class CameraSurvey implements Stateful {
     world.transfer(io);
     image.transfer(io);
     worldAsImage.transfer(io);
+    if (io.since(2)) {
+      visibility.transfer(io);
+    }
   }
 }

@@ -23,12 +23,19 @@ public final class LiveNormalizer implements Stateful {
   public Observation convert(Frame frame) {
     CameraSurvey survey = surveys.of(frame);
     survey.add(ToModelSpace.landmarks(frame));
-    return ToModelSpace.of(frame, survey.conventions());
+    return survey.convert(frame);
+  }
+
+  /**
+   * Shows a frame before any is converted, where the whole take is at hand. Otherwise lost frames
+   * at the start cannot be told from a source that gives no visibility.
+   */
+  public void preview(Frame frame) {
+    surveys.of(frame).preview(ToModelSpace.landmarks(frame));
   }
 
   @Override
   public void transfer(StateIo io) throws IOException {
-    io.version("the normaliser's state", 1);
-    surveys.transfer(io);
+    io.versioned("the normaliser's state", 2, surveys);
   }
 }

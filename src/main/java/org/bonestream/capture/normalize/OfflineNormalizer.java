@@ -13,17 +13,17 @@ import org.bonestream.capture.Observation;
 public final class OfflineNormalizer {
   private OfflineNormalizer() {}
 
-  /** Reads {@code frames} twice, and gives one observation for each. */
+  /** Reads {@code frames} several times, and gives one observation for each. */
   public static void convert(
       Iterable<Frame> frames,
       CaptureSettings settings,
       Consumer<Observation> out,
       Findings findings) {
     OfflineSurvey survey = new OfflineSurvey(settings);
-    frames.forEach(survey::add);
+    survey.addAll(frames);
     survey.report(findings);
     for (Frame frame : frames) {
-      out.accept(ToModelSpace.of(frame, survey.conventions(frame)));
+      out.accept(survey.convert(frame));
     }
   }
 }

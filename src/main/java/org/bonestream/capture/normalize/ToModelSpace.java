@@ -26,8 +26,8 @@ final class ToModelSpace {
     Arrays.fill(pixels, Float.NaN);
   }
 
-  static Observation of(Frame frame, Conventions conventions) {
-    return new ToModelSpace(conventions).convert(frame, landmarks(frame));
+  static Observation of(Frame frame, Frame.Landmarks landmarks, Conventions conventions) {
+    return new ToModelSpace(conventions).convert(frame, landmarks);
   }
 
   static Frame.Landmarks landmarks(Frame frame) {

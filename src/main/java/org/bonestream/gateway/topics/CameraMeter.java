@@ -4,6 +4,7 @@ import java.util.ArrayDeque;
 import java.util.Arrays;
 import java.util.Deque;
 import org.bonestream.capture.Frame;
+import org.bonestream.capture.VisibilitySurvey;
 
 /** Measures one camera's frame rate, dropped frames and visibility over a sliding window. */
 final class CameraMeter {
@@ -31,6 +32,7 @@ final class CameraMeter {
   private static final double MAX_DROPPED_FRACTION = 0.1;
 
   private final Deque<FrameSample> samples = new ArrayDeque<>();
+  private VisibilitySurvey survey = new VisibilitySurvey();
   private String layout = "";
   private boolean ended;
   private long lastArrivalMs;
@@ -58,6 +60,7 @@ final class CameraMeter {
   void add(Frame frame, long nowMs) {
     if (ended) {
       samples.clear();
+      survey = new VisibilitySurvey();
     }
     ended = false;
     lastArrivalMs = nowMs;
@@ -121,8 +124,10 @@ final class CameraMeter {
         rounded(silentMs / 1e3));
   }
 
-  private static double visibility(Frame.Data data) {
-    if (data instanceof Frame.Landmarks body) {
+  private double visibility(Frame.Data data) {
+    if (data instanceof Frame.Landmarks sent) {
+      survey.add(sent);
+      Frame.Landmarks body = survey.interpret(sent);
       float[] points = body.image().length > 0 ? body.image() : body.world();
       int visible = 0;
       for (int offset = 0; offset < points.length; offset += Frame.Landmarks.STRIDE) {

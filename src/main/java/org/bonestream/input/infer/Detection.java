@@ -53,11 +53,12 @@ final class Detection {
     confidenceSum = pointCount;
   }
 
-  Detection(Frame.Landmarks landmarks, String trackId) {
+  /** {@code points} are from {@link LandmarkLists#trackedPoints}. */
+  Detection(Frame.Landmarks landmarks, float[] points, String trackId) {
     this.landmarks = landmarks;
     this.trackId = trackId;
     boolean inImage = landmarks.image().length > 0;
-    float[] values = (inImage ? landmarks.image() : landmarks.world()).clone();
+    float[] values = points.clone();
     positions = new double[3 * landmarks.layout().count()];
     Arrays.fill(positions, Double.NaN);
     double scores = 0;

@@ -120,6 +120,10 @@ public final class LandmarkLists {
         sink.note(name + " not used");
       }
     }
+    if (world == null && primary.thirdIsZero()) {
+      sink.note(
+          "each point's third number is 0 throughout, so depth and visibility were read as not given");
+    }
     if (!primary.plausible()) {
       sink.warn(
           "as "
@@ -162,6 +166,17 @@ public final class LandmarkLists {
         : new Frame.Landmarks(layout(), inWorld, inImage, header.width(), header.height());
   }
 
+  /**
+   * The points by which a person is tracked, without a confidence that is 0 throughout. The frames
+   * keep those zeros, so that the take's record notes them.
+   */
+  float[] trackedPoints(Frame.Landmarks landmarks) {
+    boolean inImage = landmarks.image().length > 0;
+    return Objects.requireNonNull(inImage ? image : world)
+        .scores()
+        .interpret(inImage ? landmarks.image() : landmarks.world());
+  }
+
   private float[] values(
       RawFrame.RawPerson person, ListSurvey.@Nullable ListInterpretation candidate) {
     for (RawPoints points : person.lists()) {
@@ -172,7 +187,9 @@ public final class LandmarkLists {
               "the frame has " + points.count() + " points, and the others have " + count);
         }
         float[] values = candidate.order().arrange(points, candidate.thirdIsScore());
-        return BodyPlausibility.isEmpty(layout(), values) ? Frame.ABSENT : values;
+        return BodyPlausibility.isEmpty(layout(), candidate.scores().interpret(values))
+            ? Frame.ABSENT
+            : values;
       }
     }
     return Frame.ABSENT;

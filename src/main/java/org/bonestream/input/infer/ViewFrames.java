@@ -161,7 +161,9 @@ public final class ViewFrames implements FrameSource {
         Frame.Landmarks landmarks = lists.landmarks(person);
         if (landmarks != null) {
           detections.add(
-              needsMeasures ? new Detection(landmarks, person.track()) : new Detection(landmarks));
+              needsMeasures
+                  ? new Detection(landmarks, lists.trackedPoints(landmarks), person.track())
+                  : new Detection(landmarks));
         }
       } catch (BadInputException e) {
         rejects.accept(Reject.of(raw.location(), "" + e.getMessage(), new byte[0]));

@@ -7,7 +7,9 @@ import java.util.List;
 import java.util.Map;
 import java.util.TreeMap;
 import java.util.function.Function;
+import java.util.stream.IntStream;
 import org.bonestream.capture.Layout;
+import org.bonestream.capture.VisibilitySurvey.Evidence;
 import org.bonestream.capture.normalize.BodyPlausibility;
 import org.jspecify.annotations.Nullable;
 
@@ -39,20 +41,24 @@ public final class ListSurvey {
    * How to read the list.
    *
    * @param thirdIsScore whether a point's third number is a confidence, and there is no z
+   * @param thirdIsZero whether a point has three numbers, and the third is always 0
    * @param inImage whether the points are image coordinates; otherwise they are world coordinates
    * @param hasDepth whether they have a z
    * @param hipCentered whether they are measured from the hips
    * @param plausible whether they have human proportions in this order
+   * @param scores whether the confidence is 0 throughout
    * @param reason why this order was chosen, for the user; empty if there was no choice
    */
   public record ListInterpretation(
       String list,
       PointOrder order,
       boolean thirdIsScore,
+      boolean thirdIsZero,
       boolean inImage,
       boolean hasDepth,
       boolean hipCentered,
       boolean plausible,
+      Evidence scores,
       String reason) {}
 
   private final String list;
@@ -60,6 +66,7 @@ public final class ListSurvey {
   private final BitSet present = new BitSet();
   private final Map<Integer, Integer> lengths = new TreeMap<>();
   private final List<RawPoints> samples = new ArrayList<>();
+  private Evidence scores = Evidence.NONE;
   private int sampleStep = 1;
   private int frames;
 
@@ -70,6 +77,7 @@ public final class ListSurvey {
 
   void add(RawPoints points) {
     lengths.merge(points.count(), 1, Integer::sum);
+    scores = scores.with(points.values());
     int filled = 0;
     for (int point = 0; point < points.count(); point++) {
       if (points.has(point)) {
@@ -153,10 +161,12 @@ public final class ListSurvey {
         list,
         best,
         thirdIsScore,
+        samples.stream().allMatch(ListSurvey::endsInZeros),
         inImage,
         hasDepth || !inImage,
         hipCentered,
         !(minError > MAX_PROPORTION_ERROR),
+        scores,
         reason);
   }
 
@@ -209,10 +219,19 @@ public final class ListSurvey {
   private double mean(PointOrder order, boolean thirdIsScore, Function<float[], Double> measure) {
     return samples.stream()
         .filter(sample -> indexing != RawPoints.Indexing.LISTED || sample.count() == order.count())
-        .mapToDouble(sample -> measure.apply(order.arrange(sample, thirdIsScore)))
+        .mapToDouble(sample -> measure.apply(scores.interpret(order.arrange(sample, thirdIsScore))))
         .filter(Double::isFinite)
         .average()
         .orElse(Double.NaN);
+  }
+
+  private static boolean endsInZeros(RawPoints points) {
+    return IntStream.range(0, points.count())
+        .filter(points::has)
+        .map(point -> point * RawPoints.STRIDE)
+        .allMatch(
+            at ->
+                points.values()[at + 2] == 0 && Float.isNaN(points.values()[at + RawPoints.SCORE]));
   }
 
   private static boolean hasDepth(float[] values) {
