@@ -36,11 +36,17 @@ public final class Exporter implements Serializable {
     return settings;
   }
 
-  /** Returns the take's files. Formats that need another source layout are left out. */
-  public List<OutputFile> outputs(Motion motion) {
+  /** Returns the formats of the settings that a source of this layout can give. */
+  public List<OutputFormat> formats(String layout) {
     return settings.formats().stream()
         .map(OutputFormat::named)
-        .filter(format -> format.supports(motion))
+        .filter(format -> format.supports(layout))
+        .toList();
+  }
+
+  /** Returns the take's files. */
+  public List<OutputFile> outputs(Motion motion) {
+    return formats(motion.layout()).stream()
         .map(format -> new OutputFile(format, this, motion))
         .toList();
   }

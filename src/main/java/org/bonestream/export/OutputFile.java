@@ -11,7 +11,7 @@ public final class OutputFile {
   private final Exporter exporter;
   private final Motion motion;
 
-  OutputFile(OutputFormat format, Exporter exporter, Motion motion) {
+  public OutputFile(OutputFormat format, Exporter exporter, Motion motion) {
     this.format = format;
     this.exporter = exporter;
     this.motion = motion;

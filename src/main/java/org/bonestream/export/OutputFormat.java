@@ -54,7 +54,8 @@ public record OutputFormat(String name, String suffix, String layout, Writer wri
     return ALL.stream().filter(format -> format.name.equals(name)).findFirst().orElseThrow();
   }
 
-  boolean supports(Motion motion) {
-    return layout.isEmpty() || layout.equals(motion.layout());
+  /** Whether a source of this layout can give the format. */
+  public boolean supports(String sourceLayout) {
+    return layout.isEmpty() || layout.equals(sourceLayout);
   }
 }

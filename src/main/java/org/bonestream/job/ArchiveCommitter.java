@@ -24,6 +24,7 @@ import org.bonestream.job.event.OutputEvent;
 import org.bonestream.job.event.OutputEvent.PerformerFinished;
 import org.bonestream.job.event.OutputEvent.TakeEnded;
 import org.bonestream.job.event.OutputEvent.TakePublished;
+import org.bonestream.job.event.OutputEvent.TaskProblem;
 import org.bonestream.job.event.PassedOnEvent.Rejected;
 import org.bonestream.take.StagedChunks;
 
@@ -63,6 +64,7 @@ final class ArchiveCommitter extends AbstractStreamOperator<OutputEvent>
   }
 
   private final Archive archive;
+  private final BackgroundThread.Starter threads;
   private transient Set<PendingWork> toWrite;
   private transient Set<PendingWork> toClear;
   private transient ListState<byte[]> toWriteState;
@@ -77,7 +79,12 @@ final class ArchiveCommitter extends AbstractStreamOperator<OutputEvent>
   private transient MailboxExecutor mailbox;
 
   ArchiveCommitter(Archive archive) {
+    this(archive, BackgroundThread::start);
+  }
+
+  ArchiveCommitter(Archive archive, BackgroundThread.Starter threads) {
     this.archive = archive;
+    this.threads = threads;
   }
 
   @Override
@@ -115,7 +122,9 @@ final class ArchiveCommitter extends AbstractStreamOperator<OutputEvent>
     takes = metrics.counter("takes");
     rejects = metrics.counter("rejects");
     metrics.gauge("waitingTakes", (Gauge<Integer>) () -> toWrite.size());
-    worker = new ArchiveWorker(archive, mailbox, metrics);
+    worker =
+        new ArchiveWorker(
+            archive, threads.start("bonestream-archive", archive.durable()), mailbox, metrics);
     start(Long.MAX_VALUE);
   }
 
@@ -153,13 +162,13 @@ final class ArchiveCommitter extends AbstractStreamOperator<OutputEvent>
     queuedBytes += work.bytes.length;
     worker.publish(
         take,
-        result -> {
+        outcome -> {
           queuedBytes -= work.bytes.length;
           toWrite.remove(work);
-          if (archive.durable() && take.staged().chunks() > 0) {
+          if (archive.durable() && !outcome.cleared()) {
             toClear.add(new PendingWork(staged));
           }
-          emit(result);
+          outcome.events().forEach(this::emit);
         });
   }
 
@@ -170,6 +179,12 @@ final class ArchiveCommitter extends AbstractStreamOperator<OutputEvent>
       rejects.inc();
     }
     output.collect(new StreamRecord<>(event));
+  }
+
+  @Override
+  public void prepareSnapshotPreBarrier(long checkpointId) throws Exception {
+    super.prepareSnapshotPreBarrier(checkpointId);
+    worker.problem().map(TaskProblem::new).ifPresent(this::emit);
   }
 
   @Override

@@ -1,8 +1,17 @@
 package org.bonestream.job;
 
 import java.io.IOException;
+import java.util.ArrayDeque;
+import java.util.ArrayList;
+import java.util.Deque;
+import java.util.HashMap;
+import java.util.List;
+import java.util.Map;
+import java.util.Objects;
+import java.util.Optional;
+import java.util.concurrent.ConcurrentHashMap;
 import java.util.concurrent.RejectedExecutionException;
-import java.util.concurrent.ScheduledThreadPoolExecutor;
+import java.util.concurrent.ThreadLocalRandom;
 import java.util.concurrent.TimeUnit;
 import java.util.function.Consumer;
 import org.apache.flink.api.common.operators.MailboxExecutor;
@@ -13,6 +22,7 @@ import org.apache.flink.util.ExceptionUtils;
 import org.bonestream.common.BadInputException;
 import org.bonestream.job.archive.Archive;
 import org.bonestream.job.archive.EndedTake;
+import org.bonestream.job.archive.Staging;
 import org.bonestream.job.event.OutputEvent;
 import org.bonestream.job.event.OutputEvent.TakePublished;
 import org.bonestream.job.event.PassedOnEvent.Rejected;
@@ -27,62 +37,202 @@ import org.slf4j.LoggerFactory;
  */
 final class ArchiveWorker {
   private static final Logger LOG = LoggerFactory.getLogger(ArchiveWorker.class);
-  private static final int RETRY_S = 2;
+  private static final long RETRY_MS = 2000;
 
   /** Staged frames that are missing may be on a disk that comes back. They get ten minutes. */
-  private static final int TRIES_BEFORE_LOSS = 600 / RETRY_S;
+  static final int TRIES_BEFORE_LOSS = (int) (600_000 / RETRY_MS);
 
-  private static final int CLOSE_TIMEOUT_S = 10;
+  /**
+   * A solve that has thrown an {@link Error}, or that its process did not survive, this often is
+   * not tried again.
+   */
+  static final int MAX_FATAL_ATTEMPTS = 4;
 
-  private final ScheduledThreadPoolExecutor thread;
+  private static final long CLOSE_TIMEOUT_MS = 10_000;
+
+  /** A take, and what has gone wrong with it so far. */
+  private static final class Publication {
+    final EndedTake take;
+    final Consumer<Outcome> done;
+    int failures;
+    int triesWithLostChunks;
+    int errors;
+    String lastError = "its solve ended the process";
+
+    Publication(EndedTake take, Consumer<Outcome> done) {
+      this.take = take;
+      this.done = done;
+    }
+  }
+
+  /**
+   * What became of a take.
+   *
+   * @param events its record, rejects, or neither if it was in the archive already
+   * @param cleared whether its staging folder is gone
+   */
+  record Outcome(List<OutputEvent> events, boolean cleared) {}
+
+  private final long id = ThreadLocalRandom.current().nextLong();
+  private final BackgroundThread thread;
   private final Archive archive;
   private final MailboxExecutor task;
   private final Counter solveMillis;
   private final Counter failures;
+  private final Counter gaps;
 
-  ArchiveWorker(Archive archive, MailboxExecutor task, MetricGroup metrics) {
+  /**
+   * Takes of one performer and name keep their order while one is tried again, since the first gets
+   * the name. Only the background thread uses this.
+   */
+  private final Map<List<String>, Deque<Publication>> queues = new HashMap<>();
+
+  private final Map<Publication, String> problems = new ConcurrentHashMap<>();
+
+  ArchiveWorker(
+      Archive archive, BackgroundThread thread, MailboxExecutor task, MetricGroup metrics) {
     this.archive = archive;
+    this.thread = thread;
     this.task = task;
-    String name = "bonestream-archive";
-    thread =
-        new ScheduledThreadPoolExecutor(
-            1, archive.durable() ? Threads.lowPriority(name) : Threads.named(name));
     solveMillis = metrics.counter("archiveMillis", new ThreadSafeSimpleCounter());
     failures = metrics.counter("archiveFailures", new ThreadSafeSimpleCounter());
-    thread.setExecuteExistingDelayedTasksAfterShutdownPolicy(false);
+    gaps = metrics.counter("gaps", new ThreadSafeSimpleCounter());
   }
 
-  /** {@code done} gets the take's record, or a reject. */
-  void publish(EndedTake take, Consumer<OutputEvent> done) {
-    schedule(0, () -> attempt(take, done, 0));
+  static String unwritable(Archive archive, Exception failure) {
+    return "the archive "
+        + archive.folder()
+        + " cannot be written to, and takes are kept until it can: "
+        + rootCause(failure);
   }
 
-  private void attempt(EndedTake take, Consumer<OutputEvent> done, int tries) {
+  private static String rootCause(Throwable failure) {
+    Throwable cause = failure.getCause();
+    return cause == null ? failure.toString() : rootCause(cause);
+  }
+
+  /** Why takes are waiting, if they are. */
+  Optional<String> problem() {
+    return problems.values().stream().findFirst();
+  }
+
+  void publish(EndedTake take, Consumer<Outcome> done) {
+    schedule(
+        0,
+        () -> {
+          Deque<Publication> queue =
+              queues.computeIfAbsent(queueKey(take), key -> new ArrayDeque<>());
+          queue.add(new Publication(take, done));
+          if (queue.size() == 1) {
+            attempt(queue.element());
+          }
+        });
+  }
+
+  private static List<String> queueKey(EndedTake take) {
+    return List.of(take.key(), take.name().isEmpty() ? take.liveName() : take.name());
+  }
+
+  private void attempt(Publication publication) {
+    EndedTake take = publication.take;
     long start = System.nanoTime();
-    OutputEvent result;
+    List<OutputEvent> events;
     try {
-      Archive.Published published = archive.publish(take, tries >= TRIES_BEFORE_LOSS);
-      result = new TakePublished(take.key(), published);
+      events = archive.durable() ? publishOrSetAside(publication) : publishNow(publication);
     } catch (BadInputException e) {
       LOG.warn("Cannot solve a take of {}", take.key(), e);
-      result = rejected(take, "the take cannot be solved: " + e.getMessage());
-    } catch (IOException e) {
+      events = List.of(rejected(take, "the take cannot be solved: " + e.getMessage()));
+    } catch (IOException | RuntimeException | Error e) {
       failures.inc();
       if (archive.durable()) {
-        if (tries % 30 == 0) {
-          LOG.error("Cannot write a take of {} yet: {}", take.key(), e.toString());
-        }
-        schedule(RETRY_S, () -> attempt(take, done, tries + 1));
+        retry(publication, e);
         return;
       }
-      result = rejected(take, "the take cannot be written: " + e.getMessage());
+      events =
+          List.of(
+              rejected(
+                  take,
+                  "the take cannot be "
+                      + (e instanceof Error ? "solved: " + e : "written: " + e.getMessage())));
     }
+    problems.remove(publication);
     solveMillis.inc(TimeUnit.NANOSECONDS.toMillis(System.nanoTime() - start));
-    if (take.staged().chunks() == 0 || !archive.durable()) {
-      tryToClear(take.staged());
+    // A restore may need the chunks again, but not the drafts.
+    boolean cleared =
+        (take.staged().chunks() == 0 || !archive.durable()) && tryToClear(take.staged());
+    Outcome outcome = new Outcome(events, cleared);
+    runOnTaskThread(() -> publication.done.accept(outcome));
+    Deque<Publication> queue = Objects.requireNonNull(queues.get(queueKey(take)));
+    queue.remove();
+    if (queue.isEmpty()) {
+      queues.remove(queueKey(take));
+    } else {
+      schedule(0, () -> attempt(queue.element()));
     }
-    OutputEvent outcome = result;
-    runOnTaskThread(() -> done.accept(outcome));
+  }
+
+  /**
+   * The attempt is marked in the staging folder, since running out of memory may end the process.
+   */
+  private List<OutputEvent> publishOrSetAside(Publication publication) throws IOException {
+    EndedTake take = publication.take;
+    try {
+      int fatal = archive.staging().beginAttempt(take.staged(), id) + publication.errors;
+      if (fatal < MAX_FATAL_ATTEMPTS) {
+        return publishNow(publication);
+      }
+      return List.of(
+          rejected(
+              take,
+              "the take was set aside after %d tries, as %s; its frames are in %s"
+                  .formatted(fatal, publication.lastError, archive.setAside(take))));
+    } finally {
+      archive.staging().endAttempt(take.staged(), id);
+    }
+  }
+
+  private List<OutputEvent> publishNow(Publication publication) throws IOException {
+    EndedTake take = publication.take;
+    boolean lossy = publication.triesWithLostChunks >= TRIES_BEFORE_LOSS;
+    List<OutputEvent> events = new ArrayList<>();
+    try {
+      archive
+          .publish(take, false)
+          .ifPresent(published -> events.add(new TakePublished(take.key(), published)));
+    } catch (Staging.LostChunkException loss) {
+      if (!lossy) {
+        throw loss;
+      }
+      archive
+          .publish(take, true)
+          .ifPresent(published -> events.add(new TakePublished(take.key(), published)));
+      gaps.inc();
+      events.add(rejected(take, "some of the take's frames are lost: " + loss.getMessage()));
+    }
+    return events;
+  }
+
+  private void retry(Publication publication, Throwable failure) {
+    EndedTake take = publication.take;
+    String problem;
+    if (failure instanceof Staging.LostChunkException) {
+      publication.triesWithLostChunks++;
+      problem =
+          "a take of %s waits up to ten minutes for staged frames to be put back: %s"
+              .formatted(take.key(), failure.getMessage());
+    } else if (failure instanceof Exception unwritten) {
+      problem = unwritable(archive, unwritten);
+    } else {
+      publication.errors++;
+      publication.lastError = "its solve threw " + failure;
+      problem =
+          "the solve of a take of %s threw %s, and is tried again".formatted(take.key(), failure);
+    }
+    problems.put(publication, problem);
+    if (publication.failures++ % 30 == 0) {
+      LOG.error("Cannot write a take of {} yet: {}", take.key(), failure.toString());
+    }
+    schedule(RETRY_MS, () -> attempt(publication));
   }
 
   private OutputEvent rejected(EndedTake take, String cause) {
@@ -99,7 +249,7 @@ final class ArchiveWorker {
     if (tryToClear(staged)) {
       runOnTaskThread(done);
     } else {
-      schedule(RETRY_S, () -> clearWithRetry(staged, done));
+      schedule(RETRY_MS, () -> clearWithRetry(staged, done));
     }
   }
 
@@ -112,7 +262,7 @@ final class ArchiveWorker {
         archive.staging().clearOnly(staged);
       }
       return true;
-    } catch (IOException e) {
+    } catch (IOException | RuntimeException e) {
       LOG.debug("Cannot clear staged frames", e);
       return false;
     }
@@ -123,20 +273,16 @@ final class ArchiveWorker {
     schedule(0, () -> runOnTaskThread(action));
   }
 
-  private void schedule(int seconds, Runnable work) {
-    Runnable guarded =
+  private void schedule(long delayMs, Runnable work) {
+    thread.schedule(
+        delayMs,
         () -> {
           try {
             work.run();
           } catch (RuntimeException | Error e) {
             runOnTaskThread(() -> ExceptionUtils.rethrow(e));
           }
-        };
-    try {
-      var unused = thread.schedule(guarded, seconds, TimeUnit.SECONDS);
-    } catch (RejectedExecutionException closed) {
-      LOG.debug("The task has closed, and its state still holds the work", closed);
-    }
+        });
   }
 
   private void runOnTaskThread(Runnable action) {
@@ -152,11 +298,6 @@ final class ArchiveWorker {
    * behind.
    */
   void close() throws InterruptedException {
-    thread.shutdown();
-    try {
-      thread.awaitTermination(CLOSE_TIMEOUT_S, TimeUnit.SECONDS);
-    } finally {
-      thread.shutdownNow();
-    }
+    thread.close(CLOSE_TIMEOUT_MS);
   }
 }

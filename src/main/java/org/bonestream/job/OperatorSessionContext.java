@@ -35,19 +35,23 @@ final class OperatorSessionContext implements SessionContext {
   private final OperatorConfig config;
   private final @Nullable FrameStager stager;
   private final Consumer<OutputEvent> out;
+  private final Consumer<String> onEnded;
   private final Counter poses;
   private final Counter late;
   private final Counter duplicates;
   private final Counter solveNanos;
 
+  /** {@code onEnded} gets the id of each ended take's staged chunks. */
   OperatorSessionContext(
       OperatorConfig config,
       @Nullable FrameStager stager,
       Consumer<OutputEvent> out,
+      Consumer<String> onEnded,
       MetricGroup metrics) {
     this.config = config;
     this.stager = stager;
     this.out = out;
+    this.onEnded = onEnded;
     poses = metrics.counter("poses");
     late = metrics.counter("lateFrames");
     duplicates = metrics.counter("duplicateFrames");
@@ -126,6 +130,7 @@ final class OperatorSessionContext implements SessionContext {
     }
     try {
       Chunk tail = stager.remove(take);
+      onEnded.accept(take.staged().id());
       if (!discarding) {
         out.accept(new TakeEnded(new EndedTake(key, take, reason, tail)));
       }

@@ -6,6 +6,7 @@ import java.util.List;
 import java.util.Map;
 import java.util.Objects;
 import java.util.concurrent.ThreadLocalRandom;
+import java.util.function.Consumer;
 import java.util.stream.Stream;
 import org.apache.flink.api.common.state.ListState;
 import org.apache.flink.api.common.state.ListStateDescriptor;
@@ -30,11 +31,13 @@ import org.bonestream.job.event.InputEvent.GapNotice;
 import org.bonestream.job.event.InputEvent.RecordingEnded;
 import org.bonestream.job.event.OutputEvent;
 import org.bonestream.job.event.OutputEvent.PerformerFinished;
+import org.bonestream.job.event.OutputEvent.TaskProblem;
 import org.bonestream.job.event.PassedOnEvent;
 import org.bonestream.job.event.SourceEvent.GapFound;
 import org.bonestream.take.EndReason;
 import org.bonestream.take.LogPosition;
 import org.bonestream.take.ReceivedFrame;
+import org.bonestream.take.StagedChunks;
 import org.jspecify.annotations.Nullable;
 
 /**
@@ -59,6 +62,8 @@ final class TakeOperator extends AbstractStreamOperator<OutputEvent>
   private static final long SWEEP_MS = 15_000;
 
   private final OperatorConfig settings;
+  private final int chunkFrames;
+  private final BackgroundThread.Starter threads;
   private transient PerformerStateCache state;
   private transient ListState<byte[]> frames;
   private transient InternalTimerService<VoidNamespace> timers;
@@ -66,6 +71,8 @@ final class TakeOperator extends AbstractStreamOperator<OutputEvent>
   private transient @Nullable FrameStager stager;
   private transient LogGaps gaps;
   private transient Map<String, LogPosition> latestByPartition;
+  private transient @Nullable BackgroundThread thread;
+  private transient @Nullable RestoredChunks restoredChunks;
   private transient Counter frameCount;
   private transient long instance;
   private transient long openedMs;
@@ -74,7 +81,16 @@ final class TakeOperator extends AbstractStreamOperator<OutputEvent>
   private transient boolean draining;
 
   TakeOperator(OperatorConfig settings) {
+    this(
+        settings,
+        settings.live() ? FrameStager.CHUNK_FRAMES : FrameStager.CONVERT_CHUNK_FRAMES,
+        BackgroundThread::start);
+  }
+
+  TakeOperator(OperatorConfig settings, int chunkFrames, BackgroundThread.Starter threads) {
     this.settings = settings;
+    this.chunkFrames = chunkFrames;
+    this.threads = threads;
   }
 
   @Override
@@ -95,11 +111,22 @@ final class TakeOperator extends AbstractStreamOperator<OutputEvent>
     frameCount = metrics.counter("frames");
     metrics.gauge("performers", (Gauge<Long>) () -> performers);
     Archive archive = settings.archive();
-    stager =
-        archive == null
-            ? null
-            : new FrameStager(frames, archive, instance, metrics.counter("stagingFailures"));
-    sessionContext = new OperatorSessionContext(settings, stager, this::emit, metrics);
+    Consumer<String> onEnded = id -> {};
+    if (archive != null) {
+      thread = threads.start("bonestream-staging", false);
+      stager =
+          new FrameStager(
+              frames, archive, chunkFrames, instance, thread, metrics.counter("stagingFailures"));
+      restoredChunks = new RestoredChunks(archive.staging(), thread);
+      onEnded = restoredChunks::forget;
+      for (String key : keys()) {
+        setCurrentKey(key);
+        for (StagedChunks staged : Objects.requireNonNull(state.get()).session.staged()) {
+          restoredChunks.check(key, staged);
+        }
+      }
+    }
+    sessionContext = new OperatorSessionContext(settings, stager, this::emit, onEnded, metrics);
     // The clock that set the restored timers was never ahead of the wall clock.
     openedMs = getProcessingTimeService().getCurrentProcessingTime();
     sessionContext.nowMs = openedMs;
@@ -265,28 +292,28 @@ final class TakeOperator extends AbstractStreamOperator<OutputEvent>
     output.collect(new StreamRecord<>(event));
   }
 
-  /** A checkpoint may count on a staged chunk only once it is on disk. */
   @Override
   public void prepareSnapshotPreBarrier(long checkpointId) throws Exception {
     super.prepareSnapshotPreBarrier(checkpointId);
     state.writeBack();
-    if (stager != null) {
-      stager.awaitSyncs(0);
+    if (stager != null && restoredChunks != null) {
+      stager.awaitWritesOfEndedTakes();
+      stager.problem().or(restoredChunks::problem).map(TaskProblem::new).ifPresent(this::emit);
     }
   }
 
   @Override
   public void finish() throws Exception {
     if (stager != null) {
-      stager.awaitSyncs(0);
+      stager.awaitWritesOfEndedTakes();
     }
     super.finish();
   }
 
   @Override
   public void close() throws Exception {
-    if (stager != null) {
-      stager.close();
+    if (thread != null) {
+      thread.close(0);
     }
     super.close();
   }

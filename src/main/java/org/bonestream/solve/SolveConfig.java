@@ -43,8 +43,11 @@ public record SolveConfig(
   }
 
   SolveConfig withSmoothing(Smoothing smoothing) {
-    SolveSettings changed =
-        new SolveSettings(smoothing, solve.strength(), solve.fieldOfView(), solve.twistShare());
-    return new SolveConfig(capture, fusion, calibration, changed, sensors, arkit, fps);
+    return with(
+        new SolveSettings(smoothing, solve.strength(), solve.fieldOfView(), solve.twistShare()));
+  }
+
+  public SolveConfig with(SolveSettings other) {
+    return new SolveConfig(capture, fusion, calibration, other, sensors, arkit, fps);
   }
 }

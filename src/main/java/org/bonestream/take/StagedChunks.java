@@ -53,19 +53,23 @@ public final class StagedChunks implements Stateful {
     return runs.stream().mapToInt(ChunkRun::chunks).sum();
   }
 
-  /** Counts one more frame that is not yet staged, and returns their number. */
-  public int addFrame() {
-    return ++framesInState;
+  /** Counts one more frame that is not yet staged. */
+  public void addFrame() {
+    framesInState++;
   }
 
-  /** Notes that all frames so far are staged, the last of them as one more chunk. */
-  public void addChunk(String folder, long writer) {
+  public int framesInState() {
+    return framesInState;
+  }
+
+  /** Notes that the oldest frames in state are now staged, as one more chunk. */
+  public void addChunk(String folder, long writer, int frames) {
     int chunks = 1;
     if (!runs.isEmpty() && runs.get(runs.size() - 1).writer == writer) {
       chunks += runs.remove(runs.size() - 1).chunks;
     }
     runs.add(new ChunkRun(folder, writer, chunks));
-    framesInState = 0;
+    framesInState -= frames;
   }
 
   @Override

@@ -84,7 +84,8 @@ record ConvertBenchmark(BenchmarkMessages clips, Path scratch) {
       flink.execute();
     }
     double seconds = Benchmark.seconds(start);
-    if (solving && out.toFile().list().length != tasks.size()) {
+    if (solving
+        && out.toFile().list((parent, name) -> !name.startsWith(".")).length != tasks.size()) {
       throw new IllegalStateException("not every clip was converted");
     }
     FileUtils.deleteDirectory(out.toFile());

@@ -29,7 +29,7 @@ class ArchiveTest {
 
   private static TakeRecord publish(OperatorHarness job, List<Frame> frames) throws Exception {
     EndedTake take = job.take(frames);
-    TakeRecord record = job.archive.publish(take, false).take();
+    TakeRecord record = job.archive.publish(take, false).orElseThrow().take();
     job.archive.staging().clear(take.staged());
     return record;
   }
@@ -63,9 +63,9 @@ class ArchiveTest {
     Digest expected = new Digest();
     withHands.forEach(expected::add);
     try (OperatorHarness job = new OperatorHarness(folder)) {
-      assertThat(job.archive.publish(job.take(withHands), false).identity())
+      assertThat(job.archive.publish(job.take(withHands), false).orElseThrow().identity())
           .isEqualTo(expected.add("p").add("scene").hex(16))
-          .isNotEqualTo(job.archive.publish(job.take(plain), false).identity());
+          .isNotEqualTo(job.archive.publish(job.take(plain), false).orElseThrow().identity());
     }
   }
 
@@ -133,7 +133,7 @@ class ArchiveTest {
       assertThatThrownBy(() -> job.archive.publish(take, false))
           .isInstanceOf(IOException.class)
           .hasMessageContaining("checksum");
-      TakeRecord record = job.archive.publish(take, true).take();
+      TakeRecord record = job.archive.publish(take, true).orElseThrow().take();
       assertThat(record.frames().used()).isEqualTo(300 - FrameStager.CHUNK_FRAMES);
       assertThat(record.warnings()).anyMatch(warning -> warning.contains("gone"));
     }

@@ -23,6 +23,19 @@ import org.bonestream.take.ReceivedFrame;
 
 /** The keyed operator in Flink's own test harness, with an archive in a folder. */
 public final class OperatorHarness implements AutoCloseable {
+  /** Does at once what is due now, and never what is due later. */
+  private static final class InlineThread implements BackgroundThread {
+    @Override
+    public void schedule(long delayMs, Runnable work) {
+      if (delayMs == 0) {
+        work.run();
+      }
+    }
+
+    @Override
+    public void close(long timeoutMs) {}
+  }
+
   public final Archive archive;
   final KeyedOneInputStreamOperatorTestHarness<String, InputEvent, OutputEvent> operator;
   private long wallMs = 1;
@@ -42,7 +55,10 @@ public final class OperatorHarness implements AutoCloseable {
         new OperatorConfig(settings.takes(), archive.solveConfig(), exporter, true, archive);
     operator =
         new KeyedOneInputStreamOperatorTestHarness<>(
-            new TakeOperator(config), InputEvent::key, Types.STRING);
+            new TakeOperator(
+                config, FrameStager.CHUNK_FRAMES, (name, lowPriority) -> new InlineThread()),
+            InputEvent::key,
+            Types.STRING);
     operator.setup(OutputEvent.TYPE.createSerializer(new SerializerConfigImpl()));
     if (restored != null) {
       operator.initializeState(restored);
@@ -55,9 +71,13 @@ public final class OperatorHarness implements AutoCloseable {
   }
 
   void send(List<Frame> frames) throws Exception {
+    send(frames, LogPosition.NONE);
+  }
+
+  void send(List<Frame> frames, LogPosition position) throws Exception {
     for (Frame frame : frames) {
       operator.processElement(
-          new FrameRead(frame.performer(), ReceivedFrame.of(frame, "test"), LogPosition.NONE), 0);
+          new FrameRead(frame.performer(), ReceivedFrame.of(frame, "test"), position), 0);
     }
   }
 

@@ -4,16 +4,20 @@ import static org.assertj.core.api.Assertions.assertThat;
 
 import java.nio.file.Files;
 import java.nio.file.Path;
+import java.util.ArrayList;
 import java.util.List;
 import org.apache.flink.runtime.checkpoint.OperatorSubtaskState;
 import org.bonestream.capture.Frame;
 import org.bonestream.job.archive.EndedTake;
+import org.bonestream.job.event.InputEvent.GapNotice;
 import org.bonestream.job.event.OutputEvent;
 import org.bonestream.job.event.OutputEvent.PoseSolved;
 import org.bonestream.job.event.OutputEvent.TakeEnded;
 import org.bonestream.job.event.PassedOnEvent.Rejected;
+import org.bonestream.job.event.SourceEvent.GapFound;
 import org.bonestream.settings.Settings;
 import org.bonestream.settings.SettingsBuilder;
+import org.bonestream.take.LogPosition;
 import org.bonestream.testing.SampleFrames;
 import org.bonestream.testing.SyntheticSources;
 import org.junit.jupiter.api.Test;
@@ -100,7 +104,47 @@ class TakeOperatorTest {
       Files.delete(out);
       EndedTake take = job.take(frames.subList(600, frames.size()));
       assertThat(take.staged().chunks()).isEqualTo(1);
-      assertThat(job.archive.publish(take, false).take().frames().used()).isEqualTo(frames.size());
+      assertThat(job.archive.publish(take, false).orElseThrow().take().frames().used())
+          .isEqualTo(frames.size());
+    }
+  }
+
+  @Test
+  void aGapWarnsTheTakesOfItsPartitionThatAreOpenOrBeginRightBehindIt() throws Exception {
+    try (OperatorHarness job = new OperatorHarness(folder)) {
+      job.send(SampleFrames.take("open", 0, 5), new LogPosition("t/0", 0, 0));
+      job.send(SampleFrames.take("elsewhere", 0, 5), new LogPosition("t/1", 0, 0));
+      job.operator.processElement(
+          new GapNotice("gap-0", new GapFound("t/0", "t/0@5", "9 messages expired", true)), 0);
+      job.send(SampleFrames.take("behind", 0, 5), new LogPosition("t/0", 0, 5000));
+      job.send(SampleFrames.take("later", 0, 5), new LogPosition("t/0", 0, 9000));
+      job.operator.processWatermark(Long.MAX_VALUE);
+      List<String> warned = new ArrayList<>();
+      for (TakeEnded ended : job.output(TakeEnded.class)) {
+        if (job.archive
+            .publish(ended.take(), false)
+            .orElseThrow()
+            .take()
+            .warnings()
+            .toString()
+            .contains("9 messages expired")) {
+          warned.add(ended.key());
+        }
+      }
+      assertThat(warned).containsExactlyInAnyOrder("open", "behind");
+    }
+  }
+
+  @Test
+  void underABacklogOtherPerformersMessagesShowThatATakeIsOver() throws Exception {
+    try (OperatorHarness job = new OperatorHarness(folder)) {
+      job.send(SampleFrames.take("silent", 0, 5), new LogPosition("t/0", 0, 0));
+      job.send(SampleFrames.take("recent", 0, 5), new LogPosition("t/0", 0, 2000));
+      job.send(SampleFrames.take("now", 0, 5), new LogPosition("t/0", 0, 31_000));
+      job.operator.setProcessingTime(16_000);
+      assertThat(job.output(TakeEnded.class))
+          .extracting(OutputEvent::key)
+          .containsExactly("silent");
     }
   }
 

@@ -15,7 +15,10 @@ import java.util.stream.Stream;
 public final class FolderContents {
   private FolderContents() {}
 
-  /** A hash of each file by its relative name, hidden ones too, without a conversion's own two. */
+  /**
+   * A hash of each file by its relative name, hidden ones too, without the manifests and a
+   * conversion's own two.
+   */
   public static Map<String, String> contents(Path folder)
       throws IOException, NoSuchAlgorithmException {
     Map<String, String> files = new TreeMap<>();
@@ -25,6 +28,7 @@ public final class FolderContents {
         files.put(folder.relativize(file).toString(), HexFormat.of().formatHex(hash, 0, 8));
       }
     }
+    files.keySet().removeIf(name -> name.matches("(.*/)?\\.takes/\\p{XDigit}+"));
     files.remove("report.json");
     files.remove("rejects.jsonl");
     return files;

@@ -9,6 +9,7 @@ import org.apache.flink.core.fs.Path;
 
 /** The archive's files by name, on whichever of Flink's file systems it is. */
 public final class ArchiveFolder {
+  private final Storage storage = new FlinkStorage();
   private final Path folder;
 
   public ArchiveFolder(String location) {
@@ -28,11 +29,11 @@ public final class ArchiveFolder {
   }
 
   public OutputStream create(String name) throws IOException {
-    return new BufferedOutputStream(Staging.create(new Path(folder, name)), 1 << 16);
+    return new BufferedOutputStream(storage.create(new Path(folder, name)), 1 << 16);
   }
 
   public void move(String from, String to) throws IOException {
-    AtomicMoves.replace(new Path(folder, from), new Path(folder, to));
+    storage.replace(new Path(folder, from), new Path(folder, to));
   }
 
   /** Renames a file that is in the way, to the first free name with a number. */

@@ -22,6 +22,11 @@ public final class EndedTake implements Stateful {
   /** The {@link Chunk} of the frames that were never staged. */
   byte[] tail = {};
 
+  /** The span of the frames' timestamps; it is empty in a take that version 1 ended. */
+  long earliestUs = Long.MAX_VALUE;
+
+  long latestUs = Long.MIN_VALUE;
+
   private EndedTake(StagedChunks staged) {
     this.staged = staged;
   }
@@ -35,6 +40,8 @@ public final class EndedTake implements Stateful {
     endedBy = reason.label();
     warnings.addAll(take.warnings());
     this.tail = tail.toBytes();
+    earliestUs = take.earliestUs();
+    latestUs = take.latestUs();
   }
 
   public static EndedTake fromBytes(byte[] bytes) throws IOException {
@@ -43,6 +50,11 @@ public final class EndedTake implements Stateful {
 
   public String key() {
     return key;
+  }
+
+  /** As its messages give it; may be empty. */
+  public String name() {
+    return name;
   }
 
   public String liveName() {
@@ -55,7 +67,10 @@ public final class EndedTake implements Stateful {
 
   @Override
   public void transfer(StateIo io) throws IOException {
-    io.version("an ended take", 1);
+    io.versioned("an ended take", 2, this::transferFields);
+  }
+
+  private void transferFields(StateIo io) throws IOException {
     key = io.text(key);
     name = io.text(name);
     liveName = io.text(liveName);
@@ -63,5 +78,9 @@ public final class EndedTake implements Stateful {
     io.values(warnings, Codec.TEXT);
     staged.transfer(io);
     tail = io.bytes(tail);
+    if (io.since(2)) {
+      earliestUs = io.longInteger(earliestUs);
+      latestUs = io.longInteger(latestUs);
+    }
   }
 }

@@ -6,8 +6,6 @@ import java.io.InputStream;
 import java.io.Serializable;
 import java.util.ArrayList;
 import java.util.List;
-import org.apache.flink.core.fs.FSDataOutputStream;
-import org.apache.flink.core.fs.FileSystem;
 import org.apache.flink.core.fs.Path;
 import org.bonestream.take.StagedChunks;
 
@@ -19,8 +17,10 @@ import org.bonestream.take.StagedChunks;
 public final class Staging implements Serializable {
   public static final String FOLDER = ".staging";
   private static final long serialVersionUID = 1;
-  private static final int CREATE_TRIES = 5;
+  private static final String ATTEMPT = "attempt-";
 
+  private final Storage storage;
+  private final Path archive;
   private final Path folder;
 
   /** A chunk is not where the job's state says, or is damaged. */
@@ -34,34 +34,65 @@ public final class Staging implements Serializable {
 
   /** Jobs that share an archive must differ in {@code owner}. */
   public Staging(Path archive, String owner) {
+    this(new FlinkStorage(), archive, owner);
+  }
+
+  public Staging(Storage storage, Path archive, String owner) {
+    this.storage = storage;
+    this.archive = archive;
     folder = new Path(new Path(archive, FOLDER), owner);
   }
 
-  /** Writes the take's next chunk. The caller syncs and closes the stream. */
-  public FSDataOutputStream write(StagedChunks take, long writer, byte[] chunk) throws IOException {
-    Path file = new Path(folderOf(take), name(take.chunks(), writer));
-    FSDataOutputStream out = create(file);
-    try {
-      out.write(chunk);
-    } catch (IOException e) {
-      out.close();
-      throw e;
-    }
-    take.addChunk(folder.toString(), writer);
-    return out;
+  Storage storage() {
+    return storage;
   }
 
-  /** Tries again, as another task may clear an empty parent folder at that very moment. */
-  static FSDataOutputStream create(Path file) throws IOException {
-    for (int tries = 1; ; tries++) {
-      try {
-        return file.getFileSystem().create(file, FileSystem.WriteMode.OVERWRITE);
-      } catch (IOException e) {
-        if (tries == CREATE_TRIES) {
-          throw e;
-        }
-      }
+  /** The folder that {@link StagedChunks} records for the chunks that are written here. */
+  public String location() {
+    return folder.toString();
+  }
+
+  /** The file of the take's next chunk. */
+  public Path nextChunk(StagedChunks take, long writer) {
+    return new Path(folderOf(take), name(take.chunks(), writer));
+  }
+
+  /** With {@code durable}, the chunk survives a power cut once this returns. */
+  public void write(Path file, byte[] chunk, boolean durable) throws IOException {
+    storage.write(file, durable, out -> out.write(chunk));
+    if (durable) {
+      storage.syncFolders(file.getParent(), archive);
     }
+  }
+
+  /** How many of the take's chunks are not where its state says. */
+  public int countMissing(StagedChunks take) throws IOException {
+    int missing = 0;
+    for (Path chunk : chunks(take)) {
+      missing += storage.exists(chunk) ? 0 : 1;
+    }
+    return missing;
+  }
+
+  /**
+   * Leaves a file that outlives this process if solving the take kills it. Returns how many other
+   * workers have left one.
+   */
+  public int beginAttempt(StagedChunks take, long worker) throws IOException {
+    Path marker = attempt(take, worker);
+    storage.write(marker, false, out -> {});
+    return (int)
+        storage.list(folderOf(take)).stream()
+            .filter(name -> name.startsWith(ATTEMPT) && !name.equals(marker.getName()))
+            .count();
+  }
+
+  public void endAttempt(StagedChunks take, long worker) throws IOException {
+    storage.delete(attempt(take, worker));
+  }
+
+  private Path attempt(StagedChunks take, long worker) {
+    return new Path(folderOf(take), ATTEMPT + Long.toHexString(worker));
   }
 
   Path folderOf(StagedChunks take) {
@@ -76,20 +107,18 @@ public final class Staging implements Serializable {
       for (int i = 0; i < run.chunks(); i++) {
         String name = name(files.size(), run.writer());
         Path here = new Path(folderOf(take), name);
-        boolean left = moved && !here.getFileSystem().exists(here);
+        boolean left = moved && !storage.exists(here);
         files.add(left ? new Path(new Path(run.folder(), take.id()), name) : here);
       }
     }
     return files;
   }
 
-  static byte[] read(Path file, int maxBytes) throws IOException {
-    try (InputStream in = file.getFileSystem().open(file)) {
+  byte[] read(Path file, int maxBytes) throws IOException {
+    try (InputStream in = storage.open(file)) {
       return in.readNBytes(maxBytes);
     } catch (FileNotFoundException e) {
-      if (file.getFileSystem().exists(file)) {
-        throw e;
-      }
+
       throw new LostChunkException(file + " is missing");
     }
   }
@@ -107,27 +136,27 @@ public final class Staging implements Serializable {
    * Deletes the take's own folder alone, so that tasks which are making theirs are not disturbed.
    */
   public void clearOnly(StagedChunks take) throws IOException {
-    folder.getFileSystem().delete(folderOf(take), true);
+    storage.delete(folderOf(take));
   }
 
-  private static void clear(Path takeFolder) throws IOException {
-    takeFolder.getFileSystem().delete(takeFolder, true);
-    deleteIfEmpty(takeFolder.getParent());
-    deleteIfEmpty(takeFolder.getParent().getParent());
+  private void clear(Path takeFolder) throws IOException {
+    storage.delete(takeFolder);
+    storage.deleteIfEmpty(takeFolder.getParent());
+    storage.deleteIfEmpty(takeFolder.getParent().getParent());
+    // Or a power cut could bring the folder back when the job has forgotten it.
+    Path remaining = takeFolder.getParent();
+    while (remaining != null && !storage.isFolder(remaining)) {
+      remaining = remaining.getParent();
+    }
+    if (remaining != null) {
+      storage.syncFolder(remaining);
+    }
   }
 
   /** Deletes all that this owner has staged. */
   public void clearAll() throws IOException {
-    folder.getFileSystem().delete(folder, true);
-    deleteIfEmpty(folder.getParent());
-  }
-
-  /**
-   * Only a local file system deletes a folder atomically and fails if it is in use. Object stores
-   * have no folders to delete.
-   */
-  private static void deleteIfEmpty(Path folder) throws IOException {
-    AtomicMoves.localFile(folder).ifPresent(local -> local.toFile().delete());
+    storage.delete(folder);
+    storage.deleteIfEmpty(folder.getParent());
   }
 
   private static String name(int number, long writer) {

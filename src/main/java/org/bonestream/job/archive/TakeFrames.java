@@ -5,6 +5,7 @@ import java.util.ArrayDeque;
 import java.util.ArrayList;
 import java.util.Comparator;
 import java.util.Deque;
+import java.util.Iterator;
 import java.util.List;
 import java.util.PriorityQueue;
 import org.apache.flink.core.fs.Path;
@@ -22,7 +23,11 @@ import org.jspecify.annotations.Nullable;
  */
 final class TakeFrames implements AutoCloseable {
   final Spool<Frame> frames = new Spool<>(FrameCodec.CODEC);
-  final Digest digest = new Digest();
+  private final Digest digest = new Digest();
+
+  /** Those that have the latest timestamp. */
+  final List<Frame> lastFrames = new ArrayList<>();
+
   long late;
   long duplicates;
   int lostChunks;
@@ -40,25 +45,26 @@ final class TakeFrames implements AutoCloseable {
   private @Nullable Entry last;
 
   /** With {@code despiteLoss}, chunks that are gone are counted in place of being an error. */
-  void merge(List<Path> chunks, byte[] tail, boolean skipLostChunks) throws IOException {
+  void merge(Staging staging, EndedTake take, boolean skipLostChunks) throws IOException {
+    List<Path> chunks = staging.chunks(take.staged);
     List<UnreadChunk> unread = new ArrayList<>();
     for (int number = 0; number < chunks.size(); number++) {
       try {
         Path file = chunks.get(number);
         unread.add(
-            new UnreadChunk(number, Chunk.firstUs(Staging.read(file, Chunk.HEADER_BYTES)), file));
+            new UnreadChunk(number, Chunk.firstUs(staging.read(file, Chunk.HEADER_BYTES)), file));
       } catch (LostChunkException e) {
         countLost(e, skipLostChunks);
       }
     }
     unread.sort(Comparator.comparingLong(UnreadChunk::firstUs));
-    begin(chunks.size(), Chunk.fromBytes(tail));
+    begin(chunks.size(), Chunk.fromBytes(take.tail));
     for (UnreadChunk next : unread) {
       while (!open.isEmpty() && open.element().entries.getFirst().us() < next.firstUs) {
         mergeNext();
       }
       try {
-        begin(next.number, Chunk.fromBytes(Staging.read(next.file, Integer.MAX_VALUE)));
+        begin(next.number, Chunk.fromBytes(staging.read(next.file, Integer.MAX_VALUE)));
       } catch (LostChunkException e) {
         countLost(new LostChunkException(next.file + ": " + e.getMessage()), skipLostChunks);
       }
@@ -93,11 +99,37 @@ final class TakeFrames implements AutoCloseable {
       duplicates++;
       return;
     }
+    if (last != null && last.us() != entry.us()) {
+      lastFrames.clear();
+    }
     last = entry;
     late += entry.isLate() ? 1 : 0;
     Frame frame = entry.frame();
     digest.add(frame);
     frames.add(frame);
+    lastFrames.add(frame);
+  }
+
+  Frame first() {
+    return frames.iterator().next();
+  }
+
+  /** A hash of the frames, their performer and the take's name. Call it once. */
+  String identity(String name) {
+    return identity(digest, first().performer(), name);
+  }
+
+  /** The identity that the next frames would have as a take of their own. */
+  static String identity(Iterator<Frame> frames, long count, String performer, String name) {
+    Digest digest = new Digest();
+    for (long i = 0; i < count && frames.hasNext(); i++) {
+      digest.add(frames.next());
+    }
+    return identity(digest, performer, name);
+  }
+
+  private static String identity(Digest frames, String performer, String name) {
+    return frames.add(performer).add(name).hex(16);
   }
 
   @Override

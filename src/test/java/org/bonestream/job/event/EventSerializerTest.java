@@ -68,7 +68,7 @@ class EventSerializerTest {
                   key, new ReadReport(true, "f", false, 3, 1, List.of("n"), List.of("w"))),
               new PoseSolved(key, new byte[] {3}),
               new TakeEnded(take),
-              new TakePublished(key, job.archive.publish(take, false)),
+              new TakePublished(key, job.archive.publish(take, false).orElseThrow()),
               new PerformerFinished(key));
     }
     assertThat(events)
