@@ -130,7 +130,7 @@ final class ArchiveWorker {
   }
 
   private static List<String> queueKey(EndedTake take) {
-    return List.of(take.key(), take.name().isEmpty() ? take.liveName() : take.name());
+    return List.of(take.key(), take.expectedName());
   }
 
   private void attempt(Publication publication) {

@@ -27,6 +27,7 @@ public final class OpenTake implements Stateful {
 
   private final List<CameraStream> streams = new ArrayList<>();
   private final LivePoses live = new LivePoses();
+  private final EarliestFrame earliest = new EarliestFrame();
   private final List<String> warnings = new ArrayList<>();
   private final StagedChunks staged;
   private int number;
@@ -74,6 +75,14 @@ public final class OpenTake implements Stateful {
 
   public String liveName() {
     return live.name();
+  }
+
+  /** The name that its files will have, unless another take has it. */
+  public String expectedName() {
+    if (!name.isEmpty()) {
+      return name;
+    }
+    return earliest.takeName().isEmpty() ? liveName() : earliest.takeName();
   }
 
   public List<String> warnings() {
@@ -178,10 +187,15 @@ public final class OpenTake implements Stateful {
     lastFrameJobMs = context.nowMs();
     swept = false;
     if (stream.opening.isConfirmed()) {
-      context.store(this, received.encoded(), solveLive(frame, context));
+      store(received, context, solveLive(frame, context));
     } else if (stream.opening.add(received, each -> solveLive(each, context), context)) {
       storeOpening(stream, context);
     }
+  }
+
+  private void store(ReceivedFrame received, SessionContext context, Timing timing) {
+    earliest.offer(received.frame());
+    context.store(this, received.encoded(), timing);
   }
 
   private void storeOpening(CameraStream stream, SessionContext context) {
@@ -189,7 +203,7 @@ public final class OpenTake implements Stateful {
     if (tooSparse != null) {
       warn(tooSparse);
     }
-    stream.opening.store((received, timing) -> context.store(this, received.encoded(), timing));
+    stream.opening.store((received, timing) -> store(received, context, timing));
   }
 
   /** Takes out a camera none of whose frames have been stored. */
@@ -355,6 +369,7 @@ public final class OpenTake implements Stateful {
     swept = io.flag(swept);
     io.list(streams, () -> new CameraStream(""));
     io.values(warnings, Codec.TEXT);
+    earliest.transfer(io);
     staged.transfer(io);
     live.transfer(io);
   }

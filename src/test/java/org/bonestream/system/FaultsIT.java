@@ -21,9 +21,13 @@ class FaultsIT {
   private static final Path EXACTLY_ONCE = Path.of("jobs/exactly-once.yaml").toAbsolutePath();
 
   /**
-   * Shorter than every outage below, so that downtime that counted as silence would split takes.
+   * Shorter than the broker's outage below, so that downtime that counted as silence would split
+   * takes.
    */
-  private static final String SHORT_SILENCE = "--set=takes.silence_s=8";
+  private static final String SHORT_SILENCE = "--set=takes.silence_s=12";
+
+  /** The test sends nothing while the job restarts, and with the broker up that is true silence. */
+  private static final String LONG_SILENCE = "--set=takes.silence_s=600";
 
   @TempDir Path folder;
 
@@ -39,7 +43,8 @@ class FaultsIT {
       scenario.pause();
       run.kill();
     }
-    try (JavaProcess run = JavaProcess.serve(folder, LIVE, "--kafka-port", port)) {
+    Thread.sleep(12_000);
+    try (JavaProcess run = JavaProcess.serve(folder, LIVE, "--kafka-port", port, SHORT_SILENCE)) {
       scenario.sendRest(kafka);
       Waiting.until("a file is being written", () -> has("out/.staging", "draft.bvh.part"));
       run.kill();
@@ -63,8 +68,7 @@ class FaultsIT {
     JavaProcess broker = BrokerProcess.start(folder, port);
     try {
       try (JavaProcess run =
-          JavaProcess.serve(
-              folder, EXACTLY_ONCE, "--bootstrap", kafka.bootstrap(), SHORT_SILENCE)) {
+          JavaProcess.serve(folder, EXACTLY_ONCE, "--bootstrap", kafka.bootstrap(), LONG_SILENCE)) {
         scenario.sendSome(kafka);
         kafka.read("poses", 1);
         scenario.sendSome(kafka);
@@ -76,11 +80,11 @@ class FaultsIT {
               EXACTLY_ONCE,
               "--bootstrap",
               kafka.bootstrap(),
-              SHORT_SILENCE,
+              LONG_SILENCE,
               "--set=job.state=rocksdb")) {
         scenario.sendSome(kafka);
         broker.close();
-        Thread.sleep(9000);
+        Thread.sleep(3000);
         broker = BrokerProcess.start(folder, port);
         scenario.sendSome(kafka);
         assertThat(run.stop()).as(run.errors()).isZero();
@@ -88,7 +92,13 @@ class FaultsIT {
       scenario.sendRest(kafka);
       try (JavaProcess run =
           JavaProcess.serve(
-              folder, EXACTLY_ONCE, "--bootstrap", kafka.bootstrap(), "--parallelism", 3)) {
+              folder,
+              EXACTLY_ONCE,
+              "--bootstrap",
+              kafka.bootstrap(),
+              LONG_SILENCE,
+              "--parallelism",
+              3)) {
         FaultScenario.assertArchived(kafka, folder);
         assertThat(FaultScenario.times(kafka.read("poses", FaultScenario.FRAMES.size())))
             .isEqualTo(FaultScenario.sortedTimes(FaultScenario.FRAMES));

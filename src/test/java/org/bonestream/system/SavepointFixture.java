@@ -1,13 +1,10 @@
 package org.bonestream.system;
 
-import java.io.IOException;
 import java.nio.file.Files;
 import java.nio.file.Path;
-import java.nio.file.StandardOpenOption;
 import java.util.ArrayList;
 import java.util.List;
 import java.util.stream.Stream;
-import java.util.zip.ZipEntry;
 import java.util.zip.ZipOutputStream;
 import org.bonestream.capture.Frame;
 import org.bonestream.testing.JavaProcess;
@@ -47,25 +44,15 @@ public final class SavepointFixture {
       Thread.sleep(5000);
       run.stop();
     }
-    try (ZipOutputStream zip =
-            new ZipOutputStream(
-                Files.newOutputStream(Path.of(args[0]), StandardOpenOption.CREATE_NEW));
+    try (ZipOutputStream zip = FixtureZips.create(args[0]);
         var saved =
             Files.newDirectoryStream(
                 folder.resolve("data/checkpoints/bonestream/run-1"), "savepoint-*")) {
-      add(zip, "savepoint", saved.iterator().next());
-      add(zip, "out", folder.resolve("out"));
-      add(zip, "before.jsonl", SampleFrames.write(folder.resolve("before.jsonl"), before));
-      add(zip, "after.jsonl", SampleFrames.write(folder.resolve("after.jsonl"), after));
-    }
-  }
-
-  private static void add(ZipOutputStream zip, String name, Path source) throws IOException {
-    try (Stream<Path> tree = Files.walk(source)) {
-      for (Path file : tree.filter(Files::isRegularFile).sorted().toList()) {
-        zip.putNextEntry(new ZipEntry(Path.of(name).resolve(source.relativize(file)).toString()));
-        Files.copy(file, zip);
-      }
+      FixtureZips.add(zip, "savepoint", saved.iterator().next());
+      FixtureZips.add(zip, "out", folder.resolve("out"));
+      FixtureZips.add(
+          zip, "before.jsonl", SampleFrames.write(folder.resolve("before.jsonl"), before));
+      FixtureZips.add(zip, "after.jsonl", SampleFrames.write(folder.resolve("after.jsonl"), after));
     }
   }
 }

@@ -3,16 +3,12 @@ package org.bonestream.system;
 import static java.nio.charset.StandardCharsets.UTF_8;
 import static org.assertj.core.api.Assertions.assertThat;
 
-import java.io.InputStream;
 import java.nio.file.Files;
 import java.nio.file.Path;
 import java.util.ArrayList;
 import java.util.Collections;
 import java.util.List;
 import java.util.Map;
-import java.util.stream.Stream;
-import java.util.zip.ZipEntry;
-import java.util.zip.ZipInputStream;
 import org.apache.kafka.clients.admin.Admin;
 import org.apache.kafka.clients.admin.NewTopic;
 import org.bonestream.capture.Frame;
@@ -31,15 +27,13 @@ class SavepointIT {
   @TempDir Path folder;
 
   static List<Path> fixtures() throws Exception {
-    try (Stream<Path> files = Files.list(Path.of("src/test/savepoints"))) {
-      return files.sorted().toList();
-    }
+    return FixtureZips.in("savepoints");
   }
 
   @ParameterizedTest
   @MethodSource("fixtures")
   void openTakesOfEveryKindGoOnAtAnotherParallelism(Path fixture) throws Exception {
-    unpack(fixture);
+    FixtureZips.unpack(fixture, folder);
     List<Frame> before = frames("before.jsonl");
     List<Frame> after = frames("after.jsonl");
     List<String> performers = before.stream().map(Frame::performer).distinct().toList();
@@ -80,16 +74,5 @@ class SavepointIT {
     return Files.readAllLines(folder.resolve(file)).stream()
         .map(line -> FrameParser.parse(line.getBytes(UTF_8)))
         .toList();
-  }
-
-  private void unpack(Path fixture) throws Exception {
-    try (InputStream file = Files.newInputStream(fixture);
-        ZipInputStream zip = new ZipInputStream(file)) {
-      for (ZipEntry entry = zip.getNextEntry(); entry != null; entry = zip.getNextEntry()) {
-        Path target = folder.resolve(entry.getName());
-        Files.createDirectories(target.getParent());
-        Files.copy(zip, target);
-      }
-    }
   }
 }

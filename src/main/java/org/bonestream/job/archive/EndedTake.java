@@ -18,6 +18,7 @@ public final class EndedTake implements Stateful {
   String name = "";
   String liveName = "";
   String endedBy = "";
+  private String expectedName = "";
 
   /** The {@link Chunk} of the frames that were never staged. */
   byte[] tail = {};
@@ -37,6 +38,7 @@ public final class EndedTake implements Stateful {
     this.key = key;
     name = take.name();
     liveName = take.liveName();
+    expectedName = take.expectedName();
     endedBy = reason.label();
     warnings.addAll(take.warnings());
     this.tail = tail.toBytes();
@@ -52,9 +54,9 @@ public final class EndedTake implements Stateful {
     return key;
   }
 
-  /** As its messages give it; may be empty. */
-  public String name() {
-    return name;
+  /** See {@link OpenTake#expectedName}. */
+  public String expectedName() {
+    return expectedName;
   }
 
   public String liveName() {
@@ -81,6 +83,9 @@ public final class EndedTake implements Stateful {
     if (io.since(2)) {
       earliestUs = io.longInteger(earliestUs);
       latestUs = io.longInteger(latestUs);
+      expectedName = io.text(expectedName);
+    } else {
+      expectedName = name.isEmpty() ? liveName : name;
     }
   }
 }

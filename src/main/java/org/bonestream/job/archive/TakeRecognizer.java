@@ -153,7 +153,7 @@ final class TakeRecognizer {
     List<Chunk.Entry> tail = Chunk.fromBytes(take.tail).entries();
     Frame last = tail.isEmpty() ? null : tail.get(tail.size() - 1).frame();
     boolean spanKnown = take.earliestUs <= take.latestUs;
-    for (String name : folder.variantsOf(take.name.isEmpty() ? take.liveName : take.name)) {
+    for (String name : folder.variantsOf(take.expectedName())) {
       TakeManifest manifest = folder.readManifest(name);
       if (manifest == null) {
         if (lastsAsLong(
