@@ -1,12 +1,11 @@
 # This runs Kafka, a Flink session cluster, the job and the gateway on one host. Their ports are
-# published only on the host's loopback address.
-#   BONESTREAM_TOKEN=$(openssl rand -hex 16) docker compose -f docker/compose.yaml up --build
+# published only on the host's loopback address. docs/operations.md has the commands. The gateway's
+# token is read from the file .env beside this one.
 
+# Four services run this image. Only jobmanager builds it, since builds of one tag would collide.
 x-image: &image
   image: bonestream:local
-  build:
-    context: ..
-    dockerfile: docker/Dockerfile
+  pull_policy: never
   restart: unless-stopped
   volumes:
     - archive:/archive
@@ -41,6 +40,9 @@ services:
 
   jobmanager:
     <<: *image
+    build:
+      context: ..
+      dockerfile: docker/Dockerfile
     command: jobmanager
     ports:
       - "127.0.0.1:8081:8081"
@@ -82,7 +84,7 @@ services:
     volumes:
       - archive:/archive:ro
     environment:
-      BONESTREAM_TOKEN: ${BONESTREAM_TOKEN:?the gateway needs a token}
+      BONESTREAM_TOKEN: ${BONESTREAM_TOKEN:?put the gateway token in docker/.env}
     depends_on:
       - job
 
