@@ -3,8 +3,10 @@ package org.bonestream.cli;
 import java.util.ArrayList;
 import java.util.List;
 import java.util.Objects;
+import java.util.Optional;
 import org.bonestream.cli.console.ErrorMessages;
 import org.bonestream.cli.console.ExitStatus;
+import org.bonestream.cli.console.JavaRuntime;
 import org.bonestream.cli.console.Terminal;
 import org.bonestream.common.BadInputException;
 import picocli.CommandLine;
@@ -38,6 +40,12 @@ public final class Main {
 
   public static void main(String[] args) {
     if (!isCalledByFlink()) {
+      Optional<String> problem = JavaRuntime.localeProblem(args);
+      if (problem.isPresent()) {
+        System.err.println("error: " + Terminal.printable(problem.get()));
+        System.exit(ExitStatus.NOTHING_DONE);
+      }
+      JavaRuntime.skipUnsafeWarning();
       System.exit(commandLine(args).execute(args));
     }
     // Flink's client or JobManager has called, and must not be made to exit.

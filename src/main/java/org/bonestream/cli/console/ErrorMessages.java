@@ -1,8 +1,11 @@
 package org.bonestream.cli.console;
 
+import java.nio.charset.StandardCharsets;
 import java.nio.file.AccessDeniedException;
 import java.nio.file.FileSystemException;
+import java.nio.file.InvalidPathException;
 import java.nio.file.NoSuchFileException;
+import java.util.Optional;
 import org.bonestream.common.BadInputException;
 import org.slf4j.LoggerFactory;
 
@@ -12,6 +15,15 @@ public final class ErrorMessages {
 
   /** One line for the user. What the product did not foresee also goes to the log, in full. */
   public static String explain(Throwable failure) {
+    for (Throwable cause = failure; cause != null; cause = cause.getCause()) {
+      if (cause instanceof InvalidPathException invalid
+          && !StandardCharsets.US_ASCII.newEncoder().canEncode(invalid.getInput())) {
+        Optional<String> advice = JavaRuntime.localeAdvice(invalid.getInput());
+        if (advice.isPresent()) {
+          return advice.get();
+        }
+      }
+    }
     Throwable root = failure;
     for (Throwable cause = failure; cause != null; cause = cause.getCause()) {
       if (cause instanceof BadInputException) {

@@ -12,6 +12,7 @@ import org.apache.flink.core.fs.FileStatus;
 import org.apache.flink.core.fs.Path;
 import org.apache.flink.util.FileUtils;
 import org.bonestream.common.BadInputException;
+import org.bonestream.common.FolderAlias;
 import org.bonestream.job.archive.Locations;
 import org.bonestream.settings.JobSettings;
 import org.jspecify.annotations.Nullable;
@@ -47,7 +48,7 @@ public final class CheckpointFolder {
   public static java.nio.file.Path freshScratch(JobSettings job) throws IOException {
     java.nio.file.Path scratch = Locations.local(job.data()).orElseThrow().resolve("tmp");
     FileUtils.deleteDirectory(scratch.toFile());
-    return Files.createDirectories(scratch);
+    return FolderAlias.withoutSeparators(Files.createDirectories(scratch));
   }
 
   /** Sets where a new start keeps its checkpoints, and which one it starts from. */
