@@ -6,6 +6,8 @@ job:
 
 kafka:
   port: 9092 # The embedded broker listens on this loopback port.
+  # retention_h: 24 # It keeps frames, poses and rejects this long. New topics keep 7 days.
+  # retention_mib: 10000 # It keeps this much of each. One camera sends about 5 GB a day.
   # bootstrap: broker.example.org:9093 # Your own broker replaces the embedded one.
   # client: # These properties are passed unchanged to every Kafka client.
   #   security.protocol: SASL_SSL

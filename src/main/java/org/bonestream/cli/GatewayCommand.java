@@ -3,11 +3,13 @@ package org.bonestream.cli;
 import java.nio.file.Path;
 import java.util.concurrent.Callable;
 import org.bonestream.cli.console.ExitStatus;
+import org.bonestream.cli.console.Terminal;
 import org.bonestream.cli.options.ArchiveFlags;
 import org.bonestream.cli.options.BrokerFlags;
 import org.bonestream.cli.options.GatewayFlags;
 import org.bonestream.cli.options.SetFlags;
 import org.bonestream.cli.options.SettingFlags;
+import org.bonestream.cli.serve.KafkaPreflight;
 import org.bonestream.cli.serve.LocalStack;
 import org.bonestream.cli.serve.StopSignal;
 import org.bonestream.gateway.Gateway;
@@ -41,6 +43,9 @@ final class GatewayCommand implements Callable<Integer> {
   public Integer call() throws InterruptedException {
     Settings settings = SettingFlags.load(jobFile, set, broker, server, archive);
     StopSignal stop = new StopSignal();
+    Gateway.check(settings.gateway());
+    KafkaPreflight.checkLogin(
+        settings.kafka(), text -> Terminal.warn(command.commandLine().getErr(), text));
     try (Gateway gateway = LocalStack.startGateway(settings)) {
       String ready = "ready: %s, Kafka at %s".formatted(gateway.url(), settings.kafka().address());
       command.commandLine().getOut().println(ready);

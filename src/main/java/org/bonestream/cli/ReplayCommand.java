@@ -10,6 +10,7 @@ import org.bonestream.cli.options.BrokerFlags;
 import org.bonestream.cli.options.ReadingFlags;
 import org.bonestream.cli.options.SetFlags;
 import org.bonestream.cli.options.SettingFlags;
+import org.bonestream.cli.serve.KafkaPreflight;
 import org.bonestream.cli.serve.TopicSetup;
 import org.bonestream.common.BadInputException;
 import org.bonestream.input.Inputs;
@@ -63,6 +64,7 @@ final class ReplayCommand implements Callable<Integer> {
     try (TopicSetup topics = new TopicSetup(settings.kafka())) {
       topics.createLandmarks();
     }
+    KafkaPreflight.checkProducer(settings.kafka(), settings.kafka().topics().landmarks());
     long sent = 0;
     try (Replayer replayer = new Replayer(settings, pace, err)) {
       for (Recording recording : recordings) {

@@ -57,7 +57,12 @@ final class RunCommand implements Callable<Integer> {
             "under flink run there is no embedded broker; give --bootstrap");
       }
       LiveJob job =
-          LocalStack.prepare(settings, settings.solveConfig(), Exporter.create(settings.export()));
+          LocalStack.prepare(
+              settings,
+              settings.solveConfig(),
+              Exporter.create(settings.export()),
+              /* embeddedBroker= */ false,
+              err);
       results.println("submitted: job " + job.submit());
       return ExitStatus.ALL_DONE;
     }

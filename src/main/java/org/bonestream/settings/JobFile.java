@@ -1,18 +1,12 @@
 package org.bonestream.settings;
 
-import com.fasterxml.jackson.core.JsonProcessingException;
-import com.fasterxml.jackson.core.StreamReadFeature;
-import com.fasterxml.jackson.databind.DeserializationFeature;
 import com.fasterxml.jackson.databind.JsonNode;
 import com.fasterxml.jackson.databind.node.ObjectNode;
-import com.fasterxml.jackson.dataformat.yaml.YAMLMapper;
-import com.fasterxml.jackson.dataformat.yaml.YAMLParser;
 import java.io.IOException;
 import java.nio.file.Files;
 import java.nio.file.InvalidPathException;
 import java.nio.file.Path;
 import java.util.List;
-import java.util.stream.Collectors;
 import org.bonestream.common.BadInputException;
 import org.bonestream.common.text.TextFiles;
 
@@ -35,28 +29,13 @@ final class JobFile {
       throw new BadInputException(file + ": no such job file");
     }
     try {
-      JsonNode content =
-          YAMLMapper.builder()
-              .enable(YAMLParser.Feature.PARSE_BOOLEAN_LIKE_WORDS_AS_STRINGS)
-              .enable(StreamReadFeature.STRICT_DUPLICATE_DETECTION)
-              .enable(DeserializationFeature.FAIL_ON_TRAILING_TOKENS)
-              .build()
-              .readTree(TextFiles.read(file, MAX_BYTES));
+      JsonNode content = YamlText.parse(TextFiles.read(file, MAX_BYTES), file.toString());
       for (List<String> key : FILE_KEYS) {
         if (content.get(key.get(0)) instanceof ObjectNode section) {
           resolve(section, key.get(1), file);
         }
       }
       return content;
-    } catch (JsonProcessingException e) {
-      String line = e.getLocation() == null ? "" : ":" + e.getLocation().getLineNr();
-      // The parser's indented lines quote the file, which may hold passwords.
-      String cause =
-          e.getOriginalMessage()
-              .lines()
-              .filter(text -> !text.isBlank() && !text.startsWith(" "))
-              .collect(Collectors.joining(", "));
-      throw new BadInputException(file + line + ": broken YAML: " + cause, e);
     } catch (IOException | InvalidPathException e) {
       throw new BadInputException(file + ": cannot be read: " + e.getMessage(), e);
     }

@@ -12,6 +12,9 @@ import org.bonestream.message.Topics;
  * @param bootstrap HOST:PORT of the user's own brokers; empty for the embedded one
  * @param port of the embedded broker; 0 takes a free one
  * @param partitions of the {@code landmarks} and {@code poses} topics, where they are created
+ * @param retentionH how long the embedded broker keeps frames, poses and rejects, in hours; {@link
+ *     #UNLIMITED}, or {@link #UNCHANGED}
+ * @param retentionMib how much it keeps of each of those topics, in MiB; likewise
  * @param client Kafka properties for every client, such as those of SASL and TLS
  * @param producer more properties, for producers only; likewise {@code consumer}
  */
@@ -19,15 +22,31 @@ public record KafkaSettings(
     String bootstrap,
     int port,
     int partitions,
+    double retentionH,
+    int retentionMib,
     Topics topics,
     Delivery delivery,
     Map<String, String> client,
     Map<String, String> producer,
     Map<String, String> consumer)
     implements Serializable {
+  /** A retention that leaves each topic as it is. A new one keeps seven days, of any size. */
+  public static final int UNCHANGED = 0;
+
+  public static final int UNLIMITED = -1;
+
   public static final KafkaSettings DEFAULTS =
       new KafkaSettings(
-          "", 9092, 4, Topics.DEFAULTS, Delivery.AT_LEAST_ONCE, Map.of(), Map.of(), Map.of());
+          "",
+          9092,
+          4,
+          UNCHANGED,
+          UNCHANGED,
+          Topics.DEFAULTS,
+          Delivery.AT_LEAST_ONCE,
+          Map.of(),
+          Map.of(),
+          Map.of());
 
   /** How often a consumer sees what the job wrote shortly before a failure. */
   public enum Delivery {
@@ -38,6 +57,10 @@ public record KafkaSettings(
   public KafkaSettings {
     Ranges.require("port", port, 0, 65_535);
     Ranges.require("partitions", partitions, 1, 10_000);
+    if (retentionH != UNCHANGED && retentionH != UNLIMITED) {
+      Ranges.require("retention_h, unless it is 0 or -1,", retentionH, 0.001, 1_000_000);
+    }
+    Ranges.require("retention_mib", retentionMib, UNLIMITED, 1_000_000_000);
     if (bootstrap.isEmpty()) {
       bootstrap = client.getOrDefault("bootstrap.servers", "");
     }
@@ -48,6 +71,10 @@ public record KafkaSettings(
     client = Map.copyOf(client);
     producer = Map.copyOf(producer);
     consumer = Map.copyOf(consumer);
+  }
+
+  public boolean setsRetention() {
+    return retentionH != UNCHANGED || retentionMib != UNCHANGED;
   }
 
   /** The user's brokers, or else where {@code run} starts its own. */

@@ -11,6 +11,8 @@ import com.fasterxml.jackson.databind.cfg.EnumFeature;
 import com.fasterxml.jackson.databind.exc.MismatchedInputException;
 import com.fasterxml.jackson.databind.json.JsonMapper;
 import com.fasterxml.jackson.databind.node.ArrayNode;
+import com.fasterxml.jackson.databind.node.DoubleNode;
+import com.fasterxml.jackson.databind.node.LongNode;
 import com.fasterxml.jackson.databind.node.ObjectNode;
 import com.fasterxml.jackson.databind.node.TextNode;
 import java.nio.file.Path;
@@ -126,11 +128,30 @@ public final class SettingsBuilder {
     } else if (value.isArray()) {
       ArrayNode items = section.putArray(name);
       value.forEach(item -> items.add(item.asText()));
-    } else if (current.isBoolean() && value.asText().matches("(?i)yes|on|no|off")) {
-      section.put(name, value.asText().matches("(?i)yes|on"));
+    } else if (current.isBoolean() && value.asText().matches("(?i)true|yes|on|1|false|no|off|0")) {
+      section.put(name, value.asText().matches("(?i)true|yes|on|1"));
     } else if (!value.isNull()) {
-      section.set(name, value);
+      section.set(name, current.isNumber() ? number(full, value) : value);
     }
+  }
+
+  /** Reads YAML's spellings, such as 1_000 and 0x1F. Other text is refused by {@link #build}. */
+  private static JsonNode number(String key, JsonNode given) {
+    String text = given.asText().strip().replace("_", "");
+    if (text.matches("[-+]?\\d{1,18}")) {
+      return LongNode.valueOf(Long.parseLong(text));
+    }
+    if (text.matches("[-+]?0x\\p{XDigit}{1,15}")) {
+      return LongNode.valueOf(Long.decode(text));
+    }
+    if (text.matches("[-+]?(\\d+\\.?\\d*|\\.\\d+)([eE][-+]?\\d+)?")) {
+      return DoubleNode.valueOf(Double.parseDouble(text));
+    }
+    // Java would read 7d, which is meant as seven days, as the double 7.
+    if (text.matches(".*[\\d.][dDfF]")) {
+      throw new BadInputException(key + " must be a number with no unit, not " + given);
+    }
+    return given;
   }
 
   /** Flink's own files nest what is dotted elsewhere, so both spellings are taken. */

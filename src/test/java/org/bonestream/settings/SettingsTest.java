@@ -7,6 +7,7 @@ import java.io.IOException;
 import java.nio.charset.StandardCharsets;
 import java.nio.file.Files;
 import java.nio.file.Path;
+import java.util.List;
 import java.util.Map;
 import java.util.Random;
 import org.bonestream.common.BadInputException;
@@ -14,6 +15,7 @@ import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.io.TempDir;
 import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.CsvSource;
+import org.junit.jupiter.params.provider.ValueSource;
 
 class SettingsTest {
   @TempDir Path folder;
@@ -73,6 +75,9 @@ class SettingsTest {
           kafka: {port: 1.5}              | kafka.port must be a whole number
           kafka: {bootstrap: nowhere}     | bootstrap must be HOST:PORT
           job: {out: [a, b]}              | job.out takes one value
+          kafka: {retention_h: 7d}        | kafka.retention_h must be a number with no unit
+          kafka: {retention_h: -2}        | retention_h, unless it is 0 or -1, must be from
+          job: &a {name: *a}              | too deeply nested
           job: 3                          | job must hold keys and values
           {job: {}, job: {}}              | Duplicate field 'job'
           job: {out: [                    | broken YAML
@@ -81,6 +86,80 @@ class SettingsTest {
     assertThatThrownBy(() -> file(yaml))
         .isInstanceOf(BadInputException.class)
         .hasMessageContainingAll("job.yaml", message);
+  }
+
+  @ParameterizedTest
+  @ValueSource(
+      strings = {
+        "012345",
+        "1e3",
+        "0x1F",
+        "1_000",
+        "true",
+        "False",
+        "no",
+        "1.10",
+        ".inf",
+        "2024-01-01",
+        "123456789012345678901234567890"
+      })
+  void textIsKeptAsItIsWritten(String text) throws IOException {
+    Settings settings =
+        file("""
+            job: {name: TEXT, out: TEXT}
+            kafka:
+              topics: {takes: TEXT}
+              client: {ssl.truststore.password: &secret TEXT}
+              producer: {ssl: {key.password: *secret}}
+              consumer: {list: [TEXT, TEXT]}
+            flink: {s3.secret-key: TEXT}
+            gateway: {token: TEXT}
+            """
+                .replace("TEXT", text))
+            .build();
+    assertThat(
+            List.of(
+                settings.job().name(),
+                settings.job().out(),
+                settings.kafka().topics().takes(),
+                settings.gateway().token()))
+        .containsOnly(text);
+    assertThat(settings.kafka().client()).isEqualTo(Map.of("ssl.truststore.password", text));
+    assertThat(settings.kafka().producer()).isEqualTo(Map.of("ssl.key.password", text));
+    assertThat(settings.kafka().consumer()).isEqualTo(Map.of("list", text + "," + text));
+    assertThat(settings.flink()).isEqualTo(Map.of("s3.secret-key", text));
+  }
+
+  @Test
+  void numbersKeepTheirYamlSpellingsAndCanBeOverridden() throws IOException {
+    Settings settings =
+        file("{kafka: {port: 0x1F90}, takes: {max_performers: 1_000, silence_s: 1e1, jump_s: 2}, job: {archive: true}}")
+            .set("job.archive", "off")
+            .set("takes.jump_s", "2.5")
+            .build();
+    assertThat(settings.kafka().port()).isEqualTo(8080);
+    assertThat(settings.takes().maxPerformers()).isEqualTo(1000);
+    assertThat(settings.takes().silenceS()).isEqualTo(10);
+    assertThat(settings.takes().jumpS()).isEqualTo(2.5);
+    assertThat(settings.job().archive()).isFalse();
+  }
+
+  @ParameterizedTest
+  @ValueSource(
+      strings = {
+        "!hunter2",
+        "&hunter2",
+        "*hunter2",
+        "!x!hunter2",
+        "!!hunter2",
+        "@hunter2",
+        "'hunter2"
+      })
+  void aPasswordThatYamlMisreadsIsRefusedAndNotShown(String password) {
+    assertThatThrownBy(() -> file("kafka:\n  client:\n    ssl.key.password: " + password + "\n"))
+        .isInstanceOf(BadInputException.class)
+        .hasMessageContaining("broken YAML")
+        .hasMessageNotContaining("hunter2");
   }
 
   /** YAML reads a bare {@code off} as false. */

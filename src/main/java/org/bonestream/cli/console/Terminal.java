@@ -1,5 +1,6 @@
 package org.bonestream.cli.console;
 
+import java.io.PrintWriter;
 import java.util.Arrays;
 import java.util.Locale;
 import java.util.regex.Pattern;
@@ -16,6 +17,10 @@ public final class Terminal {
     return CONTROL
         .matcher(text)
         .replaceAll(found -> "\\\\u%04x".formatted((int) found.group().charAt(0)));
+  }
+
+  public static void warn(PrintWriter err, String warning) {
+    err.println(printable("warning: " + warning));
   }
 
   /** One line on a take and its files, such as {@code out/p1/a.bvh, .glb}. */

@@ -9,6 +9,7 @@ import java.nio.charset.StandardCharsets;
 import java.nio.file.Files;
 import java.nio.file.Path;
 import java.util.List;
+import java.util.Optional;
 import java.util.Properties;
 import kafka.server.KafkaConfig;
 import kafka.server.KafkaRaftServer;
@@ -17,6 +18,7 @@ import org.apache.kafka.common.utils.Time;
 import org.apache.kafka.metadata.storage.Formatter;
 import org.apache.kafka.server.common.MetadataVersion;
 import org.bonestream.common.BadInputException;
+import org.bonestream.common.FolderAlias;
 
 /** A real single-node KRaft broker in this JVM, on loopback. */
 public final class EmbeddedBroker implements AutoCloseable {
@@ -41,7 +43,7 @@ public final class EmbeddedBroker implements AutoCloseable {
       bootstrap = HOST + ":" + clients.getLocalPort();
       controller = HOST + ":" + quorum.getLocalPort();
     }
-    String logs = Files.createDirectories(folder).toAbsolutePath().toString();
+    String logs = FolderAlias.withoutSeparators(Files.createDirectories(folder)).toString();
     if (!Files.exists(folder.resolve("meta.properties"))) {
       format(logs);
     }
@@ -49,6 +51,15 @@ public final class EmbeddedBroker implements AutoCloseable {
     KafkaRaftServer server = new KafkaRaftServer(config, Time.SYSTEM);
     server.startup();
     return new EmbeddedBroker(server, bootstrap);
+  }
+
+  /** What is wrong with the broker on a system, which is named as by {@code os.name}. */
+  static Optional<String> warningFor(String system) {
+    return system.startsWith("Windows")
+        ? Optional.of(
+            "the embedded broker is not supported on Windows, where Kafka stops as soon as it deletes old"
+                + " records; run under WSL 2, or give your own broker with --bootstrap")
+        : Optional.empty();
   }
 
   public String bootstrap() {
@@ -116,6 +127,11 @@ public final class EmbeddedBroker implements AutoCloseable {
     // After a kill, the restarted broker waits this long for its former self to time out.
     broker.setProperty("broker.session.timeout.ms", "4000");
     broker.setProperty("broker.heartbeat.interval.ms", "500");
+    // By default a limit is checked every five minutes, and space is freed a minute later. The
+    // first
+    // check still comes 30 s after the start, which leaves time to set a longer retention.
+    broker.setProperty("log.retention.check.interval.ms", "5000");
+    broker.setProperty("log.segment.delete.delay.ms", "5000");
     // The default takes 128 MiB of heap.
     broker.setProperty("log.cleaner.dedupe.buffer.size", Integer.toString(2 << 20));
     broker.setProperty("num.network.threads", "2");

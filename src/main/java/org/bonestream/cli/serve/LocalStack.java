@@ -37,6 +37,7 @@ public final class LocalStack implements AutoCloseable {
 
   private final Deque<AutoCloseable> parts = new ArrayDeque<>();
   private final List<TakeRecord> takes = new ArrayList<>();
+  private final List<DiskSpace> disks = new ArrayList<>();
   private final PrintWriter err;
   private Settings settings;
   private String url = "";
@@ -67,12 +68,19 @@ public final class LocalStack implements AutoCloseable {
     }
     archive().ifPresent(Folders::writable);
     lock(Folders.writable(data));
-    if (settings.kafka().bootstrap().isEmpty()) {
-      EmbeddedBroker broker = EmbeddedBroker.start(data.resolve("kafka"), settings.kafka().port());
-      parts.push(broker);
-      settings = new SettingsBuilder(settings).set("kafka.bootstrap", broker.bootstrap()).build();
+    boolean embedded = settings.kafka().bootstrap().isEmpty();
+    disks.add(
+        new DiskSpace(
+            data,
+            embedded
+                ? "the broker stops when it is full, and kafka.retention_mib limits its topics"
+                : "checkpoints fail when it is full"));
+    archive().ifPresent(out -> disks.add(new DiskSpace(out, "takes wait when it is full")));
+    checkDisks();
+    if (embedded) {
+      startBroker(data.resolve("kafka"));
     }
-    LiveJob live = prepare(settings, solveConfig, exporter);
+    LiveJob live = prepare(settings, solveConfig, exporter, embedded, err);
     monitor = new JobMonitor(settings, err);
     parts.push(monitor);
     // It starts before the job, so that a port in use is reported at once. It still closes first.
@@ -89,6 +97,19 @@ public final class LocalStack implements AutoCloseable {
     awaitHeartbeat(monitor, stop);
   }
 
+  private void startBroker(Path folder) throws IOException {
+    EmbeddedBroker.warningFor(System.getProperty("os.name"))
+        .ifPresent(text -> Terminal.warn(err, text));
+    BrokerExit.install(folder, err);
+    EmbeddedBroker broker = EmbeddedBroker.start(folder, settings.kafka().port());
+    parts.push(broker);
+    settings = new SettingsBuilder(settings).set("kafka.bootstrap", broker.bootstrap()).build();
+  }
+
+  private void checkDisks() {
+    disks.forEach(disk -> disk.check().ifPresent(text -> Terminal.warn(err, text)));
+  }
+
   /** An archive that is no local folder, such as one on S3, gives takes with no links. */
   public static Gateway startGateway(Settings settings) {
     String out = settings.job().out();
@@ -101,10 +122,24 @@ public final class LocalStack implements AutoCloseable {
   }
 
   /** Creates the topics, and makes a job that keeps within their limits. */
-  public static LiveJob prepare(Settings settings, SolveConfig solveConfig, Exporter exporter)
+  public static LiveJob prepare(
+      Settings settings,
+      SolveConfig solveConfig,
+      Exporter exporter,
+      boolean embeddedBroker,
+      PrintWriter err)
       throws InterruptedException {
     try (TopicSetup topics = new TopicSetup(settings.kafka())) {
       topics.createAll();
+      if (embeddedBroker) {
+        topics.applyRetention();
+      } else if (settings.kafka().setsRetention()) {
+        Terminal.warn(
+            err,
+            "kafka.retention_h and kafka.retention_mib are for the embedded broker; the topics of your own stay as they are");
+      }
+      topics.warnings().forEach(text -> Terminal.warn(err, text));
+      KafkaPreflight.checkJobClients(settings, text -> Terminal.warn(err, text));
       return new LiveJob(settings, solveConfig, exporter, topics.maxRejectBytes());
     }
   }
@@ -161,6 +196,7 @@ public final class LocalStack implements AutoCloseable {
       err.println("warning: " + now);
     }
     lastProblem = now;
+    checkDisks();
     checkedNanos = System.nanoTime();
   }
 

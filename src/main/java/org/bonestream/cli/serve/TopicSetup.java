@@ -1,6 +1,7 @@
 package org.bonestream.cli.serve;
 
 import java.time.Duration;
+import java.util.ArrayList;
 import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
@@ -8,24 +9,25 @@ import java.util.Optional;
 import java.util.Set;
 import java.util.concurrent.ExecutionException;
 import org.apache.kafka.clients.admin.Admin;
+import org.apache.kafka.clients.admin.AlterConfigOp;
+import org.apache.kafka.clients.admin.Config;
 import org.apache.kafka.clients.admin.ConfigEntry;
 import org.apache.kafka.clients.admin.ListOffsetsOptions;
 import org.apache.kafka.clients.admin.ListTopicsOptions;
 import org.apache.kafka.clients.admin.NewTopic;
 import org.apache.kafka.clients.admin.OffsetSpec;
+import org.apache.kafka.clients.admin.TopicDescription;
 import org.apache.kafka.common.KafkaException;
 import org.apache.kafka.common.KafkaFuture;
 import org.apache.kafka.common.TopicPartition;
 import org.apache.kafka.common.config.ConfigResource;
-import org.apache.kafka.common.errors.TimeoutException;
 import org.apache.kafka.common.errors.TopicExistsException;
 import org.apache.kafka.common.errors.UnknownTopicOrPartitionException;
-import org.bonestream.common.BadInputException;
 import org.bonestream.message.Reject;
 import org.bonestream.message.Topics;
 import org.bonestream.settings.KafkaSettings;
 
-/** Creates the topics that are missing. Those that exist stay as they are. */
+/** Creates the topics that are missing. Those that exist change only by {@link #applyRetention}. */
 public final class TopicSetup implements AutoCloseable {
   private static final int REQUEST_TIMEOUT_MS = 15_000;
   private static final int DEFAULT_MESSAGE_BYTES = 1_000_000;
@@ -41,7 +43,7 @@ public final class TopicSetup implements AutoCloseable {
     try {
       admin = Admin.create(new HashMap<>(kafka.clientProperties()));
     } catch (KafkaException e) {
-      throw refused(e);
+      throw KafkaFailures.explain(kafka, e);
     }
   }
 
@@ -93,7 +95,7 @@ public final class TopicSetup implements AutoCloseable {
       }
       awaitLeaders(missing);
     } catch (ExecutionException e) {
-      throw refused(e);
+      throw KafkaFailures.explain(kafka, e);
     }
   }
 
@@ -146,37 +148,74 @@ public final class TopicSetup implements AutoCloseable {
     return Math.min(sendable, maxMessageBytes(kafka.topics().rejects())) - RECORD_OVERHEAD_BYTES;
   }
 
+  /** Sets the user's limits on the topics that grow with the frames. */
+  void applyRetention() throws InterruptedException {
+    if (!kafka.setsRetention()) {
+      return;
+    }
+    Topics names = kafka.topics();
+    try {
+      for (String topic : List.of(names.landmarks(), names.poses(), names.rejects())) {
+        int partitions = 0;
+        for (TopicDescription found :
+            admin.describeTopics(List.of(topic)).allTopicNames().get().values()) {
+          partitions += found.partitions().size();
+        }
+        List<AlterConfigOp> changes = new ArrayList<>();
+        TopicPolicies.retention(kafka, partitions, maxMessageBytes(topic))
+            .forEach(
+                (name, value) ->
+                    changes.add(
+                        new AlterConfigOp(new ConfigEntry(name, value), AlterConfigOp.OpType.SET)));
+        admin.incrementalAlterConfigs(Map.of(resource(topic), changes)).all().get();
+      }
+    } catch (ExecutionException e) {
+      throw KafkaFailures.explain(kafka, e);
+    }
+  }
+
+  /** Says how topics that someone else made could lose records, or cut takes differently. */
+  List<String> warnings() throws InterruptedException {
+    String takes = kafka.topics().takes();
+    String landmarks = kafka.topics().landmarks();
+    Map<String, String> takesOptions = options(takes);
+    List<String> warnings = new ArrayList<>(TopicPolicies.takesWarnings(takes, takesOptions));
+    if (takesOptions.isEmpty()) {
+      warnings.add(
+          "the options of the topic "
+              + takes
+              + " cannot be read; see that it keeps its records for ever");
+    }
+    warnings.addAll(TopicPolicies.landmarksWarnings(landmarks, options(landmarks)));
+    return warnings;
+  }
+
   private int maxMessageBytes(String topic) throws InterruptedException {
-    ConfigResource resource = new ConfigResource(ConfigResource.Type.TOPIC, topic);
+    return Integer.parseInt(
+        options(topic).getOrDefault("max.message.bytes", "" + DEFAULT_MESSAGE_BYTES));
+  }
+
+  /** Empty if the broker does not tell. */
+  private Map<String, String> options(String topic) throws InterruptedException {
+    Map<String, String> options = new HashMap<>();
     // A topic that was just created takes a moment to be known to every broker.
     for (int tries = 0; tries < 10; tries++) {
       try {
-        ConfigEntry limit =
-            admin
-                .describeConfigs(List.of(resource))
-                .all()
-                .get()
-                .values()
-                .iterator()
-                .next()
-                .get("max.message.bytes");
-        return limit == null ? DEFAULT_MESSAGE_BYTES : Integer.parseInt(limit.value());
+        for (Config config : admin.describeConfigs(List.of(resource(topic))).all().get().values()) {
+          config.entries().stream()
+              .filter(entry -> entry.value() != null)
+              .forEach(entry -> options.put(entry.name(), entry.value()));
+        }
+        break;
       } catch (ExecutionException notYetOrNotAllowed) {
         Thread.sleep(100);
       }
     }
-    return DEFAULT_MESSAGE_BYTES;
+    return options;
   }
 
-  private BadInputException refused(Exception failure) {
-    Throwable cause = failure.getCause() == null ? failure : failure.getCause();
-    return new BadInputException(
-        cause instanceof TimeoutException
-            ? "no Kafka broker answers at "
-                + kafka.address()
-                + "; start one with 'bonestream run', or check --bootstrap and kafka.client"
-            : "Kafka at " + kafka.address() + ": " + cause.getMessage(),
-        failure);
+  private static ConfigResource resource(String topic) {
+    return new ConfigResource(ConfigResource.Type.TOPIC, topic);
   }
 
   @Override
