@@ -13,6 +13,7 @@ import org.bonestream.cli.serve.KafkaPreflight;
 import org.bonestream.cli.serve.LocalStack;
 import org.bonestream.cli.serve.StopSignal;
 import org.bonestream.gateway.Gateway;
+import org.bonestream.message.StatusMessage;
 import org.bonestream.settings.Settings;
 import org.jspecify.annotations.Nullable;
 import picocli.CommandLine.Command;
@@ -46,7 +47,9 @@ final class GatewayCommand implements Callable<Integer> {
     Gateway.check(settings.gateway());
     KafkaPreflight.checkLogin(
         settings.kafka(), text -> Terminal.warn(command.commandLine().getErr(), text));
-    try (Gateway gateway = LocalStack.startGateway(settings)) {
+    String job = settings.job().name();
+    boolean isNamed = jobFile != null || !job.equals(StatusMessage.DEFAULT_JOB);
+    try (Gateway gateway = LocalStack.startGateway(settings, isNamed ? job : null)) {
       String ready = "ready: %s, Kafka at %s".formatted(gateway.url(), settings.kafka().address());
       command.commandLine().getOut().println(ready);
       while (!stop.isRaised()) {

@@ -28,6 +28,7 @@ import org.bonestream.gateway.vmc.VmcSender;
 import org.bonestream.message.Topics;
 import org.eclipse.jetty.server.HttpConnectionFactory;
 import org.eclipse.jetty.server.ServerConnector;
+import org.jspecify.annotations.Nullable;
 import org.slf4j.Logger;
 import org.slf4j.LoggerFactory;
 
@@ -60,17 +61,28 @@ public final class Gateway implements AutoCloseable {
    *
    * @param kafka properties of every Kafka client, with {@code bootstrap.servers}
    * @param archive the folder that the files of take records are relative to
+   * @param job the name of the job whose health it reports; null if the user gave none
    */
   public static Gateway start(
-      GatewaySettings settings, Map<String, String> kafka, Topics topics, Path archive) {
+      GatewaySettings settings,
+      Map<String, String> kafka,
+      Topics topics,
+      Path archive,
+      @Nullable String job) {
     Gateway gateway = new Gateway();
     try {
-      gateway.open(settings, kafka, topics, archive);
+      gateway.open(settings, kafka, topics, archive, job);
       return gateway;
     } catch (RuntimeException e) {
       gateway.close();
       throw withUserMessage(e, settings);
     }
+  }
+
+  /** Starts to serve with no job's name. */
+  public static Gateway start(
+      GatewaySettings settings, Map<String, String> kafka, Topics topics, Path archive) {
+    return start(settings, kafka, topics, archive, null);
   }
 
   /** Returns the base URL, such as {@code http://127.0.0.1:8080}. It never holds the token. */
@@ -91,7 +103,11 @@ public final class Gateway implements AutoCloseable {
   }
 
   private void open(
-      GatewaySettings settings, Map<String, String> kafka, Topics topics, Path archive) {
+      GatewaySettings settings,
+      Map<String, String> kafka,
+      Topics topics,
+      Path archive,
+      @Nullable String job) {
     AccessControl access = new AccessControl(settings, System.getenv());
     VmcSender vmc = settings.vmc().isEmpty() ? null : closeOnExit(new VmcSender(settings));
     FrameProducer producer = closeOnExit(new FrameProducer(kafka, topics));
@@ -101,7 +117,7 @@ public final class Gateway implements AutoCloseable {
             new RequestBodies(settings.maxBodyBytes()),
             producer,
             closeOnExit(new LiveSockets(settings, kafka, topics.poses(), producer, vmc)),
-            closeOnExit(new HealthCheck(kafka, topics.status())),
+            closeOnExit(new HealthCheck(kafka, topics, job)),
             closeOnExit(new TakeIndex(kafka, topics.takes(), archive)),
             closeOnExit(new CameraMonitor(kafka, topics.landmarks())),
             closeOnExit(new RecentRejects(kafka, topics.rejects())));

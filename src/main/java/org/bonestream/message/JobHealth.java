@@ -59,7 +59,7 @@ public final class JobHealth {
 
   private record Heartbeat(ReaderStatus reader, long receivedMs) {}
 
-  private record Verdict(JobState state, String reason) {}
+  private record Diagnosis(JobState state, String reason) {}
 
   private final String job;
   private final Map<Integer, Heartbeat> heartbeats = new HashMap<>();
@@ -110,44 +110,44 @@ public final class JobHealth {
     }
     double lagS = readers.stream().mapToDouble(ReaderStatus::lagS).max().orElseThrow();
     long lagMessages = readers.stream().mapToLong(ReaderStatus::lagMessages).sum();
-    Verdict verdict = judge(readers, nowMs);
-    if (verdict.state == JobState.WELL && lagS > MAX_LAG_S) {
-      verdict =
-          new Verdict(
+    Diagnosis diagnosis = judge(readers, nowMs);
+    if (diagnosis.state == JobState.WELL && lagS > MAX_LAG_S) {
+      diagnosis =
+          new Diagnosis(
               JobState.LAGGING,
               "the job is " + Math.round(lagS) + " s and " + lagMessages + " messages behind");
     }
-    return new JobReport(verdict.state, verdict.reason, lagS, lagMessages);
+    return new JobReport(diagnosis.state, diagnosis.reason, lagS, lagMessages);
   }
 
-  private Verdict judge(List<ReaderStatus> readers, long nowMs) {
+  private Diagnosis judge(List<ReaderStatus> readers, long nowMs) {
     if (readers.size() < tasks) {
-      return new Verdict(
+      return new Diagnosis(
           JobState.DOWN,
           "only " + readers.size() + " of the job's " + tasks + " tasks send a heartbeat");
     }
     if (nowMs < problemUntilMs) {
-      return new Verdict(JobState.FAILING, problem);
+      return new Diagnosis(JobState.FAILING, problem);
     }
-    Verdict worst = new Verdict(JobState.WELL, "");
+    Diagnosis worst = new Diagnosis(JobState.WELL, "");
     for (ReaderStatus reader : readers) {
-      Verdict verdict = judge(reader);
-      worst = verdict.state.compareTo(worst.state) < 0 ? verdict : worst;
+      Diagnosis diagnosis = judge(reader);
+      worst = diagnosis.state.compareTo(worst.state) < 0 ? diagnosis : worst;
     }
     return worst;
   }
 
-  private static Verdict judge(ReaderStatus reader) {
+  private static Diagnosis judge(ReaderStatus reader) {
     Double checkpointAgeS = reader.checkpointAgeS();
     double waitedS = checkpointAgeS == null ? reader.uptimeS() : checkpointAgeS;
     double twoIntervalsS = 2 * reader.checkpointIntervalS();
     if (waitedS > twoIntervalsS + CHECKPOINT_ALLOWANCE_S) {
-      return new Verdict(
+      return new Diagnosis(
           JobState.FAILING, "no checkpoint has completed for " + Math.round(waitedS) + " s");
     }
     int restarts = Math.min(reader.restarts(), MAX_COUNTED_RESTARTS);
     if (restarts > 0 && reader.uptimeS() < twoIntervalsS + restarts * UPTIME_PER_RESTART_S) {
-      return new Verdict(
+      return new Diagnosis(
           JobState.RESTARTING,
           "the job restarted "
               + Math.round(reader.uptimeS())
@@ -156,7 +156,7 @@ public final class JobHealth {
               + ")");
     }
     return checkpointAgeS == null
-        ? new Verdict(JobState.STARTING, "the job has not completed a checkpoint yet")
-        : new Verdict(JobState.WELL, "");
+        ? new Diagnosis(JobState.STARTING, "the job has not completed a checkpoint yet")
+        : new Diagnosis(JobState.WELL, "");
   }
 }

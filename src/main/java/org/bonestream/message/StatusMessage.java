@@ -12,6 +12,9 @@ import org.jspecify.annotations.Nullable;
  */
 public record StatusMessage(
     String job, long timeMs, @Nullable ReaderStatus reader, @Nullable String problem) {
+  /** The name of a job whose settings give none. */
+  public static final String DEFAULT_JOB = "bonestream";
+
   /** How often a task sends its heartbeat or its problem. */
   public static final long INTERVAL_MS = 2000;
 

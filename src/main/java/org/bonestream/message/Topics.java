@@ -11,7 +11,7 @@ import java.util.List;
  * @param poses live poses out, keyed by performer
  * @param takes a record of each archived take, keyed by performer
  * @param rejects input that could not be used
- * @param status a heartbeat of the job every two seconds
+ * @param status the heartbeats and problems of the job's tasks, keyed by job
  */
 public record Topics(String landmarks, String poses, String takes, String rejects, String status)
     implements Serializable {

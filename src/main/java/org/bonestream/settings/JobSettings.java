@@ -2,6 +2,7 @@ package org.bonestream.settings;
 
 import java.io.Serializable;
 import org.bonestream.common.Ranges;
+import org.bonestream.message.StatusMessage;
 
 /**
  * Where the job runs and keeps things.
@@ -29,7 +30,8 @@ public record JobSettings(
   public static final int MAX_PARALLELISM = 720;
 
   public static final JobSettings DEFAULTS =
-      new JobSettings("bonestream", "out", "data", "", 0, true, 2, StateBackend.HEAP, "");
+      new JobSettings(
+          StatusMessage.DEFAULT_JOB, "out", "data", "", 0, true, 2, StateBackend.HEAP, "");
 
   /** Where keyed state lives between checkpoints. */
   public enum StateBackend {

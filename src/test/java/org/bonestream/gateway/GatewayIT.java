@@ -255,7 +255,8 @@ class GatewayIT {
           await(() -> client.get("/health"), up -> up.json().get("broker").asBoolean());
       assertThat(before.status()).isEqualTo(503);
       assertThat(before.json().get("job").asBoolean()).isFalse();
-      fixture.write(TOPICS.status(), "", List.of("{}".getBytes(UTF_8)));
+      fixture.write(
+          TOPICS.status(), "", List.of("{\"job\":\"bonestream\",\"time_ms\":1}".getBytes(UTF_8)));
       assertThat(await(() -> client.get("/health"), up -> up.status() == 200).body())
           .isEqualTo("{\"broker\":true,\"job\":true}\n");
     }

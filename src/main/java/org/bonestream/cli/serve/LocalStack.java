@@ -84,7 +84,7 @@ public final class LocalStack implements AutoCloseable {
     monitor = new JobMonitor(settings, err);
     parts.push(monitor);
     // It starts before the job, so that a port in use is reported at once. It still closes first.
-    Gateway gateway = withGateway ? startGateway(settings) : null;
+    Gateway gateway = withGateway ? startGateway(settings, settings.job().name()) : null;
     try {
       job = live.start();
       parts.push(job::stop);
@@ -111,14 +111,15 @@ public final class LocalStack implements AutoCloseable {
   }
 
   /** An archive that is no local folder, such as one on S3, gives takes with no links. */
-  public static Gateway startGateway(Settings settings) {
+  public static Gateway startGateway(Settings settings, @Nullable String jobName) {
     String out = settings.job().out();
     KafkaSettings kafka = settings.kafka();
     return Gateway.start(
         settings.gateway(),
         kafka.clientProperties(),
         kafka.topics(),
-        Locations.local(out).orElseGet(() -> Path.of(out)));
+        Locations.local(out).orElseGet(() -> Path.of(out)),
+        jobName);
   }
 
   /** Creates the topics, and makes a job that keeps within their limits. */

@@ -1,5 +1,7 @@
 package org.bonestream.job.live;
 
+import java.util.Collection;
+import java.util.Map;
 import java.util.Properties;
 import org.apache.flink.api.connector.source.Boundedness;
 import org.apache.flink.api.connector.source.Source;
@@ -12,31 +14,50 @@ import org.apache.flink.connector.kafka.source.enumerator.KafkaSourceEnumState;
 import org.apache.flink.connector.kafka.source.enumerator.initializer.OffsetsInitializer;
 import org.apache.flink.connector.kafka.source.split.KafkaPartitionSplit;
 import org.apache.flink.core.io.SimpleVersionedSerializer;
+import org.apache.kafka.clients.consumer.OffsetResetStrategy;
+import org.apache.kafka.common.TopicPartition;
 import org.bonestream.job.event.SourceEvent;
 import org.bonestream.settings.KafkaSettings;
 
-/** Flink's Kafka source, with readers that also tell when they are caught up. */
+/** Flink's Kafka source, with {@link LandmarkReader} around its readers. */
 final class LandmarkSource
     implements Source<SourceEvent, KafkaPartitionSplit, KafkaSourceEnumState> {
   private static final long serialVersionUID = 1;
 
   private final RecordDeserializer messages = new RecordDeserializer();
   private final KafkaSource<SourceEvent> kafka;
-  private final KafkaSettings settings;
-  private final String jobName;
+  private final SourceConfig config;
 
-  LandmarkSource(KafkaSettings settings, String jobName) {
-    this.settings = settings;
-    this.jobName = jobName;
+  /**
+   * Starts at the earliest offset, but never jumps there later. An offset that is gone fails the
+   * task, and the restore then passes it through {@link OffsetCheck}.
+   */
+  private record EarliestWithoutReset() implements OffsetsInitializer {
+    @Override
+    public Map<TopicPartition, Long> getPartitionOffsets(
+        Collection<TopicPartition> partitions, PartitionOffsetsRetriever broker) {
+      return OffsetsInitializer.earliest().getPartitionOffsets(partitions, broker);
+    }
+
+    @Override
+    @SuppressWarnings("deprecation") // The connector's interface asks for this type.
+    public OffsetResetStrategy getAutoOffsetResetStrategy() {
+      return OffsetResetStrategy.NONE;
+    }
+  }
+
+  LandmarkSource(SourceConfig config) {
+    this.config = config;
+    KafkaSettings settings = config.kafka();
     Properties properties = new Properties();
-    properties.setProperty("group.id", jobName);
+    properties.setProperty("group.id", config.consumerGroup());
     properties.setProperty("partition.discovery.interval.ms", "10000");
     properties.putAll(settings.consumerProperties());
     // Not from the group's offsets: with no state, those would cut the start off open takes.
     kafka =
         KafkaSource.<SourceEvent>builder()
             .setTopics(settings.topics().landmarks())
-            .setStartingOffsets(OffsetsInitializer.earliest())
+            .setStartingOffsets(new EarliestWithoutReset())
             .setProperties(properties)
             .setDeserializer(messages)
             .build();
@@ -45,10 +66,7 @@ final class LandmarkSource
   @Override
   public SourceReader<SourceEvent, KafkaPartitionSplit> createReader(SourceReaderContext context)
       throws Exception {
-    EndOffsetPoller poller =
-        new EndOffsetPoller(settings, jobName, context.getIndexOfSubtask() == 0);
-    return new CaughtUpReader(
-        kafka.createReader(context), new OffsetProgress(messages.nextOffsets()), poller);
+    return new LandmarkReader(config, context, kafka.createReader(context), messages.lastRead());
   }
 
   @Override
@@ -71,7 +89,7 @@ final class LandmarkSource
 
   @Override
   public SimpleVersionedSerializer<KafkaPartitionSplit> getSplitSerializer() {
-    return kafka.getSplitSerializer();
+    return new SplitSerializer();
   }
 
   @Override

@@ -3,6 +3,7 @@ package org.bonestream.job.live;
 import java.util.Map;
 import java.util.Properties;
 import org.apache.flink.api.common.eventtime.WatermarkStrategy;
+import org.apache.flink.api.connector.sink2.Sink;
 import org.apache.flink.configuration.Configuration;
 import org.apache.flink.connector.base.DeliveryGuarantee;
 import org.apache.flink.connector.kafka.sink.KafkaSink;
@@ -130,7 +131,10 @@ public record LiveJob(
   }
 
   public DataStream<SourceEvent> messages(StreamExecutionEnvironment flink) {
-    LandmarkSource source = new LandmarkSource(settings.kafka(), settings.job().name());
+    long checkpointIntervalMs = flink.getCheckpointConfig().getCheckpointInterval();
+    LandmarkSource source =
+        new LandmarkSource(
+            new SourceConfig(settings.kafka(), settings.job().name(), checkpointIntervalMs));
     return flink
         .fromSource(source, WatermarkStrategy.noWatermarks(), "landmarks", SourceEvent.TYPE)
         .uid("landmarks");
@@ -141,15 +145,22 @@ public record LiveJob(
     Properties producer = new Properties();
     producer.setProperty("transaction.timeout.ms", TRANSACTION_TIMEOUT_MS);
     producer.putAll(kafka.producerProperties());
-    boolean once = kafka.delivery() == KafkaSettings.Delivery.EXACTLY_ONCE;
-    KafkaSink<OutputEvent> sink =
-        KafkaSink.<OutputEvent>builder()
-            .setKafkaProducerConfig(producer)
-            .setDeliveryGuarantee(
-                once ? DeliveryGuarantee.EXACTLY_ONCE : DeliveryGuarantee.AT_LEAST_ONCE)
-            .setTransactionalIdPrefix(settings.job().name())
-            .setRecordSerializer(new RecordSerializer(kafka.topics(), maxRejectBytes))
-            .build();
-    results.sinkTo(sink).name("results").uid("results");
+    String name = settings.job().name();
+    RecordSerializer records = new RecordSerializer(kafka.topics(), maxRejectBytes);
+    Sink<OutputEvent> sink =
+        kafka.delivery() == KafkaSettings.Delivery.EXACTLY_ONCE
+            ? new ExactlyOnceSink(producer, records, name)
+            : KafkaSink.<OutputEvent>builder()
+                .setKafkaProducerConfig(producer)
+                .setDeliveryGuarantee(DeliveryGuarantee.AT_LEAST_ONCE)
+                .setTransactionalIdPrefix(name)
+                .setRecordSerializer(records)
+                .build();
+    results
+        .transform("problems", OutputEvent.TYPE, new ProblemReporter(kafka, name))
+        .uid("problems")
+        .sinkTo(sink)
+        .name("results")
+        .uid("results");
   }
 }

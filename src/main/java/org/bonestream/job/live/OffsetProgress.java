@@ -2,6 +2,7 @@ package org.bonestream.job.live;
 
 import java.util.HashMap;
 import java.util.Map;
+import java.util.concurrent.ConcurrentHashMap;
 
 /** Tells whether a reader has read all that its partitions held at some moment. */
 final class OffsetProgress {
@@ -19,16 +20,18 @@ final class OffsetProgress {
 
   private record Stall(long offset, int polls) {}
 
-  private final Map<Integer, Long> nextOffsets;
+  private final Map<Integer, RecordMark> lastRead;
+  private final Map<Integer, Long> skippedTo = new ConcurrentHashMap<>();
   private final Map<Integer, Stall> stalls = new HashMap<>();
 
-  /** {@code nextOffsets} is kept up to date by the reader. */
-  OffsetProgress(Map<Integer, Long> nextOffsets) {
-    this.nextOffsets = nextOffsets;
+  /** {@code lastRead} is by partition, and is kept up to date by the reader. */
+  OffsetProgress(Map<Integer, RecordMark> lastRead) {
+    this.lastRead = lastRead;
   }
 
-  void startAt(int partition, long offset) {
-    nextOffsets.merge(partition, Math.max(0, offset), Math::max);
+  /** Notes that nothing before this offset is left to read. Any thread may call it. */
+  void skipTo(int partition, long offset) {
+    skippedTo.merge(partition, offset, Math::max);
   }
 
   boolean hasRead(EndOffsets poll) {
@@ -43,14 +46,17 @@ final class OffsetProgress {
           Stall before = stalls.remove(partition);
           int polls = before != null && before.offset == next ? before.polls + 1 : 1;
           if (next < end && polls >= (end - next == 1 ? IDLE_POLLS_FOR_ONE_OFFSET : IDLE_POLLS)) {
-            nextOffsets.put(partition, end);
+            skipTo(partition, end);
           } else if (next < end) {
             stalls.put(partition, new Stall(next, polls));
           }
         });
   }
 
-  private long next(int partition) {
-    return nextOffsets.getOrDefault(partition, 0L);
+  /** The next offset to read. Any thread may call it. */
+  long next(int partition) {
+    RecordMark record = lastRead.get(partition);
+    return Math.max(
+        skippedTo.getOrDefault(partition, 0L), record == null ? 0 : record.offset() + 1);
   }
 }

@@ -7,16 +7,16 @@ import java.util.Map;
 import org.junit.jupiter.api.Test;
 
 class OffsetProgressTest {
-  private final Map<Integer, Long> read = new HashMap<>();
+  private final Map<Integer, RecordMark> read = new HashMap<>();
   private final OffsetProgress backlog = new OffsetProgress(read);
 
   @Test
   void everyPartitionMustBeReadToItsEnd() {
     OffsetProgress.EndOffsets endOffsets =
         new OffsetProgress.EndOffsets(0, Map.of(0, 5L, 1, 7L, 2, 0L));
-    backlog.startAt(0, 5);
+    backlog.skipTo(0, 5);
     assertThat(backlog.hasRead(endOffsets)).isFalse();
-    read.put(1, 7L);
+    read.put(1, new RecordMark(6, 0, 0));
     assertThat(backlog.hasRead(endOffsets)).isTrue();
   }
 
@@ -24,7 +24,7 @@ class OffsetProgressTest {
   void offsetsWithNoRecordArePassedOnlyByAReaderThatStaysIdle() {
     OffsetProgress.EndOffsets endOffsets = new OffsetProgress.EndOffsets(0, Map.of(0, 1000L));
     for (long offset = 0; offset < 100; offset++) {
-      read.put(0, offset);
+      read.put(0, new RecordMark(offset, 0, 0));
       backlog.idleBefore(endOffsets);
     }
     assertThat(backlog.hasRead(endOffsets)).isFalse();
