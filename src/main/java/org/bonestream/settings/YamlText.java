@@ -6,12 +6,11 @@ import com.fasterxml.jackson.databind.node.JsonNodeFactory;
 import com.fasterxml.jackson.databind.node.NullNode;
 import com.fasterxml.jackson.databind.node.ObjectNode;
 import com.fasterxml.jackson.databind.node.TextNode;
-import java.io.StringReader;
 import java.util.Set;
 import org.bonestream.common.BadInputException;
 import org.jspecify.annotations.Nullable;
 import org.yaml.snakeyaml.LoaderOptions;
-import org.yaml.snakeyaml.Yaml;
+import org.yaml.snakeyaml.composer.Composer;
 import org.yaml.snakeyaml.error.Mark;
 import org.yaml.snakeyaml.error.MarkedYAMLException;
 import org.yaml.snakeyaml.error.YAMLException;
@@ -21,6 +20,9 @@ import org.yaml.snakeyaml.nodes.NodeTuple;
 import org.yaml.snakeyaml.nodes.ScalarNode;
 import org.yaml.snakeyaml.nodes.SequenceNode;
 import org.yaml.snakeyaml.nodes.Tag;
+import org.yaml.snakeyaml.parser.ParserImpl;
+import org.yaml.snakeyaml.reader.StreamReader;
+import org.yaml.snakeyaml.resolver.Resolver;
 
 /**
  * Reads YAML into a tree in which every scalar but null is its own text. YAML would make numbers of
@@ -48,7 +50,10 @@ final class YamlText {
     LoaderOptions options = new LoaderOptions();
     options.setMergeOnCompose(true);
     try {
-      Node root = new Yaml(options).compose(new StringReader(yaml));
+      // The class Yaml cannot load beside Flink's shaded Jackson, which shadows its logger.
+      Node root =
+          new Composer(new ParserImpl(new StreamReader(yaml), options), new Resolver(), options)
+              .getSingleNode();
       return root == null ? NullNode.getInstance() : reader.convert(root, 0);
     } catch (MarkedYAMLException e) {
       // The exception's own message quotes the file, which may hold passwords.
