@@ -8,6 +8,7 @@ import java.util.function.Consumer;
 import org.bonestream.cli.console.ExitStatus;
 import org.bonestream.cli.console.Terminal;
 import org.bonestream.common.BadInputException;
+import org.bonestream.input.CheckedTimestamps;
 import org.bonestream.input.Inputs;
 import org.bonestream.input.Recording;
 import org.bonestream.settings.Settings;
@@ -42,10 +43,15 @@ final class InspectCommand implements Callable<Integer> {
     for (Recording recording : Inputs.find(inputs, settings.input(), err)) {
       RecordingSummary summary = new RecordingSummary(settings.capture(), err);
       try {
-        recording.read(settings.input(), summary);
+        CheckedTimestamps.read(
+            recording.name(),
+            sink -> recording.read(settings.input(), sink),
+            settings.takes().jumpUs(),
+            summary,
+            frame -> {});
         out.accept(recording.name());
         summary.lines().forEach(text -> out.accept("  " + text));
-        anyRead = true;
+        anyRead |= summary.hasFrames() || !summary.hasRejects();
         anyRejected |= summary.hasRejects();
       } catch (BadInputException e) {
         err.accept("error: " + e.getMessage());

@@ -1,6 +1,7 @@
 package org.bonestream.cli;
 
 import java.util.ArrayList;
+import java.util.HashSet;
 import java.util.List;
 import java.util.Locale;
 import java.util.Map;
@@ -57,6 +58,7 @@ final class RecordingSummary implements RecordingSink {
   private final Consumer<String> errors;
   private final Findings findings = new Findings();
   private final Map<String, TakeSummary> takes = new TreeMap<>();
+  private final Set<String> shownRejects = new HashSet<>();
   private long otherFrames;
   private long rejects;
 
@@ -84,8 +86,10 @@ final class RecordingSummary implements RecordingSink {
 
   @Override
   public void reject(Reject reject) {
-    if (rejects++ < MAX_REJECTS_SHOWN) {
-      errors.accept("rejected: " + reject.source() + ": " + reject.cause());
+    rejects++;
+    String line = "rejected: " + reject.source() + ": " + reject.cause();
+    if (shownRejects.size() < MAX_REJECTS_SHOWN && shownRejects.add(line)) {
+      errors.accept(line);
     }
   }
 
@@ -97,6 +101,10 @@ final class RecordingSummary implements RecordingSink {
   @Override
   public void warn(String warning) {
     findings.warn(warning);
+  }
+
+  boolean hasFrames() {
+    return !takes.isEmpty();
   }
 
   boolean hasRejects() {

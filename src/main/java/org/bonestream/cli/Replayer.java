@@ -15,6 +15,7 @@ import org.bonestream.capture.Findings;
 import org.bonestream.capture.Frame;
 import org.bonestream.cli.console.Terminal;
 import org.bonestream.common.BadInputException;
+import org.bonestream.input.CheckedTimestamps;
 import org.bonestream.input.Recording;
 import org.bonestream.input.RecordingSink;
 import org.bonestream.job.convert.RecordingFrames;
@@ -57,7 +58,13 @@ final class Replayer implements AutoCloseable {
   long send(Recording recording, boolean alone) {
     ProducerSink sending = new ProducerSink(recording.name(), alone);
     try {
-      RecordingFrames.read(recording, settings.input(), solveConfig, sending);
+      // Frames in the wrong unit are sent too, so that the job puts them on the topic of rejects.
+      CheckedTimestamps.read(
+          recording.name(),
+          sink -> RecordingFrames.read(recording, settings.input(), solveConfig, sink),
+          settings.takes().jumpUs(),
+          sending,
+          sending::send);
     } catch (BadInputException e) {
       rejects++;
       err.println(Terminal.printable("rejected: " + e.getMessage()));
@@ -101,6 +108,7 @@ final class Replayer implements AutoCloseable {
     final String name;
     final boolean alone;
     long frames;
+    String lastReject = "";
 
     ProducerSink(String name, boolean alone) {
       this.name = name;
@@ -110,6 +118,11 @@ final class Replayer implements AutoCloseable {
     @Override
     public void frame(Frame frame) {
       pacer.await(frame);
+      frames += frame.isEnd() ? 0 : 1;
+      send(frame);
+    }
+
+    void send(Frame frame) {
       produce(frame);
       if (frame.isEnd()) {
         ends.removeIf(
@@ -117,7 +130,6 @@ final class Replayer implements AutoCloseable {
                 end.performer().equals(frame.performer())
                     && (frame.camera().isEmpty() || frame.camera().equals(end.camera())));
       } else {
-        frames++;
         ends.add(Frame.end(frame.performer(), alone ? "" : frame.camera()));
       }
     }
@@ -125,7 +137,11 @@ final class Replayer implements AutoCloseable {
     @Override
     public void reject(Reject reject) {
       rejects++;
-      err.println(Terminal.printable("rejected: " + reject.source() + ": " + reject.cause()));
+      String line = "rejected: " + reject.source() + ": " + reject.cause();
+      if (!line.equals(lastReject)) {
+        err.println(Terminal.printable(line));
+      }
+      lastReject = line;
     }
 
     @Override

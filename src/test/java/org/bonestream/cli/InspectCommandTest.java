@@ -2,13 +2,19 @@ package org.bonestream.cli;
 
 import static org.assertj.core.api.Assertions.assertThat;
 
+import java.io.IOException;
 import java.io.PrintWriter;
 import java.io.StringWriter;
+import java.nio.file.Path;
+import java.util.List;
 import java.util.stream.Stream;
+import org.bonestream.capture.Frame;
 import org.bonestream.cli.console.ExitStatus;
 import org.bonestream.testing.ReferenceData;
+import org.bonestream.testing.SampleFrames;
 import org.junit.jupiter.api.Tag;
 import org.junit.jupiter.api.Test;
+import org.junit.jupiter.api.io.TempDir;
 import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.CsvSource;
 
@@ -35,6 +41,18 @@ class InspectCommandTest {
             "performer boxing, camera cam0: ",
             "mediapipe33",
             "30.00 a second");
+  }
+
+  @Test
+  void timestampsInAnotherUnitAreRejected(@TempDir Path folder) throws IOException {
+    List<Frame> frames =
+        SampleFrames.take("p", 0, 5).stream()
+            .map(frame -> new Frame("p", "", "", frame.timestampUs() / 1000, frame.data()))
+            .toList();
+    assertThat(inspect(SampleFrames.write(folder.resolve("ms.jsonl"), frames).toString()))
+        .isEqualTo(ExitStatus.NOTHING_DONE);
+    assertThat(err.toString()).hasLineCount(1).contains("ms.jsonl", "timestamp_us", "milliseconds");
+    assertThat(out.toString()).contains("rejected: 5");
   }
 
   @Test
