@@ -102,6 +102,11 @@ async function aDroppedFileIsSolved() {
   await download(page.locator(".take[aria-current=true]"), "csv");
   await drop("letter.json", "Dear studio,");
   await page.locator("#notice.failed", { hasText: "letter.json" }).waitFor();
+  const inMilliseconds = frames.map((frame, i) =>
+    JSON.stringify({ ...frame, performer: "ms", timestamp_us: 33 * i }),
+  );
+  await drop("ms.jsonl", inMilliseconds.join("\n"));
+  await page.locator("#notice.failed", { hasText: /timestamp_us.*milliseconds/ }).waitFor();
 }
 
 async function rejectsShowTheirCauses() {

@@ -61,6 +61,7 @@ public final class Gateway implements AutoCloseable {
    *
    * @param kafka properties of every Kafka client, with {@code bootstrap.servers}
    * @param archive the folder that the files of take records are relative to
+   * @param jumpUs the longest step of a clock that the job allows within a take
    * @param job the name of the job whose health it reports; null if the user gave none
    */
   public static Gateway start(
@@ -68,10 +69,11 @@ public final class Gateway implements AutoCloseable {
       Map<String, String> kafka,
       Topics topics,
       Path archive,
+      long jumpUs,
       @Nullable String job) {
     Gateway gateway = new Gateway();
     try {
-      gateway.open(settings, kafka, topics, archive, job);
+      gateway.open(settings, kafka, topics, archive, jumpUs, job);
       return gateway;
     } catch (RuntimeException e) {
       gateway.close();
@@ -107,10 +109,11 @@ public final class Gateway implements AutoCloseable {
       Map<String, String> kafka,
       Topics topics,
       Path archive,
+      long jumpUs,
       @Nullable String job) {
     AccessControl access = new AccessControl(settings, System.getenv());
     VmcSender vmc = settings.vmc().isEmpty() ? null : closeOnExit(new VmcSender(settings));
-    FrameProducer producer = closeOnExit(new FrameProducer(kafka, topics));
+    FrameProducer producer = closeOnExit(new FrameProducer(kafka, topics, jumpUs));
     Routes routes =
         new Routes(
             access,

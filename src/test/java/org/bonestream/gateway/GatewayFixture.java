@@ -25,11 +25,13 @@ import org.apache.kafka.common.serialization.ByteArraySerializer;
 import org.apache.kafka.common.serialization.StringDeserializer;
 import org.bonestream.cli.serve.EmbeddedBroker;
 import org.bonestream.message.Topics;
+import org.bonestream.settings.Settings;
 import org.bonestream.testing.Waiting;
 
 /** A real broker with the product's topics and no job: the test writes what the job would. */
 final class GatewayFixture implements AutoCloseable {
   static final Topics TOPICS = Topics.DEFAULTS;
+  static final long JUMP_US = Settings.DEFAULTS.takes().jumpUs();
 
   final Path archive;
 
@@ -72,7 +74,7 @@ final class GatewayFixture implements AutoCloseable {
   }
 
   Gateway gateway(GatewaySettings settings) {
-    return Gateway.start(settings, kafka, TOPICS, archive);
+    return Gateway.start(settings, kafka, TOPICS, archive, JUMP_US, null);
   }
 
   String bootstrap() {
@@ -89,9 +91,13 @@ final class GatewayFixture implements AutoCloseable {
 
   /** What the topic holds at this moment. */
   List<ConsumerRecord<String, String>> read(String topic) {
+    return read(bootstrap(), topic);
+  }
+
+  static List<ConsumerRecord<String, String>> read(String bootstrap, String topic) {
     List<ConsumerRecord<String, String>> records = new ArrayList<>();
-    Map<String, Object> properties = new HashMap<>(kafka);
-    properties.put("fetch.max.wait.ms", 10);
+    Map<String, Object> properties =
+        Map.of("bootstrap.servers", bootstrap, "fetch.max.wait.ms", 10);
     try (var consumer =
         new KafkaConsumer<>(properties, new StringDeserializer(), new StringDeserializer())) {
       List<TopicPartition> partition = List.of(new TopicPartition(topic, 0));

@@ -16,9 +16,11 @@ import java.nio.ByteBuffer;
 import java.nio.file.Files;
 import java.nio.file.Path;
 import java.util.ArrayList;
+import java.util.Collections;
 import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
+import java.util.stream.IntStream;
 import java.util.stream.LongStream;
 import org.bonestream.common.BadInputException;
 import org.bonestream.gateway.GatewayClient.Response;
@@ -70,6 +72,61 @@ class GatewayIT {
     }
 
     @Test
+    void inTheWrongUnitAreRefusedOnEveryRoute() throws Exception {
+      Response batch = client.post("/frames", String.join("\n", inMilliseconds("batch")));
+      assertThat(batch.status()).isEqualTo(400);
+      assertThat(batch.json().get("rejects")).hasSize(20);
+      Response upload =
+          client.upload("", Map.of("ms.jsonl", String.join("\n", inMilliseconds("file"))));
+      assertThat(upload.status()).isEqualTo(400);
+      assertThat(upload.json().get("rejects")).hasSize(20);
+      List<String> replies = new ArrayList<>(List.of(batch.body(), upload.body()));
+      Response last = batch;
+      for (String frame : inMilliseconds("single")) {
+        last = client.post("/frames", frame);
+      }
+      assertThat(last.status()).isEqualTo(400);
+      replies.add(last.body());
+      try (LiveSocketClient live = new LiveSocketClient(gateway, "?performer=socket")) {
+        for (String frame : inMilliseconds("socket")) {
+          live.send(frame);
+        }
+        replies.add(live.next().toString());
+      }
+      assertThat(replies)
+          .allSatisfy(reply -> assertThat(reply).contains("timestamp_us", "milliseconds"));
+
+      // A camera's frames go either all to the job or all to the rejects.
+      assertThat(fixture.framesOf("batch")).isEmpty();
+      assertThat(fixture.framesOf("file")).isEmpty();
+      assertThat(fixture.framesOf("single")).hasSize(20);
+      assertThat(fixture.read(TOPICS.rejects()))
+          .filteredOn(reject -> reject.value().contains("milliseconds"))
+          .hasSize(40);
+    }
+
+    private List<String> inMilliseconds(String performer) {
+      return LongStream.range(0, 20).mapToObj(i -> frame(performer, 33 * i)).toList();
+    }
+
+    @Test
+    void areKeyedAndFoundByTheNameInNfc() throws Exception {
+      client.post("/frames", frame("Rene\u0301", 0));
+      assertThat(fixture.framesOf("Ren\u00e9")).hasSize(1);
+      try (LiveSocketClient live = new LiveSocketClient(gateway, "?performer=Rene%CC%81")) {
+        fixture.write(TOPICS.poses(), "Ren\u00e9", List.of(SampleMessages.pose("Ren\u00e9", 3)));
+        assertThat(live.next().get("timestamp_us").asInt()).isEqualTo(3);
+      }
+      fixture.write(
+          TOPICS.takes(), "Ren\u00e9", List.of(SampleMessages.take("Ren\u00e9", "r.bvh")));
+      assertThat(
+              await(
+                  () -> client.get("/takes?performer=Rene%CC%81").json(),
+                  takes -> takes.size() > 0))
+          .hasSize(1);
+    }
+
+    @Test
     void aBodyWithNoValidFrameIsABadRequest() throws Exception {
       assertThat(client.post("/frames", "[1]").status()).isEqualTo(400);
       assertThat(client.post("/frames", " \n").body()).contains("empty");
@@ -97,7 +154,13 @@ class GatewayIT {
                 "max.block.ms",
                 "100");
         try (Gateway alone =
-            Gateway.start(GatewayFixture.settings("", 100, ""), kafka, Topics.DEFAULTS, folder)) {
+            Gateway.start(
+                GatewayFixture.settings("", 100, ""),
+                kafka,
+                Topics.DEFAULTS,
+                folder,
+                GatewayFixture.JUMP_US,
+                null)) {
           Response response = new GatewayClient(alone.url()).post("/frames", frame("lost", 0));
           assertThat(response.status()).isEqualTo(503);
           assertThat(response.body()).contains("Kafka took only 0");
@@ -154,12 +217,12 @@ class GatewayIT {
     void acceptFramesAndReportBadOnes() throws Exception {
       try (LiveSocketClient live = new LiveSocketClient(gateway, "?performer=phone")) {
         live.send(frame("phone", 0));
-        live.socket.sendBinary(ByteBuffer.wrap(frame("phone", 1).getBytes(UTF_8)), true).get();
+        live.socket.sendBinary(ByteBuffer.wrap(frame("phone", 33_333).getBytes(UTF_8)), true).get();
         live.send("not JSON");
         assertThat(live.next().at("/rejects/0/cause").asText()).contains("broken JSON");
       }
       assertThat(await(() -> fixture.framesOf("phone"), frames -> frames.size() > 1))
-          .containsExactly(frame("phone", 0), frame("phone", 1));
+          .containsExactly(frame("phone", 0), frame("phone", 33_333));
     }
 
     @Test
@@ -221,6 +284,40 @@ class GatewayIT {
         assertThat(later.get("/takes?limit=1").json()).hasSize(1);
         assertThat(later.get("/takes?limit=-1").status()).isEqualTo(400);
       }
+    }
+
+    @Test
+    void manyTakesAreListedWholeOrInPages() throws Exception {
+      List<String> files = IntStream.range(0, 9000).mapToObj(i -> "many/" + i + ".bvh").toList();
+      List<byte[]> records = new ArrayList<>(List.of(SampleMessages.take("many", "many/7.glb")));
+      files.forEach(file -> records.add(SampleMessages.take("many", file)));
+      fixture.write(TOPICS.takes(), "many", records);
+      List<String> newestFirst = new ArrayList<>(files);
+      Collections.reverse(newestFirst);
+      await(
+          () -> client.get("/takes?performer=many&limit=1").body(),
+          body -> body.contains("/8999."));
+      assertThat(
+              client.get("/takes?performer=many").json().findValues("files").stream()
+                  .map(list -> list.get(0).asText())
+                  .toList())
+          .isEqualTo(newestFirst);
+
+      List<String> paged = new ArrayList<>();
+      int pages = 0;
+      for (String route = "/takes?performer=many&limit=4500"; !route.isEmpty(); pages++) {
+        Response page = client.get(route);
+        page.json().forEach(take -> paged.add(take.at("/files/0").asText()));
+        route = page.header("Link").replaceFirst("<(.*)>; rel=\"next\"", "$1");
+        fixture.write(
+            TOPICS.takes(),
+            "many",
+            List.of(SampleMessages.take("many", "many/new" + pages + ".bvh")));
+      }
+      assertThat(pages).isEqualTo(2);
+      assertThat(paged).isEqualTo(newestFirst);
+      assertThat(client.get("/takes?limit=0").body()).isEqualTo("[]\n");
+      assertThat(client.get("/takes?before=soon").status()).isEqualTo(400);
     }
 
     @Test

@@ -119,6 +119,7 @@ public final class LocalStack implements AutoCloseable {
         kafka.clientProperties(),
         kafka.topics(),
         Locations.local(out).orElseGet(() -> Path.of(out)),
+        settings.takes().jumpUs(),
         jobName);
   }
 

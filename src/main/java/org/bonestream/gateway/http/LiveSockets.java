@@ -113,7 +113,7 @@ public final class LiveSockets implements AutoCloseable {
                   (receipt, failure) -> {
                     if (failure != null) {
                       client.reply(Replies.error(failure));
-                    } else if (!receipt.rejects().isEmpty()) {
+                    } else if (!receipt.rejects().isEmpty() || !receipt.warnings().isEmpty()) {
                       client.reply(receipt);
                     }
                   });

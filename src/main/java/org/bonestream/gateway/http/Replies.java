@@ -3,10 +3,14 @@ package org.bonestream.gateway.http;
 import io.javalin.http.ContentType;
 import io.javalin.http.Context;
 import io.javalin.http.HttpStatus;
+import java.io.IOException;
+import java.io.OutputStream;
 import java.util.Arrays;
+import java.util.Iterator;
 import java.util.Map;
 import java.util.concurrent.CompletableFuture;
 import java.util.concurrent.CompletionException;
+import java.util.stream.Stream;
 import org.bonestream.gateway.HttpError;
 import org.bonestream.message.Json;
 
@@ -19,8 +23,26 @@ public final class Replies {
     byte[] json = Json.write(value);
     byte[] line = Arrays.copyOf(json, json.length + 1);
     line[json.length] = '\n';
-    request.status(status).contentType(ContentType.JSON).header("Cache-Control", "no-store");
+    setJsonHeaders(request, status);
     request.result(line);
+  }
+
+  /** Writes the same as {@link #json} does for a list, one item at a time. */
+  static void jsonArray(Context request, Stream<?> items) throws IOException {
+    setJsonHeaders(request, HttpStatus.OK);
+    OutputStream out = request.res().getOutputStream();
+    out.write('[');
+    for (Iterator<?> each = items.iterator(); each.hasNext(); ) {
+      out.write(Json.write(each.next()));
+      if (each.hasNext()) {
+        out.write(',');
+      }
+    }
+    out.write(new byte[] {']', '\n'});
+  }
+
+  private static void setJsonHeaders(Context request, HttpStatus status) {
+    request.status(status).contentType(ContentType.JSON).header("Cache-Control", "no-store");
   }
 
   static Map<String, String> error(Throwable failure) {

@@ -102,7 +102,7 @@ public record Routes(
       Upload.UploadReceipt receipt;
       // Reading one upload at a time bounds the memory, and keeps two takes of one performer apart.
       synchronized (this) {
-        receipt = new Upload(folder, producer.newSends(), cameras.capturing()).send(settings);
+        receipt = Upload.send(folder, settings, producer, cameras);
       }
       Replies.json(
           request, receipt.accepted() > 0 ? HttpStatus.OK : HttpStatus.BAD_REQUEST, receipt);
@@ -126,13 +126,21 @@ public record Routes(
     Replies.json(request, report.job() ? HttpStatus.OK : HttpStatus.SERVICE_UNAVAILABLE, report);
   }
 
-  private void listTakes(Context request) throws InterruptedException {
+  private void listTakes(Context request) throws IOException, InterruptedException {
     String limit = request.queryParam("limit");
     if (limit != null && !limit.matches("\\d{1,9}")) {
       throw new HttpError(HttpStatus.BAD_REQUEST, "limit must be a whole number");
     }
     int maxCount = limit == null ? Integer.MAX_VALUE : Integer.parseInt(limit);
-    Replies.json(request, HttpStatus.OK, takes.list(request.queryParam("performer"), maxCount));
+    String performer = request.queryParam("performer");
+    TakeIndex.Listing listing = takes.list(performer, request.queryParam("before"), maxCount);
+    if (!listing.next().isEmpty()) {
+      String filter = performer == null ? "" : "&performer=" + TakeIndex.percentEncoded(performer);
+      request.header(
+          "Link",
+          "</takes?limit=" + maxCount + filter + "&before=" + listing.next() + ">; rel=\"next\"");
+    }
+    Replies.jsonArray(request, listing.takes());
   }
 
   private void download(Context request) throws IOException, InterruptedException {

@@ -3,17 +3,23 @@ package org.bonestream.gateway.http;
 import io.javalin.http.HttpStatus;
 import java.io.IOException;
 import java.util.ArrayList;
+import java.util.Comparator;
+import java.util.HashMap;
 import java.util.LinkedHashMap;
 import java.util.LinkedHashSet;
 import java.util.List;
 import java.util.Map;
+import java.util.Objects;
 import java.util.Set;
 import org.bonestream.capture.Findings;
 import org.bonestream.capture.Frame;
 import org.bonestream.common.BadInputException;
 import org.bonestream.gateway.HttpError;
 import org.bonestream.gateway.topics.BodySplitter;
+import org.bonestream.gateway.topics.CameraMonitor;
 import org.bonestream.gateway.topics.FrameProducer;
+import org.bonestream.gateway.topics.UploadTag;
+import org.bonestream.input.CheckedTimestamps;
 import org.bonestream.input.InputSettings;
 import org.bonestream.input.Inputs;
 import org.bonestream.input.Recording;
@@ -21,21 +27,31 @@ import org.bonestream.input.RecordingSink;
 import org.bonestream.message.FrameWriter;
 import org.bonestream.message.Reject;
 
-/** Sends the recordings of one request to the job, each as a whole take. */
+/**
+ * Sends the recordings of one request to the job, each as a whole take.
+ *
+ * <p>If sending fails, Kafka has only the start of a take, and no end message. When the upload is
+ * repeated, the job drops those frames as duplicates, or replaces the take that it has made of
+ * them.
+ */
 final class Upload implements RecordingSink {
   private static final String SOURCE_PREFIX = "/recordings:";
 
   private final UploadFolder folder;
   private final FrameProducer.PendingSends sends;
-  private final Set<String> capturing;
+  private final UploadNames names;
+  private final Findings findings;
 
   /** From each performer's name in the files to the name that the frames are sent under. */
   private final Map<String, String> performers = new LinkedHashMap<>();
 
+  private final Map<String, TakeCounter> takeCounters = new HashMap<>();
   private final Set<String> openTakes = new LinkedHashSet<>();
   private final List<RejectedInput> rejects = new ArrayList<>();
-  private final Findings findings = new Findings();
   private int frames;
+
+  /** Of the recording that is being read. */
+  private String hash = "";
 
   /** The JSON response to an upload. {@code accepted} counts frames, but not end messages. */
   record UploadReceipt(
@@ -43,33 +59,65 @@ final class Upload implements RecordingSink {
 
   record RejectedInput(String source, String cause) {}
 
-  /** {@code capturing} names the performers who have a live take, which must not be disturbed. */
-  Upload(UploadFolder folder, FrameProducer.PendingSends sends, Set<String> capturing) {
+  private Upload(
+      UploadFolder folder, FrameProducer.PendingSends sends, UploadNames names, Findings findings) {
     this.folder = folder;
     this.sends = sends;
-    this.capturing = capturing;
+    this.names = names;
+    this.findings = findings;
   }
 
   /** Returns once Kafka has the frames, or throws a {@link HttpError}. */
-  UploadReceipt send(InputSettings settings) throws IOException {
-    List<Recording> recordings = Inputs.find(folder.inputs(), settings, this::note);
-    if (recordings.isEmpty()) {
+  static UploadReceipt send(
+      UploadFolder folder, InputSettings settings, FrameProducer producer, CameraMonitor cameras)
+      throws IOException, InterruptedException {
+    Findings findings = new Findings();
+    Map<Recording, String> hashes = new LinkedHashMap<>();
+    for (Recording recording :
+        Inputs.find(folder.inputs(), settings, note -> findings.note(folder.withoutFolder(note)))) {
+      hashes.put(recording, UploadNames.hash(recording, settings));
+    }
+    if (hashes.isEmpty()) {
       throw new HttpError(
           HttpStatus.BAD_REQUEST,
           ("no file is a recording. " + String.join(" ", findings.notes())).strip());
     }
-    for (Recording recording : recordings) {
-      try {
-        if (recording.anonymous() && recording.multiCamera()) {
-          throw new BadInputException(
-              "people must first be matched across these cameras: use bonestream convert");
-        }
-        recording.read(settings, this);
-      } catch (BadInputException e) {
-        reject(Reject.of(recording.name(), String.valueOf(e.getMessage()), new byte[0]));
-      } finally {
-        List.copyOf(openTakes).forEach(performer -> frame(Frame.end(performer, "")));
+    UploadNames names = UploadNames.await(Set.copyOf(hashes.values()), cameras);
+    return producer.upload(
+        sends ->
+            new Upload(folder, sends, names, findings)
+                .sendAll(hashes, settings, producer.jumpUs()));
+  }
+
+  private void sendOne(Recording recording, InputSettings settings, long jumpUs) {
+    try {
+      if (recording.anonymous() && recording.multiCamera()) {
+        throw new BadInputException(
+            "people must first be matched across these cameras: use bonestream convert");
       }
+      CheckedTimestamps.read(
+          recording.name(), sink -> recording.read(settings, sink), jumpUs, this, frame -> {});
+    } catch (BadInputException e) {
+      reject(Reject.of(recording.name(), String.valueOf(e.getMessage()), new byte[0]));
+    }
+    endTakes();
+  }
+
+  private void endTakes() {
+    List.copyOf(openTakes).forEach(performer -> frame(Frame.end(performer, "")));
+  }
+
+  private UploadReceipt sendAll(
+      Map<Recording, String> hashes, InputSettings settings, long jumpUs) {
+    // A take that was cut short comes first, or another of its performer's would end it as it is.
+    List<Recording> recordings = new ArrayList<>(hashes.keySet());
+    recordings.sort(
+        Comparator.comparing(
+            recording -> !names.isResent(Objects.requireNonNull(hashes.get(recording)))));
+    for (Recording recording : recordings) {
+      hash = Objects.requireNonNull(hashes.get(recording));
+      takeCounters.clear();
+      sendOne(recording, settings, jumpUs);
     }
     Replies.await(sends.finish());
     return new UploadReceipt(frames, List.copyOf(performers.values()), rejects, findings.notes());
@@ -86,12 +134,17 @@ final class Upload implements RecordingSink {
       openTakes.remove(frame.performer());
     }
     String performer = performers.computeIfAbsent(frame.performer(), this::unusedName);
-    sends.frame(performer, FrameWriter.write(frame.withPerformer(performer)));
+    int take = takeCounters.computeIfAbsent(performer, unused -> new TakeCounter()).numberOf(frame);
+    if (take >= names.wholeTakes(performer, hash)) {
+      sends.frame(
+          performer, FrameWriter.write(frame.withPerformer(performer)), new UploadTag(hash, take));
+    }
   }
 
   @Override
   public void reject(Reject reject) {
     if (rejects.size() == BodySplitter.MAX_REJECTS) {
+      endTakes();
       throw new HttpError(
           HttpStatus.BAD_REQUEST,
           "stopped after %d frames, as over %d parts are bad; %s: %s"
@@ -115,15 +168,8 @@ final class Upload implements RecordingSink {
     note("warning: " + warning);
   }
 
-  /**
-   * Returns a name that has no live take. The file's frames would otherwise mix into that take and
-   * end it.
-   */
   private String unusedName(String performer) {
-    String name = performer;
-    for (int number = 2; capturing.contains(name); number++) {
-      name = performer + "-" + number;
-    }
+    String name = names.of(performer, hash);
     if (!name.equals(performer)) {
       note("%s is being captured, so this recording goes under %s".formatted(performer, name));
     }

@@ -14,6 +14,7 @@ import java.nio.charset.Charset;
 import java.util.ArrayList;
 import java.util.Arrays;
 import java.util.List;
+import org.bonestream.capture.Frame;
 import org.bonestream.common.BadInputException;
 import org.bonestream.common.text.TextFiles;
 import org.bonestream.gateway.HttpError;
@@ -46,7 +47,11 @@ public final class BodySplitter {
   private int line = 1;
   private int lineEnd = -1;
 
-  record ValidMessage(int line, String performer, byte[] bytes) {}
+  record ValidMessage(int line, Frame frame, byte[] bytes) {
+    String performer() {
+      return frame.performer();
+    }
+  }
 
   record InvalidMessage(int line, String cause, byte[] bytes) {}
 
@@ -113,8 +118,8 @@ public final class BodySplitter {
   private int readOne() {
     int end = endOfObject();
     try {
-      String performer = FrameParser.parse(body, position, end - position).performer();
-      valid.add(new ValidMessage(line, performer, Arrays.copyOfRange(body, position, end)));
+      Frame frame = FrameParser.parse(body, position, end - position);
+      valid.add(new ValidMessage(line, frame, Arrays.copyOfRange(body, position, end)));
     } catch (BadInputException e) {
       invalid.add(
           new InvalidMessage(

@@ -35,6 +35,7 @@ final class CameraMeter {
   private VisibilitySurvey survey = new VisibilitySurvey();
   private String layout = "";
   private boolean ended;
+  private UploadTag upload = UploadTag.LIVE;
   private long lastArrivalMs;
 
   private record FrameSample(long arrivedMs, long timestampUs, double visibility) {}
@@ -70,6 +71,15 @@ final class CameraMeter {
         || (samples.size() > 2 && nowMs - samples.getFirst().arrivedMs > WINDOW_MS)) {
       samples.removeFirst();
     }
+  }
+
+  /** Where the latest frame came from. */
+  UploadTag upload() {
+    return upload;
+  }
+
+  void setUpload(UploadTag upload) {
+    this.upload = upload;
   }
 
   void end() {

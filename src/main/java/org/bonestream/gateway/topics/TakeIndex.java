@@ -5,6 +5,7 @@ import com.fasterxml.jackson.databind.node.ArrayNode;
 import com.fasterxml.jackson.databind.node.ObjectNode;
 import io.javalin.http.HttpStatus;
 import java.io.IOException;
+import java.io.UncheckedIOException;
 import java.net.URLDecoder;
 import java.net.URLEncoder;
 import java.nio.charset.StandardCharsets;
@@ -13,17 +14,16 @@ import java.nio.file.InvalidPathException;
 import java.nio.file.Path;
 import java.time.Duration;
 import java.time.Instant;
-import java.util.ArrayList;
-import java.util.Comparator;
-import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
 import java.util.Optional;
-import java.util.Set;
-import java.util.concurrent.ConcurrentHashMap;
+import java.util.function.Supplier;
+import java.util.stream.Stream;
 import org.apache.kafka.clients.consumer.ConsumerRecord;
 import org.bonestream.common.BadInputException;
 import org.bonestream.gateway.HttpError;
+import org.bonestream.gateway.topics.TakeStore.StoredTake;
+import org.bonestream.gateway.topics.TakeStore.TakeCursor;
 import org.bonestream.message.Json;
 import org.jspecify.annotations.Nullable;
 
@@ -33,44 +33,82 @@ public final class TakeIndex implements AutoCloseable {
 
   private static final Duration CATCH_UP_TIMEOUT = Duration.ofSeconds(10);
 
-  private final Path archive;
-  private final Map<List<String>, IndexedTake> byFiles = new HashMap<>();
-  private final Set<String> announcedFiles = ConcurrentHashMap.newKeySet();
-  private final TopicFollower records;
-  private long nextSequence;
+  /** A listing holds the places of at most so many takes in memory. */
+  private static final int BATCH_TAKES = 4096;
 
-  /** The record is kept as bytes: they are small, and fields of a newer job pass through. */
-  private record IndexedTake(String performer, long archivedMs, long sequence, byte[] json) {}
+  private final Path archive;
+  private final TakeStore store;
+  private final TopicFollower records;
+
+  /** Set when a record could not be stored, after which no list would be complete. */
+  private volatile @Nullable IOException failure;
+
+  /**
+   * Take records with their download links, the newest first. They are read as the stream is.
+   *
+   * @param next the cursor of the following page; empty if there are no more takes
+   */
+  public record Listing(Stream<ObjectNode> takes, String next) {}
 
   public TakeIndex(Map<String, String> kafka, String topic, Path archive) {
     this.archive = archive;
+    try {
+      store = new TakeStore();
+    } catch (IOException e) {
+      throw new BadInputException("the gateway cannot write its temporary files: " + e, e);
+    }
     records =
         new TopicFollower(
             kafka, topic, TopicFollower.WHOLE_TOPIC, () -> true, (take, inBacklog) -> add(take));
   }
 
-  /** Returns the take records with their download links, the newest first. */
-  public List<ObjectNode> list(@Nullable String performer, int limit) throws InterruptedException {
+  /**
+   * {@code before} is the {@link Listing#next} of the previous page, or null for the first page.
+   */
+  public Listing list(@Nullable String performer, @Nullable String before, int limit)
+      throws InterruptedException {
+    TakeCursor start = before == null ? TakeCursor.END : TakeCursor.parse(before);
     awaitRecords();
-    return all().stream()
-        .filter(take -> performer == null || performer.equals(take.performer))
-        .sorted(
-            Comparator.comparing(IndexedTake::archivedMs)
-                .thenComparing(IndexedTake::sequence)
-                .reversed())
-        .limit(limit)
-        .map(this::withLinks)
-        .toList();
+    // One more than the limit shows whether a page follows.
+    int batchSize = Math.min(limit, BATCH_TAKES) + 1;
+    List<StoredTake> first = batch(start, performer, batchSize);
+    Supplier<Stream<StoredTake>> all = () -> inBatches(first, performer, batchSize);
+    List<StoredTake> atLimit =
+        limit == 0 || limit == Integer.MAX_VALUE
+            ? List.of()
+            : all.get().skip(limit - 1L).limit(2).toList();
+    return new Listing(
+        all.get().limit(limit).map(this::withLinks),
+        atLimit.size() < 2 ? "" : atLimit.get(0).cursor().text());
+  }
+
+  /** Later batches hold only older takes, so one that is announced meanwhile shifts nothing. */
+  private Stream<StoredTake> inBatches(
+      List<StoredTake> first, @Nullable String performer, int size) {
+    return Stream.iterate(
+            first,
+            takes -> !takes.isEmpty(),
+            takes ->
+                takes.size() < size
+                    ? List.of()
+                    : batch(takes.get(size - 1).cursor(), performer, size))
+        .flatMap(List::stream);
+  }
+
+  private List<StoredTake> batch(TakeCursor before, @Nullable String performer, int size) {
+    try {
+      return store.before(before, performer, size);
+    } catch (IOException e) {
+      throw new UncheckedIOException(e);
+    }
   }
 
   /** Returns a file of the archive, but only one that a take record names. */
-  public Path file(String relative) throws InterruptedException {
+  public Path file(String relative) throws IOException, InterruptedException {
     awaitRecords();
-    return Optional.of(relative)
-        .filter(announcedFiles::contains)
-        .flatMap(this::inArchive)
-        .orElseThrow(
-            () -> new HttpError(HttpStatus.NOT_FOUND, "the archive has no such file of a take"));
+    Optional<Path> file = store.hasFile(relative) ? inArchive(relative) : Optional.empty();
+    return file.orElseThrow(
+        () -> new HttpError(HttpStatus.NOT_FOUND, "the archive has no such file of a take"));
   }
 
   /** Returns the file only if its real path, with symbolic links resolved, is in the archive. */
@@ -97,31 +135,47 @@ public final class TakeIndex implements AutoCloseable {
     if (!records.awaitCaughtUp(CATCH_UP_TIMEOUT)) {
       throw new HttpError(HttpStatus.SERVICE_UNAVAILABLE, "the takes are not yet read from Kafka");
     }
+    IOException lost = failure;
+    if (lost != null) {
+      throw new HttpError(
+          HttpStatus.SERVICE_UNAVAILABLE,
+          "the gateway could not write its temporary files (%s); make room, and start it again"
+              .formatted(lost.getMessage()));
+    }
   }
 
-  private synchronized List<IndexedTake> all() {
-    return new ArrayList<>(byFiles.values());
-  }
-
-  /** A take may be announced again, after a restore or when it is sent again. */
-  private synchronized void add(ConsumerRecord<byte[], byte[]> record) {
+  /** A take may be announced again, after a restore or when it is sent again whole. */
+  private void add(ConsumerRecord<byte[], byte[]> record) {
     JsonNode take = Json.read(record.value(), JsonNode.class);
     if (!take.path("files").isArray() || !take.path("performer").isTextual()) {
       throw new BadInputException("not a take record");
     }
     List<String> files = take.get("files").valueStream().map(JsonNode::asText).toList();
-    announcedFiles.addAll(files);
-    String performer = take.get("performer").asText();
-    byFiles.put(
-        files, new IndexedTake(performer, record.timestamp(), nextSequence++, record.value()));
+    TakeCursor cursor = new TakeCursor(record.timestamp(), record.partition(), record.offset());
+    try {
+      store.put(
+          take.get("performer").asText(),
+          take.path("take").asText(),
+          files,
+          cursor,
+          record.value());
+    } catch (IOException e) {
+      failure = e;
+    }
   }
 
   /**
    * Adds the archive time and the download links. A file that was moved or deleted gets no link.
    */
-  private ObjectNode withLinks(IndexedTake take) {
-    ObjectNode json = Json.read(take.json, ObjectNode.class);
-    json.put("archived", Instant.ofEpochMilli(take.archivedMs).toString());
+  private ObjectNode withLinks(StoredTake take) {
+    // The record is read as a tree, so that the fields of a newer job pass through.
+    ObjectNode json;
+    try {
+      json = Json.read(store.json(take), ObjectNode.class);
+    } catch (IOException e) {
+      throw new UncheckedIOException(e);
+    }
+    json.put("archived", Instant.ofEpochMilli(take.cursor().archivedMs()).toString());
     ArrayNode links = json.putArray("links");
     for (JsonNode file : json.path("files")) {
       if (inArchive(file.asText()).isPresent()) {
@@ -132,7 +186,8 @@ public final class TakeIndex implements AutoCloseable {
   }
 
   @Override
-  public void close() {
+  public void close() throws IOException {
     records.close();
+    store.close();
   }
 }

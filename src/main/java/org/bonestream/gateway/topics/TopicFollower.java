@@ -45,6 +45,14 @@ public final class TopicFollower implements AutoCloseable {
   private volatile boolean caughtUp;
 
   /**
+   * Set by {@link #awaitLatest}, and cleared when the end offsets are about to be fetched again.
+   */
+  private volatile boolean endWanted;
+
+  /** The offsets that must be reached to be caught up. */
+  private final Map<TopicPartition, Long> targetOffsets = new HashMap<>();
+
+  /**
    * Handles each record that has a value. {@code inBacklog} says that it was written before
    * following began.
    */
@@ -98,6 +106,13 @@ public final class TopicFollower implements AutoCloseable {
     return caughtUp;
   }
 
+  /** Like {@link #awaitCaughtUp}, but waits for every record that was written before this call. */
+  synchronized boolean awaitLatest(Duration timeout) throws InterruptedException {
+    endWanted = true;
+    caughtUp = false;
+    return awaitCaughtUp(timeout);
+  }
+
   @Override
   public void close() {
     thread.interrupt();
@@ -121,6 +136,7 @@ public final class TopicFollower implements AutoCloseable {
       caughtUp = false;
       started = false;
       backlogEndOffsets.clear();
+      targetOffsets.clear();
       consumer.unsubscribe();
       wait();
     }
@@ -133,9 +149,12 @@ public final class TopicFollower implements AutoCloseable {
           || System.nanoTime() - lastDiscoveryNanos > PARTITION_DISCOVERY_NANOS) {
         discoverPartitions();
       }
-      if (!caughtUp && isPastBacklog()) {
+      if (endWanted) {
+        fetchTargetOffsets();
+      }
+      if (!caughtUp && hasReachedTargets()) {
         synchronized (this) {
-          caughtUp = true;
+          caughtUp = !endWanted;
           notifyAll();
         }
       }
@@ -152,8 +171,18 @@ public final class TopicFollower implements AutoCloseable {
     }
   }
 
-  private boolean isPastBacklog() {
-    return backlogEndOffsets.entrySet().stream()
+  private void fetchTargetOffsets() {
+    endWanted = false;
+    try {
+      targetOffsets.putAll(consumer.endOffsets(backlogEndOffsets.keySet(), REQUEST_TIMEOUT));
+    } catch (KafkaException e) {
+      endWanted = true;
+      throw e;
+    }
+  }
+
+  private boolean hasReachedTargets() {
+    return targetOffsets.entrySet().stream()
         .allMatch(end -> consumer.position(end.getKey(), REQUEST_TIMEOUT) >= end.getValue());
   }
 
@@ -170,6 +199,7 @@ public final class TopicFollower implements AutoCloseable {
       Map<TopicPartition, Long> last =
           started ? first : consumer.endOffsets(found, REQUEST_TIMEOUT);
       backlogEndOffsets.putAll(last);
+      targetOffsets.putAll(last);
       consumer.assign(backlogEndOffsets.keySet());
       last.forEach(
           (partition, end) ->

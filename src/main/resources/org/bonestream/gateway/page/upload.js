@@ -75,9 +75,10 @@ async function solve(chosen) {
 }
 
 function causes(rejects) {
-  const lines = rejects
-    .slice(0, MAX_REJECTS_SHOWN)
-    .map(({ source, cause }) => (cause.startsWith(source) ? cause : `${source}: ${cause}`));
+  const all = rejects.map(({ source, cause }) =>
+    cause.startsWith(source) ? cause : `${source}: ${cause}`,
+  );
+  const lines = [...new Set(all)].slice(0, MAX_REJECTS_SHOWN);
   const more = rejects.length - lines.length;
   return more > 0 ? [...lines, `and ${counted(more, "more reject")}`] : lines;
 }
