@@ -81,12 +81,6 @@ public final class Gateway implements AutoCloseable {
     }
   }
 
-  /** Starts to serve with no job's name. */
-  public static Gateway start(
-      GatewaySettings settings, Map<String, String> kafka, Topics topics, Path archive) {
-    return start(settings, kafka, topics, archive, null);
-  }
-
   /** Returns the base URL, such as {@code http://127.0.0.1:8080}. It never holds the token. */
   public String url() {
     return url;
