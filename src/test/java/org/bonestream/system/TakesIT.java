@@ -129,7 +129,7 @@ class TakesIT {
       kafka.send(List.of(Frame.end("long", "")));
       assertThat(records(kafka, 2))
           .extracting(take -> take.frames().used())
-          .containsExactlyInAnyOrder(60L, 400L);
+          .containsOnly(60L, 400L);
       assertThat(archive()).hasSize(6);
       assertThat(run.stop()).isZero();
     }
