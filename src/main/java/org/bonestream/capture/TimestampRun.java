@@ -92,10 +92,7 @@ final class TimestampRun {
   /** What is odd about the timestamps so far, even if it is no reason to reject them; or null. */
   @Nullable String suspicion() {
     long[] times = times();
-    String tooDense =
-        times.length == 0
-            ? null
-            : TimestampUnits.tooDense(times[times.length - 1] - times[0], times.length);
+    String tooDense = times.length == 0 ? null : TimestampUnits.tooDense(times);
     return tooDense != null ? tooDense : TimestampUnits.tooSparse(times);
   }
 

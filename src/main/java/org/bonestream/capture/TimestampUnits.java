@@ -23,18 +23,32 @@ public final class TimestampUnits {
 
   /**
    * The cause for a reject, if so many different frames cannot lie so close together; otherwise
-   * null.
-   *
-   * @param span from the earliest timestamp to the latest
+   * null. The longest step does not count, since a detector often stalls on its first image.
    */
-  public static @Nullable String tooDense(long span, long frames) {
-    if (frames < 2 || span / (frames - 1) >= MIN_STEP_US) {
+  public static @Nullable String tooDense(long[] timestamps) {
+    long[] steps = sortedSteps(Arrays.stream(timestamps).sorted().toArray());
+    return steps.length == 0
+        ? null
+        : tooDense(
+            Arrays.stream(steps).limit(Math.max(1, steps.length - 1)).average().orElseThrow());
+  }
+
+  /** The same for a camera's usual step. */
+  public static @Nullable String tooDense(double step) {
+    if (step >= MIN_STEP_US) {
       return null;
     }
     // Decimals are rounded, so seconds advance by less than 1 from frame to frame.
-    return span < frames - 1
+    return step < 1
         ? mistake("hardly advances from frame to frame", "seconds")
-        : mistake("advances by only about " + span / (frames - 1) + " a frame", "milliseconds");
+        : mistake("advances by only about " + (long) step + " a frame", "milliseconds");
+  }
+
+  private static long[] sortedSteps(long[] sorted) {
+    long[] steps = new long[Math.max(0, sorted.length - 1)];
+    Arrays.setAll(steps, i -> sorted[i + 1] - sorted[i]);
+    Arrays.sort(steps);
+    return steps;
   }
 
   /**
@@ -46,9 +60,7 @@ public final class TimestampUnits {
     if (sorted.length < 3) {
       return null;
     }
-    long[] steps = new long[sorted.length - 1];
-    Arrays.setAll(steps, i -> sorted[i + 1] - sorted[i]);
-    Arrays.sort(steps);
+    long[] steps = sortedSteps(sorted);
     long median = steps[(steps.length - 1) / 2];
     if (median < MIN_NANOSECOND_STEP || median > MAX_NANOSECOND_STEP) {
       return null;

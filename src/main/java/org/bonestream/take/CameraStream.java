@@ -3,6 +3,7 @@ package org.bonestream.take;
 import java.io.IOException;
 import java.util.List;
 import org.bonestream.capture.Frame;
+import org.bonestream.capture.TimestampUnits;
 import org.bonestream.common.state.StateIo;
 import org.bonestream.common.state.Stateful;
 import org.bonestream.take.FrameHistory.TimestampMatch;
@@ -74,6 +75,16 @@ final class CameraStream implements Stateful {
   /** Whether the time is close to that of the latest frame. */
   boolean endsAround(long us) {
     return Math.abs(latestUs - us) <= WELL_BEHIND_US;
+  }
+
+  /**
+   * A warning if the latest frames are too close together, although the first were not; otherwise
+   * null.
+   */
+  @Nullable String unitWarning() {
+    return isYoung() || !opening.isConfirmed()
+        ? null
+        : TimestampUnits.tooDense((double) history.stepUs());
   }
 
   boolean isYoung() {

@@ -5,6 +5,7 @@ import java.util.ArrayList;
 import java.util.Comparator;
 import java.util.List;
 import java.util.Objects;
+import java.util.Optional;
 import org.bonestream.capture.Frame;
 import org.bonestream.capture.TimestampUnits;
 import org.bonestream.common.state.Codec;
@@ -224,6 +225,7 @@ public final class OpenTake implements Stateful {
       } else if (!stream.opening.isConfirmed()) {
         storeOpening(stream, context);
       }
+      Optional.ofNullable(stream.unitWarning()).ifPresent(this::warn);
     }
     flush(context);
     return !streams.isEmpty();

@@ -4,7 +4,6 @@ import java.io.IOException;
 import java.util.ArrayList;
 import java.util.Arrays;
 import java.util.List;
-import java.util.LongSummaryStatistics;
 import java.util.Objects;
 import java.util.function.BiConsumer;
 import java.util.function.Function;
@@ -61,7 +60,11 @@ final class OpeningFrames implements Stateful {
     frames.add(received);
     String tooDense = tooDense();
     if (tooDense == null) {
-      wrongUnit = "";
+      if (!wrongUnit.isEmpty()) {
+        // The sender has put its unit right, and it took two steps to see that.
+        reject(Math.max(0, frames.size() - KEPT_FRAMES), wrongUnit, context);
+        wrongUnit = "";
+      }
       while (timings.size() < frames.size()) {
         timings.add(live.apply(frames.get(timings.size()).frame()));
       }
@@ -88,8 +91,7 @@ final class OpeningFrames implements Stateful {
   }
 
   private @Nullable String tooDense() {
-    LongSummaryStatistics times = Arrays.stream(timestamps()).summaryStatistics();
-    return TimestampUnits.tooDense(times.getMax() - times.getMin(), frames.size());
+    return TimestampUnits.tooDense(timestamps());
   }
 
   void store(BiConsumer<ReceivedFrame, Timing> store) {

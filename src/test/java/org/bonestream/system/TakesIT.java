@@ -142,8 +142,8 @@ class TakesIT {
       assertThat(kafka.read("again", 2)).noneMatch(record -> record.contains("take-0s"));
       Waiting.until("the job is well", () -> isHealthy(run));
       assertThat(kafka.read("rejects", 0)).isEmpty();
+      assertThat(archive()).hasSize(9).containsAllEntriesOf(before);
     }
-    assertThat(archive()).hasSize(9).containsAllEntriesOf(before);
   }
 
   /** A take that waits for its chunks would keep it from being so. */

@@ -5,6 +5,7 @@ import static org.assertj.core.api.Assertions.assertThat;
 import java.io.IOException;
 import java.util.ArrayList;
 import java.util.List;
+import java.util.function.IntToLongFunction;
 import java.util.stream.IntStream;
 import org.bonestream.capture.Frame;
 import org.bonestream.testing.SampleFrames;
@@ -54,6 +55,33 @@ class WrongUnitTest {
         new FakeSessionContext().withoutPoses().send(frames("", 150, 240, 1e9)).end();
     assertThat(context.takeSizes()).containsExactly(150);
     assertThat(context.takes.get(0).warnings()).singleElement().asString().contains("nanoseconds");
+  }
+
+  private static FakeSessionContext sent(IntToLongFunction timestamp) throws IOException {
+    return new FakeSessionContext()
+        .withoutPoses()
+        .send(
+            IntStream.range(0, 100)
+                .mapToObj(
+                    i -> new Frame("p", "", "", timestamp.applyAsLong(i), SampleFrames.boxer(i)))
+                .toList())
+        .end();
+  }
+
+  @Test
+  void stallsDoNotHideMilliseconds() throws IOException {
+    assertThat(sent(i -> 33L * i + (i > 0 ? 3000 : 0)).rejects).hasSize(100);
+    assertThat(sent(i -> 33L * i + 3000L * Math.min(i, 2)).takes.get(0).warnings())
+        .singleElement()
+        .asString()
+        .contains("milliseconds");
+  }
+
+  @Test
+  void aSenderThatPutsItsUnitRightGetsATakeOfTheRightFrames() throws IOException {
+    FakeSessionContext context = sent(i -> i < 40 ? 33L * i : 33_333L * i);
+    assertThat(context.takeSizes()).containsExactly(60);
+    assertThat(context.rejects).hasSize(40);
   }
 
   @Test

@@ -313,7 +313,7 @@ final class TakeCommit implements AutoCloseable {
   private TakeManifest manifest(String take, List<TakeManifest> replaces) {
     // In a conversion the end of a file is the sender's own end, and in a live job it is a drain.
     boolean cutShort =
-        Stream.of(EndReason.SILENCE, EndReason.CLOCK_JUMP)
+        Stream.of(EndReason.SILENCE, EndReason.CLOCK_JUMP, EndReason.NEW_TAKE)
                 .anyMatch(reason -> reason.label().equals(ended.endedBy))
             || (archive.durable() && ended.endedBy.equals(EndReason.END_OF_INPUT.label()));
     return new TakeManifest(
