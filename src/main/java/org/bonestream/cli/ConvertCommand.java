@@ -18,6 +18,7 @@ import org.bonestream.export.Exporter;
 import org.bonestream.input.Inputs;
 import org.bonestream.input.Recording;
 import org.bonestream.job.archive.Locations;
+import org.bonestream.job.cluster.FlinkPlugins;
 import org.bonestream.job.convert.ConvertJob;
 import org.bonestream.settings.Settings;
 import picocli.CommandLine.Command;
@@ -49,6 +50,9 @@ final class ConvertCommand implements Callable<Integer> {
   public Integer call() throws Exception {
     Settings settings = options.load(archive, cluster);
     PrintWriter err = command.commandLine().getErr();
+    FlinkPlugins.load(settings);
+    FlinkPlugins.requireFileSystem(settings.job().out());
+    FlinkPlugins.requireWritableArchive(settings.job());
     Exporter exporter = Exporter.create(settings.export());
     exporter.notes().forEach(note -> err.println(Terminal.printable(note)));
     ConvertJob job = new ConvertJob(settings, settings.solveConfig(), exporter);

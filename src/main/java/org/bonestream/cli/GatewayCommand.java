@@ -13,6 +13,7 @@ import org.bonestream.cli.serve.KafkaPreflight;
 import org.bonestream.cli.serve.LocalStack;
 import org.bonestream.cli.serve.StopSignal;
 import org.bonestream.gateway.Gateway;
+import org.bonestream.job.cluster.FlinkPlugins;
 import org.bonestream.message.StatusMessage;
 import org.bonestream.settings.Settings;
 import org.jspecify.annotations.Nullable;
@@ -43,6 +44,8 @@ final class GatewayCommand implements Callable<Integer> {
   @Override
   public Integer call() throws InterruptedException {
     Settings settings = SettingFlags.load(jobFile, set, broker, server, archive);
+    FlinkPlugins.load(settings);
+    FlinkPlugins.requireFileSystem(settings.job().out());
     StopSignal stop = new StopSignal();
     Gateway.check(settings.gateway());
     KafkaPreflight.checkLogin(

@@ -46,7 +46,7 @@ public final class Main {
         System.exit(ExitStatus.NOTHING_DONE);
       }
       JavaRuntime.skipUnsafeWarning();
-      System.exit(commandLine(args).execute(args));
+      System.exit(execute(args));
     }
     // Flink's client or JobManager has called, and must not be made to exit.
     List<String> words = new ArrayList<>(List.of(args));
@@ -56,6 +56,16 @@ public final class Main {
     String[] run = words.toArray(String[]::new);
     if (commandLine(run).execute(run) != ExitStatus.ALL_DONE) {
       throw new BadInputException("the job was not submitted; the line above says why");
+    }
+  }
+
+  /** Picocli handles only exceptions. An error would leave Flink's and Kafka's threads running. */
+  private static int execute(String[] args) {
+    CommandLine line = commandLine(args);
+    try {
+      return line.execute(args);
+    } catch (Error e) {
+      return failed(e, line);
     }
   }
 
@@ -99,7 +109,7 @@ public final class Main {
     return ExitStatus.NOTHING_DONE;
   }
 
-  private static int failed(Exception failure, CommandLine command) {
+  private static int failed(Throwable failure, CommandLine command) {
     command.getErr().println("error: " + Terminal.printable(ErrorMessages.explain(failure)));
     return ExitStatus.NOTHING_DONE;
   }

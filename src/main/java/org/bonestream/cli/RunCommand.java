@@ -63,7 +63,7 @@ final class RunCommand implements Callable<Integer> {
               Exporter.create(settings.export()),
               /* embeddedBroker= */ false,
               err);
-      results.println("submitted: job " + job.submit());
+      results.println("submitted: job " + job.launcher(text -> Terminal.warn(err, text)).submit());
       return ExitStatus.ALL_DONE;
     }
     StopSignal stop = new StopSignal();

@@ -11,10 +11,12 @@ import java.time.Duration;
 import java.util.ArrayDeque;
 import java.util.Deque;
 import java.util.Map;
+import java.util.function.Supplier;
 import org.apache.kafka.common.KafkaException;
 import org.bonestream.common.BadInputException;
 import org.bonestream.gateway.http.AccessControl;
 import org.bonestream.gateway.http.LiveSockets;
+import org.bonestream.gateway.http.MetricsRoute;
 import org.bonestream.gateway.http.Replies;
 import org.bonestream.gateway.http.RequestBodies;
 import org.bonestream.gateway.http.Routes;
@@ -45,6 +47,7 @@ public final class Gateway implements AutoCloseable {
   private static final int SEND_BUFFER_BYTES = 128 << 10;
 
   private final Deque<AutoCloseable> resources = new ArrayDeque<>();
+  private final MetricsRoute metrics = new MetricsRoute();
   private String url = "";
 
   private Gateway() {}
@@ -86,6 +89,11 @@ public final class Gateway implements AutoCloseable {
     return url;
   }
 
+  /** From now on, {@code /metrics} answers with this text in Prometheus's format. */
+  public void serveMetrics(Supplier<String> text) {
+    metrics.serve(text);
+  }
+
   /** Stops serving, and then flushes pending frames to Kafka. */
   @Override
   public synchronized void close() {
@@ -123,6 +131,7 @@ public final class Gateway implements AutoCloseable {
             config -> {
               configure(config, settings, access.address());
               routes.addTo(config.routes);
+              metrics.addTo(config.routes);
             });
     resources.push(server::stop);
     server.start();

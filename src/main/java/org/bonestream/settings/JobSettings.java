@@ -3,6 +3,7 @@ package org.bonestream.settings;
 import java.io.Serializable;
 import org.bonestream.common.Ranges;
 import org.bonestream.message.StatusMessage;
+import org.jspecify.annotations.Nullable;
 
 /**
  * Where the job runs and keeps things.
@@ -13,6 +14,8 @@ import org.bonestream.message.StatusMessage;
  * @param cluster HOST:PORT of a Flink session cluster's REST address; empty for the embedded one
  * @param parallelism 0 for one for each processor, at most 8, or the cluster's default
  * @param archive whether takes are written to files
+ * @param checkpointS null for the cluster's interval, or else {@link #DEFAULT_CHECKPOINT_S}
+ * @param state null for the cluster's backend, or else the heap
  * @param savepoint to start from, in place of the latest checkpoint; empty for none
  */
 public record JobSettings(
@@ -22,16 +25,17 @@ public record JobSettings(
     String cluster,
     int parallelism,
     boolean archive,
-    double checkpointS,
-    StateBackend state,
+    @Nullable Double checkpointS,
+    @Nullable StateBackend state,
     String savepoint)
     implements Serializable {
   /** Flink's number of key groups. It cannot change once state exists. */
   public static final int MAX_PARALLELISM = 720;
 
   public static final JobSettings DEFAULTS =
-      new JobSettings(
-          StatusMessage.DEFAULT_JOB, "out", "data", "", 0, true, 2, StateBackend.HEAP, "");
+      new JobSettings(StatusMessage.DEFAULT_JOB, "out", "data", "", 0, true, null, null, "");
+
+  public static final double DEFAULT_CHECKPOINT_S = 2;
 
   /** Where keyed state lives between checkpoints. */
   public enum StateBackend {
@@ -51,6 +55,8 @@ public record JobSettings(
       throw new IllegalArgumentException("cluster must be HOST:PORT, not '" + cluster + "'");
     }
     Ranges.require("parallelism", parallelism, 0, MAX_PARALLELISM);
-    Ranges.require("checkpoint_s", checkpointS, 0.1, 300);
+    if (checkpointS != null) {
+      Ranges.require("checkpoint_s", checkpointS, 0.1, 300);
+    }
   }
 }

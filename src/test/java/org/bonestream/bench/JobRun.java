@@ -48,10 +48,11 @@ final class JobRun implements AutoCloseable {
         .get();
     LiveJob live =
         new LiveJob(settings, settings.solveConfig(), Exporter.create(settings.export()), 1 << 19);
-    Configuration options = FlinkOptions.withTarget(live.options(), settings.job());
+    Configuration options =
+        FlinkOptions.withTarget(FlinkOptions.forLiveJob(settings, Map.of()), settings);
     options.setString(
         CheckpointFolder.FOLDER_OPTION, folder.resolve("checkpoints").toUri().toString());
-    StreamExecutionEnvironment flink = new StreamExecutionEnvironment(options);
+    StreamExecutionEnvironment flink = FlinkOptions.environment(options, settings.job());
     job = (solving ? live.build(flink) : PassThroughJob.build(live, flink)).executeAsync(name);
   }
 

@@ -68,7 +68,13 @@ class FaultsIT {
     JavaProcess broker = BrokerProcess.start(folder, port);
     try {
       try (JavaProcess run =
-          JavaProcess.serve(folder, EXACTLY_ONCE, "--bootstrap", kafka.bootstrap(), LONG_SILENCE)) {
+          JavaProcess.serve(
+              folder,
+              EXACTLY_ONCE,
+              "--bootstrap",
+              kafka.bootstrap(),
+              LONG_SILENCE,
+              "--set=job.state=rocksdb")) {
         scenario.sendSome(kafka);
         kafka.read("poses", 1);
         scenario.sendSome(kafka);

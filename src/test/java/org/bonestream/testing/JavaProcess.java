@@ -47,6 +47,12 @@ public final class JavaProcess implements AutoCloseable {
 
   /** Starts a command in a working folder. Leading arguments such as {@code -Xmx} go to Java. */
   public static JavaProcess start(Path folder, Object... arguments) throws IOException {
+    return start(Map.of(), folder, arguments);
+  }
+
+  /** The same, with more variables in its environment. */
+  public static JavaProcess start(Map<String, String> environment, Path folder, Object... arguments)
+      throws IOException {
     List<String> words = Arrays.stream(arguments).map(String::valueOf).toList();
     List<String> java =
         new ArrayList<>(words.stream().takeWhile(word -> word.matches("-[XD].*")).toList());
@@ -58,7 +64,7 @@ public final class JavaProcess implements AutoCloseable {
             classPath(),
             Main.class.getName()));
     java.addAll(own);
-    return java(folder, java, Map.of());
+    return java(folder, java, environment);
   }
 
   /** Starts Java with just these arguments. */
@@ -115,6 +121,10 @@ public final class JavaProcess implements AutoCloseable {
     Matcher line = READY.matcher(output());
     assertThat(line.find()).as(output()).isTrue();
     return line;
+  }
+
+  public long pid() {
+    return process.pid();
   }
 
   public String output() {

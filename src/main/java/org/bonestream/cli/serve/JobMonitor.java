@@ -15,7 +15,9 @@ import org.apache.kafka.common.TopicPartition;
 import org.apache.kafka.common.serialization.ByteArrayDeserializer;
 import org.bonestream.cli.console.Terminal;
 import org.bonestream.common.BadInputException;
+import org.bonestream.message.JobHealth;
 import org.bonestream.message.Reject;
+import org.bonestream.message.StatusMessage;
 import org.bonestream.message.TakeRecord;
 import org.bonestream.message.Topics;
 import org.bonestream.settings.Settings;
@@ -28,11 +30,12 @@ final class JobMonitor implements AutoCloseable {
   private final Consumer<byte[], byte[]> consumer;
   private final Topics topics;
   private final PrintWriter err;
-  private boolean hasHeartbeat;
+  private final JobHealth health;
   private long quietUntilNanos = System.nanoTime();
 
   JobMonitor(Settings settings, PrintWriter err) {
     this.err = err;
+    health = new JobHealth(settings.job().name());
     topics = settings.kafka().topics();
     Map<String, Object> properties = new HashMap<>(settings.kafka().clientProperties());
     properties.remove("group.id");
@@ -54,8 +57,8 @@ final class JobMonitor implements AutoCloseable {
     partitions.forEach(consumer::position);
   }
 
-  boolean hasHeartbeat() {
-    return hasHeartbeat;
+  JobHealth.JobReport health() {
+    return health.report(System.currentTimeMillis());
   }
 
   /** Waits a moment, prints rejects, and returns the takes that have come. */
@@ -65,7 +68,7 @@ final class JobMonitor implements AutoCloseable {
       byte[] value = record.value() == null ? new byte[0] : record.value();
       try {
         if (record.topic().equals(topics.status())) {
-          hasHeartbeat = true;
+          health.accept(StatusMessage.fromJson(value), System.currentTimeMillis());
         } else if (record.topic().equals(topics.takes())) {
           takes.add(TakeRecord.fromJson(value));
         } else if (System.nanoTime() - quietUntilNanos >= 0) {

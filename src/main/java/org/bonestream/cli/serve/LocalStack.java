@@ -20,8 +20,12 @@ import org.bonestream.common.BadInputException;
 import org.bonestream.export.Exporter;
 import org.bonestream.gateway.Gateway;
 import org.bonestream.job.archive.Locations;
+import org.bonestream.job.cluster.FlinkPlugins;
+import org.bonestream.job.cluster.PrometheusText;
 import org.bonestream.job.cluster.RunningJob;
 import org.bonestream.job.live.LiveJob;
+import org.bonestream.message.JobHealth.JobReport;
+import org.bonestream.message.JobHealth.JobState;
 import org.bonestream.message.TakeRecord;
 import org.bonestream.settings.KafkaSettings;
 import org.bonestream.settings.Settings;
@@ -38,10 +42,11 @@ public final class LocalStack implements AutoCloseable {
   private final Deque<AutoCloseable> parts = new ArrayDeque<>();
   private final List<TakeRecord> takes = new ArrayList<>();
   private final List<DiskSpace> disks = new ArrayList<>();
+  private final HealthWarnings healthWarnings = new HealthWarnings();
   private final PrintWriter err;
   private Settings settings;
   private String url = "";
-  private String lastProblem = "";
+  private boolean archiveWritable = true;
   private long checkedNanos = System.nanoTime();
   private @Nullable RunningJob job;
   private @Nullable JobMonitor monitor;
@@ -51,7 +56,7 @@ public final class LocalStack implements AutoCloseable {
     this.err = err;
   }
 
-  /** Returns once frames are being read, or the user has asked to stop. */
+  /** Returns once the job has completed a checkpoint and is well, or the user has asked to stop. */
   public void start(boolean withGateway, StopSignal stop) throws Exception {
     Path data =
         Locations.local(settings.job().data())
@@ -65,6 +70,11 @@ public final class LocalStack implements AutoCloseable {
     exporter.notes().forEach(note -> err.println(Terminal.printable(note)));
     if (withGateway) {
       Gateway.check(settings.gateway());
+    }
+    FlinkPlugins.load(settings);
+    if (settings.job().archive()) {
+      FlinkPlugins.requireFileSystem(settings.job().out());
+      FlinkPlugins.requireWritableArchive(settings.job());
     }
     archive().ifPresent(Folders::writable);
     lock(Folders.writable(data));
@@ -85,16 +95,21 @@ public final class LocalStack implements AutoCloseable {
     parts.push(monitor);
     // It starts before the job, so that a port in use is reported at once. It still closes first.
     Gateway gateway = withGateway ? startGateway(settings, settings.job().name()) : null;
+    PrometheusText metrics = new PrometheusText();
+    if (gateway != null && settings.job().cluster().isEmpty()) {
+      gateway.serveMetrics(metrics::scrape);
+    }
     try {
-      job = live.start();
-      parts.push(job::stop);
+      RunningJob started = live.launcher(this::warn).start(metrics);
+      job = started;
+      parts.push(() -> started.stop(this::warn));
     } finally {
       if (gateway != null) {
         url = gateway.url();
         parts.push(gateway);
       }
     }
-    awaitHeartbeat(monitor, stop);
+    awaitReady(job, monitor, stop);
   }
 
   private void startBroker(Path folder) throws IOException {
@@ -156,17 +171,23 @@ public final class LocalStack implements AutoCloseable {
     }
   }
 
-  private void awaitHeartbeat(JobMonitor monitor, StopSignal stop) throws Exception {
+  /** A job that is only behind is ready, since a backlog is worked off in time. */
+  private void awaitReady(RunningJob job, JobMonitor monitor, StopSignal stop) throws Exception {
     long deadline = System.nanoTime() + START_TIMEOUT.toNanos();
-    while (!monitor.hasHeartbeat() && !stop.isRaised()) {
+    while (!stop.isRaised()) {
       takes.addAll(monitor.poll());
       check();
-      if (System.nanoTime() - deadline > 0) {
+      JobReport health = monitor.health();
+      if (job.hasCheckpointed() && (health.isWell() || health.state() == JobState.LAGGING)) {
+        return;
+      }
+      if (!job.hasCheckpointed() && System.nanoTime() - deadline > 0) {
         throw new BadInputException(
-            "the job has not started in "
-                + START_TIMEOUT.toMinutes()
-                + " minutes; "
-                + whereToLook());
+            "the job has not started in %d minutes: %s; %s"
+                .formatted(
+                    START_TIMEOUT.toMinutes(),
+                    job.lastFailure().orElse(health.reason()),
+                    whereToLook()));
       }
     }
   }
@@ -184,22 +205,26 @@ public final class LocalStack implements AutoCloseable {
     if (System.nanoTime() - checkedNanos < CHECK_INTERVAL.toNanos()) {
       return;
     }
-    String now =
-        Objects.requireNonNull(job)
-            .problem()
-            .map(what -> "the job is " + what + "; " + whereToLook())
-            .orElse("");
-    if (archive()
-        .filter(folder -> !Files.isDirectory(folder) || !Files.isWritable(folder))
-        .isPresent()) {
-      now = settings.job().out() + " cannot be written to; takes are kept until it can";
+    RunningJob running = Objects.requireNonNull(job);
+    running.poll().forEach(this::warn);
+    JobReport health = Objects.requireNonNull(monitor).health();
+    healthWarnings.news(health).ifPresent(this::warn);
+    if (health.state() == JobState.STARTING) {
+      // The first periodic checkpoint may be minutes away.
+      running.triggerCheckpoint();
     }
-    if (!now.isEmpty() && !now.equals(lastProblem)) {
-      err.println("warning: " + now);
+    boolean writable =
+        archive().map(out -> Files.isDirectory(out) && Files.isWritable(out)).orElse(true);
+    if (archiveWritable && !writable) {
+      warn(settings.job().out() + " cannot be written to; takes are kept until it can");
     }
-    lastProblem = now;
+    archiveWritable = writable;
     checkDisks();
     checkedNanos = System.nanoTime();
+  }
+
+  private void warn(String text) {
+    Terminal.warn(err, text);
   }
 
   private String whereToLook() {

@@ -1,127 +1,130 @@
 package org.bonestream.job.cluster;
 
-import java.io.FileNotFoundException;
 import java.io.IOException;
-import java.nio.file.Files;
-import java.util.ArrayList;
-import java.util.Comparator;
 import java.util.List;
-import java.util.Objects;
-import org.apache.flink.configuration.Configuration;
-import org.apache.flink.core.fs.FileStatus;
+import java.util.Optional;
+import org.apache.flink.api.common.JobID;
 import org.apache.flink.core.fs.Path;
-import org.apache.flink.util.FileUtils;
 import org.bonestream.common.BadInputException;
-import org.bonestream.common.FolderAlias;
 import org.bonestream.job.archive.Locations;
 import org.bonestream.settings.JobSettings;
 import org.jspecify.annotations.Nullable;
 
 /**
- * The folder of a job's checkpoints. Each start has a numbered folder in it, which also takes the
- * savepoint of a clean stop, so the latest state is found without trusting file times.
+ * The folder of a job's checkpoints. Each start has a numbered {@link RunFolder} in it, so the
+ * latest state is found without trusting file times.
  */
 public final class CheckpointFolder {
   public static final String FOLDER_OPTION = "execution.checkpointing.dir";
-  public static final String RESTORE_OPTION = "execution.state-recovery.path";
+  static final String RESTORE_OPTION = "execution.state-recovery.path";
   private static final String RUN = "run-";
-  private static final String CHECKPOINT = "chk-";
 
   private final Path folder;
-  private final String savepoint;
 
-  private CheckpointFolder(Path folder, String savepoint) {
-    this.folder = folder;
-    this.savepoint = savepoint;
+  /**
+   * Where a start resumes.
+   *
+   * @param state null to read the topic from its beginning
+   * @param obsolete the runs that may be deleted once the new one has a checkpoint
+   */
+  record Resumption(@Nullable SavedState state, List<RunFolder> obsolete) {}
+
+  /**
+   * A job of the same name that {@code flink run} submitted, and that has ended.
+   *
+   * @param latestState as in {@link JobSnapshot}, and not empty
+   */
+  record OtherJob(JobID id, long startedMs, String latestState) {}
+
+  private CheckpointFolder(Path parent, JobSettings job) {
+    folder = new Path(parent, job.name());
   }
 
-  /** In the data folder, unless Flink's own option names another. */
-  public static CheckpointFolder of(JobSettings job, Configuration options) {
-    String given = options.getString(FOLDER_OPTION, "");
-    Path parent =
-        given.isEmpty() ? new Path(Locations.of(job.data()), "checkpoints") : Locations.of(given);
-    String savepoint =
-        job.savepoint().isEmpty() ? options.getString(RESTORE_OPTION, "") : job.savepoint();
-    return new CheckpointFolder(new Path(parent, job.name()), savepoint);
+  /**
+   * Under the folder that the job names, or else the cluster's, or else the data folder. A job that
+   * already has runs in the data folder stays there, whatever the cluster says.
+   *
+   * @param own the job's {@code execution.checkpointing.dir}, or empty
+   * @param clusters the cluster's, or empty
+   */
+  static CheckpointFolder of(JobSettings job, String own, String clusters) throws IOException {
+    CheckpointFolder inData = new CheckpointFolder(inData(job), job);
+    if (own.isEmpty() && (clusters.isEmpty() || !inData.runs().isEmpty())) {
+      return inData;
+    }
+    String parent = own.isEmpty() ? clusters : own;
+    FlinkPlugins.requireFileSystem(parent);
+    return new CheckpointFolder(Locations.of(parent), job);
   }
 
-  public static java.nio.file.Path freshScratch(JobSettings job) throws IOException {
-    java.nio.file.Path scratch = Locations.local(job.data()).orElseThrow().resolve("tmp");
-    FileUtils.deleteDirectory(scratch.toFile());
-    return FolderAlias.withoutSeparators(Files.createDirectories(scratch));
+  static Path inData(JobSettings job) {
+    return new Path(Locations.of(job.data()), "checkpoints");
   }
 
-  /** Sets where a new start keeps its checkpoints, and which one it starts from. */
-  public void beginRun(Configuration options) throws IOException {
-    List<Path> runs = numbered(folder, RUN);
-    Path from = null;
-    if (!savepoint.isEmpty()) {
-      from = Locations.of(savepoint);
-      if (!isComplete(from) && !from.getName().equals("_metadata")) {
-        throw new BadInputException(savepoint + ": not a savepoint, as it has no _metadata");
+  /** A savepoint that the user names. */
+  static SavedState given(String savepoint) throws IOException {
+    FlinkPlugins.requireFileSystem(savepoint);
+    if (!SavedState.isComplete(Locations.of(savepoint))) {
+      throw new BadInputException(savepoint + ": not a savepoint, as it has no _metadata");
+    }
+    return SavedState.read(Locations.of(savepoint), "give another savepoint");
+  }
+
+  /** The state of the latest run that made progress. It changes nothing in the folder. */
+  Resumption latest(RunFolder.@Nullable JobHistory history, @Nullable OtherJob other)
+      throws IOException, InterruptedException {
+    List<RunFolder> runs = runs();
+    for (int i = 0; i < runs.size(); i++) {
+      RunFolder run = runs.get(i);
+      if (other != null
+          && other.startedMs() > run.startedMs()
+          && !run.jobId().equals(Optional.of(other.id()))) {
+        return new Resumption(stateOf(other), List.of());
+      }
+      SavedState state = run.finalState(history);
+      if (state != null) {
+        return new Resumption(state, runs.subList(i + 1, runs.size()));
       }
     }
-    for (Path run : runs) {
-      if (from == null) {
-        from = latestIn(run);
-      } else if (savepoint.isEmpty()) {
-        run.getFileSystem().delete(run, true);
-      }
+    return new Resumption(null, runs);
+  }
+
+  private SavedState stateOf(OtherJob other) throws IOException {
+    String wayOut =
+        "give --savepoint, or move %s away to read the topic from its beginning"
+            .formatted(SavedState.display(folder));
+    Path state = new Path(other.latestState());
+    if (!SavedState.isComplete(state)) {
+      throw new BadInputException(
+          "the job last ran as %s, whose latest state, %s, is gone, and an older one would repeat its work; %s"
+              .formatted(other.id(), SavedState.display(state), wayOut));
     }
-    if (from != null) {
-      options.setString(RESTORE_OPTION, from.toString());
+    return SavedState.read(state, wayOut);
+  }
+
+  /** The folder of this job if it is the latest run, and otherwise a new one. */
+  RunFolder runOf(JobID job, boolean embedded) throws IOException {
+    List<RunFolder> runs = runs();
+    if (!runs.isEmpty() && runs.get(0).jobId().equals(Optional.of(job))) {
+      return runs.get(0);
     }
-    Path next = new Path(folder, RUN + (runs.isEmpty() ? 1 : number(runs.get(0)) + 1));
-    next.getFileSystem().mkdirs(next);
-    options.setString(FOLDER_OPTION, next.toString());
-  }
-
-  /** Where the current start's savepoint belongs. */
-  public String savepoints() throws IOException {
-    List<Path> runs = numbered(folder, RUN);
-    return (runs.isEmpty() ? new Path(folder, RUN + 1) : runs.get(0)).toString();
-  }
-
-  private static @Nullable Path latestIn(Path run) throws IOException {
-    List<Path> checkpoints = new ArrayList<>();
-    for (Path child : children(run)) {
-      if (child.getName().startsWith("savepoint-") && isComplete(child)) {
-        return child;
-      }
-      checkpoints.addAll(numbered(child, CHECKPOINT));
-    }
-    for (Path checkpoint : checkpoints) {
-      if (isComplete(checkpoint)) {
-        return checkpoint;
-      }
-    }
-    return null;
-  }
-
-  /** Flink writes this file last, and moves it into place whole. */
-  private static boolean isComplete(Path checkpoint) throws IOException {
-    return checkpoint.getFileSystem().exists(new Path(checkpoint, "_metadata"));
-  }
-
-  /** The highest first. */
-  private static List<Path> numbered(Path parent, String prefix) throws IOException {
-    return children(parent).stream()
-        .filter(child -> child.getName().matches(prefix + "\\d{1,18}"))
-        .sorted(Comparator.comparingLong(CheckpointFolder::number).reversed())
-        .toList();
-  }
-
-  private static long number(Path path) {
-    return Long.parseLong(path.getName().substring(path.getName().indexOf('-') + 1));
-  }
-
-  private static List<Path> children(Path parent) throws IOException {
+    long number = runs.isEmpty() ? 1 : RunFolder.number(runs.get(0).path()) + 1;
+    RunFolder run = new RunFolder(new Path(folder, RUN + number));
     try {
-      FileStatus[] found =
-          Objects.requireNonNullElse(parent.getFileSystem().listStatus(parent), new FileStatus[0]);
-      return List.of(found).stream().map(FileStatus::getPath).toList();
-    } catch (FileNotFoundException none) {
-      return List.of();
+      run.markStarted(job, embedded);
+    } catch (IOException e) {
+      throw new BadInputException(
+          "checkpoints cannot be written to "
+              + SavedState.display(folder)
+              + ": "
+              + JobFailure.rootCause(e),
+          e);
     }
+    return run;
+  }
+
+  /** The latest first. */
+  private List<RunFolder> runs() throws IOException {
+    return RunFolder.numbered(folder, RUN).stream().map(RunFolder::new).toList();
   }
 }

@@ -23,7 +23,6 @@ import org.bonestream.job.archive.Archive;
 import org.bonestream.job.archive.Locations;
 import org.bonestream.job.archive.Staging;
 import org.bonestream.job.cluster.FlinkOptions;
-import org.bonestream.job.cluster.RunningJob;
 import org.bonestream.job.event.InputEvent;
 import org.bonestream.job.event.OutputEvent;
 import org.bonestream.job.event.OutputEvent.PerformerFinished;
@@ -118,8 +117,7 @@ public final class ConvertJob {
   }
 
   public StreamExecutionEnvironment environment(int tasks) throws Exception {
-    Configuration options =
-        FlinkOptions.withTarget(FlinkOptions.forJob(settings.job()), settings.job());
+    Configuration options = FlinkOptions.forJob(settings.job());
     // A second run is what resumes a conversion, so it needs neither checkpoints nor restarts.
     options.setString("restart-strategy.type", "disable");
     options.setString("state.backend.type", "hashmap");
@@ -127,11 +125,7 @@ public final class ConvertJob {
     if (tasks == 1 && settings.job().parallelism() == 0) {
       options.setString("parallelism.default", "1");
     }
-    settings.flink().forEach(options::setString);
-    if (!settings.job().cluster().isEmpty()) {
-      RunningJob.jobs(options, settings.job());
-    }
-    return new StreamExecutionEnvironment(options);
+    return FlinkOptions.environment(FlinkOptions.withTarget(options, settings), settings.job());
   }
 
   public DataStream<InputEvent> frames(StreamExecutionEnvironment flink, List<Task> tasks) {

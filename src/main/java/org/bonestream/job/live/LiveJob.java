@@ -2,9 +2,9 @@ package org.bonestream.job.live;
 
 import java.util.Map;
 import java.util.Properties;
+import java.util.function.Consumer;
 import org.apache.flink.api.common.eventtime.WatermarkStrategy;
 import org.apache.flink.api.connector.sink2.Sink;
-import org.apache.flink.configuration.Configuration;
 import org.apache.flink.connector.base.DeliveryGuarantee;
 import org.apache.flink.connector.kafka.sink.KafkaSink;
 import org.apache.flink.core.fs.Path;
@@ -16,13 +16,11 @@ import org.bonestream.job.Pipeline;
 import org.bonestream.job.archive.Archive;
 import org.bonestream.job.archive.Locations;
 import org.bonestream.job.archive.Staging;
-import org.bonestream.job.cluster.CheckpointFolder;
-import org.bonestream.job.cluster.FlinkOptions;
-import org.bonestream.job.cluster.RunningJob;
+import org.bonestream.job.cluster.JobLauncher;
+import org.bonestream.job.cluster.SharedFolderCheck;
 import org.bonestream.job.event.InputEvent;
 import org.bonestream.job.event.OutputEvent;
 import org.bonestream.job.event.SourceEvent;
-import org.bonestream.settings.JobSettings;
 import org.bonestream.settings.KafkaSettings;
 import org.bonestream.settings.Settings;
 import org.bonestream.solve.SolveConfig;
@@ -37,74 +35,9 @@ public record LiveJob(
   /** Under the broker's default maximum of 15 minutes; the connector's own default is over it. */
   private static final String TRANSACTION_TIMEOUT_MS = "840000";
 
-  /**
-   * Starts in this JVM or on {@code job.cluster}, from the latest checkpoint in the data folder.
-   */
-  public RunningJob start() throws Exception {
-    JobSettings job = settings.job();
-    Configuration options = FlinkOptions.withTarget(options(), job);
-    if (job.cluster().isEmpty()) {
-      // What a killed process leaves there is cleared at the next start.
-      options.setString("io.tmp.dirs", CheckpointFolder.freshScratch(job).toString());
-    }
-    settings.flink().forEach(options::setString);
-    CheckpointFolder checkpoints = CheckpointFolder.of(job, options);
-    RunningJob running =
-        job.cluster().isEmpty() ? null : RunningJob.find(options, job, checkpoints);
-    if (running != null) {
-      return running;
-    }
-    checkpoints.beginRun(options);
-    return new RunningJob(
-        build(new StreamExecutionEnvironment(options)).executeAsync(job.name()),
-        checkpoints.savepoints());
-  }
-
-  /**
-   * Hands the job to the Flink that started this program, which also holds its checkpoints, and
-   * returns its id.
-   */
-  public String submit() throws Exception {
-    Configuration options = options();
-    Configuration given =
-        new Configuration(
-            (Configuration)
-                StreamExecutionEnvironment.getExecutionEnvironment().getConfiguration());
-    if (!given.containsKey(CheckpointFolder.FOLDER_OPTION)
-        && !given.containsKey("state.checkpoints.dir")) {
-      options.setString(
-          CheckpointFolder.FOLDER_OPTION,
-          new Path(Locations.of(settings.job().data()), "checkpoints").toString());
-    }
-    if (!settings.job().savepoint().isEmpty()) {
-      options.setString(
-          CheckpointFolder.RESTORE_OPTION, Locations.of(settings.job().savepoint()).toString());
-    }
-    settings.flink().forEach(options::setString);
-    return build(StreamExecutionEnvironment.getExecutionEnvironment(options))
-        .executeAsync(settings.job().name())
-        .getJobID()
-        .toString();
-  }
-
-  public Configuration options() {
-    JobSettings job = settings.job();
-    Configuration options = FlinkOptions.forJob(job);
-    options.setString("pipeline.auto-generate-uids", "false");
-    options.setString("execution.buffer-timeout.interval", "5 ms");
-    options.setString(
-        "execution.checkpointing.interval", Math.round(job.checkpointS() * 1000) + " ms");
-    options.setString(
-        "execution.checkpointing.min-pause", Math.round(job.checkpointS() * 500) + " ms");
-    options.setString(
-        "execution.checkpointing.externalized-checkpoint-retention", "RETAIN_ON_CANCELLATION");
-    options.setString("execution.checkpointing.tolerable-failed-checkpoints", "10");
-    options.setString("restart-strategy.type", "exponential-delay");
-    options.setString("restart-strategy.exponential-delay.max-backoff", "10 s");
-    options.setString(
-        "state.backend.type",
-        job.state() == JobSettings.StateBackend.ROCKSDB ? "rocksdb" : "hashmap");
-    return options;
+  /** Lines for the user go to {@code warnings}. */
+  public JobLauncher launcher(Consumer<String> warnings) {
+    return new JobLauncher(settings, this::build, warnings);
   }
 
   public StreamExecutionEnvironment build(StreamExecutionEnvironment flink) {
@@ -125,7 +58,12 @@ public record LiveJob(
             true,
             settings.job().archive() ? archive : null);
     DataStream<InputEvent> frames =
-        messages(flink).transform("decode", InputEvent.TYPE, new MessageDecoder()).uid("decode");
+        messages(flink)
+            .transform("decode", InputEvent.TYPE, new MessageDecoder())
+            .uid("decode")
+            .map(new SharedFolderCheck<>(), InputEvent.TYPE)
+            .name("check")
+            .uid("check");
     send(Pipeline.solve(frames, config, archive));
     return flink;
   }

@@ -13,6 +13,7 @@ import java.net.http.HttpResponse;
 import java.net.http.HttpResponse.BodyHandlers;
 import java.nio.file.Path;
 import java.util.List;
+import java.util.Map;
 import java.util.Properties;
 import java.util.concurrent.atomic.AtomicReference;
 import java.util.stream.Stream;
@@ -105,7 +106,8 @@ class LiveEdgesIT {
             .build();
     LiveJob live =
         new LiveJob(settings, settings.solveConfig(), Exporter.create(settings.export()), 1 << 19);
-    Configuration options = FlinkOptions.withTarget(live.options(), settings.job());
+    Configuration options =
+        FlinkOptions.withTarget(FlinkOptions.forLiveJob(settings, Map.of()), settings);
     InMemoryReporter metrics = InMemoryReporter.create();
     metrics.addToConfiguration(options);
     StreamExecutionEnvironment flink = new StreamExecutionEnvironment(options);
