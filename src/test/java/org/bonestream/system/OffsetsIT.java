@@ -140,7 +140,7 @@ class OffsetsIT {
         awaitCheckpointed(kafka, 5 * checkpoint + 5);
       }
       assertThat(admin.listTransactions().all().get()).hasSizeBetween(2, 6);
-      // The last checkpoint then holds a transaction that the next broker has never heard of.
+
       kafka.send(List.of(Frame.end("first", "")));
       takes(kafka, 1);
       run.kill();

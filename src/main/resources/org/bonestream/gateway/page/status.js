@@ -21,7 +21,7 @@ export function showHealth(health) {
     lag === undefined ? "" : `Lag ${lag.toFixed(1)} s, ${health.lag_messages} messages`;
   // The lag beside it says all that the reason of a lagging job would.
   const reason = health?.state === "lagging" ? "" : (health?.reason ?? "");
-  Object.assign(byId("job-reason"), { textContent: reason, title: reason });
+  Object.assign(byId("job-reason"), { textContent: reason, hidden: !reason });
   document.title = health?.job ? "Bonestream" : "⚠ Bonestream";
 }
 

@@ -195,17 +195,30 @@ class LiveEdgesIT {
     return new KafkaCommittable(open.producerId(), (short) open.producerEpoch(), id, null);
   }
 
-  /** Fails as the job would, if the commit does. */
-  private static void restore(KafkaCommittable saved) throws Exception {
+  private static Committer<KafkaCommittable> connector() {
     Properties properties = properties();
     properties.setProperty("key.serializer", StringSerializer.class.getName());
     properties.setProperty("value.serializer", StringSerializer.class.getName());
-    Committer<KafkaCommittable> connector =
-        new KafkaCommitter(properties, "restore", 0, 0, true, FlinkKafkaInternalProducer::new);
-    CommitRequest<KafkaCommittable> request = new MockCommitRequest<>(saved);
-    try (RestoreCommitter committer = new RestoreCommitter(connector, properties)) {
+    return new KafkaCommitter(properties, "restore", 0, 0, true, FlinkKafkaInternalProducer::new);
+  }
+
+  /** Throws where the job would fail. */
+  private static void commit(Committer<KafkaCommittable> committer, KafkaCommittable saved)
+      throws Exception {
+    CommitRequest<KafkaCommittable> request =
+        new MockCommitRequest<>(saved) {
+          @Override
+          public void signalFailedWithUnknownReason(Throwable cause) {
+            throw new IllegalStateException(cause);
+          }
+        };
+    try (committer) {
       committer.commit(List.of(request));
     }
+  }
+
+  private static void restore(KafkaCommittable saved) throws Exception {
+    commit(new RestoreCommitter(connector(), properties()), saved);
   }
 
   @Test
@@ -230,8 +243,11 @@ class LiveEdgesIT {
       long otherProducer = saved("known").getProducerId() + 1000;
       producer.commitTransaction();
       for (String id : List.of("known", "unknown")) {
-        assertThatCode(() -> restore(new KafkaCommittable(otherProducer, (short) 3, id, null)))
-            .doesNotThrowAnyException();
+        KafkaCommittable saved = new KafkaCommittable(otherProducer, (short) 3, id, null);
+        assertThatThrownBy(() -> commit(connector(), saved))
+            .as("the connector alone")
+            .isInstanceOf(IllegalStateException.class);
+        assertThatCode(() -> restore(saved)).doesNotThrowAnyException();
       }
     }
   }
