@@ -137,7 +137,7 @@ class OffsetsIT {
       KafkaClients kafka = new KafkaClients(broker.bootstrap());
       for (int checkpoint = 0; checkpoint < 10; checkpoint++) {
         kafka.send(frames("first", 5 * checkpoint, 5 * checkpoint + 5));
-        awaitCheckpointed(kafka, 5 * checkpoint + 5);
+        kafka.read("poses", 5 * checkpoint + 5);
       }
       assertThat(admin.listTransactions().all().get()).hasSizeBetween(2, 6);
 
