@@ -379,6 +379,29 @@
           </execution>
         </executions>
       </plugin>
+      <!-- For S3ArchiveIT. It is a plug-in of Flink's, and must stay off every class path. -->
+      <plugin>
+        <artifactId>maven-dependency-plugin</artifactId>
+        <version>3.8.1</version>
+        <executions>
+          <execution>
+            <phase>pre-integration-test</phase>
+            <goals>
+              <goal>copy</goal>
+            </goals>
+            <configuration>
+              <artifactItems>
+                <artifactItem>
+                  <groupId>org.apache.flink</groupId>
+                  <artifactId>flink-s3-fs-presto</artifactId>
+                  <version>2.2.0</version>
+                </artifactItem>
+              </artifactItems>
+              <outputDirectory>${project.build.directory}/test-plugins/s3</outputDirectory>
+            </configuration>
+          </execution>
+        </executions>
+      </plugin>
       <plugin>
         <artifactId>maven-failsafe-plugin</artifactId>
         <version>3.5.4</version>
@@ -387,6 +410,7 @@
           <argLine>-Xmx2g -XX:TieredStopAtLevel=1 -XX:+UseSerialGC</argLine>
           <systemPropertyVariables>
             <bonestream.jar>${project.build.directory}/bonestream.jar</bonestream.jar>
+            <bonestream.plugins>${project.build.directory}/test-plugins</bonestream.plugins>
           </systemPropertyVariables>
         </configuration>
         <executions>

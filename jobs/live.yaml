@@ -26,4 +26,4 @@ gateway:
   port: 8080
 
 # flink: # These options are passed unchanged to Flink.
-#   rest.bind-port: 8081 # Flink's dashboard listens on this loopback port.
+#   rest.bind-port: 8081 # This opens Flink's dashboard on loopback, where any local user can run a job.

@@ -25,4 +25,5 @@ jobs:
           node-version: "20"
           cache: npm
           cache-dependency-path: src/test/node/package-lock.json
+      - uses: mamba-org/setup-micromamba@v2
       - run: .ci/run

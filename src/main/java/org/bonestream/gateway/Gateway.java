@@ -6,7 +6,6 @@ import io.javalin.config.JavalinConfig;
 import io.javalin.util.JavalinException;
 import java.net.Inet6Address;
 import java.net.InetAddress;
-import java.nio.file.Path;
 import java.time.Duration;
 import java.util.ArrayDeque;
 import java.util.Deque;
@@ -21,6 +20,7 @@ import org.bonestream.gateway.http.Replies;
 import org.bonestream.gateway.http.RequestBodies;
 import org.bonestream.gateway.http.Routes;
 import org.bonestream.gateway.http.UploadFolder;
+import org.bonestream.gateway.topics.ArchiveFiles;
 import org.bonestream.gateway.topics.CameraMonitor;
 import org.bonestream.gateway.topics.FrameProducer;
 import org.bonestream.gateway.topics.HealthCheck;
@@ -63,7 +63,7 @@ public final class Gateway implements AutoCloseable {
    * Starts to serve, or throws {@link BadInputException} with the reason.
    *
    * @param kafka properties of every Kafka client, with {@code bootstrap.servers}
-   * @param archive the folder that the files of take records are relative to
+   * @param archive where the files of take records are
    * @param jumpUs the longest step of a clock that the job allows within a take
    * @param job the name of the job whose health it reports; null if the user gave none
    */
@@ -71,7 +71,7 @@ public final class Gateway implements AutoCloseable {
       GatewaySettings settings,
       Map<String, String> kafka,
       Topics topics,
-      Path archive,
+      ArchiveFiles archive,
       long jumpUs,
       @Nullable String job) {
     Gateway gateway = new Gateway();
@@ -110,7 +110,7 @@ public final class Gateway implements AutoCloseable {
       GatewaySettings settings,
       Map<String, String> kafka,
       Topics topics,
-      Path archive,
+      ArchiveFiles archive,
       long jumpUs,
       @Nullable String job) {
     AccessControl access = new AccessControl(settings, System.getenv());

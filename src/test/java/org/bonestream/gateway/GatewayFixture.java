@@ -24,6 +24,7 @@ import org.apache.kafka.common.TopicPartition;
 import org.apache.kafka.common.serialization.ByteArraySerializer;
 import org.apache.kafka.common.serialization.StringDeserializer;
 import org.bonestream.cli.serve.EmbeddedBroker;
+import org.bonestream.gateway.topics.LocalArchiveFiles;
 import org.bonestream.message.Topics;
 import org.bonestream.settings.Settings;
 import org.bonestream.testing.Waiting;
@@ -74,7 +75,7 @@ final class GatewayFixture implements AutoCloseable {
   }
 
   Gateway gateway(GatewaySettings settings) {
-    return Gateway.start(settings, kafka, TOPICS, archive, JUMP_US, null);
+    return Gateway.start(settings, kafka, TOPICS, new LocalArchiveFiles(archive), JUMP_US, null);
   }
 
   String bootstrap() {

@@ -25,6 +25,7 @@ import java.util.stream.LongStream;
 import org.bonestream.common.BadInputException;
 import org.bonestream.gateway.GatewayClient.Response;
 import org.bonestream.gateway.http.SendQueue;
+import org.bonestream.gateway.topics.LocalArchiveFiles;
 import org.bonestream.message.Topics;
 import org.junit.jupiter.api.AfterAll;
 import org.junit.jupiter.api.BeforeAll;
@@ -158,7 +159,7 @@ class GatewayIT {
                 GatewayFixture.settings("", 100, ""),
                 kafka,
                 Topics.DEFAULTS,
-                folder,
+                new LocalArchiveFiles(folder),
                 GatewayFixture.JUMP_US,
                 null)) {
           Response response = new GatewayClient(alone.url()).post("/frames", frame("lost", 0));

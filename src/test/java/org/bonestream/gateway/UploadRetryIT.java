@@ -22,6 +22,7 @@ import org.apache.kafka.common.errors.TimeoutException;
 import org.bonestream.capture.Frame;
 import org.bonestream.cli.console.ExitStatus;
 import org.bonestream.cli.serve.EmbeddedBroker;
+import org.bonestream.gateway.topics.LocalArchiveFiles;
 import org.bonestream.message.FrameWriter;
 import org.bonestream.message.Topics;
 import org.bonestream.testing.FolderContents;
@@ -119,7 +120,13 @@ class UploadRetryIT {
             "5000");
     GatewaySettings settings =
         new GatewaySettings("127.0.0.1", 0, "", 16, 1000, List.of(), List.of(), "", "");
-    return Gateway.start(settings, kafka, Topics.DEFAULTS, folder, GatewayFixture.JUMP_US, null);
+    return Gateway.start(
+        settings,
+        kafka,
+        Topics.DEFAULTS,
+        new LocalArchiveFiles(folder),
+        GatewayFixture.JUMP_US,
+        null);
   }
 
   private static List<String> messages(List<Frame> frames) {

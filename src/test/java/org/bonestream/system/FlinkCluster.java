@@ -1,5 +1,7 @@
 package org.bonestream.system;
 
+import static org.assertj.core.api.Assertions.assertThat;
+
 import com.fasterxml.jackson.databind.JsonNode;
 import com.fasterxml.jackson.databind.ObjectMapper;
 import com.fasterxml.jackson.databind.node.MissingNode;
@@ -51,6 +53,9 @@ final class FlinkCluster implements AutoCloseable {
             jvm-overhead: {min: 192m, max: 192m}
         heartbeat: {interval: 1s, timeout: 60s}
         pekko.ask.timeout: 60s
+        web.refresh-interval: 200
+        state.backend.type: rocksdb
+        execution.checkpointing.interval: 1500ms
         metrics.fetcher.update-interval: 500ms
         io.tmp.dirs: %s
         """
@@ -89,6 +94,13 @@ final class FlinkCluster implements AutoCloseable {
     words.addAll(List.of("-Dlog4j2.level=WARN", "-cp", jars, "org.apache.flink." + mainClass));
     Arrays.stream(arguments).map(String::valueOf).forEach(words::add);
     return JavaProcess.java(folder, words, Map.of("FLINK_CONF_DIR", folder.toString()));
+  }
+
+  /** Runs the {@code flink} command to its end, and expects it to succeed. */
+  void command(Object... arguments) throws Exception {
+    try (JavaProcess client = flink("client.cli.CliFrontend", arguments)) {
+      assertThat(client.exitStatus()).as(client.errors()).isZero();
+    }
   }
 
   String address() {

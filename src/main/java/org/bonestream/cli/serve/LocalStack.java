@@ -19,6 +19,9 @@ import org.bonestream.cli.console.Terminal;
 import org.bonestream.common.BadInputException;
 import org.bonestream.export.Exporter;
 import org.bonestream.gateway.Gateway;
+import org.bonestream.gateway.topics.ArchiveFiles;
+import org.bonestream.gateway.topics.LocalArchiveFiles;
+import org.bonestream.job.archive.ArchiveFolder;
 import org.bonestream.job.archive.Locations;
 import org.bonestream.job.cluster.FlinkPlugins;
 import org.bonestream.job.cluster.PrometheusText;
@@ -125,7 +128,7 @@ public final class LocalStack implements AutoCloseable {
     disks.forEach(disk -> disk.check().ifPresent(text -> Terminal.warn(err, text)));
   }
 
-  /** An archive that is no local folder, such as one on S3, gives takes with no links. */
+  /** The job's name is null if the user gave none. */
   public static Gateway startGateway(Settings settings, @Nullable String jobName) {
     String out = settings.job().out();
     KafkaSettings kafka = settings.kafka();
@@ -133,7 +136,9 @@ public final class LocalStack implements AutoCloseable {
         settings.gateway(),
         kafka.clientProperties(),
         kafka.topics(),
-        Locations.local(out).orElseGet(() -> Path.of(out)),
+        Locations.local(out)
+            .<ArchiveFiles>map(LocalArchiveFiles::new)
+            .orElseGet(() -> new RemoteArchiveFiles(new ArchiveFolder(out))),
         settings.takes().jumpUs(),
         jobName);
   }

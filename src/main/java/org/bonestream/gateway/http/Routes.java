@@ -6,8 +6,6 @@ import io.javalin.http.HandlerType;
 import io.javalin.http.HttpResponseException;
 import io.javalin.http.HttpStatus;
 import java.io.IOException;
-import java.nio.file.Files;
-import java.nio.file.Path;
 import java.util.Objects;
 import org.bonestream.gateway.HttpError;
 import org.bonestream.gateway.topics.CameraMonitor;
@@ -147,13 +145,13 @@ public record Routes(
     // Javalin's path parameter is not used, because it decodes "%252B" twice.
     String relative =
         TakeIndex.percentDecoded(request.path().substring(TakeIndex.FILES_ROUTE.length()));
-    Path file = takes.file(relative);
+    long size = takes.size(relative);
     String name = TakeIndex.percentEncoded(relative.substring(relative.lastIndexOf('/') + 1));
     request.header("Content-Disposition", "attachment; filename*=UTF-8''" + name);
-    request.header("Content-Length", Long.toString(Files.size(file)));
+    request.header("Content-Length", Long.toString(size));
     request.contentType("application/octet-stream");
     if (request.method().equals(HandlerType.GET)) {
-      request.result(Files.newInputStream(file));
+      request.result(takes.open(relative));
     }
   }
 }

@@ -5,18 +5,16 @@ import com.fasterxml.jackson.databind.node.ArrayNode;
 import com.fasterxml.jackson.databind.node.ObjectNode;
 import io.javalin.http.HttpStatus;
 import java.io.IOException;
+import java.io.InputStream;
 import java.io.UncheckedIOException;
 import java.net.URLDecoder;
 import java.net.URLEncoder;
 import java.nio.charset.StandardCharsets;
-import java.nio.file.Files;
-import java.nio.file.InvalidPathException;
-import java.nio.file.Path;
 import java.time.Duration;
 import java.time.Instant;
 import java.util.List;
 import java.util.Map;
-import java.util.Optional;
+import java.util.OptionalLong;
 import java.util.function.Supplier;
 import java.util.stream.Stream;
 import org.apache.kafka.clients.consumer.ConsumerRecord;
@@ -36,7 +34,7 @@ public final class TakeIndex implements AutoCloseable {
   /** A listing holds the places of at most so many takes in memory. */
   private static final int BATCH_TAKES = 4096;
 
-  private final Path archive;
+  private final ArchiveFiles archive;
   private final TakeStore store;
   private final TopicFollower records;
 
@@ -50,7 +48,7 @@ public final class TakeIndex implements AutoCloseable {
    */
   public record Listing(Stream<ObjectNode> takes, String next) {}
 
-  public TakeIndex(Map<String, String> kafka, String topic, Path archive) {
+  public TakeIndex(Map<String, String> kafka, String topic, ArchiveFiles archive) {
     this.archive = archive;
     try {
       store = new TakeStore();
@@ -103,23 +101,17 @@ public final class TakeIndex implements AutoCloseable {
     }
   }
 
-  /** Returns a file of the archive, but only one that a take record names. */
-  public Path file(String relative) throws IOException, InterruptedException {
+  /** Returns the size of a file of the archive, but only of one that a take record names. */
+  public long size(String relative) throws IOException, InterruptedException {
     awaitRecords();
-    Optional<Path> file = store.hasFile(relative) ? inArchive(relative) : Optional.empty();
-    return file.orElseThrow(
+    OptionalLong size = store.hasFile(relative) ? archive.size(relative) : OptionalLong.empty();
+    return size.orElseThrow(
         () -> new HttpError(HttpStatus.NOT_FOUND, "the archive has no such file of a take"));
   }
 
-  /** Returns the file only if its real path, with symbolic links resolved, is in the archive. */
-  private Optional<Path> inArchive(String relative) {
-    try {
-      Path file = archive.resolve(relative).toRealPath();
-      boolean inside = file.startsWith(archive.toRealPath()) && Files.isRegularFile(file);
-      return inside ? Optional.of(file) : Optional.empty();
-    } catch (IOException | InvalidPathException e) {
-      return Optional.empty();
-    }
+  /** Opens a file whose {@link #size} was given. */
+  public InputStream open(String relative) throws IOException {
+    return archive.open(relative);
   }
 
   public static String percentEncoded(String text) {
@@ -165,7 +157,8 @@ public final class TakeIndex implements AutoCloseable {
   }
 
   /**
-   * Adds the archive time and the download links. A file that was moved or deleted gets no link.
+   * Adds the archive time and the download links. A local file that was moved or deleted gets no
+   * link.
    */
   private ObjectNode withLinks(StoredTake take) {
     // The record is read as a tree, so that the fields of a newer job pass through.
@@ -178,7 +171,7 @@ public final class TakeIndex implements AutoCloseable {
     json.put("archived", Instant.ofEpochMilli(take.cursor().archivedMs()).toString());
     ArrayNode links = json.putArray("links");
     for (JsonNode file : json.path("files")) {
-      if (inArchive(file.asText()).isPresent()) {
+      if (archive.isOffered(file.asText())) {
         links.add(FILES_ROUTE + percentEncoded(file.asText()).replace("%2F", "/"));
       }
     }

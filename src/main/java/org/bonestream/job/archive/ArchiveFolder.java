@@ -1,10 +1,13 @@
 package org.bonestream.job.archive;
 
 import java.io.BufferedOutputStream;
+import java.io.FileNotFoundException;
 import java.io.IOException;
 import java.io.InputStream;
 import java.io.OutputStream;
 import java.io.UncheckedIOException;
+import java.util.OptionalLong;
+import org.apache.flink.core.fs.FileStatus;
 import org.apache.flink.core.fs.Path;
 
 /** The archive's files by name, on whichever of Flink's file systems it is. */
@@ -21,6 +24,16 @@ public final class ArchiveFolder {
       return folder.getFileSystem().exists(new Path(folder, name));
     } catch (IOException e) {
       throw new UncheckedIOException(e);
+    }
+  }
+
+  /** In bytes; empty if there is no such file. */
+  public OptionalLong size(String name) throws IOException {
+    try {
+      FileStatus file = folder.getFileSystem().getFileStatus(new Path(folder, name));
+      return file.isDir() ? OptionalLong.empty() : OptionalLong.of(file.getLen());
+    } catch (FileNotFoundException e) {
+      return OptionalLong.empty();
     }
   }
 

@@ -17,6 +17,7 @@ import org.apache.flink.core.fs.FileStatus;
 import org.apache.flink.core.fs.FileSystem;
 import org.apache.flink.core.fs.Path;
 import org.apache.flink.core.fs.local.LocalFileSystem;
+import org.apache.flink.util.function.FunctionWithException;
 
 /**
  * Storage on any of Flink's file systems. On a local or mounted one, it uses the stronger
@@ -31,7 +32,7 @@ public final class FlinkStorage implements Storage {
   public FSDataOutputStream create(Path file) throws IOException {
     for (int tries = 1; ; tries++) {
       try {
-        return file.getFileSystem().create(file, FileSystem.WriteMode.OVERWRITE);
+        return on(file, files -> files.create(file, FileSystem.WriteMode.OVERWRITE));
       } catch (IOException e) {
         if (tries == CREATE_TRIES) {
           throw e;
@@ -43,7 +44,7 @@ public final class FlinkStorage implements Storage {
   @Override
   public InputStream open(Path file) throws IOException {
     try {
-      return file.getFileSystem().open(file);
+      return on(file, files -> files.open(file));
     } catch (IOException e) {
       // File systems do not agree on the exception, and Java's also means that access was denied.
       if (!exists(file)) {
@@ -55,20 +56,33 @@ public final class FlinkStorage implements Storage {
 
   @Override
   public boolean exists(Path path) throws IOException {
-    return path.getFileSystem().exists(path);
+    return on(path, files -> files.exists(path));
   }
 
+  /**
+   * Some object stores answer for a folder with an empty object of its name, which Flink's Presto
+   * plug-in takes for a file. So there, what has children is a folder too.
+   */
   @Override
   public boolean isFolder(Path path) throws IOException {
-    return exists(path) && path.getFileSystem().getFileStatus(path).isDir();
+    return exists(path)
+        && (on(path, files -> files.getFileStatus(path)).isDir() || !list(path).isEmpty());
   }
 
   @Override
   public List<String> list(Path folder) throws IOException {
-    FileStatus[] found = isFolder(folder) ? folder.getFileSystem().listStatus(folder) : null;
-    return found == null
-        ? List.of()
-        : Arrays.stream(found).map(status -> status.getPath().getName()).sorted().toList();
+    try {
+      FileStatus[] found = on(folder, files -> files.listStatus(folder));
+      // A file is listed as itself.
+      return Arrays.stream(found == null ? new FileStatus[0] : found)
+          .map(FileStatus::getPath)
+          .filter(child -> child.depth() > folder.depth())
+          .map(Path::getName)
+          .sorted()
+          .toList();
+    } catch (FileNotFoundException none) {
+      return List.of();
+    }
   }
 
   @Override
@@ -79,10 +93,12 @@ public final class FlinkStorage implements Storage {
       Files.move(localFile(from).orElseThrow(), local.get(), StandardCopyOption.ATOMIC_MOVE);
       return;
     }
-    FileSystem files = to.getFileSystem();
     // Hadoop's file systems do not rename onto a file.
-    if (!files.rename(from, to)
-        && !(exists(from) && files.delete(to, false) && files.rename(from, to))) {
+    if (!on(
+        to,
+        files ->
+            files.rename(from, to)
+                || (exists(from) && files.delete(to, false) && files.rename(from, to)))) {
       throw new IOException("cannot move " + from + " to " + to);
     }
   }
@@ -114,7 +130,7 @@ public final class FlinkStorage implements Storage {
   }
 
   private static void createParent(Path file) throws IOException {
-    if (!file.getFileSystem().mkdirs(file.getParent())) {
+    if (!on(file, files -> files.mkdirs(file.getParent()))) {
       throw new IOException("cannot create the folder " + file.getParent());
     }
   }
@@ -139,7 +155,13 @@ public final class FlinkStorage implements Storage {
 
   @Override
   public void delete(Path path) throws IOException {
-    if (!path.getFileSystem().delete(path, true) && exists(path)) {
+    if (localFile(path).isEmpty()) {
+      // A folder that is taken for a file would keep its children.
+      for (String child : list(path)) {
+        delete(new Path(path, child));
+      }
+    }
+    if (!on(path, files -> files.delete(path, true)) && exists(path)) {
       throw new IOException("cannot delete " + path);
     }
   }
@@ -151,6 +173,16 @@ public final class FlinkStorage implements Storage {
   @Override
   public void deleteIfEmpty(Path folder) throws IOException {
     localFile(folder).ifPresent(local -> local.toFile().delete());
+  }
+
+  /** The clients of object stores throw unchecked exceptions for failures that may pass. */
+  private static <T> T on(Path path, FunctionWithException<FileSystem, T, IOException> operation)
+      throws IOException {
+    try {
+      return operation.apply(path.getFileSystem());
+    } catch (RuntimeException e) {
+      throw new IOException(path + ": " + e.getMessage(), e);
+    }
   }
 
   private static Optional<java.nio.file.Path> localFile(Path path) throws IOException {

@@ -6,6 +6,7 @@ import java.util.Optional;
 import org.apache.flink.api.common.JobID;
 import org.apache.flink.core.fs.Path;
 import org.bonestream.common.BadInputException;
+import org.bonestream.job.archive.FlinkStorage;
 import org.bonestream.job.archive.Locations;
 import org.bonestream.settings.JobSettings;
 import org.jspecify.annotations.Nullable;
@@ -119,6 +120,13 @@ public final class CheckpointFolder {
               + ": "
               + JobFailure.rootCause(e),
           e);
+    }
+    // Flink would look for a checkpoint's files one folder too high, as with Presto on SeaweedFS.
+    if (!folder.getFileSystem().getFileStatus(run.path()).isDir()) {
+      new FlinkStorage().delete(run.path());
+      throw new BadInputException(
+          "%s: the plug-in takes this store's folders for files, so Flink could not restore checkpoints from it; give flink.%s another place"
+              .formatted(folder, FOLDER_OPTION));
     }
     return run;
   }

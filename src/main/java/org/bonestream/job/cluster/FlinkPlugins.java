@@ -7,6 +7,7 @@ import java.util.ArrayList;
 import java.util.List;
 import java.util.Map;
 import java.util.Objects;
+import java.util.Properties;
 import java.util.TreeMap;
 import java.util.concurrent.ExecutionException;
 import java.util.concurrent.FutureTask;
@@ -47,7 +48,7 @@ public final class FlinkPlugins {
   public static synchronized void load(Settings settings) {
     Configuration options = Configuration.fromMap(settings.flink());
     if (System.getenv(FOLDER_VARIABLE) != null || Files.isDirectory(folder())) {
-      disableInstanceMetadata();
+      disableInstanceMetadata(System.getenv(), System.getProperties());
       try {
         manager =
             new DefaultPluginManager(
@@ -81,10 +82,10 @@ public final class FlinkPlugins {
    * they wait for it in vain. Their own variable, or either property, leaves the choice to the
    * user.
    */
-  private static void disableInstanceMetadata() {
-    if (System.getenv("AWS_EC2_METADATA_DISABLED") == null) {
-      System.getProperties().putIfAbsent("com.amazonaws.sdk.disableEc2Metadata", "true");
-      System.getProperties().putIfAbsent("aws.disableEc2Metadata", "true");
+  static void disableInstanceMetadata(Map<String, String> environment, Properties properties) {
+    if (!environment.containsKey("AWS_EC2_METADATA_DISABLED")) {
+      properties.putIfAbsent("com.amazonaws.sdk.disableEc2Metadata", "true");
+      properties.putIfAbsent("aws.disableEc2Metadata", "true");
     }
   }
 

@@ -43,7 +43,7 @@ import org.jspecify.annotations.Nullable;
 public record JobLauncher(
     Settings settings, Consumer<StreamExecutionEnvironment> pipeline, Consumer<String> warnings) {
   /** A network file system may take a moment to show a folder that another machine made. */
-  private static final Duration SHARING_TIMEOUT = Duration.ofSeconds(10);
+  private static final Duration SHARING_TIMEOUT = Duration.ofSeconds(5);
 
   /** Starts in this JVM or on {@code job.cluster}, from the latest state of the job. */
   public RunningJob start(PrometheusText metrics) throws Exception {

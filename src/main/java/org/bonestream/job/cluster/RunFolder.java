@@ -1,22 +1,20 @@
 package org.bonestream.job.cluster;
 
-import java.io.FileNotFoundException;
 import java.io.IOException;
 import java.io.InputStream;
 import java.nio.charset.StandardCharsets;
 import java.util.ArrayList;
 import java.util.Comparator;
 import java.util.List;
-import java.util.Objects;
 import java.util.Optional;
 import java.util.regex.Matcher;
 import java.util.regex.Pattern;
 import org.apache.flink.api.common.JobID;
 import org.apache.flink.core.fs.FSDataOutputStream;
-import org.apache.flink.core.fs.FileStatus;
 import org.apache.flink.core.fs.FileSystem;
 import org.apache.flink.core.fs.Path;
 import org.bonestream.common.BadInputException;
+import org.bonestream.job.archive.FlinkStorage;
 import org.jspecify.annotations.Nullable;
 
 /**
@@ -202,12 +200,6 @@ record RunFolder(Path path) {
   }
 
   private static List<Path> children(Path parent) throws IOException {
-    try {
-      FileStatus[] found =
-          Objects.requireNonNullElse(parent.getFileSystem().listStatus(parent), new FileStatus[0]);
-      return List.of(found).stream().map(FileStatus::getPath).toList();
-    } catch (FileNotFoundException none) {
-      return List.of();
-    }
+    return new FlinkStorage().list(parent).stream().map(name -> new Path(parent, name)).toList();
   }
 }

@@ -18,6 +18,7 @@ import org.apache.flink.core.execution.SavepointFormatType;
 import org.apache.flink.runtime.client.JobCancellationException;
 import org.apache.flink.util.ExceptionUtils;
 import org.bonestream.common.BadInputException;
+import org.bonestream.job.archive.FlinkStorage;
 import org.jspecify.annotations.Nullable;
 import org.slf4j.Logger;
 import org.slf4j.LoggerFactory;
@@ -180,7 +181,7 @@ public final class RunningJob {
       checkpointed = true;
       for (RunFolder old : resumption == null ? List.<RunFolder>of() : resumption.obsolete()) {
         try {
-          old.path().getFileSystem().delete(old.path(), true);
+          new FlinkStorage().delete(old.path());
         } catch (IOException e) {
           LOG.warn("Cannot delete {}", old.path(), e);
         }
