@@ -59,7 +59,10 @@ class SavepointIT {
             .extracting(take -> TakeRecord.fromJson(take.getBytes(UTF_8)).performer())
             .containsExactlyInAnyOrderElementsOf(performers);
         assertThat(FaultScenario.times(kafka.read("poses", 1))).containsOnlyKeys(performers);
-        assertThat(kafka.read("rejects", 0)).isEmpty();
+        // From version 2 on, the state knows that this is another broker, and says so.
+        assertThat(kafka.read("rejects", 0))
+            .hasSize(fixture.endsWith("state-1.zip") ? 0 : 1)
+            .allMatch(reject -> reject.contains("landmarks/0@"));
         Waiting.until("nothing is staged", () -> !Files.exists(folder.resolve("out/.staging")));
         assertThat(run.stop()).isZero();
       }

@@ -8,6 +8,7 @@ import java.util.Map;
 import java.util.concurrent.TimeUnit;
 import java.util.function.BooleanSupplier;
 import org.apache.kafka.clients.consumer.ConsumerRecord;
+import org.apache.kafka.clients.consumer.InvalidOffsetException;
 import org.apache.kafka.clients.consumer.KafkaConsumer;
 import org.apache.kafka.common.KafkaException;
 import org.apache.kafka.common.PartitionInfo;
@@ -80,7 +81,7 @@ public final class TopicFollower implements AutoCloseable {
     properties.put("enable.auto.commit", "false");
     properties.putIfAbsent("isolation.level", "read_committed");
     properties.put("allow.auto.create.topics", "false");
-    properties.put("auto.offset.reset", "earliest");
+    properties.put("auto.offset.reset", "none");
     properties.put("fetch.max.wait.ms", Long.toString(POLL_TIMEOUT.toMillis()));
     consumer =
         new KafkaConsumer<>(properties, new ByteArrayDeserializer(), new ByteArrayDeserializer());
@@ -133,13 +134,17 @@ public final class TopicFollower implements AutoCloseable {
 
   private synchronized void awaitActive() throws InterruptedException {
     while (!active.getAsBoolean()) {
-      caughtUp = false;
-      started = false;
-      backlogEndOffsets.clear();
-      targetOffsets.clear();
-      consumer.unsubscribe();
+      restart();
       wait();
     }
+  }
+
+  private void restart() {
+    caughtUp = false;
+    started = false;
+    backlogEndOffsets.clear();
+    targetOffsets.clear();
+    consumer.unsubscribe();
   }
 
   private void pollOnce() throws InterruptedException {
@@ -165,6 +170,11 @@ public final class TopicFollower implements AutoCloseable {
       }
     } catch (InterruptException e) {
       throw e;
+    } catch (InvalidOffsetException e) {
+      // The log was cut or has expired. Reading it from its start would pass old records off as
+      // new.
+      LOG.warn("{} has changed, and is followed afresh: {}", topic, e.getMessage());
+      restart();
     } catch (KafkaException e) {
       LOG.warn("cannot read {}: {}", topic, e.getMessage());
       Thread.sleep(POLL_TIMEOUT.toMillis());
