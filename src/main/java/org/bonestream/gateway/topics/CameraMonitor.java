@@ -99,6 +99,7 @@ public final class CameraMonitor implements AutoCloseable {
   private synchronized void renewLease() {
     if (!lease.isHeld()) {
       performers.clear(); // End messages may have passed unseen.
+      frames.requestRestart();
     }
     lease.renew();
   }

@@ -42,6 +42,7 @@ public final class TopicFollower implements AutoCloseable {
   private final Map<TopicPartition, Long> backlogEndOffsets = new HashMap<>();
 
   private boolean started;
+  private boolean restartWanted;
   private long lastDiscoveryNanos;
   private volatile boolean caughtUp;
 
@@ -114,6 +115,15 @@ public final class TopicFollower implements AutoCloseable {
     return awaitCaughtUp(timeout);
   }
 
+  /**
+   * Reads the backlog again. The thread may have been waiting for the broker all the while that it
+   * was not active, and so have missed that.
+   */
+  synchronized void requestRestart() {
+    restartWanted = true;
+    caughtUp = false;
+  }
+
   @Override
   public void close() {
     thread.interrupt();
@@ -137,6 +147,10 @@ public final class TopicFollower implements AutoCloseable {
       restart();
       wait();
     }
+    if (restartWanted) {
+      restartWanted = false;
+      restart();
+    }
   }
 
   private void restart() {
@@ -159,7 +173,7 @@ public final class TopicFollower implements AutoCloseable {
       }
       if (!caughtUp && hasReachedTargets()) {
         synchronized (this) {
-          caughtUp = !endWanted;
+          caughtUp = !endWanted && !restartWanted;
           notifyAll();
         }
       }

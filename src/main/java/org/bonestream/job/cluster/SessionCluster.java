@@ -37,6 +37,7 @@ import org.apache.flink.runtime.rest.messages.ResponseBody;
 import org.apache.flink.runtime.rest.messages.checkpoints.CheckpointStatistics;
 import org.apache.flink.runtime.rest.messages.checkpoints.CheckpointingStatistics;
 import org.apache.flink.runtime.rest.messages.checkpoints.CheckpointingStatisticsHeaders;
+import org.apache.flink.runtime.rest.messages.job.JobDetailsInfo;
 import org.apache.flink.runtime.rest.util.RestClientException;
 import org.apache.flink.util.ExceptionUtils;
 import org.bonestream.common.BadInputException;
@@ -44,6 +45,9 @@ import org.bonestream.common.BadInputException;
 /** A Flink session cluster, through its REST API. */
 final class SessionCluster implements JobCluster, AutoCloseable {
   private static final int TIMEOUT_S = 30;
+
+  /** A little over the default of {@code rest.cache.checkpoint-statistics.timeout}. */
+  private static final long STATISTICS_CACHE_MS = 3500;
 
   private final Configuration options;
   private final RestClusterClient<StandaloneClusterId> rest;
@@ -105,7 +109,8 @@ final class SessionCluster implements JobCluster, AutoCloseable {
         rest.getJobDetails(job)
             .thenCompose(
                 details ->
-                    latestState(job)
+                    settled(details)
+                        .thenCompose(unused -> latestState(job))
                         .thenCombine(
                             failures(job),
                             (state, failures) ->
@@ -117,6 +122,23 @@ final class SessionCluster implements JobCluster, AutoCloseable {
                                                 each.getExecutionState() == ExecutionState.RUNNING),
                                     state,
                                     failures))));
+  }
+
+  /**
+   * The REST API caches checkpoint statistics, so just after a job's end they may still name a
+   * checkpoint that Flink has deleted, and not the savepoint.
+   */
+  private static CompletableFuture<Void> settled(JobDetailsInfo details) {
+    long waitMs =
+        details.getJobStatus().isGloballyTerminalState()
+            ? STATISTICS_CACHE_MS - (details.getNow() - details.getEndTime())
+            : 0;
+    return waitMs <= 0
+        ? CompletableFuture.completedFuture(null)
+        : CompletableFuture.runAsync(
+            () -> {},
+            CompletableFuture.delayedExecutor(
+                Math.min(waitMs, STATISTICS_CACHE_MS), TimeUnit.MILLISECONDS));
   }
 
   private CompletableFuture<String> latestState(JobID job) {
