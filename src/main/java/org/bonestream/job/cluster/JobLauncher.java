@@ -29,6 +29,7 @@ import org.apache.flink.streaming.api.environment.StreamExecutionEnvironment;
 import org.apache.flink.util.FileUtils;
 import org.apache.flink.util.FlinkException;
 import org.bonestream.common.BadInputException;
+import org.bonestream.common.FolderAlias;
 import org.bonestream.job.archive.Locations;
 import org.bonestream.settings.JobSettings;
 import org.bonestream.settings.Settings;
@@ -58,7 +59,9 @@ public record JobLauncher(
       // What a killed process leaves there is cleared at the next start.
       Path scratch = Locations.local(job.data()).orElseThrow().resolve("tmp");
       FileUtils.deleteDirectory(scratch.toFile());
-      options.set(CoreOptions.TMP_DIRS, Files.createDirectories(scratch).toString());
+      options.set(
+          CoreOptions.TMP_DIRS,
+          FolderAlias.withoutSeparators(Files.createDirectories(scratch)).toString());
     }
     CheckpointFolder checkpoints = CheckpointFolder.of(job, ownFolder(), "");
     CheckpointFolder.Resumption from = resumption(options, () -> checkpoints.latest(null, null));
