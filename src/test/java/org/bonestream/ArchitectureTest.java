@@ -39,13 +39,15 @@ class ArchitectureTest {
       solve: capture filter fusion skeleton
       rig: skeleton
       message: capture skeleton
-      input: capture message skeleton
+      video:
+      detect: video
+      input: capture detect message skeleton video
       export: capture rig skeleton
       train: capture filter fusion skeleton solve
       gateway: capture input message skeleton
       settings: capture export fusion gateway input message solve
       take: capture export fusion message settings skeleton solve
-      job: capture export fusion input message settings skeleton solve take
+      job: capture detect video export fusion input message settings skeleton solve take
       cli: capture export fusion gateway input job message settings solve take train
       """);
 

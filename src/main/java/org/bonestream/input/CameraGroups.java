@@ -84,6 +84,6 @@ final class CameraGroups {
 
   private static String cameraName(CameraSource source) {
     String name = Names.normalized(InputFiles.name(source.label().toAbsolutePath().normalize()));
-    return source instanceof CameraSource.Single ? PerformerNames.withoutExtension(name) : name;
+    return source instanceof FrameFiles ? name : PerformerNames.withoutExtension(name);
   }
 }

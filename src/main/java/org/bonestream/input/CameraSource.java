@@ -10,7 +10,8 @@ import org.bonestream.input.raw.ReadErrors;
  * The files that hold one camera's landmarks: a single file, or a file for each frame. Paths are
  * kept as strings, because {@link Path} is not serializable.
  */
-sealed interface CameraSource extends Serializable permits CameraSource.Single, FrameFiles {
+sealed interface CameraSource extends Serializable
+    permits CameraSource.Single, FrameFiles, VideoSource {
   /**
    * The path that names the source: its file, or its folder followed by what tells these frames
    * from others in that folder.

@@ -4,6 +4,7 @@ import java.nio.file.Path;
 import java.util.ArrayList;
 import java.util.List;
 import org.bonestream.common.BadInputException;
+import org.bonestream.detect.Detections;
 import org.bonestream.input.infer.ArkitFrames;
 import org.bonestream.input.infer.FrameOrder;
 import org.bonestream.input.infer.LandmarkLists;
@@ -29,6 +30,27 @@ record DetectorRecording(
   @Override
   public List<Path> files() {
     return sources.stream().flatMap(source -> source.files().stream()).toList();
+  }
+
+  @Override
+  public List<Path> videos() {
+    return sources.stream().filter(VideoSource.class::isInstance).map(CameraSource::label).toList();
+  }
+
+  @Override
+  public Recording with(Detections detections) {
+    return new DetectorRecording(
+        name,
+        performer,
+        sources.stream()
+            .map(
+                source ->
+                    source instanceof VideoSource video
+                        ? new VideoSource(video.path(), detections)
+                        : source)
+            .toList(),
+        cameras,
+        bytes);
   }
 
   @Override

@@ -17,6 +17,7 @@ import org.bonestream.input.raw.LineReader;
 import org.bonestream.input.raw.RawRecording;
 import org.bonestream.input.table.TableFile;
 import org.bonestream.message.FrameParser;
+import org.bonestream.video.VideoFormats;
 
 /**
  * The format of a file, detected from its content. The extension decides only where the content is
@@ -66,7 +67,8 @@ enum FileKind {
       boolean binary =
           IntStream.range(0, head.length).filter(i -> head[i] >= 0 && head[i] < '\t').count() > 2;
       if (binary && head[0] != '{' && !InputFiles.extension(file).endsWith("jsonl")) {
-        throw new BadInputException(file + ": it is neither text nor a NumPy array");
+        throw new BadInputException(
+            file + ": it is neither text nor a NumPy array, nor an MP4, MOV, MKV or WebM video");
       }
       return ofText(file, new LineReader(in, FrameParser.MAX_BYTES, true));
     }
@@ -100,8 +102,25 @@ enum FileKind {
     return linesRead > 0 ? JSON_LINES : JSON;
   }
 
+  /**
+   * A file that is named as a video counts as one, so that the decoder can say what is wrong with
+   * it.
+   */
+  static boolean isVideo(Path file) throws IOException {
+    if (!Files.isRegularFile(file)) {
+      return false;
+    }
+    try (InputStream in = Files.newInputStream(file)) {
+      return hasVideoName(file) || VideoFormats.isVideo(in.readNBytes(8));
+    }
+  }
+
+  static boolean hasVideoName(Path file) {
+    return VideoFormats.EXTENSIONS.contains(InputFiles.extension(file));
+  }
+
   static boolean isSearched(Path file) {
-    return SEARCHED_EXTENSIONS.contains(InputFiles.extension(file));
+    return hasVideoName(file) || SEARCHED_EXTENSIONS.contains(InputFiles.extension(file));
   }
 
   /** Parses a file of this format into the recording, which may be a probe. */

@@ -25,6 +25,7 @@ record FileProbe(Verdict verdict, String cause) {
     FRAME,
     /** An archive of inertial sensors' arrays. */
     SENSORS,
+    VIDEO,
     /** A well-formed file that holds no landmarks. */
     OTHER,
 
@@ -43,6 +44,9 @@ record FileProbe(Verdict verdict, String cause) {
   }
 
   private static FileProbe classify(Path file, RawRecording recording) throws IOException {
+    if (FileKind.isVideo(file)) {
+      return new FileProbe(Verdict.VIDEO, "");
+    }
     FileKind kind = FileKind.of(file);
     if (kind == FileKind.MESSAGES) {
       return new FileProbe(Verdict.MESSAGES, "");

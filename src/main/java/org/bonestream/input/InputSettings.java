@@ -4,6 +4,7 @@ import java.io.Serializable;
 import java.util.List;
 import java.util.Locale;
 import org.bonestream.capture.Layout;
+import org.bonestream.detect.DetectorSize;
 
 /**
  * The user's settings for reading files. They supply what a file does not state, and override what
@@ -15,8 +16,12 @@ import org.bonestream.capture.Layout;
  *     h36m17}; empty to work it out
  * @param cameras {@code together} if the recordings side by side in a folder are views of one take,
  *     {@code apart} if each is its own; empty to go by their names
+ * @param detector the model that finds landmarks in videos
+ * @param models the tarball or folder of the detector's models; empty to fetch and cache them
  */
-public record InputSettings(double fps, String layout, String cameras) implements Serializable {
+public record InputSettings(
+    double fps, String layout, String cameras, DetectorSize detector, String models)
+    implements Serializable {
   public static final InputSettings DEFAULTS = new InputSettings(0, "", "");
 
   public static final String TOGETHER = "together";
@@ -40,6 +45,10 @@ public record InputSettings(double fps, String layout, String cameras) implement
       throw new IllegalArgumentException(
           "cameras must be together or apart, not '" + cameras + "'");
     }
+  }
+
+  public InputSettings(double fps, String layout, String cameras) {
+    this(fps, layout, cameras, DetectorSize.FULL, "");
   }
 
   public InputSettings(double fps, String layout) {

@@ -1,5 +1,6 @@
 package org.bonestream.input;
 
+import java.nio.file.Files;
 import java.nio.file.Path;
 import java.util.ArrayList;
 import java.util.Comparator;
@@ -10,6 +11,9 @@ import java.util.Set;
 import java.util.TreeMap;
 import java.util.function.Consumer;
 import java.util.stream.Collectors;
+import java.util.stream.Stream;
+import org.bonestream.detect.Detections;
+import org.bonestream.detect.InProcessDetections;
 import org.bonestream.input.messages.MessageGroups;
 import org.bonestream.input.npy.SensorArrays;
 import org.bonestream.input.npy.SensorRecording;
@@ -22,6 +26,7 @@ public final class Inputs {
   private final Consumer<String> notes;
   private final FileSearch search;
   private final List<Path> messages = new ArrayList<>();
+  private final List<Path> videos = new ArrayList<>();
   private final List<CameraSource> sources = new ArrayList<>();
   private final Map<Path, List<Path>> sensors = new TreeMap<>();
   private final Map<Path, String> failures = new TreeMap<>();
@@ -53,6 +58,7 @@ public final class Inputs {
   private List<Recording> recordings(List<Path> inputs) {
     failures.putAll(search.failures);
     search.byFolder.forEach(this::classify);
+    addVideos(inputs);
     if (!otherExtensions.isEmpty()) {
       int count = otherExtensions.values().stream().mapToInt(Integer::intValue).sum();
       String extensions =
@@ -103,6 +109,45 @@ public final class Inputs {
     return found;
   }
 
+  /**
+   * Where an input folder also holds landmarks, its videos are most likely their source, as in a
+   * Pose2Sim or FreeMoCap project. They are then used only if they are named.
+   */
+  private void addVideos(List<Path> inputs) {
+    List<Path> landmarks =
+        Stream.of(
+                messages.stream(),
+                sources.stream().map(source -> source.files().get(0)),
+                sensors.values().stream().map(files -> files.get(0)))
+            .flatMap(files -> files)
+            .toList();
+    List<Path> withLandmarks =
+        inputs.stream()
+            .filter(
+                input ->
+                    Files.isDirectory(input)
+                        && landmarks.stream().anyMatch(file -> isIn(file, input)))
+            .toList();
+    Detections detections = new InProcessDetections(settings.detector(), settings.models());
+    int passedOver = 0;
+    for (Path video : videos) {
+      if (!search.wasNamed(video) && withLandmarks.stream().anyMatch(input -> isIn(video, input))) {
+        passedOver++;
+      } else {
+        sources.add(new VideoSource(video.toString(), detections));
+      }
+    }
+    if (passedOver > 0) {
+      notes.accept(
+          MessageText.count(passedOver, "video")
+              + " passed over, as landmarks were found too; name videos or their own folder to use them");
+    }
+  }
+
+  private static boolean isIn(Path file, Path folder) {
+    return file.toAbsolutePath().normalize().startsWith(folder.toAbsolutePath().normalize());
+  }
+
   private void classify(Path folder, List<Path> files) {
     extractSensors(folder, files);
     sources.addAll(FrameFiles.extractFrom(folder, files));
@@ -116,6 +161,7 @@ public final class Inputs {
       switch (probe.verdict()) {
         case MESSAGES -> messages.add(file);
         case RECORDING, FRAME -> sources.add(new CameraSource.Single(file.toString()));
+        case VIDEO -> videos.add(file);
         case SENSORS -> sensors.put(file, List.of(file));
         case OTHER, BROKEN -> {
           // A file without an extension may be anything, so it is not reported as broken.

@@ -13,6 +13,7 @@ import java.util.regex.Pattern;
 import org.bonestream.common.text.Names;
 import org.bonestream.input.raw.EmbeddedNames;
 import org.bonestream.input.raw.InputFiles;
+import org.bonestream.video.VideoFormats;
 import org.jspecify.annotations.Nullable;
 
 /**
@@ -22,7 +23,10 @@ import org.jspecify.annotations.Nullable;
 final class PerformerNames {
 
   private static final Pattern EXTENSION =
-      Pattern.compile("(?i)(?<=.)(\\.(json|jsonl|ndjson|csv|tsv|txt|dat|npy|npz))?(\\.gz)?$");
+      Pattern.compile(
+          "(?i)(?<=.)(\\.(json|jsonl|ndjson|csv|tsv|txt|dat|npy|npz|"
+              + String.join("|", VideoFormats.EXTENSIONS)
+              + "))?(\\.gz)?$");
 
   private final @Nullable Path root;
   private final Map<String, Integer> uses = new HashMap<>();

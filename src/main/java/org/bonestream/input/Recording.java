@@ -3,6 +3,7 @@ package org.bonestream.input;
 import java.io.Serializable;
 import java.nio.file.Path;
 import java.util.List;
+import org.bonestream.detect.Detections;
 
 /** One file, or the files that belong together, as a unit of work. It holds paths, not data. */
 public interface Recording extends Serializable {
@@ -39,4 +40,17 @@ public interface Recording extends Serializable {
    * @throws org.bonestream.common.BadInputException with the file, the location in it and the cause
    */
   void read(InputSettings settings, RecordingSink sink);
+
+  /** Those of its files that need a detector. */
+  default List<Path> videos() {
+    return List.of();
+  }
+
+  /**
+   * The same recording, whose videos' landmarks come from elsewhere than a detector on the reading
+   * thread.
+   */
+  default Recording with(Detections detections) {
+    return this;
+  }
 }

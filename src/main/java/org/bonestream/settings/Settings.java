@@ -50,7 +50,13 @@ public record Settings(
     flink = Map.copyOf(flink);
     // Whoever gives a calibration has views of one scene, whatever the files are called.
     if (!fusion.calibration().isEmpty() && input.cameras().isEmpty()) {
-      input = new InputSettings(input.fps(), input.layout(), InputSettings.TOGETHER);
+      input =
+          new InputSettings(
+              input.fps(),
+              input.layout(),
+              InputSettings.TOGETHER,
+              input.detector(),
+              input.models());
     }
   }
 

@@ -134,6 +134,12 @@ record ConvertBenchmark(BenchmarkMessages clips, Path scratch) {
 
   private static final class FailOnReject implements ConvertJob.Listener {
     @Override
+    public void note(String note) {}
+
+    @Override
+    public void detected(long frames, long total) {}
+
+    @Override
     public void read(int task, ReadReport report) {}
 
     @Override

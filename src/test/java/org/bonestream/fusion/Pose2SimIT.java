@@ -14,7 +14,7 @@ import org.joml.Vector3d;
 import org.junit.jupiter.api.Tag;
 import org.junit.jupiter.api.io.TempDir;
 import org.junit.jupiter.params.ParameterizedTest;
-import org.junit.jupiter.params.provider.ValueSource;
+import org.junit.jupiter.params.provider.CsvSource;
 
 /** Compares a real four-camera recording that has bystanders with Pose2Sim's own result. */
 @Tag(ReferenceData.TAG)
@@ -29,11 +29,16 @@ class Pose2SimIT {
   private static final int HEADER_LINES = 5;
 
   @ParameterizedTest
-  @ValueSource(booleans = {true, false})
-  void kneeAndElbowAnglesAgreeWithPose2Sim(boolean calibrated, @TempDir Path out)
-      throws IOException {
+  @CsvSource({
+    "multicam/pose2sim_balancing/pose, true, 7",
+    "multicam/pose2sim_balancing/pose, false, 7",
+    "video/pose2sim_balancing, true, 9"
+  })
+  void kneeAndElbowAnglesAgreeWithPose2Sim(
+      String input, boolean calibrated, double limit, @TempDir Path out) throws IOException {
     Path folder = ReferenceData.path("data/multicam/pose2sim_balancing");
-    List<Object> args = new ArrayList<>(List.of(folder.resolve("pose"), "--fps", 60, "--out", out));
+    List<Object> args =
+        new ArrayList<>(List.of(ReferenceData.path("data/" + input), "--fps", 60, "--out", out));
     if (calibrated) {
       args.addAll(List.of("--calibration", folder.resolve("Calib_qualisys.toml")));
     }
@@ -58,8 +63,8 @@ class Pose2SimIT {
       }
     }
     double mean = sum / (100 * ANGLES.size());
-    System.out.printf("calibrated %s: %.2f degrees from Pose2Sim%n", calibrated, mean);
-    assertThat(mean).isLessThan(7);
+    System.out.printf("%s, calibrated %s: %.2f degrees from Pose2Sim%n", input, calibrated, mean);
+    assertThat(mean).isLessThan(limit);
   }
 
   private static Vector3d marker(String[] cells, int column) {

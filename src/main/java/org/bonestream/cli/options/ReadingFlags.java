@@ -13,6 +13,14 @@ public final class ReadingFlags extends SettingFlags {
   }
 
   @Option(
+      names = "--detector",
+      paramLabel = "SIZE",
+      description = "The model for videos: lite, full (default) or heavy.")
+  void detector(String value) {
+    set("input.detector", value);
+  }
+
+  @Option(
       names = "--layout",
       paramLabel = "NAME",
       description = "The order of the points, such as body25b.")

@@ -46,7 +46,7 @@ public final class ConversionMonitor implements ConvertJob.Listener, AutoCloseab
   private final String archive;
   private final PrintWriter out;
   private final PrintWriter err;
-  private final Progress progress;
+  private Progress progress;
   private final Map<Integer, RecordingProgress> inProgress = new HashMap<>();
   private final Map<String, Integer> outcomes = new LinkedHashMap<>();
   private final Map<String, Integer> repeats = new HashMap<>();
@@ -72,7 +72,26 @@ public final class ConversionMonitor implements ConvertJob.Listener, AutoCloseab
     this.out = out;
     this.err = err;
     report.folder().delete(REJECTS);
-    progress = new Progress(recordings.size(), err);
+    progress = new Progress("convert", recordings.size(), err);
+  }
+
+  @Override
+  public synchronized void note(String note) {
+    progress.line(err, note);
+  }
+
+  @Override
+  public synchronized void detected(long frames, long total) {
+    if (frames == 0) {
+      progress.close();
+      progress = new Progress("detect", total, err);
+      progress.line(err, "detecting people in " + Terminal.count(total, "video frame"));
+    } else if (frames == total) {
+      progress.close();
+      progress = new Progress("convert", recordings.size(), err);
+    } else {
+      progress.show(frames);
+    }
   }
 
   @Override

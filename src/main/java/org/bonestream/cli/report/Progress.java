@@ -18,7 +18,7 @@ final class Progress implements AutoCloseable {
   private boolean closed;
 
   @SuppressWarnings("SystemConsoleNull") // Only a guess, for the jar run without its launcher.
-  Progress(int recordings, PrintWriter err) {
+  Progress(String name, long total, PrintWriter err) {
     this.err = err;
     // Java cannot ask about standard error alone, so the launcher tells.
     String told = System.getProperty("bonestream.terminal");
@@ -26,14 +26,20 @@ final class Progress implements AutoCloseable {
     bar =
         terminal
             ? new ProgressBarBuilder()
-                .setTaskName("convert")
-                .setInitialMax(recordings)
+                .setTaskName(name)
+                .setInitialMax(total)
                 .setStyle(ProgressBarStyle.ASCII)
                 .setUpdateIntervalMillis(200)
                 .continuousUpdate()
                 .setConsumer(new DelegatingProgressBarConsumer(this::draw, WIDTH))
                 .build()
             : null;
+  }
+
+  void show(long done) {
+    if (bar != null) {
+      bar.stepTo(done);
+    }
   }
 
   void show(int recordings, long frames) {

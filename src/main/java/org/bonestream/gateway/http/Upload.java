@@ -91,6 +91,10 @@ final class Upload implements RecordingSink {
 
   private void sendOne(Recording recording, InputSettings settings, long jumpUs) {
     try {
+      if (!recording.videos().isEmpty()) {
+        throw new BadInputException(
+            "the gateway does not detect landmarks in videos: use bonestream convert");
+      }
       if (recording.anonymous() && recording.multiCamera()) {
         throw new BadInputException(
             "people must first be matched across these cameras: use bonestream convert");

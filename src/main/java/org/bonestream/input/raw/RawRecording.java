@@ -123,6 +123,12 @@ public final class RawRecording implements AutoCloseable {
     }
   }
 
+  public void warn(String warning) {
+    if (sink != null) {
+      sink.warn(warning);
+    }
+  }
+
   /** Records that the file lists the detections of each frame, as OpenPose's files do. */
   public void markListsPeople() {
     listsPeople = true;

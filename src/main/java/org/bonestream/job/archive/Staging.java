@@ -43,13 +43,18 @@ public final class Staging implements Serializable {
     folder = new Path(new Path(archive, FOLDER), owner);
   }
 
-  Storage storage() {
+  public Storage storage() {
     return storage;
   }
 
   /** The folder that {@link StagedChunks} records for the chunks that are written here. */
   public String location() {
     return folder.toString();
+  }
+
+  /** A file that {@link #clearAll} deletes. */
+  public Path scratchFile(String name) {
+    return new Path(folder, name);
   }
 
   /** The file of the take's next chunk. */

@@ -14,6 +14,8 @@ import org.apache.flink.streaming.api.datastream.DataStream;
 import org.apache.flink.streaming.api.environment.StreamExecutionEnvironment;
 import org.apache.flink.util.CloseableIterator;
 import org.apache.flink.util.Collector;
+import org.bonestream.detect.ModelStore;
+import org.bonestream.detect.PoseModels;
 import org.bonestream.export.Exporter;
 import org.bonestream.input.InputSettings;
 import org.bonestream.input.Recording;
@@ -50,10 +52,27 @@ public final class ConvertJob {
    *     none did
    */
   public record Task(Recording recording, String context, String doneFingerprint)
-      implements Serializable {}
+      implements Serializable {
+    String fingerprint() {
+      return Fingerprint.of(context, recording.files());
+    }
+
+    boolean isDone(String fingerprint) {
+      return !fingerprint.isEmpty() && fingerprint.equals(doneFingerprint);
+    }
+  }
 
   /** Receives results, each with the number of its task. */
   public interface Listener {
+    /** Something that concerns the whole conversion. */
+    void note(String note);
+
+    /**
+     * So many of all videos' frames have been through the detector. That is over before any
+     * recording is read.
+     */
+    void detected(long frames, long total);
+
     void read(int task, ReadReport report) throws IOException;
 
     void rejected(int task, Reject reject) throws IOException;
@@ -71,8 +90,8 @@ public final class ConvertJob {
       Task task = tasks.get(number.intValue());
       RecordingReader reader =
           new RecordingReader(number.intValue(), task.recording, solveConfig, out::collect);
-      String fingerprint = Fingerprint.of(task.context, task.recording.files());
-      if (!fingerprint.isEmpty() && fingerprint.equals(task.doneFingerprint)) {
+      String fingerprint = task.fingerprint();
+      if (task.isDone(fingerprint)) {
         reader.skip(fingerprint);
       } else {
         reader.read(input, fingerprint);
@@ -94,6 +113,38 @@ public final class ConvertJob {
    * @param known see {@link Archive#known}
    */
   public void run(List<Task> tasks, Map<String, String> known, Listener listener) throws Exception {
+    try {
+      convert(detect(tasks, listener), known, listener);
+    } finally {
+      clearStaging();
+    }
+  }
+
+  /**
+   * Returns the tasks with recordings that read their videos' landmarks from the staging folder.
+   */
+  private List<Task> detect(List<Task> tasks, Listener listener) throws Exception {
+    DetectJob job = new DetectJob();
+    for (Task task : tasks) {
+      if (!task.recording.videos().isEmpty() && !task.isDone(task.fingerprint())) {
+        task.recording.videos().forEach(job::add);
+      }
+    }
+    StagedDetections staged = new StagedDetections(staging);
+    if (job.segments() > 0) {
+      PoseModels models =
+          ModelStore.ofUser()
+              .load(settings.input().detector(), settings.input().models(), listener::note);
+      job.run(
+          environment(job.segments()), settings.job().name() + " detect", models, staged, listener);
+    }
+    return tasks.stream()
+        .map(task -> new Task(task.recording.with(staged), task.context, task.doneFingerprint))
+        .toList();
+  }
+
+  private void convert(List<Task> tasks, Map<String, String> known, Listener listener)
+      throws Exception {
     StreamExecutionEnvironment flink = environment(tasks.size());
     Archive archive = new Archive(folder, staging, solveConfig, exporter, false, known);
     OperatorConfig config =
@@ -104,8 +155,6 @@ public final class ConvertJob {
       while (results.hasNext()) {
         dispatch(results.next(), listener);
       }
-    } finally {
-      clearStaging();
     }
   }
 

@@ -1,0 +1,15 @@
+package org.bonestream.detect;
+
+import java.io.Serializable;
+import java.util.function.Consumer;
+import org.bonestream.common.BadInputException;
+import org.bonestream.video.VideoSegment;
+
+/** Gives the landmarks of videos, wherever and whenever they were detected. */
+public interface Detections extends Serializable {
+  /**
+   * Gives the segment's frames in their order, and returns how many of its images were damaged.
+   * Throws {@link BadInputException} if it cannot be read.
+   */
+  int read(VideoSegment segment, Consumer<DetectedFrame> out, Consumer<String> notes);
+}

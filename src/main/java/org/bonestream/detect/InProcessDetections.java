@@ -1,0 +1,30 @@
+package org.bonestream.detect;
+
+import java.util.function.Consumer;
+import org.bonestream.video.VideoSegment;
+import org.jspecify.annotations.Nullable;
+
+/** Detects on the calling thread, for the commands that run no Flink job. */
+public final class InProcessDetections implements Detections {
+  private static final long serialVersionUID = 1;
+
+  private final DetectorSize size;
+  private final String givenModels;
+  private transient @Nullable PoseModels models;
+
+  /** See {@link ModelStore#load}. The models are loaded when the first video is read. */
+  public InProcessDetections(DetectorSize size, String givenModels) {
+    this.size = size;
+    this.givenModels = givenModels;
+  }
+
+  @Override
+  public int read(VideoSegment segment, Consumer<DetectedFrame> out, Consumer<String> notes) {
+    if (models == null) {
+      models = ModelStore.ofUser().load(size, givenModels, notes);
+    }
+    try (PoseTracker tracker = new PoseTracker(models)) {
+      return tracker.track(segment, out);
+    }
+  }
+}

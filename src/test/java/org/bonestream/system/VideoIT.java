@@ -1,0 +1,102 @@
+package org.bonestream.system;
+
+import static org.assertj.core.api.Assertions.assertThat;
+import static org.assertj.core.api.Assertions.within;
+
+import com.fasterxml.jackson.databind.JsonNode;
+import com.fasterxml.jackson.databind.ObjectMapper;
+import java.io.IOException;
+import java.nio.file.Files;
+import java.nio.file.Path;
+import java.util.List;
+import org.bonestream.testing.ExternalTools;
+import org.bonestream.testing.Ffmpeg;
+import org.bonestream.testing.InProcessConverter;
+import org.bonestream.testing.JavaProcess;
+import org.bonestream.testing.ReferenceData;
+import org.bonestream.testing.Scores;
+import org.bonestream.video.VideoIndex;
+import org.junit.jupiter.api.BeforeEach;
+import org.junit.jupiter.api.Tag;
+import org.junit.jupiter.api.Test;
+import org.junit.jupiter.api.io.TempDir;
+
+/** {@code convert} on videos, with the real models. */
+class VideoIT {
+  private static final Path SAMPLE = Path.of("samples/salsa/cam0.mp4").toAbsolutePath();
+
+  @TempDir Path folder;
+
+  @BeforeEach
+  void needsNpmForTheModels() {
+    ExternalTools.program("npm");
+  }
+
+  private List<JsonNode> takes() throws IOException {
+    return new ObjectMapper()
+        .readTree(folder.resolve("out/report.json").toFile()).findValues("take").stream()
+            .filter(JsonNode::isObject)
+            .toList();
+  }
+
+  @Test
+  void peopleAreFollowedThroughSegmentsAndBadVideosDoNotStopTheRest() throws Exception {
+    Path in = Files.createDirectory(folder.resolve("in"));
+    Ffmpeg.run(
+        "-i",
+        SAMPLE,
+        "-filter_complex split[a][b];[b]reverse[c];[a][c]concat -frames 230 -g 30 -q:v 2 -c:v mpeg4",
+        in.resolve("long.mp4"));
+    Ffmpeg.run(
+        "-i",
+        SAMPLE,
+        "-filter_complex split[a][b];[a][b]hstack -frames 30 -q:v 2 -c:v mpeg4",
+        in.resolve("pair.mp4"));
+    Ffmpeg.run("-f lavfi -i color=gray:size=64x48 -frames 3 -c:v mpeg4", in.resolve("empty.mp4"));
+    Files.writeString(in.resolve("broken.mov"), "no video");
+    assertThat(VideoIndex.of(in.resolve("long.mp4")).segments()).hasSize(2);
+    try (JavaProcess convert =
+        JavaProcess.finish(folder, "convert", "in", "--detector=lite", "--parallelism=2")) {
+      assertThat(convert.exitStatus()).as(convert.errors()).isEqualTo(1);
+      assertThat(convert.errors())
+          .contains("empty.mp4: nobody is in view", "broken.mov: cannot be read as MP4");
+    }
+    assertThat(takes())
+        .extracting(take -> take.path("performer").asText() + " " + take.at("/frames/written"))
+        .containsExactlyInAnyOrder("long 230", "pair/person1 30", "pair/person2 30");
+    assertThat(folder.resolve("out/.staging")).doesNotExist();
+    try (JavaProcess again = JavaProcess.finish(folder, "convert", "in", "--detector=lite")) {
+      assertThat(again.output()).contains("2 skipped");
+      assertThat(again.errors()).contains("detecting people in 3 video frames");
+    }
+  }
+
+  @Test
+  @Tag(ReferenceData.TAG)
+  void camerasSideBySideScoreLikeTheirRecordedLandmarks() throws Exception {
+    Path clip = Files.createDirectory(folder.resolve("salsa-a"));
+    for (String camera : List.of("cam0", "cam1", "cam2")) {
+      Files.copy(SAMPLE.resolveSibling(camera + ".mp4"), clip.resolve(camera + ".mp4"));
+    }
+    try (JavaProcess convert = JavaProcess.finish(folder, "convert", "salsa-a", "--format=bvh")) {
+      assertThat(convert.exitStatus()).as(convert.errors()).isZero();
+    }
+    Path recorded = ReferenceData.path("benchmark-views/salsa-a");
+    InProcessConverter.convert(
+        recorded.resolve("cam0.jsonl"),
+        recorded.resolve("cam1.jsonl"),
+        recorded.resolve("cam2.jsonl"),
+        "--out",
+        folder.resolve("recorded"));
+    System.out.printf(
+        "direction: %.2f from video, %.2f recorded%n", direction("out"), direction("recorded"));
+    assertThat(direction("out")).isCloseTo(direction("recorded"), within(1.5));
+  }
+
+  private double direction(String archive) throws Exception {
+    return Scores.of("benchmark-views", folder.resolve(archive), "bvh")
+        .required("mean")
+        .required("direction")
+        .asDouble();
+  }
+}
