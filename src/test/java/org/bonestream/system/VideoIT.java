@@ -2,6 +2,7 @@ package org.bonestream.system;
 
 import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.within;
+import static org.junit.jupiter.api.Assumptions.assumeTrue;
 
 import com.fasterxml.jackson.databind.JsonNode;
 import com.fasterxml.jackson.databind.ObjectMapper;
@@ -9,8 +10,11 @@ import java.io.IOException;
 import java.nio.file.Files;
 import java.nio.file.Path;
 import java.util.List;
+import java.util.Map;
+import java.util.stream.Stream;
 import org.bonestream.testing.ExternalTools;
 import org.bonestream.testing.Ffmpeg;
+import org.bonestream.testing.FolderContents;
 import org.bonestream.testing.InProcessConverter;
 import org.bonestream.testing.JavaProcess;
 import org.bonestream.testing.ReferenceData;
@@ -69,6 +73,40 @@ class VideoIT {
       assertThat(again.output()).contains("2 skipped");
       assertThat(again.errors()).contains("detecting people in 3 video frames");
     }
+  }
+
+  /**
+   * Each job on a cluster has a class loader of its own, and must load the native libraries again.
+   */
+  @Test
+  void aClusterDetectsInOneJobAfterAnotherToTheSameBytes() throws Exception {
+    assumeTrue(
+        System.getProperty("bonestream.jar") != null,
+        "skipped: a cluster needs the built jar, as under mvn verify");
+    Path clip =
+        Ffmpeg.run("-i", SAMPLE, "-frames 10 -q:v 2 -c:v mpeg4", folder.resolve("clip.mp4"));
+    try (FlinkCluster cluster = new FlinkCluster(folder.resolve("flink"))) {
+      Map<String, String> embedded = converted(clip, "embedded");
+      cluster.awaitUp();
+      // With two TaskManagers, one of them gets a second job.
+      for (int job = 0; job < 3; job++) {
+        assertThat(converted(clip, "cluster" + job, "--cluster=" + cluster.address()))
+            .hasSize(3)
+            .isEqualTo(embedded);
+      }
+    }
+  }
+
+  private Map<String, String> converted(Path video, String out, String... flags) throws Exception {
+    try (JavaProcess convert =
+        JavaProcess.finish(
+            folder,
+            Stream.concat(
+                    Stream.of("convert", video, "--detector=lite", "--out", out), Stream.of(flags))
+                .toArray())) {
+      assertThat(convert.exitStatus()).as(convert.errors()).isZero();
+    }
+    return FolderContents.contents(folder.resolve(out));
   }
 
   @Test
