@@ -6,8 +6,6 @@ import java.nio.charset.StandardCharsets;
 import java.nio.file.Files;
 import java.nio.file.Path;
 import java.nio.file.StandardCopyOption;
-import java.security.MessageDigest;
-import java.security.NoSuchAlgorithmException;
 import java.util.Arrays;
 import java.util.HashMap;
 import java.util.HexFormat;
@@ -20,6 +18,7 @@ import java.util.zip.GZIPInputStream;
 import org.apache.commons.compress.archivers.tar.TarArchiveEntry;
 import org.apache.commons.compress.archivers.tar.TarArchiveInputStream;
 import org.bonestream.common.BadInputException;
+import org.bonestream.common.Sha256;
 
 /**
  * Finds MediaPipe's models, which are not shipped. They come from Google's npm package, through the
@@ -212,14 +211,8 @@ public final class ModelStore {
   }
 
   private static byte[] checked(byte[] model, String sha256, Path source, String name) {
-    try {
-      if (HexFormat.of()
-          .formatHex(MessageDigest.getInstance("SHA-256").digest(model))
-          .equals(sha256)) {
-        return model;
-      }
-    } catch (NoSuchAlgorithmException e) {
-      throw new IllegalStateException(e);
+    if (HexFormat.of().formatHex(Sha256.newDigest().digest(model)).equals(sha256)) {
+      return model;
     }
     throw new BadInputException(
         source + ": " + name + " is missing, or has another SHA-256 than in " + PACKAGE);

@@ -8,13 +8,13 @@ import java.nio.file.Files;
 import java.nio.file.Path;
 import java.security.DigestOutputStream;
 import java.security.MessageDigest;
-import java.security.NoSuchAlgorithmException;
 import java.util.Collection;
 import java.util.HexFormat;
 import java.util.List;
 import java.util.Set;
 import java.util.concurrent.TimeUnit;
 import java.util.regex.Pattern;
+import org.bonestream.common.Sha256;
 import org.bonestream.gateway.HttpError;
 import org.bonestream.gateway.topics.CameraMonitor;
 import org.bonestream.gateway.topics.CameraMonitor.OpenCamera;
@@ -60,12 +60,7 @@ final class UploadNames {
 
   /** A hash of the recording's bytes, and of the settings that change its frames. */
   static String hash(Recording recording, InputSettings settings) throws IOException {
-    MessageDigest digest;
-    try {
-      digest = MessageDigest.getInstance("SHA-256");
-    } catch (NoSuchAlgorithmException e) {
-      throw new IllegalStateException("every JDK has SHA-256", e);
-    }
+    MessageDigest digest = Sha256.newDigest();
     digest.update((settings.fps() + " " + settings.layout()).getBytes(StandardCharsets.UTF_8));
     for (Path file : recording.files()) {
       if (Files.isRegularFile(file)) {

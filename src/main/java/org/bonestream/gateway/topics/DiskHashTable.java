@@ -5,8 +5,7 @@ import java.io.IOException;
 import java.nio.ByteBuffer;
 import java.nio.LongBuffer;
 import java.nio.charset.StandardCharsets;
-import java.security.MessageDigest;
-import java.security.NoSuchAlgorithmException;
+import org.bonestream.common.Sha256;
 
 /**
  * A hash table in a temporary file, with linear probing. A row is a fixed count of numbers. The
@@ -31,15 +30,8 @@ final class DiskHashTable implements Closeable {
 
   /** Returns a key for a text: 63 bits of its SHA-256. */
   static long keyOf(String text) {
-    try {
-      return ByteBuffer.wrap(
-                  MessageDigest.getInstance("SHA-256")
-                      .digest(text.getBytes(StandardCharsets.UTF_8)))
-              .getLong()
-          | Long.MIN_VALUE;
-    } catch (NoSuchAlgorithmException e) {
-      throw new IllegalStateException("every JDK has SHA-256", e);
-    }
+    byte[] hash = Sha256.newDigest().digest(text.getBytes(StandardCharsets.UTF_8));
+    return ByteBuffer.wrap(hash).getLong() | Long.MIN_VALUE;
   }
 
   boolean contains(long key) throws IOException {
