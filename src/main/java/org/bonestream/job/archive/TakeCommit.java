@@ -285,6 +285,10 @@ final class TakeCommit implements AutoCloseable {
     return wantedFormats().stream().filter(format -> !present.contains(format)).toList();
   }
 
+  private List<String> fileNames(String take) {
+    return wantedFormats().stream().map(format -> folder.fileName(take, format.suffix())).toList();
+  }
+
   private SolvedTake solved() {
     if (solved == null) {
       solved = new SolvedTake(frames.frames, name, archive.solveConfig());
@@ -337,7 +341,7 @@ final class TakeCommit implements AutoCloseable {
         take,
         "",
         motion.layout(),
-        wantedFormats().stream().map(format -> folder.fileName(take, format.suffix())).toList(),
+        fileNames(take),
         first.timestampUs(),
         Math.rint((motion.frameCount() - 1) * motion.frameSeconds() * 1e6) / 1e6,
         Math.rint(1e4 / motion.frameSeconds()) / 1e4,
@@ -365,11 +369,7 @@ final class TakeCommit implements AutoCloseable {
         record.take(),
         ended.liveName,
         record.layout(),
-        ownRecord
-            ? wantedFormats().stream()
-                .map(format -> folder.fileName(record.take(), format.suffix()))
-                .toList()
-            : record.files(),
+        ownRecord ? fileNames(record.take()) : record.files(),
         record.startUs(),
         record.durationS(),
         record.fps(),
