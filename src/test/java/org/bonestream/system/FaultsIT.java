@@ -67,27 +67,13 @@ class FaultsIT {
     KafkaClients kafka = new KafkaClients("127.0.0.1:" + port);
     JavaProcess broker = BrokerProcess.start(folder, port);
     try {
-      try (JavaProcess run =
-          JavaProcess.serve(
-              folder,
-              EXACTLY_ONCE,
-              "--bootstrap",
-              kafka.bootstrap(),
-              LONG_SILENCE,
-              "--set=job.state=rocksdb")) {
+      try (JavaProcess run = serveExactlyOnce(kafka, "--set=job.state=rocksdb")) {
         scenario.sendSome(kafka);
         kafka.read("poses", 1);
         scenario.sendSome(kafka);
         run.kill();
       }
-      try (JavaProcess run =
-          JavaProcess.serve(
-              folder,
-              EXACTLY_ONCE,
-              "--bootstrap",
-              kafka.bootstrap(),
-              LONG_SILENCE,
-              "--set=job.state=rocksdb")) {
+      try (JavaProcess run = serveExactlyOnce(kafka, "--set=job.state=rocksdb")) {
         scenario.sendSome(kafka);
         broker.close();
         Thread.sleep(3000);
@@ -96,15 +82,7 @@ class FaultsIT {
         assertThat(run.stop()).as(run.errors()).isZero();
       }
       scenario.sendRest(kafka);
-      try (JavaProcess run =
-          JavaProcess.serve(
-              folder,
-              EXACTLY_ONCE,
-              "--bootstrap",
-              kafka.bootstrap(),
-              LONG_SILENCE,
-              "--parallelism",
-              3)) {
+      try (JavaProcess run = serveExactlyOnce(kafka, "--parallelism=3")) {
         FaultScenario.assertArchived(kafka, folder);
         assertThat(FaultScenario.times(kafka.read("poses", FaultScenario.FRAMES.size())))
             .isEqualTo(FaultScenario.sortedTimes(FaultScenario.FRAMES));
@@ -114,6 +92,11 @@ class FaultsIT {
     } finally {
       broker.close();
     }
+  }
+
+  private JavaProcess serveExactlyOnce(KafkaClients kafka, String option) throws Exception {
+    return JavaProcess.serve(
+        folder, EXACTLY_ONCE, "--bootstrap", kafka.bootstrap(), LONG_SILENCE, option);
   }
 
   @Test
