@@ -93,4 +93,16 @@ public record Observation(
   public boolean hasPixel(int landmark) {
     return !Float.isNaN(pixels[2 * landmark]);
   }
+
+  /** A copy with another timestamp, which shares the arrays. */
+  public Observation retimed(long timeUs) {
+    return withLandmarks(timeUs, points, pixels, visibility);
+  }
+
+  /** A copy with another timestamp and other landmarks. */
+  public Observation withLandmarks(
+      long timeUs, float[] points, float[] pixels, float[] visibility) {
+    return new Observation(
+        timeUs, camera, layout, origin, depth, points, pixels, visibility, width, height);
+  }
 }

@@ -61,7 +61,7 @@ final class UncalibratedFallback implements Stateful {
       followed = lead.camera();
     }
     if (Observations.showsPerson(lead) || !hasWorldLandmarks(lead)) {
-      return Observations.retimed(lead, frame.timeUs());
+      return lead.retimed(frame.timeUs());
     }
     return average(lead, frame);
   }
@@ -105,7 +105,7 @@ final class UncalibratedFallback implements Stateful {
     for (int at = 0; at < points.length; at++) {
       points[at] = (float) (sums[at / 3].get(at % 3) / weights[at / 3]);
     }
-    return Observations.withLandmarks(lead, frame.timeUs(), points, lead.pixels(), visibility);
+    return lead.withLandmarks(frame.timeUs(), points, lead.pixels(), visibility);
   }
 
   private CameraAxes axes(String camera) {

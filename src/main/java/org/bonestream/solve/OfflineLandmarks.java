@@ -56,17 +56,11 @@ final class OfflineLandmarks {
   }
 
   private static Observation emptyObservation(Observation template, long timestampUs) {
-    return new Observation(
+    return template.withLandmarks(
         timestampUs,
-        template.camera(),
-        template.layout(),
-        template.origin(),
-        template.depth(),
         nanArray(template.points().length),
         nanArray(template.pixels().length),
-        new float[template.visibility().length],
-        template.width(),
-        template.height());
+        new float[template.visibility().length]);
   }
 
   private static float[] nanArray(int length) {

@@ -13,7 +13,6 @@ import org.bonestream.capture.Observation;
 import org.bonestream.capture.normalize.OfflineNormalizer;
 import org.bonestream.fusion.camera.Calibration;
 import org.bonestream.fusion.camera.Camera;
-import org.bonestream.fusion.camera.Observations;
 import org.bonestream.testing.InProcessConverter;
 import org.joml.Vector3d;
 
@@ -93,9 +92,7 @@ public final class FusionRuns {
 
   static List<Observation> delayed(List<Observation> take, String camera, long us) {
     return mapCamera(
-        take,
-        camera,
-        observation -> Observations.retimed(observation, observation.timestampUs() + us));
+        take, camera, observation -> observation.retimed(observation.timestampUs() + us));
   }
 
   static List<Observation> cutOff(List<Observation> take, String camera, long fromUs) {
@@ -138,12 +135,8 @@ public final class FusionRuns {
   static Observation withoutPixels(Observation observation) {
     float[] pixels = new float[observation.pixels().length];
     Arrays.fill(pixels, Float.NaN);
-    return Observations.withLandmarks(
-        observation,
-        observation.timestampUs(),
-        observation.points(),
-        pixels,
-        observation.visibility());
+    return observation.withLandmarks(
+        observation.timestampUs(), observation.points(), pixels, observation.visibility());
   }
 
   /** The calibration with one camera translated by a vector in its camera space, in metres. */

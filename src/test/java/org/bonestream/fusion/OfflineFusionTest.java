@@ -13,7 +13,6 @@ import org.bonestream.fusion.FusionRuns.FusedTake;
 import org.bonestream.fusion.camera.Calibration;
 import org.bonestream.fusion.camera.LandmarkTree;
 import org.bonestream.fusion.camera.Lens;
-import org.bonestream.fusion.camera.Observations;
 import org.joml.Vector3d;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.params.ParameterizedTest;
@@ -107,8 +106,7 @@ class OfflineFusionTest {
         FusionRuns.mapCamera(
             studio.capture(50),
             "cam02",
-            observation ->
-                Observations.retimed(observation, observation.timestampUs() * 1003 / 1000));
+            observation -> observation.retimed(observation.timestampUs() * 1003 / 1000));
     FusedTake fused = FusionRuns.offline(take, studio.calibration());
     assertThat(SimulatedStudio.error(fused.frames().subList(300, 1350)))
         .isLessThan(TOLERANCE_METERS);
@@ -267,8 +265,7 @@ class OfflineFusionTest {
         }
         if (random.nextDouble() > damage / 2) {
           take.add(
-              Observations.retimed(
-                  observation, observation.timestampUs() + random.nextInt(30_000) - 40_000));
+              observation.retimed(observation.timestampUs() + random.nextInt(30_000) - 40_000));
         }
       }
       Calibration calibration = trial / 4 % 2 == 0 ? studio.calibration() : null;

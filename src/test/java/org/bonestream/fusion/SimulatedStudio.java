@@ -13,7 +13,6 @@ import org.bonestream.fusion.camera.Camera;
 import org.bonestream.fusion.camera.Geometry;
 import org.bonestream.fusion.camera.LandmarkTree;
 import org.bonestream.fusion.camera.Lens;
-import org.bonestream.fusion.camera.Observations;
 import org.joml.Matrix3d;
 import org.joml.Vector3d;
 
@@ -150,8 +149,8 @@ public final class SimulatedStudio {
       System.arraycopy(observation.points(), 3 * Landmark.opposite(i), points, 3 * i, 3);
       System.arraycopy(observation.pixels(), 2 * Landmark.opposite(i), pixels, 2 * i, 2);
     }
-    return Observations.withLandmarks(
-        observation, observation.timestampUs(), points, pixels, observation.visibility());
+    return observation.withLandmarks(
+        observation.timestampUs(), points, pixels, observation.visibility());
   }
 
   /** The mean distance of the fused joints from the performer's, in metres. */

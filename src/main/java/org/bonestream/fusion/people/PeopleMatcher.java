@@ -169,8 +169,8 @@ public final class PeopleMatcher {
                 tracks
                     .computeIfAbsent(segment, track -> new ArrayList<>())
                     .add(
-                        Observations.retimed(
-                            each.observation(), seeds.timeline().commonTimeUs(each.observation())));
+                        each.observation()
+                            .retimed(seeds.timeline().commonTimeUs(each.observation())));
               }
               Map<CameraTrack, CrossViewTracker.TrackedPerson> owners = tracker.next(tracks);
               for (int i = 0; i < window.size(); i++) {

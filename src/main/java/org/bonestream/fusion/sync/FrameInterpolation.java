@@ -33,7 +33,7 @@ final class FrameInterpolation {
         lerp(first.points(), second.points(), fraction, points, i, 3);
       }
     }
-    return Observations.withLandmarks(nearer, nearer.timestampUs(), points, pixels, visibility);
+    return nearer.withLandmarks(nearer.timestampUs(), points, pixels, visibility);
   }
 
   /**

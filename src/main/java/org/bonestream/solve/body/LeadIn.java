@@ -38,17 +38,7 @@ final class LeadIn implements Iterable<Observation> {
         Observation observation = frames.next();
         return first == null || observation.timestampUs() >= first.timestampUs()
             ? observation
-            : new Observation(
-                observation.timestampUs(),
-                first.camera(),
-                first.layout(),
-                first.origin(),
-                first.depth(),
-                first.points(),
-                first.pixels(),
-                first.visibility(),
-                first.width(),
-                first.height());
+            : first.retimed(observation.timestampUs());
       }
     };
   }

@@ -102,17 +102,7 @@ public enum SwapGroup {
       visibility[to] = observation.visibility()[from];
       points[3 * to + 2] *= (fault & MIRRORED) != 0 ? -1 : 1;
     }
-    return new Observation(
-        observation.timestampUs(),
-        observation.camera(),
-        observation.layout(),
-        observation.origin(),
-        observation.depth(),
-        points,
-        pixels,
-        visibility,
-        observation.width(),
-        observation.height());
+    return observation.withLandmarks(observation.timestampUs(), points, pixels, visibility);
   }
 
   /** A landmark's position, or NaN where it is missing or only a guess. */
