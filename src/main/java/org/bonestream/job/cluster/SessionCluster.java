@@ -13,6 +13,7 @@ import java.util.concurrent.TimeUnit;
 import java.util.concurrent.TimeoutException;
 import java.util.stream.Stream;
 import org.apache.flink.api.common.JobID;
+import org.apache.flink.api.common.JobStatus;
 import org.apache.flink.client.deployment.ClusterClientJobClientAdapter;
 import org.apache.flink.client.deployment.ClusterRetrieveException;
 import org.apache.flink.client.deployment.StandaloneClusterDescriptor;
@@ -110,7 +111,7 @@ final class SessionCluster implements JobCluster, AutoCloseable {
             .thenCompose(
                 details ->
                     settled(details)
-                        .thenCompose(unused -> latestState(job))
+                        .thenCompose(unused -> latestState(job, details.getJobStatus()))
                         .thenCombine(
                             failures(job),
                             (state, failures) ->
@@ -141,22 +142,28 @@ final class SessionCluster implements JobCluster, AutoCloseable {
                 Math.min(waitMs, STATISTICS_CACHE_MS), TimeUnit.MILLISECONDS));
   }
 
-  private CompletableFuture<String> latestState(JobID job) {
+  private CompletableFuture<String> latestState(JobID job, JobStatus status) {
     // A job that failed while it was set up has no statistics.
     return unlessNotFound(get(CheckpointingStatisticsHeaders.getInstance(), job))
         .thenApply(
             statistics ->
-                statistics.stream()
-                    .map(CheckpointingStatistics::getLatestCheckpoints)
-                    .flatMap(
-                        latest ->
-                            Stream.of(
-                                latest.getCompletedCheckpointStatistics(),
-                                latest.getSavepointStatistics()))
-                    .filter(Objects::nonNull)
-                    .max(Comparator.comparingLong(CheckpointStatistics::getId))
-                    .map(CheckpointStatistics.CompletedCheckpointStatistics::getExternalPath)
-                    .orElse(""));
+                statistics.map(all -> latestState(all.getLatestCheckpoints(), status)).orElse(""));
+  }
+
+  /**
+   * A live job finishes only when it is stopped with a savepoint, so that is its last state. After
+   * {@code flink stop --drain}, Flink may still complete a checkpoint with a higher number, which
+   * holds nothing more and is deleted at once.
+   */
+  static String latestState(CheckpointingStatistics.LatestCheckpoints latest, JobStatus status) {
+    if (status == JobStatus.FINISHED && latest.getSavepointStatistics() != null) {
+      return latest.getSavepointStatistics().getExternalPath();
+    }
+    return Stream.of(latest.getCompletedCheckpointStatistics(), latest.getSavepointStatistics())
+        .filter(Objects::nonNull)
+        .max(Comparator.comparingLong(CheckpointStatistics::getId))
+        .map(CheckpointStatistics.CompletedCheckpointStatistics::getExternalPath)
+        .orElse("");
   }
 
   private CompletableFuture<List<JobFailure>> failures(JobID job) {
