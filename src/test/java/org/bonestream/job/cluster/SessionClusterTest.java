@@ -6,6 +6,7 @@ import java.io.IOException;
 import org.apache.flink.api.common.JobStatus;
 import org.apache.flink.runtime.rest.messages.checkpoints.CheckpointingStatistics.LatestCheckpoints;
 import org.apache.flink.runtime.rest.util.RestMapperUtils;
+import org.apache.flink.shaded.jackson2.com.fasterxml.jackson.databind.DeserializationFeature;
 import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.CsvSource;
 
@@ -31,7 +32,12 @@ class SessionClusterTest {
                 STATISTICS.formatted(checkpoint, "checkpoint", "CHECKPOINT"),
                 STATISTICS.formatted(savepoint, "savepoint", "SYNC_SAVEPOINT"));
     LatestCheckpoints latest =
-        RestMapperUtils.getFlexibleObjectMapper().readValue(answer, LatestCheckpoints.class);
+        RestMapperUtils.getFlexibleObjectMapper()
+            .copy()
+            .disable(
+                DeserializationFeature.FAIL_ON_NULL_FOR_PRIMITIVES,
+                DeserializationFeature.FAIL_ON_MISSING_CREATOR_PROPERTIES)
+            .readValue(answer, LatestCheckpoints.class);
     assertThat(SessionCluster.latestState(latest, status)).isEqualTo(expected);
   }
 }
