@@ -15,6 +15,8 @@ import java.net.http.HttpRequest.BodyPublishers;
 import java.net.http.HttpResponse;
 import java.util.Map;
 import java.util.TreeMap;
+import java.util.stream.Collectors;
+import java.util.stream.Stream;
 import org.bonestream.message.Json;
 import org.bonestream.testing.Waiting;
 
@@ -73,6 +75,25 @@ record GatewayClient(String url) {
     HttpResponse<String> response =
         HTTP.send(request.method(method, body).build(), HttpResponse.BodyHandlers.ofString());
     return new Response(response.statusCode(), response.body(), response.headers());
+  }
+
+  /** The whole response, for a client that reads nothing until it has sent all of a long form. */
+  String responseAfterSending(String path, int mib, String... headers) throws IOException {
+    String head =
+        "POST %s HTTP/1.1\r\nHost: localhost\r\nTransfer-Encoding: chunked\r\nContent-Type: multipart/form-data; boundary=edge\r\n%s\r\n"
+            .formatted(
+                path, Stream.of(headers).map(line -> line + "\r\n").collect(Collectors.joining()));
+    String body =
+        "--edge\r\nContent-Disposition: form-data; name=\"file\"; filename=\"a\"\r\n\r\n"
+            + " ".repeat(mib << 20);
+    URI address = URI.create(url);
+    try (Socket socket = new Socket(address.getHost(), address.getPort())) {
+      socket.setSoTimeout((int) Waiting.TIMEOUT.toMillis());
+      socket
+          .getOutputStream()
+          .write("%s%x\r\n%s\r\n0\r\n\r\n".formatted(head, body.length(), body).getBytes(UTF_8));
+      return new String(socket.getInputStream().readAllBytes(), UTF_8);
+    }
   }
 
   /** The status for a request written out in full, as Java's client sets some headers itself. */

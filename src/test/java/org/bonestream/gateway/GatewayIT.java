@@ -460,6 +460,17 @@ class GatewayIT {
     }
   }
 
+  /** The body is larger than the sockets' buffers, so the client is still sending when refused. */
+  @Test
+  void aClientThatSendsItsWholeBodyFirstStillGetsTheCause() throws Exception {
+    assertThat(client.responseAfterSending("/recordings?fps=fast", 24)).contains("fps must be");
+    assertThat(client.responseAfterSending("/recordings", 24)).contains("max_body_mib");
+    assertThat(client.responseAfterSending("/frames", 24)).contains("max_body_mib");
+    assertThat(client.responseAfterSending("/frames", 24, "Origin: null"))
+        .contains("allowed_origins");
+    assertThat(client.responseAfterSending("/nowhere", 24)).startsWith("HTTP/1.1 404");
+  }
+
   @Test
   void aWrongPathOrMethodGetsAnErrorInJson() throws Exception {
     assertThat(List.of(client.get("/poses"), client.get("/frames")))

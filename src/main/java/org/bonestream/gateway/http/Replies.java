@@ -18,13 +18,26 @@ import org.bonestream.message.Json;
 public final class Replies {
   private Replies() {}
 
-  /** Ends the body with a line break, for those who call from a terminal. */
   static void json(Context request, HttpStatus status, Object value) {
+    setJsonHeaders(request, status);
+    request.result(line(value));
+  }
+
+  /** The same, but the client has the whole response before the handler returns. */
+  static void jsonAtOnce(Context request, HttpStatus status, Object value) throws IOException {
+    byte[] line = line(value);
+    setJsonHeaders(request, status);
+    request.res().setContentLength(line.length);
+    request.res().getOutputStream().write(line);
+    request.res().flushBuffer();
+  }
+
+  /** Ends the body with a line break, for those who call from a terminal. */
+  private static byte[] line(Object value) {
     byte[] json = Json.write(value);
     byte[] line = Arrays.copyOf(json, json.length + 1);
     line[json.length] = '\n';
-    setJsonHeaders(request, status);
-    request.result(line);
+    return line;
   }
 
   /** Writes the same as {@link #json} does for a list, one item at a time. */

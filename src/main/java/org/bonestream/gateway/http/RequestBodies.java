@@ -4,6 +4,7 @@ import io.javalin.http.Context;
 import io.javalin.http.HttpStatus;
 import java.io.IOException;
 import java.io.InputStream;
+import java.time.Duration;
 import java.util.Arrays;
 import java.util.concurrent.Semaphore;
 import java.util.function.Function;
@@ -12,9 +13,13 @@ import org.bonestream.gateway.HttpError;
 /** Reads request bodies whole, so that one over the limit has no effect at all. */
 public final class RequestBodies {
   private static final int SMALL_BODY_BYTES = 256 << 10;
+  private static final Duration MAX_DISCARD_TIME = Duration.ofSeconds(30);
 
   /** Limits how many large bodies are in memory at once. Small bodies need no permit. */
   private final Semaphore largeBodyPermits = new Semaphore(3, true);
+
+  /** Limits how many threads refused clients can hold. */
+  private final Semaphore discardPermits = new Semaphore(32);
 
   private final int maxBytes;
 
@@ -52,6 +57,27 @@ public final class RequestBodies {
   void readFiles(Context request, UploadFolder folder) throws IOException {
     checkHeaders(request);
     folder.fill(request, maxBytes);
+  }
+
+  /**
+   * Reads and drops what is left of a refused request's body. Closing a socket with unread data
+   * resets the connection, and the client then loses the response (RFC 9112, section 9.6).
+   */
+  void discardRest(Context request) throws IOException {
+    if (!discardPermits.tryAcquire()) {
+      return;
+    }
+    try {
+      long deadline = System.nanoTime() + MAX_DISCARD_TIME.toNanos();
+      InputStream in = request.req().getInputStream();
+      byte[] buffer = new byte[64 << 10];
+      int count = 0;
+      while (count >= 0 && System.nanoTime() - deadline < 0) {
+        count = in.read(buffer);
+      }
+    } finally {
+      discardPermits.release();
+    }
   }
 
   private byte[] readRest(byte[] start, InputStream in) throws IOException {

@@ -14,6 +14,7 @@ import org.bonestream.gateway.topics.HealthCheck;
 import org.bonestream.gateway.topics.RecentRejects;
 import org.bonestream.gateway.topics.TakeIndex;
 import org.bonestream.input.InputSettings;
+import org.slf4j.LoggerFactory;
 
 /** The HTTP endpoints and their handlers. docs/gateway.md describes them. */
 public record Routes(
@@ -28,20 +29,10 @@ public record Routes(
 
   public void addTo(RoutesConfig routes) {
     routes.before(this::beforeRequest);
-    routes.exception(
-        HttpError.class,
-        (error, request) -> {
-          // Jetty drops a connection whose body is unread. Unless told, a client would reuse it.
-          if (request.req().getMethod().equals("POST")) {
-            request.header("Connection", "close");
-          }
-          Replies.json(request, error.status(), Replies.error(error));
-        });
+    routes.exception(HttpError.class, (error, request) -> refuse(request, error.status(), error));
     routes.exception(
         HttpResponseException.class,
-        (failure, request) ->
-            Replies.json(
-                request, HttpStatus.forStatus(failure.getStatus()), Replies.error(failure)));
+        (failure, request) -> refuse(request, HttpStatus.forStatus(failure.getStatus()), failure));
     routes.get("/", this::servePage);
     routes.get(Page.ROUTE + "<name>", request -> Page.serve(request, request.pathParam("name")));
     routes.post("/frames", this::acceptFrames);
@@ -60,6 +51,21 @@ public record Routes(
           live.beforeUpgrade();
         });
     routes.ws("/live", live::configure);
+  }
+
+  private void refuse(Context request, HttpStatus status, Exception cause) {
+    if (!request.method().equals(HandlerType.POST)) {
+      Replies.json(request, status, Replies.error(cause));
+      return;
+    }
+    // Jetty drops a connection whose body is unread. Unless told, a client would reuse it.
+    request.header("Connection", "close");
+    try {
+      Replies.jsonAtOnce(request, status, Replies.error(cause));
+      bodies.discardRest(request);
+    } catch (IOException e) {
+      LoggerFactory.getLogger(Routes.class).debug("A refused client has gone", e);
+    }
   }
 
   private void beforeRequest(Context request) {
