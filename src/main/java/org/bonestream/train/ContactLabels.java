@@ -3,6 +3,7 @@ package org.bonestream.train;
 import org.bonestream.math.Quaternions;
 import org.bonestream.solve.inertial.ContactPoints;
 import org.bonestream.solve.inertial.InertialOutputs;
+import org.bonestream.train.motion.MotionLibrary;
 import org.joml.Quaterniond;
 import org.joml.Vector3d;
 

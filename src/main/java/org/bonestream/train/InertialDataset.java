@@ -10,6 +10,10 @@ import org.bonestream.solve.inertial.PendingFrame;
 import org.bonestream.solve.inertial.Sensor;
 import org.bonestream.solve.inertial.SensorHistory;
 import org.bonestream.solve.inertial.SensorWindow;
+import org.bonestream.train.motion.MotionAugmenter;
+import org.bonestream.train.motion.MotionClip;
+import org.bonestream.train.motion.MotionLibrary;
+import org.bonestream.train.motion.SplitMix64;
 import org.joml.Quaterniond;
 
 /**

@@ -13,6 +13,9 @@ import org.bonestream.solve.inertial.InertialSolvers;
 import org.bonestream.solve.inertial.SensorSettings;
 import org.bonestream.solve.inertial.SensorWindow;
 import org.bonestream.solve.net.Mlp;
+import org.bonestream.train.motion.MotionClip;
+import org.bonestream.train.motion.MotionLibrary;
+import org.bonestream.train.motion.SplitMix64;
 
 /** Trains and evaluates the network that estimates a body from six inertial sensors. */
 final class InertialRecipe implements Recipe {

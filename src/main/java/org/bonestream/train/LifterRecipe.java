@@ -13,6 +13,10 @@ import org.bonestream.solve.lift.Sketch;
 import org.bonestream.solve.lift.SketchWindow;
 import org.bonestream.solve.lift.VirtualCamera;
 import org.bonestream.solve.net.Mlp;
+import org.bonestream.train.motion.MotionAugmenter;
+import org.bonestream.train.motion.MotionClip;
+import org.bonestream.train.motion.MotionLibrary;
+import org.bonestream.train.motion.SplitMix64;
 import org.joml.Vector3d;
 
 /** The network that gives depth to flat keypoints. */

@@ -8,6 +8,7 @@ import org.bonestream.capture.Layout;
 import org.bonestream.math.Vectors;
 import org.bonestream.skeleton.Bone;
 import org.bonestream.skeleton.Skeleton;
+import org.bonestream.train.motion.SplitMix64;
 import org.joml.Quaterniondc;
 import org.joml.Vector3d;
 

@@ -5,6 +5,9 @@ import java.util.List;
 import org.bonestream.capture.Landmark;
 import org.bonestream.skeleton.Bone;
 import org.bonestream.skeleton.Skeleton;
+import org.bonestream.train.motion.MotionAugmenter;
+import org.bonestream.train.motion.MotionClip;
+import org.bonestream.train.motion.SplitMix64;
 import org.joml.Quaterniond;
 import org.joml.Vector3d;
 

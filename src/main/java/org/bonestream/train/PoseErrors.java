@@ -7,6 +7,8 @@ import org.bonestream.skeleton.Pose;
 import org.bonestream.skeleton.Skeleton;
 import org.bonestream.solve.inertial.ContactPoints;
 import org.bonestream.solve.inertial.Sensor;
+import org.bonestream.train.motion.MotionClip;
+import org.bonestream.train.motion.MotionLibrary;
 import org.joml.Quaterniond;
 import org.joml.Vector3d;
 

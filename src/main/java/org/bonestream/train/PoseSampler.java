@@ -5,7 +5,9 @@ import java.util.Arrays;
 import java.util.List;
 import org.bonestream.skeleton.Bone;
 import org.bonestream.skeleton.Skeleton;
-import org.bonestream.train.MotionLibrary.Trial;
+import org.bonestream.train.motion.MotionLibrary;
+import org.bonestream.train.motion.MotionLibrary.Trial;
+import org.bonestream.train.motion.SplitMix64;
 import org.joml.Quaterniond;
 import org.joml.Vector3d;
 

@@ -12,6 +12,8 @@ import org.bonestream.solve.body.PriorCoding;
 import org.bonestream.solve.net.Mlp;
 import org.bonestream.train.SimulatedDetector.DetectorKind;
 import org.bonestream.train.Trainer.Example;
+import org.bonestream.train.motion.MotionLibrary;
+import org.bonestream.train.motion.SplitMix64;
 import org.joml.Quaterniond;
 import org.joml.Vector3d;
 import org.jspecify.annotations.Nullable;

@@ -1,6 +1,7 @@
 package org.bonestream.train;
 
 import java.util.function.Consumer;
+import org.bonestream.train.motion.MotionLibrary;
 
 /** How one of the shipped models is made. The same arguments give the same bytes. */
 public interface Recipe {

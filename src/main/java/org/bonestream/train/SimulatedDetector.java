@@ -11,6 +11,7 @@ import org.bonestream.capture.Observation.Depth;
 import org.bonestream.capture.Observation.Origin;
 import org.bonestream.math.Ramps;
 import org.bonestream.math.Vectors;
+import org.bonestream.train.motion.SplitMix64;
 import org.joml.Vector3d;
 
 /**

@@ -8,6 +8,10 @@ import org.bonestream.math.Quaternions;
 import org.bonestream.skeleton.Pose;
 import org.bonestream.solve.inertial.ContactPoints;
 import org.bonestream.solve.inertial.Sensor;
+import org.bonestream.train.motion.MotionClip;
+import org.bonestream.train.motion.MotionLibrary;
+import org.bonestream.train.motion.SmoothNoise;
+import org.bonestream.train.motion.SplitMix64;
 import org.joml.Quaterniond;
 import org.joml.Vector3d;
 

@@ -7,6 +7,7 @@ import java.util.Locale;
 import java.util.function.Consumer;
 import org.bonestream.solve.net.Axpy;
 import org.bonestream.solve.net.Mlp;
+import org.bonestream.train.motion.SplitMix64;
 
 /**
  * Fits an {@link Mlp} on one thread by AdamW (Loshchilov and Hutter, 2019). The same dataset and

@@ -13,6 +13,7 @@ import org.bonestream.skeleton.Bone;
 import org.bonestream.skeleton.Pose;
 import org.bonestream.solve.SyntheticMotion;
 import org.bonestream.solve.TruePose;
+import org.bonestream.train.motion.MotionLibrary;
 import org.joml.Quaterniond;
 
 /** A small motion library of {@link SyntheticMotion}, in the files that {@code train} reads. */

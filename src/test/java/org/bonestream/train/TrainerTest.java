@@ -6,6 +6,7 @@ import static org.assertj.core.api.Assertions.within;
 import java.util.List;
 import java.util.function.Consumer;
 import org.bonestream.solve.net.Mlp;
+import org.bonestream.train.motion.SplitMix64;
 import org.junit.jupiter.api.Test;
 
 class TrainerTest {

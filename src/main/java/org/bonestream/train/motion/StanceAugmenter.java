@@ -1,4 +1,4 @@
-package org.bonestream.train;
+package org.bonestream.train.motion;
 
 import org.bonestream.math.Quaternions;
 import org.bonestream.skeleton.Bone;
@@ -12,11 +12,11 @@ import org.joml.Vector3d;
  * Gives a clip a random stance: lower, wider, swaying, and with the toes turned in or out. Each
  * foot moves by a constant offset over the floor, so a planted foot stays planted.
  */
-final class StanceAugmenter {
+public final class StanceAugmenter {
   private StanceAugmenter() {}
 
   /** Changes the clip in place. {@code step} is its frame interval in sixtieths of a second. */
-  static void augment(MotionClip motion, SplitMix64 random, double step) {
+  public static void augment(MotionClip motion, SplitMix64 random, double step) {
     int frames = motion.frames();
     double crouch = random.uniform(0, 1) * random.uniform(0, 0.26);
     SmoothNoise sway = new SmoothNoise(random, frames, random.uniform(15, 70) / step, 0.5, 0.6);

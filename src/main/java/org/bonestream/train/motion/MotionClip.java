@@ -1,9 +1,9 @@
-package org.bonestream.train;
+package org.bonestream.train.motion;
 
 import java.util.ArrayList;
 import java.util.List;
 import org.bonestream.solve.inertial.ContactPoints;
-import org.bonestream.train.MotionLibrary.Trial;
+import org.bonestream.train.motion.MotionLibrary.Trial;
 import org.joml.Quaterniond;
 import org.joml.Vector3d;
 
@@ -12,9 +12,9 @@ import org.joml.Vector3d;
  *
  * @param world 17 world rotations for each frame
  */
-record MotionClip(Vector3d[] roots, Quaterniond[][] world) {
+public record MotionClip(Vector3d[] roots, Quaterniond[][] world) {
   /** All trials as they were recorded, from every {@code step}th frame, cut into clips. */
-  static List<MotionClip> split(MotionLibrary motion, int maxFrames, int step) {
+  public static List<MotionClip> split(MotionLibrary motion, int maxFrames, int step) {
     List<MotionClip> clips = new ArrayList<>();
     for (Trial trial : motion.trials()) {
       for (int first = 0; first < trial.frames(); first += maxFrames * step) {
@@ -30,11 +30,11 @@ record MotionClip(Vector3d[] roots, Quaterniond[][] world) {
     return clips;
   }
 
-  int frames() {
+  public int frames() {
     return roots.length;
   }
 
-  ContactPoints[] bodies() {
+  public ContactPoints[] bodies() {
     ContactPoints[] bodies = new ContactPoints[frames()];
     for (int frame = 0; frame < bodies.length; frame++) {
       bodies[frame] = new ContactPoints(roots[frame], world[frame]);

@@ -1,14 +1,14 @@
-package org.bonestream.train;
+package org.bonestream.train.motion;
 
 import org.joml.Vector3d;
 
 /** A random vector that varies smoothly with time about a random constant one. */
-final class SmoothNoise {
+public final class SmoothNoise {
   private final Vector3d[] knots;
   private final double framesPerKnot;
 
   /** The two standard deviations are per axis. */
-  SmoothNoise(
+  public SmoothNoise(
       SplitMix64 random,
       int frames,
       double framesPerKnot,
@@ -24,7 +24,7 @@ final class SmoothNoise {
   }
 
   /** Evaluates a uniform quadratic B-spline through the random knots. */
-  Vector3d at(int frame) {
+  public Vector3d at(int frame) {
     double position = frame / framesPerKnot;
     int knot = (int) position;
     double fraction = position - knot;

@@ -1,4 +1,4 @@
-package org.bonestream.train;
+package org.bonestream.train.motion;
 
 import com.fasterxml.jackson.databind.ObjectMapper;
 import java.io.IOException;
@@ -30,7 +30,7 @@ import org.joml.Vector3d;
 public record MotionLibrary(Skeleton skeleton, List<Trial> trials) {
   public static final int FRAMES_PER_SECOND = 60;
 
-  private static final int COLUMNS = 3 + 4 * Bone.COUNT;
+  static final int COLUMNS = 3 + 4 * Bone.COUNT;
   private static final int MAX_TRIAL_BYTES = 1 << 28;
   private static final int NPY_PREFIX_BYTES = 10;
   private static final Pattern NPY_HEADER =

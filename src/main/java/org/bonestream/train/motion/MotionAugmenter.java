@@ -1,11 +1,13 @@
-package org.bonestream.train;
+package org.bonestream.train.motion;
 
+import java.util.Arrays;
 import java.util.List;
+import java.util.function.IntToDoubleFunction;
 import org.bonestream.math.Quaternions;
 import org.bonestream.math.Ramps;
 import org.bonestream.skeleton.Bone;
 import org.bonestream.solve.inertial.Sensor;
-import org.bonestream.train.MotionLibrary.Trial;
+import org.bonestream.train.motion.MotionLibrary.Trial;
 import org.joml.Quaterniond;
 import org.joml.Vector3d;
 
@@ -14,7 +16,7 @@ import org.joml.Vector3d;
  * memorize the recordings. An excerpt is mirrored, reversed, changed in speed, given another
  * trial's arms, and offset by a random posture and stance.
  */
-final class MotionAugmenter {
+public final class MotionAugmenter {
   /** The index of each bone's counterpart on the other side of the body. */
   private static final int[] OPPOSITE_BONES = {
     0, 4, 5, 6, 1, 2, 3, 7, 8, 9, 10, 14, 15, 16, 11, 12, 13
@@ -33,7 +35,7 @@ final class MotionAugmenter {
    */
   private final double[] cumulativeWeights;
 
-  MotionAugmenter(MotionLibrary motion) {
+  public MotionAugmenter(MotionLibrary motion) {
     trials = motion.trials();
     cumulativeWeights = new double[trials.size()];
     double sum = 0;
@@ -44,7 +46,7 @@ final class MotionAugmenter {
   }
 
   /** The index of the same bone on the other side of the body. */
-  static int opposite(int bone) {
+  public static int opposite(int bone) {
     return OPPOSITE_BONES[bone];
   }
 
@@ -53,8 +55,23 @@ final class MotionAugmenter {
    *
    * @param step sixtieths of a second between them
    */
-  MotionClip next(SplitMix64 random, int maxFrames, double step) {
-    Excerpt body = new Excerpt(random, maxFrames, step, 1);
+  public MotionClip next(SplitMix64 random, int maxFrames, double step) {
+    return augment(new Excerpt(random, maxFrames, step, 1), random, step);
+  }
+
+  /** Makes exactly this many frames from a trial. A plain clip is only mirrored and retimed. */
+  MotionClip next(SplitMix64 random, Trial trial, int frames, double step, boolean plain) {
+    Excerpt body = new Excerpt(random, trial, frames, step);
+    if (!plain) {
+      return augment(body, random, step);
+    }
+    MotionClip clip = new MotionClip(new Vector3d[frames], new Quaterniond[frames][]);
+    Arrays.setAll(clip.roots(), body::root);
+    Arrays.setAll(clip.world(), body::world);
+    return clip;
+  }
+
+  private MotionClip augment(Excerpt body, SplitMix64 random, double step) {
     int frames = body.frames;
     Excerpt[] sources = new Excerpt[Bone.COUNT];
     Excerpt arms = random.chance(0.3) ? new Excerpt(random, frames, step, frames) : body;
@@ -134,8 +151,7 @@ final class MotionAugmenter {
     final int frames;
     private final Trial trial;
     private final boolean mirrored;
-    private final double start;
-    private final double speed;
+    private final IntToDoubleFunction sourceFrames;
     private Quaterniond[] cached = {};
     private int cachedFrame = -1;
 
@@ -149,12 +165,30 @@ final class MotionAugmenter {
       double span = stride * (frames - 1);
       double first = random.uniform(0, last - span);
       boolean backwards = random.chance(0.15);
-      start = backwards ? first + span : first;
-      speed = backwards ? -stride : stride;
+      double start = backwards ? first + span : first;
+      double speed = backwards ? -stride : stride;
+      sourceFrames = frame -> start + speed * frame;
+    }
+
+    /** A trial that is too short plays to and fro, as a triangle wave with rounded corners. */
+    Excerpt(SplitMix64 random, Trial trial, int frames, double step) {
+      this.trial = trial;
+      this.frames = frames;
+      mirrored = random.chance(0.5);
+      int last = trial.frames() - 1;
+      double stride = step * random.uniform(0.8, 1.25);
+      double spare = last - stride * (frames - 1);
+      double place = random.uniform(0, 1);
+      double peak = Math.asin(0.98);
+      double rate = 2 * stride * peak / (0.98 * last);
+      sourceFrames =
+          spare >= 0
+              ? frame -> place * spare + stride * frame
+              : frame -> last * (1 - Math.asin(0.98 * Math.cos(place + rate * frame)) / peak) / 2;
     }
 
     Vector3d root(int frame) {
-      double sourceFrame = start + speed * frame;
+      double sourceFrame = sourceFrames.applyAsDouble(frame);
       Vector3d root =
           trial
               .root((int) sourceFrame)
@@ -164,7 +198,7 @@ final class MotionAugmenter {
 
     Quaterniond[] world(int frame) {
       if (frame != cachedFrame) {
-        double sourceFrame = start + speed * frame;
+        double sourceFrame = sourceFrames.applyAsDouble(frame);
         cachedFrame = frame;
         cached = new Quaterniond[Bone.COUNT];
         for (int bone = 0; bone < Bone.COUNT; bone++) {
