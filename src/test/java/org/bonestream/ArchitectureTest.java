@@ -90,6 +90,8 @@ class ArchitectureTest {
       rig.scene:
       rig.reader: scene
       rig.mapping: scene
+      train.motion:
+      train.corpus: motion
       solve.net:
       solve.floor: SolveSettings Smoothing
       solve.lift: net SolveSettings
