@@ -42,7 +42,7 @@ class ArchitectureTest {
       video:
       detect: video
       input: capture detect message skeleton video
-      export: capture rig skeleton
+      export: capture message rig skeleton video
       train: capture filter fusion skeleton solve
       gateway: capture input message skeleton
       settings: capture export fusion gateway input message solve
@@ -66,6 +66,7 @@ class ArchitectureTest {
       common.state:
       common.text: BadInputException
       export.numpy:
+      export.overlay: TakeSource
       export.table: text
       export.text:
       fusion.camera:

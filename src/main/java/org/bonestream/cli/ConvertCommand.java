@@ -32,7 +32,7 @@ import picocli.CommandLine.Spec;
 @Command(
     name = "convert",
     sortOptions = false,
-    description = "Turn videos, and files and folders of landmarks, into animation files.")
+    description = "Turn videos, numbered pictures and files of landmarks into animation files.")
 final class ConvertCommand implements Callable<Integer> {
   @Spec private CommandSpec command;
 

@@ -1,7 +1,8 @@
 package org.bonestream.detect;
 
 import java.util.function.Consumer;
-import org.bonestream.video.VideoSegment;
+import org.bonestream.video.Damage;
+import org.bonestream.video.FootageSegment;
 import org.jspecify.annotations.Nullable;
 
 /** Detects on the calling thread, for the commands that run no Flink job. */
@@ -19,7 +20,7 @@ public final class InProcessDetections implements Detections {
   }
 
   @Override
-  public int read(VideoSegment segment, Consumer<DetectedFrame> out, Consumer<String> notes) {
+  public Damage read(FootageSegment segment, Consumer<DetectedFrame> out, Consumer<String> notes) {
     if (models == null) {
       models = ModelStore.ofUser().load(size, givenModels, notes);
     }

@@ -3,9 +3,10 @@ package org.bonestream.detect;
 import java.util.ArrayList;
 import java.util.List;
 import java.util.function.Consumer;
+import org.bonestream.video.Damage;
+import org.bonestream.video.FootageSegment;
+import org.bonestream.video.ImageStream;
 import org.bonestream.video.RgbImage;
-import org.bonestream.video.VideoDecoder;
-import org.bonestream.video.VideoSegment;
 
 /**
  * Finds everybody's landmarks in one camera's images. Each person is followed as MediaPipe Pose
@@ -139,17 +140,17 @@ public final class PoseTracker implements AutoCloseable {
     return true;
   }
 
-  /** Detects the images of one segment. Returns how many of them were damaged. */
-  public int track(VideoSegment segment, Consumer<DetectedFrame> out) {
+  /** Detects the images of one segment. */
+  public Damage track(FootageSegment segment, Consumer<DetectedFrame> out) {
     reset();
-    try (VideoDecoder video = new VideoDecoder(segment)) {
+    try (ImageStream video = segment.open()) {
       for (RgbImage image = video.next(); image != null; image = video.next()) {
         DetectedFrame frame = track(image);
         if (frame.timestampUs() >= segment.fromUs()) {
           out.accept(frame);
         }
       }
-      return video.damagedFrames();
+      return video.damage();
     }
   }
 

@@ -4,6 +4,8 @@ import java.nio.FloatBuffer;
 import org.bonestream.video.NativeLibraries;
 import org.bytedeco.javacpp.BytePointer;
 import org.bytedeco.javacpp.FloatPointer;
+import org.bytedeco.javacpp.IntPointer;
+import org.bytedeco.javacpp.Loader;
 import org.bytedeco.javacpp.Pointer;
 import org.bytedeco.tensorflowlite.BuiltinOpResolver;
 import org.bytedeco.tensorflowlite.FlatBufferModel;
@@ -14,6 +16,10 @@ import org.bytedeco.tensorflowlite.global.tensorflowlite;
 
 /** A TensorFlow Lite model with one square RGB input, which runs on the calling thread. */
 final class TfLiteModel implements AutoCloseable {
+  private static final String LOG_SEVERITY_SYMBOL =
+      "_ZN6tflite16logging_internal13MinimalLogger21minimum_log_severity_E";
+  private static final int LOG_WARNING = 2;
+
   /** The interpreter points into this, and does not copy it. */
   private final BytePointer file;
 
@@ -23,6 +29,7 @@ final class TfLiteModel implements AutoCloseable {
 
   TfLiteModel(byte[] bytes) {
     NativeLibraries.load(tensorflowlite.class);
+    logOnlyWarnings();
     file = new BytePointer(bytes);
     model = FlatBufferModel.BuildFromBuffer(file, bytes.length);
     // Only the C++ builder with this resolver uses XNNPACK, which is five times as fast.
@@ -32,6 +39,18 @@ final class TfLiteModel implements AutoCloseable {
       require(builder.apply(interpreter, 1));
     }
     require(interpreter.AllocateTensors());
+  }
+
+  /**
+   * TensorFlow Lite announces XNNPACK on standard error. The bindings lack its {@code
+   * LoggerOptions::SetMinimumLogSeverity}, so this sets the variable behind that, where the library
+   * exports it.
+   */
+  private static void logOnlyWarnings() {
+    Pointer severity = Loader.addressof(LOG_SEVERITY_SYMBOL);
+    if (severity != null && !severity.isNull()) {
+      new IntPointer(severity).put(LOG_WARNING);
+    }
   }
 
   /** Rows of pixels, each with red, green and blue. */

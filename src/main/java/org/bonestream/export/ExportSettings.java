@@ -8,8 +8,8 @@ import org.bonestream.skeleton.RotationSpace;
 /**
  * What is written for each take and each pose.
  *
- * @param formats the files of each take: any of bvh, glb, jsonl, vrma, csv, parquet, smpl, features
- *     and arkit-bvh
+ * @param formats the files of each take: any of bvh, glb, jsonl, vrma, csv, parquet, smpl,
+ *     features, arkit-bvh, landmarks and overlay
  * @param rotationOrder the order of a BVH joint's rotation channels: xyz, xzy, yxz, yzx, zxy or zyx
  * @param rig a GLB, glTF, VRM or BVH file whose skeleton is animated in place of the built-in one;
  *     empty for none

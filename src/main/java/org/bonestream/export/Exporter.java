@@ -44,10 +44,10 @@ public final class Exporter implements Serializable {
         .toList();
   }
 
-  /** Returns the take's files. */
+  /** Returns the files of motion whose frames are not at hand. */
   public List<OutputFile> outputs(Motion motion) {
     return formats(motion.layout()).stream()
-        .map(format -> new OutputFile(format, this, motion))
+        .map(format -> new OutputFile(format, this, motion, TakeSource.none()))
         .toList();
   }
 

@@ -10,11 +10,13 @@ public final class OutputFile {
   private final OutputFormat format;
   private final Exporter exporter;
   private final Motion motion;
+  private final TakeSource source;
 
-  public OutputFile(OutputFormat format, Exporter exporter, Motion motion) {
+  public OutputFile(OutputFormat format, Exporter exporter, Motion motion, TakeSource source) {
     this.format = format;
     this.exporter = exporter;
     this.motion = motion;
+    this.source = source;
   }
 
   /** The format's name, as in the settings. */
@@ -34,7 +36,7 @@ public final class OutputFile {
    */
   public void write(OutputStream out) throws IOException {
     try {
-      format.writer().write(exporter, motion, out);
+      format.writer().write(exporter, motion, source, out);
     } catch (BadInputException e) {
       throw new BadInputException(
           "its " + format.name() + " file cannot be written: " + e.getMessage(), e);

@@ -5,6 +5,7 @@ import java.io.OutputStream;
 import java.util.List;
 import org.bonestream.export.numpy.FeatureWriter;
 import org.bonestream.export.numpy.SmplWriter;
+import org.bonestream.export.overlay.OverlayWriter;
 import org.bonestream.export.table.CsvTable;
 import org.bonestream.export.table.ParquetTable;
 import org.bonestream.skeleton.Motion;
@@ -38,12 +39,37 @@ public record OutputFormat(String name, String suffix, String layout, Writer wri
               ".features.npy",
               "imu6",
               (unused, motion, out) -> FeatureWriter.write(motion, out)),
-          new OutputFormat("jsonl", ".jsonl", "", Exporter::writeJsonLines));
+          new OutputFormat("jsonl", ".jsonl", "", Exporter::writeJsonLines),
+          new OutputFormat(
+              "landmarks",
+              ".landmarks.jsonl",
+              "",
+              (unused, motion, source, out) -> LandmarksWriter.write(motion, source.frames(), out)),
+          new OutputFormat(
+              "overlay",
+              ".overlay.mp4",
+              "",
+              (unused, motion, source, out) -> OverlayWriter.write(motion, source, out)));
 
   /** Writes a whole take in bounded memory, and leaves the stream open. */
   @FunctionalInterface
   public interface Writer {
+    void write(Exporter exporter, Motion motion, TakeSource source, OutputStream out)
+        throws IOException;
+  }
+
+  /** A {@link Writer} that needs only the motion. */
+  @FunctionalInterface
+  private interface MotionWriter {
     void write(Exporter exporter, Motion motion, OutputStream out) throws IOException;
+  }
+
+  private OutputFormat(String name, String suffix, String layout, MotionWriter writer) {
+    this(
+        name,
+        suffix,
+        layout,
+        (exporter, motion, unused, out) -> writer.write(exporter, motion, out));
   }
 
   public static List<String> names() {

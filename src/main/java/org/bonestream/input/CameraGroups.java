@@ -9,6 +9,7 @@ import java.util.regex.Matcher;
 import java.util.regex.Pattern;
 import org.bonestream.common.text.Names;
 import org.bonestream.input.raw.InputFiles;
+import org.bonestream.video.PictureSequence;
 import org.jspecify.annotations.Nullable;
 
 /**
@@ -84,6 +85,9 @@ final class CameraGroups {
 
   private static String cameraName(CameraSource source) {
     String name = Names.normalized(InputFiles.name(source.label().toAbsolutePath().normalize()));
-    return source instanceof FrameFiles ? name : PerformerNames.withoutExtension(name);
+    boolean numbered =
+        source instanceof FrameFiles
+            || (source instanceof VideoSource video && video.footage() instanceof PictureSequence);
+    return numbered ? name : PerformerNames.withoutExtension(name);
   }
 }

@@ -2,7 +2,9 @@ package org.bonestream.input;
 
 import java.nio.file.Path;
 import java.util.ArrayList;
+import java.util.LinkedHashMap;
 import java.util.List;
+import java.util.Map;
 import org.bonestream.common.BadInputException;
 import org.bonestream.detect.Detections;
 import org.bonestream.input.infer.ArkitFrames;
@@ -12,6 +14,7 @@ import org.bonestream.input.infer.ViewFrames;
 import org.bonestream.input.raw.FrameSource;
 import org.bonestream.input.raw.RawRecording;
 import org.bonestream.message.Reject;
+import org.bonestream.video.Footage;
 
 /**
  * A recording of a pose detector's output in any format other than the product's messages, from one
@@ -33,8 +36,14 @@ record DetectorRecording(
   }
 
   @Override
-  public List<Path> videos() {
-    return sources.stream().filter(VideoSource.class::isInstance).map(CameraSource::label).toList();
+  public Map<String, Footage> footage() {
+    Map<String, Footage> footage = new LinkedHashMap<>();
+    for (int i = 0; i < sources.size(); i++) {
+      if (sources.get(i) instanceof VideoSource video) {
+        footage.put(cameras.get(i), video.footage());
+      }
+    }
+    return footage;
   }
 
   @Override
@@ -43,11 +52,7 @@ record DetectorRecording(
         name,
         performer,
         sources.stream()
-            .map(
-                source ->
-                    source instanceof VideoSource video
-                        ? new VideoSource(video.path(), detections)
-                        : source)
+            .map(source -> source instanceof VideoSource video ? video.with(detections) : source)
             .toList(),
         cameras,
         bytes);

@@ -17,6 +17,7 @@ import org.bonestream.input.raw.LineReader;
 import org.bonestream.input.raw.RawRecording;
 import org.bonestream.input.table.TableFile;
 import org.bonestream.message.FrameParser;
+import org.bonestream.video.PictureSequence;
 import org.bonestream.video.VideoFormats;
 
 /**
@@ -66,6 +67,10 @@ enum FileKind {
       }
       boolean binary =
           IntStream.range(0, head.length).filter(i -> head[i] >= 0 && head[i] < '\t').count() > 2;
+      if (binary && hasPictureName(file)) {
+        throw new BadInputException(
+            file + ": one picture holds no motion; name a folder of numbered pictures");
+      }
       if (binary && head[0] != '{' && !InputFiles.extension(file).endsWith("jsonl")) {
         throw new BadInputException(
             file + ": it is neither text nor a NumPy array, nor an MP4, MOV, MKV or WebM video");
@@ -117,6 +122,10 @@ enum FileKind {
 
   static boolean hasVideoName(Path file) {
     return VideoFormats.EXTENSIONS.contains(InputFiles.extension(file));
+  }
+
+  static boolean hasPictureName(Path file) {
+    return PictureSequence.hasPictureExtension(InputFiles.extension(file));
   }
 
   static boolean isSearched(Path file) {

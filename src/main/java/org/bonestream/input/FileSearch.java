@@ -50,7 +50,11 @@ final class FileSearch {
     return named.contains(absolute(file));
   }
 
-  private static Path absolute(Path path) {
+  static boolean isIn(Path file, Path folder) {
+    return absolute(file).startsWith(absolute(folder));
+  }
+
+  static Path absolute(Path path) {
     return path.toAbsolutePath().normalize();
   }
 

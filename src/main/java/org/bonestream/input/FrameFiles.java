@@ -11,6 +11,7 @@ import java.util.Map;
 import java.util.Set;
 import java.util.TreeMap;
 import java.util.function.Consumer;
+import java.util.function.Predicate;
 import java.util.regex.MatchResult;
 import java.util.regex.Pattern;
 import org.bonestream.common.BadInputException;
@@ -44,10 +45,16 @@ record FrameFiles(String folder, String prefix, String suffix, String numbers, b
    * Finds the sequences of frames among one folder's files, and removes their files from the list.
    */
   static List<FrameFiles> extractFrom(Path folder, List<Path> files) {
+    return extractFrom(folder, files, FileKind::isSearched, FrameFiles::holdsFrames);
+  }
+
+  /** The same for any kind of file, and for the sequences that pass a test. */
+  static List<FrameFiles> extractFrom(
+      Path folder, List<Path> files, Predicate<Path> kind, Predicate<FrameFiles> wanted) {
     Map<String, List<String>> byPattern = new TreeMap<>();
     for (Path file : files) {
       String name = InputFiles.name(file);
-      if (FileKind.isSearched(file) && DIGITS.matcher(name).find()) {
+      if (kind.test(file) && DIGITS.matcher(name).find()) {
         byPattern
             .computeIfAbsent(DIGITS.matcher(name).replaceAll("/"), unused -> new ArrayList<>())
             .add(name);
@@ -57,7 +64,7 @@ record FrameFiles(String folder, String prefix, String suffix, String numbers, b
     for (List<String> names : byPattern.values()) {
       sequences.addAll(split(folder, names));
     }
-    sequences.removeIf(sequence -> !sequence.holdsFrames());
+    sequences.removeIf(wanted.negate());
     Set<Path> taken = new HashSet<>();
     sequences.forEach(sequence -> taken.addAll(sequence.files()));
     files.removeIf(taken::contains);

@@ -1,6 +1,5 @@
 package org.bonestream.input;
 
-import java.nio.file.Files;
 import java.nio.file.Path;
 import java.util.ArrayList;
 import java.util.Comparator;
@@ -12,8 +11,6 @@ import java.util.TreeMap;
 import java.util.function.Consumer;
 import java.util.stream.Collectors;
 import java.util.stream.Stream;
-import org.bonestream.detect.Detections;
-import org.bonestream.detect.InProcessDetections;
 import org.bonestream.input.messages.MessageGroups;
 import org.bonestream.input.npy.SensorArrays;
 import org.bonestream.input.npy.SensorRecording;
@@ -25,8 +22,10 @@ public final class Inputs {
   private final InputSettings settings;
   private final Consumer<String> notes;
   private final FileSearch search;
+  private final FootageSearch footage;
+  private final EarlierOutputs outputs;
   private final List<Path> messages = new ArrayList<>();
-  private final List<Path> videos = new ArrayList<>();
+
   private final List<CameraSource> sources = new ArrayList<>();
   private final Map<Path, List<Path>> sensors = new TreeMap<>();
   private final Map<Path, String> failures = new TreeMap<>();
@@ -36,6 +35,8 @@ public final class Inputs {
     this.search = search;
     this.settings = settings;
     this.notes = notes;
+    footage = new FootageSearch(search, settings);
+    outputs = new EarlierOutputs(search);
   }
 
   /**
@@ -58,7 +59,8 @@ public final class Inputs {
   private List<Recording> recordings(List<Path> inputs) {
     failures.putAll(search.failures);
     search.byFolder.forEach(this::classify);
-    addVideos(inputs);
+    sources.addAll(footage.select(inputs, sourceNames(), this::countOther, notes));
+    messages.addAll(outputs.select(inputs, sourceNames(), notes));
     if (!otherExtensions.isEmpty()) {
       int count = otherExtensions.values().stream().mapToInt(Integer::intValue).sum();
       String extensions =
@@ -109,59 +111,36 @@ public final class Inputs {
     return found;
   }
 
-  /**
-   * Where an input folder also holds landmarks, its videos are most likely their source, as in a
-   * Pose2Sim or FreeMoCap project. They are then used only if they are named.
-   */
-  private void addVideos(List<Path> inputs) {
-    List<Path> landmarks =
-        Stream.of(
-                messages.stream(),
-                sources.stream().map(source -> source.files().get(0)),
-                sensors.values().stream().map(files -> files.get(0)))
-            .flatMap(files -> files)
-            .toList();
-    List<Path> withLandmarks =
-        inputs.stream()
-            .filter(
-                input ->
-                    Files.isDirectory(input)
-                        && landmarks.stream().anyMatch(file -> isIn(file, input)))
-            .toList();
-    Detections detections = new InProcessDetections(settings.detector(), settings.models());
-    int passedOver = 0;
-    for (Path video : videos) {
-      if (!search.wasNamed(video) && withLandmarks.stream().anyMatch(input -> isIn(video, input))) {
-        passedOver++;
-      } else {
-        sources.add(new VideoSource(video.toString(), detections));
-      }
-    }
-    if (passedOver > 0) {
-      notes.accept(
-          MessageText.count(passedOver, "video")
-              + " passed over, as landmarks were found too; name videos or their own folder to use them");
-    }
+  /** A path for each source that has been found so far. */
+  private List<Path> sourceNames() {
+    return Stream.of(
+            messages.stream(),
+            sources.stream().map(FootageSearch::nameOf),
+            sensors.values().stream().map(files -> files.get(0)))
+        .flatMap(files -> files)
+        .toList();
   }
 
-  private static boolean isIn(Path file, Path folder) {
-    return file.toAbsolutePath().normalize().startsWith(folder.toAbsolutePath().normalize());
+  private void countOther(Path file) {
+    otherExtensions.merge(InputFiles.extension(file), 1, Integer::sum);
   }
 
   private void classify(Path folder, List<Path> files) {
+    outputs.extractFrom(folder, files);
+    footage.extractPictures(folder, files);
     extractSensors(folder, files);
     sources.addAll(FrameFiles.extractFrom(folder, files));
     for (Path file : files) {
       boolean named = search.wasNamed(file);
       if (!named && !FileKind.isSearched(file)) {
-        otherExtensions.merge(InputFiles.extension(file), 1, Integer::sum);
+        countOther(file);
         continue;
       }
       FileProbe probe = FileProbe.of(file);
       switch (probe.verdict()) {
         case MESSAGES -> messages.add(file);
         case RECORDING, FRAME -> sources.add(new CameraSource.Single(file.toString()));
-        case VIDEO -> videos.add(file);
+        case VIDEO -> footage.addVideo(file);
         case SENSORS -> sensors.put(file, List.of(file));
         case OTHER, BROKEN -> {
           // A file without an extension may be anything, so it is not reported as broken.

@@ -3,7 +3,9 @@ package org.bonestream.input;
 import java.io.Serializable;
 import java.nio.file.Path;
 import java.util.List;
+import java.util.Map;
 import org.bonestream.detect.Detections;
+import org.bonestream.video.Footage;
 
 /** One file, or the files that belong together, as a unit of work. It holds paths, not data. */
 public interface Recording extends Serializable {
@@ -41,9 +43,14 @@ public interface Recording extends Serializable {
    */
   void read(InputSettings settings, RecordingSink sink);
 
-  /** Those of its files that need a detector. */
+  /** The footage that needs a detector, by the name that its camera has in the frames. */
+  default Map<String, Footage> footage() {
+    return Map.of();
+  }
+
+  /** The first file of each camera's footage. */
   default List<Path> videos() {
-    return List.of();
+    return footage().values().stream().map(footage -> footage.files().get(0)).toList();
   }
 
   /**

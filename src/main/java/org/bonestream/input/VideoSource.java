@@ -3,6 +3,7 @@ package org.bonestream.input;
 import java.nio.file.Path;
 import java.util.List;
 import java.util.Locale;
+import org.bonestream.common.BadInputException;
 import org.bonestream.detect.DetectedFrame;
 import org.bonestream.detect.DetectedPose;
 import org.bonestream.detect.Detections;
@@ -12,14 +13,26 @@ import org.bonestream.input.raw.MessageText;
 import org.bonestream.input.raw.RawFrame;
 import org.bonestream.input.raw.RawPoints;
 import org.bonestream.input.raw.RawRecording;
+import org.bonestream.input.raw.RecordingHeader;
+import org.bonestream.video.Damage;
+import org.bonestream.video.Footage;
+import org.bonestream.video.FootageSegment;
+import org.bonestream.video.PictureSequence;
 import org.bonestream.video.VideoIndex;
-import org.bonestream.video.VideoSegment;
 
 /**
- * A video, whose detections are read as any detector's output is. So people are tracked and cameras
- * are joined by the same rules.
+ * A video or numbered pictures, whose detections are read as any detector's output is. So people
+ * are tracked and cameras are joined by the same rules.
+ *
+ * @param path its {@link #label}
+ * @param rateNote what the user is told of a rate that the footage does not state; else empty
  */
-record VideoSource(String path, Detections detections) implements CameraSource {
+record VideoSource(String path, Footage footage, String rateNote, Detections detections)
+    implements CameraSource {
+  VideoSource with(Detections others) {
+    return new VideoSource(path, footage, rateNote, others);
+  }
+
   @Override
   public Path label() {
     return Path.of(path);
@@ -27,28 +40,51 @@ record VideoSource(String path, Detections detections) implements CameraSource {
 
   @Override
   public List<Path> files() {
-    return List.of(label());
+    return footage.files();
   }
 
   @Override
   public void read(RawRecording recording) {
-    VideoIndex index = VideoIndex.of(label());
+    boolean pictures = footage instanceof PictureSequence;
+    VideoIndex index = footage.index();
     recording.markListsPeople();
-    recording.explainEmpty("nobody is in view in this video");
+    recording.explainEmpty("nobody is in view in " + (pictures ? "these pictures" : "this video"));
     recording.header().setTimeField(FieldName.of("timestamp_us"));
-    int damaged = 0;
-    for (VideoSegment segment : index.segments()) {
-      damaged += detections.read(segment, frame -> add(frame, recording), recording::note);
+    recording
+        .header()
+        .markOwnDetections(
+            fps ->
+                rateNote.isEmpty()
+                    ? MessageText.rounded(fps)
+                        + " fps, by the times in the "
+                        + (pictures ? "pictures' names" : "video")
+                    : rateNote);
+    Damage damage = Damage.NONE;
+    for (FootageSegment segment : index.segments()) {
+      damage =
+          damage.plus(detections.read(segment, frame -> add(frame, recording), recording::note));
+    }
+    if (pictures && damage.images() == index.frames()) {
+      throw new BadInputException(
+          path + ": none of its pictures can be read; " + damage.firstCause());
     }
     if (!index.warning().isEmpty()) {
       recording.warn(InputFiles.name(label()) + ": " + index.warning());
-    } else if (damaged > 0) {
+    } else if (damage.images() > 0) {
       recording.warn(
-          InputFiles.name(label())
-              + ": "
-              + MessageText.count(damaged, "image")
-              + " could not be decoded whole");
+          pictures
+              ? leftOut(damage)
+              : InputFiles.name(label())
+                  + ": "
+                  + MessageText.count(damage.images(), "image")
+                  + " could not be decoded whole");
     }
+  }
+
+  private static String leftOut(Damage damage) {
+    return MessageText.count(damage.images(), "picture")
+        + (damage.images() == 1 ? " left out: " : " left out, beginning with ")
+        + damage.firstCause();
   }
 
   private void add(DetectedFrame detected, RawRecording recording) {
@@ -57,7 +93,14 @@ record VideoSource(String path, Detections detections) implements CameraSource {
             String.format(
                 Locale.ROOT, "%s at %.3f s", path, (double) detected.timestampUs() / 1e6));
     frame.setTime((double) detected.timestampUs());
-    recording.header().offerImageSize(new float[] {detected.width(), detected.height()});
+    RecordingHeader header = recording.header();
+    if (header.width() == 0) {
+      header.offerImageSize(new float[] {detected.width(), detected.height()});
+    } else if (header.width() != detected.width() || header.height() != detected.height()) {
+      recording.warn(
+          "%s: its images are not all %dx%d as the first is, and the motion may be wrong in the others"
+              .formatted(InputFiles.name(label()), header.width(), header.height()));
+    }
     for (DetectedPose person : detected.people()) {
       frame.addPerson(
           new RawFrame.RawPerson(

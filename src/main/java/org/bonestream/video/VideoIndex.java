@@ -9,18 +9,18 @@ import org.bonestream.common.BadInputException;
 import org.bytedeco.ffmpeg.global.avcodec;
 
 /**
- * What a video's packets show without being decoded. Its segments depend on the file alone, so
+ * What is known of {@link Footage} without decoding it. Its segments depend on the files alone, so
  * results do not depend on how many tasks share them.
  *
  * @param frames how many images it has
  * @param warning one sentence if the file is damaged or cut off; otherwise empty
  */
-public record VideoIndex(List<VideoSegment> segments, long frames, String warning)
+public record VideoIndex(List<FootageSegment> segments, long frames, String warning)
     implements Serializable {
   /** Each segment detects its lead-in a second time, which is at most a twentieth more work. */
-  private static final int MIN_SEGMENT_FRAMES = 200;
+  static final int MIN_SEGMENT_FRAMES = 200;
 
-  private static final int LEAD_IN_FRAMES = 10;
+  static final int LEAD_IN_FRAMES = 10;
 
   /** Muxers round the duration, and count the last frame in or not. */
   private static final long DURATION_TOLERANCE_US = 300_000;
@@ -28,7 +28,7 @@ public record VideoIndex(List<VideoSegment> segments, long frames, String warnin
   /** Throws {@link BadInputException} if the file is no readable video. */
   public static VideoIndex of(Path file) {
     try (Demuxer demuxer = new Demuxer(file)) {
-      List<VideoSegment> segments = new ArrayList<>();
+      List<FootageSegment> segments = new ArrayList<>();
       VideoSegment open =
           new VideoSegment(file.toString(), Long.MIN_VALUE, Long.MIN_VALUE, Long.MAX_VALUE);
       long frames = 0;

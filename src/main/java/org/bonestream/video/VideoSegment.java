@@ -1,6 +1,6 @@
 package org.bonestream.video;
 
-import java.io.Serializable;
+import org.jspecify.annotations.Nullable;
 
 /**
  * A part of a video that can be decoded without the parts before it.
@@ -12,4 +12,25 @@ import java.io.Serializable;
  * @param untilUs where the next segment starts
  */
 public record VideoSegment(String file, long keyframeTicks, long fromUs, long untilUs)
-    implements Serializable {}
+    implements FootageSegment {
+  @Override
+  public ImageStream open() {
+    VideoDecoder decoder = new VideoDecoder(this);
+    return new ImageStream() {
+      @Override
+      public @Nullable RgbImage next() {
+        return decoder.next();
+      }
+
+      @Override
+      public Damage damage() {
+        return new Damage(decoder.damagedFrames(), "");
+      }
+
+      @Override
+      public void close() {
+        decoder.close();
+      }
+    };
+  }
+}

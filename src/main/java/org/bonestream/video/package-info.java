@@ -1,5 +1,5 @@
 /**
- * Reads video files through FFmpeg, as upright RGB images with their true timestamps. Start with
- * {@link VideoDecoder}.
+ * Reads videos and numbered pictures through FFmpeg, as upright RGB images with their true
+ * timestamps, and writes videos. Start with {@link Footage}.
  */
 package org.bonestream.video;

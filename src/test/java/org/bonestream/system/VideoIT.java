@@ -29,6 +29,7 @@ import org.junit.jupiter.api.io.TempDir;
 class VideoIT {
   private static final Path SAMPLE = Path.of("samples/salsa/cam0.mp4").toAbsolutePath();
 
+  private static final String FORMATS = "--format=jsonl,landmarks";
   @TempDir Path folder;
 
   @BeforeEach
@@ -58,21 +59,39 @@ class VideoIT {
         in.resolve("pair.mp4"));
     Ffmpeg.run("-f lavfi -i color=gray:size=64x48 -frames 3 -c:v mpeg4", in.resolve("empty.mp4"));
     Files.writeString(in.resolve("broken.mov"), "no video");
+    Path pictures = Files.createDirectory(in.resolve("pictures"));
+    Ffmpeg.run("-i", SAMPLE, "-frames 32 -q:v 2", pictures.resolve("%d.jpg"));
+    Files.delete(pictures.resolve("9.jpg"));
+    Files.writeString(pictures.resolve("20.jpg"), "no picture");
     assertThat(VideoIndex.of(in.resolve("long.mp4")).segments()).hasSize(2);
     try (JavaProcess convert =
-        JavaProcess.finish(folder, "convert", "in", "--detector=lite", "--parallelism=2")) {
+        JavaProcess.finish(
+            folder, "convert", "in", "--detector=lite", FORMATS, "--parallelism=2")) {
       assertThat(convert.exitStatus()).as(convert.errors()).isEqualTo(1);
       assertThat(convert.errors())
-          .contains("empty.mp4: nobody is in view", "broken.mov: cannot be read as MP4");
+          .contains(
+              "empty.mp4: nobody is in view",
+              "broken.mov: cannot be read as MP4",
+              "1 picture left out: in/pictures/20.jpg",
+              "30 fps, assumed")
+          .doesNotContain("XNNPACK", "world", "timestamp_us");
     }
     assertThat(takes())
         .extracting(take -> take.path("performer").asText() + " " + take.at("/frames/written"))
-        .containsExactlyInAnyOrder("long 230", "pair/person1 30", "pair/person2 30");
+        .containsExactlyInAnyOrder("long 230", "pair/person1 30", "pair/person2 30", "pictures 32");
     assertThat(folder.resolve("out/.staging")).doesNotExist();
-    try (JavaProcess again = JavaProcess.finish(folder, "convert", "in", "--detector=lite")) {
-      assertThat(again.output()).contains("2 skipped");
-      assertThat(again.errors()).contains("detecting people in 3 video frames");
+    try (JavaProcess again =
+        JavaProcess.finish(folder, "convert", "in", "--detector=lite", FORMATS)) {
+      assertThat(again.output()).contains("3 skipped");
+      assertThat(again.errors()).contains("detecting people in 3 images");
     }
+    try (JavaProcess saved = JavaProcess.finish(folder, "convert", "out", "--out=again", FORMATS)) {
+      assertThat(saved.exitStatus()).as(saved.errors()).isZero();
+      assertThat(saved.errors()).doesNotContain("detecting");
+    }
+    assertThat(FolderContents.contents(folder.resolve("again")))
+        .hasSize(8)
+        .isEqualTo(FolderContents.contents(folder.resolve("out")));
   }
 
   /**
@@ -102,7 +121,14 @@ class VideoIT {
         JavaProcess.finish(
             folder,
             Stream.concat(
-                    Stream.of("convert", video, "--detector=lite", "--out", out), Stream.of(flags))
+                    Stream.of(
+                        "convert",
+                        video,
+                        "--detector=lite",
+                        "--format=bvh,landmarks,overlay",
+                        "--out",
+                        out),
+                    Stream.of(flags))
                 .toArray())) {
       assertThat(convert.exitStatus()).as(convert.errors()).isZero();
     }

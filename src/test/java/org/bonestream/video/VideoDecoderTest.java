@@ -28,8 +28,8 @@ class VideoDecoderTest {
   /** Each segment by a decoder of its own. */
   private static List<Shown> decode(Path file) {
     List<Shown> images = new ArrayList<>();
-    for (VideoSegment segment : VideoIndex.of(file).segments()) {
-      try (VideoDecoder video = new VideoDecoder(segment)) {
+    for (FootageSegment segment : VideoIndex.of(file).segments()) {
+      try (ImageStream video = segment.open()) {
         for (RgbImage image = video.next(); image != null; image = video.next()) {
           byte[] rgb = new byte[3 * image.width() * image.height()];
           for (int i = 0; i < rgb.length; i++) {

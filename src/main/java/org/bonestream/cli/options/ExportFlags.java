@@ -7,7 +7,7 @@ public final class ExportFlags extends SettingFlags {
   @Option(
       names = "--format",
       paramLabel = "LIST",
-      description = "Files to write, such as bvh,glb,jsonl.")
+      description = "Files to write, such as bvh,glb,jsonl,overlay,landmarks.")
   void format(String list) {
     set("export.formats", list);
   }

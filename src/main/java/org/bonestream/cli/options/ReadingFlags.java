@@ -15,7 +15,7 @@ public final class ReadingFlags extends SettingFlags {
   @Option(
       names = "--detector",
       paramLabel = "SIZE",
-      description = "The model for videos: lite, full (default) or heavy.")
+      description = "The model for videos and pictures: lite, full (default) or heavy.")
   void detector(String value) {
     set("input.detector", value);
   }

@@ -85,7 +85,7 @@ public final class ConversionMonitor implements ConvertJob.Listener, AutoCloseab
     if (frames == 0) {
       progress.close();
       progress = new Progress("detect", total, err);
-      progress.line(err, "detecting people in " + Terminal.count(total, "video frame"));
+      progress.line(err, "detecting people in " + Terminal.count(total, "image"));
     } else if (frames == total) {
       progress.close();
       progress = new Progress("convert", recordings.size(), err);

@@ -48,7 +48,9 @@ public final class LandmarkLists {
    */
   public static LandmarkLists choose(
       RawRecording recording, InputSettings settings, RecordingSink sink) {
-    Layout wanted = Layout.named(settings.layout()).orElse(null);
+    boolean ownDetections = recording.header().ownRateNote() != null;
+    Layout wanted =
+        ownDetections ? Layout.MEDIAPIPE33 : Layout.named(settings.layout()).orElse(null);
     List<ListSurvey> surveys = new ArrayList<>(recording.surveys());
     int maxFrames = surveys.stream().mapToInt(ListSurvey::frames).max().orElse(0);
     surveys.removeIf(survey -> survey.frames() <= maxFrames / 10);
@@ -77,7 +79,9 @@ public final class LandmarkLists {
             candidates.stream().filter(LandmarkLists::isWorld).findFirst().orElse(null),
             candidates.stream().filter(candidate -> !isWorld(candidate)).findFirst().orElse(null),
             recording.header());
-    lists.describe(candidates, sink);
+    if (!ownDetections) {
+      lists.describe(candidates, sink);
+    }
     return lists;
   }
 

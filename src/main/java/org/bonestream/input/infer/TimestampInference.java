@@ -2,6 +2,7 @@ package org.bonestream.input.infer;
 
 import java.util.Arrays;
 import java.util.Map;
+import java.util.function.DoubleFunction;
 import java.util.stream.IntStream;
 import org.bonestream.input.InputSettings;
 import org.bonestream.input.raw.MessageText;
@@ -17,9 +18,6 @@ final class TimestampInference {
   /** The name of each unit of time, by its length in microseconds. */
   private static final Map<Double, String> UNITS =
       Map.of(1e6, "seconds", 1e3, "milliseconds", 1.0, "microseconds", 1e-3, "nanoseconds");
-
-  /** A frame number beyond this is a Unix time, as some scripts name their files. */
-  private static final double MAX_FRAME_NUMBER = 1e9;
 
   /**
    * Times within this many microseconds of a constant frame rate are taken for that rate, rounded
@@ -49,9 +47,7 @@ final class TimestampInference {
    * @param givenFps the user's rate, or 0
    */
   String infer(RecordingHeader header, double defaultFps, double givenFps) {
-    if (Double.isNaN(TimeSteps.medianStep(times))
-        && TimeSteps.median(numbers) > MAX_FRAME_NUMBER
-        && TimeSteps.medianStep(numbers) > 1) {
+    if (Double.isNaN(TimeSteps.medianStep(times)) && TimeSteps.areUnixTimes(numbers)) {
       times = numbers;
       numbers = Arrays.stream(times).map(unused -> Double.NaN).toArray();
     }
@@ -91,13 +87,17 @@ final class TimestampInference {
     double unitUs = header.timeUnitUs();
     boolean named = step * unitUs >= 1e6 / InputSettings.MAX_FPS / 2 && step * unitUs <= 1e8;
     if (!named) {
-      unitUs = step < 2 ? 1e6 : step < 2e3 ? 1e3 : step < 2e6 ? 1 : 1e-3;
+      unitUs = TimeSteps.likelyUnitUs(step);
     }
     ticks = fillGaps(times);
     tickUs = unitUs;
     double fps = 1e6 / (TimeSteps.meanStep(ticks, step) * unitUs);
     if (unitUs >= ROUNDING_US) {
       fps = undoRounding(header.fps(), fps);
+    }
+    DoubleFunction<String> ownNote = header.ownRateNote();
+    if (ownNote != null) {
+      return ownNote.apply(fps);
     }
     String inUnit = " in " + UNITS.get(unitUs) + (named ? "" : ", going by their steps");
     return MessageText.rounded(fps) + " fps, by the times of " + header.timeName() + inUnit;

@@ -2,6 +2,7 @@ package org.bonestream.input.raw;
 
 import java.util.Map;
 import java.util.TreeMap;
+import java.util.function.DoubleFunction;
 import org.bonestream.input.InputSettings;
 import org.jspecify.annotations.Nullable;
 
@@ -25,6 +26,7 @@ public final class RecordingHeader {
   private boolean clockText;
 
   private String performer = "";
+  private @Nullable DoubleFunction<String> ownRateNote;
 
   /** The performer of all frames, or empty. */
   public String performer() {
@@ -89,6 +91,21 @@ public final class RecordingHeader {
 
   public int height() {
     return width() > 0 ? (int) height : 0;
+  }
+
+  /**
+   * Records that the frames come from the product's own detector, so that notes do not name fields
+   * which the user never wrote.
+   *
+   * @param rateNote gives the note on a measured frame rate
+   */
+  public void markOwnDetections(DoubleFunction<String> rateNote) {
+    ownRateNote = rateNote;
+  }
+
+  /** Null unless {@link #markOwnDetections} was called. */
+  public @Nullable DoubleFunction<String> ownRateNote() {
+    return ownRateNote;
   }
 
   public String timeName() {

@@ -10,6 +10,7 @@ import org.bonestream.common.BadInputException;
 import org.bonestream.export.Exporter;
 import org.bonestream.message.TakeRecord;
 import org.bonestream.solve.SolveConfig;
+import org.bonestream.video.Footage;
 
 /**
  * Solves ended takes and writes their files. A take is known by its frames, so it is there once
@@ -19,6 +20,7 @@ import org.bonestream.solve.SolveConfig;
  *     frames of a take that cannot be solved are kept.
  * @param known the names that an earlier conversion gave, by {@link Published#identity}. The first
  *     release recorded them only in its report.
+ * @param footage what the takes were detected in
  */
 public record Archive(
     Path folder,
@@ -26,9 +28,36 @@ public record Archive(
     SolveConfig solveConfig,
     Exporter exporter,
     boolean durable,
-    Map<String, String> known)
+    Map<String, String> known,
+    FootageLookup footage)
     implements Serializable {
   static final String UNSOLVED_SUFFIX = ".frames.jsonl";
+
+  /** Finds a take's footage. */
+  public interface FootageLookup extends Serializable {
+    /** By camera, for the key that the take's frames had. Empty if they came as landmarks. */
+    Map<String, Footage> of(String key);
+  }
+
+  private enum NoFootage implements FootageLookup {
+    INSTANCE;
+
+    @Override
+    public Map<String, Footage> of(String key) {
+      return Map.of();
+    }
+  }
+
+  /** For takes that all come as landmarks. */
+  public Archive(
+      Path folder,
+      Staging staging,
+      SolveConfig solveConfig,
+      Exporter exporter,
+      boolean durable,
+      Map<String, String> known) {
+    this(folder, staging, solveConfig, exporter, durable, known, NoFootage.INSTANCE);
+  }
 
   /** A take's record, and a hash of its performer, name and frames. */
   public record Published(TakeRecord take, String identity) {}

@@ -54,6 +54,11 @@ final class PerformerFolder {
     return take + "-" + identity.substring(0, HASH_DIGITS);
   }
 
+  /** Undoes {@link #uniqueName}, if the name looks like one that it gives. */
+  static String withoutHash(String take) {
+    return take.replaceFirst("-\\p{XDigit}{" + HASH_DIGITS + "}$", "");
+  }
+
   /** Relative to the archive, as take records give it. */
   String fileName(String take, String suffix) {
     return folder + "/" + SafeNames.file(take) + suffix;

@@ -14,10 +14,12 @@ import org.bonestream.capture.Frame;
 import org.bonestream.common.BadInputException;
 import org.bonestream.export.OutputFile;
 import org.bonestream.export.OutputFormat;
+import org.bonestream.export.TakeSource;
 import org.bonestream.message.FrameWriter;
 import org.bonestream.message.Json;
 import org.bonestream.message.TakeRecord;
 import org.bonestream.skeleton.Motion;
+import org.bonestream.solve.SolveConfig;
 import org.bonestream.solve.SolveSettings;
 import org.bonestream.solve.SolvedTake;
 import org.bonestream.take.Digest;
@@ -55,10 +57,31 @@ final class TakeCommit implements AutoCloseable {
     this.frames = frames;
     storage = archive.staging().storage();
     first = frames.first();
-    name = TakeNames.of(ended.name, first);
-    identity = frames.identity(name);
     folder = new PerformerFolder(storage, archive.folder(), first.performer());
+    name = originalName(TakeNames.of(ended.name, first), frames, folder);
+    identity = frames.identity(name);
     drafts = new TakeFiles(storage, archive.staging().folderOf(ended.staged), archive.durable());
+  }
+
+  /**
+   * Saved landmarks carry their take's name in the archive, which has a hash added if the name was
+   * taken. If they come back to that archive, they are the take that they were saved from.
+   */
+  private static String originalName(String given, TakeFrames frames, PerformerFolder folder)
+      throws IOException {
+    String plain = PerformerFolder.withoutHash(given);
+    TakeManifest saved = plain.equals(given) ? null : folder.readManifest(given);
+    return saved != null
+            && saved
+                .identity()
+                .equals(
+                    TakeFrames.identity(
+                        frames.frames.iterator(),
+                        frames.frames.size(),
+                        frames.first().performer(),
+                        plain))
+        ? plain
+        : given;
   }
 
   /**
@@ -151,7 +174,7 @@ final class TakeCommit implements AutoCloseable {
     try (SolvedTake plain =
         new SolvedTake(frames.frames, name, archive.solveConfig().with(SolveSettings.DEFAULTS))) {
       return recognizer.compare(
-          name, isNamedByContent(), present, format -> draft(plain.motion(), name, format));
+          name, isNamedByContent(), present, format -> draft(plain, name, format));
     }
   }
 
@@ -297,10 +320,19 @@ final class TakeCommit implements AutoCloseable {
   }
 
   private Path draft(String take, OutputFormat format) throws IOException {
-    return draft(solved().motion(), take, format);
+    return draft(solved(), take, format);
   }
 
-  private Path draft(Motion motion, String take, OutputFormat format) throws IOException {
+  private Path draft(SolvedTake solve, String take, OutputFormat format) throws IOException {
+    SolveConfig config = archive.solveConfig();
+    TakeSource source =
+        new TakeSource(
+            frames.frames,
+            archive.footage().of(ended.key),
+            config.capture(),
+            config.solve().fieldOfView(),
+            solve.findings());
+    Motion motion = solve.motion();
     Motion named =
         new Motion(
             motion.performer(),
@@ -311,7 +343,8 @@ final class TakeCommit implements AutoCloseable {
             motion.frameSeconds(),
             motion.poses());
     return drafts.write(
-        format.suffix(), out -> new OutputFile(format, archive.exporter(), named).write(out));
+        format.suffix(),
+        out -> new OutputFile(format, archive.exporter(), named, source).write(out));
   }
 
   private TakeManifest manifest(String take, List<TakeManifest> replaces) {
@@ -351,7 +384,12 @@ final class TakeCommit implements AutoCloseable {
         findings.quality(),
         findings.cameras(),
         findings.warnings(),
-        findings.notes());
+        findings.notes().stream().filter(this::concernsTheUser).toList());
+  }
+
+  /** The units and axes of landmarks say nothing to a user who gave a video. */
+  private boolean concernsTheUser(String note) {
+    return !note.matches("(world|image) landmarks .*") || archive.footage().of(ended.key).isEmpty();
   }
 
   /** Adds how the frames arrived this time. */

@@ -35,6 +35,7 @@ import org.bonestream.job.event.ReadReport;
 import org.bonestream.message.Reject;
 import org.bonestream.settings.Settings;
 import org.bonestream.solve.SolveConfig;
+import org.bonestream.video.Footage;
 
 /** The job from files to the archive. */
 public final class ConvertJob {
@@ -99,6 +100,14 @@ public final class ConvertJob {
     }
   }
 
+  private record RecordingFootage(List<Map<String, Footage>> byTask)
+      implements Archive.FootageLookup {
+    @Override
+    public Map<String, Footage> of(String key) {
+      return byTask.get(RecordingReader.number(key));
+    }
+  }
+
   public ConvertJob(Settings settings, SolveConfig solveConfig, Exporter exporter) {
     this.settings = settings;
     this.solveConfig = solveConfig;
@@ -126,8 +135,8 @@ public final class ConvertJob {
   private List<Task> detect(List<Task> tasks, Listener listener) throws Exception {
     DetectJob job = new DetectJob();
     for (Task task : tasks) {
-      if (!task.recording.videos().isEmpty() && !task.isDone(task.fingerprint())) {
-        task.recording.videos().forEach(job::add);
+      if (!task.recording.footage().isEmpty() && !task.isDone(task.fingerprint())) {
+        task.recording.footage().values().forEach(job::add);
       }
     }
     StagedDetections staged = new StagedDetections(staging);
@@ -146,7 +155,15 @@ public final class ConvertJob {
   private void convert(List<Task> tasks, Map<String, String> known, Listener listener)
       throws Exception {
     StreamExecutionEnvironment flink = environment(tasks.size());
-    Archive archive = new Archive(folder, staging, solveConfig, exporter, false, known);
+    Archive archive =
+        new Archive(
+            folder,
+            staging,
+            solveConfig,
+            exporter,
+            false,
+            known,
+            new RecordingFootage(tasks.stream().map(task -> task.recording.footage()).toList()));
     OperatorConfig config =
         new OperatorConfig(settings.takes(), solveConfig, exporter, false, archive);
     try (CloseableIterator<OutputEvent> results =

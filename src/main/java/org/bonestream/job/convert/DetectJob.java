@@ -1,7 +1,6 @@
 package org.bonestream.job.convert;
 
 import java.io.IOException;
-import java.nio.file.Path;
 import java.util.ArrayList;
 import java.util.List;
 import java.util.stream.IntStream;
@@ -13,32 +12,33 @@ import org.apache.flink.util.Collector;
 import org.bonestream.common.BadInputException;
 import org.bonestream.detect.PoseModels;
 import org.bonestream.detect.PoseTracker;
+import org.bonestream.video.Footage;
+import org.bonestream.video.FootageSegment;
 import org.bonestream.video.VideoIndex;
-import org.bonestream.video.VideoSegment;
 import org.jspecify.annotations.Nullable;
 import org.slf4j.LoggerFactory;
 
 /**
- * The job that finds the landmarks in videos before they are converted. Its unit of work is a
- * segment, so one long video keeps all tasks busy.
+ * The job that finds the landmarks in videos and pictures before they are converted. Its unit of
+ * work is a segment, so one long video keeps all tasks busy.
  */
 final class DetectJob {
   private static final int FRAMES_A_REPORT = 10;
 
-  private final List<VideoSegment> segments = new ArrayList<>();
+  private final List<FootageSegment> segments = new ArrayList<>();
   private long frames;
 
   /** Emits how many frames it has done since it last did so. */
   private static final class DetectFunction extends RichFlatMapFunction<Integer, Integer> {
     private static final long serialVersionUID = 1;
 
-    private final List<VideoSegment> segments;
+    private final List<FootageSegment> segments;
     private final PoseModels models;
     private final StagedDetections staged;
     private transient @Nullable PoseTracker tracker;
     private transient int unreported;
 
-    DetectFunction(List<VideoSegment> segments, PoseModels models, StagedDetections staged) {
+    DetectFunction(List<FootageSegment> segments, PoseModels models, StagedDetections staged) {
       this.segments = segments;
       this.models = models;
       this.staged = staged;
@@ -69,9 +69,9 @@ final class DetectJob {
   }
 
   /** A video that cannot be opened is left out. Reading its recording reports that later. */
-  void add(Path video) {
+  void add(Footage footage) {
     try {
-      VideoIndex index = VideoIndex.of(video);
+      VideoIndex index = footage.index();
       segments.addAll(index.segments());
       frames += index.frames();
     } catch (BadInputException e) {

@@ -14,7 +14,8 @@ import org.bonestream.detect.Detections;
 import org.bonestream.detect.PoseTracker;
 import org.bonestream.job.archive.Staging;
 import org.bonestream.take.Digest;
-import org.bonestream.video.VideoSegment;
+import org.bonestream.video.Damage;
+import org.bonestream.video.FootageSegment;
 
 /**
  * The detections of videos' segments, as files in the staging folder, from which any task of the
@@ -22,10 +23,10 @@ import org.bonestream.video.VideoSegment;
  */
 record StagedDetections(Staging staging) implements Detections {
   /**
-   * A file holds the frames, each after a flag, then the number of damaged images and the cause of
-   * a failure, or none.
+   * A file holds the frames, each after a flag, then the damage and the cause of a failure, or
+   * none.
    */
-  void write(VideoSegment segment, PoseTracker tracker, Runnable onFrame) throws IOException {
+  void write(FootageSegment segment, PoseTracker tracker, Runnable onFrame) throws IOException {
     staging
         .storage()
         .write(
@@ -33,10 +34,10 @@ record StagedDetections(Staging staging) implements Detections {
             false,
             bytes -> {
               StateIo io = StateIo.writing(new DataOutputStream(bytes));
-              int damaged = 0;
+              Damage damage = Damage.NONE;
               String failure = "";
               try {
-                damaged =
+                damage =
                     tracker.track(
                         segment,
                         frame -> {
@@ -51,13 +52,14 @@ record StagedDetections(Staging staging) implements Detections {
                 failure = String.valueOf(e.getMessage());
               }
               io.optional(null, DetectedFrame.CODEC);
-              io.integer(damaged);
+              io.integer(damage.images());
+              io.text(damage.firstCause());
               io.text(failure);
             });
   }
 
   @Override
-  public int read(VideoSegment segment, Consumer<DetectedFrame> out, Consumer<String> notes) {
+  public Damage read(FootageSegment segment, Consumer<DetectedFrame> out, Consumer<String> notes) {
     try (DataInputStream in =
         new DataInputStream(new BufferedInputStream(staging.storage().open(file(segment))))) {
       StateIo io = StateIo.reading(in);
@@ -66,12 +68,12 @@ record StagedDetections(Staging staging) implements Detections {
           frame = io.optional(null, DetectedFrame.CODEC)) {
         out.accept(frame);
       }
-      int damaged = io.integer(0);
+      Damage damage = new Damage(io.integer(0), io.text(""));
       String failure = io.text("");
       if (!failure.isEmpty()) {
         throw new BadInputException(failure);
       }
-      return damaged;
+      return damage;
     } catch (IOException e) {
       throw new BadInputException(
           segment.file()
@@ -81,7 +83,7 @@ record StagedDetections(Staging staging) implements Detections {
     }
   }
 
-  private Path file(VideoSegment segment) {
+  private Path file(FootageSegment segment) {
     return staging.scratchFile("detections-" + new Digest().add(segment.toString()).hex(16));
   }
 }
