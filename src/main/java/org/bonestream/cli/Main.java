@@ -4,6 +4,8 @@ import java.util.ArrayList;
 import java.util.List;
 import java.util.Objects;
 import java.util.Optional;
+import java.util.regex.Matcher;
+import java.util.regex.Pattern;
 import org.bonestream.cli.console.ErrorMessages;
 import org.bonestream.cli.console.ExitStatus;
 import org.bonestream.cli.console.JavaRuntime;
@@ -13,6 +15,7 @@ import picocli.CommandLine;
 import picocli.CommandLine.Command;
 import picocli.CommandLine.IVersionProvider;
 import picocli.CommandLine.ParameterException;
+import picocli.CommandLine.ParseResult;
 import picocli.CommandLine.ScopeType;
 import picocli.CommandLine.UnmatchedArgumentException;
 
@@ -32,9 +35,13 @@ public final class Main {
           InspectCommand.class,
           CalibrateCommand.class,
           RunCommand.class,
+          CaptureCommand.class,
           ReplayCommand.class,
           GatewayCommand.class,
           TrainCommand.class);
+
+  private static final Pattern PRIVATE_ADDRESS =
+      Pattern.compile("(?is)rtsps?://(.*[@/?].*?[^/])/*$");
 
   private Main() {}
 
@@ -103,15 +110,37 @@ public final class Main {
       command.usage(command.getErr());
       return ExitStatus.NOTHING_DONE;
     }
-    command.getErr().println("error: " + failure.getMessage());
+    command
+        .getErr()
+        .println("error: " + withoutAddresses(String.valueOf(failure.getMessage()), command));
     UnmatchedArgumentException.printSuggestions(failure, command.getErr());
     command.getErr().println("See " + command.getCommandSpec().qualifiedName() + " --help.");
     return ExitStatus.NOTHING_DONE;
   }
 
   private static int failed(Throwable failure, CommandLine command) {
-    command.getErr().println("error: " + Terminal.printable(ErrorMessages.explain(failure)));
+    command
+        .getErr()
+        .println(
+            "error: "
+                + Terminal.printable(withoutAddresses(ErrorMessages.explain(failure), command)));
     return ExitStatus.NOTHING_DONE;
+  }
+
+  /**
+   * An error may quote a misplaced argument, also as a path, and a camera's address may hold its
+   * password after the host or before it.
+   */
+  private static String withoutAddresses(String message, CommandLine command) {
+    ParseResult parsed = command.getCommandSpec().root().commandLine().getParseResult();
+    String hidden = message;
+    for (String argument : parsed == null ? List.<String>of() : parsed.originalArgs()) {
+      Matcher address = PRIVATE_ADDRESS.matcher(argument);
+      if (address.find()) {
+        hidden = hidden.replace(address.group(1), "[hidden]");
+      }
+    }
+    return hidden;
   }
 
   /** The jar's version. */

@@ -20,8 +20,8 @@ import org.bonestream.message.FrameWriter;
 import org.bonestream.testing.Waiting;
 
 /** A user's producer and {@code read_committed} consumer. */
-record KafkaClients(String bootstrap) {
-  static int freePort() throws IOException {
+public record KafkaClients(String bootstrap) {
+  public static int freePort() throws IOException {
     try (ServerSocket socket = new ServerSocket(0, 1, InetAddress.getLoopbackAddress())) {
       return socket.getLocalPort();
     }
@@ -46,7 +46,7 @@ record KafkaClients(String bootstrap) {
   }
 
   /** All of a topic, once it has at least {@code count} different messages. */
-  List<String> read(String topic, int count) throws Exception {
+  public List<String> read(String topic, int count) throws Exception {
     Map<String, Object> properties =
         Map.of(
             "bootstrap.servers",
