@@ -48,7 +48,8 @@ class ArchitectureTest {
       settings: capture export fusion gateway input message solve
       take: capture export fusion message settings skeleton solve
       job: capture detect video export fusion input message settings skeleton solve take
-      cli: capture export fusion gateway input job message settings solve take train
+      acquisition: capture detect input message video
+      cli: acquisition capture export fusion gateway input job message settings solve take train
       """);
 
   /**
