@@ -1,6 +1,7 @@
 package org.bonestream.detect;
 
 import java.util.ArrayList;
+import java.util.Arrays;
 import java.util.List;
 import org.bonestream.video.RgbImage;
 
@@ -15,6 +16,15 @@ record Crop(double centerX, double centerY, double side, double cos, double sin)
   private static final double MARGIN = 1.25;
 
   private static final int MAX_TILES = 4;
+
+  /** Each byte's value as a float. Looking it up is faster than converting it. */
+  private static final float[] LEVELS = new float[256];
+
+  static {
+    for (int level = 0; level < LEVELS.length; level++) {
+      LEVELS[level] = level;
+    }
+  }
 
   /** The whole image, padded to a square. */
   private static Crop whole(RgbImage image) {
@@ -71,33 +81,64 @@ record Crop(double centerX, double centerY, double side, double cos, double sin)
    * @param repeatsEdge whether the image's edge continues outside it; otherwise it is black there
    */
   void sample(RgbImage image, int size, float black, boolean repeatsEdge, float[] out) {
-    float scale = (1 - black) / 255;
-    int at = 0;
+    // The two terms of x(u, v) and y(u, v) that are the same in every row.
+    double[] cosU = new double[size];
+    double[] sinU = new double[size];
+    for (int column = 0; column < size; column++) {
+      cosU[column] = cos * ((column + 0.5) / size - 0.5);
+      sinU[column] = sin * ((column + 0.5) / size - 0.5);
+    }
     for (int row = 0; row < size; row++) {
-      for (int column = 0; column < size; column++) {
-        // Pixel centres lie at half-integer coordinates.
-        double x = x((column + 0.5) / size, (row + 0.5) / size) - 0.5;
-        double y = y((column + 0.5) / size, (row + 0.5) / size) - 0.5;
-        boolean outside =
-            x < -0.5 || y < -0.5 || x > image.width() - 0.5 || y > image.height() - 0.5;
-        x = Math.max(0, Math.min(image.width() - 1, x));
-        y = Math.max(0, Math.min(image.height() - 1, y));
-        int left = (int) x;
-        int top = (int) y;
-        int right = Math.min(left + 1, image.width() - 1);
-        int bottom = Math.min(top + 1, image.height() - 1);
-        float across = (float) (x - left);
-        float down = (float) (y - top);
-        for (int channel = 0; channel < 3; channel++) {
-          float upper =
-              (1 - across) * image.value(left, top, channel)
-                  + across * image.value(right, top, channel);
-          float lower =
-              (1 - across) * image.value(left, bottom, channel)
-                  + across * image.value(right, bottom, channel);
-          out[at++] =
-              outside && !repeatsEdge ? black : black + scale * ((1 - down) * upper + down * lower);
-        }
+      sampleRow(image, cosU, sinU, row, black, repeatsEdge, out);
+    }
+  }
+
+  /** A method of its own, so that it is compiled within the first image. */
+  private void sampleRow(
+      RgbImage image,
+      double[] cosU,
+      double[] sinU,
+      int row,
+      float black,
+      boolean repeatsEdge,
+      float[] out) {
+    byte[] bytes = image.bytes();
+    int lastX = image.width() - 1;
+    int lastY = image.height() - 1;
+    int origin = image.origin();
+    int xStep = image.xStep();
+    int yStep = image.yStep();
+    float scale = (1 - black) / 255;
+    // The crop is square, so a row's terms are those of the column with its number.
+    double cosV = cosU[row];
+    double sinV = sinU[row];
+    int at = 3 * row * cosU.length;
+    for (int column = 0; column < cosU.length; column++, at += 3) {
+      // Pixel centres lie at half-integer coordinates.
+      double x = centerX + side * (cosU[column] - sinV) - 0.5;
+      double y = centerY + side * (sinU[column] + cosV) - 0.5;
+      if (!repeatsEdge && (x < -0.5 || y < -0.5 || x > lastX + 0.5 || y > lastY + 0.5)) {
+        Arrays.fill(out, at, at + 3, black);
+        continue;
+      }
+      // Math.min and Math.max would cost several times as much, for their care of NaN and -0.
+      x = x < 0 ? 0 : x > lastX ? lastX : x;
+      y = y < 0 ? 0 : y > lastY ? lastY : y;
+      int left = (int) x;
+      int top = (int) y;
+      int upperLeft = origin + left * xStep + top * yStep;
+      int lowerLeft = top < lastY ? upperLeft + yStep : upperLeft;
+      int toRight = left < lastX ? xStep : 0;
+      float across = (float) (x - left);
+      float down = (float) (y - top);
+      for (int channel = 0; channel < 3; channel++) {
+        float upper =
+            (1 - across) * LEVELS[bytes[upperLeft + channel] & 0xff]
+                + across * LEVELS[bytes[upperLeft + toRight + channel] & 0xff];
+        float lower =
+            (1 - across) * LEVELS[bytes[lowerLeft + channel] & 0xff]
+                + across * LEVELS[bytes[lowerLeft + toRight + channel] & 0xff];
+        out[at + channel] = black + scale * ((1 - down) * upper + down * lower);
       }
     }
   }
