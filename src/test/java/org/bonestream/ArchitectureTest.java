@@ -43,13 +43,13 @@ class ArchitectureTest {
       detect: video
       input: capture detect message skeleton video
       export: capture message rig skeleton video
-      train: capture filter fusion skeleton solve
+      train: capture detect filter fusion rig skeleton solve video
       gateway: capture input message skeleton
       settings: capture export fusion gateway input message solve
       take: capture export fusion message settings skeleton solve
       job: capture detect video export fusion input message settings skeleton solve take
       acquisition: capture detect input message video
-      cli: acquisition capture export fusion gateway input job message settings solve take train
+      cli: acquisition capture detect export fusion gateway input job message settings solve take train
       """);
 
   /**
@@ -93,7 +93,8 @@ class ArchitectureTest {
       rig.reader: scene
       rig.mapping: scene
       train.motion:
-      train.corpus: motion
+      train.render: motion
+      train.corpus: motion render
       solve.net:
       solve.floor: SolveSettings Smoothing
       solve.lift: net SolveSettings

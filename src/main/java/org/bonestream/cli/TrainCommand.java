@@ -1,4 +1,5 @@
 package org.bonestream.cli;
+import picocli.CommandLine.ParameterException;
 
 import java.io.IOException;
 import java.io.PrintWriter;
@@ -20,6 +21,7 @@ import picocli.CommandLine.Spec;
 /** Trains one of the models that ship in the jar. */
 @Command(
     name = "train",
+    subcommands = CorpusCommand.class,
     mixinStandardHelpOptions = true,
     description = "Train one of the shipped models from recorded motion.")
 @SuppressWarnings("NullAway.Init") // picocli fills the fields.
@@ -28,8 +30,9 @@ final class TrainCommand implements Callable<Integer> {
 
   @Spec private CommandSpec spec;
 
-  @Parameters(paramLabel = "MODEL", description = "inertial, lifter or prior")
-  private String model;
+  // call() requires MODEL and --out, because picocli would ask them of the subcommand too.
+  @Parameters(paramLabel = "MODEL", arity = "0..1", description = "inertial, lifter or prior")
+  private @Nullable String model;
 
   @Option(
       names = "--motion",
@@ -41,9 +44,8 @@ final class TrainCommand implements Callable<Integer> {
   @Option(
       names = "--out",
       paramLabel = "FILE",
-      required = true,
-      description = "Where the model goes.")
-  private Path out;
+      description = "Where the model goes. Required.")
+  private @Nullable Path out;
 
   @Option(
       names = "--hold-out",
@@ -68,6 +70,9 @@ final class TrainCommand implements Callable<Integer> {
 
   @Override
   public Integer call() {
+    if (model == null || out == null) {
+      throw new ParameterException(spec.commandLine(), model == null ? "Missing required parameter: 'MODEL'" : "Missing required option: '--out=FILE'");
+    }
     Recipe recipe = Recipes.byName().get(model);
     if (recipe == null) {
       throw new BadInputException(
@@ -80,7 +85,7 @@ final class TrainCommand implements Callable<Integer> {
       throw new BadInputException("--effort must be above 0 and at most 100, not " + effort);
     }
     MotionLibrary motion = readMotion();
-    prepareOutput();
+    prepareOutput(out);
     PrintWriter progress = spec.commandLine().getErr();
     byte[] weights = recipe.train(motion.without(heldOut), seed, effort, progress::println);
     try {
@@ -117,7 +122,7 @@ final class TrainCommand implements Callable<Integer> {
   }
 
   /** Fails now, and not after minutes of training. */
-  private void prepareOutput() {
+  private static void prepareOutput(Path out) {
     Path parent = out.toAbsolutePath().getParent();
     if (parent == null || Files.isDirectory(out)) {
       throw new BadInputException(out + ": is a folder, and --out names a file");

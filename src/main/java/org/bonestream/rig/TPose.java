@@ -1,5 +1,6 @@
 package org.bonestream.rig;
 
+import org.bonestream.math.Vectors;
 import java.util.List;
 import org.bonestream.rig.mapping.BoneName;
 import org.bonestream.rig.mapping.Humanoid;
@@ -140,6 +141,24 @@ final class TPose {
     if (posed && index >= 0 && little >= 0) {
       twist(hand.limbParent(), outwards, pose.between(little, index), FORWARD);
     }
+  }
+
+  /**
+   * Returns the rotation that lays a hand of the T-pose along its arm by its knuckles, with the palm
+   * down. It is the identity for a hand with no fingers.
+   */
+  static Quaterniond handAlignment(WorldPose pose, Humanoid humanoid, int side) {
+    TPose tPose = new TPose(pose, humanoid);
+    HumanoidBone hand = HumanoidBone.LEFT_HAND.onSide(side);
+    int middle = tPose.knuckle(hand, "mid");
+    int index = tPose.knuckle(hand, "index");
+    int little = Math.max(tPose.knuckle(hand, "little"), tPose.knuckle(hand, "pinky"));
+    if (Math.min(middle, Math.min(index, little)) < 0) {
+      return new Quaterniond();
+    }
+    Vector3d x = pose.between(humanoid.node(hand), middle).normalize(side == HumanoidBone.LEFT ? 1 : -1);
+    Vector3d y = Vectors.orthonormalize(pose.between(little, index).cross(x), x);
+    return Vectors.rotationFromAxes(x, y, new Quaterniond()).conjugate();
   }
 
   /** Lays a limb's two bones along an axis, with its hinge set to bend towards {@code bend}. */

@@ -66,6 +66,13 @@ class TrainCommandTest {
     assertThat(folder.resolve("model")).doesNotExist();
   }
 
+  @Test
+  void theModelAndItsFileAreRequired() {
+    assertThat(run("train", "--out", folder.resolve("model").toString())).isEqualTo(ExitStatus.NOTHING_DONE);
+    assertThat(run("train", "lifter")).isEqualTo(ExitStatus.NOTHING_DONE);
+    assertThat(printed.toString()).contains("'MODEL'", "'--out=FILE'");
+  }
+
   private byte[] weights(String words) throws IOException {
     assertThat(train(words)).as(printed::toString).isZero();
     return Files.readAllBytes(folder.resolve("model"));

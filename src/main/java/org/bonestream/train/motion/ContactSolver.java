@@ -207,26 +207,27 @@ final class ContactSolver {
     }
   }
 
-  /** Draws the centre of mass over the middle of the feet that bear weight. */
+  /** Draws the centre of mass over the middle of the feet that bear weight, or under the bar. */
   private void balance(double[] key) {
-    double feet = support(key, TOES[0]) + support(key, TOES[1]);
-    for (int axis = 0; axis < 3 && key[KeyPoses.BALANCE] * feet > 0.3; axis += 2) {
+    int[] ends = key[KeyPoses.BAR] > 0 ? FINGERS : TOES;
+ double total = support(key, ends[0]) + support(key, ends[1]);
+    for (int axis = 0; axis < 3 && key[KeyPoses.BALANCE] * total > 0.3; axis += 2) {
       double error = 0;
       for (int mass : MASSES) {
         error -= body.centers[mass].get(axis) / MASSES.length;
       }
-      for (int toe : TOES) {
-        int foot = BodySurface.SPHERES.get(toe).bone();
-        double ahead = body.centers[toe].get(axis) - body.joints[foot].get(axis);
+      for (int end : ends) {
+        int bone = BodySurface.SPHERES.get(end).bone();
+        double ahead = body.centers[end].get(axis) - body.joints[bone].get(axis);
         error +=
-            support(key, toe) / feet * (body.centers[toe].get(axis) - 0.6 * flatness[foot] * ahead);
+            support(key, end) / total * (body.centers[end].get(axis) - 0.6 * flatness[bone] * ahead);
       }
       addRow(error, 1 / (key[KeyPoses.BALANCE] * key[KeyPoses.BALANCE]));
       for (int mass : MASSES) {
         addMotion(mass, XYZ[axis], 1.0 / MASSES.length);
       }
-      for (int toe : TOES) {
-        addMotion(toe, XYZ[axis], -support(key, toe) / feet);
+      for (int end : ends) {
+        addMotion(end, XYZ[axis], -support(key, end) / total);
       }
     }
   }
