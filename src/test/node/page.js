@@ -2,28 +2,19 @@
 import assert from "node:assert/strict";
 import { mkdirSync, readFileSync, writeFileSync } from "node:fs";
 import { dirname, join } from "node:path";
-import { chromium } from "playwright-core";
+import { dropFiles, TIMEOUT_MS, withPage } from "./browser.js";
 
 const [executablePath, url, guardedUrl, token, recording, docsClient, desktop, downloads] =
   process.argv.slice(2);
 const MARKUP = '<img src=x onerror="document.title=1">';
 const FORMULA = "=1+1";
-const TIMEOUT_MS = 120_000;
 const LEFT_ARM = [13, 15, 17, 19, 21];
 
 const frames = readFileSync(recording, "utf8").trim().split("\n").map(JSON.parse);
-const browser = await chromium.launch({ executablePath, args: ["--enable-unsafe-swiftshader"] });
-const page = await browser.newPage({ viewport: { width: 1000, height: 420 } });
-page.setDefaultTimeout(TIMEOUT_MS);
-const problems = [];
-page.on("pageerror", (error) => problems.push(error.stack));
-page.on("console", (line) => /Security Policy/.test(line.text()) && problems.push(line.text()));
-page.on("request", (request) => {
-  const own = [url, guardedUrl].includes(new URL(request.url()).origin);
-  if (!own) problems.push(`asked for ${request.url()}`);
-});
+let page;
 
-try {
+await withPage({ executablePath, origins: [url, guardedUrl] }, async (opened) => {
+  page = opened;
   await page.goto(url);
   await page.getByText("Job up").waitFor();
   await page.click("#follow");
@@ -35,13 +26,7 @@ try {
   await aMannequinTakesThePerformersSize();
   assert.equal(await page.locator("img").count(), 1, "the logo is the only image");
   await aSecondGatewayAsksForItsToken();
-  assert.deepEqual(problems, []);
-} catch (error) {
-  console.error(problems, await page.locator("body").innerText());
-  throw error;
-} finally {
-  await browser.close();
-}
+});
 
 /** Streams the recording with the client of docs/gateway.md, and hides an arm in its second half. */
 async function aLiveMannequinMoves() {
@@ -176,11 +161,7 @@ function post(body) {
 async function drop(path, text) {
   mkdirSync(dirname(join(desktop, path)), { recursive: true });
   writeFileSync(join(desktop, path), text);
-  const data = { items: [], files: [join(desktop, path.split("/")[0])], dragOperationsMask: 1 };
-  const session = await page.context().newCDPSession(page);
-  for (const type of ["dragEnter", "dragOver", "drop"]) {
-    await session.send("Input.dispatchDragEvent", { type, x: 500, y: 200, data });
-  }
+  await dropFiles(page, [join(desktop, path.split("/")[0])]);
 }
 
 async function download(row, format) {

@@ -44,7 +44,7 @@ class ArchitectureTest {
       input: capture detect message skeleton video
       export: capture message rig skeleton video
       train: capture detect filter fusion rig skeleton solve video
-      gateway: capture input message skeleton
+      gateway: capture detect input message skeleton video
       settings: capture export fusion gateway input message solve
       take: capture export fusion message settings skeleton solve
       job: capture detect video export fusion input message settings skeleton solve take
@@ -77,7 +77,7 @@ class ArchitectureTest {
       fusion.people: camera sync triangulate calibrate FusionSettings
       gateway.topics: GatewaySettings HttpError
       gateway.vmc: GatewaySettings
-      gateway.http: topics vmc GatewaySettings HttpError
+      gateway.http: topics vmc GatewaySettings HttpError VideoInput
       input.raw: InputSettings RecordingSink
       input.json: raw table
       input.table: raw json

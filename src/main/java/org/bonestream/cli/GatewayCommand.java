@@ -33,7 +33,8 @@ final class GatewayCommand implements Callable<Integer> {
   @Parameters(
       arity = "0..1",
       paramLabel = "JOB.yaml",
-      description = "The job's file, for its kafka and gateway sections and its archive folder.")
+      description =
+          "The job's file, for its kafka, gateway and input sections and its archive folder.")
   private @Nullable Path jobFile;
 
   @Mixin private BrokerFlags broker;

@@ -11,8 +11,10 @@ import java.util.HashMap;
 import java.util.HexFormat;
 import java.util.Map;
 import java.util.Set;
+import java.util.TreeMap;
 import java.util.concurrent.TimeUnit;
 import java.util.function.Consumer;
+import java.util.function.Function;
 import java.util.stream.Stream;
 import java.util.zip.GZIPInputStream;
 import org.apache.commons.compress.archivers.tar.TarArchiveEntry;
@@ -33,6 +35,26 @@ public final class ModelStore {
   private static final int PERSON_DETECTOR_END = 16_877_755;
   private static final String PERSON_DETECTOR_SHA256 =
       "a63c614bef30d35947f13be361820b1e4e3bec9cfeebf4d11216a18373108e85";
+
+  /** The SHA-256 of each file that a browser loads, besides one landmark model. */
+  private static final Map<String, String> BROWSER_BUILD =
+      Map.of(
+          "holistic.js",
+          "72597af8603eef62a1a4f375b6edd99eab050d8ff42ee9b9eb4b41d936a3d23c",
+          "holistic.binarypb",
+          "734d540f71eba9cb9cc6989a61219c2449cd3af0c2c857956db94281a5dcfe08",
+          PACKED_ASSETS,
+          "743ef881d77fb8fb8e831bd49e72e97c2ad5560803c76617157ccfcfebc5ca9d",
+          "holistic_solution_packed_assets_loader.js",
+          "18913dfbb3f6c8d0196ba3bdc4bceb6d89b8bada64bec599e5a87430448cfa94",
+          "holistic_solution_simd_wasm_bin.js",
+          "5592f62878a0d4b65712d1630e605fb4f4affa58b324527a00b089aba17ea74d",
+          "holistic_solution_simd_wasm_bin.wasm",
+          "8c38692bf8150f7e6c109214454b14c4edcb3601086b9ee05c72e75f31c9c358",
+          "holistic_solution_wasm_bin.js",
+          "587d63b5ddba9436803107181930ae30c38eb08b5eeb2f72b5f5236041c297b8",
+          "holistic_solution_wasm_bin.wasm",
+          "699c24ebf82290397373bd4bc150913edc91e2fccbf2b88a6f4cc5a6eef75b02");
 
   /** The largest model has 28 MB. */
   private static final int MAX_FILE_BYTES = 64 << 20;
@@ -69,20 +91,41 @@ public final class ModelStore {
    * @param notes hears when a download begins
    */
   public PoseModels load(DetectorSize size, String given, Consumer<String> notes) {
+    return load(source -> read(source, size), given, notes);
+  }
+
+  /** Loads Google's browser build of the detector, by its files' names, as {@link #load} does. */
+  public Map<String, byte[]> loadBrowserBuild(
+      DetectorSize size, String given, Consumer<String> notes) {
+    Map<String, String> hashes = new TreeMap<>(BROWSER_BUILD);
+    hashes.put(size.fileName(), size.sha256);
+    return load(
+        source -> {
+          Map<String, byte[]> files = read(source, hashes.keySet());
+          hashes.forEach(
+              (name, sha256) ->
+                  checked(files.getOrDefault(name, new byte[0]), sha256, source, name));
+          return files;
+        },
+        given,
+        notes);
+  }
+
+  private <T> T load(Function<Path, T> reader, String given, Consumer<String> notes) {
     try {
       if (!given.isEmpty()) {
-        return read(locate(Path.of(given)), size);
+        return reader.apply(locate(Path.of(given)));
       }
       Path cached = cachedTarball();
       if (Files.exists(cached)) {
         try {
-          return read(cached, size);
+          return reader.apply(cached);
         } catch (BadInputException damaged) {
           notes.accept(damaged.getMessage());
         }
       }
       notes.accept("fetching MediaPipe's models (53 MB, Apache-2.0) with npm, into " + cache);
-      return fetch(size);
+      return fetch(reader);
     } catch (IOException e) {
       throw new BadInputException(
           "the detector's models cannot be loaded (" + e + "); " + ADVICE, e);
@@ -107,7 +150,7 @@ public final class ModelStore {
    * The tarball goes into the cache only when it is whole and checked, so processes may fetch at
    * the same time.
    */
-  private PoseModels fetch(DetectorSize size) throws IOException {
+  private <T> T fetch(Function<Path, T> reader) throws IOException {
     Path scratch = Files.createTempDirectory(Files.createDirectories(cache), "fetch");
     Path log = scratch.resolve("npm.log");
     Path tarball = scratch.resolve(TARBALL);
@@ -133,7 +176,7 @@ public final class ModelStore {
                 + "); "
                 + ADVICE);
       }
-      PoseModels models = read(tarball, size);
+      T models = reader.apply(tarball);
       Files.move(tarball, cachedTarball(), StandardCopyOption.ATOMIC_MOVE);
       return models;
     } finally {
@@ -163,14 +206,17 @@ public final class ModelStore {
     }
   }
 
-  private static PoseModels read(Path source, DetectorSize size) {
-    Map<String, byte[]> files;
+  private static Map<String, byte[]> read(Path source, Set<String> names) {
     try {
-      files = contents(source, Set.of(PACKED_ASSETS, size.fileName()));
+      return contents(source, names);
     } catch (IOException e) {
       throw new BadInputException(
           source + ": cannot be read as " + PACKAGE + ": " + e.getMessage(), e);
     }
+  }
+
+  private static PoseModels read(Path source, DetectorSize size) {
+    Map<String, byte[]> files = read(source, Set.of(PACKED_ASSETS, size.fileName()));
     byte[] assets =
         Arrays.copyOf(files.getOrDefault(PACKED_ASSETS, new byte[0]), PERSON_DETECTOR_END);
     return new PoseModels(

@@ -14,12 +14,13 @@ import java.util.function.Supplier;
 import org.apache.kafka.common.KafkaException;
 import org.bonestream.common.BadInputException;
 import org.bonestream.gateway.http.AccessControl;
+import org.bonestream.gateway.http.DetectorFiles;
 import org.bonestream.gateway.http.LiveSockets;
 import org.bonestream.gateway.http.MetricsRoute;
 import org.bonestream.gateway.http.Replies;
 import org.bonestream.gateway.http.RequestBodies;
 import org.bonestream.gateway.http.Routes;
-import org.bonestream.gateway.http.UploadFolder;
+import org.bonestream.gateway.http.Uploads;
 import org.bonestream.gateway.topics.ArchiveFiles;
 import org.bonestream.gateway.topics.CameraMonitor;
 import org.bonestream.gateway.topics.FrameProducer;
@@ -72,11 +73,12 @@ public final class Gateway implements AutoCloseable {
       Map<String, String> kafka,
       Topics topics,
       ArchiveFiles archive,
+      VideoInput video,
       long jumpUs,
       @Nullable String job) {
     Gateway gateway = new Gateway();
     try {
-      gateway.open(settings, kafka, topics, archive, jumpUs, job);
+      gateway.open(settings, kafka, topics, archive, video, jumpUs, job);
       return gateway;
     } catch (RuntimeException e) {
       gateway.close();
@@ -111,20 +113,25 @@ public final class Gateway implements AutoCloseable {
       Map<String, String> kafka,
       Topics topics,
       ArchiveFiles archive,
+      VideoInput video,
       long jumpUs,
       @Nullable String job) {
     AccessControl access = new AccessControl(settings, System.getenv());
     VmcSender vmc = settings.vmc().isEmpty() ? null : closeOnExit(new VmcSender(settings));
     FrameProducer producer = closeOnExit(new FrameProducer(kafka, topics, jumpUs));
+    CameraMonitor cameras = closeOnExit(new CameraMonitor(kafka, topics.landmarks()));
+    Uploads uploads = new Uploads(video, producer, cameras);
     Routes routes =
         new Routes(
             access,
-            new RequestBodies(settings.maxBodyBytes()),
+            new RequestBodies(settings),
+            uploads,
+            new DetectorFiles(video),
             producer,
             closeOnExit(new LiveSockets(settings, kafka, topics.poses(), producer, vmc)),
             closeOnExit(new HealthCheck(kafka, topics, job)),
             closeOnExit(new TakeIndex(kafka, topics.takes(), archive)),
-            closeOnExit(new CameraMonitor(kafka, topics.landmarks())),
+            cameras,
             closeOnExit(new RecentRejects(kafka, topics.rejects())));
     Javalin server =
         Javalin.create(
@@ -134,6 +141,8 @@ public final class Gateway implements AutoCloseable {
               metrics.addTo(config.routes);
             });
     resources.push(server::stop);
+    // They close before the server, so that a client who waits for a video hears why it ends.
+    resources.push(uploads);
     server.start();
     url = "http://" + urlHost(access.address(), settings.host()) + ":" + server.port();
     try {
@@ -158,8 +167,6 @@ public final class Gateway implements AutoCloseable {
           connector.setAcceptedSendBufferSize(SEND_BUFFER_BYTES);
           return connector;
         });
-    config.jetty.modifyServletContextHandler(
-        servlets -> servlets.setMaxFormKeys(UploadFolder.MAX_FILES));
     config.jetty.modifyWebSocketServletFactory(
         sockets -> {
           int maxBytes = Math.min(settings.maxBodyBytes(), MAX_SOCKET_MESSAGE_BYTES);

@@ -17,6 +17,7 @@ import org.bonestream.common.text.Names;
  * @param token the secret that clients must send; if empty, the environment variable
  *     BONESTREAM_TOKEN; if that is empty too, none is asked for
  * @param maxBodyMib the largest request body in MiB, 1 to 1024
+ * @param maxVideoMib the most video in one upload in MiB, on top of the largest body; 0 to 1048576
  * @param requestsPerSecond the most requests from one address, and messages on one WebSocket, in a
  *     second; at least 1
  * @param allowedHosts names that the gateway is reached by besides its own, such as a proxy's
@@ -31,6 +32,7 @@ public record GatewaySettings(
     int port,
     String token,
     int maxBodyMib,
+    int maxVideoMib,
     int requestsPerSecond,
     List<String> allowedHosts,
     List<String> allowedOrigins,
@@ -38,15 +40,17 @@ public record GatewaySettings(
     String vmcPerformer)
     implements Serializable {
   public static final GatewaySettings DEFAULTS =
-      new GatewaySettings("127.0.0.1", 8080, "", 64, 1000, List.of(), List.of(), "", "");
+      new GatewaySettings("127.0.0.1", 8080, "", 64, 4096, 1000, List.of(), List.of(), "", "");
 
   private static final int MAX_PORT = 65_535;
   private static final int MAX_BODY_MIB = 1024;
+  private static final int MAX_VIDEO_MIB = 1 << 20;
 
   public GatewaySettings {
     require(!host.isBlank(), "host must name an address, such as 127.0.0.1");
     Ranges.require("port", port, 0, MAX_PORT);
     Ranges.require("max_body_mib", maxBodyMib, 1, MAX_BODY_MIB);
+    Ranges.require("max_video_mib", maxVideoMib, 0, MAX_VIDEO_MIB);
     require(requestsPerSecond >= 1, "requests_per_second must be at least 1");
     allowedHosts = allowedHosts.stream().map(GatewaySettings::normalizeHost).toList();
     allowedOrigins = allowedOrigins.stream().map(GatewaySettings::normalizeOrigin).toList();
@@ -66,6 +70,10 @@ public record GatewaySettings(
 
   public int maxBodyBytes() {
     return maxBodyMib << 20;
+  }
+
+  public long maxVideoBytes() {
+    return (long) maxVideoMib << 20;
   }
 
   /** Returns the VMC receiver's address, with its host name unresolved. */

@@ -19,6 +19,12 @@ public final class HttpError extends RuntimeException {
         "the body is over the limit of " + (maxBytes >> 20) + " MiB (gateway.max_body_mib)");
   }
 
+  public static HttpError tooMuchVideo(long maxBytes) {
+    return new HttpError(
+        HttpStatus.CONTENT_TOO_LARGE,
+        "the videos are over the limit of " + (maxBytes >> 20) + " MiB (gateway.max_video_mib)");
+  }
+
   public HttpStatus status() {
     return status;
   }

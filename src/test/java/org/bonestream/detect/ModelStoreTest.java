@@ -57,5 +57,14 @@ class ModelStoreTest {
     }
     Files.write(folder.resolve("package").resolve(DetectorSize.LITE.fileName()), new byte[10]);
     assertRefused(offline, folder.toString(), "pose_landmark_lite.tflite", "SHA-256");
+
+    assertThat(offline.loadBrowserBuild(DetectorSize.FULL, folder.toString(), note -> {}))
+        .containsKeys("holistic.js", "pose_landmark_full.tflite");
+    Path script = folder.resolve("package/holistic.js");
+    Files.delete(script);
+    Files.writeString(script, "alert(1)");
+    assertThatThrownBy(
+            () -> offline.loadBrowserBuild(DetectorSize.FULL, folder.toString(), note -> {}))
+        .hasMessageContainingAll("holistic.js", "SHA-256");
   }
 }

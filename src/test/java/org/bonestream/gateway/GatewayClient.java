@@ -4,6 +4,7 @@ import static java.nio.charset.StandardCharsets.UTF_8;
 
 import com.fasterxml.jackson.databind.JsonNode;
 import java.io.ByteArrayInputStream;
+import java.io.ByteArrayOutputStream;
 import java.io.IOException;
 import java.net.Socket;
 import java.net.URI;
@@ -49,20 +50,36 @@ record GatewayClient(String url) {
 
   /** In chunks, so that the gateway cannot know the length beforehand. */
   Response stream(String path, String body, String... headers) throws Exception {
-    byte[] bytes = body.getBytes(UTF_8);
+    return stream(path, body.getBytes(UTF_8), headers);
+  }
+
+  private Response stream(String path, byte[] bytes, String... headers) throws Exception {
     return call(
         "POST", path, BodyPublishers.ofInputStream(() -> new ByteArrayInputStream(bytes)), headers);
   }
 
   Response upload(String query, Map<String, String> files) throws Exception {
-    StringBuilder form = new StringBuilder();
+    Map<String, byte[]> contents = new TreeMap<>();
+    files.forEach((name, text) -> contents.put(name, text.getBytes(UTF_8)));
+    return uploadBytes(query, contents);
+  }
+
+  Response uploadBytes(String query, Map<String, byte[]> files) throws Exception {
+    ByteArrayOutputStream form = new ByteArrayOutputStream();
     new TreeMap<>(files)
         .forEach(
-            (name, content) ->
-                form.append("--edge\r\nContent-Disposition: form-data; name=\"file\"; filename=\"")
-                    .append(name + "\"\r\n\r\n" + content + "\r\n"));
+            (name, content) -> {
+              String head =
+                  "--edge\r\nContent-Disposition: form-data; name=\"file\"; filename=\""
+                      + name
+                      + "\"\r\n\r\n";
+              form.writeBytes(head.getBytes(UTF_8));
+              form.writeBytes(content);
+              form.writeBytes("\r\n".getBytes(UTF_8));
+            });
+    form.writeBytes("--edge--\r\n".getBytes(UTF_8));
     String type = "multipart/form-data; boundary=edge";
-    return stream("/recordings" + query, form + "--edge--\r\n", "Content-Type", type);
+    return stream("/recordings" + query, form.toByteArray(), "Content-Type", type);
   }
 
   Response call(String method, String path, BodyPublisher body, String... headers)

@@ -24,7 +24,9 @@ import org.apache.kafka.common.TopicPartition;
 import org.apache.kafka.common.serialization.ByteArraySerializer;
 import org.apache.kafka.common.serialization.StringDeserializer;
 import org.bonestream.cli.serve.EmbeddedBroker;
+import org.bonestream.detect.DetectorSize;
 import org.bonestream.gateway.topics.LocalArchiveFiles;
+import org.bonestream.input.Recording;
 import org.bonestream.message.Topics;
 import org.bonestream.settings.Settings;
 import org.bonestream.testing.Waiting;
@@ -62,20 +64,30 @@ final class GatewayFixture implements AutoCloseable {
   static GatewaySettings settings(String token, int requestsPerSecond, String vmc) {
     List<String> origins = List.of("http://localhost:5173");
     return new GatewaySettings(
-        "127.0.0.1", 0, token, 1, requestsPerSecond, List.of("stage.example"), origins, vmc, "");
+        "127.0.0.1", 0, token, 1, 4, requestsPerSecond, List.of("stage.example"), origins, vmc, "");
   }
 
   static GatewaySettings settingsOnPort(int port) {
-    return new GatewaySettings("127.0.0.1", port, "", 1, 1, List.of(), List.of(), "", "");
+    return new GatewaySettings("127.0.0.1", port, "", 1, 0, 1, List.of(), List.of(), "", "");
   }
 
-  /** With a body limit of 1 MiB. */
+  /** With a body limit of 1 MiB, and 4 MiB more for videos. */
   Gateway gateway() {
     return gateway(settings("", 100_000, ""));
   }
 
   Gateway gateway(GatewaySettings settings) {
-    return Gateway.start(settings, kafka, TOPICS, new LocalArchiveFiles(archive), JUMP_US, null);
+    return gateway(settings, video(""));
+  }
+
+  Gateway gateway(GatewaySettings settings, VideoInput video) {
+    return Gateway.start(
+        settings, kafka, TOPICS, new LocalArchiveFiles(archive), video, JUMP_US, null);
+  }
+
+  /** With the fastest detector, and no matching of people across cameras. */
+  static VideoInput video(String models) {
+    return new VideoInput(DetectorSize.LITE, models, Recording::read);
   }
 
   String bootstrap() {

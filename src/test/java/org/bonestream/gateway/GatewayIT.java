@@ -160,6 +160,7 @@ class GatewayIT {
                 kafka,
                 Topics.DEFAULTS,
                 new LocalArchiveFiles(folder),
+                GatewayFixture.video(""),
                 GatewayFixture.JUMP_US,
                 null)) {
           Response response = new GatewayClient(alone.url()).post("/frames", frame("lost", 0));
@@ -208,6 +209,13 @@ class GatewayIT {
       assertThat(client.upload("", Map.of("..", "")).body()).contains("cannot be a file's name");
       assertThat(client.upload("", Map.of("a", " ".repeat(1 << 20))).status()).isEqualTo(413);
       assertThat(client.post("/recordings", "{}").body()).contains("curl -F");
+      String cutOff =
+          "--edge\r\nContent-Disposition: form-data; name=\"file\"; filename=\"a.jsonl\"\r\n\r\n"
+              + frame("refused", 0);
+      for (String type : List.of("multipart/form-data; boundary=edge", "multipart/form-data")) {
+        assertThat(client.post("/recordings", cutOff, "Content-Type", type).body())
+            .contains("the form cannot be read");
+      }
       assertThat(fixture.framesOf("refused")).isEmpty();
     }
   }
@@ -423,7 +431,17 @@ class GatewayIT {
     void aTokenGuardsAllButThePagesOwnFiles() throws Exception {
       try (Gateway guarded = fixture.gateway(GatewayFixture.settings("open-sesame", 1000, ""))) {
         GatewayClient caller = new GatewayClient(guarded.url());
-        for (String path : List.of("/", "/takes", "/health", "/cameras", "/rejects", "/files/a")) {
+        for (String path :
+            List.of(
+                "/",
+                "/takes",
+                "/health",
+                "/cameras",
+                "/rejects",
+                "/files/a",
+                "/recordings",
+                "/detector",
+                "/detector/holistic.js")) {
           assertThat(caller.get(path).status()).as(path).isEqualTo(401);
           assertThat(caller.get(path + "?token=open").status()).as(path).isEqualTo(401);
         }

@@ -119,12 +119,13 @@ class UploadRetryIT {
             "delivery.timeout.ms",
             "5000");
     GatewaySettings settings =
-        new GatewaySettings("127.0.0.1", 0, "", 16, 1000, List.of(), List.of(), "", "");
+        new GatewaySettings("127.0.0.1", 0, "", 16, 0, 1000, List.of(), List.of(), "", "");
     return Gateway.start(
         settings,
         kafka,
         Topics.DEFAULTS,
         new LocalArchiveFiles(folder),
+        GatewayFixture.video(""),
         GatewayFixture.JUMP_US,
         null);
   }

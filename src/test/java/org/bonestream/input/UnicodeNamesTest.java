@@ -79,7 +79,7 @@ class UnicodeNamesTest {
     assertThat(CalibrationFiles.read(file).names()).contains(COMPOSED);
     assertThat(
             new GatewaySettings(
-                    "127.0.0.1", 0, "", 1, 1, List.of(), List.of(), "127.0.0.1:1", DECOMPOSED)
+                    "127.0.0.1", 0, "", 1, 0, 1, List.of(), List.of(), "127.0.0.1:1", DECOMPOSED)
                 .vmcPerformer())
         .isEqualTo(COMPOSED);
   }

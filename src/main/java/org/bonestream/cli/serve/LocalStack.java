@@ -19,6 +19,7 @@ import org.bonestream.cli.console.Terminal;
 import org.bonestream.common.BadInputException;
 import org.bonestream.export.Exporter;
 import org.bonestream.gateway.Gateway;
+import org.bonestream.gateway.VideoInput;
 import org.bonestream.gateway.topics.ArchiveFiles;
 import org.bonestream.gateway.topics.LocalArchiveFiles;
 import org.bonestream.job.archive.ArchiveFolder;
@@ -26,6 +27,7 @@ import org.bonestream.job.archive.Locations;
 import org.bonestream.job.cluster.FlinkPlugins;
 import org.bonestream.job.cluster.PrometheusText;
 import org.bonestream.job.cluster.RunningJob;
+import org.bonestream.job.convert.RecordingFrames;
 import org.bonestream.job.live.LiveJob;
 import org.bonestream.message.JobHealth.JobReport;
 import org.bonestream.message.JobHealth.JobState;
@@ -139,6 +141,17 @@ public final class LocalStack implements AutoCloseable {
         Locations.local(out)
             .<ArchiveFiles>map(LocalArchiveFiles::new)
             .orElseGet(() -> new RemoteArchiveFiles(new ArchiveFolder(out))),
+        new VideoInput(
+            settings.input().detector(),
+            settings.input().models(),
+            // A gateway that runs alone needs the job's calibration only for several cameras.
+            (recording, input, sink) -> {
+              if (recording.multiCamera()) {
+                RecordingFrames.read(recording, input, settings.solveConfig(), sink);
+              } else {
+                recording.read(input, sink);
+              }
+            }),
         settings.takes().jumpUs(),
         jobName);
   }

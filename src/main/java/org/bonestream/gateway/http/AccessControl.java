@@ -84,6 +84,7 @@ public final class AccessControl {
     }
     request.header("Access-Control-Allow-Origin", origin);
     request.header("Access-Control-Allow-Headers", "Authorization, Content-Type");
+    request.header("Access-Control-Allow-Methods", "DELETE");
     request.header("Access-Control-Expose-Headers", "Link");
     request.header("Access-Control-Max-Age", "600");
     request.header("Vary", "Origin");

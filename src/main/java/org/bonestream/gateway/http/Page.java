@@ -25,6 +25,12 @@ final class Page {
       "default-src 'self'; img-src 'self' blob: data:; connect-src 'self' blob: data:;"
           + " object-src 'none'; base-uri 'none'; frame-ancestors 'none'";
 
+  /** A worker has the policy of its own script, so only this one may compile WebAssembly. */
+  private static final String DETECTOR_WORKER = "detector-worker.js";
+
+  private static final String DETECTOR_POLICY =
+      "default-src 'none'; script-src 'self' 'wasm-unsafe-eval'; connect-src 'self'";
+
   private static final String OWN_FILES = "/org/bonestream/gateway/page/";
   private static final String WEBJAR = "/META-INF/resources/webjars/three/0.181.1/";
 
@@ -57,6 +63,9 @@ final class Page {
             .orElseThrow(() -> new HttpError(HttpStatus.NOT_FOUND, "the page has no such file"));
     request.contentType(
         CONTENT_TYPES.get(name.substring(name.lastIndexOf('.') + 1)) + "; charset=utf-8");
+    if (name.equals(DETECTOR_WORKER)) {
+      request.header("Content-Security-Policy", DETECTOR_POLICY);
+    }
     request.header("Cache-Control", "no-cache").result(text.getBytes(StandardCharsets.UTF_8));
   }
 

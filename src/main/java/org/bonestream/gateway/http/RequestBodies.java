@@ -8,6 +8,7 @@ import java.time.Duration;
 import java.util.Arrays;
 import java.util.concurrent.Semaphore;
 import java.util.function.Function;
+import org.bonestream.gateway.GatewaySettings;
 import org.bonestream.gateway.HttpError;
 
 /** Reads request bodies whole, so that one over the limit has no effect at all. */
@@ -22,15 +23,14 @@ public final class RequestBodies {
   private final Semaphore discardPermits = new Semaphore(32);
 
   private final int maxBytes;
+  private final long maxVideoBytes;
 
-  public RequestBodies(int maxBytes) {
-    this.maxBytes = maxBytes;
+  public RequestBodies(GatewaySettings settings) {
+    maxBytes = settings.maxBodyBytes();
+    maxVideoBytes = settings.maxVideoBytes();
   }
 
-  private void checkHeaders(Context request) {
-    if (request.req().getContentLengthLong() > maxBytes) {
-      throw HttpError.tooLarge(maxBytes);
-    }
+  private static void checkEncoding(Context request) {
     String encoding = request.header("Content-Encoding");
     if (encoding != null && !encoding.equalsIgnoreCase("identity")) {
       throw new HttpError(HttpStatus.UNSUPPORTED_MEDIA_TYPE, "send the body uncompressed");
@@ -39,7 +39,10 @@ public final class RequestBodies {
 
   <T> T read(Context request, Function<byte[], T> handler)
       throws IOException, InterruptedException {
-    checkHeaders(request);
+    if (request.req().getContentLengthLong() > maxBytes) {
+      throw HttpError.tooLarge(maxBytes);
+    }
+    checkEncoding(request);
     InputStream in = request.req().getInputStream();
     byte[] start = in.readNBytes(SMALL_BODY_BYTES);
     if (start.length < SMALL_BODY_BYTES) {
@@ -53,10 +56,24 @@ public final class RequestBodies {
     }
   }
 
+  /** Numbered pictures count as ordinary files, but a gateway without video refuses them too. */
+  void requireVideoAllowed() {
+    if (maxVideoBytes == 0) {
+      throw HttpError.tooMuchVideo(0);
+    }
+  }
+
   /** Stores a multipart upload. Its files go to disk, so it needs no permit. */
   void readFiles(Context request, UploadFolder folder) throws IOException {
-    checkHeaders(request);
-    folder.fill(request, maxBytes);
+    if (request.req().getContentLengthLong() > maxBytes + maxVideoBytes) {
+      throw new HttpError(
+          HttpStatus.CONTENT_TOO_LARGE,
+          HttpError.tooLarge(maxBytes).getMessage()
+              + ", or "
+              + HttpError.tooMuchVideo(maxVideoBytes).getMessage());
+    }
+    checkEncoding(request);
+    new FormReader(folder, maxBytes, maxVideoBytes).read(request);
   }
 
   /**

@@ -6,20 +6,21 @@ import io.javalin.http.HandlerType;
 import io.javalin.http.HttpResponseException;
 import io.javalin.http.HttpStatus;
 import java.io.IOException;
-import java.util.Objects;
+import java.util.Map;
 import org.bonestream.gateway.HttpError;
 import org.bonestream.gateway.topics.CameraMonitor;
 import org.bonestream.gateway.topics.FrameProducer;
 import org.bonestream.gateway.topics.HealthCheck;
 import org.bonestream.gateway.topics.RecentRejects;
 import org.bonestream.gateway.topics.TakeIndex;
-import org.bonestream.input.InputSettings;
 import org.slf4j.LoggerFactory;
 
 /** The HTTP endpoints and their handlers. docs/gateway.md describes them. */
 public record Routes(
     AccessControl access,
     RequestBodies bodies,
+    Uploads uploads,
+    DetectorFiles detector,
     FrameProducer producer,
     LiveSockets live,
     HealthCheck health,
@@ -36,7 +37,20 @@ public record Routes(
     routes.get("/", this::servePage);
     routes.get(Page.ROUTE + "<name>", request -> Page.serve(request, request.pathParam("name")));
     routes.post("/frames", this::acceptFrames);
-    routes.post("/recordings", this::acceptRecordings);
+    routes.post("/recordings", request -> uploads.accept(request, bodies));
+    routes.get("/recordings", request -> Replies.json(request, HttpStatus.OK, uploads.statuses()));
+    routes.get(
+        "/recordings/{id}",
+        request ->
+            Replies.json(request, HttpStatus.OK, uploads.find(request.pathParam("id")).status()));
+    routes.delete(
+        "/recordings/{id}",
+        request -> {
+          uploads.remove(request.pathParam("id"));
+          Replies.json(request, HttpStatus.OK, Map.of());
+        });
+    routes.get("/detector", detector::describe);
+    routes.get("/detector/{name}", request -> detector.serve(request, request.pathParam("name")));
     routes.get("/health", this::reportHealth);
     routes.head("/health", this::reportHealth);
     routes.get("/takes", this::listTakes);
@@ -97,32 +111,6 @@ public record Routes(
       throw new HttpError(HttpStatus.BAD_REQUEST, "the body is empty");
     }
     Replies.json(request, receipt.accepted() > 0 ? HttpStatus.OK : HttpStatus.BAD_REQUEST, receipt);
-  }
-
-  private void acceptRecordings(Context request) throws IOException, InterruptedException {
-    InputSettings settings = inputSettings(request);
-    try (UploadFolder folder = new UploadFolder()) {
-      bodies.readFiles(request, folder);
-      Upload.UploadReceipt receipt;
-      // Reading one upload at a time bounds the memory, and keeps two takes of one performer apart.
-      synchronized (this) {
-        receipt = Upload.send(folder, settings, producer, cameras);
-      }
-      Replies.json(
-          request, receipt.accepted() > 0 ? HttpStatus.OK : HttpStatus.BAD_REQUEST, receipt);
-    }
-  }
-
-  private static InputSettings inputSettings(Context request) {
-    String fps = Objects.requireNonNullElse(request.queryParam("fps"), "0");
-    String layout = Objects.requireNonNullElse(request.queryParam("layout"), "");
-    try {
-      return new InputSettings(Double.parseDouble(fps), layout);
-    } catch (NumberFormatException e) {
-      throw new HttpError(HttpStatus.BAD_REQUEST, "fps must be a number");
-    } catch (IllegalArgumentException e) {
-      throw new HttpError(HttpStatus.BAD_REQUEST, Replies.rootMessage(e));
-    }
   }
 
   private void reportHealth(Context request) throws InterruptedException {

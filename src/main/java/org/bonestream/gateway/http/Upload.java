@@ -1,7 +1,6 @@
 package org.bonestream.gateway.http;
 
 import io.javalin.http.HttpStatus;
-import java.io.IOException;
 import java.util.ArrayList;
 import java.util.Comparator;
 import java.util.HashMap;
@@ -9,19 +8,19 @@ import java.util.LinkedHashMap;
 import java.util.LinkedHashSet;
 import java.util.List;
 import java.util.Map;
-import java.util.Objects;
 import java.util.Set;
+import java.util.function.Consumer;
 import org.bonestream.capture.Findings;
 import org.bonestream.capture.Frame;
 import org.bonestream.common.BadInputException;
 import org.bonestream.gateway.HttpError;
+import org.bonestream.gateway.http.UploadContents.HashedRecording;
 import org.bonestream.gateway.topics.BodySplitter;
 import org.bonestream.gateway.topics.CameraMonitor;
 import org.bonestream.gateway.topics.FrameProducer;
 import org.bonestream.gateway.topics.UploadTag;
 import org.bonestream.input.CheckedTimestamps;
 import org.bonestream.input.InputSettings;
-import org.bonestream.input.Inputs;
 import org.bonestream.input.Recording;
 import org.bonestream.input.RecordingSink;
 import org.bonestream.message.FrameWriter;
@@ -40,7 +39,7 @@ final class Upload implements RecordingSink {
   private final UploadFolder folder;
   private final FrameProducer.PendingSends sends;
   private final UploadNames names;
-  private final Findings findings;
+  private final Findings findings = new Findings();
 
   /** From each performer's name in the files to the name that the frames are sent under. */
   private final Map<String, String> performers = new LinkedHashMap<>();
@@ -59,50 +58,46 @@ final class Upload implements RecordingSink {
 
   record RejectedInput(String source, String cause) {}
 
-  private Upload(
-      UploadFolder folder, FrameProducer.PendingSends sends, UploadNames names, Findings findings) {
+  private Upload(UploadFolder folder, FrameProducer.PendingSends sends, UploadNames names) {
     this.folder = folder;
     this.sends = sends;
     this.names = names;
-    this.findings = findings;
   }
 
-  /** Returns once Kafka has the frames, or throws a {@link HttpError}. */
+  /**
+   * Returns once Kafka has the frames, or throws a {@link HttpError}.
+   *
+   * @param detected what was read beforehand from the recordings that are videos
+   */
   static UploadReceipt send(
-      UploadFolder folder, InputSettings settings, FrameProducer producer, CameraMonitor cameras)
-      throws IOException, InterruptedException {
-    Findings findings = new Findings();
-    Map<Recording, String> hashes = new LinkedHashMap<>();
-    for (Recording recording :
-        Inputs.find(folder.inputs(), settings, note -> findings.note(folder.withoutFolder(note)))) {
-      hashes.put(recording, UploadNames.hash(recording, settings));
-    }
-    if (hashes.isEmpty()) {
-      throw new HttpError(
-          HttpStatus.BAD_REQUEST,
-          ("no file is a recording. " + String.join(" ", findings.notes())).strip());
-    }
-    UploadNames names = UploadNames.await(Set.copyOf(hashes.values()), cameras);
+      UploadContents contents,
+      Map<Recording, SpooledRecording> detected,
+      FrameProducer producer,
+      CameraMonitor cameras)
+      throws InterruptedException {
+    UploadNames names =
+        UploadNames.await(
+            contents.recordings().stream().map(HashedRecording::hash).toList(), cameras);
     return producer.upload(
         sends ->
-            new Upload(folder, sends, names, findings)
-                .sendAll(hashes, settings, producer.jumpUs()));
+            new Upload(contents.folder(), sends, names)
+                .sendAll(contents, detected, producer.jumpUs()));
   }
 
-  private void sendOne(Recording recording, InputSettings settings, long jumpUs) {
+  private static void readLandmarks(
+      Recording recording, InputSettings settings, RecordingSink sink) {
+    if (recording.anonymous() && recording.multiCamera()) {
+      throw new BadInputException(
+          "people must first be matched across these cameras: use bonestream convert");
+    }
+    recording.read(settings, sink);
+  }
+
+  private void sendOne(String name, Consumer<RecordingSink> reader, long jumpUs) {
     try {
-      if (!recording.videos().isEmpty()) {
-        throw new BadInputException(
-            "the gateway does not detect landmarks in videos: use bonestream convert");
-      }
-      if (recording.anonymous() && recording.multiCamera()) {
-        throw new BadInputException(
-            "people must first be matched across these cameras: use bonestream convert");
-      }
-      CheckedTimestamps.read(
-          recording.name(), sink -> recording.read(settings, sink), jumpUs, this, frame -> {});
+      CheckedTimestamps.read(name, reader, jumpUs, this, frame -> {});
     } catch (BadInputException e) {
-      reject(Reject.of(recording.name(), String.valueOf(e.getMessage()), new byte[0]));
+      reject(Reject.of(name, String.valueOf(e.getMessage()), new byte[0]));
     }
     endTakes();
   }
@@ -112,16 +107,22 @@ final class Upload implements RecordingSink {
   }
 
   private UploadReceipt sendAll(
-      Map<Recording, String> hashes, InputSettings settings, long jumpUs) {
+      UploadContents contents, Map<Recording, SpooledRecording> detected, long jumpUs) {
+    contents.notes().forEach(findings::note);
     // A take that was cut short comes first, or another of its performer's would end it as it is.
-    List<Recording> recordings = new ArrayList<>(hashes.keySet());
-    recordings.sort(
-        Comparator.comparing(
-            recording -> !names.isResent(Objects.requireNonNull(hashes.get(recording)))));
-    for (Recording recording : recordings) {
-      hash = Objects.requireNonNull(hashes.get(recording));
+    List<HashedRecording> recordings = new ArrayList<>(contents.recordings());
+    recordings.sort(Comparator.comparing(each -> !names.isResent(each.hash())));
+    for (HashedRecording each : recordings) {
+      hash = each.hash();
       takeCounters.clear();
-      sendOne(recording, settings, jumpUs);
+      Recording recording = each.recording();
+      SpooledRecording spooled = detected.get(recording);
+      sendOne(
+          recording.name(),
+          spooled != null
+              ? spooled::replay
+              : sink -> readLandmarks(recording, contents.settings(), sink),
+          jumpUs);
     }
     Replies.await(sends.finish());
     return new UploadReceipt(frames, List.copyOf(performers.values()), rejects, findings.notes());

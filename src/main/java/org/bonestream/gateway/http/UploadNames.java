@@ -62,6 +62,9 @@ final class UploadNames {
   static String hash(Recording recording, InputSettings settings) throws IOException {
     MessageDigest digest = Sha256.newDigest();
     digest.update((settings.fps() + " " + settings.layout()).getBytes(StandardCharsets.UTF_8));
+    if (!recording.footage().isEmpty()) {
+      digest.update(settings.detector().name().getBytes(StandardCharsets.UTF_8));
+    }
     for (Path file : recording.files()) {
       if (Files.isRegularFile(file)) {
         Files.copy(file, new DigestOutputStream(OutputStream.nullOutputStream(), digest));

@@ -1,6 +1,8 @@
 import { byId } from "./dom.js";
 
 const RECONNECT_MS = 1000;
+const TAKE_TIMEOUT_MS = 300_000;
+const TAKE_POLL_MS = 400;
 const TOKEN_STORAGE_KEY = "bonestream-token";
 
 // A token in the address moves to the tab's storage, so that it stays out of the history.
@@ -31,7 +33,7 @@ export async function json(route, options) {
   const response = await fetch(address(route), options);
   if (response.status === 401 && !byId("sign-in").open) byId("sign-in").showModal();
   const body = await response.json();
-  if (body.error) throw new Error(body.error);
+  if (body.error) throw Object.assign(new Error(body.error), { status: response.status });
   return body;
 }
 
@@ -46,6 +48,23 @@ export async function poll(route, intervalMs, show) {
     }
     await sleep(intervalMs);
   }
+}
+
+/** Returns when the newest take was archived, on the gateway's clock. */
+export async function newestTakeMs() {
+  const [newest] = await json("/takes?limit=1");
+  return newest ? Date.parse(newest.archived) : 0;
+}
+
+/** Waits for a take of the performer that is archived after that time. */
+export async function nextTake(performer, afterMs) {
+  const route = `/takes?limit=1&performer=${encodeURIComponent(performer)}`;
+  for (let waited = 0; waited < TAKE_TIMEOUT_MS; waited += TAKE_POLL_MS) {
+    const [take] = await json(route);
+    if (take && Date.parse(take.archived) > afterMs) return take;
+    await sleep(TAKE_POLL_MS);
+  }
+  throw new Error("The frames are in Kafka, but no take has come. See the job and the rejects.");
 }
 
 /** Calls `onPose` with each live pose message, and reconnects when the socket closes. */

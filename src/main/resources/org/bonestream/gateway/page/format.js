@@ -5,6 +5,12 @@ export function duration(seconds) {
   return `${Math.floor(hundredths / 6000)}:${rest}`;
 }
 
+/** Formats an estimate in seconds, such as 40 s, 12 min or 1.5 h. */
+export function timeLeft(seconds) {
+  if (seconds < 90) return `${seconds} s`;
+  return seconds < 5400 ? `${Math.round(seconds / 60)} min` : `${(seconds / 3600).toFixed(1)} h`;
+}
+
 /** The time of day, with the date unless it is today's. */
 export function timestamp(iso) {
   const date = new Date(iso);

@@ -1,4 +1,5 @@
 import { address, poll, watchPoses } from "./api.js";
+import { CameraPanel } from "./camera-panel.js";
 import { LivePerformers } from "./live-performers.js";
 import { byId, press } from "./dom.js";
 import { showPerformers } from "./performer-list.js";
@@ -6,6 +7,7 @@ import { Player } from "./player.js";
 import { Viewport } from "./viewport.js";
 import { showHealth, showRejects } from "./status.js";
 import { TakeList } from "./take-list.js";
+import { watchUploads } from "./upload-list.js";
 import { acceptFiles } from "./upload.js";
 
 /** Limits the time step, so that after a stall the motion resumes and does not jump ahead. */
@@ -36,8 +38,9 @@ function showSource(source) {
 function hint() {
   if (!viewport.hasWebGl) return "This browser has no WebGL, so figures cannot be shown.";
   if (activeSource === player || livePerformers.performers.size > 0) return "";
+  if (!byId("camera").hidden) return "Waiting for performers\nPress Record to see your figure.";
   const { origin, pathname } = address("/frames");
-  return `Waiting for performers\nSend frames to ${origin}${pathname}, or drop a landmark file here.`;
+  return `Waiting for performers\nUse the camera, drop a video or a landmark file here, or send frames to ${origin}${pathname}.`;
 }
 
 function tick(nowMs) {
@@ -55,6 +58,11 @@ byId("show-take").onclick = () => showSource(player);
 byId("close-notice").onclick = () => (byId("notice").hidden = true);
 showSource(livePerformers);
 acceptFiles((take) => takes.choose(take));
+watchUploads();
+new CameraPanel({
+  onRecord: () => showSource(livePerformers),
+  onTake: (take) => takes.choose(take),
+});
 watchPoses((message) => livePerformers.receive(message));
 poll(() => "/health", 2000, showHealth);
 poll(

@@ -1,10 +1,10 @@
-import { json, sleep } from "./api.js";
+import { address, json, newestTakeMs, nextTake, sleep } from "./api.js";
 import { byId, notify } from "./dom.js";
-import { counted } from "./format.js";
+import { counted, percent } from "./format.js";
+import { cancelled, hideUpload, showUpload, UploadRow } from "./upload-list.js";
 
 const MAX_REJECTS_SHOWN = 5;
-const TAKE_TIMEOUT_MS = 300_000;
-const POLL_MS = 400;
+const POLL_MS = 1000;
 
 /** Uploads the files that are dropped or opened, and calls `onTake` with the solved take. */
 export function acceptFiles(onTake) {
@@ -53,15 +53,10 @@ async function solve(chosen) {
   const files = await chosen;
   if (files.length === 0) return null;
   const title = files.length === 1 ? files[0][0] : counted(files.length, "file");
-  notify(`Reading ${title}…`);
-  const [newest] = await json("/takes?limit=1");
-  const body = new FormData();
-  files.forEach(([path, file]) => body.append("file", file, path));
-  const fps = byId("file-fps").value || 0;
-  const receipt = await json(`/recordings?fps=${encodeURIComponent(fps)}`, {
-    method: "POST",
-    body,
-  });
+  const startMs = await newestTakeMs();
+  const reply = await post(files, title);
+  const { receipt, afterMs = startMs } = reply?.id ? await detection(reply) : { receipt: reply };
+  if (!receipt) return null;
   const lines = [...causes(receipt.rejects), ...receipt.notes];
   if (receipt.accepted === 0) {
     notify(`${title}: no frames could be read`, lines, true);
@@ -69,9 +64,64 @@ async function solve(chosen) {
   }
   const frames = counted(receipt.accepted, "frame");
   notify(`${title}: solving ${frames}…`, lines);
-  const take = await nextTake(receipt.performers[0], newest ? Date.parse(newest.archived) : 0);
+  const take = await nextTake(receipt.performers[0], afterMs);
   notify(`${title}: solved ${frames}`, lines, receipt.rejects.length > 0);
   return take;
+}
+
+/** Returns the gateway's reply, or null if the user cancels. `fetch` would tell no progress. */
+function post(files, title) {
+  const body = new FormData();
+  files.forEach(([path, file]) => body.append("file", file, path));
+  const fps = encodeURIComponent(byId("file-fps").value || 0);
+  const request = new XMLHttpRequest();
+  const row = new UploadRow(title, () => request.abort());
+  const warn = (event) => event.preventDefault();
+  row.show("Uploading…", 0);
+  addEventListener("beforeunload", warn);
+  request.upload.onprogress = ({ loaded, total }) =>
+    row.show(loaded < total ? `Uploading, ${percent(loaded / total)}` : "Reading…", loaded / total);
+  return new Promise((resolve, reject) => {
+    request.onabort = () => resolve(null);
+    request.onerror = () => reject(new Error("The connection broke. Send the files again."));
+    request.onload = () => {
+      const reply = request.response ?? { error: `The answer was status ${request.status}.` };
+      if (reply.error) reject(new Error(reply.error));
+      else resolve(reply);
+    };
+    request.open("POST", address(`/recordings?wait=false&fps=${fps}`));
+    request.responseType = "json";
+    request.send(body);
+  }).finally(() => {
+    removeEventListener("beforeunload", warn);
+    row.remove();
+  });
+}
+
+/**
+ * Waits for the `receipt` of an upload with videos, which has none if the user cancels. Other takes
+ * of its performer's name may be archived meanwhile, and its own comes after `afterMs`.
+ */
+async function detection(upload) {
+  let afterMs;
+  cancelled.delete(upload.id);
+  showUpload(upload);
+  while (!upload.receipt) {
+    if (upload.cause) throw new Error(upload.cause);
+    await sleep(POLL_MS);
+    try {
+      const newestMs = await newestTakeMs().catch(() => afterMs);
+      upload = await json(`/recordings/${upload.id}`);
+      if (["preparing", "detecting"].includes(upload.state)) afterMs = newestMs;
+    } catch (error) {
+      // A gateway that does not answer is asked again.
+      if (error.status !== 404) continue;
+      if (cancelled.has(upload.id)) return {};
+      throw error;
+    }
+  }
+  hideUpload(upload.id);
+  return { receipt: upload.receipt, afterMs };
 }
 
 function causes(rejects) {
@@ -81,14 +131,4 @@ function causes(rejects) {
   const lines = [...new Set(all)].slice(0, MAX_REJECTS_SHOWN);
   const more = rejects.length - lines.length;
   return more > 0 ? [...lines, `and ${counted(more, "more reject")}`] : lines;
-}
-
-async function nextTake(performer, afterMs) {
-  const route = `/takes?limit=1&performer=${encodeURIComponent(performer)}`;
-  for (let waited = 0; waited < TAKE_TIMEOUT_MS; waited += POLL_MS) {
-    const [take] = await json(route);
-    if (take && Date.parse(take.archived) > afterMs) return take;
-    await sleep(POLL_MS);
-  }
-  throw new Error("The frames are in Kafka, but no take has come. See the job and the rejects.");
 }

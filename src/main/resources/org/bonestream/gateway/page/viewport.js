@@ -11,7 +11,7 @@ const SLOW_FRAME_MS = 60;
 const MAX_PAUSE_MS = 1000;
 
 /** Without a graphics card, antialiasing and soft shadows would cost most of a frame. */
-const ACCELERATED = isAccelerated();
+export const ACCELERATED = isAccelerated();
 
 /** The radius around a body's hips that the camera keeps in view. */
 const BODY_RADIUS_METERS = 1.35;

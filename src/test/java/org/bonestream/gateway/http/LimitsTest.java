@@ -58,7 +58,7 @@ class LimitsTest {
     assertThatThrownBy(
             () ->
                 new GatewaySettings(
-                    "localhost", port, "", maxBodyMib, 1, List.of(), List.of(), "", ""))
+                    "localhost", port, "", maxBodyMib, 0, 1, List.of(), List.of(), "", ""))
         .hasMessage(message);
   }
 
@@ -86,6 +86,6 @@ class LimitsTest {
   }
 
   private static GatewaySettings settings(String host, List<String> origins, String vmc) {
-    return new GatewaySettings(host, 0, "", 1, 1, List.of(), origins, vmc, "");
+    return new GatewaySettings(host, 0, "", 1, 0, 1, List.of(), origins, vmc, "");
   }
 }

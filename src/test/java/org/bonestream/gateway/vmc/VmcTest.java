@@ -115,6 +115,6 @@ class VmcTest {
   private VmcSender sender(String performer) {
     return new VmcSender(
         new GatewaySettings(
-            "127.0.0.1", 0, "", 1, 1, List.of(), List.of(), avatar.address(), performer));
+            "127.0.0.1", 0, "", 1, 0, 1, List.of(), List.of(), avatar.address(), performer));
   }
 }
