@@ -3,6 +3,7 @@ package org.bonestream.detect;
 import java.util.function.Consumer;
 import org.bonestream.video.Damage;
 import org.bonestream.video.FootageSegment;
+import org.bonestream.video.VideoSegment;
 import org.jspecify.annotations.Nullable;
 
 /** Detects on the calling thread, for the commands that run no Flink job. */
@@ -13,6 +14,9 @@ public final class InProcessDetections implements Detections {
   private final String givenModels;
   private transient @Nullable PoseModels models;
 
+  /** It is kept between the segments of a video, since it can go on with their decoder. */
+  private transient @Nullable PoseTracker idle;
+
   /** See {@link ModelStore#load}. The models are loaded when the first video is read. */
   public InProcessDetections(DetectorSize size, String givenModels) {
     this.size = size;
@@ -20,12 +24,23 @@ public final class InProcessDetections implements Detections {
   }
 
   @Override
-  public Damage read(FootageSegment segment, Consumer<DetectedFrame> out, Consumer<String> notes) {
+  public synchronized Damage read(
+      FootageSegment segment, Consumer<DetectedFrame> out, Consumer<String> notes) {
     if (models == null) {
       models = ModelStore.ofUser().load(size, givenModels, notes);
     }
-    try (PoseTracker tracker = new PoseTracker(models)) {
-      return tracker.track(segment, out);
+    PoseTracker tracker = idle == null ? new PoseTracker(models) : idle;
+    idle = null;
+    try {
+      Damage damage = tracker.track(segment, out);
+      if (segment instanceof VideoSegment video && video.untilUs() != Long.MAX_VALUE) {
+        idle = tracker;
+      }
+      return damage;
+    } finally {
+      if (idle == null) {
+        tracker.close();
+      }
     }
   }
 }

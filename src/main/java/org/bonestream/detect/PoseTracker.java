@@ -5,8 +5,8 @@ import java.util.List;
 import java.util.function.Consumer;
 import org.bonestream.video.Damage;
 import org.bonestream.video.FootageSegment;
-import org.bonestream.video.ImageStream;
 import org.bonestream.video.RgbImage;
+import org.bonestream.video.SegmentReader;
 
 /**
  * Finds everybody's landmarks in one camera's images. Each person is followed as MediaPipe Pose
@@ -43,6 +43,7 @@ public final class PoseTracker implements AutoCloseable {
   private final PersonDetector detector;
   private final LandmarkModel landmarks;
   private final List<FollowedPerson> people = new ArrayList<>();
+  private final SegmentReader reader = new SegmentReader();
   private int framesSinceSearch;
   private long searches;
 
@@ -143,19 +144,19 @@ public final class PoseTracker implements AutoCloseable {
   /** Detects the images of one segment. */
   public Damage track(FootageSegment segment, Consumer<DetectedFrame> out) {
     reset();
-    try (ImageStream video = segment.open()) {
-      for (RgbImage image = video.next(); image != null; image = video.next()) {
-        DetectedFrame frame = track(image);
-        if (frame.timestampUs() >= segment.fromUs()) {
-          out.accept(frame);
-        }
-      }
-      return video.damage();
-    }
+    return reader.read(
+        segment,
+        image -> {
+          DetectedFrame frame = track(image);
+          if (frame.timestampUs() >= segment.fromUs()) {
+            out.accept(frame);
+          }
+        });
   }
 
   @Override
   public void close() {
+    reader.close();
     detector.close();
     landmarks.close();
   }

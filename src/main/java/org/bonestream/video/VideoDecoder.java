@@ -8,10 +8,11 @@ import org.jspecify.annotations.Nullable;
  * Decodes one segment of a video, with its lead-in, on the calling thread. Images have their true
  * timestamps, square pixels, and the rotation that the file's display matrix asks for.
  */
-public final class VideoDecoder implements AutoCloseable {
+public final class VideoDecoder implements ImageStream {
   private final Demuxer demuxer;
   private final PacketDecoder decoder;
-  private final VideoSegment segment;
+  private VideoSegment segment;
+  private long decodedUs = Long.MIN_VALUE;
   private long lastUs = Long.MIN_VALUE;
   private int damagedFrames;
 
@@ -30,16 +31,36 @@ public final class VideoDecoder implements AutoCloseable {
     }
   }
 
-  /** Images come in rising time. Null at the segment's end. */
+  /** Whether both are decoded from one keyframe of one file. */
+  boolean sharesKeyframe(VideoSegment other) {
+    return other.file().equals(segment.file()) && other.keyframeTicks() == segment.keyframeTicks();
+  }
+
+  /** Goes on to a later segment from the same keyframe, unless it has passed its lead-in. */
+  boolean continueWith(VideoSegment later) {
+    if (!sharesKeyframe(later) || decodedUs >= later.leadInUs()) {
+      return false;
+    }
+    segment = later;
+    damagedFrames = 0;
+    return true;
+  }
+
+  @Override
   public @Nullable RgbImage next() {
     while (receive()) {
       long us = Demuxer.microseconds(decoder.timestamp(), demuxer.stream);
+      decodedUs = Math.max(decodedUs, us);
       if (us >= segment.untilUs()) {
         return null;
       }
-      damagedFrames += decoder.isDamaged() && us >= segment.fromUs() ? 1 : 0;
+      if (decoder.isDamaged()) {
+        countDamage(us);
+      }
       // A seek may land on an earlier keyframe, and those images are not wanted.
-      if (decoder.timestamp() >= segment.keyframeTicks() && us > lastUs) {
+      if (decoder.timestamp() >= segment.keyframeTicks()
+          && us >= segment.leadInUs()
+          && us > lastUs) {
         lastUs = us;
         return decoder.image(us);
       }
@@ -47,9 +68,14 @@ public final class VideoDecoder implements AutoCloseable {
     return null;
   }
 
-  /** How many images so far could not be decoded, or only in part. */
-  public int damagedFrames() {
-    return damagedFrames;
+  @Override
+  public Damage damage() {
+    return new Damage(damagedFrames, "");
+  }
+
+  /** Other segments decode the same images, and each must be counted once. */
+  private void countDamage(long us) {
+    damagedFrames += us >= segment.fromUs() && us < segment.untilUs() ? 1 : 0;
   }
 
   private boolean receive() {
@@ -59,7 +85,7 @@ public final class VideoDecoder implements AutoCloseable {
         return decoder.receive();
       }
       if (demuxer.isAtVideo() && !decoder.send(demuxer.packet)) {
-        damagedFrames++;
+        countDamage(Demuxer.microseconds(demuxer.packet.pts(), demuxer.stream));
       }
     }
     return true;

@@ -17,12 +17,12 @@ public record VideoFile(String path) implements Footage {
 
   @Override
   public FootageSegment from(long timestampUs) {
-    long keyframeTicks = Long.MIN_VALUE;
+    VideoSegment start = VideoSegment.whole(path);
     for (FootageSegment each : index().segments()) {
       if (each instanceof VideoSegment segment && segment.fromUs() <= timestampUs) {
-        keyframeTicks = segment.keyframeTicks();
+        start = segment;
       }
     }
-    return new VideoSegment(path, keyframeTicks, timestampUs, Long.MAX_VALUE);
+    return start.between(timestampUs, Long.MAX_VALUE);
   }
 }

@@ -20,6 +20,11 @@ public record VideoIndex(List<FootageSegment> segments, long frames, String warn
   /** Each segment detects its lead-in a second time, which is at most a twentieth more work. */
   static final int MIN_SEGMENT_FRAMES = 200;
 
+  /**
+   * A cut at a keyframe saves decoding, and is waited for so long. Encoders' defaults are shorter.
+   */
+  private static final int MAX_SEGMENT_FRAMES = 300;
+
   static final int LEAD_IN_FRAMES = 10;
 
   /** Muxers round the duration, and count the last frame in or not. */
@@ -29,11 +34,11 @@ public record VideoIndex(List<FootageSegment> segments, long frames, String warn
   public static VideoIndex of(Path file) {
     try (Demuxer demuxer = new Demuxer(file)) {
       List<FootageSegment> segments = new ArrayList<>();
-      VideoSegment open =
-          new VideoSegment(file.toString(), Long.MIN_VALUE, Long.MIN_VALUE, Long.MAX_VALUE);
+      VideoSegment open = VideoSegment.whole(file.toString());
+      VideoSegment next = open;
       long frames = 0;
-      long sinceKeyframe = 0;
-      long nextKeyframe = Long.MIN_VALUE;
+      long sinceCut = 0;
+      long keyframeTicks = Long.MIN_VALUE;
       long latestUs = Long.MIN_VALUE;
       long endUs = 0;
       while (demuxer.advance()) {
@@ -42,16 +47,25 @@ public record VideoIndex(List<FootageSegment> segments, long frames, String warn
           continue;
         }
         frames++;
-        sinceKeyframe++;
-        latestUs = Math.max(latestUs, Demuxer.microseconds(demuxer.packet.pts(), demuxer.stream));
-        if (sinceKeyframe > MIN_SEGMENT_FRAMES
-            && (demuxer.packet.flags() & avcodec.AV_PKT_FLAG_KEY) != 0) {
-          nextKeyframe = demuxer.packet.pts();
-          sinceKeyframe = 0;
-        } else if (sinceKeyframe == LEAD_IN_FRAMES && nextKeyframe != Long.MIN_VALUE) {
-          segments.add(
-              new VideoSegment(open.file(), open.keyframeTicks(), open.fromUs(), latestUs));
-          open = new VideoSegment(open.file(), nextKeyframe, latestUs, Long.MAX_VALUE);
+        sinceCut++;
+        long us = Demuxer.microseconds(demuxer.packet.pts(), demuxer.stream);
+        latestUs = Math.max(latestUs, us);
+        boolean isKeyframe = (demuxer.packet.flags() & avcodec.AV_PKT_FLAG_KEY) != 0;
+        if (isKeyframe && frames > 1) {
+          keyframeTicks = demuxer.packet.pts();
+        }
+        if (sinceCut > (isKeyframe ? MIN_SEGMENT_FRAMES : MAX_SEGMENT_FRAMES)) {
+          next =
+              new VideoSegment(
+                  open.file(),
+                  keyframeTicks,
+                  isKeyframe ? us : latestUs,
+                  Long.MIN_VALUE,
+                  Long.MAX_VALUE);
+          sinceCut = 0;
+        } else if (sinceCut == LEAD_IN_FRAMES && frames > LEAD_IN_FRAMES) {
+          segments.add(open.between(open.fromUs(), latestUs));
+          open = next.between(latestUs, Long.MAX_VALUE);
         }
       }
       if (frames == 0) {

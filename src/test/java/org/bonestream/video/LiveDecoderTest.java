@@ -54,8 +54,7 @@ class LiveDecoderTest {
   void aSlowCallerGetsTheNewestImageWhole(String codec) throws Exception {
     Path file = Ffmpeg.run(PATTERN, "-c:v " + codec, folder.resolve("a.mp4"));
     Map<Long, Integer> expected = new HashMap<>();
-    try (VideoDecoder all =
-        new VideoDecoder(new VideoSegment(file.toString(), Long.MIN_VALUE, 0, Long.MAX_VALUE))) {
+    try (VideoDecoder all = new VideoDecoder(VideoSegment.whole(file.toString()))) {
       for (RgbImage image = all.next(); image != null; image = all.next()) {
         expected.put(START_US + image.timestampUs(), Arrays.hashCode(image.bytes()));
       }

@@ -7,9 +7,12 @@ import java.nio.file.Files;
 import java.nio.file.Path;
 import java.util.ArrayList;
 import java.util.Arrays;
+import java.util.Comparator;
+import java.util.HashSet;
 import java.util.List;
 import java.util.Map;
 import java.util.Random;
+import java.util.Set;
 import org.bonestream.common.BadInputException;
 import org.bonestream.testing.Ffmpeg;
 import org.junit.jupiter.api.Test;
@@ -25,23 +28,38 @@ class VideoDecoderTest {
 
   private record Shown(long timestampUs, int width, int height, byte[] rgb) {}
 
-  /** Each segment by a decoder of its own. */
   private static List<Shown> decode(Path file) {
+    return decode(file, 1);
+  }
+
+  /** The segments are dealt to so many readers in turn, as to a job's tasks. */
+  private static List<Shown> decode(Path file, int readers) {
+    List<FootageSegment> segments = VideoIndex.of(file).segments();
     List<Shown> images = new ArrayList<>();
-    for (FootageSegment segment : VideoIndex.of(file).segments()) {
-      try (ImageStream video = segment.open()) {
-        for (RgbImage image = video.next(); image != null; image = video.next()) {
-          byte[] rgb = new byte[3 * image.width() * image.height()];
-          for (int i = 0; i < rgb.length; i++) {
-            rgb[i] = (byte) image.value(i / 3 % image.width(), i / 3 / image.width(), i % 3);
-          }
-          if (image.timestampUs() >= segment.fromUs()) {
-            images.add(new Shown(image.timestampUs(), image.width(), image.height(), rgb));
-          }
+    for (int first = 0; first < readers; first++) {
+      try (SegmentReader reader = new SegmentReader()) {
+        for (int i = first; i < segments.size(); i += readers) {
+          long fromUs = segments.get(i).fromUs();
+          reader.read(
+              segments.get(i),
+              image -> {
+                if (image.timestampUs() >= fromUs) {
+                  images.add(shown(image));
+                }
+              });
         }
       }
     }
+    images.sort(Comparator.comparingLong(Shown::timestampUs));
     return images;
+  }
+
+  private static Shown shown(RgbImage image) {
+    byte[] rgb = new byte[3 * image.width() * image.height()];
+    for (int i = 0; i < rgb.length; i++) {
+      rgb[i] = (byte) image.value(i / 3 % image.width(), i / 3 / image.width(), i % 3);
+    }
+    return new Shown(image.timestampUs(), image.width(), image.height(), rgb);
   }
 
   private void assertAsAPlayerShows(Path file) throws Exception {
@@ -92,6 +110,47 @@ class VideoDecoderTest {
     assertThat(index.frames()).isEqualTo(700);
     assertThat(index.warning()).isEmpty();
     assertAsAPlayerShows(file);
+  }
+
+  @ParameterizedTest
+  @CsvSource({"mp4, libopenh264 -g 9999, 1", "mkv, mpeg4 -bf 2 -g 500 -sc_threshold 1000000000, 3"})
+  void aVideoWithFewKeyframesIsSharedOutToo(String container, String codec, int keyframes)
+      throws Exception {
+    Path file =
+        Ffmpeg.run(PATTERN, "-frames 1400 -c:v " + codec, folder.resolve("long." + container));
+    List<FootageSegment> segments = VideoIndex.of(file).segments();
+    assertThat(segments).hasSize(5);
+    assertThat(segments.stream().map(each -> ((VideoSegment) each).keyframeTicks()).distinct())
+        .hasSize(keyframes);
+    assertAsAPlayerShows(file);
+    List<Integer> expected = decode(file).stream().map(each -> Arrays.hashCode(each.rgb)).toList();
+    for (int readers : new int[] {2, 5}) {
+      assertThat(decode(file, readers).stream().map(each -> Arrays.hashCode(each.rgb)))
+          .isEqualTo(expected);
+    }
+    try (ImageStream late = new VideoFile(file.toString()).from(45_000_000).open()) {
+      assertThat(late.next())
+          .extracting(RgbImage::timestampUs)
+          .matches(us -> us > 35e6 && us <= 45e6);
+    }
+  }
+
+  /** Once the file is gone, only a decoder that is still open can give images. */
+  @Test
+  void aReaderDoesNotGoBackToTheKeyframeForEachSegment() throws Exception {
+    Path file =
+        Ffmpeg.run(PATTERN, "-frames 1400 -c:v libopenh264 -g 9999", folder.resolve("long.mp4"));
+    List<FootageSegment> segments = VideoIndex.of(file).segments();
+    Set<Long> times = new HashSet<>();
+    try (SegmentReader reader = new SegmentReader()) {
+      for (int i = 0; i < segments.size(); i++) {
+        if (i == 2) {
+          Files.delete(file);
+        }
+        reader.read(segments.get(i), image -> times.add(image.timestampUs()));
+      }
+    }
+    assertThat(times).hasSize(1400);
   }
 
   @Test
