@@ -22,6 +22,7 @@ public final class Benchmark {
         case "scaling" -> new ConvertBenchmark(clips, scratch).scaling();
         case "hour" -> new ConvertBenchmark(clips, scratch).hour();
         case "start" -> new ConvertBenchmark(clips, scratch).start();
+        case "video" -> new VideoBenchmark(scratch).run();
         default -> throw new IllegalArgumentException("there is no part named " + args[0]);
       }
     } catch (Exception e) {
