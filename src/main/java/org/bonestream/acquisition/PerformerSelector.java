@@ -83,7 +83,7 @@ final class PerformerSelector {
     }
   }
 
-  private static final class Sighting {
+  private static final class KnownPerson {
     DetectedPose pose;
     BodyPlace place;
     long lastUs;
@@ -94,7 +94,7 @@ final class PerformerSelector {
     boolean bystander;
     boolean crossing;
 
-    Sighting(DetectedPose pose, BodyPlace place, long us) {
+    KnownPerson(DetectedPose pose, BodyPlace place, long us) {
       this.pose = pose;
       this.place = place;
       lastUs = us;
@@ -105,10 +105,10 @@ final class PerformerSelector {
     }
   }
 
-  private record CandidatePair(double distance, Sighting known, Sighting detected) {}
+  private record CandidatePair(double distance, KnownPerson known, KnownPerson detected) {}
 
-  private final List<Sighting> people = new ArrayList<>();
-  private @Nullable Sighting performer;
+  private final List<KnownPerson> people = new ArrayList<>();
+  private @Nullable KnownPerson performer;
   private boolean wasInView;
   private boolean sawOthers;
 
@@ -121,11 +121,11 @@ final class PerformerSelector {
   PerformerChoice select(DetectedFrame frame) {
     long us = frame.timestampUs();
     Set<SelectionEvent> events = EnumSet.noneOf(SelectionEvent.class);
-    Sighting before = performer;
+    KnownPerson before = performer;
     long absentUs = before == null || wasInView ? 0 : us - before.lastUs;
     associate(frame);
-    List<Sighting> inView = people.stream().filter(person -> person.lastUs == us).toList();
-    Sighting chosen = before != null && before.lastUs == us ? before : successor(inView);
+    List<KnownPerson> inView = people.stream().filter(person -> person.lastUs == us).toList();
+    KnownPerson chosen = before != null && before.lastUs == us ? before : successor(inView);
     wasInView = chosen != null;
     if (chosen == null) {
       return new PerformerChoice(null, events);
@@ -138,7 +138,7 @@ final class PerformerSelector {
       people.remove(before);
       performer = chosen;
     }
-    for (Sighting other : inView) {
+    for (KnownPerson other : inView) {
       if (other != chosen) {
         watch(other, chosen, events);
       }
@@ -149,12 +149,12 @@ final class PerformerSelector {
   private void associate(DetectedFrame frame) {
     long us = frame.timestampUs();
     people.removeIf(person -> us - person.lastUs > TIMEOUT_US);
-    List<Sighting> unmatched = new ArrayList<>();
+    List<KnownPerson> unmatched = new ArrayList<>();
     List<CandidatePair> pairs = new ArrayList<>();
     for (DetectedPose pose : frame.people()) {
-      Sighting detected = new Sighting(pose, BodyPlace.of(pose, frame), us);
+      KnownPerson detected = new KnownPerson(pose, BodyPlace.of(pose, frame), us);
       unmatched.add(detected);
-      for (Sighting known : people) {
+      for (KnownPerson known : people) {
         double distance = known.place.distance(detected.place);
         double seconds = (double) (us - known.lastUs) / 1e6;
         if (distance <= Math.min(MAX_GATE_M, GATE_M + GATE_GROWTH_M_PER_S * seconds)) {
@@ -177,7 +177,7 @@ final class PerformerSelector {
    * Who becomes the performer. It is never a bystander, and where others are around, the performer
    * first gets the time to come back.
    */
-  private @Nullable Sighting successor(List<Sighting> inView) {
+  private @Nullable KnownPerson successor(List<KnownPerson> inView) {
     boolean mayReturn = people.contains(performer);
     return inView.stream()
         .filter(
@@ -186,7 +186,7 @@ final class PerformerSelector {
         .orElse(null);
   }
 
-  private void watch(Sighting other, Sighting chosen, Set<SelectionEvent> events) {
+  private void watch(KnownPerson other, KnownPerson chosen, Set<SelectionEvent> events) {
     other.togetherUs = Math.min(other.togetherUs, other.lastUs);
     if (!other.bystander && other.lastUs - other.togetherUs >= BYSTANDER_US) {
       other.bystander = true;
