@@ -96,7 +96,7 @@ final class CameraLoop implements AutoCloseable {
         listener.note(camera + " is back");
         outage = "";
       }
-      DetectedFrame detected = tracker.track(image);
+      DetectedFrame detected = tracker.trackConfirmed(image);
       boolean found = sender.send(camera, detected);
       CameraProgress before = progress;
       progress =

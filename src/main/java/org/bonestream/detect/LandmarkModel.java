@@ -17,8 +17,11 @@ final class LandmarkModel implements AutoCloseable {
   private static final double MIN_PRESENCE = 0.5;
   private static final double MIN_HEAT = 0.5;
 
-  /** A pose, and x and y in pixels of the two points from which the next image's crop is made. */
-  record LandmarkResult(DetectedPose pose, double[] cropPoints) {}
+  /**
+   * @param cropPoints x and y in pixels of the two points from which the next image's crop is made
+   * @param score the mean of the heatmaps' peaks at the landmarks, weighted by visibility; 0 to 1
+   */
+  record LandmarkResult(DetectedPose pose, double[] cropPoints, double score) {}
 
   private final TfLiteModel model;
   private final float[] input = new float[3 * INPUT_SIZE * INPUT_SIZE];
@@ -40,9 +43,13 @@ final class LandmarkModel implements AutoCloseable {
     DetectedPose pose =
         new DetectedPose(
             new float[4 * DetectedPose.LANDMARKS], new float[4 * DetectedPose.LANDMARKS]);
+    double heat = 0;
+    double weights = Double.MIN_NORMAL;
     for (int point = 0; point < DetectedPose.LANDMARKS; point++) {
       double[] uv = refined(points, heatmap, point);
       float visibility = (float) TfLiteModel.sigmoid(points.get(VALUES_PER_POINT * point + 3));
+      heat += visibility * uv[2];
+      weights += visibility;
       double depth = points.get(VALUES_PER_POINT * point + 2) * crop.side() / INPUT_SIZE;
       put(
           pose.image(),
@@ -70,7 +77,7 @@ final class LandmarkModel implements AutoCloseable {
           crop.y(hips[0], hips[1]),
           crop.x(top[0], top[1]),
           crop.y(top[0], top[1])
-        });
+        }, heat / weights);
   }
 
   private static void put(float[] rows, int point, double x, double y, double z, float visibility) {
@@ -82,12 +89,12 @@ final class LandmarkModel implements AutoCloseable {
 
   /**
    * A point's u and v: the centroid of the heatmap around the regressed point, if it has a peak
-   * there. MediaPipe adds no half cell, so neither does this.
+   * there. MediaPipe adds no half cell, so neither does this. The third value is that peak's height.
    */
   private static double[] refined(FloatBuffer points, FloatBuffer heatmap, int point) {
     double[] uv = {
       (double) points.get(VALUES_PER_POINT * point) / INPUT_SIZE,
-      (double) points.get(VALUES_PER_POINT * point + 1) / INPUT_SIZE
+      (double) points.get(VALUES_PER_POINT * point + 1) / INPUT_SIZE, 0
     };
     int centerColumn = (int) (uv[0] * HEATMAP_SIZE);
     int centerRow = (int) (uv[1] * HEATMAP_SIZE);
@@ -114,8 +121,8 @@ final class LandmarkModel implements AutoCloseable {
       }
     }
     return peak < MIN_HEAT
-        ? uv
-        : new double[] {columns / total / HEATMAP_SIZE, rows / total / HEATMAP_SIZE};
+        ? new double[] {uv[0], uv[1], peak}
+        : new double[] {columns / total / HEATMAP_SIZE, rows / total / HEATMAP_SIZE, peak};
   }
 
   @Override

@@ -27,11 +27,13 @@ public final class PoseTracker implements AutoCloseable {
 
   private static final class FollowedPerson {
     final OneEuroFilter cropPoints;
+    final TrackConfirmation.TrackEvidence evidence = new TrackConfirmation.TrackEvidence();
     DetectedPose pose;
 
     FollowedPerson(LandmarkModel.LandmarkResult first, long us) {
       cropPoints = new OneEuroFilter(first.cropPoints(), us);
       pose = first.pose();
+evidence.add(first.score());
     }
 
     Crop crop() {
@@ -71,6 +73,7 @@ public final class PoseTracker implements AutoCloseable {
             image.timestampUs(),
             Math.max(1, 2 * StrictMath.hypot(points[2] - points[0], points[3] - points[1])));
         person.pose = found.pose();
+person.evidence.add(found.score());
         people.add(person);
       }
     }
@@ -94,6 +97,15 @@ public final class PoseTracker implements AutoCloseable {
         image.width(),
         image.height(),
         people.stream().map(person -> person.pose).toList());
+  }
+
+  /** As {@link #track(RgbImage)}, without those who are not yet confirmed as people. */
+  public DetectedFrame trackConfirmed(RgbImage image) {
+    return TrackConfirmation.confirmed(track(image), evidence());
+  }
+
+  private List<TrackConfirmation.TrackEvidence> evidence() {
+    return people.stream().map(person -> person.evidence).toList();
   }
 
   private void search(RgbImage image, Crop area) {
@@ -141,17 +153,19 @@ public final class PoseTracker implements AutoCloseable {
     return true;
   }
 
-  /** Detects the images of one segment. */
+  /** Detects the images of one segment. Whoever is confirmed as a person is given from their first image. */
   public Damage track(FootageSegment segment, Consumer<DetectedFrame> out) {
     reset();
-    return reader.read(
-        segment,
-        image -> {
-          DetectedFrame frame = track(image);
-          if (frame.timestampUs() >= segment.fromUs()) {
-            out.accept(frame);
-          }
-        });
+    TrackConfirmation confirmation =
+        new TrackConfirmation(
+            frame -> {
+              if (frame.timestampUs() >= segment.fromUs()) {
+                out.accept(frame);
+              }
+            });
+    Damage damage = reader.read(segment, image -> confirmation.add(track(image), evidence()));
+    confirmation.finish();
+    return damage;
   }
 
   @Override

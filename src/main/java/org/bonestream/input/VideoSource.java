@@ -1,4 +1,6 @@
 package org.bonestream.input;
+import java.util.function.Consumer;
+import java.util.LongSummaryStatistics;
 
 import java.nio.file.Path;
 import java.util.List;
@@ -60,9 +62,25 @@ record VideoSource(String path, Footage footage, String rateNote, Detections det
                         + (pictures ? "pictures' names" : "video")
                     : rateNote);
     Damage damage = Damage.NONE;
+    LongSummaryStatistics unconfirmedUs = new LongSummaryStatistics();
+    Consumer<DetectedFrame> out =
+        frame -> {
+          if (frame.unconfirmed() > 0) {
+            unconfirmedUs.accept(frame.timestampUs());
+          }
+          add(frame, recording);
+        };
     for (FootageSegment segment : index.segments()) {
-      damage =
-          damage.plus(detections.read(segment, frame -> add(frame, recording), recording::note));
+      damage = damage.plus(detections.read(segment, out, recording::note));
+    }
+    if (unconfirmedUs.getCount() > 0) {
+      recording.note(
+          String.format(
+              Locale.ROOT,
+              "a detection too unlike a person was left out of %s, from %.1f to %.1f s",
+              MessageText.count(unconfirmedUs.getCount(), "image"),
+              (double) unconfirmedUs.getMin() / 1e6,
+              (double) unconfirmedUs.getMax() / 1e6));
     }
     if (pictures && damage.images() == index.frames()) {
       throw new BadInputException(

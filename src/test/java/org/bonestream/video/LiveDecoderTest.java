@@ -1,4 +1,5 @@
 package org.bonestream.video;
+import java.net.InetAddress;
 
 import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.assertThatThrownBy;
@@ -95,7 +96,7 @@ class LiveDecoderTest {
   void aStreamKeepsItsPasswordAndItsOneAddress() throws Exception {
     Path video = Ffmpeg.run(PATTERN, "-c:v mpeg4 -g 5", folder.resolve("a.mp4"));
     try (ServerSocketChannel elsewhere =
-            ServerSocketChannel.open().bind(new InetSocketAddress("127.0.0.1", 0));
+            ServerSocketChannel.open().bind(new InetSocketAddress(InetAddress.getLoopbackAddress(), 0));
         RtspServer server = new RtspServer(folder, video, elsewhere.socket().getLocalPort())) {
       server.start();
       assertThatThrownBy(() -> open(server.address("wrong-guess", "camera")))
@@ -119,7 +120,7 @@ class LiveDecoderTest {
   @Test
   void aServerThatNeverAnswersDoesNotHoldUpAStop() throws Exception {
     try (ServerSocketChannel mute =
-        ServerSocketChannel.open().bind(new InetSocketAddress("127.0.0.1", 0))) {
+        ServerSocketChannel.open().bind(new InetSocketAddress(InetAddress.getLoopbackAddress(), 0))) {
       LiveSource source =
           LiveSource.parse("rtsp://127.0.0.1:" + mute.socket().getLocalPort(), "", 0);
       AtomicLong asked = new AtomicLong();
