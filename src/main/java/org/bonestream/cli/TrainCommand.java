@@ -1,5 +1,4 @@
 package org.bonestream.cli;
-import picocli.CommandLine.ParameterException;
 
 import java.io.IOException;
 import java.io.PrintWriter;
@@ -15,6 +14,7 @@ import org.jspecify.annotations.Nullable;
 import picocli.CommandLine.Command;
 import picocli.CommandLine.Model.CommandSpec;
 import picocli.CommandLine.Option;
+import picocli.CommandLine.ParameterException;
 import picocli.CommandLine.Parameters;
 import picocli.CommandLine.Spec;
 
@@ -41,10 +41,7 @@ final class TrainCommand implements Callable<Integer> {
           "Folder of recorded motion, in the form that docs/models.md describes. Required.")
   private @Nullable Path folder;
 
-  @Option(
-      names = "--out",
-      paramLabel = "FILE",
-      description = "Where the model goes. Required.")
+  @Option(names = "--out", paramLabel = "FILE", description = "Where the model goes. Required.")
   private @Nullable Path out;
 
   @Option(
@@ -71,7 +68,11 @@ final class TrainCommand implements Callable<Integer> {
   @Override
   public Integer call() {
     if (model == null || out == null) {
-      throw new ParameterException(spec.commandLine(), model == null ? "Missing required parameter: 'MODEL'" : "Missing required option: '--out=FILE'");
+      throw new ParameterException(
+          spec.commandLine(),
+          model == null
+              ? "Missing required parameter: 'MODEL'"
+              : "Missing required option: '--out=FILE'");
     }
     Recipe recipe = Recipes.byName().get(model);
     if (recipe == null) {

@@ -1,27 +1,16 @@
 package org.bonestream.rig;
 
-import org.bonestream.rig.scene.Hierarchy;
-import java.nio.file.Files;
-import java.nio.file.Path;
-import java.io.IOException;
-import org.jspecify.annotations.Nullable;
-import org.bonestream.common.BadInputException;
-import java.util.stream.Stream;
-import java.util.stream.IntStream;
-import org.bonestream.math.Ramps;
-import org.bonestream.math.Quaternions;
-import org.bonestream.skeleton.Skeleton;
-import org.bonestream.skeleton.Bone;
-import java.util.HashMap;
-import java.util.Map;
 import java.util.Arrays;
-import java.util.ArrayList;
+import java.util.HashMap;
 import java.util.List;
+import java.util.Map;
+import org.bonestream.rig.scene.Hierarchy;
+import org.bonestream.skeleton.Bone;
+import org.bonestream.skeleton.Skeleton;
 import org.joml.Matrix4d;
-import org.joml.Vector3dc;
-import org.joml.Vector3d;
-import org.joml.Quaterniondc;
 import org.joml.Quaterniond;
+import org.joml.Vector3d;
+import org.joml.Vector3dc;
 
 /**
  * Poses a rig by forward kinematics alone. Unlike {@link Retargeter} it moves no foot, so the rig
@@ -45,7 +34,8 @@ public final class ForwardPoser {
     fingerSides = new int[tree.size()];
     for (Bone hand : List.of(Bone.LEFT_HAND, Bone.RIGHT_HAND)) {
       int wrist = rig.node(hand);
- handAlignments.put(wrist, TPose.handAlignment(rig.tPose, rig.humanoid, hand == Bone.LEFT_HAND ? 0 : 1));
+      handAlignments.put(
+          wrist, TPose.handAlignment(rig.tPose, rig.humanoid, hand == Bone.LEFT_HAND ? 0 : 1));
       double palm = 0.2 * rig.tPose.distance(wrist, rig.node(Bone.ALL.get(hand.parent())));
       for (int node : tree.subtree(wrist)) {
         if (rig.tPose.distance(node, wrist) > palm && !rig.name(node).matches("(?is).*thumb.*")) {
@@ -55,7 +45,9 @@ public final class ForwardPoser {
     }
   }
 
-  /** The rig's proportions, with the hips midway between the hip joints as {@link #pose} has them. */
+  /**
+   * The rig's proportions, with the hips midway between the hip joints as {@link #pose} has them.
+   */
   public Skeleton skeleton() {
     double[] rest = rig.skeleton().rest();
     rest[0] = 0;
@@ -76,15 +68,33 @@ public final class ForwardPoser {
     for (int node : tree.breadthFirst()) {
       int parent = node == hips ? -1 : tree.parent(node);
       BoneDriver driver = rig.drivers.get(node);
-      turns[node] = driver != null ? driver.rotation(world) : new Quaterniond(parent < 0 ? world[0] : turns[parent]);
-      if (handAlignments.containsKey(node)) { turns[node].mul(handAlignments.get(node)); } else if (fingerSides[node] != 0) {
+      turns[node] =
+          driver != null
+              ? driver.rotation(world)
+              : new Quaterniond(parent < 0 ? world[0] : turns[parent]);
+      if (handAlignments.containsKey(node)) {
+        turns[node].mul(handAlignments.get(node));
+      } else if (fingerSides[node] != 0) {
         turns[node].rotateZ(-fingerSides[node] * curls[(1 - fingerSides[node]) / 2]);
       }
-      positions[node] = parent < 0 ? world[0].transformUnit(rig.tPose.between(hips, node)) : turns[parent].transformUnit(rig.tPose.between(parent, node)).add(positions[parent]);
+      positions[node] =
+          parent < 0
+              ? world[0].transformUnit(rig.tPose.between(hips, node))
+              : turns[parent].transformUnit(rig.tPose.between(parent, node)).add(positions[parent]);
     }
-    Vector3d shift = new Vector3d(root).fma(-0.5, positions[rig.node(Bone.LEFT_UPPER_LEG)]).fma(-0.5, positions[rig.node(Bone.RIGHT_UPPER_LEG)]);
+    Vector3d shift =
+        new Vector3d(root)
+            .fma(-0.5, positions[rig.node(Bone.LEFT_UPPER_LEG)])
+            .fma(-0.5, positions[rig.node(Bone.RIGHT_UPPER_LEG)]);
     Matrix4d[] transforms = new Matrix4d[tree.size()];
-    Arrays.setAll(transforms, node -> new Matrix4d().translationRotateScale(positions[node].add(shift), turns[node].mul(rig.tPose.rotation(node)), rig.tPose.scale(node)));
+    Arrays.setAll(
+        transforms,
+        node ->
+            new Matrix4d()
+                .translationRotateScale(
+                    positions[node].add(shift),
+                    turns[node].mul(rig.tPose.rotation(node)),
+                    rig.tPose.scale(node)));
     return transforms;
   }
 }

@@ -1,7 +1,7 @@
 package org.bonestream.rig;
 
-import org.bonestream.math.Vectors;
 import java.util.List;
+import org.bonestream.math.Vectors;
 import org.bonestream.rig.mapping.BoneName;
 import org.bonestream.rig.mapping.Humanoid;
 import org.bonestream.rig.mapping.RigOrientation;
@@ -144,8 +144,8 @@ final class TPose {
   }
 
   /**
-   * Returns the rotation that lays a hand of the T-pose along its arm by its knuckles, with the palm
-   * down. It is the identity for a hand with no fingers.
+   * Returns the rotation that lays a hand of the T-pose along its arm by its knuckles, with the
+   * palm down. It is the identity for a hand with no fingers.
    */
   static Quaterniond handAlignment(WorldPose pose, Humanoid humanoid, int side) {
     TPose tPose = new TPose(pose, humanoid);
@@ -156,7 +156,8 @@ final class TPose {
     if (Math.min(middle, Math.min(index, little)) < 0) {
       return new Quaterniond();
     }
-    Vector3d x = pose.between(humanoid.node(hand), middle).normalize(side == HumanoidBone.LEFT ? 1 : -1);
+    Vector3d x =
+        pose.between(humanoid.node(hand), middle).normalize(side == HumanoidBone.LEFT ? 1 : -1);
     Vector3d y = Vectors.orthonormalize(pose.between(little, index).cross(x), x);
     return Vectors.rotationFromAxes(x, y, new Quaterniond()).conjugate();
   }

@@ -68,7 +68,8 @@ class TrainCommandTest {
 
   @Test
   void theModelAndItsFileAreRequired() {
-    assertThat(run("train", "--out", folder.resolve("model").toString())).isEqualTo(ExitStatus.NOTHING_DONE);
+    assertThat(run("train", "--out", folder.resolve("model").toString()))
+        .isEqualTo(ExitStatus.NOTHING_DONE);
     assertThat(run("train", "lifter")).isEqualTo(ExitStatus.NOTHING_DONE);
     assertThat(printed.toString()).contains("'MODEL'", "'--out=FILE'");
   }

@@ -23,24 +23,25 @@ final class BvhReader {
   private static final int MAX_CHARACTERS = 8 << 20;
   private static final int NO_LOOKAHEAD = -2;
 
-  private record Channel(int node, int axis, boolean isRotation) {}
-
   private final Reader in;
   private final List<Node> nodes = new ArrayList<>();
-  private final List<Channel> channels = new ArrayList<>();
+  private final BvhChannels channels = new BvhChannels(nodes);
   private int lookahead = NO_LOOKAHEAD;
   private int characters;
   private int line = 1;
 
-  private BvhReader(Reader in) {
+  BvhReader(Reader in) {
     this.in = new BufferedReader(in);
   }
 
   static RigFile read(Reader in) throws IOException {
-    return new BvhReader(in).readFile();
+    BvhReader reader = new BvhReader(in);
+    reader.readSkeleton();
+    return new RigFile(List.copyOf(reader.nodes), Map.of(), reader.readFirstFrame(), null, null);
   }
 
-  private RigFile readFile() throws IOException {
+  /** Reads up to the end of the word MOTION. */
+  BvhChannels readSkeleton() throws IOException {
     String token = nextToken();
     while (!token.equals("ROOT")) {
       if (token.isEmpty()) {
@@ -54,7 +55,7 @@ final class BvhReader {
     if (!token.isEmpty() && !token.equals("MOTION")) {
       throw unexpected("MOTION", token);
     }
-    return new RigFile(List.copyOf(nodes), Map.of(), readFirstFrame(), null, null);
+    return channels;
   }
 
   private void readJoint(int parent, int depth) throws IOException {
@@ -96,7 +97,7 @@ final class BvhReader {
       if (!token.matches("[XYZ](POSITION|ROTATION|SCALE)")) {
         throw unexpected("a channel such as Xrotation", token);
       }
-      channels.add(new Channel(node, token.charAt(0) - 'X', token.endsWith("ROTATION")));
+      channels.add(node, token);
     }
   }
 
@@ -111,23 +112,32 @@ final class BvhReader {
     while (peek() >= 0 && peek() != '\n' && peek() != '\r') {
       consume();
     }
-    Map<Integer, Quaterniond> pose = new TreeMap<>();
-    for (Channel channel : channels) {
-      double halfAngle = Math.toRadians(parseNumber(nextToken())) / 2;
-      if (!Double.isFinite(halfAngle)) {
+    double[] frame = new double[channels.size()];
+    for (int i = 0; i < frame.length; i++) {
+      frame[i] = parseNumber(nextToken());
+      if (!Double.isFinite(frame[i])) {
         return Map.of();
       }
-      Vector3d axis = new Vector3d().setComponent(channel.axis, StrictMath.sin(halfAngle));
-      if (channel.isRotation) {
-        pose.computeIfAbsent(channel.node, unused -> new Quaterniond())
-            .mul(axis.x, axis.y, axis.z, StrictMath.cos(halfAngle));
-      }
     }
-    for (int node = 0; node < nodes.size(); node++) {
-      pose.computeIfAbsent(node, unused -> new Quaterniond())
-          .premul(pose.getOrDefault(nodes.get(node).parent(), new Quaterniond()));
+    Map<Integer, Quaterniond> pose = new TreeMap<>();
+    for (Quaterniond rotation : channels.rotations(frame)) {
+      pose.put(pose.size(), rotation);
     }
     return pose;
+  }
+
+  /** Returns the words of the next line that has any, or none at the end of the file. */
+  List<String> nextLine() throws IOException {
+    characters = 0;
+    List<String> words = new ArrayList<>();
+    while (peek() >= 0 && (words.isEmpty() || (peek() != '\n' && peek() != '\r'))) {
+      if (isSpace(peek())) {
+        consume();
+      } else {
+        words.add(nextToken());
+      }
+    }
+    return words;
   }
 
   /** Reads all text up to the brace that opens a joint, since names may hold spaces. */
@@ -143,7 +153,10 @@ final class BvhReader {
   }
 
   private double readNumber() throws IOException {
-    String token = nextToken();
+    return number(nextToken());
+  }
+
+  double number(String token) {
     double value = parseNumber(token);
     if (!(Math.abs(value) < 1e9)) {
       throw unexpected("a number", token);
@@ -155,7 +168,7 @@ final class BvhReader {
    * Returns NaN if the token is not a number. Decimal commas are accepted, because some exporters
    * follow the computer's locale.
    */
-  private static double parseNumber(String token) {
+  static double parseNumber(String token) {
     try {
       return Double.parseDouble(token.replace(',', '.'));
     } catch (NumberFormatException e) {
@@ -202,7 +215,9 @@ final class BvhReader {
       throw new BadInputException(
           nodes.isEmpty()
               ? "is not a GLB, glTF, VRM or BVH file"
-              : "its skeleton is longer than the limit of " + MAX_CHARACTERS + " characters");
+              : "its skeleton or one frame is longer than the limit of "
+                  + MAX_CHARACTERS
+                  + " characters");
     }
     return next;
   }
@@ -226,7 +241,7 @@ final class BvhReader {
                 + "'");
   }
 
-  private BadInputException error(String cause) {
+  BadInputException error(String cause) {
     return new BadInputException("line " + line + ": " + cause);
   }
 }

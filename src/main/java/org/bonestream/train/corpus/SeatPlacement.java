@@ -18,16 +18,20 @@ final class SeatPlacement {
    * @param joints for each frame, in metres
    */
   static @Nullable Vector3d choose(String source, Vector3d[][] joints) {
-    Vector3d[] low = Arrays.stream(joints).min(Comparator.comparingDouble(frame -> frame[0].y)).orElseThrow();
-    Vector3d feet = low[Bone.LEFT_FOOT.ordinal()].lerp(low[Bone.RIGHT_FOOT.ordinal()], 0.5, new Vector3d());
+    Vector3d[] low =
+        Arrays.stream(joints).min(Comparator.comparingDouble(frame -> frame[0].y)).orElseThrow();
+    Vector3d feet =
+        low[Bone.LEFT_FOOT.ordinal()].lerp(low[Bone.RIGHT_FOOT.ordinal()], 0.5, new Vector3d());
     Vector3d neck = low[Bone.NECK.ordinal()];
-    boolean unbalanced = !source.startsWith("made_")
+    boolean unbalanced =
+        !source.startsWith("made_")
             && Math.hypot(low[0].x - feet.x, low[0].z - feet.z) > 0.27
             && Math.hypot(neck.x - feet.x, neck.z - feet.z) > 0.15
             && neck.y > low[0].y + 0.4
             && low[Bone.LEFT_LOWER_LEG.ordinal()].y + low[Bone.RIGHT_LOWER_LEG.ordinal()].y > 0.7
             && Arrays.stream(joints).filter(frame -> frame[0].distance(low[0]) < 0.03).count() > 8;
-    return (unbalanced || source.equals("made_seat")) && low[0].y > 0.35 && low[0].y < 0.72 ? low[0].sub(0, 0.1, 0, new Vector3d()) : null;
+    return (unbalanced || source.equals("made_seat")) && low[0].y > 0.35 && low[0].y < 0.72
+        ? low[0].sub(0, 0.1, 0, new Vector3d())
+        : null;
   }
-
 }

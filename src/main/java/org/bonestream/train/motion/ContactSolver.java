@@ -210,7 +210,7 @@ final class ContactSolver {
   /** Draws the centre of mass over the middle of the feet that bear weight, or under the bar. */
   private void balance(double[] key) {
     int[] ends = key[KeyPoses.BAR] > 0 ? FINGERS : TOES;
- double total = support(key, ends[0]) + support(key, ends[1]);
+    double total = support(key, ends[0]) + support(key, ends[1]);
     for (int axis = 0; axis < 3 && key[KeyPoses.BALANCE] * total > 0.3; axis += 2) {
       double error = 0;
       for (int mass : MASSES) {
@@ -220,7 +220,9 @@ final class ContactSolver {
         int bone = BodySurface.SPHERES.get(end).bone();
         double ahead = body.centers[end].get(axis) - body.joints[bone].get(axis);
         error +=
-            support(key, end) / total * (body.centers[end].get(axis) - 0.6 * flatness[bone] * ahead);
+            support(key, end)
+                / total
+                * (body.centers[end].get(axis) - 0.6 * flatness[bone] * ahead);
       }
       addRow(error, 1 / (key[KeyPoses.BALANCE] * key[KeyPoses.BALANCE]));
       for (int mass : MASSES) {

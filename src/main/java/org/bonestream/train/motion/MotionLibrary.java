@@ -2,15 +2,18 @@ package org.bonestream.train.motion;
 
 import com.fasterxml.jackson.databind.ObjectMapper;
 import java.io.IOException;
+import java.io.UncheckedIOException;
 import java.nio.ByteBuffer;
 import java.nio.ByteOrder;
 import java.nio.charset.StandardCharsets;
+import java.nio.file.FileVisitOption;
 import java.nio.file.Files;
 import java.nio.file.Path;
 import java.util.ArrayList;
 import java.util.Arrays;
 import java.util.Collection;
 import java.util.List;
+import java.util.Locale;
 import java.util.regex.Matcher;
 import java.util.regex.Pattern;
 import java.util.stream.Stream;
@@ -21,17 +24,19 @@ import org.joml.Quaterniond;
 import org.joml.Vector3d;
 
 /**
- * Recorded motion to learn from: a folder with {@code rest.json}, the 17 joints in the T-pose, and
- * a float32 {@code <person>_<trial>.npy} of shape [frames, 71] for each trial, at 60 fps. The
- * arrays are in version 1.0 of the format that {@code numpy.lib.format} defines.
+ * Recorded motion to learn from: a folder with a {@code <person>_<trial>.bvh} or {@code .npy} for
+ * each trial. An array is float32, of shape [frames, 71] at 60 fps, and needs {@code rest.json},
+ * the 17 joints in the T-pose. The arrays are in version 1.0 of the format that {@code
+ * numpy.lib.format} defines.
  *
- * @param trials in the order of their names
+ * @param trials the arrays and then the BVH files, each in the order of their paths
  */
 public record MotionLibrary(Skeleton skeleton, List<Trial> trials) {
   public static final int FRAMES_PER_SECOND = 60;
 
   static final int COLUMNS = 3 + 4 * Bone.COUNT;
   private static final int MAX_TRIAL_BYTES = 1 << 28;
+  private static final int MAX_BVH_DEPTH = 8;
   private static final int NPY_PREFIX_BYTES = 10;
   private static final Pattern NPY_HEADER =
       Pattern.compile("'<f4'.*'fortran_order': False.*\\((\\d{1,9}), " + COLUMNS + "\\)");
@@ -72,17 +77,40 @@ public record MotionLibrary(Skeleton skeleton, List<Trial> trials) {
       throw new BadInputException(folder + ": no such folder");
     }
     List<Trial> trials = new ArrayList<>();
-    try (Stream<Path> files = Files.list(folder)) {
-      for (Path file : files.filter(path -> path.toString().endsWith(".npy")).sorted().toList()) {
+    try {
+      for (Path file : files(folder, 1, ".npy")) {
         trials.add(readTrial(file));
       }
-    } catch (IOException e) {
+      Skeleton skeleton =
+          trials.isEmpty() ? Skeleton.STANDARD : readSkeleton(folder.resolve("rest.json"));
+      for (Path file : files(folder, MAX_BVH_DEPTH, ".bvh")) {
+        trials.add(new Trial(name(file), BvhTrial.read(file, skeleton)));
+      }
+      if (trials.isEmpty()) {
+        throw new BadInputException(folder + ": holds no .bvh or .npy files of motion");
+      }
+      return new MotionLibrary(skeleton, List.copyOf(trials));
+    } catch (IOException | UncheckedIOException e) {
       throw new BadInputException(folder + ": cannot be read: " + e.getMessage(), e);
     }
-    if (trials.isEmpty()) {
-      throw new BadInputException(folder + ": holds no .npy files of motion");
+  }
+
+  /** Leaves out hidden files, such as those that macOS adds to an archive. */
+  private static List<Path> files(Path folder, int depth, String extension) throws IOException {
+    try (Stream<Path> files = Files.walk(folder, depth, FileVisitOption.FOLLOW_LINKS)) {
+      return files
+          .filter(
+              file ->
+                  file.toString().toLowerCase(Locale.ROOT).endsWith(extension)
+                      && !Files.isDirectory(file)
+                      && !file.getFileName().toString().startsWith("."))
+          .sorted()
+          .toList();
     }
-    return new MotionLibrary(readSkeleton(folder.resolve("rest.json")), List.copyOf(trials));
+  }
+
+  private static String name(Path file) {
+    return file.getFileName().toString().replaceFirst("\\.[^.]*$", "");
   }
 
   public MotionLibrary only(Collection<String> people) {
@@ -131,7 +159,6 @@ public record MotionLibrary(Skeleton skeleton, List<Trial> trials) {
         throw new BadInputException(expected);
       }
     }
-    String name = file.getFileName().toString();
-    return new Trial(name.substring(0, name.length() - ".npy".length()), values);
+    return new Trial(name(file), values);
   }
 }

@@ -1,35 +1,25 @@
 package org.bonestream.train.render;
 
-import org.bonestream.skeleton.Pose;
-import javax.imageio.ImageIO;
-import java.io.ByteArrayInputStream;
 import java.awt.image.BufferedImage;
+import java.io.ByteArrayInputStream;
+import java.io.IOException;
 import java.nio.ByteBuffer;
-import org.bonestream.rig.reader.GltfModel;
-import org.bonestream.rig.reader.GltfMesh;
+import java.nio.file.Path;
+import java.util.ArrayList;
+import java.util.HashMap;
+import java.util.List;
+import java.util.Map;
+import javax.imageio.ImageIO;
+import org.bonestream.common.BadInputException;
 import org.bonestream.rig.ForwardPoser;
 import org.bonestream.rig.Rig;
-import java.nio.file.Files;
-import java.nio.file.Path;
-import java.io.IOException;
-import org.jspecify.annotations.Nullable;
-import org.bonestream.common.BadInputException;
-import java.util.stream.Stream;
-import java.util.stream.IntStream;
-import org.bonestream.math.Ramps;
-import org.bonestream.math.Quaternions;
+import org.bonestream.rig.reader.GltfMesh;
+import org.bonestream.rig.reader.GltfModel;
+import org.bonestream.skeleton.Pose;
 import org.bonestream.skeleton.Skeleton;
-import org.bonestream.skeleton.Bone;
-import java.util.HashMap;
-import java.util.Map;
-import java.util.Arrays;
-import java.util.ArrayList;
-import java.util.List;
-import org.joml.Matrix4d;
-import org.joml.Vector3dc;
-import org.joml.Vector3d;
-import org.joml.Quaterniondc;
 import org.joml.Quaterniond;
+import org.joml.Vector3d;
+import org.joml.Vector3dc;
 
 /** A humanoid model with its skinned meshes and their textures. */
 public final class Avatar {
@@ -49,7 +39,8 @@ public final class Avatar {
   public Avatar(Path file) {
     this.file = file;
     Rig rig = Rig.load(file, null);
-    poser = new ForwardPoser(rig); skeleton = poser.skeleton();
+    poser = new ForwardPoser(rig);
+    skeleton = poser.skeleton();
     GltfModel model = rig.model();
     try {
       meshes = model == null ? List.of() : GltfMesh.read(model);
@@ -65,7 +56,8 @@ public final class Avatar {
         textures.add(decoded.get(key));
       }
     } catch (IOException | BadInputException e) {
-      throw new BadInputException(file + ": " + e.getMessage(), e);
+      throw new BadInputException(
+          file + ": " + e.getMessage() + "; docs/training-data.md says how to prepare avatars", e);
     }
   }
 
@@ -88,7 +80,10 @@ public final class Avatar {
     if (!file.hasRemaining()) {
       return new Texture(1, new int[] {-1});
     }
-    BufferedImage image = ImageIO.read(new ByteArrayInputStream(file.array(), file.arrayOffset() + file.position(), file.remaining()));
+    BufferedImage image =
+        ImageIO.read(
+            new ByteArrayInputStream(
+                file.array(), file.arrayOffset() + file.position(), file.remaining()));
     if (image == null) {
       throw new BadInputException("a texture is not a PNG or JPEG picture");
     }
@@ -100,7 +95,7 @@ public final class Avatar {
     for (int i = 0; i < 4 * texels.length; i++) {
       int x = (int) ((i / 4 % side + 0.25 + 0.5 * (i & 1)) * width / side);
       int row = i / 4 / side;
- int y = (int) ((row + 0.25 + 0.25 * (i & 2)) * height / side);
+      int y = (int) ((row + 0.25 + 0.25 * (i & 2)) * height / side);
       // A quarter of each of the four channels at once.
       texels[i / 4] += pixels[y * width + x] >> 2 & 0x3f3f3f3f;
     }

@@ -6,7 +6,9 @@ import org.joml.Vector3dc;
 
 /** Fills textured, shaded triangles into a picture with a depth buffer. */
 final class Rasterizer {
-  /** A projected vertex has x and y in pixels, inverse depth, brightness, and its step in x and y. */
+  /**
+   * A projected vertex has x and y in pixels, inverse depth, brightness, and its step in x and y.
+   */
   static final int STRIDE = 6;
 
   /** Keeps texture coordinates positive, so that a cast rounds them down. */
@@ -30,7 +32,8 @@ final class Rasterizer {
   }
 
   /**
-   * Draws a mesh. Its triangles are a few pixels wide, so texture coordinates need no perspective correction.
+   * Draws a mesh. Its triangles are a few pixels wide, so texture coordinates need no perspective
+   * correction.
    *
    * @param screen its projected vertices
    * @param pass x and y of the sample in each pixel, and its time as a share of the exposure
@@ -65,20 +68,36 @@ final class Rasterizer {
         float dy = y - ys[a];
         float toB = (dx * cy - cx * dy) * inverse;
         float toC = (bx * dy - dx * by) * inverse;
-        for (int pixel = y * width + left; pixel <= y * width + right; pixel++, toB += cy * inverse, toC -= by * inverse) {
+        for (int pixel = y * width + left;
+            pixel <= y * width + right;
+            pixel++, toB += cy * inverse, toC -= by * inverse) {
           if (!(toB >= 0 && toC >= 0 && toB + toC <= 1)) {
             continue;
           }
           float near = blend(screen, STRIDE, 2, a, b, c, toB, toC);
           if (near > nearness[pixel]) {
-            int u = (int) (side * (TEXTURE_REPEATS + blend(mesh.vertices(), GltfMesh.VERTEX_VALUES, 6, a, b, c, toB, toC)));
-            int v = (int) (side * (TEXTURE_REPEATS + blend(mesh.vertices(), GltfMesh.VERTEX_VALUES, 7, a, b, c, toB, toC)));
+            int u =
+                (int)
+                    (side
+                        * (TEXTURE_REPEATS
+                            + blend(
+                                mesh.vertices(), GltfMesh.VERTEX_VALUES, 6, a, b, c, toB, toC)));
+            int v =
+                (int)
+                    (side
+                        * (TEXTURE_REPEATS
+                            + blend(
+                                mesh.vertices(), GltfMesh.VERTEX_VALUES, 7, a, b, c, toB, toC)));
             int texel = texture.texels()[(v & (side - 1)) * side + (u & (side - 1))];
             // The sign bit is that of alpha, so the clear parts of hair are skipped.
             if (texel < 0) {
               float light = blend(screen, STRIDE, 3, a, b, c, toB, toC);
               nearness[pixel] = near;
-              colors[pixel] = Room.pack((texel >> 16 & 255) * light * gain.x, (texel >> 8 & 255) * light * gain.y, (texel & 255) * light * gain.z);
+              colors[pixel] =
+                  Room.pack(
+                      (texel >> 16 & 255) * light * gain.x,
+                      (texel >> 8 & 255) * light * gain.y,
+                      (texel & 255) * light * gain.z);
             }
           }
         }
@@ -86,7 +105,10 @@ final class Rasterizer {
     }
   }
 
-  private static float blend(float[] values, int stride, int field, int a, int b, int c, float toB, float toC) {
-    return (1 - toB - toC) * values[stride * a + field] + toB * values[stride * b + field] + toC * values[stride * c + field];
+  private static float blend(
+      float[] values, int stride, int field, int a, int b, int c, float toB, float toC) {
+    return (1 - toB - toC) * values[stride * a + field]
+        + toB * values[stride * b + field]
+        + toC * values[stride * c + field];
   }
 }

@@ -1,29 +1,15 @@
 package org.bonestream.train.render;
 
-import org.bonestream.rig.reader.GltfMesh;
-import org.bonestream.train.motion.MotionClip;
-import org.bonestream.train.motion.SplitMix64;
-import java.nio.file.Files;
-import java.nio.file.Path;
-import java.io.IOException;
-import org.jspecify.annotations.Nullable;
-import org.bonestream.common.BadInputException;
-import java.util.stream.Stream;
-import java.util.stream.IntStream;
-import org.bonestream.math.Ramps;
-import org.bonestream.math.Quaternions;
-import org.bonestream.skeleton.Skeleton;
-import org.bonestream.skeleton.Bone;
-import java.util.HashMap;
-import java.util.Map;
 import java.util.Arrays;
-import java.util.ArrayList;
-import java.util.List;
+import org.bonestream.math.Ramps;
+import org.bonestream.rig.reader.GltfMesh;
+import org.bonestream.skeleton.Bone;
+import org.bonestream.train.motion.SplitMix64;
 import org.joml.Matrix4d;
-import org.joml.Vector3dc;
-import org.joml.Vector3d;
-import org.joml.Quaterniondc;
 import org.joml.Quaterniond;
+import org.joml.Vector3d;
+import org.joml.Vector3dc;
+import org.jspecify.annotations.Nullable;
 
 /**
  * Films an avatar with a still pinhole camera, under random light and with sensor noise. It uses
@@ -32,7 +18,12 @@ import org.joml.Quaterniond;
  */
 public final class Renderer {
   /** A rotated grid of sample positions in a pixel, and each one's time in the exposure. */
-  private static final float[][] PASSES = {{0.375f, 0.125f, -0.375f}, {0.875f, 0.375f, 0.125f}, {0.625f, 0.875f, -0.125f}, {0.125f, 0.625f, 0.375f}};
+  private static final float[][] PASSES = {
+    {0.375f, 0.125f, -0.375f},
+    {0.875f, 0.375f, 0.125f},
+    {0.625f, 0.875f, -0.125f},
+    {0.125f, 0.625f, 0.375f}
+  };
 
   private static final double NEAR_METERS = 0.05;
   private static final int NOISE_VALUES = 1 << 16;
@@ -71,7 +62,15 @@ public final class Renderer {
    * @param clearMeters how far from the origin the walls must stay
    * @param seat the middle of a seat's top, or null for none
    */
-  public Renderer(SplitMix64 random, Avatar avatar, int width, int height, double focalPx, Matrix4d worldToCamera, double clearMeters, @Nullable Vector3dc seat) {
+  public Renderer(
+      SplitMix64 random,
+      Avatar avatar,
+      int width,
+      int height,
+      double focalPx,
+      Matrix4d worldToCamera,
+      double clearMeters,
+      @Nullable Vector3dc seat) {
     this.random = random;
     this.avatar = avatar;
     this.width = width;
@@ -80,7 +79,13 @@ public final class Renderer {
     this.worldToCamera = worldToCamera;
     room = new Room(random, width, height, focalPx, worldToCamera, clearMeters, seat);
     ambient = random.uniform(0.4, 0.85);
-    Arrays.setAll(lamps, i -> worldToCamera.transformDirection(random.normalVector(0.9).add(0, 1, 0)).add(0, 0, -0.7).normalize(random.uniform(0.15, 0.7)));
+    Arrays.setAll(
+        lamps,
+        i ->
+            worldToCamera
+                .transformDirection(random.normalVector(0.9).add(0, 1, 0))
+                .add(0, 0, -0.7)
+                .normalize(random.uniform(0.15, 0.7)));
     rasterizer = new Rasterizer(width, height, random.normalVector(0.06).add(1, 1, 1));
     double curl = random.uniform(0.05, 1.1);
     curls = new double[] {curl, random.chance(0.6) ? curl : random.uniform(0.05, 1.1)};
@@ -89,7 +94,10 @@ public final class Renderer {
     for (int i = 0; i < noise.length; i++) {
       noise[i] = (byte) Math.round(random.normal(grain));
     }
-    projected = avatar.meshes.stream().map(mesh -> new float[Rasterizer.STRIDE * mesh.joints().length / 4]).toArray(float[][]::new);
+    projected =
+        avatar.meshes.stream()
+            .map(mesh -> new float[Rasterizer.STRIDE * mesh.joints().length / 4])
+            .toArray(float[][]::new);
     sums = new int[width * height];
     picture = new byte[3 * sums.length];
     Arrays.setAll(sums, pixel -> 4 * widen(room.colors[pixel]));
@@ -113,11 +121,14 @@ public final class Renderer {
     int columns = box[2] - box[0];
     for (float[] pass : PASSES) {
       for (int y = box[1]; y < box[3] && columns > 0; y++) {
-        System.arraycopy(room.colors, y * width + box[0], rasterizer.colors, y * width + box[0], columns);
-        System.arraycopy(room.nearness, y * width + box[0], rasterizer.nearness, y * width + box[0], columns);
+        System.arraycopy(
+            room.colors, y * width + box[0], rasterizer.colors, y * width + box[0], columns);
+        System.arraycopy(
+            room.nearness, y * width + box[0], rasterizer.nearness, y * width + box[0], columns);
       }
       for (int mesh = 0; mesh < projected.length; mesh++) {
-        rasterizer.draw(avatar.meshes.get(mesh), avatar.textures.get(mesh), projected[mesh], pass, box);
+        rasterizer.draw(
+            avatar.meshes.get(mesh), avatar.textures.get(mesh), projected[mesh], pass, box);
       }
       int kept = pass == PASSES[0] ? 0 : -1;
       for (int y = box[1]; y < box[3]; y++) {
@@ -140,7 +151,8 @@ public final class Renderer {
       for (int pixel = y * width + box[0]; pixel < y * width + box[2]; pixel++) {
         for (int channel = 0; channel < 3; channel++) {
           int level = sums[pixel] >> (22 - 10 * channel) & 255;
-          picture[3 * pixel + channel] = (byte) Room.clamp(level + noise[grain++ & (NOISE_VALUES - 1)]);
+          picture[3 * pixel + channel] =
+              (byte) Room.clamp(level + noise[grain++ & (NOISE_VALUES - 1)]);
         }
       }
     }
@@ -148,7 +160,12 @@ public final class Renderer {
 
   private void project(GltfMesh mesh, Matrix4d[] nodes, float[] out) {
     Matrix4d[] bones = new Matrix4d[mesh.nodes().length];
-    Arrays.setAll(bones, i -> worldToCamera.mulAffine(nodes[mesh.nodes()[i]], new Matrix4d()).mulAffine(mesh.inverseBinds()[i]));
+    Arrays.setAll(
+        bones,
+        i ->
+            worldToCamera
+                .mulAffine(nodes[mesh.nodes()[i]], new Matrix4d())
+                .mulAffine(mesh.inverseBinds()[i]));
     float[] in = mesh.vertices();
     Vector3d point = new Vector3d();
     Vector3d normal = new Vector3d();
@@ -160,8 +177,12 @@ public final class Renderer {
       for (int i = 4 * vertex; i < 4 * vertex + 4; i++) {
         if (mesh.weights()[i] > 0) {
           Matrix4d bone = bones[mesh.joints()[i]];
-          point.fma(mesh.weights()[i], bone.transformPosition(part.set(in[from], in[from + 1], in[from + 2])));
-          normal.fma(mesh.weights()[i], bone.transformDirection(part.set(in[from + 3], in[from + 4], in[from + 5])));
+          point.fma(
+              mesh.weights()[i],
+              bone.transformPosition(part.set(in[from], in[from + 1], in[from + 2])));
+          normal.fma(
+              mesh.weights()[i],
+              bone.transformDirection(part.set(in[from + 3], in[from + 4], in[from + 5])));
         }
       }
       normal.normalize();
@@ -174,7 +195,8 @@ public final class Renderer {
       out[at] = x;
       out[at + 1] = y;
       out[at + 2] = (float) (1 / depth);
-      out[at + 3] = (float) (ambient + Math.max(0, normal.dot(lamps[0])) + Math.max(0, normal.dot(lamps[1])));
+      out[at + 3] =
+          (float) (ambient + Math.max(0, normal.dot(lamps[0])) + Math.max(0, normal.dot(lamps[1])));
       float margin = 2 + Math.abs(out[at + 4]) + Math.abs(out[at + 5]);
       box[0] = Math.max(0, Math.min(box[0], (int) (x - margin)));
       box[1] = Math.max(0, Math.min(box[1], (int) (y - margin)));

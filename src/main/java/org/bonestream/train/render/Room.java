@@ -1,30 +1,13 @@
 package org.bonestream.train.render;
 
-import org.joml.Intersectiond;
-import org.joml.Vector2d;
-import org.bonestream.train.motion.MotionClip;
-import org.bonestream.train.motion.SplitMix64;
-import java.nio.file.Files;
-import java.nio.file.Path;
-import java.io.IOException;
-import org.jspecify.annotations.Nullable;
-import org.bonestream.common.BadInputException;
-import java.util.stream.Stream;
-import java.util.stream.IntStream;
-import org.bonestream.math.Ramps;
-import org.bonestream.math.Quaternions;
-import org.bonestream.skeleton.Skeleton;
-import org.bonestream.skeleton.Bone;
-import java.util.HashMap;
-import java.util.Map;
 import java.util.Arrays;
-import java.util.ArrayList;
-import java.util.List;
+import org.bonestream.train.motion.SplitMix64;
+import org.joml.Intersectiond;
 import org.joml.Matrix4d;
-import org.joml.Vector3dc;
+import org.joml.Vector2d;
 import org.joml.Vector3d;
-import org.joml.Quaterniondc;
-import org.joml.Quaterniond;
+import org.joml.Vector3dc;
+import org.jspecify.annotations.Nullable;
 
 /** A random room, cast ray by ray: a tiled floor, patched walls, and a seat if one is needed. */
 final class Room {
@@ -37,7 +20,14 @@ final class Room {
   final float[] nearness;
 
   /** The seat is the middle of its top, or null. */
-  Room(SplitMix64 random, int width, int height, double focalPx, Matrix4d worldToCamera, double clearMeters, @Nullable Vector3dc seat) {
+  Room(
+      SplitMix64 random,
+      int width,
+      int height,
+      double focalPx,
+      Matrix4d worldToCamera,
+      double clearMeters,
+      @Nullable Vector3dc seat) {
     colors = new int[width * height];
     nearness = new float[colors.length];
     int[] wall = new int[WALL_CELLS * WALL_CELLS];
@@ -52,21 +42,25 @@ final class Room {
     }
     int floor = color(random);
     int seatColor = color(random);
-    Vector3d tiles = new Vector3d(random.uniform(1, 9), random.uniform(0, 0.3), random.uniform(0.5, 3));
+    Vector3d tiles =
+        new Vector3d(random.uniform(1, 9), random.uniform(0, 0.3), random.uniform(0.5, 3));
     Vector3d shading = random.normalVector(0.2);
     double angle = random.uniform(0, Math.PI);
-    Matrix4d toRoom = new Matrix4d().rotationY(angle).mul(worldToCamera.invertAffine(new Matrix4d()));
+    Matrix4d toRoom =
+        new Matrix4d().rotationY(angle).mul(worldToCamera.invertAffine(new Matrix4d()));
     Vector3d eye = toRoom.getTranslation(new Vector3d());
     double half = clearMeters + random.uniform(0.3, 2.5);
     double seatHalf = random.uniform(0.13, 0.2);
-    Vector3d seatMax = (seat == null ? new Vector3d() : seat.rotateY(angle, new Vector3d())).add(seatHalf, 0, seatHalf);
+    Vector3d seatMax =
+        (seat == null ? new Vector3d() : seat.rotateY(angle, new Vector3d()))
+            .add(seatHalf, 0, seatHalf);
     Vector3d seatMin = new Vector3d(seatMax.x - 2 * seatHalf, 0, seatMax.z - 2 * seatHalf);
     Vector3d ray = new Vector3d();
     Vector2d hits = new Vector2d();
     for (int pixel = 0; pixel < colors.length; pixel++) {
       double u = (pixel % width + 0.5 - width / 2.0) / focalPx;
       int line = pixel / width;
- double v = (line + 0.5 - height / 2.0) / focalPx;
+      double v = (line + 0.5 - height / 2.0) / focalPx;
       toRoom.transformDirection(ray.set(u, v, 1));
       // Only the far walls are drawn, so the camera may stand outside the room.
       double toSide = (Math.copySign(half, ray.x) - eye.x) / ray.x;
@@ -80,11 +74,17 @@ final class Room {
         nearness[pixel] = (float) (1 / hits.x);
         colors[pixel] = scale(seatColor, 0.6 + 0.4 * (eye.y + hits.x * ray.y) / seatMax.y);
       } else if (depth == toFloor) {
-        colors[pixel] = scale(floor, light - tiles.y * ((int) (1e4 + x * tiles.x) + (int) (1e4 + z * tiles.z) & 1));
+        colors[pixel] =
+            scale(
+                floor,
+                light - tiles.y * ((int) (1e4 + x * tiles.x) + (int) (1e4 + z * tiles.z) & 1));
       } else {
         int row = (int) ((eye.y + depth * ray.y) * CELLS_PER_METER);
         int column = (int) (1e4 + (x + z) * CELLS_PER_METER);
-        colors[pixel] = scale(wall[Math.floorMod(row * WALL_CELLS + column % WALL_CELLS, wall.length)], toSide < toBack ? 0.85 * light : light);
+        colors[pixel] =
+            scale(
+                wall[Math.floorMod(row * WALL_CELLS + column % WALL_CELLS, wall.length)],
+                toSide < toBack ? 0.85 * light : light);
       }
     }
   }
