@@ -12,7 +12,8 @@ import org.bonestream.common.state.StateIo;
  *
  * @param unconfirmed how many more detections were left out, as too unlike a person
  */
-public record DetectedFrame(long timestampUs, int width, int height, List<DetectedPose> people, int unconfirmed) {
+public record DetectedFrame(
+    long timestampUs, int width, int height, List<DetectedPose> people, int unconfirmed) {
   public static final Codec<DetectedFrame> CODEC =
       new Codec<>() {
         @Override
@@ -20,7 +21,7 @@ public record DetectedFrame(long timestampUs, int width, int height, List<Detect
           io.longInteger(frame.timestampUs);
           io.integer(frame.width);
           io.integer(frame.height);
-io.integer(frame.unconfirmed);
+          io.integer(frame.unconfirmed);
           io.integer(frame.people.size());
           for (DetectedPose person : frame.people) {
             io.sizedFloats(person.world());
@@ -31,7 +32,12 @@ io.integer(frame.unconfirmed);
         @Override
         public DetectedFrame read(StateIo io) throws IOException {
           DetectedFrame frame =
-              new DetectedFrame(io.longInteger(0), io.integer(0), io.integer(0), new ArrayList<>(), io.integer(0));
+              new DetectedFrame(
+                  io.longInteger(0),
+                  io.integer(0),
+                  io.integer(0),
+                  new ArrayList<>(),
+                  io.integer(0));
           for (int people = io.integer(0); people > 0; people--) {
             frame.people.add(
                 new DetectedPose(io.sizedFloats(new float[0]), io.sizedFloats(new float[0])));

@@ -77,7 +77,8 @@ final class LandmarkModel implements AutoCloseable {
           crop.y(hips[0], hips[1]),
           crop.x(top[0], top[1]),
           crop.y(top[0], top[1])
-        }, heat / weights);
+        },
+        heat / weights);
   }
 
   private static void put(float[] rows, int point, double x, double y, double z, float visibility) {
@@ -89,12 +90,14 @@ final class LandmarkModel implements AutoCloseable {
 
   /**
    * A point's u and v: the centroid of the heatmap around the regressed point, if it has a peak
-   * there. MediaPipe adds no half cell, so neither does this. The third value is that peak's height.
+   * there. MediaPipe adds no half cell, so neither does this. The third value is that peak's
+   * height.
    */
   private static double[] refined(FloatBuffer points, FloatBuffer heatmap, int point) {
     double[] uv = {
       (double) points.get(VALUES_PER_POINT * point) / INPUT_SIZE,
-      (double) points.get(VALUES_PER_POINT * point + 1) / INPUT_SIZE, 0
+      (double) points.get(VALUES_PER_POINT * point + 1) / INPUT_SIZE,
+      0
     };
     int centerColumn = (int) (uv[0] * HEATMAP_SIZE);
     int centerRow = (int) (uv[1] * HEATMAP_SIZE);

@@ -33,7 +33,7 @@ public final class PoseTracker implements AutoCloseable {
     FollowedPerson(LandmarkModel.LandmarkResult first, long us) {
       cropPoints = new OneEuroFilter(first.cropPoints(), us);
       pose = first.pose();
-evidence.add(first.score());
+      evidence.add(first.score());
     }
 
     Crop crop() {
@@ -73,7 +73,7 @@ evidence.add(first.score());
             image.timestampUs(),
             Math.max(1, 2 * StrictMath.hypot(points[2] - points[0], points[3] - points[1])));
         person.pose = found.pose();
-person.evidence.add(found.score());
+        person.evidence.add(found.score());
         people.add(person);
       }
     }
@@ -153,7 +153,10 @@ person.evidence.add(found.score());
     return true;
   }
 
-  /** Detects the images of one segment. Whoever is confirmed as a person is given from their first image. */
+  /**
+   * Detects the images of one segment. Whoever is confirmed as a person is given from their first
+   * image.
+   */
   public Damage track(FootageSegment segment, Consumer<DetectedFrame> out) {
     reset();
     TrackConfirmation confirmation =

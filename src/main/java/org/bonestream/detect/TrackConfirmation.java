@@ -15,8 +15,8 @@ final class TrackConfirmation {
   /** The evidence that one track is a person: a cumulative sum of its scores (Page, 1954). */
   static final class TrackEvidence {
     /**
-     * Of 150 rendered clips, mostly on the floor, ten had a lower mean score. The landmarks were over
-     * 20 cm off in seven of these, and in one of the 19 with the next scores.
+     * Of 150 rendered clips, mostly on the floor, ten had a lower mean score. The landmarks were
+     * over 20 cm off in seven of these, and in one of the 19 with the next scores.
      */
     private static final double NEUTRAL_SCORE = 0.55;
 
@@ -46,7 +46,9 @@ final class TrackConfirmation {
     this.out = out;
   }
 
-  /** {@code tracks} has one entry for each of the frame's people. A track that it lacks has ended. */
+  /**
+   * {@code tracks} has one entry for each of the frame's people. A track that it lacks has ended.
+   */
   void add(DetectedFrame frame, List<TrackEvidence> tracks) {
     held.add(new HeldFrame(frame, tracks));
     release(tracks);

@@ -1,10 +1,10 @@
 package org.bonestream.input;
-import java.util.function.Consumer;
-import java.util.LongSummaryStatistics;
 
 import java.nio.file.Path;
 import java.util.List;
 import java.util.Locale;
+import java.util.LongSummaryStatistics;
+import java.util.function.Consumer;
 import org.bonestream.common.BadInputException;
 import org.bonestream.detect.DetectedFrame;
 import org.bonestream.detect.DetectedPose;

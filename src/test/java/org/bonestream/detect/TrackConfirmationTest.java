@@ -1,5 +1,4 @@
 package org.bonestream.detect;
-import org.junit.jupiter.api.Tag;
 
 import static org.assertj.core.api.Assertions.assertThat;
 
@@ -9,6 +8,7 @@ import java.util.List;
 import org.bonestream.testing.ExternalTools;
 import org.bonestream.testing.ReferenceData;
 import org.bonestream.video.VideoIndex;
+import org.junit.jupiter.api.Tag;
 import org.junit.jupiter.api.Test;
 
 class TrackConfirmationTest {

@@ -1,9 +1,9 @@
 package org.bonestream.video;
-import java.net.InetAddress;
 
 import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.assertThatThrownBy;
 
+import java.net.InetAddress;
 import java.net.InetSocketAddress;
 import java.nio.channels.ServerSocketChannel;
 import java.nio.file.Path;
@@ -96,7 +96,8 @@ class LiveDecoderTest {
   void aStreamKeepsItsPasswordAndItsOneAddress() throws Exception {
     Path video = Ffmpeg.run(PATTERN, "-c:v mpeg4 -g 5", folder.resolve("a.mp4"));
     try (ServerSocketChannel elsewhere =
-            ServerSocketChannel.open().bind(new InetSocketAddress(InetAddress.getLoopbackAddress(), 0));
+            ServerSocketChannel.open()
+                .bind(new InetSocketAddress(InetAddress.getLoopbackAddress(), 0));
         RtspServer server = new RtspServer(folder, video, elsewhere.socket().getLocalPort())) {
       server.start();
       assertThatThrownBy(() -> open(server.address("wrong-guess", "camera")))
@@ -120,7 +121,8 @@ class LiveDecoderTest {
   @Test
   void aServerThatNeverAnswersDoesNotHoldUpAStop() throws Exception {
     try (ServerSocketChannel mute =
-        ServerSocketChannel.open().bind(new InetSocketAddress(InetAddress.getLoopbackAddress(), 0))) {
+        ServerSocketChannel.open()
+            .bind(new InetSocketAddress(InetAddress.getLoopbackAddress(), 0))) {
       LiveSource source =
           LiveSource.parse("rtsp://127.0.0.1:" + mute.socket().getLocalPort(), "", 0);
       AtomicLong asked = new AtomicLong();
