@@ -325,9 +325,6 @@
       <resource>
         <directory>samples</directory>
         <targetPath>org/bonestream/samples</targetPath>
-        <excludes>
-          <exclude>**/*.mp4</exclude>
-        </excludes>
       </resource>
       <resource>
         <directory>.</directory>

@@ -31,5 +31,5 @@ RUN mkdir -p /archive /data && chown flink:flink /archive /data
 USER flink
 ENV LANG=C.UTF-8
 # Detecting once fails the build if a library or a model does not load.
-COPY samples/salsa/cam0.mp4 /opt/bonestream/sample.mp4
+COPY sample-videos/salsa/cam0.mp4 /opt/bonestream/sample.mp4
 RUN java -jar /opt/bonestream/bonestream.jar inspect /opt/bonestream/sample.mp4 --detector lite

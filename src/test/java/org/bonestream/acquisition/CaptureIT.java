@@ -26,7 +26,7 @@ import org.junit.jupiter.api.io.TempDir;
 
 /** {@code capture} with the real models, broker, job and gateway, and a real RTSP server. */
 class CaptureIT {
-  private static final Path SAMPLE = Path.of("samples/salsa").toAbsolutePath();
+  private static final Path SAMPLE = Path.of("sample-videos/salsa").toAbsolutePath();
   private static final String TOKEN = "only-for-this-test";
   private static final ObjectMapper JSON = new ObjectMapper();
 

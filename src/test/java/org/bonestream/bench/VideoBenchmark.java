@@ -16,7 +16,7 @@ import org.bytedeco.javacpp.Loader;
 
 /** {@code convert} of one long video: its rate beside the bare model's, and its memory. */
 record VideoBenchmark(Path scratch) {
-  private static final Path SAMPLE = Path.of("samples/salsa/cam0.mp4");
+  private static final Path SAMPLE = Path.of("sample-videos/salsa/cam0.mp4");
   private static final Duration BARE_RUN = Duration.ofSeconds(6);
 
   /** How often the sample's five seconds are repeated. */

@@ -22,7 +22,7 @@ class CaptureCommandTest {
         List.of(
             "0",
             "/dev/video2",
-            "samples/salsa/cam1.mp4",
+            "sample-videos/salsa/cam1.mp4",
             "left=rtsp://u:secret@127.0.0.1/a?b=c",
             "RTSP://u:se@cret@localhost:8554/a",
             "rtsp://127.0.0.1/user=u&password=secret&channel=1",
@@ -54,7 +54,7 @@ class CaptureCommandTest {
           capture 0 --performer p --gateway HOST --bootstrap HOST | not both
           capture a=0 a=1 --performer p | two cameras are named a
           capture missing.mp4 --performer p | missing.mp4: no such file
-          capture samples/salsa --performer p | is a folder
+          capture sample-videos/salsa --performer p | is a folder
           capture 0 --performer p --size large | --size must be
           capture 0 | --performer
           """)

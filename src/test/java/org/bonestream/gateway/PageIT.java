@@ -30,7 +30,7 @@ import org.junit.jupiter.api.io.TempDir;
 /** The page in Chromium, and the clients of docs/gateway.md, against the whole product. */
 class PageIT {
   private static final Path RECORDING = Path.of("samples/boxing/cam0.jsonl").toAbsolutePath();
-  private static final Path SALSA = Path.of("samples/salsa").toAbsolutePath();
+  private static final Path SALSA = Path.of("sample-videos/salsa").toAbsolutePath();
   private static final String TOKEN = "open-sesame";
 
   @TempDir static Path folder;

@@ -34,7 +34,7 @@ import org.junit.jupiter.api.io.TempDir;
 
 /** Videos posted to a gateway on a real broker. */
 class VideoUploadIT {
-  private static final Path SAMPLE = Path.of("samples/salsa/cam0.mp4");
+  private static final Path SAMPLE = Path.of("sample-videos/salsa/cam0.mp4");
   private static final GatewaySettings SETTINGS = GatewayFixture.settings("", 100_000, "");
 
   @TempDir static Path folder;

@@ -27,7 +27,7 @@ import org.junit.jupiter.api.io.TempDir;
 
 /** {@code convert} on videos, with the real models. */
 class VideoIT {
-  private static final Path SAMPLE = Path.of("samples/salsa/cam0.mp4").toAbsolutePath();
+  private static final Path SAMPLE = Path.of("sample-videos/salsa/cam0.mp4").toAbsolutePath();
 
   private static final String FORMATS = "--format=jsonl,landmarks";
   @TempDir Path folder;
