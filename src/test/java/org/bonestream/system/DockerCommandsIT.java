@@ -74,7 +74,7 @@ class DockerCommandsIT {
             models);
       } else if (step.startsWith("COPY --from=models /models ")) {
         Files.move(models, withParents(words.get(3)));
-      } else if (step.matches("COPY [^- ]+ /opt/\\S+")) {
+      } else if (step.matches("COPY [^- ]\\S* /opt/\\S+")) {
         assertThat(allowed).anyMatch(line -> ("!" + words.get(1)).startsWith(line));
         Files.copy(Path.of(words.get(1)), withParents(words.get(2)));
       } else if (step.startsWith("ENV ")) {
