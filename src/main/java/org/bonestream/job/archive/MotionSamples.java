@@ -38,13 +38,16 @@ record MotionSamples(int frames, double durationS, List<float[]> rows) {
   private static final int MIN_ROWS = 10;
 
   /**
-   * Of unrelated motions it is near 0. A repeat of a fast exercise that is a quarter of a second
-   * off stays under this.
+   * Two releases' solvers reach 0.76 or more on the samples, as each guesses the twists in its own
+   * way. A repeat that is a quarter of a second off stays under 0.6, and other motion is near 0.
    */
-  private static final double MIN_CORRELATION = 0.9;
+  private static final double MIN_CORRELATION = 0.7;
+
+  /** A blur makes a repeat look more alike, so more is asked then. */
+  private static final double MIN_BLURRED_CORRELATION = 0.9;
 
   /** The radii, in rows, of the blurs that stand for other smoothing. */
-  private static final List<Integer> BLUR_RADII = List.of(0, 1, 2, 4, 8, 16, 32);
+  private static final List<Integer> BLUR_RADII = List.of(1, 2, 4, 8, 16, 32);
 
   private static final ObjectMapper JSON = new ObjectMapper();
 
@@ -202,11 +205,12 @@ record MotionSamples(int frames, double durationS, List<float[]> rows) {
             .anyMatch(row -> row.length != rows.get(0).length)) {
       return false;
     }
-    return BLUR_RADII.stream()
-        .anyMatch(
-            radius ->
-                blurred(radius).correlation(other) >= MIN_CORRELATION
-                    || other.blurred(radius).correlation(this) >= MIN_CORRELATION);
+    return correlation(other) >= MIN_CORRELATION
+        || BLUR_RADII.stream()
+            .anyMatch(
+                radius ->
+                    blurred(radius).correlation(other) >= MIN_BLURRED_CORRELATION
+                        || other.blurred(radius).correlation(this) >= MIN_BLURRED_CORRELATION);
   }
 
   /** Through a triangular window. */
@@ -229,7 +233,7 @@ record MotionSamples(int frames, double durationS, List<float[]> rows) {
 
   /**
    * Pearson's correlation over time, pooled over the channels so that those that move most count
-   * most. It is NaN if nothing moves .
+   * most. It is NaN if nothing moves.
    */
   private double correlation(MotionSamples other) {
     int channels = rows.get(0).length;
