@@ -16,6 +16,9 @@
     <javacpp.version>1.5.14</javacpp.version>
     <!-- Whose FFmpeg and TensorFlow Lite the jar carries. The profiles below choose the builder's. -->
     <native.platform>linux-x86_64</native.platform>
+    <djl.version>0.36.0</djl.version>
+    <torch.version>2.7.1</torch.version>
+    <torch.platform>linux-x86_64</torch.platform>
     <!-- The launcher builds under another name, and then moves the jar into place. -->
     <shaded.name>bonestream.jar</shaded.name>
     <!-- Frames and poses are records of arrays on purpose: boxing them would cost most of the time. -->
@@ -315,6 +318,13 @@
       <type>test-jar</type>
       <scope>test</scope>
     </dependency>
+    <!-- Only training uses it, so it stays out of the jar. The profile "training" has its engine. -->
+    <dependency>
+      <groupId>ai.djl</groupId>
+      <artifactId>api</artifactId>
+      <version>${djl.version}</version>
+      <scope>provided</scope>
+    </dependency>
   </dependencies>
 
   <build>
@@ -353,6 +363,7 @@
         <version>3.5.4</version>
         <configuration>
           <argLine>-Xmx3g -XX:+UseParallelGC</argLine>
+          <forkCount>2</forkCount>
         </configuration>
       </plugin>
       <plugin>
@@ -449,6 +460,8 @@
         <configuration>
           <classesDirectory>${project.build.outputDirectory}</classesDirectory>
           <argLine>-Xmx2g -XX:TieredStopAtLevel=1 -XX:+UseSerialGC</argLine>
+          <!-- These tests spend much of their time waiting for other processes. -->
+          <forkCount>2</forkCount>
           <systemPropertyVariables>
             <bonestream.jar>${project.build.directory}/bonestream.jar</bonestream.jar>
             <bonestream.plugins>${project.build.directory}/test-plugins</bonestream.plugins>
@@ -542,6 +555,40 @@
         </plugins>
       </build>
     </profile>
+    <!-- The launcher fetches these for `train`. The tests of training are skipped without them. -->
+    <profile>
+      <id>training</id>
+      <activation>
+        <property>
+          <name>!quick</name>
+        </property>
+        <os>
+          <name>linux</name>
+          <arch>amd64</arch>
+        </os>
+      </activation>
+      <dependencies>
+        <dependency>
+          <groupId>ai.djl.pytorch</groupId>
+          <artifactId>pytorch-engine</artifactId>
+          <version>${djl.version}</version>
+          <scope>provided</scope>
+        </dependency>
+        <dependency>
+          <groupId>ai.djl.pytorch</groupId>
+          <artifactId>pytorch-jni</artifactId>
+          <version>${torch.version}-${djl.version}</version>
+          <scope>provided</scope>
+        </dependency>
+        <dependency>
+          <groupId>ai.djl.pytorch</groupId>
+          <artifactId>pytorch-native-cpu</artifactId>
+          <version>${torch.version}</version>
+          <classifier>${torch.platform}</classifier>
+          <scope>provided</scope>
+        </dependency>
+      </dependencies>
+    </profile>
     <profile>
       <id>linux-arm64</id>
       <activation>
@@ -552,6 +599,7 @@
       </activation>
       <properties>
         <native.platform>linux-arm64</native.platform>
+        <torch.platform>linux-aarch64</torch.platform>
       </properties>
     </profile>
     <profile>
@@ -576,6 +624,7 @@
       </activation>
       <properties>
         <native.platform>macosx-arm64</native.platform>
+        <torch.platform>osx-aarch64</torch.platform>
       </properties>
     </profile>
     <profile>
@@ -588,6 +637,7 @@
       </activation>
       <properties>
         <native.platform>windows-x86_64</native.platform>
+        <torch.platform>win-x86_64</torch.platform>
       </properties>
     </profile>
   </profiles>

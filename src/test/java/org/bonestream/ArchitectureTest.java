@@ -95,14 +95,15 @@ class ArchitectureTest {
       train.motion:
       train.render: motion
       train.corpus: motion render
+      train.pose: corpus motion
       solve.net:
       solve.floor: SolveSettings Smoothing
-      solve.lift: net SolveSettings
       solve.arkit: floor LiveSolver OfflineSolver SolveSettings
       solve.body: floor net LiveSolver OfflineSolver SolveSettings Smoothing
       solve.body.segment:
       solve.body.sides: body.segment
-      solve.body.depth: body.segment lift SolveSettings
+      solve.body.model: body.segment floor net
+      solve.body.root: floor
       solve.inertial: floor net LiveSolver OfflineSolver SolveSettings Smoothing
       solve.inertial.calibration: inertial.Sensor inertial.SensorSettings
       """);

@@ -44,10 +44,9 @@ public record Observation(
 
   /** Where the third dimension came from. */
   public enum Depth {
-    /** There is none yet: {@code points} are all NaN. */
+    /** There is none: {@code points} are all NaN. */
     NONE,
-    /** It was inferred from 2D keypoints (2D-to-3D lifting). */
-    LIFTED,
+
     /** It is a detector's estimate from a single image. */
     DETECTED,
     /** It was triangulated from several cameras, so it is as accurate as the other two axes. */

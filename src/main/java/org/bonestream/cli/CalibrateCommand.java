@@ -42,8 +42,6 @@ import picocli.CommandLine.Spec;
       "With --calibration it keeps that file's lenses, and finds only the places."
     })
 final class CalibrateCommand implements Callable<Integer> {
-  private static final double MIN_HEIGHT_M = 0.9;
-  private static final double MAX_HEIGHT_M = 2.4;
 
   @Parameters(arity = "1..*", paramLabel = "INPUT", description = "One take from several cameras.")
   private List<Path> inputs = List.of();
@@ -55,12 +53,6 @@ final class CalibrateCommand implements Callable<Integer> {
       description = "Where the calibration goes: .toml for Pose2Sim's form, else JSON.")
   private Path file = Path.of("");
 
-  @Option(
-      names = "--height",
-      paramLabel = "METRES",
-      description = "The performer's height, which sets the scale (default: ${DEFAULT-VALUE}).")
-  private double height = CameraCalibrator.DEFAULT_HEIGHT_METERS;
-
   @Mixin private SettingsOptions options = new SettingsOptions();
 
   @Spec private @Nullable CommandSpec spec;
@@ -70,17 +62,12 @@ final class CalibrateCommand implements Callable<Integer> {
     CommandLine line = Objects.requireNonNull(spec).commandLine();
     Consumer<String> out = text -> line.getOut().println(Terminal.printable(text));
     Consumer<String> err = text -> line.getErr().println(Terminal.printable(text));
-    if (!(height >= MIN_HEIGHT_M && height <= MAX_HEIGHT_M)) {
-      throw new BadInputException(
-          "--height must be from "
-              + MIN_HEIGHT_M
-              + " to "
-              + MAX_HEIGHT_M
-              + " metres, not "
-              + height);
-    }
     Settings settings = options.load();
     SolveConfig solveConfig = settings.solveConfig();
+    double height =
+        settings.solve().height() > 0
+            ? settings.solve().height()
+            : CameraCalibrator.DEFAULT_HEIGHT_METERS;
     List<Recording> recordings = Inputs.find(inputs, settings.input(), err);
     checkFile(recordings);
     Findings findings = new Findings();

@@ -9,6 +9,8 @@ import java.util.concurrent.Callable;
 import org.bonestream.common.BadInputException;
 import org.bonestream.train.Recipe;
 import org.bonestream.train.Recipes;
+import org.bonestream.train.TrainingData;
+import org.bonestream.train.corpus.Corpus;
 import org.bonestream.train.motion.MotionLibrary;
 import org.jspecify.annotations.Nullable;
 import picocli.CommandLine.Command;
@@ -31,7 +33,10 @@ final class TrainCommand implements Callable<Integer> {
   @Spec private CommandSpec spec;
 
   // call() requires MODEL and --out, because picocli would ask them of the subcommand too.
-  @Parameters(paramLabel = "MODEL", arity = "0..1", description = "inertial, lifter or prior")
+  @Parameters(
+      paramLabel = "MODEL",
+      arity = "0..1",
+      description = "pose or inertial; prior and lifter are other names for pose")
   private @Nullable String model;
 
   @Option(
@@ -41,14 +46,20 @@ final class TrainCommand implements Callable<Integer> {
           "Folder of recorded motion, in the form that docs/models.md describes. Required.")
   private @Nullable Path folder;
 
+  @Option(
+      names = "--corpus",
+      paramLabel = "DIR",
+      description = "Detections for the pose model, as 'train corpus' makes them. Repeatable.")
+  private List<Path> corpora = List.of();
+
   @Option(names = "--out", paramLabel = "FILE", description = "Where the model goes. Required.")
   private @Nullable Path out;
 
   @Option(
       names = "--hold-out",
-      paramLabel = "PERSON",
+      paramLabel = "NAME",
       split = ",",
-      description = "People to leave out of training, and to measure the model on.")
+      description = "People and avatars to leave out of training, and to measure the model on.")
   private List<String> heldOut = List.of();
 
   @Option(
@@ -85,10 +96,17 @@ final class TrainCommand implements Callable<Integer> {
     if (!(effort > 0 && effort <= MAX_EFFORT)) {
       throw new BadInputException("--effort must be above 0 and at most 100, not " + effort);
     }
-    MotionLibrary motion = readMotion();
+    if (model.equals("inertial") && !corpora.isEmpty()) {
+      throw new BadInputException("--corpus is only for the pose model");
+    }
+    TrainingData data = readData();
     prepareOutput(out);
     PrintWriter progress = spec.commandLine().getErr();
-    byte[] weights = recipe.train(motion.without(heldOut), seed, effort, progress::println);
+    if (!model.equals("inertial") && corpora.isEmpty()) {
+      progress.println(
+          "warning: with no --corpus, the model does not learn MediaPipe's errors, and does much worse on its landmarks");
+    }
+    byte[] weights = recipe.train(data.without(heldOut), seed, effort, progress::println);
     try {
       Files.write(out, weights);
     } catch (IOException e) {
@@ -98,28 +116,36 @@ final class TrainCommand implements Callable<Integer> {
     results.println("wrote " + out + " (" + weights.length + " bytes)");
     if (!heldOut.isEmpty()) {
       results.println("on " + String.join(", ", heldOut) + ", who were left out:");
-      results.println(recipe.evaluate(weights, motion.only(heldOut)));
+      results.println(recipe.evaluate(weights, data.only(heldOut)));
     }
     return 0;
   }
 
-  private MotionLibrary readMotion() {
+  private TrainingData readData() {
     if (folder == null) {
       throw new BadInputException(
           "--motion is needed: the shipped models were trained on the CMU Graphics Lab Motion"
               + " Capture Database (mocap.cs.cmu.edu), converted to the form that docs/models.md"
               + " describes");
     }
-    MotionLibrary motion = MotionLibrary.read(folder);
+    TrainingData data =
+        new TrainingData(
+            MotionLibrary.read(folder),
+            corpora.stream().flatMap(corpus -> Corpus.read(corpus).stream()).toList());
     for (String person : heldOut) {
-      if (motion.only(List.of(person)).trials().isEmpty()) {
-        throw new BadInputException(folder + ": has no trial of a person called '" + person + "'");
+      if (data.only(List.of(person)).isEmpty()) {
+        throw new BadInputException(
+            folder
+                + ": has no trial of a person called '"
+                + person
+                + "'"
+                + (corpora.isEmpty() ? "" : ", and no corpus has such a person or avatar"));
       }
     }
-    if (motion.without(heldOut).trials().isEmpty()) {
+    if (data.without(heldOut).motion().trials().isEmpty()) {
       throw new BadInputException("--hold-out leaves nobody to learn from");
     }
-    return motion;
+    return data;
   }
 
   /** Fails now, and not after minutes of training. */

@@ -1,7 +1,8 @@
 package org.bonestream.skeleton;
 
-import org.joml.Quaterniond;
+import org.joml.Quaterniondc;
 import org.joml.Vector3d;
+import org.joml.Vector3dc;
 
 /**
  * A body's proportions. Model space is glTF's: right-handed, metres, +Y up, the floor at y = 0. At
@@ -53,9 +54,13 @@ public record Skeleton(double[] rest, double[] sourceRest) {
 
   /** Forward kinematics: each joint's position in model space. */
   public Vector3d[] positions(Pose pose) {
-    Quaterniond[] world = pose.worldRotations();
+    return positions(new Vector3d(pose.root()), pose.worldRotations());
+  }
+
+  /** The same from the root's position and each bone's world rotation. */
+  public Vector3d[] positions(Vector3dc root, Quaterniondc[] world) {
     Vector3d[] positions = new Vector3d[Bone.COUNT];
-    positions[0] = new Vector3d(pose.root()[0], pose.root()[1], pose.root()[2]);
+    positions[0] = new Vector3d(root);
     for (int bone = 1; bone < Bone.COUNT; bone++) {
       int parent = Bone.ALL.get(bone).parent();
       positions[bone] =

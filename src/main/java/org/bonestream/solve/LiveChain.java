@@ -77,7 +77,7 @@ public final class LiveChain implements Stateful {
 
   @Override
   public void transfer(StateIo io) throws IOException {
-    io.version("the live solve", 1);
+    io.version("the live solve", 2);
     lastUs = io.longInteger(lastUs);
     holding = io.flag(holding);
     continuity.transfer(io);

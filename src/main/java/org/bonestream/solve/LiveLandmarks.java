@@ -9,22 +9,17 @@ import org.bonestream.common.state.StateIo;
 import org.bonestream.fusion.LiveFusion;
 import org.bonestream.skeleton.Pose;
 import org.bonestream.skeleton.Skeleton;
-import org.bonestream.solve.body.BodySolvers;
-import org.bonestream.solve.lift.Lifters;
-import org.bonestream.solve.lift.LiveLifter;
 
-/** The live steps for landmarks: normalize, fuse the cameras, lift to 3D, and solve the body. */
+/** The live steps for landmarks: normalize, fuse the cameras, and solve the body. */
 final class LiveLandmarks implements LiveSolver<Frame> {
   private final LiveNormalizer normalizer;
   private final LiveFusion fusion;
-  private final LiveLifter lifter;
   private final LiveSolver<Observation> body;
 
   LiveLandmarks(SolveConfig config) {
     normalizer = new LiveNormalizer(config.capture());
     fusion = new LiveFusion(config.fusion(), config.calibration());
-    lifter = Lifters.live(config.solve());
-    body = BodySolvers.live(config.solve());
+    body = config.bodySolvers().live();
   }
 
   @Override
@@ -51,7 +46,7 @@ final class LiveLandmarks implements LiveSolver<Frame> {
   }
 
   private Consumer<Observation> solvingTo(Consumer<Pose> out) {
-    return fused -> body.accept(lifter.lift(fused), out);
+    return fused -> body.accept(fused, out);
   }
 
   @Override
@@ -63,7 +58,6 @@ final class LiveLandmarks implements LiveSolver<Frame> {
   public void transfer(StateIo io) throws IOException {
     normalizer.transfer(io);
     fusion.transfer(io);
-    lifter.transfer(io);
     body.transfer(io);
   }
 }

@@ -10,13 +10,11 @@ import org.bonestream.common.state.Spool;
 import org.bonestream.fusion.OfflineFusion;
 import org.bonestream.skeleton.Pose;
 import org.bonestream.skeleton.Skeleton;
-import org.bonestream.solve.body.BodySolvers;
-import org.bonestream.solve.lift.Lifters;
 import org.jspecify.annotations.Nullable;
 
 /**
- * The offline steps for landmarks: normalize, fuse the cameras, mark dropped frames, lift to 3D,
- * and solve the body.
+ * The offline steps for landmarks: normalize, fuse the cameras, mark dropped frames, and solve the
+ * body.
  */
 final class OfflineLandmarks {
   private OfflineLandmarks() {}
@@ -25,16 +23,15 @@ final class OfflineLandmarks {
       Iterable<Frame> take, SolveConfig config, Consumer<Pose> out, Findings findings) {
     try (Spool<Observation> normalized = new Spool<>(Observation.CODEC);
         Spool<Observation> fused = new Spool<>(Observation.CODEC);
-        Spool<Observation> gapless = new Spool<>(Observation.CODEC);
-        Spool<Observation> lifted = new Spool<>(Observation.CODEC)) {
+        Spool<Observation> gapless = new Spool<>(Observation.CODEC)) {
       OfflineNormalizer.convert(take, config.capture(), normalized::add, findings);
       FrameInterval interval = new FrameInterval();
       Consumer<Observation> timed = each -> interval.add(each.timestampUs());
       OfflineFusion.fuse(
           normalized, config.fusion(), config.calibration(), timed.andThen(fused::add), findings);
       markDropped(fused, interval.stepUs(), gapless::add);
-      Lifters.lift(gapless, config.solve(), lifted::add, findings);
-      return BodySolvers.offline(config.solve()).solve(lifted, out, findings);
+
+      return config.bodySolvers().offline().solve(gapless, out, findings);
     }
   }
 

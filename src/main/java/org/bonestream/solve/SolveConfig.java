@@ -8,6 +8,8 @@ import org.bonestream.fusion.camera.Calibration;
 import org.bonestream.fusion.camera.CalibrationFiles;
 import org.bonestream.solve.arkit.ArkitSettings;
 import org.bonestream.solve.arkit.ArkitSkeleton;
+import org.bonestream.solve.body.BodySolvers;
+import org.bonestream.solve.body.model.PoseModel;
 import org.bonestream.solve.inertial.SensorSettings;
 import org.jspecify.annotations.Nullable;
 
@@ -44,7 +46,15 @@ public record SolveConfig(
 
   SolveConfig withSmoothing(Smoothing smoothing) {
     return with(
-        new SolveSettings(smoothing, solve.strength(), solve.fieldOfView(), solve.twistShare()));
+        new SolveSettings(
+            smoothing, solve.strength(), solve.fieldOfView(), solve.twistShare(), solve.height()));
+  }
+
+  BodySolvers bodySolvers() {
+    return new BodySolvers(
+        solve,
+        PoseModel.shipped(),
+        calibration == null ? observation -> 0 : calibration::halfDiagonalTangent);
   }
 
   public SolveConfig with(SolveSettings other) {

@@ -6,6 +6,7 @@ import java.util.function.Consumer;
 import org.bonestream.capture.Findings;
 import org.bonestream.capture.Frame;
 import org.bonestream.skeleton.Pose;
+import org.bonestream.skeleton.Skeleton;
 import org.bonestream.solve.LiveSolver;
 import org.bonestream.solve.SolveSettings;
 import org.bonestream.solve.inertial.InertialOutputs;
@@ -13,6 +14,7 @@ import org.bonestream.solve.inertial.InertialSolvers;
 import org.bonestream.solve.inertial.SensorSettings;
 import org.bonestream.solve.inertial.SensorWindow;
 import org.bonestream.solve.net.Mlp;
+import org.bonestream.solve.net.WeightsFile;
 import org.bonestream.train.motion.MotionClip;
 import org.bonestream.train.motion.MotionLibrary;
 import org.bonestream.train.motion.SplitMix64;
@@ -27,30 +29,31 @@ final class InertialRecipe implements Recipe {
   private static final int CLIP_FRAMES = 300;
 
   @Override
-  public byte[] train(MotionLibrary motion, long seed, double effort, Consumer<String> progress) {
+  public byte[] train(TrainingData data, long seed, double effort, Consumer<String> progress) {
     Trainer.Schedule schedule =
         new Trainer.Schedule(WIDTHS, (int) (EXAMPLES * effort), 2e-3, 0.1, seed);
-    return Trainer.train(new InertialDataset(motion), schedule, progress).toBytes();
+    return WeightsFile.toBytes(
+        Trainer.train(new InertialDataset(data.motion()), schedule, progress).layers());
   }
 
   @Override
-  public String evaluate(byte[] model, MotionLibrary motion) {
-    Mlp network = Mlp.fromBytes(model);
+  public String evaluate(byte[] model, TrainingData data) {
+    Mlp network = new Mlp(WeightsFile.fromBytes(model));
     SplitMix64 random = new SplitMix64(0);
-    PoseErrors offline = new PoseErrors();
-    PoseErrors live = new PoseErrors();
-    for (MotionClip clip : MotionClip.split(motion, CLIP_FRAMES, 1)) {
+    PoseErrors offline = new PoseErrors(MotionLibrary.FRAMES_PER_SECOND);
+    PoseErrors live = new PoseErrors(MotionLibrary.FRAMES_PER_SECOND);
+    for (MotionClip clip : MotionClip.split(data.motion(), CLIP_FRAMES, 1)) {
       List<Frame> frames = new SimulatedImus(1, 0, 0).record(clip, clip.bodies(), random);
       List<Pose> poses = new ArrayList<>();
       InertialSolvers.offline(network, SensorSettings.DEFAULTS, SolveSettings.DEFAULTS)
           .solve(frames, poses::add, new Findings());
-      offline.add(clip, poses);
+      offline.add(clip, Skeleton.STANDARD, poses, Skeleton.STANDARD);
       poses.clear();
       LiveSolver<Frame> solver =
           InertialSolvers.live(network, SensorSettings.DEFAULTS, SolveSettings.DEFAULTS);
       frames.forEach(frame -> solver.accept(frame, poses::add));
       solver.flush(poses::add);
-      live.add(clip, poses);
+      live.add(clip, Skeleton.STANDARD, poses, Skeleton.STANDARD);
     }
     return "offline: " + offline + "\nlive: " + live;
   }

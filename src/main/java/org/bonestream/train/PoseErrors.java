@@ -5,14 +5,12 @@ import java.util.Locale;
 import org.bonestream.skeleton.Bone;
 import org.bonestream.skeleton.Pose;
 import org.bonestream.skeleton.Skeleton;
-import org.bonestream.solve.inertial.ContactPoints;
 import org.bonestream.solve.inertial.Sensor;
 import org.bonestream.train.motion.MotionClip;
-import org.bonestream.train.motion.MotionLibrary;
 import org.joml.Quaterniond;
 import org.joml.Vector3d;
 
-/** Mean errors of solved poses against the motion that they came from, at 60 fps. */
+/** Mean errors of solved poses against the motion that they came from. */
 final class PoseErrors {
   /**
    * An ankle whose true speed is under this is planted, and its solved speed counts towards the
@@ -20,6 +18,7 @@ final class PoseErrors {
    */
   private static final double MAX_PLANTED_SPEED_MPS = 0.15;
 
+  private final double framesPerSecond;
   private double rotation;
   private double direction;
   private double root;
@@ -27,24 +26,30 @@ final class PoseErrors {
   private long frames;
   private long plantedSteps;
 
-  void add(MotionClip truth, List<Pose> solved) {
-    ContactPoints[] expected = truth.bodies();
-    ContactPoints[] actual = new ContactPoints[expected.length];
+  PoseErrors(double framesPerSecond) {
+    this.framesPerSecond = framesPerSecond;
+  }
+
+  void add(MotionClip truth, Skeleton trueSkeleton, List<Pose> solved, Skeleton solvedSkeleton) {
+    Vector3d[][] expected = new Vector3d[truth.frames()][];
+    Vector3d[][] actual = new Vector3d[expected.length][];
     Vector3d offset = new Vector3d();
     for (int frame = 0; frame < expected.length; frame++) {
-      Pose pose = solved.get(frame);
-      Quaterniond[] world = pose.worldRotations();
-      actual[frame] = new ContactPoints(new Vector3d(pose.root()), world);
-      offset.add(actual[frame].joint(0)).sub(expected[frame].joint(0));
-      addRotations(truth.world()[frame], world);
+      expected[frame] = trueSkeleton.positions(truth.roots()[frame], truth.world()[frame]);
+      actual[frame] = solvedSkeleton.positions(solved.get(frame));
+      offset.add(actual[frame][0]).sub(expected[frame][0]);
+      addRotations(truth.world()[frame], solved.get(frame).worldRotations());
     }
     offset.div(expected.length);
     for (int frame = 0; frame < expected.length; frame++) {
-      root += actual[frame].joint(0).sub(offset).distance(expected[frame].joint(0));
-      for (int foot = 0; frame > 0 && foot < 2; foot++) {
+      root += actual[frame][0].sub(offset).distance(expected[frame][0]);
+    }
+    for (int frame = 1; frame < expected.length; frame++) {
+      for (Bone foot : List.of(Bone.LEFT_FOOT, Bone.RIGHT_FOOT)) {
+        int ankle = foot.ordinal();
         addStep(
-            expected[frame].ankle(foot).sub(expected[frame - 1].ankle(foot)),
-            actual[frame].ankle(foot).sub(actual[frame - 1].ankle(foot)));
+            expected[frame][ankle].sub(expected[frame - 1][ankle], new Vector3d()),
+            actual[frame][ankle].sub(actual[frame - 1][ankle], new Vector3d()));
       }
     }
     frames += expected.length;
@@ -65,7 +70,7 @@ final class PoseErrors {
   }
 
   private void addStep(Vector3d expected, Vector3d actual) {
-    if (expected.length() * MotionLibrary.FRAMES_PER_SECOND < MAX_PLANTED_SPEED_MPS) {
+    if (expected.length() * framesPerSecond < MAX_PLANTED_SPEED_MPS) {
       slide += Math.max(0, Math.hypot(actual.x, actual.z) - Math.hypot(expected.x, expected.z));
       plantedSteps++;
     }
@@ -79,6 +84,6 @@ final class PoseErrors {
         Math.toDegrees(rotation) / frames,
         Math.toDegrees(direction) / frames,
         100 * root / frames,
-        100 * slide * MotionLibrary.FRAMES_PER_SECOND / Math.max(1, plantedSteps));
+        100 * slide * framesPerSecond / Math.max(1, plantedSteps));
   }
 }

@@ -9,13 +9,9 @@ public final class Recipes {
   private Recipes() {}
 
   public static SortedMap<String, Recipe> byName() {
+    Recipe pose = new PoseRecipe();
+    // The pose model does the work of the prior and the lifter, whose names scripts may still use.
     return new TreeMap<>(
-        Map.of(
-            "inertial",
-            new InertialRecipe(),
-            "lifter",
-            new LifterRecipe(),
-            "prior",
-            new PriorRecipe()));
+        Map.of("inertial", new InertialRecipe(), "pose", pose, "prior", pose, "lifter", pose));
   }
 }

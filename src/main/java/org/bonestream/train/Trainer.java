@@ -6,6 +6,7 @@ import java.util.List;
 import java.util.Locale;
 import java.util.function.Consumer;
 import org.bonestream.solve.net.Axpy;
+import org.bonestream.solve.net.Layer;
 import org.bonestream.solve.net.Mlp;
 import org.bonestream.train.motion.SplitMix64;
 
@@ -103,7 +104,7 @@ final class Trainer {
         loss = 0;
       }
     }
-    return new Mlp(layers.stream().map(layer -> new Mlp.Layer(layer.weights, layer.bias)).toList());
+    return new Mlp(layers.stream().map(layer -> new Layer(layer.weights, layer.bias)).toList());
   }
 
   private double trainBatch(Example[] batch, int step, double learningRate) {

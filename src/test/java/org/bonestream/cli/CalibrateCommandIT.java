@@ -77,7 +77,7 @@ class CalibrateCommandIT {
     assertThat(run("calibrate", input, "--out", input)).isEqualTo(2);
     assertThat(run("calibrate", input, "--out", folder)).isEqualTo(2);
     assertThat(err.toString())
-        .contains("two cameras or more", "--height must be", "one of the inputs", "is a folder");
+        .contains("two cameras or more", "height must be", "one of the inputs", "is a folder");
     assertThat(file).doesNotExist();
     assertThat(input).hasSameBinaryContentAs(camera(0));
   }

@@ -9,6 +9,9 @@ import java.nio.file.Files;
 import java.nio.file.Path;
 import java.util.Arrays;
 import org.bonestream.cli.console.ExitStatus;
+import org.bonestream.solve.body.model.PoseModel;
+import org.bonestream.solve.net.WeightsFile;
+import org.bonestream.testing.ExternalTools;
 import org.bonestream.train.SyntheticLibrary;
 import org.junit.jupiter.api.BeforeEach;
 import org.junit.jupiter.api.Test;
@@ -27,8 +30,11 @@ class TrainCommandTest {
   }
 
   @ParameterizedTest
-  @ValueSource(strings = {"inertial", "lifter"})
+  @ValueSource(strings = {"inertial", "pose"})
   void theSeedDecidesTheWeights(String model) throws IOException {
+    if (!model.equals("inertial")) {
+      ExternalTools.requirePyTorch();
+    }
     byte[] first = weights(model + " --effort 0.0001 --hold-out 02");
     assertThat(printed.toString()).containsPattern("offline: .*direction \\d+\\.\\d deg");
     assertThat(first.length).isLessThan(5_000_000);
@@ -36,10 +42,23 @@ class TrainCommandTest {
     assertThat(weights(model + " --effort 0.0001 --hold-out 02 --seed 2")).isNotEqualTo(first);
   }
 
+  @Test
+  void priorAndLifterAreNamesForThePoseModel() throws IOException {
+    ExternalTools.requirePyTorch();
+    assertThat(weights("prior --effort 0.00001")).isEqualTo(weights("lifter --effort 0.00001"));
+    assertThat(
+            new PoseModel(WeightsFile.fromBytes(Files.readAllBytes(folder.resolve("model"))))
+                .layers())
+        .hasSameSizeAs(PoseModel.shipped().layers());
+    assertThat(printed.toString()).contains("with no --corpus");
+  }
+
   @ParameterizedTest
   @CsvSource(
       delimiter = '|',
       value = {
+        "inertial --corpus clips | only for the pose model",
+        "pose --corpus no-such-corpus | no-such-corpus",
         "dancer | is not a model",
         "lifter --effort 0 | --effort must be above 0",
         "lifter --hold-out 77 | no trial of a person called '77'",

@@ -89,7 +89,8 @@ class EveryLayoutTest {
   void solvedLimbsFollowTheWorldLandmarks() throws IOException {
     Path file = FileBuilders.write(folder.resolve("walk.npy"), FileBuilders.npy(this::world, 4));
 
-    assertLimbsFollow(file, WalkSample::world, 1, 10);
+    // MediaPipe's own depth is biased, and under that name the pose model corrects it.
+    assertLimbsFollow(file, WalkSample::world, 1, layout == Layout.MEDIAPIPE33 ? 14 : 10);
   }
 
   @Test

@@ -17,9 +17,9 @@ import org.bonestream.skeleton.PosePart;
 import org.bonestream.skeleton.PosePart.ArkitRotations;
 import org.bonestream.skeleton.PosePart.ImuFeatures;
 import org.bonestream.skeleton.PosePart.PartKind;
+import org.bonestream.solve.floor.ContactEvidence;
 import org.bonestream.solve.floor.LiveFloor;
 import org.bonestream.solve.floor.OfflineFloor;
-import org.bonestream.solve.floor.RootMotionSource;
 import org.bonestream.solve.floor.UngroundedPose;
 import org.bonestream.testing.SampleFrames;
 import org.joml.Matrix3d;
@@ -89,7 +89,9 @@ class PosePartsTest {
     LiveFloor floor = new LiveFloor(SolveSettings.DEFAULTS);
     List<Pose> grounded = new ArrayList<>();
     for (Pose pose : walk()) {
-      grounded.add(floor.place(new UngroundedPose(pose, RootMotionSource.MEASURED), TruePose.BODY));
+      grounded.add(
+          floor.place(
+              new UngroundedPose(pose, false, ContactEvidence.ofFeet(0, 0)), TruePose.BODY));
     }
     assertThat(grounded.get(30).root()[1]).as("the pose was lowered").isLessThan(1.05f);
     assertSameParts(grounded, walk());
@@ -99,7 +101,9 @@ class PosePartsTest {
   void theOfflineFloorKeepsThem() {
     List<Pose> grounded = new ArrayList<>();
     OfflineFloor floor = new OfflineFloor(TruePose.BODY, grounded::add);
-    walk().forEach(pose -> floor.accept(new UngroundedPose(pose, RootMotionSource.MEASURED)));
+    walk()
+        .forEach(
+            pose -> floor.accept(new UngroundedPose(pose, false, ContactEvidence.ofFeet(0, 0))));
     floor.end();
     assertThat(grounded.get(30).root()[1]).as("the pose was lowered").isLessThan(1.05f);
     assertSameParts(grounded, walk());

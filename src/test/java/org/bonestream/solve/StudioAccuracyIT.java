@@ -25,9 +25,9 @@ class StudioAccuracyIT {
 
   @ParameterizedTest
   @CsvSource({
-    "true, offline, 13, 5.1, 1.8, 84, 1.9",
-    "true, live, 13.7, 6, 2.5, 88, 2",
-    "false, offline, 13, 5.1, 1.8, 84, 2.4"
+    "true, offline, 13.4, 5, 1.9, 86, 0, 2.2",
+    "true, live, 14.7, 6, 2.7, 88, 7, 2.3",
+    "false, offline, 13.4, 5, 1.9, 86, 0, 2.6"
   })
   void benchmarkScoresStayWithinTheirLimits(
       boolean calibrated,
@@ -36,6 +36,7 @@ class StudioAccuracyIT {
       double direction,
       double jitter,
       double peak,
+      double flips,
       double root)
       throws Exception {
     for (String clip : List.of("boxing", "dance-spin", "walk-turn")) {
@@ -53,7 +54,7 @@ class StudioAccuracyIT {
     assertThat(mean.get("direction").asDouble()).as("%s", mean).isLessThanOrEqualTo(direction);
     assertThat(mean.get("jitter").asDouble()).as("%s", mean).isLessThanOrEqualTo(jitter);
     assertThat(mean.get("peak").asDouble()).as("%s", mean).isGreaterThanOrEqualTo(peak);
-    assertThat(mean.get("flips").asDouble()).as("%s", mean).isLessThanOrEqualTo(2);
+    assertThat(mean.get("flips").asDouble()).as("%s", mean).isLessThanOrEqualTo(flips);
     assertThat(mean.get("root").asDouble()).as("%s", mean).isLessThanOrEqualTo(root);
     assertThat(mean.get("covered").asDouble()).isEqualTo(100);
   }

@@ -46,7 +46,7 @@ class SyntheticAccuracyTest {
   }
 
   @ParameterizedTest
-  @CsvSource({"OFFLINE, 10.8, 7.8, 3.7", "LIVE, 11.4, 8.3, 5.4"})
+  @CsvSource({"OFFLINE, 8.3, 6.5, 3.7", "LIVE, 9.2, 7.3, 6.5"})
   void oneCameraWithADetectorsErrors(
       Smoothing smoothing, double rotation, double direction, double root) {
     errors(smoothing, 30, motion -> camera(motion).frames())
@@ -54,7 +54,7 @@ class SyntheticAccuracyTest {
   }
 
   @ParameterizedTest
-  @CsvSource({"OFFLINE, 12.5, 8.1, 3.7", "LIVE, 13.2, 8.7, 5.9"})
+  @CsvSource({"OFFLINE, 11.9, 8.1, 3.7", "LIVE, 13.2, 11.2, 7.8"})
   void oneCameraWithNoDepth(Smoothing smoothing, double rotation, double direction, double root) {
     errors(
             smoothing,

@@ -18,10 +18,9 @@ import org.joml.Vector3d;
  * Films a {@link TruePose} from 4 m in front of the origin, as the frames a detector would send.
  */
 public final class SyntheticCamera {
-  private static final double FOCAL_PIXELS = 400 / Math.tan(Math.toRadians(30));
-
   private final double seconds;
   private final DoubleFunction<TruePose> action;
+  private double focalPixels = 400 / Math.tan(Math.toRadians(30));
   private double fps = 30;
   private double noise;
   private double depthError;
@@ -36,6 +35,12 @@ public final class SyntheticCamera {
 
   public SyntheticCamera fps(double rate) {
     fps = rate;
+    return this;
+  }
+
+  /** Across the diagonal. It is 60 degrees unless this is called. */
+  public SyntheticCamera fieldOfView(double degrees) {
+    focalPixels = 400 / Math.tan(Math.toRadians(degrees) / 2);
     return this;
   }
 
@@ -92,8 +97,8 @@ public final class SyntheticCamera {
         put(
             image,
             i,
-            0.5 - FOCAL_PIXELS / 640 * fromCamera.x / fromCamera.z,
-            0.5 + FOCAL_PIXELS / 480 * fromCamera.y / fromCamera.z,
+            0.5 - focalPixels / 640 * fromCamera.x / fromCamera.z,
+            0.5 + focalPixels / 480 * fromCamera.y / fromCamera.z,
             0);
       }
       Frame.Data data =

@@ -49,7 +49,10 @@ class UpgradeIT {
           .containsExactlyInAnyOrder("done 30", "ending 40", "open 320");
       assertThat(kafka.read("rejects", 0)).isEmpty();
     }
-    assertThat(FolderContents.contents(folder.resolve("out")))
+    Map<String, String> after = FolderContents.contents(folder.resolve("out"));
+    // Another solver wrote the old files, so they only look alike, and the frames are kept too.
+    after.keySet().removeIf(name -> name.startsWith(".takes/") && name.endsWith(".frames"));
+    assertThat(after)
         .hasSize(6)
         .containsAllEntriesOf(before)
         .containsKeys("done/scene.bvh", "ending/scene.bvh");

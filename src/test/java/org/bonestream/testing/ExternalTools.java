@@ -33,6 +33,13 @@ public final class ExternalTools {
     return module;
   }
 
+  /** PyTorch is on the class path with Maven's profile {@code training}. */
+  public static void requirePyTorch() {
+    require(
+        ExternalTools.class.getResource("/ai/djl/pytorch/engine/PtEngine.class") != null,
+        "PyTorch is not on the class path: give Maven -Ptraining");
+  }
+
   /** Runs a command, expects status 0, and returns its standard output. */
   public static String run(Object... command) throws IOException, InterruptedException {
     Path out = Files.createTempFile("tool", ".out");

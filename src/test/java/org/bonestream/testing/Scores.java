@@ -25,4 +25,16 @@ public final class Scores {
                 format,
                 "--json"));
   }
+
+  /** Scores the take of one clip of real video against its markers. */
+  public static JsonNode ofJoints(String clip, Path take) throws IOException, InterruptedException {
+    return new ObjectMapper()
+        .readTree(
+            ExternalTools.run(
+                ExternalTools.program("python3"),
+                ReferenceData.path("tools/score-joints"),
+                ReferenceData.path("benchmark-real/" + clip + "/truth.jsonl"),
+                take,
+                "--json"));
+  }
 }

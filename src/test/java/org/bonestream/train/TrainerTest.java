@@ -6,6 +6,7 @@ import static org.assertj.core.api.Assertions.within;
 import java.util.List;
 import java.util.function.Consumer;
 import org.bonestream.solve.net.Mlp;
+import org.bonestream.solve.net.WeightsFile;
 import org.bonestream.train.motion.SplitMix64;
 import org.junit.jupiter.api.Test;
 
@@ -29,8 +30,9 @@ class TrainerTest {
   @Test
   void learnsANonlinearFunctionThatSurvivesTheWeightsFile() {
     Trainer.Schedule schedule = new Trainer.Schedule(List.of(2, 33, 18, 2), 150_000, 0.02, 0, 1);
-    byte[] file = Trainer.train(new Arithmetic(), schedule, line -> {}).toBytes();
-    Mlp.Runner network = Mlp.fromBytes(file).runner();
+    byte[] file =
+        WeightsFile.toBytes(Trainer.train(new Arithmetic(), schedule, line -> {}).layers());
+    Mlp.Runner network = new Mlp(WeightsFile.fromBytes(file)).runner();
     for (float x : new float[] {-0.8f, -0.3f, 0.5f}) {
       for (float y : new float[] {-0.6f, 0.4f, 0.9f}) {
         float[] output = network.apply(new float[] {x, y});

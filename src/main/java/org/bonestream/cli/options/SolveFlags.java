@@ -31,9 +31,18 @@ public final class SolveFlags extends SettingFlags {
   @Option(
       names = "--fov",
       paramLabel = "DEGREES",
-      description = "A single camera's field of view, across the diagonal.")
+      description =
+          "A single camera's field of view, across the diagonal (default: found from the take).")
   void fieldOfView(String degrees) {
     set("solve.field_of_view", degrees);
+  }
+
+  @Option(
+      names = "--height",
+      paramLabel = "METRES",
+      description = "The performer's true height, such as 1.64.")
+  void height(String meters) {
+    set("solve.height", meters);
   }
 
   @Option(

@@ -5,7 +5,9 @@ import java.util.ArrayList;
 import java.util.Arrays;
 import java.util.Collection;
 import java.util.List;
+import org.bonestream.capture.Observation;
 import org.bonestream.common.BadInputException;
+import org.joml.Vector2d;
 
 /**
  * The intrinsics and extrinsics of a studio's cameras, in the world space and length unit of their
@@ -46,6 +48,22 @@ public final class Calibration implements Serializable {
     if (!cameraNames.stream().allMatch(String::isEmpty)) {
       select(cameraNames);
     }
+  }
+
+  /**
+   * The tangent of half the field of view across the diagonal of an observation's image, or 0 if
+   * its camera is not here.
+   */
+  public double halfDiagonalTangent(Observation observation) {
+    List<Integer> indices =
+        cameras.length == 1
+            ? List.of(0)
+            : CameraNames.match(List.of(observation.camera()), List.of(names(), List.of(labels)));
+    if (indices == null) {
+      return 0;
+    }
+    Lens lens = cameras[indices.get(0)].lens().scaledTo(observation);
+    return Vector2d.length(observation.width() / lens.fx(), observation.height() / lens.fy()) / 2;
   }
 
   /**

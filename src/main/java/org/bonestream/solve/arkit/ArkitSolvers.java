@@ -12,9 +12,9 @@ import org.bonestream.skeleton.Skeleton;
 import org.bonestream.solve.LiveSolver;
 import org.bonestream.solve.OfflineSolver;
 import org.bonestream.solve.SolveSettings;
+import org.bonestream.solve.floor.ContactEvidence;
 import org.bonestream.solve.floor.LiveFloor;
 import org.bonestream.solve.floor.OfflineFloor;
-import org.bonestream.solve.floor.RootMotionSource;
 import org.bonestream.solve.floor.UngroundedPose;
 import org.jspecify.annotations.Nullable;
 
@@ -37,7 +37,8 @@ public final class ArkitSolvers {
           pose =
               withFloorResult(
                   pose,
-                  floor.place(new UngroundedPose(pose, RootMotionSource.MEASURED), skeleton()));
+                  floor.place(
+                      new UngroundedPose(pose, false, ContactEvidence.ofFeet(0, 0)), skeleton()));
         }
         out.accept(pose);
       }
@@ -97,7 +98,7 @@ public final class ArkitSolvers {
         after = nextTracked(ahead, reader);
       }
       waiting.add(pose);
-      floor.accept(new UngroundedPose(pose, RootMotionSource.MEASURED));
+      floor.accept(new UngroundedPose(pose, false, ContactEvidence.ofFeet(0, 0)));
     }
     floor.end();
   }

@@ -2,30 +2,19 @@ package org.bonestream.solve.body;
 
 import org.bonestream.filter.Measurements;
 import org.bonestream.skeleton.Bone;
+import org.bonestream.solve.body.root.RootEvidence;
 import org.bonestream.solve.body.segment.BoneAxes;
-import org.bonestream.solve.floor.RootMotionSource;
 import org.joml.Vector3d;
 
 /**
- * One frame's estimate of the body, in level space, as vectors to smooth. These are the {@link
- * BoneAxes}, then {@link #ROOT} and {@link #RANGE}. The root's position is the first times the x of
- * the second. They are smoothed apart because a single camera measures the root's direction far
- * better than its distance.
+ * One frame's estimate of the body, in level space, with its {@link BoneAxes} as the vectors to
+ * smooth.
  */
 final class BodyEstimate implements Measurements {
-  static final int ROOT = BoneAxes.COUNT;
-  static final int RANGE = ROOT + 1;
-  static final int VECTOR_COUNT = RANGE + 1;
+  private static final int VECTOR_COUNT = BoneAxes.COUNT;
 
   final float[] confidence = new float[Bone.COUNT];
-
-  /** The log odds that the left and the right foot are planted. */
-  final double[] contactLogOdds = new double[2];
-
-  RootMotionSource rootMotion = RootMotionSource.NONE;
-
-  /** Whether the root jumped since the frame before, so that nothing may be smoothed across. */
-  boolean cut;
+  final RootEvidence root;
 
   /** Whether the source has only joint centres, which show no twist of a hand or foot. */
   boolean twistless;
@@ -35,7 +24,8 @@ final class BodyEstimate implements Measurements {
   private final double[] weights = new double[VECTOR_COUNT];
   private final double[] smoothed = new double[3 * VECTOR_COUNT];
 
-  BodyEstimate(long timestampUs) {
+  BodyEstimate(long timestampUs, RootEvidence root) {
+    this.root = root;
     this.timestampUs = timestampUs;
   }
 
@@ -55,6 +45,11 @@ final class BodyEstimate implements Measurements {
         System.arraycopy(measured, 3 * vector, smoothed, 3 * vector, 3);
       }
     }
+  }
+
+  /** Takes the measured values for the smoothed ones. */
+  void skipSmoothing() {
+    System.arraycopy(measured, 0, smoothed, 0, measured.length);
   }
 
   Vector3d smoothed(int vector, Vector3d dest) {

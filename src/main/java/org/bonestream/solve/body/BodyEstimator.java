@@ -2,248 +2,236 @@ package org.bonestream.solve.body;
 
 import java.io.IOException;
 import org.bonestream.capture.Landmark;
-import org.bonestream.capture.Layout.Trait;
-import org.bonestream.capture.Observation;
 import org.bonestream.capture.Observation.Depth;
 import org.bonestream.capture.Observation.Origin;
 import org.bonestream.common.state.StateIo;
 import org.bonestream.common.state.Stateful;
-import org.bonestream.math.Ramps;
 import org.bonestream.math.Vectors;
 import org.bonestream.skeleton.Bone;
-import org.bonestream.skeleton.Skeleton;
+import org.bonestream.solve.body.model.PoseOutputs;
+import org.bonestream.solve.body.root.RootEvidence;
+import org.bonestream.solve.body.root.RootSource;
 import org.bonestream.solve.body.segment.BoneAxes;
 import org.bonestream.solve.body.segment.GeometricAxes;
 import org.bonestream.solve.body.segment.Proportions;
-import org.bonestream.solve.body.segment.Segment;
+import org.bonestream.solve.body.segment.Reprojection;
 import org.bonestream.solve.body.segment.Segments;
 import org.bonestream.solve.body.segment.ViewSpaceLandmarks;
-import org.bonestream.solve.floor.RootMotionSource;
-import org.bonestream.solve.net.Mlp;
+import org.bonestream.solve.floor.ContactEvidence;
+import org.bonestream.solve.floor.ContactJoint;
+import org.joml.Quaterniond;
 import org.joml.Vector3d;
 
 /**
- * Estimates the bone axes, the root and the foot contacts from each observation, before any
- * smoothing. The learned {@link Prior} corrects the measured axes, and an accurate source overrides
- * it through {@link GeometricAxes}. The method is our own.
+ * Estimates the bone axes, the root and the contacts of each frame, before any smoothing. They come
+ * from the pose model, and an accurate source overrides it through {@link GeometricAxes}. The
+ * method is our own.
  */
 final class BodyEstimator implements Stateful {
-  /** The time step assumed for the first frame. */
-  private static final double FIRST_STEP_SECONDS = 1 / 30.0;
-
   /** The most time that one frame counts for when the {@link PerformerModel} is learned. */
   private static final double MAX_STEP_SECONDS = 0.5;
 
-  /**
-   * Tilt and bone lengths change slowly, so after the first second they are updated only this
-   * often.
-   */
-  private static final double LEARNING_INTERVAL_SECONDS = 0.09;
+  /** The usual expected error of a limb's direction. */
+  private static final double USUAL_ERROR_RADIANS = 0.2;
 
-  /** The factor on the prior's log odds of foot contact. */
-  private static final double CONTACT_WEIGHT = 0.7;
+  /** The model's log odds of resting are too timid by this factor. */
+  private static final double STILL_GAIN = 1.5;
 
-  /** How far MediaPipe's hip landmarks are in front of the hip joints. */
-  private static final double HIP_FORWARD_OFFSET_METERS = 0.025;
+  /** The weight of a triangulated limb's direction in its mean with the model's. */
+  private static final double TRIANGULATED_WEIGHT = 0.6;
 
-  /** The weight of the lifter's depth in its mean with MediaPipe's. */
-  private static final double DEPTH_HINT_WEIGHT = 0.65;
+  /** The weight of the image against a direction with the usual error. */
+  private static final double IMAGE_WEIGHT = 1.2;
 
-  /** The weight of a triangulated limb's direction in its mean with the prior's. */
-  private static final double TRIANGULATED_WEIGHT = 0.9;
+  private static final double LEARNING_IMAGE_WEIGHT = 0.8;
 
-  /** The weight of the root that triangulated shoulders imply, in its mean with the hips' own. */
-  private static final double SHOULDER_WEIGHT = 0.2;
+  /** The share of a frame's own tilt that is taken for the body's. */
+  private static final double BODY_TILT_SHARE = 0.6;
+
+  /** The least error of a camera's distance, as a fraction of it. */
+  private static final double MIN_RANGE_ERROR = 0.012;
+
+  /** How far a noisy joint's own speed and height count for contact. */
+  private static final double MIN_POSE_WEIGHT = 0.15;
 
   private final PerformerModel performer;
   private final boolean learning;
+  private final Segments segments;
   private final ViewSpaceLandmarks landmarks;
-  private final Segments segments = new Segments();
-  private final PriorCoding coding = new PriorCoding();
-  private final Mlp.Runner levelNetwork = Prior.shipped().level().runner();
-  private final Mlp.Runner poseNetwork = Prior.shipped().pose().runner();
   private final GeometricAxes geometricAxes;
   private final GapFiller gapFiller = new GapFiller();
-  private final RootTracker rootTracker = new RootTracker();
   private final Vector3d[] axes = Vectors.array(BoneAxes.COUNT);
-  private final Vector3d root = new Vector3d();
-  private final Vector3d scratch = new Vector3d();
   private boolean started;
   private long timestampUs;
-  private double ageSeconds;
-  private double unlearnedSeconds;
 
   /** Unless {@code learning} is set, the performer's model is known already and stays as it is. */
-  BodyEstimator(double fieldOfView, PerformerModel performer, boolean learning) {
+  BodyEstimator(Segments segments, PerformerModel performer, boolean learning) {
+    this.segments = segments;
     this.performer = performer;
     this.learning = learning;
-    landmarks = new ViewSpaceLandmarks(fieldOfView);
-    geometricAxes = new GeometricAxes(landmarks, segments);
+    landmarks = segments.landmarks();
+    geometricAxes = new GeometricAxes(segments);
   }
 
-  /** Takes an observation later than the last, and its {@code DepthHint}. */
-  BodyEstimate estimate(Observation observation, float[] hint) {
+  /** Takes a frame later than the last. */
+  BodyEstimate estimate(ModelledFrame frame) {
+    long nowUs = frame.observation().timestampUs();
     double seconds =
-        started ? Math.max(1, observation.timestampUs() - timestampUs) / 1e6 : FIRST_STEP_SECONDS;
+        started ? Math.max(1, nowUs - timestampUs) / 1e6 : FrameEncoder.FIRST_STEP_SECONDS;
     started = true;
-    timestampUs = observation.timestampUs();
-    BodyEstimate estimate = new BodyEstimate(timestampUs);
-    if (read(observation, hint) && solve(seconds, estimate)) {
-      gapFiller.fill(landmarks, segments, axes, seconds, estimate);
-    } else {
-      rootTracker.updateUnseen(seconds);
+    timestampUs = nowUs;
+    PoseOutputs outputs = frame.outputs();
+    if (outputs == null || !segments.measure(frame.observation())) {
+      ContactEvidence none =
+          ContactEvidence.ofFeet(
+              -ContactEvidence.CERTAIN_LOG_ODDS, -ContactEvidence.CERTAIN_LOG_ODDS);
+      BodyEstimate estimate =
+          new BodyEstimate(
+              nowUs,
+              new RootEvidence(
+                  RootSource.NONE, new Vector3d(), 0, cameraToLevel(), 0, none, frame.cut()));
       gapFiller.fillUnseen(seconds, estimate);
+      return estimate;
     }
-    rootTracker.fill(performer.tilt(), estimate);
+    double learningSeconds = Math.min(seconds, MAX_STEP_SECONDS);
+    if (learning && landmarks.hasWorld()) {
+      performer.quality().learn(segments, learningSeconds);
+    }
+    findAxes(outputs, seconds);
+    double mediaPipe = landmarks.hasMediaPipeDepth() ? performer.quality().detectorLikeness() : 0;
+    performer.proportions().measure(segments, axes, landmarks.hasImage() || mediaPipe > 0.5);
+    Vector3d up =
+        landmarks
+            .viewToCamera()
+            .transformUnit(
+                Vectors.normalizeOrUp(outputs.direction(PoseOutputs.UP, new Vector3d())));
+    if (learning) {
+      performer.proportions().learn(learningSeconds, landmarks.hasWorld() ? mediaPipe : 1);
+      // Without the legs, a lean of the body looks the same as a tilt of the camera.
+      learnTilt(
+          up,
+          outputs.error(PoseOutputs.UP),
+          learningSeconds * (1 - GapFiller.hiddenLegs(segments, axes)));
+    }
+    if (landmarks.hasImage() && exactness() == 0) {
+      Reprojection.refine(
+          segments, performer.proportions(), axes, axis -> imageWeight(outputs.error(axis)));
+    }
+    levelAxes(up);
+    double hiddenLegs = GapFiller.hiddenLegs(segments, axes);
+    BodyEstimate estimate =
+        new BodyEstimate(
+            nowUs,
+            new RootEvidence(
+                FrameEncoder.rootSource(landmarks),
+                findRoot(outputs),
+                rangeError(outputs),
+                cameraToLevel(),
+                outputs.groundedLogOdds() + hiddenLegs * ContactEvidence.CERTAIN_LOG_ODDS,
+                contacts(outputs, hiddenLegs),
+                frame.cut()));
+    gapFiller.fill(segments, axes, outputs, exactness(), seconds, estimate);
     return estimate;
   }
 
-  /** Loads and measures the observation. Returns whether there is a body in it. */
-  private boolean read(Observation observation, float[] hint) {
-    if (!landmarks.load(observation)) {
-      return false;
-    }
-    if (landmarks.hasMediaPipeDepth()) {
-      landmarks.applyDepthHint(hint, DEPTH_HINT_WEIGHT * performer.quality().detectorLikeness());
-    }
-    return segments.measure(landmarks);
-  }
-
-  /** Computes the axes in level space. Returns false if the body is taken for another person. */
-  private boolean solve(double seconds, BodyEstimate estimate) {
-    double learningStep = learningSeconds(seconds);
-    if (learning) {
-      performer.quality().learn(landmarks, segments, Math.min(seconds, MAX_STEP_SECONDS));
-    }
-    double mediaPipe = landmarks.hasMediaPipeDepth() ? performer.quality().detectorLikeness() : 0;
-    coding.encode(landmarks, segments, performer.proportions().relativeLengths(), mediaPipe);
-    if (learning && landmarks.origin() == Origin.STUDIO) {
-      performer.tilt().reset();
-    } else if (learningStep > 0) {
-      learnTilt(learningStep);
-    }
-    float[] output = findAxes(seconds);
-    boolean inPlaneOnly = landmarks.hasImage() || mediaPipe > 0.5;
-    performer.proportions().measure(segments, axes, inPlaneOnly);
-    if (learningStep > 0) {
-      performer
-          .proportions()
-          .learn(
-              learningStep, landmarks.depth() == Depth.LIFTED ? 1 : mediaPipe, hipOffsetWeight());
-    }
-    if (!rootTracker.update(findRoot(), rootMotion(), seconds, estimate)) {
-      return false;
-    }
-    for (Vector3d axis : axes) {
-      performer.tilt().cameraToLevel.transformUnit(landmarks.viewToCamera().transformUnit(axis));
-    }
-    estimate.contactLogOdds[0] = CONTACT_WEIGHT * output[PriorCoding.CONTACTS];
-    estimate.contactLogOdds[1] = CONTACT_WEIGHT * output[PriorCoding.CONTACTS + 1];
-    return true;
-  }
-
   /**
-   * The time that this frame counts for when the performer's model is learned. It is 0 for most
-   * frames.
+   * How far the image counts against a direction with this expected error. It counts for less while
+   * the bones' lengths are still being learned.
    */
-  private double learningSeconds(double seconds) {
-    ageSeconds += seconds;
-    unlearnedSeconds += seconds;
-    if (!learning || (ageSeconds > 1 && unlearnedSeconds < LEARNING_INTERVAL_SECONDS)) {
-      return 0;
+  private double imageWeight(double error) {
+    double ratio = error / USUAL_ERROR_RADIANS;
+    return learning ? LEARNING_IMAGE_WEIGHT : IMAGE_WEIGHT * ratio * ratio * ratio;
+  }
+
+  private Quaterniond cameraToLevel() {
+    return new Quaterniond(performer.tilt().cameraToLevel());
+  }
+
+  /** Fills in the axes in view space. */
+  private void findAxes(PoseOutputs outputs, double seconds) {
+    for (int i = 0; i < BoneAxes.COUNT; i++) {
+      Vectors.normalizeOrUp(outputs.direction(i, axes[i]));
     }
-    double learningStep = Math.min(unlearnedSeconds, MAX_STEP_SECONDS);
-    unlearnedSeconds = 0;
-    return learningStep;
-  }
-
-  private void learnTilt(double seconds) {
-    PriorCoding.decodeUp(levelNetwork.apply(coding.forLevel(segments)), segments, scratch);
-    // The vertical is best estimated from an upright body whose legs are visible.
-    double upright = Ramps.ramp(scratch.dot(segments.torso().getColumn(1, root)), 0.5, 1);
-    double shinWeight = segments.weight(Segment.LEFT_SHIN) + segments.weight(Segment.RIGHT_SHIN);
-    double weight = upright * upright * segments.weight(Segment.TRUNK) * (0.1 + shinWeight) / 2.1;
-    performer.tilt().learn(landmarks.viewToCamera().transformUnit(scratch), seconds * weight);
-  }
-
-  /** Fills in the axes in view space, and returns the pose network's whole output. */
-  private float[] findAxes(double seconds) {
-    landmarks.viewToCamera().transformInverseUnit(performer.tilt().up, scratch);
-    float[] output = poseNetwork.apply(coding.forPose(segments, scratch));
-    coding.decode(output, segments, axes);
-    if (landmarks.depth() == Depth.TRIANGULATED) {
+    if (landmarks.observation().depth() == Depth.TRIANGULATED) {
       geometricAxes.blendLongBones(axes, TRIANGULATED_WEIGHT);
     } else if (exactness() > 0) {
       geometricAxes.blend(axes, exactness(), seconds);
     }
-    return output;
+  }
+
+  private void learnTilt(Vector3d up, double error, double seconds) {
+    if (landmarks.observation().origin() == Origin.STUDIO) {
+      performer.tilt().reset();
+    } else {
+      double ratio = 0.1 / (error + 0.02);
+      performer.tilt().learn(up, ratio * ratio, seconds);
+    }
   }
 
   /**
-   * From 0 to 1: how far the landmarks override the prior. Lifting and triangulation make left and
-   * right limbs equally long, so for them that is no sign of accuracy.
+   * Takes the axes to level space. The model knows better how a body stands to gravity than to the
+   * camera, so where a frame's own way up differs from the take's, part of that is taken for an
+   * error of the whole body.
+   */
+  private void levelAxes(Vector3d frameUp) {
+    Quaterniond toLevel = cameraToLevel();
+    Vector3d up = toLevel.transformUnit(frameUp, new Vector3d());
+    double share = (1 - precision()) * BODY_TILT_SHARE;
+    toLevel
+        .premul(
+            new Quaterniond(-share * up.z, 0, share * up.x, 2.001 - share * (1 - up.y)).normalize())
+        .mul(landmarks.viewToCamera());
+    for (Vector3d axis : axes) {
+      toLevel.transformUnit(axis);
+    }
+  }
+
+  /**
+   * From 0 to 1: how far the landmarks override the model. Triangulation makes left and right limbs
+   * equally long, so there that is no sign of accuracy.
    */
   private double exactness() {
-    return landmarks.depth() == Depth.DETECTED ? performer.quality().exactness() : 0;
+    return landmarks.observation().depth() == Depth.DETECTED ? performer.quality().exactness() : 0;
   }
 
-  /**
-   * From 0 to 1: how far the hip landmarks are MediaPipe's, which lie below and in front of the
-   * joints.
-   */
-  private double hipOffsetWeight() {
-    return landmarks.layout().has(Trait.BLAZEPOSE_MODEL) ? 1 - exactness() : 0;
+  /** From 0 to 1: how far depth was truly measured. */
+  private double precision() {
+    return landmarks.observation().depth() == Depth.TRIANGULATED ? 1 : exactness();
   }
 
-  private RootMotionSource rootMotion() {
+  /** The middle of the hip joints in the source's space, in the skeleton's metres. */
+  private Vector3d findRoot(PoseOutputs outputs) {
+    Proportions proportions = performer.proportions();
+    double exactness = landmarks.hasPair(Landmark.LEFT_HIP.ordinal()) ? exactness() : 0;
+    Vector3d root = outputs.root(segments).mul(1 - exactness);
     if (landmarks.hasImage()) {
-      return RootMotionSource.CAMERA;
+      root.mul(proportions.scale())
+          .sub(0, 0, exactness * landmarks.distance() / proportions.size());
+      landmarks.viewToCamera().transformUnit(root);
+    } else {
+      root.mul(segments.size()).add(landmarks.center());
     }
-    return landmarks.origin() == Origin.HIPS ? RootMotionSource.NONE : RootMotionSource.MEASURED;
+    return root.mul(proportions.heightFactor());
   }
 
-  /**
-   * The middle of the hips in the source's space, in metres. If the hips are hidden, it is found
-   * from the shoulders.
-   */
-  private Vector3d findRoot() {
-    double size = landmarks.hasImage() ? performer.proportions().size() : 1;
-    root.zero();
-    boolean hasHips = landmarks.hasPair(Landmark.LEFT_HIP.ordinal());
-    int left = Landmark.LEFT_SHOULDER.ordinal();
-    double shoulderWeight =
-        !hasHips
-            ? 1
-            : landmarks.depth() == Depth.TRIANGULATED && landmarks.hasPair(left)
-                ? SHOULDER_WEIGHT
-                : 0;
-    if (shoulderWeight > 0) {
-      landmarks.point(left).add(landmarks.point(left + 1), root).mul(0.5);
-      descend(BoneAxes.CHEST, Bone.LEFT_UPPER_ARM);
-      descend(BoneAxes.SPINE, Bone.CHEST);
-      descend(BoneAxes.HIPS, Bone.SPINE);
-      root.mul(shoulderWeight);
-    }
-    double offsetWeight = (1 - shoulderWeight) * hipOffsetWeight();
-    root.fma(Proportions.HIP_DOWN_OFFSET_METERS * offsetWeight, axes[BoneAxes.HIPS]);
-    root.fma(
-        -HIP_FORWARD_OFFSET_METERS * offsetWeight,
-        axes[BoneAxes.HIPS + 1].cross(axes[BoneAxes.HIPS], scratch));
-    return landmarks.hasImage()
-        ? landmarks.viewToCamera().transformUnit(root.sub(0, 0, landmarks.distance() / size))
-        : root.add(landmarks.center());
+  private double rangeError(PoseOutputs outputs) {
+    return Math.max(MIN_RANGE_ERROR, (1 - exactness()) * outputs.rangeError());
   }
 
-  /**
-   * Moves the root from a joint of the trunk down to its parent's joint. {@code parentAxes} is the
-   * index of the parent's first axis.
-   */
-  private void descend(int parentAxes, Bone joint) {
-    Skeleton skeleton = performer.proportions().skeleton();
-    skeleton.offset(joint.ordinal(), scratch);
-    double forward = scratch.z;
-    root.fma(-scratch.y, axes[parentAxes]);
-    root.fma(-forward, axes[parentAxes + 1].cross(axes[parentAxes], scratch));
+  /** Hidden legs move with the body, and must not be locked to the floor. */
+  private ContactEvidence contacts(PoseOutputs outputs, double hiddenLegs) {
+    double[] still = new double[ContactJoint.COUNT];
+    double[] touching = new double[ContactJoint.COUNT];
+    for (ContactJoint joint : ContactJoint.ALL) {
+      int i = joint.ordinal();
+      boolean leg = joint.bone != Bone.HIPS.ordinal() && joint.bone < Bone.SPINE.ordinal();
+      still[i] =
+          STILL_GAIN * outputs.stillLogOdds(i)
+              - (leg ? hiddenLegs * ContactEvidence.CERTAIN_LOG_ODDS : 0);
+      touching[i] = outputs.touchingLogOdds(i) + (joint.isFoot() ? 2 * precision() : 0);
+    }
+    return new ContactEvidence(
+        still, touching, Math.max(precision() + exactness(), MIN_POSE_WEIGHT));
   }
 
   @Override
@@ -251,10 +239,7 @@ final class BodyEstimator implements Stateful {
     performer.transfer(io);
     geometricAxes.transfer(io);
     gapFiller.transfer(io);
-    rootTracker.transfer(io);
     started = io.flag(started);
     timestampUs = io.longInteger(timestampUs);
-    ageSeconds = io.number(ageSeconds);
-    unlearnedSeconds = io.number(unlearnedSeconds);
   }
 }

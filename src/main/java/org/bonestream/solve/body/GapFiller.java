@@ -3,16 +3,14 @@ package org.bonestream.solve.body;
 import java.io.IOException;
 import java.util.Arrays;
 import org.bonestream.capture.Layout.Trait;
-import org.bonestream.capture.Observation.Depth;
 import org.bonestream.common.state.StateIo;
 import org.bonestream.common.state.Stateful;
 import org.bonestream.math.Ramps;
 import org.bonestream.skeleton.Bone;
+import org.bonestream.solve.body.model.PoseOutputs;
 import org.bonestream.solve.body.segment.BoneAxes;
 import org.bonestream.solve.body.segment.Segment;
 import org.bonestream.solve.body.segment.Segments;
-import org.bonestream.solve.body.segment.ViewSpaceLandmarks;
-import org.bonestream.solve.floor.UngroundedPose;
 import org.joml.Quaterniond;
 import org.joml.Vector3d;
 
@@ -34,11 +32,16 @@ final class GapFiller implements Stateful {
   /** The fallback's full weight, where a usual measurement has 1. */
   static final double FALLBACK_WEIGHT = 0.05;
 
-  /** The noise of a limb from a single camera over that of a triangulated one. */
-  private static final double TRIANGULATED_RELIABILITY = 1.5;
+  /** A bone whose axes have this expected error, in radians, has a confidence of one half. */
+  private static final double HALF_CONFIDENCE_RADIANS = 0.4;
 
-  /** The highest confidence of a bone whose depth was only inferred. */
-  private static final double MAX_LIFTED_CONFIDENCE = 0.45;
+  /** An axis's reliability for smoothing is the first of these, over its error plus the second. */
+  private static final double RELIABILITY_RADIANS = 0.6;
+
+  private static final double ERROR_FLOOR_RADIANS = 0.2;
+
+  /** Thighs with a lower visibility begin to count as out of view. */
+  private static final double HIDDEN_LEG_VISIBILITY = 0.1;
 
   /** The sine of half the angle by which a relaxed arm hangs below the T-pose. */
   private static final double RELAXED_SHOULDER_SINE = 0.64;
@@ -46,7 +49,7 @@ final class GapFiller implements Stateful {
   /** The tangent of half a relaxed elbow's bend. */
   private static final double RELAXED_ELBOW_TANGENT = 0.15;
 
-  /** The segment whose visibility is each bone's confidence. */
+  /** The segment whose visibility limits each bone's confidence. */
   private static final Segment[] SEGMENT_OF_BONE = {
     Segment.HIPS,
     Segment.RIGHT_THIGH,
@@ -106,36 +109,47 @@ final class GapFiller implements Stateful {
     }
   }
 
+  /**
+   * From 0 to 1: how surely an upright body's legs are out of view, as at a desk. The axes are in
+   * level space.
+   */
+  static double hiddenLegs(Segments segments, Vector3d[] axes) {
+    double visibility =
+        Math.max(segments.visibility(Segment.LEFT_THIGH), segments.visibility(Segment.RIGHT_THIGH));
+    return Ramps.ramp(visibility, HIDDEN_LEG_VISIBILITY, HIDDEN_LEG_VISIBILITY / 4)
+        * (visibility == 0 ? 1 : Ramps.ramp(axes[BoneAxes.SPINE].y, 0.4, 0.7));
+  }
+
   /** Fills in the axes, which are given in level space, and each bone's confidence. */
   void fill(
-      ViewSpaceLandmarks landmarks,
       Segments segments,
       Vector3d[] axes,
+      PoseOutputs outputs,
+      double exactness,
       double seconds,
       BodyEstimate estimate) {
     updateHeading(axes[BoneAxes.HIPS + 1]);
-    double thighWeight =
-        Math.max(segments.weight(Segment.LEFT_THIGH), segments.weight(Segment.RIGHT_THIGH));
-    for (int i = BoneAxes.leg(0); thighWeight < 1 && i < BoneAxes.COUNT; i++) {
-      axes[i].lerp(heading.transformUnit(RELAXED_AXES[i], scratch), 1 - thighWeight);
+    double hiddenLegs = hiddenLegs(segments, axes);
+    for (int i = BoneAxes.leg(0); hiddenLegs > 0 && i < BoneAxes.COUNT; i++) {
+      axes[i].lerp(heading.transformUnit(RELAXED_AXES[i], scratch), hiddenLegs);
     }
-    for (int side = 0; side < 2; side++) {
-      // Unseen legs move with the body, and must not be locked to the floor.
-      estimate.contactLogOdds[side] -= (1 - thighWeight) * UngroundedPose.CERTAIN_LOG_ODDS;
-    }
-    estimate.twistless = landmarks.layout().has(Trait.NO_TWIST);
+    estimate.twistless = segments.landmarks().observation().layout().has(Trait.NO_TWIST);
+    double[] errors = new double[Bone.COUNT];
     for (int i = 0; i < BoneAxes.COUNT; i++) {
-      double reliability = i < BoneAxes.LIMBS ? 1 : segments.reliability(requiredSegment(i));
-      boolean triangulated = landmarks.depth() == Depth.TRIANGULATED && BoneAxes.isLong(i);
-      estimate.set(
-          i,
-          axes[i],
-          weight(i, triangulated ? TRIANGULATED_RELIABILITY * reliability : reliability, seconds));
+      boolean seen = i < BoneAxes.LIMBS || segments.visibility(requiredSegment(i)) > 0;
+      double error = outputs.error(i);
+      double reliability =
+          exactness + (1 - exactness) * RELIABILITY_RADIANS / (error + ERROR_FLOOR_RADIANS);
+      estimate.set(i, axes[i], weight(i, seen ? reliability : 0, seconds));
+      errors[BoneAxes.bone(i)] += error / 2;
+      if (i >= BoneAxes.LIMBS && (i - BoneAxes.LIMBS) % BoneAxes.PER_LIMB == BoneAxes.HINGE) {
+        errors[BoneAxes.bone(i) + 1] += error / 2;
+      }
     }
-    double maxConfidence = landmarks.depth() == Depth.LIFTED ? MAX_LIFTED_CONFIDENCE : 1;
     for (int bone = 0; bone < Bone.COUNT; bone++) {
+      double ratio = (1 - exactness) * errors[bone] / HALF_CONFIDENCE_RADIANS;
       estimate.confidence[bone] =
-          (float) Math.min(maxConfidence, segments.visibility(SEGMENT_OF_BONE[bone]));
+          (float) Math.min(1 / (1 + ratio * ratio), segments.visibility(SEGMENT_OF_BONE[bone]));
     }
   }
 

@@ -9,7 +9,6 @@ import org.bonestream.math.Vectors;
 import org.bonestream.skeleton.Bone;
 import org.bonestream.skeleton.Pose;
 import org.bonestream.solve.body.segment.BoneAxes;
-import org.bonestream.solve.floor.UngroundedPose;
 import org.joml.Quaterniond;
 import org.joml.Vector3d;
 
@@ -57,8 +56,9 @@ final class JointLimits implements Stateful {
     return StrictMath.cos(Math.toRadians(degrees));
   }
 
-  UngroundedPose pose(BodyEstimate estimate) {
-    rollLimit.begin(estimate.timestampUs(), estimate.cut || !smoothing);
+  /** The pose has its root at the origin. */
+  Pose pose(BodyEstimate estimate) {
+    rollLimit.begin(estimate.timestampUs(), estimate.root.cut() || !smoothing);
     for (int axis = 0; axis < BoneAxes.LIMBS; axis += 2) {
       Vectors.normalizeOrUp(estimate.smoothed(axis + 1, x));
       Vectors.rotationFromAxes(
@@ -73,16 +73,8 @@ final class JointLimits implements Stateful {
       poseArm(estimate, side);
       poseLeg(estimate, side);
     }
-    estimate.smoothed(BodyEstimate.ROOT, x).mul(estimate.smoothed(BodyEstimate.RANGE, y).x);
-    Pose pose =
-        new Pose(
-            estimate.timestampUs(),
-            new float[] {(float) x.x, (float) x.y, (float) x.z},
-            Pose.localRotations(world),
-            estimate.confidence,
-            0);
-    return new UngroundedPose(
-        pose, estimate.rootMotion, estimate.contactLogOdds[0], estimate.contactLogOdds[1]);
+    return new Pose(
+        estimate.timestampUs(), new float[3], Pose.localRotations(world), estimate.confidence, 0);
   }
 
   private void poseArm(BodyEstimate estimate, int side) {

@@ -3,82 +3,154 @@ package org.bonestream.solve.body;
 import java.util.function.Consumer;
 import org.bonestream.capture.Findings;
 import org.bonestream.capture.Observation;
+import org.bonestream.capture.Observation.Depth;
+import org.bonestream.common.state.Spool;
 import org.bonestream.filter.RtsSmoother;
 import org.bonestream.skeleton.Pose;
 import org.bonestream.skeleton.Skeleton;
 import org.bonestream.solve.SolveSettings;
-import org.bonestream.solve.body.depth.OfflineDepthHints;
+import org.bonestream.solve.body.model.PoseModel;
+import org.bonestream.solve.body.model.PoseOutputs;
+import org.bonestream.solve.body.root.RootSmoother;
+import org.bonestream.solve.body.root.RootSource;
+import org.bonestream.solve.body.root.SingleViewCalibration;
+import org.bonestream.solve.body.root.SingleViewCalibration.CameraCorrection;
+import org.bonestream.solve.body.segment.Segments;
 import org.bonestream.solve.body.segment.ViewSpaceLandmarks;
 import org.bonestream.solve.body.sides.OfflineSideRepair;
 import org.bonestream.solve.floor.OfflineFloor;
+import org.joml.Vector3d;
 
 /**
  * Solves a take by the live solver's steps, each with both past and future. The performer's
- * proportions and the camera's tilt are learned first, from a sample of the frames, and then hold
- * from start to end.
+ * proportions, the camera's tilt and its lens are found first, and then hold from start to end.
  */
 final class OfflineBodySolver {
-  /** The interval between sampled frames at the start of a take. */
+  /** The interval between the frames from which the performer and the tilt are learned. */
   private static final long SAMPLE_INTERVAL_US = 95_000;
 
-  /** After each run of this many samples, the interval grows by its initial length. */
-  private static final int SAMPLES_PER_SLOWDOWN = 15;
+  /** The model runs again if the focal length proves wrong by more than this fraction. */
+  private static final double MAX_FOCAL_ERROR = 0.1;
 
-  /** The interval grows to at most this multiple of its initial length. */
-  private static final int MAX_SLOWDOWN = 5;
+  private static final int MAX_ROUNDS = 3;
 
   private final SolveSettings settings;
-  private final PerformerModel performer = PerformerModel.offline();
-  private int sampleCount;
-  private long lastSampleUs;
+  private final PoseModel model;
+  private final FieldOfView lens;
 
-  OfflineBodySolver(SolveSettings settings) {
+  OfflineBodySolver(SolveSettings settings, PoseModel model, FieldOfView lens) {
     this.settings = settings;
+    this.model = model;
+    this.lens = lens;
   }
 
   Skeleton solve(Iterable<Observation> take, Consumer<Pose> out, Findings findings) {
-    LeadIn leadIn = new LeadIn(take, new ViewSpaceLandmarks(settings.fieldOfView()));
-    try (OfflineDepthHints frames = new OfflineDepthHints()) {
-      OfflineSideRepair.repair(leadIn, frames::add);
-      frames.ask(settings);
-      BodyEstimator learner = new BodyEstimator(settings.fieldOfView(), performer, true);
-      frames.forEach((observation, hint) -> sample(observation, hint, learner));
-      findings.metric("levelled_pitch_deg", performer.tilt().pitchDegrees());
-      solvePoses(frames, leadIn, out);
-    }
-    return performer.proportions().skeleton();
-  }
-
-  private void sample(Observation observation, float[] hint, BodyEstimator learner) {
-    long stepUs =
-        SAMPLE_INTERVAL_US * Math.min(1 + sampleCount / SAMPLES_PER_SLOWDOWN, MAX_SLOWDOWN);
-    if (sampleCount == 0 || observation.timestampUs() - lastSampleUs >= stepUs) {
-      learner.estimate(observation, hint);
-      lastSampleUs = observation.timestampUs();
-      sampleCount++;
+    LeadIn leadIn = new LeadIn(take, new ViewSpaceLandmarks(lens));
+    try (Spool<Observation> repaired = new Spool<>(Observation.CODEC)) {
+      OfflineSideRepair.repair(leadIn, repaired::add);
+      for (int round = 1; ; round++) {
+        try (Spool<ModelledFrame> frames = new Spool<>(ModelledFrame.CODEC)) {
+          TwoSidedPass.run(repaired, new FrameEncoder(newSegments()), model, frames::add);
+          PerformerModel performer = learnPerformer(frames, findings);
+          if (findCamera(frames, performer, round == MAX_ROUNDS, findings)) {
+            findings.metric("levelled_pitch_deg", performer.tilt().pitchDegrees());
+            solvePoses(frames, performer, leadIn, out);
+            return performer.proportions().skeleton();
+          }
+        }
+      }
     }
   }
 
-  private void solvePoses(OfflineDepthHints frames, LeadIn leadIn, Consumer<Pose> out) {
-    BodyEstimator estimator = new BodyEstimator(settings.fieldOfView(), performer, false);
+  private Segments newSegments() {
+    return new Segments(new ViewSpaceLandmarks(lens));
+  }
+
+  private PerformerModel learnPerformer(Iterable<ModelledFrame> frames, Findings findings) {
+    PerformerModel performer = PerformerModel.offline(settings.height());
+    BodyEstimator learner = new BodyEstimator(newSegments(), performer, true);
+    long count = 0;
+    long lifted = 0;
+    long lastUs = 0;
+    for (ModelledFrame frame : frames) {
+      if (count++ == 0 || frame.observation().timestampUs() - lastUs >= SAMPLE_INTERVAL_US) {
+        learner.estimate(frame);
+        lastUs = frame.observation().timestampUs();
+      }
+      lifted += frame.outputs() != null && frame.observation().depth() == Depth.NONE ? 1 : 0;
+    }
+    if (lifted > 0) {
+      findings.metric("lifted_percent", 100.0 * lifted / count);
+    }
+    return performer;
+  }
+
+  /**
+   * Corrects a single camera's lens and tilt by the performer's path. Returns false if the lens
+   * changed so much that the model should see the take again.
+   */
+  private boolean findCamera(
+      Iterable<ModelledFrame> frames,
+      PerformerModel performer,
+      boolean lastRound,
+      Findings findings) {
+    BodyEstimator estimator = new BodyEstimator(newSegments(), performer, false);
+    JointLimits jointLimits = new JointLimits(false);
+    SingleViewCalibration calibration = new SingleViewCalibration();
+    Observation filmed = null;
+    for (ModelledFrame frame : frames) {
+      PoseOutputs outputs = frame.outputs();
+      if (outputs == null) {
+        continue;
+      }
+      BodyEstimate estimate = estimator.estimate(frame);
+      if (estimate.root.source() == RootSource.CAMERA) {
+        filmed = frame.observation();
+        estimate.skipSmoothing();
+        calibration.accept(
+            jointLimits.pose(estimate),
+            performer.proportions().skeleton(),
+            estimate.root,
+            outputs.direction(PoseOutputs.UP, new Vector3d()),
+            performer.quality().exactness());
+      }
+    }
+    if (filmed == null) {
+      return true;
+    }
+    CameraCorrection found = lens.correct(filmed, calibration);
+    if (!lastRound && Math.abs(found.logFocal()) > MAX_FOCAL_ERROR) {
+      return false;
+    }
+    performer.tilt().correct(found.tilt());
+    lens.report(filmed, found.logFocalDeviation(), findings);
+    return true;
+  }
+
+  private void solvePoses(
+      Iterable<ModelledFrame> frames, PerformerModel performer, LeadIn leadIn, Consumer<Pose> out) {
+    Skeleton skeleton = performer.proportions().skeleton();
+    BodyEstimator estimator = new BodyEstimator(newSegments(), performer, false);
     JointLimits jointLimits = new JointLimits(true);
     TwistShare twist = new TwistShare(settings.twistShare());
-    OfflineFloor floor =
-        new OfflineFloor(performer.proportions().skeleton(), pose -> out.accept(twist.apply(pose)));
+    OfflineFloor floor = new OfflineFloor(skeleton, pose -> out.accept(twist.apply(pose)));
+    RootSmoother root = new RootSmoother(skeleton, settings.strength(), floor);
     RtsSmoother<BodyEstimate> smoother =
         new RtsSmoother<>(
             SmoothingModels.offline(settings.strength()),
-            smoothed -> floor.accept(jointLimits.pose(smoothed)));
-    frames.forEach(
-        (observation, hint) -> {
-          BodyEstimate estimate = leadIn.clearConfidence(estimator.estimate(observation, hint));
-          if (estimate.cut) {
-            smoother.end();
-            floor.end();
-          }
-          smoother.accept(estimate);
-        });
-    smoother.end();
-    floor.end();
+            smoothed -> root.accept(jointLimits.pose(smoothed), smoothed.root));
+    Runnable end =
+        () -> {
+          smoother.end();
+          root.end();
+          floor.end();
+        };
+    for (ModelledFrame frame : frames) {
+      if (frame.cut()) {
+        end.run();
+      }
+      smoother.accept(leadIn.clearConfidence(estimator.estimate(frame)));
+    }
+    end.run();
   }
 }

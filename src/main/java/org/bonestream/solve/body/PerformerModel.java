@@ -3,6 +3,7 @@ package org.bonestream.solve.body;
 import java.io.IOException;
 import org.bonestream.common.state.StateIo;
 import org.bonestream.common.state.Stateful;
+import org.bonestream.solve.body.root.CameraTilt;
 import org.bonestream.solve.body.segment.Proportions;
 import org.bonestream.solve.body.segment.SourceQuality;
 
@@ -18,17 +19,17 @@ record PerformerModel(SourceQuality quality, CameraTilt tilt, Proportions propor
   /** A live bone's length is fixed after this many seconds in clear view. */
   private static final double MEASURING_SECONDS = 3;
 
-  static PerformerModel live() {
+  static PerformerModel live(double height) {
     return new PerformerModel(
         new SourceQuality(),
         new CameraTilt(TILT_MEMORY_SECONDS),
-        new Proportions(MEASURING_SECONDS));
+        new Proportions(MEASURING_SECONDS, height));
   }
 
-  static PerformerModel offline() {
+  static PerformerModel offline(double height) {
     double forever = Double.POSITIVE_INFINITY;
     return new PerformerModel(
-        new SourceQuality(), new CameraTilt(forever), new Proportions(forever));
+        new SourceQuality(), new CameraTilt(forever), new Proportions(forever, height));
   }
 
   @Override

@@ -24,6 +24,9 @@ final class FloorHeight implements Stateful {
   /** The time constant with which a wrong estimate is corrected. */
   private static final double CATCH_UP_SECONDS = 0.12;
 
+  /** The time constant with which the floor's height follows that of the feet. */
+  static final double FOLLOW_SECONDS = 3;
+
   private boolean started;
   private long timestampUs;
   private double height;
@@ -37,9 +40,9 @@ final class FloorHeight implements Stateful {
 
   /** Fills in the frame's time step, its floor height, and whether it is on the floor. */
   void update(GroundedFrame frame) {
-    double lowest = frame.root.y + frame.lowest();
+    double lowest = frame.lowest();
     if (!started) {
-      height = frame.rootMotion().knowsFloor() ? 0 : lowest;
+      height = lowest;
       fastHeight = height;
       ageSeconds = 0;
       timestampUs = frame.timestampUs();
@@ -48,19 +51,18 @@ final class FloorHeight implements Stateful {
     frame.stepSeconds = (frame.timestampUs() - timestampUs) / 1e6;
     timestampUs = frame.timestampUs();
     ageSeconds += frame.stepSeconds;
-    boolean above =
-        frame.rootMotion() != RootMotionSource.NONE
-            && lowest - Math.max(height, fastHeight) > AIRBORNE_METERS;
+    if (frame.source.floorKnown()) {
+      return;
+    }
+    boolean above = lowest - Math.max(height, fastHeight) > AIRBORNE_METERS;
     // Feet that seem to rise under a sinking root are a badly estimated squat, not a jump.
-    above &= flightSeconds > 0 || frame.root.y > previousRootHeight;
-    previousRootHeight = frame.root.y;
+    above &= flightSeconds > 0 || frame.root().y > previousRootHeight;
+    previousRootHeight = frame.root().y;
     flightSeconds = above ? flightSeconds + frame.stepSeconds : 0;
     frame.grounded = !above || flightSeconds > MAX_FLIGHT_SECONDS;
-    if (frame.grounded && !frame.rootMotion().knowsFloor()) {
-      double timeConstant = Math.min(frame.rootMotion().floorSeconds, ageSeconds);
-      boolean climbing =
-          frame.rootMotion() == RootMotionSource.CAMERA && lowest - height > AIRBORNE_METERS;
-      if (above || climbing || Math.abs(lowest - height) > MAX_FLOOR_ERROR_METERS) {
+    if (frame.grounded) {
+      double timeConstant = Math.min(FOLLOW_SECONDS, ageSeconds);
+      if (above || Math.abs(lowest - height) > MAX_FLOOR_ERROR_METERS) {
         timeConstant = Math.min(timeConstant, CATCH_UP_SECONDS);
       }
       height += Ramps.lagFraction(frame.stepSeconds, timeConstant) * (lowest - height);

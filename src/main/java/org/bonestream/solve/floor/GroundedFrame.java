@@ -11,18 +11,19 @@ import org.joml.Vector3d;
  * those of model space.
  */
 final class GroundedFrame {
-  /** How far a joint other than the ankle stays above a floor that the body lies or leans on. */
-  private static final double JOINT_RADIUS_METERS = 0.04;
+  /**
+   * The limbs' ends come first among the contacts, then their middle joints, and then the trunk.
+   */
+  private static final int LIMBS = 4;
+
+  static final int SEAT = ContactJoint.SEAT.ordinal();
+  static final int BACK = ContactJoint.BACK.ordinal();
+
+  /** A body sits if the cosine between each thigh and the vertical is under this. */
+  private static final double SEATED_COSINE = 0.6;
 
   final UngroundedPose source;
-  final Leg[] legs = new Leg[2];
-  final Quaterniond hips;
-
-  /** The root in source space. */
-  final Vector3d root;
-
-  /** The height of the lowest point other than the feet, relative to the root. */
-  final double lowestJoint;
+  final Contact[] contacts = new Contact[ContactJoint.COUNT];
 
   /** The time since the frame before; 0 for the first. */
   double stepSeconds;
@@ -33,77 +34,84 @@ final class GroundedFrame {
   /** Whether some part of the body is on the floor. */
   boolean grounded;
 
-  /** How far the planted feet have drifted in source space since the take began. */
-  final Vector3d drift = new Vector3d();
-
-  /**
-   * {@link #drift}, low-pass filtered with the time constant for motion across the line of sight.
-   */
-  final Vector3d lateralDrift = new Vector3d();
-
-  /**
-   * {@link #drift}, low-pass filtered with the time constant for motion along the line of sight.
-   */
-  final Vector3d depthDrift = new Vector3d();
-
-  /** The root in model space. */
-  final Vector3d placedRoot = new Vector3d();
+  private final Skeleton skeleton;
+  private final Quaterniond[] world;
 
   GroundedFrame(UngroundedPose source, Skeleton skeleton) {
     this.source = source;
-    Pose pose = source.pose();
-    root = new Vector3d(pose.root()[0], pose.root()[1], pose.root()[2]);
-    Quaterniond[] world = pose.worldRotations();
-    hips = world[0];
-    legs[0] = new Leg(Bone.LEFT_UPPER_LEG.ordinal(), world, skeleton);
-    legs[1] = new Leg(Bone.RIGHT_UPPER_LEG.ordinal(), world, skeleton);
-    double lowest = Math.min(0, Math.min(legs[0].kneeHeight(), legs[1].kneeHeight()));
-    double[] heights = new double[Bone.COUNT];
-    Vector3d offset = new Vector3d();
-    for (int bone = Bone.SPINE.ordinal(); bone < Bone.COUNT; bone++) {
-      int parent = Bone.ALL.get(bone).parent();
-      heights[bone] =
-          heights[parent] + world[parent].transformUnit(skeleton.offset(bone, offset)).y;
-      lowest = heights[bone] < lowest ? heights[bone] : lowest;
+    this.skeleton = skeleton;
+    world = source.pose().worldRotations();
+    Vector3d[] joints = skeleton.positions(new Vector3d(source.pose().root()), world);
+    boolean seated = isLevel(Bone.LEFT_UPPER_LEG) && isLevel(Bone.RIGHT_UPPER_LEG);
+    for (ContactJoint joint : ContactJoint.ALL) {
+      contacts[joint.ordinal()] =
+          new Contact(
+              joint, joints[joint.bone], joint.depth(world, skeleton), source.evidence(), seated);
     }
-    lowestJoint = lowest - JOINT_RADIUS_METERS;
+  }
+
+  private boolean isLevel(Bone thigh) {
+    return world[thigh.ordinal()].transformUnit(new Vector3d(0, 1, 0)).y < SEATED_COSINE;
   }
 
   long timestampUs() {
     return source.pose().timestampUs();
   }
 
-  RootMotionSource rootMotion() {
-    return source.rootMotion();
+  Vector3d root() {
+    return contacts[SEAT].position;
   }
 
-  /** The height of the body's lowest point, relative to the root. */
+  /** The height of the body's lowest point. */
   double lowest() {
-    return Math.min(lowestJoint, Math.min(legs[0].soleHeight(), legs[1].soleHeight()));
+    double lowest = Double.MAX_VALUE;
+    for (Contact contact : contacts) {
+      lowest = contact.clearance() < lowest ? contact.clearance() : lowest;
+    }
+    return lowest;
   }
 
-  /** The ankle's position in source space. */
-  Vector3d ankle(int side, Vector3d dest) {
-    return root.add(legs[side].ankle, dest);
+  /** Moves the body from source space to model space. */
+  void standOnFloor() {
+    translate(new Vector3d(0, -floorHeight, 0));
   }
 
-  /** The horizontal unit direction from a single camera to the performer. */
-  Vector3d lineOfSight(Vector3d dest) {
-    dest.set(root.x, 0, root.z);
-    return dest.lengthSquared() > 1e-6 ? dest.normalize() : dest.set(0, 0, -1);
+  /** Moves the whole body by the correction of the seat or, as far as that is free, of the back. */
+  void correctTrunk() {
+    translate(
+        new Vector3d(contacts[SEAT].correction)
+            .fma(1 - contacts[SEAT].lockWeight, contacts[BACK].correction));
   }
 
-  /** The finished pose, raised if any of it would be under the floor. */
-  Pose toPose() {
-    Pose pose = source.pose();
-    float[] rotations = pose.rotations().clone();
-    legs[0].store(hips, rotations);
-    legs[1].store(hips, rotations);
+  private void translate(Vector3d offset) {
+    for (Contact contact : contacts) {
+      contact.position.add(offset);
+    }
+  }
+
+  /**
+   * The finished pose with its limbs corrected, and raised if any of it would still be under the
+   * floor.
+   */
+  Pose toPose(boolean correctingLimbs) {
+    float[] rotations = source.pose().rotations().clone();
+    for (int i = 0; correctingLimbs && i < LIMBS; i++) {
+      Contact end = contacts[i];
+      Contact middle = contacts[i + LIMBS];
+      end.correction.y = Math.max(end.correction.y, -end.clearance());
+      middle.correction.y = Math.max(middle.correction.y, -middle.clearance());
+      if (end.correction.lengthSquared() + middle.correction.lengthSquared() > 1e-10) {
+        LimbIk limb = new LimbIk(ContactJoint.ALL.get(i), world, skeleton);
+        limb.correct(middle, end, skeleton);
+        limb.store(rotations);
+      }
+    }
     float[] position = {
-      (float) placedRoot.x, (float) Math.max(placedRoot.y, -lowest()), (float) placedRoot.z
+      (float) root().x, (float) (root().y - Math.min(0, lowest())), (float) root().z
     };
-    int contacts =
-        (legs[0].planted ? Pose.LEFT_FOOT_DOWN : 0) | (legs[1].planted ? Pose.RIGHT_FOOT_DOWN : 0);
-    return pose.withRoot(position).withRotations(rotations).withContacts(contacts);
+    int feet =
+        (contacts[ContactJoint.LEFT_FOOT.ordinal()].planted ? Pose.LEFT_FOOT_DOWN : 0)
+            | (contacts[ContactJoint.RIGHT_FOOT.ordinal()].planted ? Pose.RIGHT_FOOT_DOWN : 0);
+    return source.pose().withRoot(position).withRotations(rotations).withContacts(feet);
   }
 }

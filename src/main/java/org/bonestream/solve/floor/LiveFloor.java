@@ -1,6 +1,8 @@
 package org.bonestream.solve.floor;
 
 import java.io.IOException;
+import java.util.List;
+import java.util.stream.IntStream;
 import org.bonestream.common.state.StateIo;
 import org.bonestream.common.state.Stateful;
 import org.bonestream.math.Ramps;
@@ -12,21 +14,20 @@ import org.bonestream.solve.SolveSettings;
 import org.joml.Vector3d;
 
 /**
- * Stands each pose on the floor at y = 0 as it arrives. Only the root, the legs and the contacts
- * change. With smoothing off, the feet are not locked.
+ * Stands each pose on the floor at y = 0 as it arrives. Only the root, the limbs and the contacts
+ * change. With smoothing off, nothing is locked.
  */
 public final class LiveFloor implements Stateful {
-  /** The time constant that smooths the ankles' velocities. */
+  /** The time constant that smooths the joints' velocities. */
   private static final double VELOCITY_SECONDS = 0.02;
 
   private final boolean locking;
   private final FloorHeight floorHeight = new FloorHeight();
-
-  private final FootSlideIntegrator slideIntegrator = new FootSlideIntegrator();
-  private final FootLock[] locks = {new FootLock(0), new FootLock(1)};
-  private final Vector3d[] ankles = Vectors.array(2);
-  private final Vector3d[] velocities = Vectors.array(2);
-  private final double[] priorLogOdds = new double[2];
+  private final List<ContactLock> locks =
+      IntStream.rangeClosed(0, GroundedFrame.BACK).mapToObj(ContactLock::new).toList();
+  private final Vector3d[] positions = Vectors.array(locks.size());
+  private final Vector3d[] velocities = Vectors.array(locks.size());
+  private final double[] priorLogOdds = new double[locks.size()];
 
   public LiveFloor(SolveSettings settings) {
     locking = settings.smoothing() != Smoothing.OFF;
@@ -36,55 +37,48 @@ public final class LiveFloor implements Stateful {
   public Pose place(UngroundedPose next, Skeleton skeleton) {
     GroundedFrame frame = new GroundedFrame(next, skeleton);
     floorHeight.update(frame);
+    frame.standOnFloor();
     findContacts(frame);
-
-    slideIntegrator.integrate(frame);
-    slideIntegrator.placeRoot(frame);
-    for (int side = 0; locking && side < 2; side++) {
-      locks[side].update(frame);
-      frame.legs[side].clearFloor(frame.placedRoot.y);
-      frame.legs[side].applyCorrection();
+    if (locking) {
+      locks.subList(GroundedFrame.SEAT, locks.size()).forEach(lock -> lock.update(frame));
+      frame.correctTrunk();
+      locks.subList(0, GroundedFrame.SEAT).forEach(lock -> lock.update(frame));
     }
-    return frame.toPose();
+    return frame.toPose(locking);
   }
 
   /** Announces a discontinuity: the body jumps to another position before the next pose. */
   public void cut() {
     floorHeight.cut();
-    slideIntegrator.cut();
-    for (int side = 0; side < 2; side++) {
-      locks[side].cut();
-      velocities[side].zero();
-    }
+    locks.forEach(ContactLock::cut);
   }
 
   private void findContacts(GroundedFrame frame) {
     double seconds = frame.stepSeconds;
     Vector3d step = new Vector3d();
-    for (int side = 0; side < 2; side++) {
+    for (int i = 0; i < positions.length; i++) {
+      Contact contact = frame.contacts[i];
       if (seconds > 0) {
-        frame.ankle(side, step).sub(ankles[side]).div(seconds);
-        velocities[side].lerp(step, Ramps.lagFraction(seconds, VELOCITY_SECONDS));
+        contact.position.sub(positions[i], step).div(seconds);
+        velocities[i].lerp(step, Ramps.lagFraction(seconds, VELOCITY_SECONDS));
+      } else {
+        velocities[i].zero();
       }
-      frame.ankle(side, ankles[side]);
-    }
-    FootContact.computeEvidence(frame, velocities);
-    for (int side = 0; side < 2; side++) {
-      Leg leg = frame.legs[side];
-      FootContact.decide(leg, priorLogOdds[side] + leg.evidence);
-      priorLogOdds[side] = FootContact.accumulate(priorLogOdds[side], leg.evidence, seconds);
+      positions[i].set(contact.position);
+      contact.weigh(velocities[i].length());
+      contact.decide(priorLogOdds[i], 0);
+      priorLogOdds[i] = contact.accumulate(priorLogOdds[i], seconds);
     }
   }
 
   @Override
   public void transfer(StateIo io) throws IOException {
-    io.version("the floor", 1);
+    io.version("the floor", 2);
     floorHeight.transfer(io);
-
-    slideIntegrator.transfer(io);
-    locks[0].transfer(io);
-    locks[1].transfer(io);
-    Vectors.transfer(io, ankles);
+    for (ContactLock lock : locks) {
+      lock.transfer(io);
+    }
+    Vectors.transfer(io, positions);
     Vectors.transfer(io, velocities);
     io.numbers(priorLogOdds);
   }

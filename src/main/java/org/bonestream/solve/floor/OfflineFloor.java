@@ -2,33 +2,35 @@ package org.bonestream.solve.floor;
 
 import java.util.List;
 import java.util.function.Consumer;
+import java.util.stream.IntStream;
 import org.bonestream.filter.Lookahead;
 import org.bonestream.math.Ramps;
-import org.bonestream.math.Vectors;
 import org.bonestream.skeleton.Pose;
 import org.bonestream.skeleton.Skeleton;
-import org.joml.Vector3d;
 
 /**
  * Stands a take's poses on the floor at y = 0, looking a few seconds both ways. Only the root, the
- * legs and the contacts change. Give it each pose in rising time, then call {@link #end}.
+ * limbs and the contacts change. Give it each pose in rising time, then call {@link #end}.
  */
 public final class OfflineFloor implements Consumer<UngroundedPose> {
   private static final double MARGIN_SECONDS = 3;
 
-  /** A foot's velocity is taken over about this many seconds before and after. */
+  /** A joint's velocity is taken over about this many seconds before and after. */
   private static final double VELOCITY_SECONDS = 0.025;
+
+  /** A lock that sees the future is cheap to release, so it holds a doubtful joint too. */
+  private static final double HOLD_LOG_ODDS = 3;
 
   private final Skeleton skeleton;
   private final Consumer<Pose> out;
   private final FloorHeight floorHeight = new FloorHeight();
 
-  private final FootSlideIntegrator slideIntegrator = new FootSlideIntegrator();
-  private final FootLock[] locks = {new FootLock(0), new FootLock(1)};
-
-  private final Lookahead<GroundedFrame> lockPass = window(this::lockFeet);
-  private final Lookahead<GroundedFrame> rootPass = window(this::placeRoots);
+  private final List<ContactLock> locks =
+      IntStream.rangeClosed(0, GroundedFrame.BACK).mapToObj(ContactLock::new).toList();
+  private final Lookahead<GroundedFrame> limbPass = window(this::lockLimbs);
+  private final Lookahead<GroundedFrame> trunkPass = window(this::lockTrunk);
   private final Lookahead<GroundedFrame> contactPass = window(this::findContacts);
+  private final Lookahead<GroundedFrame> floorPass = window(this::standOnFloor);
 
   public OfflineFloor(Skeleton skeleton, Consumer<Pose> out) {
     this.skeleton = skeleton;
@@ -43,59 +45,67 @@ public final class OfflineFloor implements Consumer<UngroundedPose> {
   public void accept(UngroundedPose next) {
     GroundedFrame frame = new GroundedFrame(next, skeleton);
     floorHeight.update(frame);
-    contactPass.accept(frame);
+    floorPass.accept(frame);
   }
 
   /** Emits the poses that still wait. More may follow, after a discontinuity. */
   public void end() {
+    floorPass.end();
     contactPass.end();
-    rootPass.end();
-    lockPass.end();
-
+    trunkPass.end();
+    limbPass.end();
     floorHeight.cut();
-    slideIntegrator.cut();
-    locks[0].cut();
-    locks[1].cut();
+    locks.forEach(ContactLock::cut);
+  }
+
+  /** Runs the floor's low-pass filter backwards as well, which cancels its delay. */
+  private void standOnFloor(List<GroundedFrame> window, int from, int to) {
+    double floor = window.get(window.size() - 1).floorHeight;
+    for (int i = window.size() - 2; i >= from; i--) {
+      GroundedFrame frame = window.get(i);
+      if (frame.grounded) {
+        floor +=
+            Ramps.lagFraction(window.get(i + 1).stepSeconds, FloorHeight.FOLLOW_SECONDS)
+                * (frame.floorHeight - floor);
+      }
+      if (i < to) {
+        frame.floorHeight = floor;
+      }
+    }
+    for (GroundedFrame frame : window.subList(from, to)) {
+      frame.standOnFloor();
+      contactPass.accept(frame);
+    }
   }
 
   private void findContacts(List<GroundedFrame> window, int from, int to) {
-    Vector3d[] velocities = Vectors.array(2);
     for (int i = from; i < window.size(); i++) {
-      measureVelocities(window, i, velocities);
-      FootContact.computeEvidence(window.get(i), velocities);
+      GroundedFrame before = window.get(velocityEndpoint(window, i, -1));
+      GroundedFrame after = window.get(velocityEndpoint(window, i, 1));
+      double seconds = Math.max(1, after.timestampUs() - before.timestampUs()) / 1e6;
+      for (int joint = 0; joint < locks.size(); joint++) {
+        window
+            .get(i)
+            .contacts[joint]
+            .weigh(
+                after.contacts[joint].position.distance(before.contacts[joint].position) / seconds);
+      }
     }
     double[] forwardLogOdds = new double[window.size()];
-    for (int side = 0; side < 2; side++) {
+    for (int joint = 0; joint < locks.size(); joint++) {
       double logOdds = 0;
       for (int i = 0; i < to; i++) {
-        GroundedFrame frame = window.get(i);
         forwardLogOdds[i] = logOdds;
-        logOdds = FootContact.accumulate(logOdds, frame.legs[side].evidence, frame.stepSeconds);
+        logOdds = window.get(i).contacts[joint].accumulate(logOdds, window.get(i).stepSeconds);
       }
       logOdds = 0;
       for (int i = window.size() - 1; i >= from; i--) {
-        GroundedFrame frame = window.get(i);
-        Leg leg = frame.legs[side];
-        FootContact.decide(leg, forwardLogOdds[i] + leg.evidence + logOdds);
-        logOdds = FootContact.accumulate(logOdds, leg.evidence, frame.stepSeconds);
+        Contact contact = window.get(i).contacts[joint];
+        contact.decide(forwardLogOdds[i] + logOdds, HOLD_LOG_ODDS);
+        logOdds = contact.accumulate(logOdds, window.get(i).stepSeconds);
       }
     }
-
-    for (GroundedFrame frame : window.subList(from, to)) {
-      slideIntegrator.integrate(frame);
-      rootPass.accept(frame);
-    }
-  }
-
-  private static void measureVelocities(
-      List<GroundedFrame> window, int index, Vector3d[] velocities) {
-    GroundedFrame before = window.get(velocityEndpoint(window, index, -1));
-    GroundedFrame after = window.get(velocityEndpoint(window, index, 1));
-    double seconds = (after.timestampUs() - before.timestampUs()) / 1e6;
-    for (int side = 0; side < 2; side++) {
-      after.ankle(side, velocities[side]).sub(before.root).sub(before.legs[side].ankle);
-      velocities[side].mul(seconds > 0 ? 1 / seconds : 0);
-    }
+    window.subList(from, to).forEach(trunkPass);
   }
 
   /**
@@ -113,42 +123,16 @@ public final class OfflineFloor implements Consumer<UngroundedPose> {
     return at;
   }
 
-  /** Runs the forward low-pass filters backwards as well, which cancels their delay. */
-  private void placeRoots(List<GroundedFrame> window, int from, int to) {
-    GroundedFrame last = window.get(window.size() - 1);
-    Vector3d lateral = new Vector3d(last.lateralDrift);
-    Vector3d depth = new Vector3d(last.depthDrift);
-    double floor = last.floorHeight;
-    for (int i = window.size() - 2; i >= from; i--) {
-      GroundedFrame frame = window.get(i);
-      double seconds = window.get(i + 1).stepSeconds;
-      RootMotionSource rootMotion = frame.rootMotion();
-      lateral.lerp(frame.lateralDrift, Ramps.lagFraction(seconds, rootMotion.lateralSeconds));
-      depth.lerp(frame.depthDrift, Ramps.lagFraction(seconds, rootMotion.depthSeconds));
-      if (frame.grounded) {
-        floor += Ramps.lagFraction(seconds, rootMotion.floorSeconds) * (frame.floorHeight - floor);
-      }
-      if (i < to) {
-        frame.lateralDrift.set(lateral);
-        frame.depthDrift.set(depth);
-        frame.floorHeight = floor;
-      }
-    }
+  private void lockTrunk(List<GroundedFrame> window, int from, int to) {
+    locks.subList(GroundedFrame.SEAT, locks.size()).forEach(lock -> lock.update(window, from, to));
     for (GroundedFrame frame : window.subList(from, to)) {
-      slideIntegrator.placeRoot(frame);
-      lockPass.accept(frame);
+      frame.correctTrunk();
+      limbPass.accept(frame);
     }
   }
 
-  private void lockFeet(List<GroundedFrame> window, int from, int to) {
-    locks[0].update(window, from, to);
-    locks[1].update(window, from, to);
-    for (GroundedFrame frame : window.subList(from, to)) {
-      for (Leg leg : frame.legs) {
-        leg.clearFloor(frame.placedRoot.y);
-        leg.applyCorrection();
-      }
-      out.accept(frame.toPose());
-    }
+  private void lockLimbs(List<GroundedFrame> window, int from, int to) {
+    locks.subList(0, GroundedFrame.SEAT).forEach(lock -> lock.update(window, from, to));
+    window.subList(from, to).forEach(frame -> out.accept(frame.toPose(true)));
   }
 }

@@ -3,19 +3,9 @@ package org.bonestream.solve.floor;
 import org.bonestream.skeleton.Pose;
 
 /**
- * A smoothed pose that is not yet on the floor.
+ * A smoothed pose whose contacts are not yet held in place.
  *
- * @param pose in source space, with +Y truly up; its contacts are ignored
- * @param leftLogOdds the log odds that the left foot is planted, from what the source knows beyond
- *     the pose: 0 for nothing, and plus or minus {@link #CERTAIN_LOG_ODDS} to settle it
- * @param rightLogOdds the same for the right foot
+ * @param pose with +Y truly up; its own contacts are ignored
+ * @param floorKnown whether the floor is at y = 0 already. Otherwise it may be at any height.
  */
-public record UngroundedPose(
-    Pose pose, RootMotionSource rootMotion, double leftLogOdds, double rightLogOdds) {
-  public static final double CERTAIN_LOG_ODDS = 30;
-
-  /** Leaves contact to the height and speed of the feet. */
-  public UngroundedPose(Pose pose, RootMotionSource rootMotion) {
-    this(pose, rootMotion, 0, 0);
-  }
-}
+public record UngroundedPose(Pose pose, boolean floorKnown, ContactEvidence evidence) {}

@@ -6,6 +6,7 @@ import org.bonestream.solve.OfflineSolver;
 import org.bonestream.solve.SolveSettings;
 import org.bonestream.solve.inertial.calibration.SensorCalibration;
 import org.bonestream.solve.net.Mlp;
+import org.bonestream.solve.net.WeightsFile;
 
 /**
  * The solvers for frames that came out of {@link SensorCalibration}. The six sensor positions are
@@ -14,7 +15,7 @@ import org.bonestream.solve.net.Mlp;
 public final class InertialSolvers {
   /** Holds the weights, so that they are loaded only when the first sensor frame comes. */
   private static final class ShippedInertialNetwork {
-    static final Mlp MODEL = Mlp.resource(InertialSolvers.class, "inertial.mlp");
+    static final Mlp MODEL = new Mlp(WeightsFile.resource(InertialSolvers.class, "inertial.mlp"));
   }
 
   private InertialSolvers() {}

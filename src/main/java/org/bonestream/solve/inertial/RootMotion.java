@@ -9,7 +9,7 @@ import org.bonestream.math.Ramps;
 import org.bonestream.math.Vectors;
 import org.bonestream.skeleton.Pose;
 import org.bonestream.skeleton.PosePart.ImuFeatures;
-import org.bonestream.solve.floor.RootMotionSource;
+import org.bonestream.solve.floor.ContactEvidence;
 import org.bonestream.solve.floor.UngroundedPose;
 import org.joml.Quaterniond;
 import org.joml.Vector3d;
@@ -63,9 +63,10 @@ final class RootMotion implements Stateful {
             List.of(new ImuFeatures(estimate.frame().features())));
     return new UngroundedPose(
         pose,
-        RootMotionSource.PLACED,
-        NETWORK_CONTACT_WEIGHT * (estimate.contactLogOdds(0) - LOCK_LOG_ODDS),
-        NETWORK_CONTACT_WEIGHT * (estimate.contactLogOdds(1) - LOCK_LOG_ODDS));
+        true,
+        ContactEvidence.ofFeet(
+            NETWORK_CONTACT_WEIGHT * (estimate.contactLogOdds(0) - LOCK_LOG_ODDS),
+            NETWORK_CONTACT_WEIGHT * (estimate.contactLogOdds(1) - LOCK_LOG_ODDS)));
   }
 
   private void moveRoot(InertialEstimate estimate, ContactPoints body) {

@@ -1,31 +1,16 @@
 package org.bonestream.solve.net;
 
-import java.io.ByteArrayOutputStream;
-import java.io.DataOutputStream;
-import java.io.IOException;
-import java.io.InputStream;
-import java.io.UncheckedIOException;
-import java.nio.ByteBuffer;
-import java.util.ArrayList;
 import java.util.List;
 
 /** A multilayer perceptron with a ReLU after every layer but the last. Threads may share one. */
 public record Mlp(List<Layer> layers) {
-  private static final int MAGIC = 0x4d4c5031; // "MLP1"
-
-  /**
-   * One affine map.
-   *
-   * @param weights a row for each input, as long as {@code bias}
-   */
-  public record Layer(float[][] weights, float[] bias) {}
 
   public int inputs() {
-    return layers.get(0).weights.length;
+    return layers.get(0).weights().length;
   }
 
   public int outputs() {
-    return layers.get(layers.size() - 1).bias.length;
+    return layers.get(layers.size() - 1).bias().length;
   }
 
   /** The working memory for one thread's use of the network. */
@@ -36,8 +21,8 @@ public record Mlp(List<Layer> layers) {
     private Runner() {
       int widest = 0;
       for (int i = 0; i < values.length; i++) {
-        values[i] = new float[layers.get(i).bias.length];
-        widest = Math.max(widest, layers.get(i).weights.length);
+        values[i] = new float[layers.get(i).bias().length];
+        widest = Math.max(widest, layers.get(i).weights().length);
       }
       axpy = new Axpy(widest);
     }
@@ -48,8 +33,8 @@ public record Mlp(List<Layer> layers) {
       for (int i = 0; i < values.length; i++) {
         Layer layer = layers.get(i);
         float[] to = values[i];
-        System.arraycopy(layer.bias, 0, to, 0, to.length);
-        axpy.add(from, layer.weights, to);
+        System.arraycopy(layer.bias(), 0, to, 0, to.length);
+        axpy.add(from, layer.weights(), to);
         if (i + 1 < values.length) {
           relu(to);
         }
@@ -68,78 +53,5 @@ public record Mlp(List<Layer> layers) {
     for (int i = 0; i < values.length; i++) {
       values[i] = Math.max(values[i], 0f);
     }
-  }
-
-  /**
-   * The weights file, in our own big-endian format: "MLP1", the layer count, and for each layer its
-   * input count, its rows and its bias. A row is its length, a float step, and 16-bit multiples of
-   * that step.
-   */
-  public byte[] toBytes() {
-    ByteArrayOutputStream bytes = new ByteArrayOutputStream();
-    try (DataOutputStream out = new DataOutputStream(bytes)) {
-      out.writeInt(MAGIC);
-      out.writeInt(layers.size());
-      for (Layer layer : layers) {
-        out.writeInt(layer.weights.length);
-        for (float[] row : layer.weights) {
-          writeRow(row, out);
-        }
-        writeRow(layer.bias, out);
-      }
-    } catch (IOException e) {
-      throw new UncheckedIOException(e);
-    }
-    return bytes.toByteArray();
-  }
-
-  public static Mlp fromBytes(byte[] file) {
-    ByteBuffer in = ByteBuffer.wrap(file);
-    if (in.getInt() != MAGIC) {
-      throw new IllegalArgumentException("not a weights file");
-    }
-    List<Layer> layers = new ArrayList<>();
-    for (int remaining = in.getInt(); remaining > 0; remaining--) {
-      float[][] weights = new float[in.getInt()][];
-      for (int row = 0; row < weights.length; row++) {
-        weights[row] = readRow(in);
-      }
-      layers.add(new Layer(weights, readRow(in)));
-    }
-    return new Mlp(List.copyOf(layers));
-  }
-
-  /** Reads weights that ship in the jar beside {@code owner}. */
-  public static Mlp resource(Class<?> owner, String name) {
-    try (InputStream in = owner.getResourceAsStream(name)) {
-      if (in == null) {
-        throw new IllegalStateException("this build lacks the weights " + name);
-      }
-      return fromBytes(in.readAllBytes());
-    } catch (IOException e) {
-      throw new UncheckedIOException(e);
-    }
-  }
-
-  private static void writeRow(float[] row, DataOutputStream out) throws IOException {
-    float largest = 1e-9f;
-    for (float weight : row) {
-      largest = Math.max(largest, Math.abs(weight));
-    }
-    float step = largest / Short.MAX_VALUE;
-    out.writeInt(row.length);
-    out.writeFloat(step);
-    for (float weight : row) {
-      out.writeShort(Math.round(weight / step));
-    }
-  }
-
-  private static float[] readRow(ByteBuffer in) {
-    float[] row = new float[in.getInt()];
-    float step = in.getFloat();
-    for (int i = 0; i < row.length; i++) {
-      row[i] = step * in.getShort();
-    }
-    return row;
   }
 }

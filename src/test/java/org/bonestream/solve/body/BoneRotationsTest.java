@@ -59,7 +59,9 @@ class BoneRotationsTest {
             0,
             0);
     List<Pose> poses = new ArrayList<>();
-    BodySolvers.live(new SolveSettings(Smoothing.OFF, 1, 60, 0)).accept(observation, poses::add);
+    new BodySolvers(new SolveSettings(Smoothing.OFF, 1, 60, 0, 0))
+        .live()
+        .accept(observation, poses::add);
     return poses.get(0);
   }
 

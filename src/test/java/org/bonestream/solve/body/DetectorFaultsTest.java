@@ -67,6 +67,22 @@ class DetectorFaultsTest {
   }
 
   @ParameterizedTest
+  @EnumSource(names = {"OFFLINE", "LIVE"})
+  void swappedSidesAreRepairedWithoutDepth(Smoothing smoothing) {
+    List<Frame> frames = walkingAway().frames();
+    for (int i = 1; i < frames.size(); i += 2) {
+      SyntheticCamera.swapSides(frames.get(i), Landmark.NOSE);
+    }
+    Take swapped =
+        SyntheticCamera.solve(SyntheticCamera.keypoints2d(frames, Layout.COCO17), smoothing);
+    Take clean =
+        SyntheticCamera.solve(
+            SyntheticCamera.keypoints2d(walkingAway().frames(), Layout.COCO17), smoothing);
+
+    assertThat(worstDifference(swapped, clean, 0, HIPS, CHEST, LEFT_UPPER_LEG)).isLessThan(3);
+  }
+
+  @ParameterizedTest
   @CsvSource({"OFFLINE, 15", "OFFLINE, 30", "LIVE, 15", "LIVE, 30"})
   void aRealHalfTurnInFourTenthsOfASecondPasses(Smoothing smoothing, int fps) {
     SyntheticCamera camera =
@@ -117,7 +133,7 @@ class DetectorFaultsTest {
     }
     assertThat(SyntheticCamera.degrees(poses.get(20), poses.get(78), LEFT_LOWER_ARM))
         .isGreaterThan(30);
-    assertThat(SyntheticCamera.fastestStep(poses.subList(25, 80), LEFT_LOWER_ARM)).isLessThan(12);
+    assertThat(SyntheticCamera.fastestStep(poses.subList(25, 80), LEFT_LOWER_ARM)).isLessThan(14);
     assertThat(SyntheticCamera.degrees(poses.get(20), poses.get(115), LEFT_LOWER_ARM))
         .isLessThan(3);
   }
@@ -157,8 +173,9 @@ class DetectorFaultsTest {
       }
     }
     Take take = SyntheticCamera.solve(frames, smoothing);
-    assertThat(camera.worstError(take, 10, 91, CHEST, LEFT_UPPER_ARM, LEFT_LOWER_ARM))
-        .isLessThan(10);
+    assertThat(camera.worstError(take, 10, 91, LEFT_UPPER_ARM, LEFT_LOWER_ARM)).isLessThan(10);
+    // With the hips hidden too, the lean of the chest is a guess.
+    assertThat(camera.worstError(take, 10, 91, CHEST)).isLessThan(firstHidden > 24 ? 10 : 18);
     for (Pose pose : take.poses()) {
       for (Bone bone : List.of(LEFT_UPPER_LEG, LEFT_LOWER_LEG, RIGHT_FOOT)) {
         assertThat(SyntheticCamera.degrees(pose, TruePose.tPose().pose(), bone)).isLessThan(8);

@@ -126,14 +126,14 @@ class SmoothingAndStateTest {
 
   @Test
   void aSolverRestoredAfterEveryFrameGivesTheSameBits() throws IOException {
-    SolveSettings settings = new SolveSettings(Smoothing.LIVE, 1, 60, 0.5);
-    LiveSolver<Observation> steady = BodySolvers.live(settings);
-    LiveSolver<Observation> restored = BodySolvers.live(settings);
+    SolveSettings settings = new SolveSettings(Smoothing.LIVE, 1, 60, 0.5, 0);
+    LiveSolver<Observation> steady = new BodySolvers(settings).live();
+    LiveSolver<Observation> restored = new BodySolvers(settings).live();
     List<Pose> expected = new ArrayList<>();
     List<Pose> actual = new ArrayList<>();
     for (Observation observation : damaged(boxing(), new Random(3), Origin.HIPS, Depth.DETECTED)) {
       steady.accept(observation, expected::add);
-      restored = StateIo.restore(BodySolvers.live(settings), StateIo.save(restored));
+      restored = StateIo.restore(new BodySolvers(settings).live(), StateIo.save(restored));
       restored.accept(observation, actual::add);
     }
     assertThat(actual).usingRecursiveComparison().isEqualTo(expected);
@@ -149,12 +149,12 @@ class SmoothingAndStateTest {
         for (Smoothing smoothing : Smoothing.values()) {
           List<Observation> take = damaged(boxing, random, origin, depth);
           List<Pose> poses = new ArrayList<>();
-          SolveSettings settings = new SolveSettings(smoothing, 1, 60, 0);
+          SolveSettings settings = new SolveSettings(smoothing, 1, 60, 0, 0);
           Skeleton skeleton;
           if (smoothing == Smoothing.OFFLINE) {
-            skeleton = BodySolvers.offline(settings).solve(take, poses::add, new Findings());
+            skeleton = new BodySolvers(settings).offline().solve(take, poses::add, new Findings());
           } else {
-            LiveSolver<Observation> live = BodySolvers.live(settings);
+            LiveSolver<Observation> live = new BodySolvers(settings).live();
             take.forEach(observation -> live.accept(observation, poses::add));
             skeleton = live.skeleton();
           }

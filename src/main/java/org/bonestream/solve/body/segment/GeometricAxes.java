@@ -10,7 +10,7 @@ import org.joml.Vector3d;
 
 /**
  * Computes bone axes from the landmarks by geometry alone, for sources that are accurate enough to
- * need no prior, and blends them into the prior's axes.
+ * need no model, and blends them into the pose model's axes.
  */
 public final class GeometricAxes implements Stateful {
   /** How far the line from the ears to the nose points down when the head is level. */
@@ -54,8 +54,8 @@ public final class GeometricAxes implements Stateful {
   private final Vector3d second = new Vector3d();
   private final Vector3d third = new Vector3d();
 
-  public GeometricAxes(ViewSpaceLandmarks landmarks, Segments segments) {
-    this.landmarks = landmarks;
+  public GeometricAxes(Segments segments) {
+    landmarks = segments.landmarks();
     this.segments = segments;
   }
 
@@ -155,7 +155,7 @@ public final class GeometricAxes implements Stateful {
         first,
         soleWeight * segments.weight(instep) * Ramps.ramp(sine, STRAIGHT_SINE, BENT_SINE));
     double pitch =
-        landmarks.layout().has(Trait.BLAZEPOSE_MODEL)
+        landmarks.observation().layout().has(Trait.BLAZEPOSE_MODEL)
             ? MEDIAPIPE_SOLE_PITCH_RADIANS
             : SOLE_PITCH_RADIANS;
     blendTowards(
@@ -180,8 +180,7 @@ public final class GeometricAxes implements Stateful {
   private Vector3d direction(Segment segment, Vector3d dest) {
     return landmarks
         .viewToCamera()
-        .transformInverseUnit(
-            Vectors.normalizeOrKeep(ViewSpaceLandmarks.span(landmarks.world, segment, dest)));
+        .transformInverseUnit(Vectors.normalizeOrKeep(landmarks.worldSpan(segment, dest)));
   }
 
   private static void blendTowards(Vector3d axis, Vector3d target, double fraction) {

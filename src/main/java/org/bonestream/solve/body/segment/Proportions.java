@@ -14,7 +14,7 @@ import org.joml.Vector3d;
  * Each is fixed once it has been seen for long enough.
  */
 public final class Proportions implements Stateful {
-  // These index the running means: seven body parts, the whole body's size and the hip offset.
+  // These index the running means: seven body parts and the whole body's size.
   private static final int TRUNK = 0;
   private static final int UPPER_ARM = 1;
   private static final int FOREARM = 2;
@@ -23,11 +23,13 @@ public final class Proportions implements Stateful {
   private static final int SHOULDERS = 5;
   private static final int HIPS = 6;
   private static final int WHOLE = 7;
-  private static final int HIP_OFFSET = 8;
-  private static final int PART_COUNT = 9;
+  private static final int PART_COUNT = 8;
 
-  /** How far MediaPipe's hip landmarks are below the hip joints. */
-  public static final double HIP_DOWN_OFFSET_METERS = 0.03;
+  /** How far the top of the head is above its joint, on the standard skeleton. */
+  private static final double HEAD_TOP_METERS = 0.168;
+
+  private static final double STANDARD_HEIGHT_METERS =
+      Skeleton.STANDARD.rest()[3 * Bone.HEAD.ordinal() + 1] + HEAD_TOP_METERS;
 
   /** The part that each segment measures, for the segments up to {@link Segment#HIPS}. */
   private static final int[] PART_OF_SEGMENT = {
@@ -62,6 +64,7 @@ public final class Proportions implements Stateful {
   private static final double MAX_DEVIATION = 0.5;
 
   private final double measuringSeconds;
+  private final double height;
   private final double[] sums = new double[PART_COUNT];
   private final double[] weights = new double[PART_COUNT];
   private final double[] scales = new double[PART_COUNT];
@@ -72,13 +75,13 @@ public final class Proportions implements Stateful {
   /** For each segment, the measured length in metres, times its reliability. */
   private final double[] measuredLengths = new double[PART_OF_SEGMENT.length];
 
-  private final double[] relativeLengths = new double[PART_OF_SEGMENT.length];
   private Skeleton skeleton = Skeleton.STANDARD;
 
-  public Proportions(double measuringSeconds) {
+  /** The performer's true height is in metres, or 0 if it is not known. */
+  public Proportions(double measuringSeconds, double height) {
+    this.height = height;
     this.measuringSeconds = measuringSeconds;
     Arrays.fill(scales, 1);
-    Arrays.fill(relativeLengths, 1);
   }
 
   private static double[] standardLengths() {
@@ -110,16 +113,27 @@ public final class Proportions implements Stateful {
     for (int i = 0; i < projections.length; i++) {
       Segment segment = Segment.ALL.get(i);
       double depth = inPlaneOnly ? axes[segment.axis()].z : 0;
-      projections[i] = segments.reliability(segment) * Math.sqrt(Math.max(0, 1 - depth * depth));
+      projections[i] = segments.weight(segment) * Math.sqrt(Math.max(0, 1 - depth * depth));
       measuredLengths[i] =
-          segments.reliability(segment)
+          segments.weight(segment)
               * (inPlaneOnly ? segments.inPlaneLength(segment) : segments.length(segment));
     }
   }
 
-  /** The length of each segment up to the hips, over its usual length. Only their ratios matter. */
-  public double[] relativeLengths() {
-    return relativeLengths;
+  /** The length of one of the long segments on the skeleton, before {@link #heightFactor}. */
+  double length(Segment segment) {
+    int part = PART_OF_SEGMENT[segment.ordinal()];
+    return STANDARD_METERS[part] * scales[part];
+  }
+
+  /** The body's size relative to the standard skeleton, before {@link #heightFactor}. */
+  public double scale() {
+    return scales[WHOLE];
+  }
+
+  /** What the source's lengths are multiplied by, for the performer to have their true height. */
+  public double heightFactor() {
+    return height > 0 ? height / (STANDARD_HEIGHT_METERS * scales[WHOLE]) : 1;
   }
 
   /**
@@ -148,9 +162,8 @@ public final class Proportions implements Stateful {
    *
    * @param unknownScale from 0 to 1: how far the source only guesses how large people are. The
    *     performer then gets a typical adult's size.
-   * @param hipOffsetWeight from 0 to 1: how far the hip landmarks are MediaPipe's
    */
-  public void learn(double seconds, double unknownScale, double hipOffsetWeight) {
+  public void learn(double seconds, double unknownScale) {
     double observed = 0;
     double expected = 0;
     for (int i = 0; i < Segment.LONG_COUNT; i++) {
@@ -163,7 +176,7 @@ public final class Proportions implements Stateful {
     }
     double size = observed / expected;
     boolean changed = add(WHOLE, size + unknownScale * (TYPICAL_SIZE - size), seconds);
-    add(HIP_OFFSET, hipOffsetWeight, seconds);
+
     for (int i = 0; i < projections.length; i++) {
       if (projections[i] > 0) {
         int part = PART_OF_SEGMENT[i];
@@ -194,16 +207,13 @@ public final class Proportions implements Stateful {
     for (int part = 0; part < WHOLE; part++) {
       scales[part] = scales[WHOLE] * (1 + sums[part] / (weights[part] + PRIOR_SECONDS));
     }
-    for (int i = 0; i < relativeLengths.length; i++) {
-      int part = PART_OF_SEGMENT[i];
-      relativeLengths[i] =
-          STANDARD_METERS[part] * scales[part] / (scales[WHOLE] * Segment.ALL.get(i).usualLength);
+    skeleton = skeleton(scales);
+    if (height > 0) {
+      double factor =
+          height / (skeleton.rest()[3 * Bone.HEAD.ordinal() + 1] + HEAD_TOP_METERS * scales[WHOLE]);
+      skeleton =
+          new Skeleton(Arrays.stream(skeleton.rest()).map(length -> factor * length).toArray());
     }
-    double[] joints = scales.clone();
-    double drop = HIP_DOWN_OFFSET_METERS * scales[WHOLE] * sums[HIP_OFFSET] / weights[HIP_OFFSET];
-    joints[TRUNK] -= drop / STANDARD_METERS[TRUNK];
-    joints[THIGH] += drop / STANDARD_METERS[THIGH];
-    skeleton = skeleton(joints);
   }
 
   private static Skeleton skeleton(double[] scales) {

@@ -1,9 +1,12 @@
 package org.bonestream.solve.body.segment;
 
 import static org.bonestream.capture.Landmark.*;
+import static org.bonestream.capture.Landmark.LEFT_THUMB;
+import static org.bonestream.capture.Landmark.RIGHT_THUMB;
 
 import java.util.List;
 import org.bonestream.capture.Landmark;
+import org.joml.Vector3d;
 
 /**
  * A line between landmarks that gives a bone's direction, roll or length. Either end may be the
@@ -31,13 +34,15 @@ public enum Segment {
   RIGHT_HAND(RIGHT_WRIST, RIGHT_WRIST, RIGHT_PINKY, RIGHT_INDEX, 0.09),
   LEFT_KNUCKLES(LEFT_PINKY, LEFT_INDEX, 0.04),
   RIGHT_KNUCKLES(RIGHT_PINKY, RIGHT_INDEX, 0.04),
+  LEFT_PALM(LEFT_THUMB, LEFT_PINKY, 0.05),
+  RIGHT_PALM(RIGHT_THUMB, RIGHT_PINKY, 0.05),
   LEFT_SOLE(LEFT_HEEL, LEFT_FOOT_INDEX, 0.2),
   RIGHT_SOLE(RIGHT_HEEL, RIGHT_FOOT_INDEX, 0.2),
   LEFT_INSTEP(LEFT_HEEL, LEFT_HEEL, LEFT_ANKLE, LEFT_ANKLE, 0.1),
   RIGHT_INSTEP(RIGHT_HEEL, RIGHT_HEEL, RIGHT_ANKLE, RIGHT_ANKLE, 0.1);
 
   public static final List<Segment> ALL = List.of(values());
-  public static final int COUNT = 25;
+  public static final int COUNT = ALL.size();
 
   /** The segments before this index are long enough to show the size of the body. */
   public static final int LONG_COUNT = 10;
@@ -76,6 +81,22 @@ public enum Segment {
       case HIPS -> BoneAxes.HIPS + 1;
       default -> BoneAxes.SPINE;
     };
+  }
+
+  /** The vector from the start to the end, among these landmark positions. */
+  Vector3d span(Vector3d[] positions, Vector3d dest) {
+    return positions[toA]
+        .add(positions[toB], dest)
+        .sub(positions[fromA])
+        .sub(positions[fromB])
+        .mul(0.5);
+  }
+
+  /** The smallest of a per-landmark value over the ends. */
+  double minOverEnds(double[] values) {
+    double from = values[fromB] < values[fromA] ? values[fromB] : values[fromA];
+    double to = values[toB] < values[toA] ? values[toB] : values[toA];
+    return from < to ? from : to;
   }
 
   private int side() {

@@ -4,17 +4,18 @@ import java.io.IOException;
 import org.bonestream.common.state.StateIo;
 import org.bonestream.common.state.Stateful;
 import org.bonestream.math.Ramps;
+import org.joml.Vector3d;
 
 /**
  * Estimates a source's accuracy from how much its left and right limbs differ in length, which is
  * our own heuristic. A detector's differ by 4% or more for seconds on end. Those of markers and
- * renderings hardly differ at all, and the prior has nothing to correct in them.
+ * renderings hardly differ at all, and the pose model has nothing to correct in them.
  */
 public final class SourceQuality implements Stateful {
   /** Up to this mean relative difference in length, the landmarks are taken as they are. */
   private static final double EXACT_ASYMMETRY = 0.008;
 
-  /** At this difference the prior is used in full, without its corrections for MediaPipe. */
+  /** From this difference on, the pose model is used in full. */
   private static final double GOOD_ASYMMETRY = 0.015;
 
   /** From this difference on, the source counts fully as a detector. */
@@ -33,13 +34,14 @@ public final class SourceQuality implements Stateful {
   private double weight;
 
   /** Learns from an observation that counts for this many seconds. */
-  public void learn(ViewSpaceLandmarks landmarks, Segments segments, double seconds) {
+  public void learn(Segments segments, double seconds) {
+    Vector3d span = new Vector3d();
     ageSeconds += seconds;
     double fraction = seconds / Math.min(ageSeconds, NOISE_SECONDS + seconds);
     for (int i = 0; i < LEFT_LIMBS.length; i++) {
       if (segments.weight(LEFT_LIMBS[i]) > 0 && segments.weight(LEFT_LIMBS[i].onSide(1)) > 0) {
-        double left = landmarks.worldLength(LEFT_LIMBS[i]);
-        double right = landmarks.worldLength(LEFT_LIMBS[i].onSide(1));
+        double left = segments.landmarks().worldSpan(LEFT_LIMBS[i], span).length();
+        double right = segments.landmarks().worldSpan(LEFT_LIMBS[i].onSide(1), span).length();
         differences[i] += fraction * (2 * (left - right) / (left + right + 1e-9) - differences[i]);
         // The first frames' noise has not averaged out yet, so later frames outweigh them.
         double added = seconds * Math.min(ageSeconds, 1);

@@ -118,7 +118,7 @@ public final class SideTracker implements Stateful {
 
   private static double costPerSecond(Observation observation, int fault, double plausibility) {
     if ((fault & SwapGroup.MIRRORED) != 0
-        && (observation.origin() != Origin.HIPS || observation.depth() == Depth.TRIANGULATED)) {
+        && (observation.origin() != Origin.HIPS || observation.depth() != Depth.DETECTED)) {
       return PROHIBITIVE_COST;
     }
     // Either fault alone makes a mirror image, and both together a body again.
@@ -134,9 +134,11 @@ public final class SideTracker implements Stateful {
     Vector3d center =
         SwapGroup.midpoint(
             observation, group == SwapGroup.LEGS ? Landmark.LEFT_HIP : Landmark.LEFT_SHOULDER);
+    double scale = SwapGroup.metersPerUnit(observation);
     for (int i = 0; i < current.length; i++) {
       SwapGroup.point(observation, group.indicators.get(i / 2).ordinal() + i % 2, current[i])
-          .sub(center);
+          .sub(center)
+          .mul(scale);
     }
     return center.isFinite();
   }

@@ -3,10 +3,13 @@ package org.bonestream.solve.body.sides;
 import static org.bonestream.capture.Landmark.*;
 
 import java.util.List;
+import java.util.stream.DoubleStream;
 import org.bonestream.capture.Landmark;
 import org.bonestream.capture.Observation;
+import org.bonestream.capture.Observation.Depth;
 import org.bonestream.math.Ramps;
 import org.bonestream.math.Vectors;
+import org.bonestream.solve.body.segment.Segment;
 import org.bonestream.solve.body.segment.ViewSpaceLandmarks;
 import org.joml.Vector3d;
 
@@ -51,6 +54,9 @@ public enum SwapGroup {
 
   /** From -1 if the frame shows an impossible body, to 1 if its mirror image is impossible. */
   double plausibility(Observation observation) {
+    if (observation.depth() == Depth.NONE) {
+      return 0;
+    }
     Vector3d left = rightToLeft(observation, this == LEGS ? LEFT_HIP : LEFT_SHOULDER);
     if (this != BODY) {
       // Knees and elbows seldom cross by 4 to 15 cm, but they can, so this only breaks a tie.
@@ -75,7 +81,8 @@ public enum SwapGroup {
   /** The observation without this fault; the same object if nothing changes. */
   public Observation repair(Observation observation, int fault) {
     Observation repaired = fault == 0 ? observation : undo(observation, first, last, fault);
-    if (this == BODY) {
+    // Without depth, a twisted body that is seen from the side would look swapped.
+    if (this == BODY && observation.depth() != Depth.NONE) {
       repaired = alignWithShoulders(repaired, LEFT_HIP, LEFT_HIP, RIGHT_SMALL_TOE);
       repaired = alignWithShoulders(repaired, LEFT_EAR, NOSE, MOUTH_RIGHT);
     }
@@ -105,12 +112,34 @@ public enum SwapGroup {
     return observation.withLandmarks(observation.timestampUs(), points, pixels, visibility);
   }
 
-  /** A landmark's position, or NaN where it is missing or only a guess. */
+  /**
+   * A landmark's position, or NaN where it is missing or only a guess. With no depth it is in
+   * pixels.
+   */
   static Vector3d point(Observation observation, int landmark, Vector3d dest) {
+    if (!(observation.visibility()[landmark] > ViewSpaceLandmarks.MIN_VISIBILITY)) {
+      return dest.set(Double.NaN);
+    }
     float[] xyz = observation.points();
-    return observation.visibility()[landmark] > ViewSpaceLandmarks.MIN_VISIBILITY
-        ? dest.set(xyz[3 * landmark], xyz[3 * landmark + 1], xyz[3 * landmark + 2])
-        : dest.set(Double.NaN);
+    return observation.depth() == Depth.NONE
+        ? dest.set(observation.pixels()[2 * landmark], observation.pixels()[2 * landmark + 1], 0)
+        : dest.set(xyz[3 * landmark], xyz[3 * landmark + 1], xyz[3 * landmark + 2]);
+  }
+
+  /** The metres in one unit of {@link #point}. For pixels, the least foreshortened part tells. */
+  static double metersPerUnit(Observation observation) {
+    if (observation.depth() != Depth.NONE) {
+      return 1;
+    }
+    Vector3d hips = midpoint(observation, LEFT_HIP);
+    return 1
+        / DoubleStream.of(
+                midpoint(observation, LEFT_SHOULDER).distance(hips) / Segment.TRUNK.usualLength,
+                midpoint(observation, LEFT_KNEE).distance(hips) / Segment.LEFT_THIGH.usualLength,
+                rightToLeft(observation, LEFT_SHOULDER).length() / Segment.SHOULDERS.usualLength)
+            .filter(scale -> scale > 0)
+            .max()
+            .orElse(Double.NaN);
   }
 
   static Vector3d midpoint(Observation observation, Landmark left) {
