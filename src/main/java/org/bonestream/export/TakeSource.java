@@ -12,7 +12,7 @@ import org.bonestream.video.Footage;
  *
  * @param frames in time order; they can be read more than once
  * @param footage by camera; empty unless the frames were detected in this conversion
- * @param fieldOfView that the solve assumed, in degrees across the image's diagonal
+ * @param fieldOfView that the user gave, in degrees across the image's diagonal, or 0
  * @param findings those of the solve, to which a writer may add notes
  */
 public record TakeSource(

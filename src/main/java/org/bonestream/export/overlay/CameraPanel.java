@@ -29,6 +29,9 @@ final class CameraPanel implements Panel, AutoCloseable {
   private static final int NO_PICTURE_COLOR = 0x232933;
   private static final int MAX_NAME_LENGTH = 24;
 
+  /** For a lens that was neither given nor found, across the diagonal. */
+  private static final double USUAL_FIELD_OF_VIEW_DEGREES = 68;
+
   private final String name;
   private final boolean mirror;
   private final boolean ownTimes;
@@ -59,7 +62,9 @@ final class CameraPanel implements Panel, AutoCloseable {
     ownTimes = source.footage().size() == 1;
     stepUs = Math.round(1e6 * take.frameSeconds());
     holdUs = Math.max(MIN_HOLD_US, 2 * stepUs);
-    focalShare = 0.5 / StrictMath.tan(Math.toRadians(source.fieldOfView()) / 2);
+    double stated = source.fieldOfView() > 0 ? source.fieldOfView() : USUAL_FIELD_OF_VIEW_DEGREES;
+    double degrees = source.findings().quality().getOrDefault("field_of_view_deg", stated);
+    focalShare = 0.5 / StrictMath.tan(Math.toRadians(degrees) / 2);
     motion = new MotionCursor(take);
     MotionCursor ahead = new MotionCursor(take);
     Iterator<Sighting> sightings =

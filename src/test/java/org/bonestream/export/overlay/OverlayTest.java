@@ -127,9 +127,11 @@ class OverlayTest {
       throws IOException {
     Path file = Files.createTempFile(folder, "overlay", ".mp4");
     try (OutputStream out = Files.newOutputStream(file)) {
+      // As by default, the lens is not given, and the solve finds it.
+      findings.metric("field_of_view_deg", 60);
       OverlayWriter.write(
           take,
-          new TakeSource(frames, footage, new CaptureSettings(mirror, "", "", ""), 60, findings),
+          new TakeSource(frames, footage, new CaptureSettings(mirror, "", "", ""), 0, findings),
           out);
     }
     return file;
